@@ -1,0 +1,142 @@
+package modem
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+const (
+	lowestToneHz = 100
+	// minG3RUHRate gives a little over two samples a bit.
+	minG3RUHRate = 22_050
+	// minShiftPerBaud is the least distance of the tones, as a share of the
+	// rate, at which a receiver can still tell them apart.
+	minShiftPerBaud = 0.25
+	// packetBaudSpread is how far a packet mode's rate may be set from its name.
+	packetBaudSpread = 0.1
+)
+
+// designsOf lists the receivers that each mode has besides Best.
+var designsOf = map[Mode][]Design{
+	RTTY:     {Filter, Envelope, Tanlock},
+	ASCII:    {Filter, Envelope, Tanlock},
+	CW:       {Filter},
+	PSK31:    {Tanlock},
+	AFSK300:  {Filter},
+	AFSK1200: {Filter},
+}
+
+// Check reports the first setting that cannot work with audio at rate Hz, and
+// what would.
+func (s Settings) Check(rate int) error {
+	if rate < MinSampleRate || rate > MaxSampleRate {
+		return fmt.Errorf("a sample rate of %d Hz is outside the limits of %d to %d Hz; resample the audio",
+			rate, MinSampleRate, MaxSampleRate)
+	}
+	s = s.WithDefaults()
+	return cmp.Or(s.checkChoices(), s.checkNumbers(), s.checkTones(rate))
+}
+
+func (s Settings) checkChoices() error {
+	if err := cmp.Or(
+		oneOf("mode", s.Mode, Auto, RTTY, ASCII, CW, PSK31, AFSK300, AFSK1200, G3RUH9600),
+		oneOf("parity", cmp.Or(s.Parity, NoParity), NoParity, EvenParity, OddParity),
+		oneOf("alphabet", s.Alphabet, US, ITA2, Elektor),
+		oneOf("usos", s.Unshift, UnshiftAuto, UnshiftOn, UnshiftOff),
+		oneOf("receiver", s.Design, Best, Filter, Envelope, Tanlock),
+	); err != nil {
+		return err
+	}
+	fitting := append([]Design{Best}, designsOf[s.Mode]...)
+	if s.Mode != Auto && !slices.Contains(fitting, s.Design) {
+		return fmt.Errorf("the %s receiver does not fit mode %s; use %s", s.Design, s.Mode, alternatives(fitting))
+	}
+	return nil
+}
+
+func (s Settings) checkNumbers() error {
+	slowest, fastest := 40.0, 330.0
+	switch {
+	case s.Mode.IsPacket():
+		usual := modeDefaults[s.Mode].Baud
+		slowest, fastest = usual-usual*packetBaudSpread, usual+usual*packetBaudSpread
+	case s.Mode != RTTY && s.Mode != ASCII:
+		fastest = modeDefaults[G3RUH9600].Baud
+	}
+	if s.MaxFigures < 0 {
+		return fmt.Errorf("max-figures %d is negative; give a count, or 0 for no limit", s.MaxFigures)
+	}
+	return cmp.Or(
+		within("baud", s.Baud, slowest, fastest),
+		within("bits", float64(s.Bits), 5, 8),
+		within("stop", s.StopBits, 1, 2),
+		within("wpm", s.WPM, 5, 50),
+	)
+}
+
+func (s Settings) checkTones(rate int) error {
+	switch s.Mode {
+	case G3RUH9600:
+		if rate < minG3RUHRate {
+			return fmt.Errorf("mode %s needs audio sampled at %d Hz or more, and this is %d Hz; record at 48000 Hz",
+				s.Mode, minG3RUHRate, rate)
+		}
+		return nil
+	case CW, PSK31:
+		return audible("tone", s.ToneHz, rate)
+	case Auto:
+		return cmp.Or(audible("mark", s.MarkHz, rate), audible("space", s.SpaceHz, rate), audible("tone", s.ToneHz, rate))
+	}
+	if err := cmp.Or(audible("mark", s.MarkHz, rate), audible("space", s.SpaceHz, rate)); err != nil {
+		return err
+	}
+	if least := minShiftPerBaud * s.Baud; math.Abs(s.MarkHz-s.SpaceHz) < least || s.MarkHz*s.SpaceHz == 0 {
+		return fmt.Errorf("mark %g Hz and space %g Hz cannot be told apart at %g Bd; give two tones at least %.0f Hz apart",
+			s.MarkHz, s.SpaceHz, s.Baud, math.Ceil(least))
+	}
+	return nil
+}
+
+// audible checks a tone, unless it is zero and so not given.
+func audible(name string, hz float64, rate int) error {
+	if highest := float64(rate) / 2; hz >= highest {
+		return fmt.Errorf("%s %g Hz is too high for audio sampled at %d Hz; use a tone below %g Hz or a higher sample rate",
+			name, hz, rate, highest)
+	}
+	if hz != 0 && !(hz >= lowestToneHz) { // written so that NaN fails too
+		return fmt.Errorf("%s %g Hz is too low; give the audio tone in Hz, from %d up", name, hz, lowestToneHz)
+	}
+	return nil
+}
+
+// within checks a number, unless it is zero and so not given.
+func within(name string, value, least, most float64) error {
+	if value == 0 || value >= least && value <= most {
+		return nil
+	}
+	return fmt.Errorf("%s %g is out of range; use %g to %g", name, value, least, most)
+}
+
+func oneOf[Choice ~string](name string, value Choice, choices ...Choice) error {
+	if slices.Contains(choices, value) {
+		return nil
+	}
+	return fmt.Errorf("%s %q is unknown; use %s", name, value, alternatives(choices))
+}
+
+// alternatives writes "a, b or c".
+func alternatives[Choice ~string](choices []Choice) string {
+	var list strings.Builder
+	for i, choice := range choices {
+		if i > 0 && i == len(choices)-1 {
+			list.WriteString(" or ")
+		} else if i > 0 {
+			list.WriteString(", ")
+		}
+		list.WriteString(string(choice))
+	}
+	return list.String()
+}

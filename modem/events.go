@@ -1,0 +1,62 @@
+package modem
+
+// A Char is one received code and what it prints.
+type Char struct {
+	Time float64 // seconds into the input at which it ended
+	Mode Mode
+
+	// Code is the code as it was sent: 0 to 31 in Baudot, else the
+	// character's byte.
+	Code byte
+
+	// Text is what the code prints: nothing for a shift, several letters for
+	// a Morse prosign. It may hold control characters, so make it safe before
+	// showing it.
+	Text string
+
+	Confidence   float64 // from 0, a guess, to 1, certain
+	ParityError  bool
+	FramingError bool
+
+	SNR     float64 // dB, in 3 kHz
+	MarkHz  float64 // as measured; the pitch in CW and PSK31
+	SpaceHz float64 // as measured; zero in CW and PSK31
+}
+
+// A Frame is one received HDLC frame whose check sequence was right.
+type Frame struct {
+	Time float64 // seconds into the input at which it ended
+	Mode Mode
+
+	// Data is the frame without its check sequence. It belongs to the Sink.
+	Data []byte
+
+	// Repaired says that bits were changed to make the check sequence fit,
+	// which leaves a small chance that the frame is wrong.
+	Repaired bool
+
+	Level float64 // dB below full scale of the audio, so zero or negative
+	Tilt  float64 // dB by which the higher tone is the louder; zero in G3RUH
+	SNR   float64 // dB, in 3 kHz
+}
+
+// A Transcript is a Sink that keeps everything, for short inputs.
+type Transcript struct {
+	Chars  []Char
+	Frames []Frame
+}
+
+// Char keeps a character.
+func (t *Transcript) Char(char Char) { t.Chars = append(t.Chars, char) }
+
+// Frame keeps a frame.
+func (t *Transcript) Frame(frame Frame) { t.Frames = append(t.Frames, frame) }
+
+// Text joins what the characters print.
+func (t *Transcript) Text() string {
+	var text []byte
+	for _, char := range t.Chars {
+		text = append(text, char.Text...)
+	}
+	return string(text)
+}

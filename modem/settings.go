@@ -1,0 +1,133 @@
+package modem
+
+import "cmp"
+
+// A Mode is a way of putting characters or frames on the air.
+type Mode string
+
+// The modes.
+const (
+	Auto      Mode = "auto" // found from the audio; cannot be sent
+	RTTY      Mode = "rtty"
+	ASCII     Mode = "ascii"
+	CW        Mode = "cw"
+	PSK31     Mode = "psk31"
+	AFSK300   Mode = "afsk300"
+	AFSK1200  Mode = "afsk1200"
+	G3RUH9600 Mode = "g3ruh9600"
+)
+
+// IsPacket reports whether the mode carries frames and not characters.
+func (m Mode) IsPacket() bool { return m == AFSK300 || m == AFSK1200 || m == G3RUH9600 }
+
+// Parity is the rule for the bit that may follow a character's data bits.
+type Parity string
+
+// The parities.
+const (
+	NoParity   Parity = "none"
+	EvenParity Parity = "even"
+	OddParity  Parity = "odd"
+)
+
+// An Alphabet says which figures the five-bit codes stand for.
+type Alphabet string
+
+// The alphabets.
+const (
+	US      Alphabet = "us"
+	ITA2    Alphabet = "ita2"
+	Elektor Alphabet = "elektor"
+)
+
+// Unshift says whether a space returns a teleprinter to letters.
+type Unshift string
+
+// The rules for unshift on space.
+const (
+	UnshiftAuto Unshift = "auto" // learnt from the sender's habits
+	UnshiftOn   Unshift = "on"
+	UnshiftOff  Unshift = "off"
+)
+
+// A Design is one of several receivers for the same mode.
+type Design string
+
+// The designs.
+const (
+	Best     Design = "best"
+	Filter   Design = "filter"
+	Envelope Design = "envelope"
+	Tanlock  Design = "tanlock"
+)
+
+// Settings describe a signal and how to receive it. A field left at zero takes
+// the mode's default, or is searched for when the mode is Auto. A field that
+// the mode has no use for is ignored.
+type Settings struct {
+	Mode Mode
+
+	MarkHz  float64 // either tone may be the higher
+	SpaceHz float64
+	Reverse bool // swap mark and space
+	Baud    float64
+
+	Bits     int // data bits in a character, 5 to 8
+	Parity   Parity
+	StopBits float64 // as sent, 1 to 2; any length from 1 up is received
+
+	ToneHz float64 // pitch of CW and PSK31
+	WPM    float64 // CW speed; zero tracks it
+
+	Alphabet Alphabet
+	Unshift  Unshift
+
+	AutoLineFeed bool // print a line feed after each carriage return
+	MaxFigures   int  // return to letters after this many figures; zero never does
+
+	Design    Design
+	NoSquelch bool // print even what is probably noise
+	NoAFC     bool // stay on the given tones
+	NoRepair  bool // never change bits to make a frame's check sequence fit
+}
+
+// modeDefaults are the signals most often met in each mode.
+var modeDefaults = map[Mode]Settings{
+	RTTY:      {MarkHz: 2125, SpaceHz: 2295, Baud: 45.45, Bits: 5, StopBits: 1.5},
+	ASCII:     {MarkHz: 2125, SpaceHz: 2295, Baud: 110, Bits: 8, StopBits: 2},
+	CW:        {ToneHz: 700},
+	PSK31:     {ToneHz: 1000},
+	AFSK300:   {MarkHz: 1600, SpaceHz: 1800, Baud: 300},
+	AFSK1200:  {MarkHz: 1200, SpaceHz: 2200, Baud: 1200},
+	G3RUH9600: {Baud: 9600},
+}
+
+// WithDefaults fills in the fields that were left at zero. One tone given
+// alone keeps the mode's usual shift to the other. Reverse is carried out by
+// swapping the tones, so MarkHz is then truly the tone of a mark.
+func (s Settings) WithDefaults() Settings {
+	s.Mode = cmp.Or(s.Mode, Auto)
+	s.Alphabet = cmp.Or(s.Alphabet, US)
+	s.Unshift = cmp.Or(s.Unshift, UnshiftAuto)
+	s.Design = cmp.Or(s.Design, Best)
+	usual, named := modeDefaults[s.Mode]
+	if !named {
+		return s
+	}
+
+	shiftHz := usual.SpaceHz - usual.MarkHz
+	if s.MarkHz == 0 && s.SpaceHz != 0 {
+		s.MarkHz = s.SpaceHz - shiftHz
+	}
+	s.MarkHz = cmp.Or(s.MarkHz, usual.MarkHz)
+	s.SpaceHz = cmp.Or(s.SpaceHz, s.MarkHz+shiftHz)
+	if s.Reverse {
+		s.MarkHz, s.SpaceHz, s.Reverse = s.SpaceHz, s.MarkHz, false
+	}
+	s.Baud = cmp.Or(s.Baud, usual.Baud)
+	s.Bits = cmp.Or(s.Bits, usual.Bits)
+	s.Parity = cmp.Or(s.Parity, NoParity)
+	s.StopBits = cmp.Or(s.StopBits, usual.StopBits)
+	s.ToneHz = cmp.Or(s.ToneHz, usual.ToneHz)
+	return s
+}
