@@ -1,0 +1,20 @@
+package dsp
+
+// dotLanes is the multiple to which filters pad their taps, so that the
+// vector kernels need no loop for a remainder.
+const dotLanes = 16
+
+// dotPairPlain correlates samples with two sets of taps of the same length,
+// a multiple of dotLanes. It is the plain twin of the vector kernels.
+func dotPairPlain(samples, first, second []float32) (a, b float32) {
+	first, second = first[:len(samples)], second[:len(samples)]
+	// Two sums for each result let the processor overlap the additions.
+	var aOdd, bOdd float32
+	for i := 0; i+1 < len(samples); i += 2 {
+		a += samples[i] * first[i]
+		b += samples[i] * second[i]
+		aOdd += samples[i+1] * first[i+1]
+		bOdd += samples[i+1] * second[i+1]
+	}
+	return a + aOdd, b + bOdd
+}
