@@ -1,0 +1,153 @@
+// Package ax25 reads and writes the frames of the AX.25 Amateur Packet-Radio
+// Link-Layer Protocol, version 2.0, as bytes and as monitor lines.
+//
+// A frame here is what lies between the HDLC flags, without its check sequence:
+//
+//	destination, source, up to 8 digipeaters | control | protocol | information
+package ax25
+
+import (
+	"errors"
+	"slices"
+)
+
+const (
+	// MaxHops is the longest digipeater path.
+	MaxHops = 8
+
+	// NoLayer3 is the protocol identifier of plain text.
+	NoLayer3 = 0xF0
+
+	endpoints = 2 // destination and source
+)
+
+// ErrNotAX25 says that a frame does not start with an AX.25 address field and
+// a control byte. Some satellites send such frames.
+var ErrNotAX25 = errors.New("the frame has no AX.25 addresses")
+
+// A Frame is an AX.25 frame taken apart.
+type Frame struct {
+	To, From Address
+	Via      []Hop
+
+	Kind     Kind
+	Response bool  // an answer, not a command
+	Poll     bool  // in a command "answer now", in a response "this is that answer"
+	NS, NR   uint8 // the number of this I frame, and of the next one expected
+
+	PID  byte // protocol identifier; only I and UI frames have one
+	Info []byte
+}
+
+// NewUI makes a frame of plain text that needs no connection.
+func NewUI(from, to Address, via []Address, text []byte) Frame {
+	return Frame{To: to, From: from, Via: Path(via), Kind: UI, PID: NoLayer3, Info: text}
+}
+
+// Parse takes a frame apart. Call signs may hold any printable character, since
+// satellites send odd ones; Plausible is the strict test. Info is part of data,
+// not a copy.
+func Parse(data []byte) (Frame, error) {
+	count := countAddresses(data)
+	if count < endpoints || len(data) == count*addressBytes {
+		return Frame{}, ErrNotAX25
+	}
+	var frame Frame
+	var toFlag, fromFlag bool
+	frame.To, toFlag = decodeAddress(data)
+	frame.From, fromFlag = decodeAddress(data[addressBytes:])
+	frame.Response = fromFlag && !toFlag // equal flags are version 1, which has only commands
+	for i := endpoints; i < count; i++ {
+		address, used := decodeAddress(data[i*addressBytes:])
+		frame.Via = append(frame.Via, Hop{address, used})
+	}
+
+	rest := data[count*addressBytes:]
+	frame.setControl(rest[0])
+	frame.Info = rest[1:]
+	if frame.Kind.HasData() && len(frame.Info) > 0 {
+		frame.PID, frame.Info = frame.Info[0], frame.Info[1:]
+	}
+	return frame, nil
+}
+
+// countAddresses returns how many addresses data starts with, or 0 if they do
+// not end where they should or are not text.
+func countAddresses(data []byte) int {
+	for count := 1; count <= endpoints+MaxHops && len(data) >= addressBytes; count++ {
+		for _, shifted := range data[:callBytes] {
+			if shifted&lastBit != 0 || shifted != 0 && !isPrintable(shifted>>1) {
+				return 0
+			}
+		}
+		if data[callBytes]&lastBit != 0 {
+			return count
+		}
+		data = data[addressBytes:]
+	}
+	return 0
+}
+
+// Bytes puts the frame together.
+func (f Frame) Bytes() []byte {
+	data := make([]byte, 0, (endpoints+len(f.Via))*addressBytes+2+len(f.Info))
+	data = f.To.appendTo(data, !f.Response)
+	data = f.From.appendTo(data, f.Response)
+	for _, hop := range f.Via {
+		data = hop.appendTo(data, hop.Used)
+	}
+	data[len(data)-1] |= lastBit
+	data = append(data, f.Control())
+	if f.Kind.HasData() {
+		data = append(data, f.PID)
+	}
+	return append(data, f.Info...)
+}
+
+// NextHop returns the index in Via of the digipeater whose turn it is. It is
+// len(Via) once the frame has been all the way.
+func (f Frame) NextHop() int {
+	next := len(f.Via)
+	for next > 0 && !f.Via[next-1].Used {
+		next--
+	}
+	return next
+}
+
+// Repeat returns a copy of a frame as the digipeater at Via[hop] sends it on:
+// marked as used, under that station's own call sign, and otherwise bit for bit
+// the same.
+func Repeat(data []byte, hop int, station Address) []byte {
+	repeated := slices.Clone(data)
+	field := repeated[(endpoints+hop)*addressBytes:][:addressBytes]
+	last := field[callBytes] & lastBit
+	copy(field, station.appendTo(nil, true))
+	field[callBytes] |= last
+	return repeated
+}
+
+// Plausible reports whether data is an AX.25 frame in every respect that can be
+// checked: call signs of letters and digits, a known control byte, and data
+// only where it belongs. Random bits hardly ever pass.
+func Plausible(data []byte) bool {
+	frame, err := Parse(data)
+	if err != nil || !frame.To.sane() || !frame.From.sane() {
+		return false
+	}
+	if slices.ContainsFunc(frame.Via, func(hop Hop) bool { return !hop.sane() }) {
+		return false
+	}
+	addressField := data[:(endpoints+len(frame.Via))*addressBytes]
+	if slices.Contains(addressField, 0) { // Parse forgives padding with NUL
+		return false
+	}
+	afterControl := len(data) - len(addressField) - 1
+	switch frame.Kind {
+	case I, UI, FRMR:
+		return afterControl > 0
+	case XID, TEST:
+		return true
+	}
+	_, known := kindNames[frame.Kind]
+	return known && afterControl == 0
+}
