@@ -1,0 +1,74 @@
+package station
+
+import (
+	"context"
+	"math/rand/v2"
+	"time"
+)
+
+// carrierPoll is how often a busy channel is looked at again.
+const carrierPoll = 10 * time.Millisecond
+
+// Access holds the transmitter's parameters that clients may set, as KISS and
+// the command prompt know them.
+type Access struct {
+	TXDelay     time.Duration // from keying to the first frame
+	Persistence byte          // a free slot is taken with odds of Persistence+1 in 256
+	SlotTime    time.Duration
+	TXTail      time.Duration // from the last frame to unkeying
+	FullDuplex  bool          // send without listening, and listen while sending
+
+	ReverseSending bool // send with the opposite polarity to that received
+}
+
+// DefaultAccess is what a Station starts with.
+var DefaultAccess = Access{
+	TXDelay:     300 * time.Millisecond,
+	Persistence: 63,
+	SlotTime:    100 * time.Millisecond,
+	TXTail:      100 * time.Millisecond,
+}
+
+// Access returns the parameters in force.
+func (s *Station) Access() Access {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return s.access
+}
+
+// ChangeAccess lets change edit the parameters. It must not call the Station.
+func (s *Station) ChangeAccess(change func(*Access)) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	change(&s.access)
+}
+
+// awaitChannel is p-persistent channel access: once the channel is clear, each
+// slot is taken by chance, so that stations which all waited do not all start
+// together. A file has no slots to wait for.
+func (s *sender) awaitChannel(ctx context.Context) error {
+	for {
+		access := s.station.Access()
+		wait := access.SlotTime
+		switch {
+		case access.FullDuplex:
+			return nil
+		case s.station.input.Reception().Carrier:
+			wait = carrierPoll
+		case !s.Output.RealTime() || rand.N(256) <= int(access.Persistence):
+			return nil
+		}
+		if err := sleep(ctx, wait); err != nil {
+			return err
+		}
+	}
+}
+
+func sleep(ctx context.Context, duration time.Duration) error {
+	select {
+	case <-time.After(duration):
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}

@@ -1,0 +1,199 @@
+package station
+
+import (
+	"context"
+	"errors"
+	"io"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"markspace/modem"
+)
+
+const (
+	// blockSamples is the most audio taken in one go: it fits the first cache.
+	blockSamples = 4096
+
+	// staleAfter is how long a carrier is believed once audio has stopped
+	// coming. A pipe that pauses behind a frame must not block the transmitter.
+	staleAfter = time.Second
+)
+
+// A Source is audio that can be read as it arrives.
+type Source interface {
+	Rate() int
+	Read(samples []float32) (int, error)
+}
+
+// A Meter measures the level of the audio that it is fed.
+type Meter interface {
+	Feed(samples []float32)
+	Level() (peak float64, clipping bool)
+}
+
+// A ReceiverMaker makes the receiver for some settings. One that searches
+// calls found with each signal that it finds.
+type ReceiverMaker func(settings modem.Settings, rate int, found func(modem.Settings)) (modem.Receiver, error)
+
+// ListenerConfig is what a Listener is made of.
+type ListenerConfig struct {
+	Source      Source
+	Meter       Meter
+	Settings    modem.Settings
+	NewReceiver ReceiverMaker
+	Found       func(given, found modem.Settings) // told of each signal found by searching
+}
+
+// A Listener is the Input that runs audio through a receiver.
+type Listener struct {
+	config ListenerConfig
+	muted  atomic.Bool
+
+	receiving sync.Mutex // held while the receiver is at work
+	receiver  modem.Receiver
+	out       lateSink
+	scope     Scope
+	samples   int64
+
+	reporting sync.Mutex // held only briefly, so that asking never waits for the receiver
+	reception Reception
+	lastAudio time.Time
+}
+
+// NewListener makes a Listener, or says why the settings do not fit the audio.
+func NewListener(config ListenerConfig) (*Listener, error) {
+	l := &Listener{config: config}
+	return l, l.Tune(config.Settings)
+}
+
+// Run decodes until the source ends, which it must do when ctx does. Whatever
+// ends it, the last character or frame is not lost.
+func (l *Listener) Run(_ context.Context, out modem.Sink) error {
+	l.receiving.Lock()
+	l.out.Sink = out
+	l.receiving.Unlock()
+	defer l.flush()
+
+	block := make([]float32, blockSamples)
+	for {
+		count, err := l.config.Source.Read(block)
+		if count > 0 {
+			l.receive(block[:count])
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+func (l *Listener) receive(samples []float32) {
+	l.receiving.Lock()
+	defer l.receiving.Unlock()
+	l.config.Meter.Feed(samples)
+	if l.scope != nil {
+		l.scope.Audio(samples)
+	}
+	if l.muted.Load() {
+		clear(samples)
+	}
+	l.receiver.Receive(samples, &l.out)
+	l.samples += int64(len(samples))
+
+	status := l.receiver.Status()
+	peak, clipping := l.config.Meter.Level()
+	l.reporting.Lock()
+	defer l.reporting.Unlock()
+	l.reception = Reception{Status: status, Found: l.reception.Found, Seconds: l.seconds(), Peak: peak, Clipping: clipping}
+	l.lastAudio = time.Now()
+}
+
+func (l *Listener) seconds() float64 { return float64(l.samples) / float64(l.config.Source.Rate()) }
+
+func (l *Listener) flush() {
+	l.receiving.Lock()
+	defer l.receiving.Unlock()
+	l.receiver.Flush(&l.out)
+	l.out.Sink = nil
+
+	l.reporting.Lock()
+	defer l.reporting.Unlock()
+	l.reception.Carrier = false
+}
+
+// Tune replaces the receiver, after taking what the old one still held.
+func (l *Listener) Tune(settings modem.Settings) error {
+	receiver, err := l.config.NewReceiver(settings, l.config.Source.Rate(), func(found modem.Settings) {
+		l.setFound(found)
+		l.config.Found(settings, found)
+	})
+	if err != nil {
+		return err
+	}
+	l.receiving.Lock()
+	defer l.receiving.Unlock()
+	if l.out.Sink != nil {
+		l.receiver.Flush(&l.out)
+	}
+	l.receiver, l.out.start = receiver, l.seconds()
+	l.setFound(modem.Settings{})
+	l.connectScope()
+	return nil
+}
+
+func (l *Listener) setFound(found modem.Settings) {
+	l.reporting.Lock()
+	defer l.reporting.Unlock()
+	l.reception.Found = found
+}
+
+// Mute gives the receiver silence in place of the audio.
+func (l *Listener) Mute(muted bool) { l.muted.Store(muted) }
+
+// Watch shows the audio and the demodulator's output on scope.
+func (l *Listener) Watch(scope Scope) {
+	l.receiving.Lock()
+	defer l.receiving.Unlock()
+	l.scope = scope
+	l.connectScope()
+}
+
+func (l *Listener) connectScope() {
+	var traceRate float64
+	if tracer, canTrace := l.receiver.(modem.Tracer); canTrace && l.scope == nil {
+		tracer.Trace(nil)
+	} else if canTrace {
+		traceRate = tracer.Trace(l.scope.Trace)
+	}
+	if l.scope != nil {
+		l.scope.Retuned(l.config.Source.Rate(), traceRate)
+	}
+}
+
+// Reception is as of the last block of audio.
+func (l *Listener) Reception() Reception {
+	l.reporting.Lock()
+	defer l.reporting.Unlock()
+	reception := l.reception
+	reception.Carrier = reception.Carrier && time.Since(l.lastAudio) < staleAfter
+	return reception
+}
+
+// A lateSink puts the times of a receiver that started late back on the clock
+// of the whole input.
+type lateSink struct {
+	modem.Sink
+	start float64 // seconds
+}
+
+func (s *lateSink) Char(char modem.Char) {
+	char.Time += s.start
+	s.Sink.Char(char)
+}
+
+func (s *lateSink) Frame(frame modem.Frame) {
+	frame.Time += s.start
+	s.Sink.Frame(frame)
+}

@@ -1,0 +1,255 @@
+package station
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+	"unicode/utf8"
+
+	"markspace/modem"
+)
+
+const (
+	maxFrames    = 256
+	maxTextBytes = 64 << 10
+
+	// lockoutQuiet is how long writers must leave off after a time-out. Without
+	// it, whatever held the transmitter would key it again at once.
+	lockoutQuiet = 5 * time.Second
+)
+
+type requestKind uint8
+
+const (
+	sendFrame requestKind = iota
+	sendChar
+	sendCode
+	holdKey
+	releaseKey
+)
+
+// A request is one thing for the transmitter to do.
+type request struct {
+	kind     requestKind
+	char     rune            // or the code
+	data     []byte          // the frame
+	done     func(sent bool) // may be nil
+	settings *modem.Settings // neighbours with equal settings share them
+}
+
+func (r request) finish(sent bool) {
+	if r.done != nil {
+		r.done(sent)
+	}
+}
+
+// A Backlog is what waits to be sent.
+type Backlog struct {
+	Frames     int
+	FrameBytes int
+	TextBytes  int
+}
+
+// count adds a request to the backlog, or with a sign of -1 takes it off.
+func (b *Backlog) count(r request, sign int) {
+	switch r.kind {
+	case sendFrame:
+		b.Frames += sign
+		b.FrameBytes += sign * len(r.data)
+	case sendChar:
+		b.TextBytes += sign * utf8.RuneLen(r.char)
+	case sendCode:
+		b.TextBytes += sign
+	}
+}
+
+func (b Backlog) empty() bool { return b == Backlog{} }
+
+func (b Backlog) String() string {
+	frames, text := counted(b.Frames, "frame"), counted(b.TextBytes, "byte")+" of text"
+	switch {
+	case b.Frames == 0:
+		return text
+	case b.TextBytes == 0:
+		return frames
+	}
+	return frames + " and " + text
+}
+
+func counted(count int, noun string) string {
+	if count != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", count, noun)
+}
+
+// A queue holds the requests of all clients in order of arrival. It has many
+// writers and one reader.
+type queue struct {
+	mutex       sync.Mutex
+	requests    []request
+	waiting     Backlog
+	settings    *modem.Settings // of the latest request
+	closed      bool
+	lockedUntil time.Time
+	changed     chan struct{} // closed and replaced at each change
+}
+
+func newQueue() *queue {
+	return &queue{settings: new(modem.Settings), changed: make(chan struct{})}
+}
+
+// announce wakes all who wait. The caller holds the mutex.
+func (q *queue) announce() {
+	close(q.changed)
+	q.changed = make(chan struct{})
+}
+
+func (q *queue) nextChange() <-chan struct{} {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	return q.changed
+}
+
+func (q *queue) put(r request, settings modem.Settings) error {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	after := q.waiting
+	after.count(r, +1)
+	switch now := time.Now(); {
+	case q.closed:
+		return ErrStopped
+	case now.Before(q.lockedUntil):
+		q.lockedUntil = now.Add(lockoutQuiet)
+		return ErrTimedOut
+	case after.Frames > maxFrames || after.TextBytes > maxTextBytes || len(q.requests) >= maxFrames+maxTextBytes:
+		return ErrFull
+	}
+	if *q.settings != settings {
+		q.settings = new(settings)
+	}
+	r.settings = q.settings
+	q.requests, q.waiting = append(q.requests, r), after
+	q.announce()
+	return nil
+}
+
+// whenRoom repeats offer until the queue has had room for it.
+func (q *queue) whenRoom(ctx context.Context, offer func() error) error {
+	for {
+		changed := q.nextChange()
+		if err := offer(); !errors.Is(err, ErrFull) {
+			return err
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+// peek returns the first request without taking it. It waits for one until
+// ctx ends, the queue is closed, or patience fires; nil never does.
+func (q *queue) peek(ctx context.Context, patience <-chan time.Time) (first request, found bool) {
+	for ctx.Err() == nil {
+		q.mutex.Lock()
+		if found = len(q.requests) > 0; found {
+			first = q.requests[0]
+		}
+		changed, closed := q.changed, q.closed
+		q.mutex.Unlock()
+		if found || closed {
+			break
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+		case <-patience:
+			return request{}, false
+		}
+	}
+	return first, found
+}
+
+// take removes the first request if it was queued under these settings.
+func (q *queue) take(settings *modem.Settings) (request, bool) {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	if len(q.requests) == 0 || q.requests[0].settings != settings {
+		return request{}, false
+	}
+	first := q.requests[0]
+	q.requests[0], q.requests = request{}, q.requests[1:]
+	q.waiting.count(first, -1)
+	q.announce()
+	return first, true
+}
+
+// putBack returns frames that were taken but did not get out, ahead of the rest.
+func (q *queue) putBack(requests ...request) {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	q.requests = slices.Concat(requests, q.requests)
+	for _, r := range requests {
+		q.waiting.count(r, +1)
+	}
+}
+
+func (q *queue) clear() Backlog { return q.drop(func(request) bool { return true }) }
+
+func (q *queue) clearText() Backlog {
+	return q.drop(func(r request) bool { return r.kind == sendChar || r.kind == sendCode })
+}
+
+func (q *queue) drop(unwanted func(request) bool) (dropped Backlog) {
+	q.mutex.Lock()
+	var kept, gone []request
+	for _, r := range q.requests {
+		if !unwanted(r) {
+			kept = append(kept, r)
+			continue
+		}
+		gone = append(gone, r)
+		dropped.count(r, +1)
+		q.waiting.count(r, -1)
+	}
+	q.requests = kept
+	q.announce()
+	q.mutex.Unlock()
+
+	for _, r := range gone {
+		r.finish(false)
+	}
+	return dropped
+}
+
+// lockOut refuses requests until the writers have been quiet for a while.
+func (q *queue) lockOut() {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	q.lockedUntil = time.Now().Add(lockoutQuiet)
+}
+
+// close refuses further requests. Those that wait can still be taken.
+func (q *queue) close() {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	q.closed = true
+	q.announce()
+}
+
+func (q *queue) isClosed() bool {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	return q.closed
+}
+
+func (q *queue) backlog() Backlog {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	return q.waiting
+}

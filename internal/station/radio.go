@@ -1,0 +1,78 @@
+package station
+
+import (
+	"context"
+	"time"
+
+	"markspace/modem"
+)
+
+// A Radio is the sending side of a Station. Its owner closes Output and PTT.
+type Radio struct {
+	Output         Output
+	PTT            PTT // nil if the radio keys itself
+	NewTransmitter func(settings modem.Settings, rate int) (modem.Transmitter, error)
+
+	Gain    float32       // peak of the audio, up to 1
+	LeadIn  time.Duration // more lead before each transmission, for VOX to open on
+	Timeout time.Duration // longest transmission; zero: 2 minutes of packet, 10 of text
+}
+
+// An Output plays samples: a sound card, a file, or a line that keys FSK.
+type Output interface {
+	Rate() int
+	// RealTime is false if samples are taken as fast as they come.
+	RealTime() bool
+	// Ready is called before keying, and fails if nothing could be played.
+	Ready() error
+	// Write waits while a short time of samples is queued.
+	Write(ctx context.Context, samples []float32) error
+	// Drain waits until the last sample has played.
+	Drain(ctx context.Context) error
+	// Discard drops what has not played yet.
+	Discard()
+}
+
+// A PTT keys the transmitter.
+type PTT interface {
+	Set(keyed bool) error
+}
+
+// paced holds a file or pipe to real time. PTT needs that: whatever plays the
+// other end of a pipe is not done when the last sample has been written.
+type paced struct {
+	Output
+	playedBy time.Time // when all that was written will have played
+}
+
+// pipeLatency is allowed for the program that plays a pipe.
+const pipeLatency = 200 * time.Millisecond
+
+func (*paced) RealTime() bool { return true }
+
+func (p *paced) Write(ctx context.Context, samples []float32) error {
+	if err := sleep(ctx, time.Until(p.playedBy.Add(-pipeLatency))); err != nil {
+		return err
+	}
+	if now := time.Now(); now.After(p.playedBy) {
+		p.playedBy = now
+	}
+	p.playedBy = p.playedBy.Add(playTime(len(samples), p.Rate()))
+	return p.Output.Write(ctx, samples)
+}
+
+func (p *paced) Drain(ctx context.Context) error {
+	if err := p.Output.Drain(ctx); err != nil {
+		return err
+	}
+	return sleep(ctx, time.Until(p.playedBy.Add(pipeLatency)))
+}
+
+func (p *paced) Discard() {
+	p.playedBy = time.Time{}
+	p.Output.Discard()
+}
+
+func playTime(samples, rate int) time.Duration {
+	return time.Duration(samples) * time.Second / time.Duration(rate)
+}

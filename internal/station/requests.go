@@ -1,0 +1,98 @@
+package station
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"markspace/modem"
+)
+
+// minFrameBytes is the shortest AX.25 frame: two addresses and a control byte.
+const minFrameBytes = 15
+
+// Reasons why something is not accepted for sending. Each reads as a message
+// for the user.
+var (
+	ErrNoOutput    = errors.New("transmitting is off; name an output with --out")
+	ErrGuessedMode = errors.New("markspace never transmits in a guessed mode; name one with --mode")
+	ErrWrongMode   = errors.New("frames need a packet mode, and text a text mode; change --mode")
+	ErrFull        = fmt.Errorf("the limit of %d frames or %d KiB of text waiting to be sent is reached", maxFrames, maxTextBytes/1024)
+	ErrTimedOut    = errors.New("the transmitter has timed out; stop sending for a few seconds to reset it")
+	ErrStopped     = errors.New("the station is stopping")
+)
+
+// SendFrame queues a copy of a frame, given without its check sequence, and
+// waits while the queue is full. If it returns nil and done is not nil, done
+// is called once: after the transmission that held the frame has ended, or
+// with false if the frame was dropped. It must not block.
+func (s *Station) SendFrame(ctx context.Context, frame []byte, done func(sent bool)) error {
+	return s.queue.whenRoom(ctx, func() error { return s.OfferFrame(frame, done) })
+}
+
+// OfferFrame is SendFrame for callers that cannot wait: it returns ErrFull.
+func (s *Station) OfferFrame(frame []byte, done func(sent bool)) error {
+	if len(frame) < minFrameBytes || len(frame) > modem.MaxFrameBytes {
+		return fmt.Errorf("a frame of %d bytes is outside the limits of %d to %d", len(frame), minFrameBytes, modem.MaxFrameBytes)
+	}
+	return s.offer(request{kind: sendFrame, data: append([]byte(nil), frame...), done: done})
+}
+
+// SendText queues whole UTF-8 characters, and waits while the queue is full.
+// The radio is keyed for them, fills the gaps between keys, and is unkeyed
+// after a short idle time.
+func (s *Station) SendText(ctx context.Context, text string) error {
+	for _, char := range text {
+		if err := s.send(ctx, request{kind: sendChar, char: char}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// SendCodes is SendText for codes that go out untouched, one a byte.
+func (s *Station) SendCodes(ctx context.Context, codes []byte) error {
+	for _, code := range codes {
+		if err := s.send(ctx, request{kind: sendCode, char: rune(code)}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// BeginText keys the radio in a text mode and keeps it keyed, however long it
+// idles, until EndText, Abort or the time-out.
+func (s *Station) BeginText(ctx context.Context) error { return s.send(ctx, request{kind: holdKey}) }
+
+// EndText unkeys the radio as soon as the text queued so far has been sent.
+// It does nothing if the radio is by then not keyed.
+func (s *Station) EndText(ctx context.Context) error { return s.send(ctx, request{kind: releaseKey}) }
+
+// ClearText drops the text that is waiting, and leaves the radio as it is.
+func (s *Station) ClearText() { s.queue.clearText() }
+
+// Abort drops all that is waiting and unkeys the radio now.
+func (s *Station) Abort() {
+	s.queue.clear()
+	if s.sender != nil {
+		s.sender.abort()
+	}
+}
+
+func (s *Station) send(ctx context.Context, r request) error {
+	return s.queue.whenRoom(ctx, func() error { return s.offer(r) })
+}
+
+func (s *Station) offer(r request) error {
+	settings := s.Settings().WithDefaults()
+	switch {
+	case s.sender == nil:
+		return ErrNoOutput
+	case settings.Mode == modem.Auto:
+		return ErrGuessedMode
+	case settings.Mode.IsPacket() != (r.kind == sendFrame):
+		return ErrWrongMode
+	}
+	settings.Reverse = s.Access().ReverseSending
+	return s.queue.put(r, settings)
+}

@@ -1,0 +1,106 @@
+package station
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"markspace/modem"
+)
+
+const (
+	// frameLinger is how long a transmission waits for one more frame, so that
+	// those a client writes together go out together.
+	frameLinger = 30 * time.Millisecond
+
+	// echoWindow is how long after its end a frame may still come back to us.
+	echoWindow = 1500 * time.Millisecond
+
+	// packetRest gives the radio and the channel a pause when a queue is too
+	// long for one transmission.
+	packetRest = 3 * time.Second
+)
+
+// A burst is a transmission of frames.
+type burst struct {
+	*transmission
+	framer modem.FrameTransmitter
+	access Access
+	frames []request // taken from the queue
+	full   bool      // the next frame would have passed the time-out
+}
+
+// sendFrames waits for the channel, then sends all the frames that fit within
+// the time-out. The rest stay queued for the next transmission.
+func (t *transmission) sendFrames(ctx context.Context, framer modem.FrameTransmitter) error {
+	if err := t.awaitChannel(ctx); err != nil {
+		return err
+	}
+	b := burst{transmission: t, framer: framer, access: t.station.Access()}
+	err := t.onAir(ctx, b.send)
+	b.report(ctx, err)
+	if err == nil && b.full && t.Output.RealTime() {
+		return sleep(ctx, packetRest)
+	}
+	return err
+}
+
+func (b *burst) send(ctx context.Context) error {
+	if err := b.play(ctx, b.framer.Begin(b.samples[:0], b.LeadIn+b.access.TXDelay)); err != nil {
+		return err
+	}
+	for !b.full {
+		b.station.queue.peek(ctx, time.After(frameLinger))
+		next, found := b.station.queue.take(b.settings)
+		if !found {
+			break
+		}
+		if err := b.sendFrame(ctx, next); err != nil {
+			return err
+		}
+	}
+	return b.play(ctx, b.framer.End(b.samples[:0], b.access.TXTail))
+}
+
+func (b *burst) sendFrame(ctx context.Context, frame request) error {
+	if b.full = b.length+b.longestTime(frame.data)+b.access.TXTail > b.timeout; b.full {
+		if len(b.frames) > 0 {
+			b.station.queue.putBack(frame)
+			return nil
+		}
+		b.station.log.Error(fmt.Sprintf("a frame of %d bytes does not fit within the time-out of %v and is dropped; raise --tx-timeout",
+			len(frame.data), b.timeout))
+		frame.finish(false)
+		return nil
+	}
+	b.frames = append(b.frames, frame)
+	samples := b.framer.Frame(b.samples[:0], frame.data)
+	if !b.access.FullDuplex {
+		b.station.echoes.expect(frame.data, b.playTime(samples)+b.LeadIn+b.access.TXDelay+echoWindow)
+	}
+	return b.play(ctx, samples)
+}
+
+// longestTime is how long a frame takes if every fifth bit needs stuffing.
+func (b *burst) longestTime(frame []byte) time.Duration {
+	const checkAndFlagBytes, stuffedBitsPerByte = 3, 8 * 6.0 / 5
+	bits := float64(len(frame)+checkAndFlagBytes) * stuffedBitsPerByte
+	return time.Duration(bits / b.settings.Baud * float64(time.Second))
+}
+
+// report tells the clients what became of their frames. After a failure they
+// go back on the queue, to be counted with the rest that is not sent.
+func (b *burst) report(ctx context.Context, err error) {
+	aborted := ctx.Err() != nil && b.stopping.Err() == nil
+	if err != nil && !aborted {
+		b.station.queue.putBack(b.frames...)
+		return
+	}
+	seconds := b.station.input.Reception().Seconds
+	for _, frame := range b.frames {
+		if err == nil {
+			b.station.events.publish(Event{Sent: true, Frame: &modem.Frame{Time: seconds, Mode: b.settings.Mode, Data: frame.data}})
+		}
+		frame.finish(err == nil)
+	}
+}

@@ -1,0 +1,120 @@
+package station
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"markspace/modem"
+)
+
+const (
+	// textIdle is how long the radio stays keyed after the last key.
+	textIdle = 2 * time.Second
+
+	// deafAfterText lets the last of our own signal pass the sound card's
+	// buffers before the receiver listens again.
+	deafAfterText = 300 * time.Millisecond
+
+	// maxReplacedReports bounds the memory that binary rubbish can take.
+	maxReplacedReports = 256
+)
+
+// An over is a transmission of text, as operators call it.
+type over struct {
+	*transmission
+	typist modem.TextTransmitter
+	held   bool          // by BeginText: idling does not end it
+	idled  time.Duration // since the last key
+}
+
+// sendText sends keys as they come and fills the gaps between them.
+func (t *transmission) sendText(ctx context.Context, typist modem.TextTransmitter) error {
+	if t.station.Access().FullDuplex {
+		return t.onAir(ctx, (&over{transmission: t, typist: typist}).send)
+	}
+	t.station.input.Mute(true)
+	defer t.station.input.Mute(false)
+	if err := t.onAir(ctx, (&over{transmission: t, typist: typist}).send); err != nil {
+		return err
+	}
+	return sleep(ctx, deafAfterText)
+}
+
+func (o *over) send(ctx context.Context) error {
+	access := o.station.Access()
+	err := o.play(ctx, o.typist.Begin(o.samples[:0], o.LeadIn+access.TXDelay))
+	for more := true; more && err == nil; {
+		more, err = o.step(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	return o.play(ctx, o.typist.End(o.samples[:0], access.TXTail))
+}
+
+// step sends one key or one idle fill, and reports whether the over goes on.
+func (o *over) step(ctx context.Context) (more bool, err error) {
+	if o.length >= o.timeout {
+		o.station.queue.lockOut()
+		o.dropAll(fmt.Errorf("the transmitter was keyed for %v and has timed out; raise --tx-timeout for longer overs", o.timeout))
+		return false, nil
+	}
+	// An output in real time holds us back by itself. On a file, each fill
+	// stands for the time that really passed without a key.
+	var patience time.Duration
+	if !o.Output.RealTime() {
+		patience = min(o.playTime(o.samples), textIdle)
+	}
+	if _, waiting := o.station.queue.peek(ctx, time.After(patience)); !waiting {
+		if ctx.Err() != nil || o.station.queue.isClosed() || o.idled >= textIdle && !o.held {
+			return false, ctx.Err()
+		}
+		fill := o.typist.Idle(o.samples[:0])
+		o.idled += o.playTime(fill)
+		return true, o.play(ctx, fill)
+	}
+
+	key, found := o.station.queue.take(o.settings)
+	switch {
+	case !found || key.kind == releaseKey:
+		return false, nil
+	case key.kind == holdKey:
+		o.held = true
+		return true, nil
+	}
+	o.idled = 0
+	return true, o.sendKey(ctx, key)
+}
+
+func (o *over) sendKey(ctx context.Context, key request) error {
+	sent := modem.Char{Time: o.station.input.Reception().Seconds, Mode: o.settings.Mode, Confidence: 1}
+	var samples []float32
+	if key.kind == sendCode {
+		sent.Code = byte(key.char)
+		samples = o.typist.Code(o.samples[:0], sent.Code)
+	} else {
+		var exact bool
+		if samples, exact = o.typist.Char(o.samples[:0], key.char); !exact {
+			o.reportReplaced(key.char)
+		}
+		sent.Text = string(key.char)
+	}
+	if err := o.play(ctx, samples); err != nil {
+		return err
+	}
+	o.station.events.publish(Event{Char: &sent, Sent: true})
+	return nil
+}
+
+func (o *over) reportReplaced(char rune) {
+	if !o.replaced[char] && len(o.replaced) < maxReplacedReports {
+		o.replaced[char] = true
+		o.station.log.Warn(Lacking(o.settings.Mode, char))
+	}
+}
+
+// Lacking is the message about a character that a mode cannot send.
+func Lacking(mode modem.Mode, char rune) string {
+	return fmt.Sprintf("mode %s has no %q, so the nearest thing is sent in its place", mode, char)
+}
