@@ -1,0 +1,82 @@
+// Package audio brings sound in from cards, files, pipes and the network, and
+// takes it out again. Whatever its form outside, inside it is one channel of
+// float32 samples with a full scale of ±1.
+//
+// Coming in, bytes (input.go) are recognised by their content (recognise.go)
+// and decoded into a stream of frames, of which a source passes on one channel.
+package audio
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+
+	"markspace/modem"
+)
+
+const (
+	// DefaultRate is the sample rate, in Hz, where nothing else sets one.
+	DefaultRate = 48_000
+	maxChannels = 8
+
+	cardPrefix = "device:"
+	udpPrefix  = "udp:"
+)
+
+// Options are what a name alone does not say. The zero value works.
+type Options struct {
+	Rate      int    // Hz, for cards, outputs and audio without a header; 0 for the default
+	Channel   string // left, right, or auto, which "" means too
+	StreamWAV bool   // the output "-" gets a WAV header, and not bare samples
+
+	Stdin  io.Reader // what "-" stands for; the process's own when nil
+	Stdout io.Writer
+	Log    *slog.Logger
+}
+
+// ErrUsage matches, through errors.Is, the errors that lie in what the user
+// typed and not in the audio or the machine.
+var ErrUsage = errors.New("wrong use")
+
+type usageError struct{ error }
+
+func (usageError) Is(target error) bool { return target == ErrUsage }
+
+func wrongUse(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// checked fills in the defaults, except that of Rate: whether it was given
+// decides how a file without a header is treated.
+func (o Options) checked() (Options, error) {
+	if o.Rate != 0 && (o.Rate < modem.MinSampleRate || o.Rate > modem.MaxSampleRate) {
+		return o, wrongUse("--rate %d is outside the limits of %d to %d Hz; give the sample rate in Hz, such as %d",
+			o.Rate, modem.MinSampleRate, modem.MaxSampleRate, DefaultRate)
+	}
+	o.Channel = cmp.Or(o.Channel, "auto")
+	if o.Channel != "left" && o.Channel != "right" && o.Channel != "auto" {
+		return o, wrongUse("--channel %q is unknown; use left, right or auto", o.Channel)
+	}
+	if o.Stdin == nil {
+		o.Stdin = os.Stdin
+	}
+	if o.Stdout == nil {
+		o.Stdout = os.Stdout
+	}
+	if o.Log == nil {
+		o.Log = slog.New(slog.DiscardHandler)
+	}
+	return o, nil
+}
+
+func (o Options) rateOrDefault() int { return cmp.Or(o.Rate, DefaultRate) }
+
+// cause strips the operation and path from a system error, for messages that
+// name the file themselves.
+func cause(err error) error {
+	if pathError, ok := errors.AsType[*os.PathError](err); ok {
+		return pathError.Err
+	}
+	return err
+}

@@ -1,0 +1,112 @@
+package audio
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"io"
+	"log/slog"
+	"os"
+	"sync/atomic"
+
+	"golang.org/x/term"
+)
+
+// inputBytes makes system calls rare, and still fits the processor's cache.
+const inputBytes = 64 << 10
+
+// An input is the bytes of a file or pipe, with the means to look ahead.
+type input struct {
+	*bufio.Reader
+	ctx  context.Context
+	log  *slog.Logger
+	name string
+	kind Kind
+
+	file    *countedFile // nil for a pipe
+	helpers []func()     // each waits for a decoding program to leave
+}
+
+func openInput(ctx context.Context, name, spec string, o Options) (*input, error) {
+	in := &input{ctx: ctx, log: o.Log, name: name, kind: Pipe}
+	if spec == "-" {
+		if file, ok := o.Stdin.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+			return nil, wrongUse("it is a terminal; pipe audio into it, or name a file")
+		}
+		in.pump(func() (io.ReadCloser, error) { return io.NopCloser(o.Stdin), nil })
+		return in, nil
+	}
+	info, err := os.Stat(spec)
+	switch {
+	case err != nil:
+		return nil, err
+	case info.IsDir():
+		return nil, errors.New("it is a directory; name an audio file")
+	case !info.Mode().IsRegular() || spec == "/dev/stdin":
+		in.pump(func() (io.ReadCloser, error) { return os.Open(spec) })
+		return in, nil
+	}
+	file, err := os.Open(spec)
+	if err != nil {
+		return nil, err
+	}
+	in.kind, in.file = File, &countedFile{file: file, size: info.Size()}
+	in.Reader = bufio.NewReaderSize(in.file, inputBytes)
+	return in, nil
+}
+
+// pump leaves opening and reading a pipe to a goroutine, because neither can
+// be interrupted everywhere and the reader must be free to go when ctx ends.
+func (in *input) pump(open func() (io.ReadCloser, error)) {
+	reader, writer := io.Pipe()
+	context.AfterFunc(in.ctx, func() { writer.CloseWithError(in.ctx.Err()) })
+	go func() {
+		pipe, err := open()
+		if err == nil {
+			context.AfterFunc(in.ctx, func() { pipe.Close() })
+			_, err = io.Copy(writer, pipe)
+		}
+		writer.CloseWithError(err)
+	}()
+	in.Reader = bufio.NewReaderSize(reader, inputBytes)
+}
+
+// has reports whether the bytes at an offset ahead spell magic.
+func (in *input) has(offset int, magic string) bool {
+	ahead, err := in.Peek(offset + len(magic))
+	return err == nil && string(ahead[offset:]) == magic
+}
+
+func (in *input) skip(bytes int64) error {
+	_, err := io.CopyN(io.Discard, in, bytes)
+	return err
+}
+
+func (in *input) progress() float64 {
+	if in.file == nil || len(in.helpers) > 0 {
+		return -1
+	}
+	return min(1, float64(in.file.done.Load())/float64(in.file.size))
+}
+
+func (in *input) close() {
+	for _, wait := range in.helpers {
+		wait()
+	}
+	if in.file != nil {
+		in.file.file.Close()
+	}
+}
+
+// A countedFile knows how much of it has been read.
+type countedFile struct {
+	file *os.File
+	size int64
+	done atomic.Int64
+}
+
+func (f *countedFile) Read(bytes []byte) (int, error) {
+	n, err := f.file.Read(bytes)
+	f.done.Add(int64(n))
+	return n, err
+}

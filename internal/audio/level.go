@@ -1,0 +1,122 @@
+package audio
+
+import (
+	"log/slog"
+	"math"
+	"sync/atomic"
+)
+
+const (
+	// levelWindowsPerSecond lets a meter move smoothly.
+	levelWindowsPerSecond = 10
+	// clipLevel also catches 8-bit and G.711 audio, whose full scale is a little lower.
+	clipLevel = 0.98
+	// clippedShare of a window lies at full scale when a tone is overdriven,
+	// but not for a click.
+	clippedShare = 0.02
+	// clipWindows in a row outlast a crash of static.
+	clipWindows = 3
+	// silenceLevel, -72 dB, is a few steps of a 16-bit converter.
+	silenceLevel = 1.0 / 4096
+	// silentWindows outlast the pause before a recording's first signal.
+	silentWindows = 5 * levelWindowsPerSecond
+)
+
+// A Level is the strength of the last tenth of a second of input.
+type Level struct {
+	Peak     float64 // 1 is full scale
+	Clipping bool
+}
+
+// A LevelWatcher measures the input, and warns once if it is silent and once
+// if it clips. One goroutine feeds it; any may ask for the Level.
+type LevelWatcher struct {
+	log           *slog.Logger
+	windowSamples int
+
+	// The window being measured.
+	samples, flattened int
+	peak, previous     float32
+
+	quietRun, clippedRun int  // windows
+	heard, warnedClips   bool // heard: there was sound, or a warning that there is none
+
+	lastPeak     atomic.Uint32
+	lastClipping atomic.Bool
+}
+
+// NewLevelWatcher watches audio sampled at rate Hz.
+func NewLevelWatcher(rate int, log *slog.Logger) *LevelWatcher {
+	return &LevelWatcher{log: log, windowSamples: max(1, rate/levelWindowsPerSecond)}
+}
+
+// Watch takes the next samples.
+func (w *LevelWatcher) Watch(samples []float32) {
+	for len(samples) > 0 {
+		n := min(len(samples), w.windowSamples-w.samples)
+		w.measure(samples[:n])
+		samples = samples[n:]
+		if w.samples == w.windowSamples {
+			w.endWindow()
+		}
+	}
+}
+
+// measure counts only flat tops as clipping: a clean tone at full scale
+// touches the limit too, but does not stay there.
+func (w *LevelWatcher) measure(samples []float32) {
+	const signBit = 1 << 31
+	// Without its sign, a float's bits sort as its size does, and compare faster.
+	peak, limit := math.Float32bits(w.peak), math.Float32bits(clipLevel)
+	for _, sample := range samples {
+		peak = max(peak, math.Float32bits(sample)&^signBit)
+	}
+	if peak >= limit {
+		for _, sample := range samples {
+			if sample == w.previous && math.Float32bits(sample)&^signBit >= limit {
+				w.flattened++
+			}
+			w.previous = sample
+		}
+	}
+	w.peak, w.previous = math.Float32frombits(peak), samples[len(samples)-1]
+	w.samples += len(samples)
+}
+
+func (w *LevelWatcher) endWindow() {
+	clipping := float64(w.flattened) > clippedShare*float64(w.samples)
+	w.lastPeak.Store(math.Float32bits(w.peak))
+	w.lastClipping.Store(clipping)
+
+	// Silence after sound is a closed squelch, and no fault.
+	w.heard = w.heard || w.peak > silenceLevel
+	if !w.heard {
+		if w.quietRun++; w.quietRun == silentWindows {
+			w.warnSilent()
+		}
+	}
+	if !clipping {
+		w.clippedRun = 0
+	} else if w.clippedRun++; w.clippedRun == clipWindows && !w.warnedClips {
+		w.warnedClips = true
+		w.log.Warn("the audio input is clipping; turn down the radio's volume or the capture level")
+	}
+	w.samples, w.flattened, w.peak = 0, 0, 0
+}
+
+// End warns of an input that was silent throughout, however short.
+func (w *LevelWatcher) End() {
+	if !w.heard && w.peak <= silenceLevel {
+		w.warnSilent()
+	}
+}
+
+func (w *LevelWatcher) warnSilent() {
+	w.heard = true
+	w.log.Warn("the audio input is silent; turn up the radio's volume or the capture level, open the squelch, and check the cable")
+}
+
+// Level returns the latest measurement.
+func (w *LevelWatcher) Level() Level {
+	return Level{Peak: float64(math.Float32frombits(w.lastPeak.Load())), Clipping: w.lastClipping.Load()}
+}

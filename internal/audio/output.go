@@ -1,0 +1,42 @@
+package audio
+
+import (
+	"context"
+	"strings"
+)
+
+// An Output is audio going out. One goroutine writes it.
+type Output interface {
+	// Rate is the sample rate in Hz.
+	Rate() int
+	// RealTime is true of a card, and false of a file or pipe, which takes
+	// samples as fast as they come.
+	RealTime() bool
+	// Ready is called before keying. It reopens a card that had gone.
+	Ready() error
+	// Write clamps samples to ±1 and queues them. A card blocks while about
+	// 200 ms are queued, and fails if it has died.
+	Write(ctx context.Context, samples []float32) error
+	// Drain returns once the last sample has left the card. It leaves a WAV
+	// file with a valid header.
+	Drain(ctx context.Context) error
+	// Discard drops what is queued.
+	Discard()
+	Close() error
+}
+
+// Create opens "device:NAME" ("device:" for the default card), a WAV file, or
+// "-" for 16-bit little-endian mono samples on standard output.
+func Create(spec string, o Options) (Output, error) {
+	o, err := o.checked()
+	if err != nil {
+		return nil, err
+	}
+	if name, isCard := strings.CutPrefix(spec, cardPrefix); isCard {
+		return createCard(name, o)
+	}
+	if spec == "" || strings.HasPrefix(spec, udpPrefix) {
+		return nil, wrongUse("%q is not an audio output; use device:NAME, the name of a WAV file, or -", spec)
+	}
+	return createRecorder(spec, o)
+}

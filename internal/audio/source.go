@@ -1,0 +1,163 @@
+package audio
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"strings"
+
+	"markspace/modem"
+)
+
+// A Kind says what sets the pace of a Source.
+type Kind int
+
+// The kinds of Source.
+const (
+	File Kind = iota // all there already: the reader sets the pace
+	Pipe             // the writer sets the pace, and waits for a slow reader
+	Live             // a card or the network, which never ends and never waits
+)
+
+// A Source is audio coming in. One goroutine reads it.
+type Source interface {
+	// Read waits for at least one sample and returns what has arrived. It
+	// returns io.EOF at the end, and the error of Open's context once that ends.
+	Read(samples []float32) (int, error)
+	// Rate is the sample rate in Hz.
+	Rate() int
+	Kind() Kind
+	// Progress is the share that has been read, from 0 to 1, or -1 if unknown.
+	Progress() float64
+	Close() error
+}
+
+// Open opens "device:NAME" ("device:" or "" for the default card),
+// "udp:[HOST:]PORT", "-" for standard input, or a file. On a pipe it waits for
+// the first bytes, which tell the format.
+func Open(ctx context.Context, spec string, o Options) (Source, error) {
+	o, err := o.checked()
+	if err != nil {
+		return nil, err
+	}
+	s := &source{log: o.Log, kind: Live, progress: func() float64 { return -1 }}
+	s.ctx, s.cancel = context.WithCancel(ctx)
+	frames, err := s.open(spec, o)
+	if err != nil {
+		s.Close()
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		return nil, err
+	}
+	s.rate, s.mono = frames.rate, oneChannel(frames, o.Channel, s.kind)
+	return s, nil
+}
+
+// A stream is decoded audio with all its channels.
+type stream struct {
+	sampleReader
+	rate, channels int
+}
+
+// A sampleReader gives whole frames, their channels interleaved. It returns
+// either some samples or an error, never both.
+type sampleReader interface {
+	read(samples []float32) (int, error)
+}
+
+// checkLimits comes before anything is allocated on a header's word.
+func checkLimits(rate, channels int64) error {
+	if rate < modem.MinSampleRate || rate > modem.MaxSampleRate {
+		return fmt.Errorf("its sample rate of %d Hz is outside the limits of %d to %d Hz; resample it",
+			rate, modem.MinSampleRate, modem.MaxSampleRate)
+	}
+	if channels < 1 || channels > maxChannels {
+		return fmt.Errorf("it has %d channels, and the limit is 1 to %d; save the radio's channel alone", channels, maxChannels)
+	}
+	return nil
+}
+
+type source struct {
+	ctx      context.Context
+	cancel   context.CancelFunc
+	log      *slog.Logger
+	name     string // for messages
+	kind     Kind
+	rate     int
+	progress func() float64
+	release  func() // frees what ending ctx does not, if anything
+
+	mono sampleReader
+	end  error // what every Read returns once there is no more
+}
+
+func (s *source) open(spec string, o Options) (stream, error) {
+	if name, isCard := strings.CutPrefix(spec, cardPrefix); isCard || spec == "" {
+		return s.openCard(name, o)
+	}
+	if address, isUDP := strings.CutPrefix(spec, udpPrefix); isUDP {
+		return s.openUDP(address, o)
+	}
+	s.name = spec
+	if spec == "-" {
+		s.name = "standard input"
+	}
+	frames, err := s.openRecording(spec, o)
+	if err != nil {
+		return stream{}, fmt.Errorf("cannot read %s: %w", s.name, cause(err))
+	}
+	return frames, nil
+}
+
+func (s *source) openRecording(spec string, o Options) (stream, error) {
+	in, err := openInput(s.ctx, s.name, spec, o)
+	if err != nil {
+		return stream{}, err
+	}
+	s.kind, s.progress, s.release = in.kind, in.progress, in.close
+	return recognise(in, o.Rate)
+}
+
+func (s *source) Read(samples []float32) (int, error) {
+	if err := s.ctx.Err(); err != nil {
+		return 0, err
+	}
+	if s.end != nil || len(samples) == 0 {
+		return 0, s.end
+	}
+	n, err := s.mono.read(samples)
+	if err != nil {
+		s.end = s.explain(err)
+	}
+	return n, s.end
+}
+
+// explain turns the reason why the samples stopped into what Read returns. A
+// recording that is cut off is good as far as it goes.
+func (s *source) explain(err error) error {
+	switch {
+	case s.ctx.Err() != nil:
+		return s.ctx.Err()
+	case errors.Is(err, io.EOF):
+		return io.EOF
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		s.log.Warn(s.name + " is cut off; it was read as far as it goes")
+		return io.EOF
+	}
+	return fmt.Errorf("cannot read the rest of %s: %w", s.name, cause(err))
+}
+
+func (s *source) Rate() int         { return s.rate }
+func (s *source) Kind() Kind        { return s.kind }
+func (s *source) Progress() float64 { return s.progress() }
+
+func (s *source) Close() error {
+	s.cancel()
+	if s.release != nil {
+		s.release()
+	}
+	return nil
+}

@@ -1,0 +1,44 @@
+package audio
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"strconv"
+	"strings"
+)
+
+const (
+	maxDatagramBytes = 64 << 10
+	// udpBufferBytes holds some seconds of audio while the receiver is busy.
+	udpBufferBytes = 1 << 20
+)
+
+// openUDP listens for bare 16-bit little-endian mono samples, as GQRX sends them.
+func (s *source) openUDP(address string, o Options) (stream, error) {
+	s.name = udpPrefix + address
+	if !strings.Contains(address, ":") {
+		address = ":" + address
+	}
+	host, port, err := net.SplitHostPort(address)
+	if number, _ := strconv.ParseUint(port, 10, 32); err != nil || number < 1 || number > 65535 {
+		return stream{}, wrongUse("%s is not an address; use udp:PORT or udp:HOST:PORT, with a port from 1 to 65535", s.name)
+	}
+	var config net.ListenConfig
+	socket, err := config.ListenPacket(s.ctx, "udp", net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port))
+	if err != nil {
+		return stream{}, fmt.Errorf("cannot listen on %s: %w; choose another address, or stop the program that has it",
+			s.name, cmp.Or(errors.Unwrap(err), err))
+	}
+	s.release = func() { socket.Close() }
+	context.AfterFunc(s.ctx, s.release)
+	udp := socket.(*net.UDPConn)
+	_ = udp.SetReadBuffer(udpBufferBytes) // the system's own size works too
+	// The buffer is refilled only when less than a sample is left, so that
+	// there is always room for a whole datagram.
+	in := bufio.NewReaderSize(udp, maxDatagramBytes)
+	return stream{newPCMReader(in, signed16(), 1, toTheEnd), o.rateOrDefault(), 1}, nil
+}
