@@ -1,0 +1,47 @@
+// Package packet sends and receives HDLC frames as packet radio does: AFSK at
+// 1200 Bd (Bell 202) and 300 Bd, and scrambled baseband at 9600 Bd after James
+// Miller, G3RUH, "9600 Baud Packet Radio Modem Design" (1988).
+//
+// A frame is any 15 to 2,048 bytes whose check sequence is right. Its addresses
+// need not be AX.25, unless it had to be repaired.
+package packet
+
+import (
+	"fmt"
+
+	"markspace/modem"
+	"markspace/modem/packet/internal/hdlc"
+)
+
+// NewReceiver makes a receiver of one packet mode for audio at rate Hz. It is
+// also a [modem.Tracer].
+func NewReceiver(s modem.Settings, rate int) (modem.Receiver, error) {
+	if err := check(s, rate); err != nil {
+		return nil, err
+	}
+	s = s.WithDefaults()
+	return newFilterReceiver(s, float64(rate)), nil
+}
+
+// NewTransmitter makes a transmitter of one packet mode for audio at rate Hz.
+func NewTransmitter(s modem.Settings, rate int) (modem.FrameTransmitter, error) {
+	if err := check(s, rate); err != nil {
+		return nil, err
+	}
+	s = s.WithDefaults()
+	t := &transmitter{baud: s.Baud, bitsPerSample: s.Baud / float64(rate)}
+	if s.Mode == modem.G3RUH9600 {
+		t.line, t.wave = hdlc.Line{Scrambled: true}, &pulses{}
+	} else {
+		t.wave = &tones{turnsPerBit: [2]float64{s.SpaceHz / s.Baud, s.MarkHz / s.Baud}}
+	}
+	return t, nil
+}
+
+func check(s modem.Settings, rate int) error {
+	if !s.Mode.IsPacket() {
+		return fmt.Errorf("mode %q is not a packet mode; use %s, %s or %s",
+			s.Mode, modem.AFSK300, modem.AFSK1200, modem.G3RUH9600)
+	}
+	return s.Check(rate)
+}
