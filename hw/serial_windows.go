@@ -1,0 +1,56 @@
+package hw
+
+import (
+	"errors"
+	"io"
+	"strings"
+
+	"go.bug.st/serial"
+	"go.bug.st/serial/enumerator"
+	"golang.org/x/sys/windows"
+)
+
+const oneAndAHalfStopBits = serial.OnePointFiveStopBits
+
+// Windows passes a character with a framing error on like any other.
+const marksErrors = false
+
+func markErrors(serial.Port) error { return nil }
+
+// Windows lets one program at a time open a port, so no lock is needed.
+func lock(serial.Port) error                          { return nil }
+func lockHolder(string) (process string, locked bool) { return "", false }
+
+func stream(port serial.Port, _ string) (io.ReadWriteCloser, error) { return port, nil }
+
+func setBreak(port serial.Port, on bool) error {
+	handle := windows.Handle(handleOf(port).Uint())
+	if on {
+		return windows.SetCommBreak(handle)
+	}
+	return windows.ClearCommBreak(handle)
+}
+
+// dropOnClose has no say here: the driver decides.
+func dropOnClose(serial.Port, bool) error { return nil }
+
+func lacksLines(err error) bool {
+	return errors.Is(err, windows.ERROR_INVALID_FUNCTION) || errors.Is(err, windows.ERROR_NOT_SUPPORTED)
+}
+
+func groupWithAccess(string) string { return "" }
+
+func sameDevice(a, b string) bool {
+	const prefix = `\\.\`
+	return strings.EqualFold(strings.TrimPrefix(a, prefix), strings.TrimPrefix(b, prefix))
+}
+
+// listPorts may use the library here, where it only asks the device manager.
+func listPorts() ([]Port, error) {
+	details, err := enumerator.GetDetailedPortsList()
+	ports := make([]Port, len(details))
+	for i, port := range details {
+		ports[i] = Port{Name: port.Name, Description: port.Product}
+	}
+	return ports, err
+}
