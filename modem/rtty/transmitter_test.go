@@ -1,0 +1,152 @@
+package rtty
+
+import (
+	"encoding/binary"
+	"math"
+	"math/cmplx"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/dsp/window"
+
+	"markspace/internal/channel"
+	"markspace/internal/dsp"
+	"markspace/internal/peer"
+	"markspace/modem"
+	"markspace/modem/baudot"
+	"markspace/uart8250"
+)
+
+// splatterDB is how far the strongest 8 Hz slice of a whole transmission that
+// lies 500 Hz or more outside the tones is below the strongest of all.
+func splatterDB(audio []float32, s modem.Settings) float64 {
+	const size = 1024
+	audio = slices.Concat(make([]float32, size), audio, make([]float32, size))
+	fft, power := fourier.NewFFT(size), make([]float64, size/2+1)
+	for frame := make([]float64, size); len(audio) >= size; audio = audio[size/4:] {
+		for i := range frame {
+			frame[i] = float64(audio[i])
+		}
+		for bin, value := range fft.Coefficients(nil, window.BlackmanHarris(frame)) {
+			power[bin] += real(value * cmplx.Conj(value))
+		}
+	}
+	below := int((min(s.MarkHz, s.SpaceHz)-500)*size/testRate) + 1
+	above := int((max(s.MarkHz, s.SpaceHz) + 500) * size / testRate)
+	return dsp.PowerToDB(slices.Max(power) / max(slices.Max(power[:below]), slices.Max(power[above:])))
+}
+
+func TestSpectrumIs50DBDown500HzBeyondTheTones(t *testing.T) {
+	for _, s := range []modem.Settings{
+		{Mode: modem.RTTY},
+		{Mode: modem.RTTY, MarkHz: 1275, SpaceHz: 2125, Baud: 75},
+		{Mode: modem.ASCII},
+		{Mode: modem.ASCII, Baud: 300},
+	} {
+		for _, text := range []string{"K", channel.Groups(channel.Seeded(1), 100)} {
+			down := splatterDB(send(s, testRate, text), s.WithDefaults())
+			t.Logf("%g Bd, %d characters: %.1f dB down", s.WithDefaults().Baud, len(text), down)
+			if down < 50 {
+				t.Fail()
+			}
+		}
+	}
+}
+
+// keyed returns the codes on a keyer's line.
+func keyed(s modem.Settings, levels []float32) (codes []byte) {
+	uart := must(uart8250.NewReceiver(uart8250.FormatOf(s), testRate))
+	for _, level := range levels {
+		if char, done := uart.Sample(level); done {
+			codes = append(codes, char.Code)
+		}
+	}
+	return codes
+}
+
+func TestKeyerShiftsAndEndsLines(t *testing.T) {
+	const e, cr, lf = 1, baudot.CarriageReturn, baudot.LineFeed // E is also 3
+	s := modem.Settings{Mode: modem.RTTY}
+	keyer := must(NewKeyer(s, testRate))
+	levels := keyer.Idle(typeOut(keyer, "E\nE\r\n3"))
+	levels, _ = keyer.Char(levels, '3')
+	levels = keyer.End(keyer.Code(levels, lf), 0)
+	levels = append(levels, typeOut(keyer, "3")...)
+	want := []byte{baudot.Letters, e, cr, lf, e, cr, lf, baudot.Figures, e, baudot.Letters, baudot.Figures, e, lf, baudot.Figures, e}
+	if got := keyed(s, levels); !slices.Equal(got, want) {
+		t.Errorf("keyed %v, want %v", got, want)
+	}
+}
+
+func TestASCIIIdlesOnMarkAndReplacesWhatItLacks(t *testing.T) {
+	s := modem.Settings{Mode: modem.ASCII, Bits: 7}
+	keyer := must(NewKeyer(s, testRate))
+	levels := keyer.Idle(keyer.Begin(nil, 0))
+	for _, char := range "a\né€" {
+		var exact bool
+		if levels, exact = keyer.Char(levels, char); exact != (char < 128) {
+			t.Errorf("%q: exact is %t", char, exact)
+		}
+	}
+	if got := string(keyed(s, levels)); got != "a\ne?" {
+		t.Errorf("keyed %q", got)
+	}
+}
+
+func TestBitTimingDoesNotDrift(t *testing.T) {
+	const chars = 500
+	transmitter := must(NewTransmitter(modem.Settings{Mode: modem.RTTY}, testRate))
+	var audio []float32
+	for range chars {
+		audio = transmitter.Idle(audio)
+	}
+	if want := chars * 7.5 / 45.45 * testRate; math.Abs(float64(len(audio))-want) > 1 {
+		t.Errorf("%d samples, want %.1f", len(audio), want)
+	}
+}
+
+func TestWrongSettingsAreRefused(t *testing.T) {
+	for _, s := range []modem.Settings{{Mode: modem.Auto}, {Mode: modem.CW}, {Baud: 1}, {Bits: 9}, {MarkHz: 5000}} {
+		_, sendErr := NewTransmitter(s, testRate)
+		if _, hearErr := NewReceiver(s, testRate); sendErr == nil || hearErr == nil {
+			t.Errorf("%+v: errors are %v and %v", s, sendErr, hearErr)
+		}
+	}
+}
+
+// auHeaderWords start a Sun audio file of 32-bit floats, mono, of unknown length.
+var auHeaderWords = []uint32{0x2e736e64, 24, math.MaxUint32, 6, testRate, 1}
+
+func TestMinimodemBothWays(t *testing.T) {
+	const text = "CQ CQ DE N0CALL 599 TNX 73"
+	for name, s := range map[string]modem.Settings{
+		"rtty": {Mode: modem.RTTY, MarkHz: 1585, SpaceHz: 1415},
+		"300":  {Mode: modem.ASCII, MarkHz: 1270, SpaceHz: 1070, Baud: 300, StopBits: 1},
+	} {
+		path := filepath.Join(t.TempDir(), "signal.au")
+		file := must(binary.Append(must(binary.Append(nil, binary.BigEndian, auHeaderWords)), binary.BigEndian, send(s, testRate, text)))
+		if err := os.WriteFile(path, file, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if got := peer.Run(t, "", "minimodem", "--rx", "-q", "-f", path, name); got != text {
+			t.Errorf("minimodem %s copied %q", name, got)
+		}
+
+		const rate = 48000
+		// Its lead of two bits is too short for a plain UART, hence the RYs.
+		peer.Run(t, "RYRY "+text, "minimodem", "--tx", "-f", path, name)
+		raw := peer.Run(t, "", "sox", path, "-B", "-t", "f32", "-", "pad", "0.1")
+		audio := make([]float32, len(raw)/4)
+		must(binary.Decode([]byte(raw), binary.BigEndian, audio))
+		forEachDesign(t, func(t *testing.T, base modem.Settings) {
+			s.Design = base.Design
+			if got := hear(s, rate, audio).Text(); !strings.HasSuffix(got, text) {
+				t.Errorf("copied %q from minimodem %s", got, name)
+			}
+		})
+	}
+}
