@@ -43,7 +43,7 @@ func (f Frame) Route() string {
 }
 
 // Escape keeps visible UTF-8 and writes every other byte as <0x1b>. So is the
-// bracket of text that only looks like that, which lets ParseMonitor undo it.
+// bracket of text that only looks like that, which lets Unescape undo it.
 func Escape(text []byte) string {
 	var safe []byte
 	for len(text) > 0 {
@@ -71,8 +71,10 @@ func leadingEscape(text []byte) (value byte, found bool) {
 	return decoded[0], err == nil
 }
 
-func unescape(text []byte) []byte {
+// Unescape undoes Escape.
+func Unescape(escaped string) []byte {
 	var raw []byte
+	text := []byte(escaped)
 	for len(text) > 0 {
 		if value, found := leadingEscape(text); found {
 			raw, text = append(raw, value), text[escapeBytes:]
@@ -106,7 +108,7 @@ func ParseMonitor(line string) ([]byte, error) {
 			return nil, err
 		}
 	}
-	frame := NewUI(addresses[0], addresses[1], addresses[endpoints:], unescape([]byte(text)))
+	frame := NewUI(addresses[0], addresses[1], addresses[endpoints:], Unescape(text))
 	for i := range used {
 		frame.Via[i].Used = true
 	}

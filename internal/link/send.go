@@ -1,0 +1,84 @@
+package link
+
+import "markspace/internal/ax25"
+
+// transmit hands the radio whatever the link has to say now. Frames are made at
+// the last moment, so that each carries the newest acknowledgement.
+func (l *Link) transmit() {
+	if l.state == Connected {
+		l.transmitConnected()
+	}
+	if l.oweCommand && l.state != Disconnected {
+		l.oweCommand = false
+		l.tries++
+		l.send(l.frame(l.commandKind(), command, true))
+	}
+}
+
+// commandKind is the frame that demands an answer in the present state.
+func (l *Link) commandKind() ax25.Kind {
+	switch {
+	case l.state == Connecting:
+		return ax25.SABM
+	case l.state == Disconnecting:
+		return ax25.DISC
+	case l.busy:
+		return ax25.RNR
+	}
+	return ax25.RR
+}
+
+func (l *Link) transmitConnected() {
+	done := l.closing && len(l.outbox) == 0
+	hasData := l.maySendData()
+	ackDue := l.ackTimer.expired(l.mux.clock) || l.ackTimer.running && (done || l.oweCommand)
+
+	// An I frame acknowledges too, but cannot say RNR or REJ, or answer a poll.
+	needsStatus := l.busy || l.oweReject
+	if l.oweFinal || l.oweStatus || ackDue && !hasData || l.ackTimer.running && hasData && needsStatus {
+		l.sendStatus()
+	}
+	for l.maySendData() {
+		l.sendData()
+	}
+	if done {
+		l.state, l.oweCommand, l.tries = Disconnecting, true, 0
+	}
+}
+
+func (l *Link) sendStatus() {
+	kind := ax25.RR
+	if l.busy {
+		kind = ax25.RNR
+	} else if l.oweReject {
+		kind = ax25.REJ
+	}
+	l.send(l.frame(kind, response, l.oweFinal))
+	l.oweFinal, l.oweStatus, l.oweReject = false, false, false
+	l.ackTimer.stop()
+}
+
+func (l *Link) maySendData() bool {
+	return !l.remoteBusy && !l.polling && l.next < min(len(l.outbox), l.mux.Params.Window)
+}
+
+func (l *Link) sendData() {
+	frame := l.frame(ax25.I, command, false)
+	frame.NS = (l.acked + uint8(l.next)) % ax25.Modulus
+	frame.PID, frame.Info = l.outbox[l.next].PID, l.outbox[l.next].Data
+	l.next++
+	l.numbered = max(l.numbered, l.next)
+	l.ackTimer.stop()
+	l.answerTimer.stop() // it starts again when this frame has gone out
+	l.send(frame)
+}
+
+func (l *Link) send(frame ax25.Frame) {
+	data := frame.Bytes()
+	if l.queued == 0 {
+		l.burstBytes = 0
+	}
+	l.queued++
+	l.burstBytes += len(data)
+	l.mux.send(data, func() { l.queued-- })
+}
