@@ -1,0 +1,105 @@
+package port
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	// patience is how long a parting client may take nothing before it counts
+	// as stalled, and longestParting how long even a reading one may take.
+	patience       = time.Second
+	longestParting = time.Minute
+	lookEvery      = 5 * time.Millisecond
+
+	// writePiece is small enough that a slow client shows progress in time.
+	writePiece = 4096
+)
+
+// A client is the connection that a session is given.
+type client struct {
+	cable   cable
+	ctx     context.Context
+	dismiss context.CancelFunc
+
+	finished atomic.Bool // it has ended its input, and may or may not be listening
+	gone     atomic.Bool
+	wrote    atomic.Bool // a write has got through since the last look
+	done     atomic.Bool // the session has no more to write
+	parting  sync.WaitGroup
+}
+
+func newClient(ctx context.Context, cable cable) *client {
+	c := &client{cable: cable}
+	c.ctx, c.dismiss = context.WithCancel(ctx)
+	return c
+}
+
+func (c *client) serve(session func(context.Context, io.ReadWriteCloser)) {
+	defer everybody.remove(c)
+	c.parting.Go(c.seeOff)
+	defer c.Close()
+	session(c.ctx, c)
+}
+
+func (c *client) Read(p []byte) (int, error) {
+	n, err := c.cable.Read(p)
+	if errors.Is(err, io.EOF) {
+		c.finished.Store(true)
+	} else if err != nil && c.ctx.Err() == nil {
+		c.gone.Store(true)
+		c.dismiss()
+	}
+	return n, err
+}
+
+func (c *client) Write(p []byte) (written int, err error) {
+	for piece := range slices.Chunk(p, writePiece) {
+		n, err := c.cable.Write(piece)
+		if written += n; err != nil {
+			if c.finished.Load() {
+				c.dismiss()
+			}
+			return written, err
+		}
+		c.wrote.Store(true)
+	}
+	return written, nil
+}
+
+// Close returns once the client has taken what was written, or has stalled.
+func (c *client) Close() error {
+	c.done.Store(true)
+	c.dismiss()
+	c.parting.Wait()
+	return nil
+}
+
+// seeOff closes the cable after the client has been dismissed, but leaves it
+// time for the last output for as long as it is seen to read.
+func (c *client) seeOff() {
+	<-c.ctx.Done()
+	defer c.cable.Close()
+	began := time.Now()
+	lastProgress := began
+	for !c.gone.Load() && time.Since(began) < longestParting {
+		done := c.done.Load()
+		waiting, reading := c.cable.backlog()
+		if c.wrote.Swap(false) || reading {
+			lastProgress = time.Now()
+		}
+		if done && !waiting {
+			c.cable.sayGoodbye()
+			return
+		}
+		if time.Since(lastProgress) > patience {
+			return
+		}
+		time.Sleep(lookEvery)
+	}
+}
