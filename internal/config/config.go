@@ -1,0 +1,85 @@
+// Package config holds the user's settings. Each has one name, given in its
+// field's tag, which is at once its flag, its key in the settings file and its
+// field in the panel's JSON.
+package config
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+)
+
+// Audio says how to read audio that does not describe itself.
+type Audio struct {
+	Rate    int    `name:"rate" placeholder:"HZ" help:"Sample rate of cards and of audio without a header, which is signed 16-bit little-endian mono (48000)."`
+	Channel string `name:"channel" placeholder:"auto" help:"Stereo channel to use: left, right or auto."`
+}
+
+// Ports are where clients attach. Each is pty:LINK, tcp:[HOST:]PORT or
+// serial:DEVICE[@BAUD].
+type Ports struct {
+	Text    []string `name:"text" placeholder:"PORT" sep:"none" help:"Text, and frames as monitor lines."`
+	Raw     []string `name:"raw" placeholder:"PORT" sep:"none" help:"One code a byte, untouched."`
+	KISS    []string `name:"kiss" placeholder:"PORT" sep:"none" help:"KISS frames."`
+	Command []string `name:"command" placeholder:"PORT" sep:"none" help:"The cmd: prompt of a TNC-2 or PK-232."`
+	AGWPE   []string `name:"agwpe" placeholder:"PORT" sep:"none" help:"The AGW Packet Engine protocol."`
+}
+
+// None reports whether no port is named.
+func (p Ports) None() bool {
+	return len(p.Text)+len(p.Raw)+len(p.KISS)+len(p.Command)+len(p.AGWPE) == 0
+}
+
+// Radio says how to transmit.
+type Radio struct {
+	Out       string        `name:"out" placeholder:"WHERE" help:"Transmit audio to device:NAME, a WAV file, or - for raw samples. Without this or --fsk, nothing is ever sent."`
+	FSK       string        `name:"fsk" placeholder:"LINE" help:"In place of audio, key true FSK on rts:DEV, dtr:DEV or txd:DEV; ! in front inverts."`
+	PTT       string        `name:"ptt" placeholder:"HOW" help:"rts:DEV, dtr:DEV, cm108:DEV, gpio:CHIP:LINE, rigctld:HOST:PORT or vox; ! in front inverts a line."`
+	Level     float64       `name:"level" placeholder:"50" help:"Peak of the audio, in per cent of full scale."`
+	LeadIn    time.Duration `name:"lead-in" placeholder:"TIME" help:"More lead before each transmission, such as 400ms (500ms with vox, else none)."`
+	TXTimeout time.Duration `name:"tx-timeout" placeholder:"TIME" help:"Longest transmission (2m of packet, 10m of text)."`
+}
+
+// TNC holds what every command that serves clients has.
+type TNC struct {
+	Modem `group:"modem"`
+	Ports `group:"ports"`
+	Radio `group:"radio"`
+
+	MyCall string `name:"mycall" placeholder:"CALL" help:"The station's call sign, for the cmd: prompt and the panel."`
+	Panel  string `name:"panel" placeholder:"[HOST:]PORT" help:"Serve the front panel, a web page."`
+	Log    string `name:"log" placeholder:"FILE" help:"Append what is received to a file, with times."`
+	Format string `name:"format" placeholder:"text" help:"What standard output shows: text, json or dump."`
+	Quiet  bool   `name:"quiet" help:"Do not copy what is received to standard output."`
+}
+
+// Input says where the audio comes from.
+type Input struct {
+	In string `name:"in" placeholder:"WHERE" help:"device:NAME, a file, - for standard input, or udp:[HOST:]PORT (the default card)."`
+	Audio
+}
+
+// Box says where a hardware FSK decoder is.
+type Box struct {
+	Serial string `name:"serial" placeholder:"DEV" help:"The serial port that the box is on."`
+	Line   string `name:"line" placeholder:"rxd" help:"The pin that carries its output: rxd, cts, dsr or dcd."`
+	RTS    string `name:"rts" placeholder:"LEVEL" help:"Hold RTS high or low, to power the box."`
+	DTR    string `name:"dtr" placeholder:"LEVEL" help:"Hold DTR high or low, to power the box."`
+}
+
+// all is every setting that a file may hold.
+type all struct {
+	TNC
+	Input
+	Box
+}
+
+// Folder is where the user's settings and saved TNC parameters are kept.
+func Folder() (string, error) {
+	base, err := os.UserConfigDir()
+	if err != nil {
+		return "", fmt.Errorf("there is no folder for settings, as %w; set it, or name a file with --config", err)
+	}
+	return filepath.Join(base, "markspace"), nil
+}

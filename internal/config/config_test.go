@@ -1,0 +1,164 @@
+package config
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"markspace/modem"
+)
+
+func fileWith(t *testing.T, text string) string {
+	path := filepath.Join(t.TempDir(), "settings.cfg")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func filled(t *testing.T, path string, flags all, given ...string) all {
+	t.Helper()
+	file, err := Load(path)
+	if err == nil {
+		err = file.Fill(&flags, given)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return flags
+}
+
+func TestFormatVersionOneLoadsWhole(t *testing.T) {
+	want := all{
+		TNC{
+			Modem: Modem{
+				Signal{"ascii", 1092, 666, true, 100, 7, "even", 1.5, 650, 18, "filter"},
+				"ita2", "off", "on", 20, "off", "off", "off",
+			},
+			Ports: Ports{
+				[]string{"pty:text", "tcp:8100"}, []string{"pty:raw"}, []string{"tcp:8001"},
+				[]string{"serial:/dev/ttyUSB1@9600"}, []string{"tcp:8000"},
+			},
+			Radio:  Radio{"device:radio", "dtr:/dev/ttyUSB0", "rts:/dev/ttyUSB0", 30, 400 * time.Millisecond, 3 * time.Minute},
+			MyCall: "N0CALL-1", Panel: "8073", Log: "heard.log", Format: "json", Quiet: true,
+		},
+		Input{"device:radio", Audio{44100, "right"}},
+		Box{"/dev/ttyUSB2", "cts", "high", "low"},
+	}
+	if diff := cmp.Diff(want, filled(t, "testdata/version1.toml", all{})); diff != "" {
+		t.Error(diff)
+	}
+	settings, err := want.Settings()
+	if back := ModemOf(settings); err != nil || back != want.Modem {
+		t.Errorf("through modem.Settings it becomes %+v, %v", back, err)
+	}
+}
+
+func TestFlagsOverrideTheFile(t *testing.T) {
+	path := fileWith(t, "mode = 'rtty'\nbaud = 50\nmark = 1000\nusos = false\ntext = 'pty:a'\n")
+	var flags all
+	flags.Mode, flags.Baud = "RTTY", 75
+	if got := filled(t, path, flags, "mode", "baud"); got.Baud != 75 || got.Mark != 1000 || got.USOS != "off" || len(got.Text) != 1 {
+		t.Errorf("with the same mode: %+v", got)
+	}
+	flags.Mode, flags.Baud, flags.KISS = "afsk1200", 0, []string{"tcp:8001"}
+	if got := filled(t, path, flags, "mode", "kiss"); got.Baud != 0 || got.Mark != 0 || got.USOS != "off" || got.Text != nil {
+		t.Errorf("with another mode and port: %+v", got)
+	}
+}
+
+func TestRTTYCfg(t *testing.T) {
+	const rest = "\r\n# tones\r\nSPACEF=1050.000000\r\nMARKF=1200,5\r\nDR=300\r\nNSTOP=1.000000\r\nCWT=9.0\r\n"
+	for start, want := range map[string]Signal{
+		"MODE=2\nNBIT=8":           {Mode: "afsk300", Mark: 1200.5, Space: 1050, Baud: 300},
+		"mode = 1":                 {Mode: "cw", Tone: 1200.5, WPM: 25},
+		"MODE=0\nNBIT=5":           {Mode: "rtty", Mark: 1200.5, Space: 1050, Baud: 300, Bits: 5, Stop: 1, Parity: "none"},
+		"MODE=0\nNBIT=7\nPARITY=2": {Mode: "ascii", Mark: 1200.5, Space: 1050, Baud: 300, Bits: 7, Stop: 1, Parity: "odd"},
+	} {
+		if got := filled(t, fileWith(t, start+rest), all{}).Signal; got != want {
+			t.Errorf("%q: got %+v, want %+v", start, got, want)
+		}
+	}
+}
+
+func TestBadFilesNameTheCause(t *testing.T) {
+	for text, want := range map[string]string{
+		"baud = 50\nmode = rtty\n": `line 2, "mode = rtty"`,
+		"baud = 'fast'":            "must be a number",
+		"bits = 5.5":               "must be a whole number",
+		"mode = 'fax'":             `mode "fax" is unknown`,
+		"lead-in = 400":            "with its unit",
+		"Baud = 50\nbaud = 75":     "set twice",
+		"version = 2":              "install a newer one",
+		"MODE=7":                   "MODE=7 is unknown",
+		"MARKF=high":               "line 1",
+	} {
+		if _, err := Load(fileWith(t, text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestSaveLosesNoKeyOrComment(t *testing.T) {
+	path := fileWith(t, "# Mine\nBAUD = 50 # weather\ntone = 600\nfuture = '''\nmark = 1'''\nkiss = [\n'tcp:1']\n[other]\nbaud = 1\n")
+	if _, err := Save(path, Modem{Signal: Signal{Mode: "rtty", Baud: 75}}); err != nil {
+		t.Fatal(err)
+	}
+	got, _ := os.ReadFile(path)
+	want := "mode = 'rtty'\nversion = 1\n# Mine\nbaud = 75.0 # weather\nfuture = '''\nmark = 1'''\nkiss = [\n'tcp:1']\n[other]\nbaud = 1\n"
+	if string(got) != want {
+		t.Errorf("the file is now:\n%s", got)
+	}
+}
+
+func TestSaveNeverOverwritesWhatItCannotRead(t *testing.T) {
+	for _, text := range []string{"MODE=0\nDR=50\n", "not = toml", "version = 2"} {
+		path := fileWith(t, text)
+		savedAt, err := Save(path, Modem{Signal: Signal{Mode: "cw"}})
+		if after, _ := os.ReadFile(path); string(after) != text {
+			t.Errorf("%q became %q", text, after)
+		}
+		if isRTTYCfg(text) != (err == nil) || err == nil && filled(t, savedAt, all{}).Mode != "cw" {
+			t.Errorf("%q: saved at %q, %v", text, savedAt, err)
+		}
+	}
+}
+
+func TestFlagsOfASignal(t *testing.T) {
+	for want, settings := range map[string]modem.Settings{
+		"--mode afsk1200":                                              {Mode: modem.AFSK1200},
+		"--mode afsk300 --mark 2110 --space 2310":                      {Mode: modem.AFSK300, MarkHz: 2110},
+		"--mode cw --tone 612":                                         {Mode: modem.CW, ToneHz: 612.4},
+		"--mode rtty --baud 45.45 --mark 2295 --space 2125 --stop 1.5": {Mode: modem.RTTY, Reverse: true},
+		"--mode ascii --baud 110 --mark 2125 --space 2295 --bits 7 --parity odd --stop 2": {Mode: modem.ASCII, Bits: 7, Parity: modem.OddParity},
+	} {
+		if got := Flags(settings); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+// FuzzSettings holds that whatever loads can be saved into, and then loads
+// with the new mode and the same unknown keys.
+func FuzzSettings(f *testing.F) {
+	f.Add("mode = 'rtty' # x\nbaud=50\nkiss=['a']\nx.y=1\n[t]\nmark=1")
+	f.Add("MODE=1\nMARKF=700\nCWT=9.8")
+	f.Fuzz(func(t *testing.T, text string) {
+		before, err := parse(text)
+		if err != nil || before.isLegacy {
+			return
+		}
+		saved, err := rewrite(text, ValuesOf(Modem{Signal: Signal{Mode: "cw"}}))
+		if err != nil {
+			t.Fatal(err)
+		}
+		after, err := parse(saved)
+		if err != nil || after.values["mode"] != "cw" || !cmp.Equal(after.Unknown, before.Unknown) {
+			t.Fatalf("saved as %q: %+v, %v", saved, after, err)
+		}
+	})
+}

@@ -1,0 +1,117 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"markspace/modem"
+)
+
+// Modem is modem.Settings as users write it. Zero means the default.
+type Modem struct {
+	Signal
+
+	Alphabet   string `name:"alphabet" placeholder:"us" help:"Baudot figures: us, ita2 or elektor."`
+	USOS       string `name:"usos" placeholder:"auto" help:"Unshift on space: on, off or auto."`
+	AutoLF     string `name:"auto-lf" placeholder:"off" help:"Print a line feed after each carriage return: on or off."`
+	MaxFigures int    `name:"max-figures" placeholder:"N" help:"Return to letters after this many figures in a row."`
+	Squelch    string `name:"squelch" placeholder:"on" help:"Print nothing from noise: on or off."`
+	AFC        string `name:"afc" placeholder:"on" help:"Follow the tones: on or off."`
+	Repair     string `name:"repair" placeholder:"on" help:"Mend frames with a few doubtful bits: on or off."`
+}
+
+// Signal holds the settings that make sense only together with their mode.
+type Signal struct {
+	Mode     string  `name:"mode" placeholder:"auto" help:"auto, rtty, ascii, cw, psk31, afsk300, afsk1200 or g3ruh9600."`
+	Mark     float64 `name:"mark" placeholder:"HZ" help:"Mark tone (rtty and ascii 2125, afsk300 1600, afsk1200 1200)."`
+	Space    float64 `name:"space" placeholder:"HZ" help:"Space tone (rtty and ascii 2295, afsk300 1800, afsk1200 2200)."`
+	Reverse  bool    `name:"reverse" help:"Swap mark and space."`
+	Baud     float64 `name:"baud" placeholder:"RATE" help:"Bits a second (rtty 45.45, ascii 110)."`
+	Bits     int     `name:"bits" placeholder:"N" help:"Data bits, 5 to 8 (rtty 5, ascii 8)."`
+	Parity   string  `name:"parity" placeholder:"none" help:"none, even or odd."`
+	Stop     float64 `name:"stop" placeholder:"BITS" help:"Stop bits sent, 1 to 2 (rtty 1.5, ascii 2). Any length is received."`
+	Tone     float64 `name:"tone" placeholder:"HZ" help:"Pitch (cw 700, psk31 1000)."`
+	WPM      float64 `name:"wpm" placeholder:"N" help:"CW speed, 5 to 50 (tracked; 20 when sending)."`
+	Receiver string  `name:"receiver" placeholder:"best" help:"best, filter, envelope or tanlock."`
+}
+
+// Settings translates m, and checks all that can be checked before the sample
+// rate is known.
+func (m Modem) Settings() (modem.Settings, error) {
+	autoLF, errAutoLF := isOn("auto-lf", m.AutoLF, false)
+	squelch, errSquelch := isOn("squelch", m.Squelch, true)
+	afc, errAFC := isOn("afc", m.AFC, true)
+	repair, errRepair := isOn("repair", m.Repair, true)
+	settings := modem.Settings{
+		Mode:   modem.Mode(Word(m.Mode)),
+		MarkHz: m.Mark, SpaceHz: m.Space, Reverse: m.Reverse, Baud: m.Baud,
+		Bits: m.Bits, Parity: modem.Parity(Word(m.Parity)), StopBits: m.Stop,
+		ToneHz: m.Tone, WPM: m.WPM,
+		Alphabet: modem.Alphabet(Word(m.Alphabet)), Unshift: modem.Unshift(Word(m.USOS)),
+		AutoLineFeed: autoLF, MaxFigures: m.MaxFigures,
+		Design:    modem.Design(Word(m.Receiver)),
+		NoSquelch: !squelch, NoAFC: !afc, NoRepair: !repair,
+	}
+	return settings, cmp.Or(errAutoLF, errSquelch, errAFC, errRepair, settings.Check(modem.MaxSampleRate))
+}
+
+// ModemOf is the inverse of Modem.Settings, with the choices spelt out.
+func ModemOf(s modem.Settings) Modem {
+	filled := s.WithDefaults()
+	return Modem{
+		Signal: Signal{
+			Mode: string(filled.Mode),
+			Mark: s.MarkHz, Space: s.SpaceHz, Reverse: s.Reverse, Baud: s.Baud,
+			Bits: s.Bits, Parity: string(s.Parity), Stop: s.StopBits,
+			Tone: s.ToneHz, WPM: s.WPM, Receiver: string(filled.Design),
+		},
+		Alphabet: string(filled.Alphabet), USOS: string(filled.Unshift),
+		AutoLF: onOff(s.AutoLineFeed), MaxFigures: s.MaxFigures,
+		Squelch: onOff(!s.NoSquelch), AFC: onOff(!s.NoAFC), Repair: onOff(!s.NoRepair),
+	}
+}
+
+// Flags writes the flags that would receive the signal which s describes,
+// leaving out what is usual in its mode except a teleprinter's tones and rate.
+func Flags(s modem.Settings) string {
+	s = s.WithDefaults()
+	usual := modem.Settings{Mode: s.Mode}.WithDefaults()
+	teleprinter := s.Mode == modem.RTTY || s.Mode == modem.ASCII
+	flags := "--mode " + string(s.Mode)
+	add := func(wanted bool, format string, values ...any) {
+		if wanted {
+			flags += " " + fmt.Sprintf(format, values...)
+		}
+	}
+	add(teleprinter || s.Mode.IsPacket() && s.Baud != usual.Baud, "--baud %.4g", s.Baud)
+	add(teleprinter || usual.MarkHz != 0 && (s.MarkHz != usual.MarkHz || s.SpaceHz != usual.SpaceHz),
+		"--mark %.0f --space %.0f", s.MarkHz, s.SpaceHz)
+	add(s.Mode == modem.ASCII || teleprinter && s.Bits != usual.Bits, "--bits %d", s.Bits)
+	add(teleprinter && s.Parity != modem.NoParity, "--parity %s", s.Parity)
+	add(teleprinter, "--stop %.3g", s.StopBits)
+	add(usual.ToneHz != 0, "--tone %.0f", s.ToneHz)
+	return flags
+}
+
+// Word makes a choice comparable, however it was typed.
+func Word(choice string) string { return strings.ToLower(strings.TrimSpace(choice)) }
+
+func isOn(name, choice string, usually bool) (bool, error) {
+	switch Word(choice) {
+	case "":
+		return usually, nil
+	case "on":
+		return true, nil
+	case "off":
+		return false, nil
+	}
+	return false, fmt.Errorf("%s %q is unknown; use on or off", name, choice)
+}
+
+func onOff(on bool) string {
+	if on {
+		return "on"
+	}
+	return "off"
+}
