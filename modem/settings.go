@@ -85,6 +85,8 @@ type Settings struct {
 	AutoLineFeed bool // print a line feed after each carriage return
 	MaxFigures   int  // return to letters after this many figures; zero never does
 
+	NoDiddle bool // when sending Baudot, idle on steady mark and not on letter shifts
+
 	Design    Design
 	NoSquelch bool // print even what is probably noise
 	NoAFC     bool // stay on the given tones

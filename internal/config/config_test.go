@@ -37,7 +37,7 @@ func TestFormatVersionOneLoadsWhole(t *testing.T) {
 		TNC{
 			Modem: Modem{
 				Signal{"ascii", 1092, 666, true, 100, 7, "even", 1.5, 650, 18, "filter"},
-				"ita2", "off", "on", 20, "off", "off", "off",
+				"ita2", "off", "on", 20, "off", "off", "off", "off",
 			},
 			Ports: Ports{
 				[]string{"pty:text", "tcp:8100"}, []string{"pty:raw"}, []string{"tcp:8001"},

@@ -16,6 +16,7 @@ type Modem struct {
 	USOS       string `name:"usos" placeholder:"auto" help:"Unshift on space: on, off or auto."`
 	AutoLF     string `name:"auto-lf" placeholder:"off" help:"Print a line feed after each carriage return: on or off."`
 	MaxFigures int    `name:"max-figures" placeholder:"N" help:"Return to letters after this many figures in a row."`
+	Diddle     string `name:"diddle" placeholder:"on" help:"When sending Baudot, idle on letter shifts: on or off."`
 	Squelch    string `name:"squelch" placeholder:"on" help:"Print nothing from noise: on or off."`
 	AFC        string `name:"afc" placeholder:"on" help:"Follow the tones: on or off."`
 	Repair     string `name:"repair" placeholder:"on" help:"Mend frames with a few doubtful bits: on or off."`
@@ -40,6 +41,7 @@ type Signal struct {
 // rate is known.
 func (m Modem) Settings() (modem.Settings, error) {
 	autoLF, errAutoLF := isOn("auto-lf", m.AutoLF, false)
+	diddle, errDiddle := isOn("diddle", m.Diddle, true)
 	squelch, errSquelch := isOn("squelch", m.Squelch, true)
 	afc, errAFC := isOn("afc", m.AFC, true)
 	repair, errRepair := isOn("repair", m.Repair, true)
@@ -49,11 +51,11 @@ func (m Modem) Settings() (modem.Settings, error) {
 		Bits: m.Bits, Parity: modem.Parity(Word(m.Parity)), StopBits: m.Stop,
 		ToneHz: m.Tone, WPM: m.WPM,
 		Alphabet: modem.Alphabet(Word(m.Alphabet)), Unshift: modem.Unshift(Word(m.USOS)),
-		AutoLineFeed: autoLF, MaxFigures: m.MaxFigures,
+		AutoLineFeed: autoLF, MaxFigures: m.MaxFigures, NoDiddle: !diddle,
 		Design:    modem.Design(Word(m.Receiver)),
 		NoSquelch: !squelch, NoAFC: !afc, NoRepair: !repair,
 	}
-	return settings, cmp.Or(errAutoLF, errSquelch, errAFC, errRepair, settings.Check(modem.MaxSampleRate))
+	return settings, cmp.Or(errAutoLF, errDiddle, errSquelch, errAFC, errRepair, settings.Check(modem.MaxSampleRate))
 }
 
 // ModemOf is the inverse of Modem.Settings, with the choices spelt out.
@@ -67,7 +69,7 @@ func ModemOf(s modem.Settings) Modem {
 			Tone: s.ToneHz, WPM: s.WPM, Receiver: string(filled.Design),
 		},
 		Alphabet: string(filled.Alphabet), USOS: string(filled.Unshift),
-		AutoLF: onOff(s.AutoLineFeed), MaxFigures: s.MaxFigures,
+		AutoLF: onOff(s.AutoLineFeed), MaxFigures: s.MaxFigures, Diddle: onOff(!s.NoDiddle),
 		Squelch: onOff(!s.NoSquelch), AFC: onOff(!s.NoAFC), Repair: onOff(!s.NoRepair),
 	}
 }

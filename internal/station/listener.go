@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"io"
+	"log/slog"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"markspace/internal/audio"
 	"markspace/modem"
 )
 
@@ -20,38 +22,29 @@ const (
 	staleAfter = time.Second
 )
 
-// A Source is audio that can be read as it arrives.
-type Source interface {
-	Rate() int
-	Read(samples []float32) (int, error)
-}
-
-// A Meter measures the level of the audio that it is fed.
-type Meter interface {
-	Feed(samples []float32)
-	Level() (peak float64, clipping bool)
-}
-
 // A ReceiverMaker makes the receiver for some settings. One that searches
 // calls found with each signal that it finds.
 type ReceiverMaker func(settings modem.Settings, rate int, found func(modem.Settings)) (modem.Receiver, error)
 
 // ListenerConfig is what a Listener is made of.
 type ListenerConfig struct {
-	Source      Source
-	Meter       Meter
 	Settings    modem.Settings
 	NewReceiver ReceiverMaker
 	Found       func(given, found modem.Settings) // told of each signal found by searching
+	Log         *slog.Logger
 }
 
-// A Listener is the Input that runs audio through a receiver.
+// A Listener is the Input that runs audio through a receiver. It can be tuned
+// and watched before it has audio, since a pipe tells its sample rate only
+// with its first bytes.
 type Listener struct {
 	config ListenerConfig
 	muted  atomic.Bool
 
 	receiving sync.Mutex // held while the receiver is at work
-	receiver  modem.Receiver
+	source    audio.Source
+	levels    *audio.LevelWatcher
+	receiver  modem.Receiver // nil until Attach
 	out       lateSink
 	scope     Scope
 	samples   int64
@@ -61,10 +54,16 @@ type Listener struct {
 	lastAudio time.Time
 }
 
-// NewListener makes a Listener, or says why the settings do not fit the audio.
-func NewListener(config ListenerConfig) (*Listener, error) {
-	l := &Listener{config: config}
-	return l, l.Tune(config.Settings)
+// NewListener makes a Listener that has no audio yet.
+func NewListener(config ListenerConfig) *Listener { return &Listener{config: config} }
+
+// Attach gives the Listener its audio, once and before Run, or says why the
+// settings do not fit it.
+func (l *Listener) Attach(source audio.Source) error {
+	l.receiving.Lock()
+	defer l.receiving.Unlock()
+	l.source, l.levels = source, audio.NewLevelWatcher(source.Rate(), l.config.Log)
+	return l.replaceReceiver(l.config.Settings)
 }
 
 // Run decodes until the source ends, which it must do when ctx does. Whatever
@@ -77,11 +76,12 @@ func (l *Listener) Run(_ context.Context, out modem.Sink) error {
 
 	block := make([]float32, blockSamples)
 	for {
-		count, err := l.config.Source.Read(block)
+		count, err := l.source.Read(block)
 		if count > 0 {
 			l.receive(block[:count])
 		}
 		if errors.Is(err, io.EOF) {
+			l.levels.End()
 			return nil
 		} else if err != nil {
 			return err
@@ -92,7 +92,7 @@ func (l *Listener) Run(_ context.Context, out modem.Sink) error {
 func (l *Listener) receive(samples []float32) {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
-	l.config.Meter.Feed(samples)
+	l.levels.Watch(samples)
 	if l.scope != nil {
 		l.scope.Audio(samples)
 	}
@@ -103,14 +103,14 @@ func (l *Listener) receive(samples []float32) {
 	l.samples += int64(len(samples))
 
 	status := l.receiver.Status()
-	peak, clipping := l.config.Meter.Level()
+	level := l.levels.Level()
 	l.reporting.Lock()
 	defer l.reporting.Unlock()
-	l.reception = Reception{Status: status, Found: l.reception.Found, Seconds: l.seconds(), Peak: peak, Clipping: clipping}
+	l.reception = Reception{Status: status, Found: l.reception.Found, Seconds: l.seconds(), Level: level}
 	l.lastAudio = time.Now()
 }
 
-func (l *Listener) seconds() float64 { return float64(l.samples) / float64(l.config.Source.Rate()) }
+func (l *Listener) seconds() float64 { return float64(l.samples) / float64(l.source.Rate()) }
 
 func (l *Listener) flush() {
 	l.receiving.Lock()
@@ -125,15 +125,26 @@ func (l *Listener) flush() {
 
 // Tune replaces the receiver, after taking what the old one still held.
 func (l *Listener) Tune(settings modem.Settings) error {
-	receiver, err := l.config.NewReceiver(settings, l.config.Source.Rate(), func(found modem.Settings) {
+	l.receiving.Lock()
+	defer l.receiving.Unlock()
+	if l.source != nil {
+		return l.replaceReceiver(settings)
+	}
+	err := settings.Check(modem.MaxSampleRate)
+	if err == nil {
+		l.config.Settings = settings
+	}
+	return err
+}
+
+func (l *Listener) replaceReceiver(settings modem.Settings) error {
+	receiver, err := l.config.NewReceiver(settings, l.source.Rate(), func(found modem.Settings) {
 		l.setFound(found)
 		l.config.Found(settings, found)
 	})
 	if err != nil {
 		return err
 	}
-	l.receiving.Lock()
-	defer l.receiving.Unlock()
 	if l.out.Sink != nil {
 		l.receiver.Flush(&l.out)
 	}
@@ -167,8 +178,8 @@ func (l *Listener) connectScope() {
 	} else if canTrace {
 		traceRate = tracer.Trace(l.scope.Trace)
 	}
-	if l.scope != nil {
-		l.scope.Retuned(l.config.Source.Rate(), traceRate)
+	if l.scope != nil && l.source != nil {
+		l.scope.Retuned(l.source.Rate(), traceRate)
 	}
 }
 

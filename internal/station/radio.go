@@ -4,33 +4,19 @@ import (
 	"context"
 	"time"
 
+	"markspace/internal/audio"
 	"markspace/modem"
 )
 
 // A Radio is the sending side of a Station. Its owner closes Output and PTT.
 type Radio struct {
-	Output         Output
-	PTT            PTT // nil if the radio keys itself
+	Output         audio.Output // a card, a file, or a line that keys FSK
+	PTT            PTT          // nil if the radio keys itself
 	NewTransmitter func(settings modem.Settings, rate int) (modem.Transmitter, error)
 
 	Gain    float32       // peak of the audio, up to 1
 	LeadIn  time.Duration // more lead before each transmission, for VOX to open on
 	Timeout time.Duration // longest transmission; zero: 2 minutes of packet, 10 of text
-}
-
-// An Output plays samples: a sound card, a file, or a line that keys FSK.
-type Output interface {
-	Rate() int
-	// RealTime is false if samples are taken as fast as they come.
-	RealTime() bool
-	// Ready is called before keying, and fails if nothing could be played.
-	Ready() error
-	// Write waits while a short time of samples is queued.
-	Write(ctx context.Context, samples []float32) error
-	// Drain waits until the last sample has played.
-	Drain(ctx context.Context) error
-	// Discard drops what has not played yet.
-	Discard()
 }
 
 // A PTT keys the transmitter.
@@ -41,7 +27,7 @@ type PTT interface {
 // paced holds a file or pipe to real time. PTT needs that: whatever plays the
 // other end of a pipe is not done when the last sample has been written.
 type paced struct {
-	Output
+	audio.Output
 	playedBy time.Time // when all that was written will have played
 }
 

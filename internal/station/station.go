@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"markspace/internal/audio"
 	"markspace/modem"
 )
 
@@ -45,10 +46,9 @@ type Scope interface {
 // Reception is what an Input hears.
 type Reception struct {
 	modem.Status
-	Found    modem.Settings // the signal last found by searching; Mode is empty if none
-	Seconds  float64        // of input so far
-	Peak     float64        // of the audio lately, from 0 to 1
-	Clipping bool
+	Found   modem.Settings // the signal last found by searching; Mode is empty if none
+	Seconds float64        // of input so far
+	Level   audio.Level
 }
 
 // Config is what a Station is made of.

@@ -82,6 +82,9 @@ func (a *Air) Drain(ctx context.Context) error {
 	return err
 }
 
+// Close does nothing.
+func (*Air) Close() error { return nil }
+
 // Discard only tells.
 func (a *Air) Discard() { a.tellIfKeyed("!") }
 
