@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"io"
+	"log/slog"
 	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"markspace/internal/station"
 )
 
 const (
@@ -40,11 +43,14 @@ func newClient(ctx context.Context, cable cable) *client {
 	return c
 }
 
-func (c *client) serve(session func(context.Context, io.ReadWriteCloser)) {
+// serve keeps a fault in one session from the other clients and the radio.
+func (c *client) serve(session func(context.Context, io.ReadWriteCloser), log *slog.Logger) {
 	defer everybody.remove(c)
 	c.parting.Go(c.seeOff)
 	defer c.Close()
-	session(c.ctx, c)
+	if err := station.Guarded(func() error { session(c.ctx, c); return nil })(); err != nil {
+		log.Error(err.Error())
+	}
 }
 
 func (c *client) Read(p []byte) (int, error) {

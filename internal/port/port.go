@@ -93,9 +93,9 @@ func (p *Port) Serve(ctx context.Context, session func(ctx context.Context, conn
 				pause(ctx)
 			}
 		case p.spec.Kind == TCP:
-			sessions.Go(func() { client.serve(session) })
+			sessions.Go(func() { client.serve(session, p.log) })
 		default:
-			client.serve(session)
+			client.serve(session, p.log)
 			if !client.gone.Load() {
 				pause(ctx) // the same client would be accepted again at once
 			}
