@@ -1,0 +1,36 @@
+package host
+
+import (
+	"context"
+	"io"
+	"log/slog"
+
+	"markspace/internal/station"
+)
+
+// Raw carries one code a byte, untouched, both ways. Frames have no codes, so
+// it is silent in packet modes.
+func Raw(ctx context.Context, conn io.ReadWriteCloser, st *station.Station, log *slog.Logger) {
+	s := newSession(conn, st, log)
+	s.run(ctx, rawProtocol{s})
+}
+
+type rawProtocol struct{ *session }
+
+func (r rawProtocol) show(dst []byte, event station.Event) []byte {
+	if event.Char == nil {
+		return dst
+	}
+	dst = append(dst, event.Char.Code)
+	r.shown(dst[len(dst)-1:])
+	return dst
+}
+
+func (r rawProtocol) take(ctx context.Context, codes []byte) bool {
+	if !r.isEcho(codes) {
+		r.dropped("raw codes", r.station.SendCodes(ctx, codes))
+	}
+	return true
+}
+
+func (rawProtocol) end(context.Context) {}
