@@ -1,20 +1,116 @@
 package audio
 
-import "errors"
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+const (
+	// deadAfter is how long a card may be quiet. When one is unplugged or its
+	// server dies, there is no notice: the callbacks just cease.
+	deadAfter = 1500 * time.Millisecond
+	// slowStart is allowed for the first callback; a suspended card takes a while.
+	slowStart = 5 * time.Second
+	// playbackLatency is the audio that a card holds ahead of what is heard.
+	// Less would leave gaps in a transmission whenever the machine is busy.
+	playbackLatency = 150 * time.Millisecond
+)
 
 // A Card is one direction of a sound card.
 type Card struct {
-	Name        string // stable, and what follows "device:"
+	Name        string // what follows "device:"; it stays the same when cards change places
 	Description string
 	Input       bool // false for an output
 	Default     bool
 }
 
-var errNoCards = errors.New("this build of markspace has no sound-card support")
+// A cardRequest asks for a card to be started. Whatever the card's own rate
+// and channels, they are converted to these.
+type cardRequest struct {
+	name           string
+	exact          bool // name is a Card's Name, and nothing like it will do
+	input          bool
+	rate, channels int
+	// exchange is called on the card's thread with samples to copy or to fill.
+	exchange func(samples []float32)
+}
 
-// Cards lists the inputs, and then the outputs.
-func Cards() ([]Card, error) { return nil, errNoCards }
+func (r cardRequest) direction() string {
+	if r.input {
+		return "input"
+	}
+	return "output"
+}
 
-func (s *source) openCard(string, Options) (stream, error) { return stream{}, errNoCards }
+// start starts the card and returns what stops it. From then on the request
+// names that very card, so that no other can take its place unnoticed.
+func (r *cardRequest) start() (stop func(), err error) {
+	name, release, err := startCard(*r)
+	if err != nil {
+		return nil, err
+	}
+	r.name, r.exact = name, true
+	return func() { withinReason(release) }, nil
+}
 
-func createCard(string, Options) (Output, error) { return nil, errNoCards }
+// withinReason does not wait for good on work that a frozen sound server holds up.
+func withinReason(work func()) {
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		work()
+	}()
+	select {
+	case <-done:
+	case <-time.After(deadAfter):
+	}
+}
+
+// choose finds the requested card by its name, or else by a part of its name
+// or description that no other card has.
+func (r cardRequest) choose(cards []Card) (Card, error) {
+	var all, similar, same []Card
+	for _, card := range cards {
+		if card.Input != r.input {
+			continue
+		}
+		if card.Name == r.name || r.name == "" && card.Default {
+			return card, nil
+		}
+		all = append(all, card)
+		if strings.EqualFold(card.Description, r.name) || strings.EqualFold(card.Name, r.name) {
+			same = append(same, card)
+		}
+		if strings.Contains(strings.ToLower(card.Name+"\n"+card.Description), strings.ToLower(r.name)) {
+			similar = append(similar, card)
+		}
+	}
+	if len(same) > 0 {
+		similar = same
+	}
+	switch {
+	case len(all) == 0:
+		return Card{}, fmt.Errorf("there is no sound card%s for %s; plug one in, or use a file or pipe", r.called(), r.direction())
+	case r.exact || len(similar) == 0:
+		return Card{}, fmt.Errorf("there is no sound card%s for %s; use one of:%s", r.called(), r.direction(), listCards(all))
+	case len(similar) > 1:
+		return Card{}, fmt.Errorf("there is more than one sound card%s for %s; use one of:%s", r.called(), r.direction(), listCards(similar))
+	}
+	return similar[0], nil
+}
+
+func (r cardRequest) called() string {
+	if r.name == "" {
+		return ""
+	}
+	return fmt.Sprintf(" %q", r.name)
+}
+
+func listCards(cards []Card) string {
+	var list strings.Builder
+	for _, card := range cards {
+		fmt.Fprintf(&list, "\n  %s%s  (%s)", cardPrefix, card.Name, card.Description)
+	}
+	return list.String()
+}

@@ -4,9 +4,12 @@ package audio
 const blockFrames = 1024
 
 // oneChannel reduces a stream to the channel that the user asked for.
-func oneChannel(frames stream, choice string, _ Kind) sampleReader {
+func oneChannel(frames stream, choice string, kind Kind) sampleReader {
 	if frames.channels == 1 {
 		return frames.sampleReader
+	}
+	if choice == "auto" {
+		return newAutoChannel(frames, kind)
 	}
 	fixed := &fixedChannel{from: frames, block: make([]float32, blockFrames*frames.channels)}
 	if choice == "right" {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log"
 
 	"github.com/mewkiz/flac"
 	"github.com/mewkiz/flac/frame"
@@ -28,6 +29,11 @@ func openFLAC(in *input) (_ stream, err error) {
 	info := decoder.Info
 	if err := checkLimits(int64(info.SampleRate), int64(info.NChannels)); err != nil {
 		return stream{}, err
+	}
+	if info.SampleRate == 24_000 || info.SampleRate == 176_400 {
+		// At these rates the library asks for a sample file, once a block, on
+		// the standard logger. Nothing of ours uses that.
+		log.SetOutput(io.Discard)
 	}
 	return stream{&flacReader{decoder: decoder}, int(info.SampleRate), int(info.NChannels)}, nil
 }

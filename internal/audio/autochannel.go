@@ -1,0 +1,120 @@
+package audio
+
+import "slices"
+
+const (
+	// Until it is sure, the choice looks ahead, so that a signal's beginning
+	// is not lost while it is being found. A live input cannot wait.
+	fileLookaheadSeconds = 10
+	pipeLookaheadSeconds = 1
+	maxLookaheadSamples  = 1 << 20
+
+	// sureDB is the clarity that noise through a radio's filters does not reach.
+	sureDB = 3
+	// switchRatio is how much better another channel must be to take over.
+	switchRatio = 2
+	// sureStride saves time: once sure, only one segment in so many is examined.
+	sureStride = 8
+)
+
+// An autoChannel passes on the channel that carries the signal, unchanged.
+// Mixing would add the other's noise, or cancel a signal wired in anti-phase.
+// It decides only at the ends of segments, so the sizes of reads do not matter.
+type autoChannel struct {
+	from      stream
+	lookahead int // samples, in whole frames
+	spectrum  *spectrum
+	listeners []listener // one for each channel
+	chosen    int
+
+	segment  []float32 // frames, filling up
+	segments int64     // completed
+	held     ring      // frames whose channel is not yet settled
+	released int       // frames at the front of held that are settled
+	end      error
+	scratch  []float32
+}
+
+func newAutoChannel(from stream, kind Kind) *autoChannel {
+	a := &autoChannel{from: from, spectrum: newSpectrum(from.rate), listeners: make([]listener, from.channels)}
+	seconds := map[Kind]int{File: fileLookaheadSeconds, Pipe: pipeLookaheadSeconds}[kind]
+	a.lookahead = min(seconds*from.rate, maxLookaheadSamples/from.channels) * from.channels
+	a.segment = make([]float32, 0, a.spectrum.length()*from.channels)
+	a.scratch = make([]float32, cap(a.segment))
+	a.held.samples = make([]float32, a.lookahead+cap(a.segment))
+	return a
+}
+
+func (a *autoChannel) read(samples []float32) (int, error) {
+	channels := a.from.channels
+	for a.released == 0 {
+		switch {
+		case a.end != nil:
+			return 0, a.end
+		case len(a.segment) == cap(a.segment):
+			a.judge()
+		default:
+			a.gather()
+		}
+	}
+	frames := min(len(samples), a.released, len(a.scratch)/channels)
+	a.released -= frames
+	n := a.held.take(a.scratch[:frames*channels])
+	return len(appendChannel(samples[:0], a.scratch[:n], a.chosen, channels)), nil
+}
+
+// gather reads towards the end of the segment.
+func (a *autoChannel) gather() {
+	fresh := a.segment[len(a.segment):cap(a.segment)]
+	n, err := a.from.read(fresh)
+	a.segment, a.end = a.segment[:len(a.segment)+n], err
+	nothingToChoose := a.held.length == 0 && a.alike(fresh[:n])
+	a.held.put(fresh[:n])
+	if err != nil || a.sure() || nothingToChoose || a.lookahead == 0 {
+		a.released = a.held.length / a.from.channels
+	}
+}
+
+// judge examines a full segment, and lets go of what can wait no longer.
+func (a *autoChannel) judge() {
+	if a.segments++; (!a.sure() || a.segments%sureStride == 0) && !a.alike(a.segment) {
+		for channel := range a.listeners {
+			samples := appendChannel(a.scratch[:0], a.segment, channel, a.from.channels)
+			a.listeners[channel].hear(a.spectrum.of(samples))
+		}
+		a.choose()
+	}
+	a.segment = a.segment[:0]
+	keep := a.lookahead
+	if a.sure() {
+		keep = 0
+	}
+	a.released = max(0, a.held.length-keep) / a.from.channels
+}
+
+// choose goes by clarity, and by loudness while no channel has shown any.
+func (a *autoChannel) choose() {
+	merit := func(l listener) float64 { return l.clarityDB }
+	if !slices.ContainsFunc(a.listeners, func(l listener) bool { return l.clarityDB > 0 }) {
+		merit = func(l listener) float64 { return l.loudness() }
+	}
+	for channel, candidate := range a.listeners {
+		if merit(candidate) > switchRatio*merit(a.listeners[a.chosen]) {
+			a.chosen = channel
+		}
+	}
+}
+
+func (a *autoChannel) sure() bool { return a.listeners[a.chosen].clarityDB >= sureDB }
+
+// alike reports whether all channels are the same, as when mono was doubled.
+func (a *autoChannel) alike(frames []float32) bool {
+	for ; len(frames) > 0; frames = frames[a.from.channels:] {
+		for _, sample := range frames[1:a.from.channels] {
+			if sample != frames[0] {
+				return false
+			}
+		}
+	}
+	return true
+}
