@@ -1,0 +1,108 @@
+package cw
+
+import (
+	"math"
+	"slices"
+
+	"markspace/internal/dsp"
+)
+
+const (
+	binHz = 2
+	bins  = 2*bandHz/binHz + 1
+
+	// A frame is about as long as a dash, over which the phase holds.
+	frameTicks = 48
+	hopTicks   = 12
+	// framesKept spans 1.6 s: longer than any mark, so that only a carrier
+	// fills them all.
+	framesKept = 33
+)
+
+// A spectrum watches the band around the given tone, and tells keyed tones
+// from steady ones.
+type spectrum struct {
+	recent dsp.History[complex64]
+	probes [bins][frameTicks]complex64 // a windowed tone for each bin
+	frames dsp.History[[bins]float32]  // amplitudes
+	ticks  int                         // since the last frame
+	filled int                         // frames since the start, up to framesKept
+
+	steady [bins]float32 // the least amplitude in the kept frames
+	keyed  [bins]float32 // the mean power of what rises above that
+	noise  float32       // the usual value of keyed
+}
+
+func newSpectrum(tickRate float64) *spectrum {
+	s := &spectrum{
+		recent: dsp.NewHistory[complex64](frameTicks),
+		frames: dsp.NewHistory[[bins]float32](framesKept),
+		filled: -frameTicks / hopTicks, // the first frames are partly empty
+	}
+	for bin := range s.probes {
+		for i := range frameTicks {
+			hann := 1 - math.Cos(2*math.Pi*(float64(i)+0.5)/frameTicks)
+			turn := dsp.Phasor(offsetOf(bin) * float64(i) / tickRate)
+			s.probes[bin][i] = dsp.Scale(complex64(turn), float32(hann/frameTicks))
+		}
+	}
+	return s
+}
+
+// offsetOf is a bin's distance in Hz from the given tone.
+func offsetOf(bin int) float64 { return float64(bin*binHz - bandHz) }
+
+// hear takes a tick, and reports whether the figures have been renewed.
+func (s *spectrum) hear(tick complex64) (renewed bool) {
+	s.recent.Push(tick)
+	if s.ticks = (s.ticks + 1) % hopTicks; s.ticks != 0 {
+		return false
+	}
+	s.frames.Push(s.transform())
+	if s.filled = min(s.filled+1, framesKept); s.filled <= 0 {
+		return false
+	}
+	s.summarize(s.frames.Values()[framesKept-s.filled:])
+	return true
+}
+
+func (s *spectrum) transform() (amplitudes [bins]float32) {
+	for bin := range s.probes {
+		var sum complex64
+		for i, tick := range s.recent.Values() {
+			sum += dsp.MulConj(tick, s.probes[bin][i])
+		}
+		amplitudes[bin] = dsp.Abs(sum)
+	}
+	return amplitudes
+}
+
+func (s *spectrum) summarize(frames [][bins]float32) {
+	for bin := range bins {
+		least := frames[0][bin]
+		for i := range frames {
+			if frames[i][bin] < least {
+				least = frames[i][bin]
+			}
+		}
+		var power float32
+		for i := range frames {
+			rise := frames[i][bin] - least
+			power += rise * rise
+		}
+		s.steady[bin], s.keyed[bin] = least, power/float32(len(frames))
+	}
+	sorted := s.keyed
+	slices.Sort(sorted[:])
+	s.noise = sorted[bins/2]
+}
+
+// peakNear places the top of a peak between the bins, by a parabola through three.
+func peakNear(values *[bins]float32, bin int) (offsetHz float64) {
+	below, top, above := values[bin-1], values[bin], values[bin+1]
+	return offsetOf(bin) + binHz*float64((above-below)/(2*(2*top-below-above)))
+}
+
+func isPeak(values *[bins]float32, bin int) bool {
+	return values[bin] > values[bin-1] && values[bin] >= values[bin+1]
+}

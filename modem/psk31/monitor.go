@@ -1,0 +1,89 @@
+package psk31
+
+import "markspace/internal/dsp"
+
+// memories are the choices for how much of a carrier estimate to keep from one
+// symbol to the next: for a calm path, for fading and for flutter.
+var memories = [...]float32{0.88, 0.7, 0.35}
+
+const (
+	// choiceSymbols is the time over which the memories are compared.
+	choiceSymbols = 100
+	// snrSymbols is the time over which signal and noise are measured.
+	snrSymbols = 32
+	// matchedBandwidthHz is the noise bandwidth of the matched filter.
+	matchedBandwidthHz = 0.75 * baud
+	// dataPower is the mean power of random data beside that of the bare carrier.
+	dataPower = 0.75
+)
+
+// A verdict is a decided bit and how well the signal bore it out.
+type verdict struct {
+	tick   int64
+	one    bool
+	misfit float32 // 0 for a perfect symbol, about a half for noise
+}
+
+// A monitor predicts each decided symbol from those before it. The errors tell
+// the noise, whether there is a signal at all, and which memory suits the path.
+type monitor struct {
+	held       symbol // it waits for the next, which overlaps it
+	predictors [len(memories)]predictor
+	chosen     int
+
+	signal, noise float32 // mean powers
+}
+
+type predictor struct {
+	carrier complex64 // with the sign of the last symbol
+	misfit  float32   // mean
+}
+
+// judge takes a symbol and returns the verdict on the one before it.
+func (m *monitor) judge(next symbol) verdict {
+	current := m.held
+	m.held = next
+	height := 1 + overlap*(signOf(current.one)+signOf(next.one))
+
+	result := verdict{tick: current.tick, one: current.one}
+	for i := range m.predictors {
+		p := &m.predictors[i]
+		p.carrier = dsp.Scale(p.carrier, signOf(current.one))
+		expected := dsp.Scale(p.carrier, height)
+		miss := current.sample - expected
+		misfit := (dsp.Power(miss) + faint) / (dsp.Power(current.sample) + dsp.Power(expected) + faint)
+		p.misfit += (misfit - p.misfit) / choiceSymbols
+		if i == m.chosen {
+			result.misfit = misfit
+			m.measure(dsp.Power(p.carrier), dsp.Power(miss))
+		}
+		p.carrier += dsp.Scale(miss, (1-memories[i])*height)
+	}
+	for i, p := range m.predictors {
+		if p.misfit < m.predictors[m.chosen].misfit {
+			m.chosen = i
+		}
+	}
+	return result
+}
+
+func signOf(one bool) float32 {
+	if one {
+		return 1
+	}
+	return -1
+}
+
+func (m *monitor) measure(signal, miss float32) {
+	// The prediction has noise of its own, the more the shorter its memory.
+	noise := miss * (1 + m.memory()) / 2
+	m.signal += (signal + faint - m.signal) / snrSymbols
+	m.noise += (noise + faint - m.noise) / snrSymbols
+}
+
+func (m *monitor) memory() float32 { return memories[m.chosen] }
+
+// snr is in dB, in 3 kHz.
+func (m *monitor) snr() float64 {
+	return dsp.PowerToDB(float64(dataPower*m.signal/m.noise) * matchedBandwidthHz / dsp.SNRBandwidthHz)
+}

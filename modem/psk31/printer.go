@@ -1,0 +1,58 @@
+package psk31
+
+import (
+	"unicode/utf8"
+
+	"markspace/modem"
+)
+
+// A printer gives received bytes their text. Today's programs send UTF-8 and
+// older ones ISO 8859-1, so bytes are held for as long as they may be UTF-8.
+type printer struct {
+	held  [utf8.UTFMax]modem.Char
+	bytes [utf8.UTFMax]byte
+	count int
+}
+
+// latin1 holds the text of each byte that stands alone.
+var latin1 = func() (texts [256]string) {
+	for b := range texts {
+		texts[b] = string(rune(b))
+		if b >= 0x80 && b < 0xa0 { // controls that nobody means to send
+			texts[b] = string(utf8.RuneError)
+		}
+	}
+	return texts
+}()
+
+// print takes a character that lacks only its text. Of the bytes of one rune,
+// the last prints it and the others print nothing.
+func (p *printer) print(char modem.Char, out modem.Sink) {
+	if utf8.RuneStart(char.Code) {
+		p.flush(out)
+	}
+	p.held[p.count], p.bytes[p.count] = char, char.Code
+	p.count++
+	encoded := p.bytes[:p.count]
+	if !utf8.FullRune(encoded) {
+		return
+	}
+	if p.count == 1 || !utf8.Valid(encoded) {
+		p.flush(out)
+		return
+	}
+	p.held[p.count-1].Text = string(encoded)
+	for _, char := range p.held[:p.count] {
+		out.Char(char)
+	}
+	p.count = 0
+}
+
+// flush prints the held bytes one by one.
+func (p *printer) flush(out modem.Sink) {
+	for _, char := range p.held[:p.count] {
+		char.Text = latin1[char.Code]
+		out.Char(char)
+	}
+	p.count = 0
+}

@@ -1,0 +1,24 @@
+// Package psk31 sends and receives the binary form of Peter Martinez's PSK31:
+// Varicode at 31.25 Bd, where a zero reverses the carrier's phase and a one
+// keeps it.
+//
+// The best receiver is a chain of five stages, each in its own file. The tuner
+// finds the carrier. A matched filter follows. The search decides symbols,
+// their timing and their phase together. The monitor judges how well they fit,
+// for the squelch. The printer turns bits into text.
+package psk31
+
+import "markspace/modem"
+
+const baud = 31.25
+
+// NewReceiver makes a PSK31 receiver for audio at rate Hz. It is also a
+// [modem.Tracer].
+func NewReceiver(s modem.Settings, rate int) (modem.Receiver, error) {
+	s.Mode = modem.PSK31
+	if err := s.Check(rate); err != nil {
+		return nil, err
+	}
+	s = s.WithDefaults()
+	return newBestReceiver(s, float64(rate)), nil
+}
