@@ -16,6 +16,7 @@ type keyer struct {
 	format  uart8250.Format
 	line    *uart8250.Transmitter
 	encoder *baudot.Encoder
+	diddle  bool
 	codes   []byte
 }
 
@@ -33,7 +34,7 @@ func NewKeyer(s modem.Settings, rate int) (modem.TextTransmitter, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &keyer{format: format, line: line, encoder: baudot.NewEncoder(s.Alphabet)}, nil
+	return &keyer{format: format, line: line, encoder: baudot.NewEncoder(s.Alphabet), diddle: s.Bits == baudotBits && !s.NoDiddle}, nil
 }
 
 // Begin sends mark for a character's time at least, which brings any receiver
@@ -65,10 +66,10 @@ func (k *keyer) Code(dst []float32, code byte) []float32 {
 	return k.line.Send(dst, code)
 }
 
-// Idle sends the letters shift in Baudot, which keeps receivers in step.
-// ASCII has no code that is as harmless.
+// Idle sends the letters shift in Baudot, which keeps receivers in step, unless
+// steady mark was asked for. ASCII has no code that is as harmless.
 func (k *keyer) Idle(dst []float32) []float32 {
-	if k.format.Bits == baudotBits {
+	if k.diddle {
 		return k.Code(dst, baudot.Letters)
 	}
 	return k.line.Hold(dst, uart8250.Mark, k.charBits())

@@ -97,6 +97,13 @@ func TestASCIIIdlesOnMarkAndReplacesWhatItLacks(t *testing.T) {
 	}
 }
 
+func TestNoDiddleIdlesOnMark(t *testing.T) {
+	levels := must(NewKeyer(modem.Settings{NoDiddle: true}, testRate)).Idle(nil)
+	if len(levels) == 0 || slices.Contains(levels, uart8250.Space) {
+		t.Error("idle is not steady mark")
+	}
+}
+
 func TestBitTimingDoesNotDrift(t *testing.T) {
 	const chars = 500
 	transmitter := must(NewTransmitter(modem.Settings{Mode: modem.RTTY}, testRate))
