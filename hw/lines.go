@@ -1,17 +1,61 @@
 package hw
 
 import (
-	"errors"
-	"time"
+	"fmt"
+	"strings"
 
 	"go.bug.st/serial"
+
+	"markspace/uart8250"
 )
 
-// readWait is the longest that a read of RxD waits, and so how soon a Box
-// notices that it should stop.
-const readWait = 100 * time.Millisecond
+// A Line is one wire of a serial port.
+type Line string
 
-var errClosed = errors.New("the line has been closed")
+// The lines that a Box can listen to.
+const (
+	RxD Line = "rxd"
+	CTS Line = "cts"
+	DSR Line = "dsr"
+	DCD Line = "dcd"
+)
+
+// The lines that can be driven. Asserting TxD sends a break.
+const (
+	rts Line = "rts"
+	dtr Line = "dtr"
+	txd Line = "txd"
+)
+
+func (l Line) label() string { return strings.Replace(strings.ToUpper(string(l)), "X", "x", 1) }
+
+// A claim is one user's hold on one line of a shared port.
+type claim struct {
+	line     Line
+	purpose  string          // for messages: "PTT"
+	restHigh bool            // an output is asserted while it has nothing to do
+	keepHigh bool            // and must stay so after the port is closed
+	format   uart8250.Format // for RxD
+}
+
+// prepare sets the line up, and checks that the device has it.
+func (c claim) prepare(port serial.Port, device string) (err error) {
+	switch c.line {
+	case RxD:
+		return prepareUART(port, device, c.format)
+	case CTS, DSR, DCD:
+		_, err = sense(port, c.line)
+	default:
+		err = drive(port, c.line, c.restHigh)
+	}
+	if lacksLines(err) {
+		return fmt.Errorf("%s has no %s line for %s; use a real serial port, or an adapter with control and status lines",
+			device, c.line.label(), c.purpose)
+	} else if err != nil {
+		return fmt.Errorf("cannot set up %s of %s for %s: %w", c.line.label(), device, c.purpose, err)
+	}
+	return nil
+}
 
 func drive(port serial.Port, line Line, asserted bool) error {
 	switch line {
@@ -29,13 +73,6 @@ func sense(port serial.Port, line Line) (asserted bool, err error) {
 		return false, err
 	}
 	return line == CTS && status.CTS || line == DSR && status.DSR || line == DCD && status.DCD, nil
-}
-
-func prepareUART(port serial.Port, mode *serial.Mode) error {
-	if err := port.SetMode(mode); err != nil {
-		return err
-	}
-	return errors.Join(markErrors(port), port.SetReadTimeout(readWait))
 }
 
 // A serialSwitch is an output line of a shared port, which is either at rest or

@@ -93,7 +93,7 @@ func (f *failSafe) Set(keyed bool) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.device == nil && keyed {
-		return errClosed
+		return errors.New("the line has been closed")
 	} else if f.device == nil {
 		return nil
 	}

@@ -11,14 +11,12 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"reflect"
 
 	"go.bug.st/serial"
-
-	"markspace/modem"
-	"markspace/uart8250"
 )
+
+var errNoPort = errors.New("there is no serial port")
 
 // OpenSerial opens a serial device for bytes in both directions, at 8 data
 // bits, no parity and one stop bit, with RTS and DTR raised. Close ends a Read
@@ -58,7 +56,7 @@ func openDevice(device string, mode serial.Mode) (serial.Port, error) {
 func explainOpen(device string, err error) error {
 	switch {
 	case errors.Is(err, fs.ErrNotExist), hasCode(err, serial.PortNotFound):
-		return fmt.Errorf("there is no serial port %s; plug it in, or see 'markspace devices' for the names", device)
+		return fmt.Errorf("%w %s; plug it in, or see 'markspace devices' for the names", errNoPort, device)
 	case errors.Is(err, fs.ErrPermission), hasCode(err, serial.PermissionDenied):
 		return noPermission(device)
 	case hasCode(err, serial.PortBusy):
@@ -89,24 +87,4 @@ func hasCode(err error, code serial.PortErrorCode) bool {
 // private, but offers no lock, no lasting break and no report of framing errors.
 func handleOf(port serial.Port) reflect.Value {
 	return reflect.ValueOf(port).Elem().FieldByName("handle")
-}
-
-// modeOf programs a model 8250 and reads back from it the mode for the real
-// port, so that the port is asked only for what such a chip can do.
-func modeOf(format uart8250.Format) (serial.Mode, error) {
-	var chip uart8250.Chip
-	if err := chip.Program(format); err != nil {
-		return serial.Mode{}, err
-	}
-	format = chip.Format()
-	return serial.Mode{
-		BaudRate: int(math.Round(format.Baud)), // 45 for 45.45: 1 % slow, which a UART bears
-		DataBits: format.Bits,
-		Parity: map[modem.Parity]serial.Parity{
-			modem.NoParity: serial.NoParity, modem.EvenParity: serial.EvenParity, modem.OddParity: serial.OddParity,
-		}[format.Parity],
-		StopBits: map[float64]serial.StopBits{
-			1: serial.OneStopBit, 1.5: oneAndAHalfStopBits, 2: serial.TwoStopBits,
-		}[format.StopBits],
-	}, nil
 }

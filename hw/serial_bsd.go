@@ -12,8 +12,6 @@ const (
 	setTermios = unix.TIOCSETA
 )
 
-func lockHolder(string) (process string, locked bool) { return "", false }
-
 // listPorts may use the library here, where it only reads the names in /dev.
 func listPorts() ([]Port, error) {
 	names, err := serial.GetPortsList()

@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 
+	"go.bug.st/serial"
 	"golang.org/x/sys/unix"
 )
 
@@ -12,6 +13,25 @@ const (
 	getTermios = unix.TCGETS2
 	setTermios = unix.TCSETS2
 )
+
+// marksErrors says that markErrors works here.
+const marksErrors = true
+
+// markErrors makes the driver put 0xFF 0x00 before a character that had a
+// framing or parity error, and double a true 0xFF.
+func markErrors(port serial.Port) error {
+	return changeTermios(port, func(settings *unix.Termios) { settings.Iflag |= unix.PARMRK | unix.INPCK })
+}
+
+// actualMode reads back the rate and length that the driver has settled on.
+func actualMode(port serial.Port, asked serial.Mode) serial.Mode {
+	settings, err := unix.IoctlGetTermios(descriptor(port), getTermios)
+	if err != nil {
+		return asked
+	}
+	lengths := map[uint32]int{unix.CS5: 5, unix.CS6: 6, unix.CS7: 7, unix.CS8: 8}
+	return serial.Mode{BaudRate: int(settings.Ospeed), DataBits: lengths[settings.Cflag&unix.CSIZE]}
+}
 
 // lockHolder finds the process that has locked a device, without opening it.
 func lockHolder(device string) (process string, locked bool) {

@@ -18,9 +18,6 @@ import (
 // Unix has one flag for a long stop, as the 8250 has: with five bits it is 1.5.
 const oneAndAHalfStopBits = serial.TwoStopBits
 
-// marksErrors says that markErrors works here.
-const marksErrors = true
-
 func descriptor(port serial.Port) int { return int(handleOf(port).Int()) }
 
 // lock takes the advisory lock that terminal programs honour, since the
@@ -70,18 +67,15 @@ func dropOnClose(port serial.Port, drop bool) error {
 	})
 }
 
-// markErrors makes the driver put 0xFF 0x00 before a character that had a
-// framing or parity error, and double a true 0xFF.
-func markErrors(port serial.Port) error {
-	return changeTermios(port, func(settings *unix.Termios) { settings.Iflag |= unix.PARMRK | unix.INPCK })
-}
-
 func changeTermios(port serial.Port, change func(*unix.Termios)) error {
 	settings, err := unix.IoctlGetTermios(descriptor(port), getTermios)
 	if err != nil {
 		return err
 	}
-	change(settings)
+	before := *settings
+	if change(settings); *settings == before {
+		return nil // on macOS, setting anything loses a rate that is not standard
+	}
 	return unix.IoctlSetTermios(descriptor(port), setTermios, settings)
 }
 

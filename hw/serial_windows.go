@@ -12,14 +12,8 @@ import (
 
 const oneAndAHalfStopBits = serial.OnePointFiveStopBits
 
-// Windows passes a character with a framing error on like any other.
-const marksErrors = false
-
-func markErrors(serial.Port) error { return nil }
-
 // Windows lets one program at a time open a port, so no lock is needed.
-func lock(serial.Port) error                          { return nil }
-func lockHolder(string) (process string, locked bool) { return "", false }
+func lock(serial.Port) error { return nil }
 
 func stream(port serial.Port, _ string) (io.ReadWriteCloser, error) { return port, nil }
 

@@ -1,42 +1,15 @@
 package hw
 
 import (
+	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
 
 	"go.bug.st/serial"
+
+	"markspace/uart8250"
 )
-
-// A Line is one wire of a serial port.
-type Line string
-
-// The lines that a Box can listen to.
-const (
-	RxD Line = "rxd"
-	CTS Line = "cts"
-	DSR Line = "dsr"
-	DCD Line = "dcd"
-)
-
-// The lines that can be driven. Asserting TxD sends a break.
-const (
-	rts Line = "rts"
-	dtr Line = "dtr"
-	txd Line = "txd"
-)
-
-func (l Line) label() string { return strings.Replace(strings.ToUpper(string(l)), "X", "x", 1) }
-
-// A claim is one user's hold on one line of a shared port.
-type claim struct {
-	line     Line
-	purpose  string       // for messages: "PTT"
-	restHigh bool         // an output is asserted while it has nothing to do
-	keepHigh bool         // and must stay so after the port is closed
-	mode     *serial.Mode // the format that RxD needs
-}
 
 // A sharedPort is a serial device with all who use its lines. It is opened
 // when first needed, and again after it has failed.
@@ -102,7 +75,9 @@ func (s *sharedPort) release(claims ...claim) {
 	defer sharedPorts.Unlock()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.claims = slices.DeleteFunc(s.claims, func(held claim) bool { return slices.Contains(claims, held) })
+	s.claims = slices.DeleteFunc(s.claims, func(held claim) bool {
+		return slices.ContainsFunc(claims, func(given claim) bool { return given.line == held.line })
+	})
 	if len(s.claims) == 0 {
 		s.close()
 		sharedPorts.list = slices.DeleteFunc(sharedPorts.list, func(other *sharedPort) bool { return other == s })
@@ -137,13 +112,11 @@ func (s *sharedPort) open() error {
 	return nil
 }
 
+// prepare makes the open port ready for some claims.
 func (s *sharedPort) prepare(claims []claim) error {
 	for _, wanted := range claims {
-		if err := wanted.prepare(s.port); lacksLines(err) && wanted.line != RxD {
-			return fmt.Errorf("%s has no %s line for %s; use a real serial port or a USB adapter",
-				s.device, wanted.line.label(), wanted.purpose)
-		} else if err != nil {
-			return fmt.Errorf("cannot set up %s of %s for %s: %w", wanted.line.label(), s.device, wanted.purpose, err)
+		if err := wanted.prepare(s.port, s.device); err != nil {
+			return err
 		}
 		s.keepHigh = s.keepHigh || wanted.keepHigh
 	}
@@ -153,15 +126,22 @@ func (s *sharedPort) prepare(claims []claim) error {
 	return nil
 }
 
-func (c claim) prepare(port serial.Port) error {
-	switch c.line {
-	case RxD:
-		return prepareUART(port, c.mode)
-	case CTS, DSR, DCD:
-		_, err := sense(port, c.line)
-		return err
+// reformat changes the format of RxD, or else leaves it as it was.
+func (s *sharedPort) reformat(format uart8250.Format) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for i, held := range s.claims {
+		if held.line != RxD {
+			continue
+		}
+		if s.port != nil {
+			if err := prepareUART(s.port, s.device, format); err != nil {
+				return errors.Join(err, held.prepare(s.port, s.device))
+			}
+		}
+		s.claims[i].format = format
 	}
-	return drive(port, c.line, c.restHigh)
+	return nil
 }
 
 func (s *sharedPort) close() {
