@@ -1,0 +1,171 @@
+package identify
+
+import (
+	"slices"
+
+	"markspace/modem"
+	"markspace/modem/identify/internal/search"
+)
+
+const (
+	// After endedSeconds without a sign of life, another signal may take over.
+	endedSeconds = 3
+	// One that is much weaker waits longer, as the first may only have paused.
+	weakerRatio, weakerWaitSeconds = 4, 8
+	// Morse stations crowd a radio's band, and the one that was tuned in is the
+	// loudest. So one that is this much stronger takes over at once.
+	louderMorseRatio = 10
+	// After retireSeconds the receiver stops, so that it cannot misread what comes later.
+	retireSeconds = 30
+	// lagSeconds is how long a receiver may take to decide on a character.
+	lagSeconds = 2
+	// mostRemembered signals are enough to cover the history.
+	mostRemembered = 16
+)
+
+// A follower copies one text signal at a time, and decides when to go on to another.
+type follower struct {
+	history   *history
+	tracer    *tracer
+	announcer *announcer
+	out       modem.Sink
+
+	current    *latecomer
+	power      float64
+	lastChar   float64        // the time of its last character, seconds
+	lastAlive  float64        // of the last sign of life
+	lastSeen   float64        // at which the search last recognized it
+	challenger modem.Settings // what the last look saw in its place
+
+	printed []printedSpan
+}
+
+// A printedSpan is a part of the spectrum that has been printed up to some
+// time, and must not be again.
+type printedSpan struct {
+	place modem.Settings
+	until float64
+}
+
+func (f *follower) receive(audio []float32, out modem.Sink) {
+	if f.current == nil {
+		return
+	}
+	f.out = out
+	f.current.Receive(audio, f)
+	if f.current.Status().Carrier {
+		f.lastAlive = f.history.now()
+	}
+	if f.quietSeconds() > retireSeconds {
+		f.stop(out)
+	}
+}
+
+// Char passes on what the current receiver has decoded.
+func (f *follower) Char(char modem.Char) {
+	char.Time = f.current.trueTime(char.Time)
+	if !f.current.settings.NoSquelch || f.current.Status().Carrier {
+		f.lastChar, f.lastAlive = char.Time, max(f.lastAlive, char.Time)
+	}
+	f.out.Char(char)
+}
+
+// Frame is never called, as text receivers make none.
+func (f *follower) Frame(modem.Frame) {}
+
+func (f *follower) status() modem.Status {
+	if f.current == nil {
+		return modem.Status{}
+	}
+	return f.current.Status()
+}
+
+func (f *follower) quietSeconds() float64 { return f.history.now() - f.lastAlive }
+
+func (f *follower) isCopying() bool { return f.current != nil && f.quietSeconds() < endedSeconds }
+
+// searchFrom is the time before which the audio is accounted for.
+func (f *follower) searchFrom() float64 { return f.lastChar }
+
+// consider takes what was found in the audio since start, and reports whether
+// any of it is text that is now being copied.
+func (f *follower) consider(signals []search.Signal, start float64, out modem.Sink) bool {
+	signals = slices.DeleteFunc(signals, func(s search.Signal) bool { return s.Mode.IsPacket() })
+	if len(signals) == 0 {
+		return false
+	}
+	if f.current == nil {
+		return f.follow(signals[0], start, out)
+	}
+	seen := slices.IndexFunc(signals, func(s search.Signal) bool { return receives(f.current, f.current.settings, s.Settings) })
+	if seen >= 0 {
+		f.power, f.challenger = signals[seen].Power, modem.Settings{}
+		f.lastSeen, f.lastAlive = f.history.now(), f.history.now()
+	}
+	for i, signal := range signals {
+		if i != seen && f.yieldsTo(signal) {
+			return f.follow(signal, start, out)
+		}
+	}
+	return seen >= 0
+}
+
+func (f *follower) yieldsTo(signal search.Signal) bool {
+	switch {
+	case search.Overlap(signal.Settings, f.current.settings):
+		// The old signal is gone, though its receiver may make something of the
+		// new one. To overrule a receiver that is copying takes two looks.
+		again := sameSignal(f.challenger, signal.Settings)
+		f.challenger = signal.Settings
+		return again || f.history.now()-f.lastChar > lagSeconds
+	case signal.Mode == modem.CW && f.current.settings.Mode == modem.CW && signal.Power > louderMorseRatio*f.power:
+		return true
+	case signal.Power*weakerRatio < f.power:
+		return f.quietSeconds() > weakerWaitSeconds
+	}
+	return !f.isCopying()
+}
+
+// follow starts a receiver on a signal that was found in the audio since start,
+// and plays it what it has missed.
+func (f *follower) follow(signal search.Signal, start float64, out modem.Sink) bool {
+	if f.current != nil && search.Overlap(signal.Settings, f.current.settings) && f.history.now()-f.lastChar < lagSeconds {
+		f.stop(out)
+		f.printed[len(f.printed)-1].until = f.lastSeen // what it printed since was misread
+	}
+	f.stop(out)
+	from := 0.0
+	if signal.NoSquelch { // nothing would hold back the noise before it
+		from = start
+	}
+	for _, span := range f.printed {
+		if search.Overlap(span.place, signal.Settings) {
+			from = max(from, span.until)
+		}
+	}
+	joined, missed, err := f.history.join(signal.Settings, from)
+	if err != nil { // it lies where no receiver can work, such as at half the sample rate
+		return false
+	}
+	f.current, f.power, f.challenger = joined, signal.Power, modem.Settings{}
+	f.lastChar, f.lastSeen, f.lastAlive = joined.start, f.history.now(), f.history.now()
+	f.announcer.announce(signal.Settings)
+	f.tracer.show(joined.Receiver, joined.start)
+	f.receive(missed, out)
+	return true
+}
+
+// stop ends the current receiver, if there is one.
+func (f *follower) stop(out modem.Sink) {
+	if f.current == nil {
+		return
+	}
+	f.out = out
+	f.current.Flush(f)
+	f.tracer.hide(f.current.Receiver)
+	if len(f.printed) == mostRemembered {
+		f.printed = slices.Delete(f.printed, 0, 1)
+	}
+	f.printed = append(f.printed, printedSpan{f.current.settings, f.lastChar})
+	f.current = nil
+}

@@ -1,0 +1,97 @@
+package identify
+
+import (
+	"math"
+
+	"markspace/internal/dsp"
+	"markspace/modem"
+)
+
+const (
+	// keptSeconds of audio can be played to a receiver that starts late.
+	keptSeconds = 30
+	// spareSeconds more are held, so that the rest is seldom moved.
+	spareSeconds = 10
+
+	// leastPassHz keeps a signal at 3,500 Hz with its sidebands.
+	leastPassHz = 3800
+	// sidebandHz is kept above a tone that was given.
+	sidebandHz = 1300
+	// ratePerPass leaves the filter room to fall, by stopDB, before aliases reach the band.
+	ratePerPass = 2.3
+	stopDB      = 55
+)
+
+// A history keeps the latest audio at a rate just high enough for the search,
+// so that neither memory nor work grows with the input's rate.
+type history struct {
+	thinner *dsp.Downconverter // nil if the input's rate is low already
+	rate    float64            // Hz
+	delay   float64            // seconds
+
+	samples []float32
+	dropped int64 // samples before the first that is held
+}
+
+func newHistory(given modem.Settings, inputRate int) *history {
+	h := &history{rate: float64(inputRate)}
+	passHz := max(leastPassHz, max(given.MarkHz, given.SpaceHz, given.ToneHz)+sidebandHz)
+	if factor := dsp.DecimationFactor(h.rate, ratePerPass*passHz); factor > 1 {
+		band := dsp.Band{PassHz: passHz, StopHz: h.rate/float64(factor) - passHz, StopDB: stopDB}
+		h.thinner = dsp.NewDownconverter(band, h.rate, factor)
+		h.rate, h.delay = h.thinner.Rate(), h.thinner.Delay()
+	}
+	h.samples = make([]float32, 0, int((keptSeconds+spareSeconds)*h.rate))
+	return h
+}
+
+// add takes a little more input and returns it at the history's rate.
+func (h *history) add(input []float32) []float32 {
+	if cap(h.samples)-len(h.samples) < len(input) {
+		surplus := len(h.samples) - int(keptSeconds*h.rate)
+		h.samples = h.samples[:copy(h.samples, h.samples[surplus:])]
+		h.dropped += int64(surplus)
+	}
+	before := len(h.samples)
+	if h.thinner == nil {
+		for _, sample := range input {
+			h.samples = append(h.samples, dsp.Tame(sample))
+		}
+	} else {
+		for _, sample := range h.thinner.Convert(input) {
+			h.samples = append(h.samples, real(sample)/2) // centred on zero, it holds both halves of a tone
+		}
+	}
+	return h.samples[before:]
+}
+
+// now is the time of the newest sample, in seconds into the input.
+func (h *history) now() float64 { return h.timeOf(len(h.samples)) }
+
+func (h *history) timeOf(index int) float64 { return float64(h.dropped+int64(index))/h.rate - h.delay }
+
+// since returns the audio from a time on, as far as it is kept, and when that truly starts.
+func (h *history) since(time float64) (audio []float32, start float64) {
+	count := min(int(min(max(h.now()-time, 0), keptSeconds)*h.rate), len(h.samples))
+	return h.samples[len(h.samples)-count:], h.timeOf(len(h.samples) - count)
+}
+
+// A latecomer is a receiver that listens to the history from some time on. It
+// puts right the times of what it decodes.
+type latecomer struct {
+	modem.Receiver
+	settings modem.Settings
+	start    float64 // seconds
+	// pace corrects for the receiver's rate being the history's rounded to a whole number.
+	pace float64
+}
+
+// join makes a latecomer and returns the audio that it has missed.
+func (h *history) join(s modem.Settings, time float64) (*latecomer, []float32, error) {
+	rate := math.Round(h.rate)
+	receiver, err := receiverFor(s, int(rate))
+	missed, start := h.since(time)
+	return &latecomer{Receiver: receiver, settings: s, start: start, pace: rate / h.rate}, missed, err
+}
+
+func (l *latecomer) trueTime(own float64) float64 { return max(0, l.start+own*l.pace) }

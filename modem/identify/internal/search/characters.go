@@ -1,0 +1,124 @@
+package search
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// Random bits make a clean character about every other time, so each is
+	// worth one bit of evidence. So many more than the faults cost are asked for.
+	usualCleanChars, leastCleanChars = 15, 7
+	faultCost                        = 3
+	// packetCleanChars are asked for where a packet could be taken for text. Its
+	// flags frame well, so there no code counts more than mostRepeats times.
+	packetCleanChars, mostRepeats = 25, 4
+	// leastCodes must differ, as any regular warble frames as one or two.
+	leastCodes = 5
+
+	// solidLevel parts the signal from the noise before and after it.
+	solidLevel = 0.55
+	// leastBitShare of its character's mean level makes a bit clean.
+	leastBitShare = 0.3
+
+	// The Baudot codes of the test pattern RYRY.
+	codeR, codeY = 10, 21
+)
+
+// convinces reports whether the characters are too good to be chance.
+func (f *framing) convinces(enough int, mayBePacket bool) bool {
+	counts := map[byte]int{}
+	evidence := -faultCost * f.strayBits()
+	for _, char := range f.chars {
+		mean, weakest := f.quality(char)
+		unpacked := f.format.Unpack(char.word)
+		switch {
+		case mean < solidLevel:
+		case weakest < leastBitShare*mean || unpacked.ParityError:
+			evidence -= faultCost
+		default:
+			if counts[unpacked.Code]++; !mayBePacket || counts[unpacked.Code] <= mostRepeats {
+				evidence++
+			}
+		}
+	}
+	if mayBePacket {
+		enough = packetCleanChars
+	}
+	isTestPattern := f.format.Bits == baudotBits && min(counts[codeR], counts[codeY]) >= enough/3
+	return evidence >= enough && (len(counts) >= leastCodes || isTestPattern)
+}
+
+// quality is the mean and the least agreement of a character's bits with the levels.
+func (f *framing) quality(char framedChar) (mean, weakest float32) {
+	bits := f.format.StopIndex() + 1
+	weakest = 1
+	for bit := range bits {
+		agreement := f.levels[char.at+bit*stepsPerBit] * signOf(char.word, bit)
+		mean, weakest = mean+agreement/float32(bits), min(weakest, agreement)
+	}
+	return mean, weakest
+}
+
+// signOf is +1 for a bit of mark and -1 for one of space.
+func signOf(word uint16, bit int) float32 { return float32(word>>bit&1)*2 - 1 }
+
+// strayBits counts the bits of space between characters, where the line should rest.
+func (f *framing) strayBits() (count int) {
+	for i := 1; i < len(f.chars); i++ {
+		for at := f.chars[i-1].at + (f.format.StopIndex()+1)*stepsPerBit; at <= f.chars[i].at-stepsPerBit/2; at++ {
+			if f.levels[at-stepsPerBit/2] < -solidLevel {
+				count++
+				at += stepsPerBit
+			}
+		}
+	}
+	return count
+}
+
+// stretch is the true length of a bit over the assumed one. It is the slope of
+// a line fitted to how late the edges come as each character goes on.
+func (f *framing) stretch() float64 {
+	var covariance, variance float64
+	for _, char := range f.chars {
+		if mean, _ := f.quality(char); mean < solidLevel {
+			continue
+		}
+		var edges, sumBit, sumLate float64
+		for bit := 1; bit <= f.format.StopIndex(); bit++ {
+			if signOf(char.word, bit) == signOf(char.word, bit-1) {
+				continue
+			}
+			// Across an edge the level runs from -1 to +1 in one bit.
+			late := float64(f.levels[char.at+bit*stepsPerBit-stepsPerBit/2]*signOf(char.word, bit-1)) / 2
+			edges, sumBit, sumLate = edges+1, sumBit+float64(bit), sumLate+late
+			covariance, variance = covariance+float64(bit)*late, variance+float64(bit*bit)
+		}
+		covariance, variance = covariance-sumBit*sumLate/edges, variance-sumBit*sumBit/edges
+	}
+	return 1 + covariance/max(variance, 1)
+}
+
+// stopBits is the length of the stop, to half a bit, where characters follow
+// closely. If none do, it is the longest.
+func (f *framing) stopBits() float64 {
+	const longest, slack = 2, 0.3
+	var stops []float64
+	stretch := f.stretch()
+	for i := 1; i < len(f.chars); i++ {
+		stop := float64(f.chars[i].at-f.chars[i-1].at)/stepsPerBit/stretch - float64(f.format.StopIndex())
+		if stop < longest+slack {
+			stops = append(stops, stop)
+		}
+	}
+	if len(stops) == 0 {
+		return longest
+	}
+	return min(max(math.Round(2*median(stops))/2, 1), longest)
+}
+
+// median also sorts the values.
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return values[len(values)/2]
+}

@@ -1,0 +1,184 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"markspace/modem"
+	"markspace/uart8250"
+)
+
+const baudotBits = 5
+
+// Scores are logarithms of likelihood, in nats.
+const (
+	// natsPerLevel makes one wrong bit cost twice this.
+	natsPerLevel = 3
+	// startCost keeps characters from being seen in noise.
+	startCost = 1
+	// printableCodes share the likelihood in ASCII. This settles what framing
+	// cannot: 8N1 text, whose top bit is always space, also frames upside down.
+	printableCodes  = 98
+	unprintableCost = 3
+	parityErrorCost = 5
+	// oddFormatCost is paid once by six bits, and by Baudot with parity.
+	oddFormatCost = 5
+	// leastLead is by how much one framing must beat all the others.
+	leastLead = 7
+
+	// slackSteps of the stop bit count as idle, and so may be missing. That lets
+	// the chain keep up with a sender who is a little faster than was measured.
+	slackSteps = 2
+
+	// mostFramedBits bounds the work. They are plenty to decide on.
+	mostFramedBits = 700
+)
+
+// A framing is one way to cut a line into start-stop characters.
+type framing struct {
+	format    uart8250.Format
+	markIsLow bool
+	levels    []float32 // positive on mark, stepsPerBit to a bit
+	chars     []framedChar
+	score     float64
+}
+
+type framedChar struct {
+	at   int    // the step at the middle of the start bit
+	word uint16 // as uart8250.Format.Pack orders it
+}
+
+// findFraming tries every format in both polarities, and returns the one that
+// explains the line best if it does so clearly and well.
+func (c clip) findFraming(line fskLine, lowHz, highHz float64, mayBePacket bool) (best framing, ok bool) {
+	levels := lastKeying(line)
+	best.score = math.Inf(-1)
+	second := best.score
+	for _, markIsLow := range []bool{true, false} {
+		levels, lowHz, highHz = inverted(levels), highHz, lowHz
+		if !near(c.given.MarkHz, highHz) || !near(c.given.SpaceHz, lowHz) {
+			continue
+		}
+		for _, format := range c.formats() {
+			tried := framing{format: format, markIsLow: markIsLow, levels: levels}
+			if tried.cut(); tried.score > best.score {
+				best, second = tried, best.score
+			} else {
+				second = max(second, tried.score)
+			}
+		}
+	}
+	isClear := c.final || best.score-second >= leastLead
+	return best, isClear && best.convinces(c.enough(usualCleanChars, leastCleanChars), mayBePacket)
+}
+
+// lastKeying is the part of a line that leads up to its last edge.
+func lastKeying(line fskLine) []float32 {
+	high, low := runsOf(line.levels, 1, 0, edgeMargin)
+	if len(high) == 0 || len(low) == 0 {
+		return nil
+	}
+	const longestCharSteps = 12 * stepsPerBit
+	end := min(int(max(high[len(high)-1].to, low[len(low)-1].to))+longestCharSteps, len(line.levels))
+	return line.levels[max(0, end-mostFramedBits*stepsPerBit):end]
+}
+
+// inverted also clips, so that a crash of static cannot outvote the rest.
+func inverted(levels []float32) []float32 {
+	result := make([]float32, len(levels))
+	for i, level := range levels {
+		result[i] = min(max(-level, -1), 1)
+	}
+	return result
+}
+
+func (c clip) formats() (formats []uart8250.Format) {
+	for bits := baudotBits; bits <= 8; bits++ {
+		for _, parity := range []modem.Parity{modem.NoParity, modem.EvenParity, modem.OddParity} {
+			if (c.given.Bits == 0 || c.given.Bits == bits) && (c.given.Parity == "" || c.given.Parity == parity) {
+				formats = append(formats, uart8250.Format{Bits: bits, Parity: parity})
+			}
+		}
+	}
+	return formats
+}
+
+// cut finds the likeliest chain of characters and idle mark by dynamic
+// programming. A chain gains by agreeing with the levels and pays for the
+// freedom of each character's data bits, so the shortest format that fits wins.
+func (f *framing) cut() {
+	stop, costs := f.format.StopIndex(), wordCosts(f.format)
+	charSteps := (stop+1)*stepsPerBit - slackSteps
+	// scores[i] is that of the best chain whose next bit would be centred on step i.
+	scores := make([]float32, len(f.levels)+stepsPerBit-slackSteps)
+	words := make([]uint16, len(scores)) // of the character that ends each chain, or zero
+	// The clip may begin in mid-character, so any start within the first is free.
+	for i := 1; i < len(scores); i++ {
+		if i < charSteps {
+			scores[i] = scores[i-1] + natsPerLevel*freeStartLevel/stepsPerBit
+			continue
+		}
+		scores[i] = scores[i-1] + natsPerLevel*f.levels[i-stepsPerBit]/stepsPerBit
+		if at := i - charSteps; f.levels[at] < 0 {
+			word, agreement := f.read(at, stop)
+			if score := scores[at] + natsPerLevel*agreement - costs[word]; score > scores[i] {
+				scores[i], words[i] = score, word
+			}
+		}
+	}
+
+	end := len(scores) - 1
+	f.score = math.Inf(-1)
+	for i := max(0, len(scores)-charSteps); i < len(scores); i++ { // and so is the end
+		if score := float64(scores[i]) + natsPerLevel*freeStartLevel/stepsPerBit*float64(len(scores)-i); score > f.score {
+			end, f.score = i, score
+		}
+	}
+	if f.format.Bits == 6 || f.format.Bits == baudotBits && f.format.Parity != modem.NoParity {
+		f.score -= oddFormatCost
+	}
+	for i := end; i > 0; i-- {
+		if words[i] != 0 {
+			f.chars = append(f.chars, framedChar{at: i - charSteps, word: words[i]})
+			i -= charSteps - 1
+		}
+	}
+	slices.Reverse(f.chars)
+}
+
+// freeStartLevel is the agreement, net of costs, that is credited to the
+// characters which the clip cuts short.
+const freeStartLevel = 0.6
+
+// read takes a character's bits, and sums how well the levels agree with them.
+func (f *framing) read(at, stop int) (word uint16, agreement float32) {
+	agreement = f.levels[at+stop*stepsPerBit]*(stepsPerBit-slackSteps)/stepsPerBit - f.levels[at]
+	for bit := 1; bit < stop; bit++ {
+		level := f.levels[at+bit*stepsPerBit]
+		word |= uint16(^math.Float32bits(level)>>31) << bit // 1 unless negative
+		agreement += max(level, -level)
+	}
+	return word | 1<<stop, agreement
+}
+
+// wordCosts says how surprising each word with a good start and stop is.
+func wordCosts(format uart8250.Format) []float32 {
+	stop := format.StopIndex()
+	costs := make([]float32, 2<<stop)
+	for word := 1 << stop; word < len(costs); word += 2 {
+		char := format.Unpack(uint16(word))
+		cost := startCost + min(float64(format.Bits)*math.Ln2, math.Log(printableCodes))
+		if format.Bits >= 7 && !isPrintable(char.Code) {
+			cost += unprintableCost
+		}
+		if char.ParityError {
+			cost += parityErrorCost
+		}
+		costs[word] = float32(cost)
+	}
+	return costs
+}
+
+func isPrintable(code byte) bool {
+	return code >= ' ' && code <= '~' || code == '\r' || code == '\n' || code == '\t'
+}

@@ -1,0 +1,179 @@
+package search
+
+import (
+	"cmp"
+	"math"
+
+	"markspace/internal/dsp"
+	"markspace/modem"
+)
+
+const (
+	// narrowPassHz passes the fastest Morse, and PSK31.
+	narrowPassHz = 45
+	// Morse is heard through filters from shortestWindow seconds up, each twice
+	// as long as the last. One of them is near the length of a dot.
+	shortestWindow, windowCount = 0.016, 4
+	stepsPerWindow              = 4
+	// leastKeyingRatio is key-down over key-up amplitude. Noise alone gives 2.4.
+	leastKeyingRatio = 3
+	// keyingMargin is the hysteresis, as a share of the distance between the two.
+	keyingMargin = 0.12
+
+	// Dots last from 60 down to 4 words a minute.
+	shortestDot, longestDot = 0.02, 0.3
+	// A dash is three dots and a gap within a letter one, give or take a human fist.
+	leastDashRatio, mostDashRatio = 2.2, 4.8
+	leastGapRatio, mostGapRatio   = 0.5, 1.7
+	// fistSpread is by what factor an element may differ from the others of its kind.
+	fistSpread = 1.45
+	// mostMisfitShare of the elements and gaps may be outside that.
+	mostMisfitShare = 0.1
+	// So many elements must be heard, and leastOfKind dots and dashes among them.
+	usualElements, leastElements = 13, 8
+	leastOfKind                  = 3
+	// leastInnerShare of the gaps lie within letters; in text it is two thirds.
+	leastInnerShare = 0.45
+	// longestLetter is the error sign.
+	longestLetter = 8
+
+	// mostCompanyShare limits the power elsewhere in the band that comes or goes
+	// with the tone, as a share of the tone's own.
+	mostCompanyShare = 0.35
+	// wordGapDots is the longest gap in which that is measured.
+	wordGapDots = 9
+	// mostDroopRatio limits how much an element may die away, as a struck note does.
+	mostDroopRatio = 1.3
+)
+
+// findMorse looks for a tone that is keyed in dots and dashes.
+func (c clip) findMorse(hz float64) (Signal, bool) {
+	carrier := c.tone(hz, narrowPassHz)
+	for i := range windowCount {
+		window := math.Ldexp(shortestWindow, i)
+		step := window / stepsPerWindow
+		amplitudes := carrier.amplitudes(window, step, c.seconds())
+		up, down := twoLevels(amplitudes)
+		if down <= leastKeyingRatio*up {
+			continue
+		}
+		elements, _ := runsOf(amplitudes, step, (up+down)/2, keyingMargin*(down-up))
+		dot, ok := morseRhythm(elements, c.enough(usualElements, leastElements))
+		power := float64(down * down)
+		if ok && dot > window && isFlat(&carrier, elements, window) && (c.given.ToneHz != 0 || c.isAlone(elements, dot, power)) {
+			s := c.given
+			s.Mode, s.ToneHz = modem.CW, cmp.Or(s.ToneHz, math.Round(carrier.measureHz(elements, shortestWindow)))
+			return Signal{s, power}, true
+		}
+	}
+	return Signal{}, false
+}
+
+// morseRhythm reports whether the elements are dots and dashes that make
+// letters, and how long a dot is.
+func morseRhythm(elements []run, enough int) (dot float64, ok bool) {
+	if len(elements) < enough {
+		return 0, false
+	}
+	dot, dash, ok := dotAndDash(elements)
+	// Heavy or light keying moves every edge alike, which the difference undoes.
+	unit := (dash - dot) / 2
+	letterGap := math.Sqrt(3) * min(unit, dot*mostGapRatio)
+
+	var inner []float64
+	var misfits int
+	letters, letter := map[string]bool{}, ""
+	for i, element := range elements {
+		usual, sign := dot, "."
+		if element.length() > math.Sqrt(dot*dash) {
+			usual, sign = dash, "-"
+		}
+		if letter += sign; !alike(element.length(), usual) || len(letter) > longestLetter {
+			misfits++
+		}
+		if i+1 < len(elements) && elements[i+1].from-element.to < letterGap {
+			inner = append(inner, elements[i+1].from-element.to)
+		} else if i+1 < len(elements) {
+			letters[letter], letter = true, ""
+		}
+	}
+	if !ok || len(letters) < 2 || float64(len(inner)) < leastInnerShare*float64(len(elements)-1) {
+		return 0, false
+	}
+	gap := median(inner)
+	for _, length := range inner {
+		if !alike(length, gap) {
+			misfits++
+		}
+	}
+	return dot, gap > leastGapRatio*dot && gap < mostGapRatio*dot && dot > shortestDot && dot < longestDot &&
+		float64(misfits) <= mostMisfitShare*float64(len(elements)+len(inner))
+}
+
+// dotAndDash returns the usual length of the short and of the long elements.
+func dotAndDash(elements []run) (dot, dash float64, ok bool) {
+	// The lengths are parted where the most elements lie half a dash ratio from the border.
+	var border, bestVotes float64
+	for tried := shortestDot; tried < longestDot*2; tried *= 1.1 {
+		var short, long float64
+		for _, element := range elements {
+			if alike(element.length(), tried/math.Sqrt(3)) {
+				short++
+			} else if alike(element.length(), tried*math.Sqrt(3)) {
+				long++
+			}
+		}
+		if short*long > bestVotes {
+			border, bestVotes = tried, short*long
+		}
+	}
+	var dots, dashes []float64
+	for _, element := range elements {
+		if element.length() < border {
+			dots = append(dots, element.length())
+		} else {
+			dashes = append(dashes, element.length())
+		}
+	}
+	if min(len(dots), len(dashes)) < leastOfKind {
+		return 0, 0, false
+	}
+	dot, dash = median(dots), median(dashes)
+	return dot, dash, dash > leastDashRatio*dot && dash < mostDashRatio*dot
+}
+
+func alike(a, b float64) bool { return a < b*fistSpread && b < a*fistSpread }
+
+// isFlat reports whether the elements end as loud as they begin.
+func isFlat(carrier *tone, elements []run, window float64) bool {
+	var early, late float32
+	for _, element := range elements {
+		for offset := window / 2; offset+window < element.length()/2; offset += window {
+			early += dsp.Abs(carrier.mean(element.from+offset, element.from+offset+window))
+			late += dsp.Abs(carrier.mean(element.to-offset-window, element.to-offset))
+		}
+	}
+	return early <= mostDroopRatio*late
+}
+
+// isAlone reports whether the rest of the band ignores the keying. In a melody
+// or in FSK another tone fills the gaps; a voice or an instrument brings overtones.
+func (c clip) isAlone(elements []run, dot, tonePower float64) bool {
+	var gaps []run
+	for i := 1; i < len(elements); i++ {
+		gaps = append(gaps, run{elements[i-1].to, min(elements[i].from, elements[i-1].to+wordGapDots*dot)})
+	}
+	company := c.powerIn(elements, dot/4) - c.powerIn(gaps, dot/4) - tonePower
+	return math.Abs(company) < mostCompanyShare*tonePower
+}
+
+// powerIn is the whole band's power during some runs, less a rim at each end.
+func (c clip) powerIn(runs []run, rim float64) float64 {
+	var sum, count float64
+	for _, r := range runs {
+		for i := int((r.from + rim) * c.rate); i < int((r.to-rim)*c.rate); i++ {
+			sum, count = sum+float64(c.audio[i]*c.audio[i]), count+1
+		}
+	}
+	return 2 * sum / max(count, 1)
+}

@@ -1,0 +1,111 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"strings"
+
+	"markspace/internal/dsp"
+	"markspace/modem"
+)
+
+const (
+	pskBaud   = 31.25
+	pskSymbol = 1 / pskBaud // seconds
+	// pskWindow takes most of a symbol's energy and little of its neighbours'.
+	pskWindow = 0.8 * pskSymbol
+
+	// leastCoherence is 1 if every phase step is none or half a turn, and near 0 on noise.
+	leastCoherence = 0.65
+	// leastClockDepth is the share of the power that pulses at the symbol rate,
+	// because each reversal passes through nothing.
+	leastClockDepth = 0.07
+	// solidPower, as a share of the usual, parts symbols from the noise around the signal.
+	solidPower = 0.25
+	// So many characters must be seen. Idle alone is just two steady tones.
+	usualPSKChars, leastPSKChars = 7, 4
+	// longestVaricode bits make a character.
+	longestVaricode = 10
+)
+
+// findPSK31 looks for a carrier that reverses its phase at 31.25 Bd.
+func (c clip) findPSK31(hz float64) (Signal, bool) {
+	// The peak may be one of the two sidebands of idling, so find the middle first.
+	carrier := c.tone(hz, narrowPassHz)
+	for range 2 {
+		carrier = c.tone(carrier.measureHz([]run{{0, c.seconds()}}, pskSymbol/4), narrowPassHz)
+	}
+	first, depth := pskClock(&carrier, c.seconds())
+	if !(depth > leastClockDepth) {
+		return Signal{}, false
+	}
+
+	// Squaring a phase step removes the data and leaves twice the tuning error.
+	var steps []complex64
+	var sizes []float32
+	var squares complex64
+	var total float32
+	symbolAt := func(time float64) complex64 { return carrier.mean(time-pskWindow/2, time+pskWindow/2) }
+	for time := first + pskSymbol; time < c.seconds(); time += pskSymbol {
+		step := dsp.MulConj(symbolAt(time), symbolAt(time-pskSymbol))
+		steps, sizes = append(steps, step), append(sizes, dsp.Abs(step))
+		squares, total = squares+dsp.Mul(step, step), total+dsp.Power(step)
+	}
+	if !(dsp.Abs(squares) > leastCoherence*total) {
+		return Signal{}, false
+	}
+	errorTurns := cmplx.Phase(complex128(squares)) / 2 / (2 * math.Pi)
+	_, power := twoLevels(sizes)
+	if countVaricode(pskBits(steps, errorTurns, solidPower*power)) < c.enough(usualPSKChars, leastPSKChars) {
+		return Signal{}, false
+	}
+	s := c.given
+	s.Mode, s.ToneHz = modem.PSK31, cmp.Or(s.ToneHz, math.Round(carrier.hz+errorTurns*pskBaud))
+	return Signal{s, float64(power)}, true
+}
+
+// pskClock finds the middle of the first symbol from how the power pulses.
+func pskClock(carrier *tone, seconds float64) (first, depth float64) {
+	const stepsPerSymbol = 4
+	var line complex128
+	var total float64
+	for i, amplitude := range carrier.amplitudes(pskSymbol/2, pskSymbol/stepsPerSymbol, seconds) {
+		power := float64(amplitude * amplitude)
+		line, total = line+complex(power, 0)*dsp.Phasor(float64(i)/stepsPerSymbol), total+power
+	}
+	return (1 + cmplx.Phase(line)/(2*math.Pi)) * pskSymbol, cmplx.Abs(line) / total
+}
+
+// pskBits writes 0 for a reversal, 1 for none and ? where the signal is missing.
+func pskBits(steps []complex64, errorTurns float64, leastPower float32) string {
+	bits := make([]byte, len(steps))
+	for i, step := range steps {
+		switch sameness := real(dsp.MulConj(step, complex64(dsp.Phasor(errorTurns)))); {
+		case sameness > leastPower:
+			bits[i] = '1'
+		case sameness < -leastPower:
+			bits[i] = '0'
+		default:
+			bits[i] = '?'
+		}
+	}
+	return string(bits)
+}
+
+// countVaricode counts the different characters, less the broken ones, between
+// gaps of two reversals. Two beating tones also reverse, but too regularly to
+// make more than one or two.
+func countVaricode(bits string) int {
+	seen, broken := map[string]bool{}, 0
+	words := strings.Split(bits, "00")
+	for _, word := range words[min(1, len(words)-1) : len(words)-1] {
+		switch word = strings.Trim(word, "0"); {
+		case strings.Contains(word, "?") || len(word) > longestVaricode:
+			broken++
+		case word != "":
+			seen[word] = true
+		}
+	}
+	return len(seen) - broken/2
+}

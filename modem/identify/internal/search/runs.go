@@ -1,0 +1,62 @@
+package search
+
+// A run is a stretch of time, in seconds, for which a level stays high or low.
+type run struct{ from, to float64 }
+
+func (r run) length() float64 { return r.to - r.from }
+
+// runsOf cuts levels, which lie step seconds apart, where they cross a
+// threshold. A crossing counts only if the level then goes a margin beyond, and
+// the runs that the clip cuts short are left out.
+func runsOf(levels []float32, step float64, threshold, margin float32) (high, low []run) {
+	var side float32 // +1 or -1, once known
+	began, crossed := -1.0, 0.0
+	for i := 1; i < len(levels); i++ {
+		before, now := levels[i-1]-threshold, levels[i]-threshold
+		if (before < 0) != (now < 0) {
+			crossed = (float64(i) - float64(now/(now-before))) * step
+		}
+		if max(now, -now) < margin || now*side > 0 {
+			continue
+		}
+		switch {
+		case began >= 0 && side > 0:
+			high = append(high, run{began, crossed})
+		case began >= 0:
+			low = append(low, run{began, crossed})
+		}
+		if side != 0 {
+			began = crossed
+		}
+		if side = 1; now < 0 {
+			side = -1
+		}
+	}
+	return high, low
+}
+
+// twoLevels parts values into a lower and a higher group, each nearer to its
+// own mean than to the other's, and returns the two means.
+func twoLevels(values []float32) (low, high float32) {
+	const rounds = 5
+	var threshold, largest float32
+	for _, value := range values {
+		threshold += value / float32(len(values))
+		largest = max(largest, value)
+	}
+	// Starting above the mean finds a signal that fills little of the clip.
+	threshold += (largest - threshold) / 4
+	for range rounds {
+		var below, above struct{ count, sum float32 }
+		for _, value := range values {
+			if value > threshold {
+				above.count, above.sum = above.count+1, above.sum+value
+			} else {
+				below.count, below.sum = below.count+1, below.sum+value
+			}
+		}
+		low, high = below.sum/max(below.count, 1), above.sum/max(above.count, 1)
+		threshold = (low + high) / 2
+	}
+	return low, high
+}

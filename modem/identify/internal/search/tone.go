@@ -1,0 +1,78 @@
+package search
+
+import (
+	"math"
+	"math/cmplx"
+
+	"markspace/internal/dsp"
+)
+
+const (
+	// A tone's band is cut off at twice its width, and sampled six times as fast.
+	stopPerPass, ratePerPass = 2, 6
+	stopDB                   = 45
+)
+
+// A tone is one frequency of a clip, held as a running sum. That makes the
+// matched filter for a pulse of any length, anywhere, one subtraction.
+type tone struct {
+	hz    float64
+	rate  float64 // of the sums, Hz
+	delay float64 // seconds
+	sums  []complex64
+}
+
+// tone extracts what lies within passHz of hz.
+func (c clip) tone(hz, passHz float64) tone {
+	band := dsp.Band{CentreHz: hz, PassHz: passHz, StopHz: stopPerPass * passHz, StopDB: stopDB}
+	converter := dsp.NewDownconverter(band, c.rate, dsp.DecimationFactor(c.rate, ratePerPass*passHz))
+	sums := converter.Convert(c.audio)
+	for i := 1; i < len(sums); i++ {
+		sums[i] += sums[i-1]
+	}
+	return tone{hz: hz, rate: converter.Rate(), delay: converter.Delay() - 0.5/converter.Rate(), sums: sums}
+}
+
+func (c clip) seconds() float64 { return float64(len(c.audio)) / c.rate }
+
+// sumAt is the running sum at any time, in seconds.
+func (t *tone) sumAt(time float64) complex64 {
+	place := (time + t.delay) * t.rate
+	i := int(place)
+	switch {
+	case place <= 0:
+		return t.sums[0]
+	case i >= len(t.sums)-1:
+		return t.sums[len(t.sums)-1]
+	}
+	return t.sums[i] + dsp.Scale(t.sums[i+1]-t.sums[i], float32(place-float64(i)))
+}
+
+// mean is the tone's amplitude and phase between two times.
+func (t *tone) mean(from, to float64) complex64 {
+	return dsp.Scale(t.sumAt(to)-t.sumAt(from), float32(1/((to-from)*t.rate)))
+}
+
+// amplitudes is the size of the mean over a window that is centred on each
+// step of a clip in turn.
+func (t *tone) amplitudes(window, step, seconds float64) []float32 {
+	sizes := make([]float32, int(seconds/step))
+	for i := range sizes {
+		centre := float64(i) * step
+		sizes[i] = dsp.Abs(t.mean(centre-window/2, centre+window/2))
+	}
+	return sizes
+}
+
+// measureHz finds the true frequency from how fast the phase turns, from one
+// piece to the next, while the tone is on. The true one must be nearer than
+// half a turn a piece.
+func (t *tone) measureHz(on []run, piece float64) float64 {
+	var turn complex64
+	for _, r := range on {
+		for at := r.from; at+2*piece <= r.to; at += piece / 2 {
+			turn += dsp.MulConj(t.mean(at+piece, at+2*piece), t.mean(at, at+piece))
+		}
+	}
+	return t.hz + cmplx.Phase(complex128(turn))/(2*math.Pi*piece)
+}

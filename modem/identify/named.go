@@ -1,0 +1,98 @@
+package identify
+
+import "markspace/modem"
+
+// So much output shows that a receiver is on its signal. A frame is proof, but
+// characters may come from a signal that is upside down.
+const enoughChars = 60
+
+// watchLooks are few, to cost next to nothing.
+var watchLooks = []look{{6, 4}}
+
+// A watcher is the receiver of a named mode at its usual tones, with a search
+// beside it until it is clear whether they are right.
+type watcher struct {
+	modem.Receiver
+	settings modem.Settings
+	found    func(modem.Settings)
+
+	searcher *searcher // nil once it has done its job
+	settled  bool      // it is clear where the signal is
+	chars    int
+	out      modem.Sink
+}
+
+func newNamed(s modem.Settings, rate int, found func(modem.Settings)) (modem.Receiver, error) {
+	receiver, err := receiverFor(s, rate)
+	// On FM the tones do not depend on the dial.
+	if err != nil || s.MarkHz != 0 || s.SpaceHz != 0 || s.ToneHz != 0 || s.Mode == modem.AFSK1200 || s.Mode == modem.G3RUH9600 {
+		return receiver, err
+	}
+	w := &watcher{Receiver: receiver, settings: s, found: found}
+	modes := []modem.Mode{s.Mode}
+	if s.Mode == modem.RTTY || s.Mode == modem.ASCII {
+		modes = []modem.Mode{modem.RTTY, modem.ASCII}
+	}
+	s.Reverse = false
+	w.searcher = newSearcher(s, modes, rate, w.judge)
+	w.searcher.looks = watchLooks
+	return w, nil
+}
+
+func (w *watcher) Receive(samples []float32, out modem.Sink) {
+	w.out = out
+	// The search keeps step slice by slice, so that its verdict does not depend on the blocks.
+	for w.searcher != nil && len(samples) > 0 {
+		piece := samples[:min(len(samples), w.searcher.room())]
+		samples = samples[len(piece):]
+		w.Receiver.Receive(piece, w)
+		w.searcher.Receive(piece, nowhere{})
+		if w.settled {
+			w.searcher = nil
+		}
+	}
+	w.Receiver.Receive(samples, out)
+}
+
+func (w *watcher) Flush(out modem.Sink) {
+	w.out = out
+	w.Receiver.Flush(w)
+	if w.searcher != nil {
+		w.searcher.Flush(nowhere{})
+	}
+}
+
+func (w *watcher) Trace(point func(level float32, decided bool)) float64 {
+	if tracer, ok := w.Receiver.(modem.Tracer); ok {
+		return tracer.Trace(point)
+	}
+	return 0
+}
+
+// judge takes what the search has found.
+func (w *watcher) judge(signal modem.Settings) {
+	if !w.settled && !receives(w.Receiver, w.settings.WithDefaults(), signal) {
+		w.found(signal)
+	}
+	w.settled = true
+}
+
+// Char counts and passes on what the named receiver has decoded.
+func (w *watcher) Char(char modem.Char) {
+	if w.Status().Carrier {
+		w.chars++
+	}
+	w.settled = w.settled || w.chars >= enoughChars
+	w.out.Char(char)
+}
+
+// Frame does the same for frames.
+func (w *watcher) Frame(frame modem.Frame) {
+	w.settled = true
+	w.out.Frame(frame)
+}
+
+type nowhere struct{}
+
+func (nowhere) Char(modem.Char)   {}
+func (nowhere) Frame(modem.Frame) {}

@@ -1,0 +1,36 @@
+package identify
+
+import (
+	"math"
+
+	"markspace/modem"
+)
+
+const (
+	// Tones within leastToleranceHz, or this share of the data rate, suit the same receiver.
+	leastToleranceHz = 20
+	tolerancePerBaud = 0.2
+	// baudTolerance is the share by which two measurements of one rate may differ.
+	baudTolerance = 0.04
+)
+
+// sameSignal reports whether a receiver made for one would do for the other.
+func sameSignal(a, b modem.Settings) bool {
+	a, b = a.WithDefaults(), b.WithDefaults()
+	toleranceHz := max(leastToleranceHz, tolerancePerBaud*a.Baud)
+	near := func(aHz, bHz float64) bool { return math.Abs(aHz-bHz) <= toleranceHz }
+	return a.Mode == b.Mode && a.Bits == b.Bits && a.Parity == b.Parity && math.Abs(a.Baud-b.Baud) <= baudTolerance*a.Baud &&
+		near(a.MarkHz, b.MarkHz) && near(a.SpaceHz, b.SpaceHz) && near(a.ToneHz, b.ToneHz)
+}
+
+// receives reports whether a receiver is on a signal, at the tones that it was
+// given or at those to which it has followed a drift.
+func receives(receiver modem.Receiver, given, signal modem.Settings) bool {
+	tracked, status := given, receiver.Status()
+	if given.Mode == modem.CW || given.Mode == modem.PSK31 {
+		tracked.ToneHz = status.MarkHz
+	} else {
+		tracked.MarkHz, tracked.SpaceHz = status.MarkHz, status.SpaceHz
+	}
+	return sameSignal(given, signal) || sameSignal(tracked, signal)
+}
