@@ -43,7 +43,7 @@ func TestFormatVersionOneLoadsWhole(t *testing.T) {
 				[]string{"pty:text", "tcp:8100"}, []string{"pty:raw"}, []string{"tcp:8001"},
 				[]string{"serial:/dev/ttyUSB1@9600"}, []string{"tcp:8000"},
 			},
-			Radio:  Radio{"device:radio", "dtr:/dev/ttyUSB0", "rts:/dev/ttyUSB0", 30, 400 * time.Millisecond, 3 * time.Minute},
+			Radio:  Radio{"device:radio", "dtr:/dev/ttyUSB0", "rts:/dev/ttyUSB0", Loudness{30}, 400 * time.Millisecond, 3 * time.Minute},
 			MyCall: "N0CALL-1", Panel: "8073", Log: "heard.log", Format: "json", Quiet: true,
 		},
 		Input{"device:radio", Audio{44100, "right"}},

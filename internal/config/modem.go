@@ -55,7 +55,7 @@ func (m Modem) Settings() (modem.Settings, error) {
 		Design:    modem.Design(Word(m.Receiver)),
 		NoSquelch: !squelch, NoAFC: !afc, NoRepair: !repair,
 	}
-	return settings, cmp.Or(errAutoLF, errDiddle, errSquelch, errAFC, errRepair, settings.Check(modem.MaxSampleRate))
+	return settings, WrongUse(cmp.Or(errAutoLF, errDiddle, errSquelch, errAFC, errRepair, settings.Check(modem.MaxSampleRate)))
 }
 
 // ModemOf is the inverse of Modem.Settings, with the choices spelt out.

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"markspace/internal/audio"
+	"markspace/internal/config"
+	"markspace/internal/modes"
 	"markspace/modem"
 )
 
@@ -22,26 +24,15 @@ const (
 	staleAfter = time.Second
 )
 
-// A ReceiverMaker makes the receiver for some settings. One that searches
-// calls found with each signal that it finds.
-type ReceiverMaker func(settings modem.Settings, rate int, found func(modem.Settings)) (modem.Receiver, error)
-
-// ListenerConfig is what a Listener is made of.
-type ListenerConfig struct {
-	Settings    modem.Settings
-	NewReceiver ReceiverMaker
-	Found       func(given, found modem.Settings) // told of each signal found by searching
-	Log         *slog.Logger
-}
-
 // A Listener is the Input that runs audio through a receiver. It can be tuned
 // and watched before it has audio, since a pipe tells its sample rate only
 // with its first bytes.
 type Listener struct {
-	config ListenerConfig
-	muted  atomic.Bool
+	log   *slog.Logger
+	muted atomic.Bool
 
 	receiving sync.Mutex // held while the receiver is at work
+	settings  modem.Settings
 	source    audio.Source
 	levels    *audio.LevelWatcher
 	receiver  modem.Receiver // nil until Attach
@@ -55,15 +46,17 @@ type Listener struct {
 }
 
 // NewListener makes a Listener that has no audio yet.
-func NewListener(config ListenerConfig) *Listener { return &Listener{config: config} }
+func NewListener(settings modem.Settings, log *slog.Logger) *Listener {
+	return &Listener{settings: settings, log: log}
+}
 
 // Attach gives the Listener its audio, once and before Run, or says why the
 // settings do not fit it.
 func (l *Listener) Attach(source audio.Source) error {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
-	l.source, l.levels = source, audio.NewLevelWatcher(source.Rate(), l.config.Log)
-	return l.replaceReceiver(l.config.Settings)
+	l.source, l.levels = source, audio.NewLevelWatcher(source.Rate(), l.log)
+	return l.replaceReceiver(l.settings)
 }
 
 // Run decodes until the source ends, which it must do when ctx does. Whatever
@@ -132,15 +125,19 @@ func (l *Listener) Tune(settings modem.Settings) error {
 	}
 	err := settings.Check(modem.MaxSampleRate)
 	if err == nil {
-		l.config.Settings = settings
+		l.settings = settings
 	}
 	return err
 }
 
 func (l *Listener) replaceReceiver(settings modem.Settings) error {
-	receiver, err := l.config.NewReceiver(settings, l.source.Rate(), func(found modem.Settings) {
+	receiver, err := modes.NewReceiver(settings, l.source.Rate(), func(found modem.Settings) {
 		l.setFound(found)
-		l.config.Found(settings, found)
+		if settings.WithDefaults().Mode == modem.Auto {
+			l.log.Info("found " + config.Flags(found))
+		} else {
+			l.log.Warn("the signal is not on the default tones; try " + config.Flags(found))
+		}
 	})
 	if err != nil {
 		return err

@@ -1,0 +1,61 @@
+// Package modes picks the receiver and the transmitter that settings ask for.
+// It is the only place that lists the modems.
+package modes
+
+import (
+	"errors"
+
+	"markspace/internal/config"
+	"markspace/modem"
+	"markspace/modem/cw"
+	"markspace/modem/packet"
+	"markspace/modem/psk31"
+	"markspace/modem/rtty"
+)
+
+// NewReceiver makes the receiver for the settings. One that searches calls
+// found with each signal that it finds.
+func NewReceiver(settings modem.Settings, rate int, found func(modem.Settings)) (modem.Receiver, error) {
+	receiver, err := newReceiver(settings, rate, found)
+	return receiver, config.WrongUse(err)
+}
+
+func newReceiver(settings modem.Settings, rate int, _ func(modem.Settings)) (modem.Receiver, error) {
+	switch mode := settings.Mode; {
+	case mode == modem.RTTY || mode == modem.ASCII:
+		return rtty.NewReceiver(settings, rate)
+	case mode == modem.CW:
+		return cw.NewReceiver(settings, rate)
+	case mode == modem.PSK31:
+		return psk31.NewReceiver(settings, rate)
+	case mode.IsPacket():
+		return packet.NewReceiver(settings, rate)
+	}
+	return nil, errors.New("name a mode with --mode")
+}
+
+// NewTransmitter makes the transmitter for the settings.
+func NewTransmitter(settings modem.Settings, rate int) (transmitter modem.Transmitter, err error) {
+	switch mode := settings.Mode; {
+	case mode == modem.RTTY || mode == modem.ASCII:
+		transmitter, err = rtty.NewTransmitter(settings, rate)
+	case mode == modem.CW:
+		transmitter, err = cw.NewTransmitter(settings, rate)
+	case mode == modem.PSK31:
+		transmitter, err = psk31.NewTransmitter(settings, rate)
+	case mode.IsPacket():
+		transmitter, err = packet.NewTransmitter(settings, rate)
+	default:
+		err = errors.New("markspace never transmits in a guessed mode; name one with --mode")
+	}
+	return transmitter, config.WrongUse(err)
+}
+
+// NewKeyer makes a transmitter of line levels in place of tones, for true FSK.
+func NewKeyer(settings modem.Settings, rate int) (modem.Transmitter, error) {
+	if settings.Mode != modem.RTTY && settings.Mode != modem.ASCII {
+		return nil, config.WrongUse(errors.New("--fsk keys only modes rtty and ascii; name one with --mode, or send audio with --out"))
+	}
+	keyer, err := rtty.NewKeyer(settings, rate)
+	return keyer, config.WrongUse(err)
+}

@@ -1,0 +1,72 @@
+package report
+
+import (
+	"encoding/hex"
+	"encoding/json"
+	"math"
+
+	"markspace/internal/ax25"
+	"markspace/modem"
+)
+
+// Scripts depend on these field names; docs/command-line.md describes them.
+
+type jsonChar struct {
+	Time         float64    `json:"time"`
+	Mode         modem.Mode `json:"mode"`
+	Text         string     `json:"text"`
+	Confidence   float64    `json:"confidence"`
+	SNR          float64    `json:"snr"`
+	Mark         float64    `json:"mark,omitempty"`
+	Space        float64    `json:"space,omitempty"`
+	Tone         float64    `json:"tone,omitempty"`
+	ParityError  bool       `json:"parity_error,omitempty"`
+	FramingError bool       `json:"framing_error,omitempty"`
+}
+
+type jsonFrame struct {
+	Time     float64    `json:"time"`
+	Mode     modem.Mode `json:"mode"`
+	Frame    string     `json:"frame"`
+	Monitor  string     `json:"monitor"`
+	Repaired bool       `json:"repaired"`
+	Level    float64    `json:"level"`
+	Tilt     float64    `json:"tilt"`
+	SNR      float64    `json:"snr"`
+}
+
+func charObject(char modem.Char, text string) jsonChar {
+	object := jsonChar{
+		Time: Rounded(char.Time, 3), Mode: char.Mode, Text: text,
+		Confidence: Rounded(char.Confidence, 2), SNR: Rounded(char.SNR, 1),
+		Mark: Rounded(char.MarkHz, 1), Space: Rounded(char.SpaceHz, 1),
+		ParityError: char.ParityError, FramingError: char.FramingError,
+	}
+	if object.Space == 0 {
+		object.Tone, object.Mark = object.Mark, 0
+	}
+	return object
+}
+
+func frameObject(frame modem.Frame) jsonFrame {
+	return jsonFrame{
+		Time: Rounded(frame.Time, 3), Mode: frame.Mode,
+		Frame: hex.EncodeToString(frame.Data), Monitor: ax25.Monitor(frame.Data), Repaired: frame.Repaired,
+		Level: Rounded(frame.Level, 1), Tilt: Rounded(frame.Tilt, 1), SNR: Rounded(frame.SNR, 1),
+	}
+}
+
+// Rounded makes a measurement fit for JSON, which has no NaN or infinity.
+func Rounded(value float64, decimals int) float64 {
+	scale := math.Pow10(decimals)
+	if value = math.Round(value*scale) / scale; math.IsNaN(value) || math.IsInf(value, 0) || value == 0 {
+		return 0 // and not -0
+	}
+	return value
+}
+
+func (w *Writer) writeJSON(object any) {
+	encoder := json.NewEncoder(w.out)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(object) // it can fail only in writing, which Flush reports
+}
