@@ -1,0 +1,92 @@
+package tnc
+
+import (
+	"context"
+	"os"
+	"time"
+
+	"markspace/internal/audio"
+	"markspace/internal/station"
+	"markspace/modem"
+)
+
+// playbackBlock is how much of a file arrives at a time, as it would from a card.
+const playbackBlock = 20 * time.Millisecond
+
+// An AudioInput is the station's input when a modem does the decoding.
+type AudioInput struct {
+	*station.Listener
+	open   func() (audio.Source, error)
+	source audio.Source // nil until opened
+	stop   context.CancelFunc
+}
+
+// OpenAudio opens the audio that spec names. A pipe is opened only in Run:
+// that waits for its first bytes, and clients must be served meanwhile.
+func OpenAudio(ctx context.Context, spec string, options audio.Options, settings modem.Settings) (*AudioInput, error) {
+	ctx, stop := context.WithCancel(ctx)
+	input := &AudioInput{
+		Listener: station.NewListener(settings, options.Log),
+		open:     func() (audio.Source, error) { return audio.Open(ctx, spec, options) },
+		stop:     stop,
+	}
+	if info, err := os.Stat(spec); spec == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		return input, nil
+	}
+	if err := input.attach(); err != nil {
+		_ = input.Close() // the error that stopped us matters more
+		return nil, err
+	}
+	return input, nil
+}
+
+func (a *AudioInput) attach() error {
+	source, err := a.open()
+	if err != nil {
+		return err
+	}
+	if a.source = source; source.Kind() == audio.File {
+		source = InRealTime(source)
+	}
+	return a.Attach(source)
+}
+
+// Run decodes until the audio or ctx ends.
+func (a *AudioInput) Run(ctx context.Context, out modem.Sink) error {
+	defer context.AfterFunc(ctx, a.stop)()
+	if a.source == nil {
+		if err := a.attach(); err != nil {
+			return err
+		}
+	}
+	return a.Listener.Run(ctx, out)
+}
+
+// Close lets go of the audio.
+func (a *AudioInput) Close() error {
+	a.stop()
+	if a.source == nil {
+		return nil
+	}
+	return a.source.Close()
+}
+
+// InRealTime gives a recording's samples when a radio would have.
+func InRealTime(source audio.Source) audio.Source { return &playback{Source: source} }
+
+type playback struct {
+	audio.Source
+	start   time.Time
+	samples int64
+}
+
+func (p *playback) Read(samples []float32) (int, error) {
+	if p.start.IsZero() {
+		p.start = time.Now()
+	}
+	rate := float64(p.Rate())
+	count, err := p.Source.Read(samples[:min(len(samples), int(playbackBlock.Seconds()*rate))])
+	p.samples += int64(count)
+	time.Sleep(time.Until(p.start.Add(time.Duration(float64(p.samples) / rate * float64(time.Second)))))
+	return count, err
+}

@@ -1,0 +1,138 @@
+package tnc
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+
+	"markspace/internal/config"
+	"markspace/internal/host"
+	"markspace/internal/port"
+	"markspace/internal/station"
+	"markspace/modem"
+)
+
+// A Protocol is what is spoken on a port.
+type Protocol string
+
+// The protocols, as messages name them.
+const (
+	Text    Protocol = "text"
+	Raw     Protocol = "raw"
+	KISS    Protocol = "KISS"
+	Command Protocol = "command"
+	AGWPE   Protocol = "AGWPE"
+)
+
+// A Port is an open port and its Protocol.
+type Port struct {
+	*port.Port
+	Protocol Protocol
+}
+
+// A session serves one client.
+type session = func(ctx context.Context, conn io.ReadWriteCloser)
+
+// eachPort calls do for every port that is named, until one fails.
+func eachPort(ports config.Ports, do func(Protocol, port.Spec) error) error {
+	for _, named := range []struct {
+		protocol Protocol
+		specs    []string
+	}{{Text, ports.Text}, {Raw, ports.Raw}, {KISS, ports.KISS}, {Command, ports.Command}, {AGWPE, ports.AGWPE}} {
+		for _, written := range named.specs {
+			spec, err := port.Parse(written)
+			if err != nil {
+				return config.WrongUse(err)
+			}
+			if err := do(named.protocol, spec); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func checkPorts(ports config.Ports) error {
+	return eachPort(ports, func(Protocol, port.Spec) error { return nil })
+}
+
+// DefaultPorts are those that a mode needs.
+func DefaultPorts(mode modem.Mode) (ports config.Ports) {
+	searching := mode == "" || mode == modem.Auto
+	hasPTY := runtime.GOOS != "windows"
+	if !mode.IsPacket() && hasPTY {
+		ports.Text = []string{unusedLink("text")}
+	} else if !mode.IsPacket() {
+		ports.Text = []string{"tcp:8002"}
+	}
+	if mode.IsPacket() || searching {
+		if hasPTY {
+			ports.KISS = []string{unusedLink("kiss")}
+		}
+		ports.KISS = append(ports.KISS, "tcp:8001")
+	}
+	return ports
+}
+
+// unusedLink names a pty that is the same each time, unless another markspace has it.
+func unusedLink(name string) string {
+	first := filepath.Join(os.TempDir(), "markspace-"+name)
+	link := first
+	for number := 2; ; number++ {
+		if _, err := os.Stat(link); err != nil {
+			return "pty:" + link
+		}
+		link = fmt.Sprintf("%s-%d", first, number)
+	}
+}
+
+func (t *TNC) openPorts(mode modem.Mode) error {
+	ports := t.options.Ports
+	if ports.None() {
+		ports = DefaultPorts(mode)
+	}
+	return eachPort(ports, func(protocol Protocol, spec port.Spec) error {
+		opened, err := port.Open(spec, t.options.Logger)
+		if err == nil {
+			t.Ports, t.closers = append(t.Ports, Port{opened, protocol}), append(t.closers, opened)
+		}
+		return err
+	})
+}
+
+// servePorts gives each port its protocol, and says where it is.
+func (t *TNC) servePorts() error {
+	sessions, err := t.sessions()
+	if err != nil {
+		return err
+	}
+	for _, p := range t.Ports {
+		t.options.Logger.Info(fmt.Sprintf("%s port on %s", p.Protocol, p))
+		t.services = append(t.services, func(ctx context.Context) error {
+			p.Serve(ctx, t.guarded(sessions[p.Protocol]))
+			return nil
+		})
+	}
+	return nil
+}
+
+func (t *TNC) sessions() (map[Protocol]session, error) {
+	log := t.options.Logger
+	return map[Protocol]session{
+		Text: func(ctx context.Context, conn io.ReadWriteCloser) { host.Text(ctx, conn, t.station, log) },
+		Raw:  func(ctx context.Context, conn io.ReadWriteCloser) { host.Raw(ctx, conn, t.station, log) },
+		KISS: func(ctx context.Context, conn io.ReadWriteCloser) { host.KISS(ctx, conn, t.station, log) },
+	}, nil
+}
+
+// guarded makes a fault in one client's session cost that client alone.
+func (t *TNC) guarded(serve session) session {
+	return func(ctx context.Context, conn io.ReadWriteCloser) {
+		if err := station.Guarded(func() error { serve(ctx, conn); return nil })(); err != nil {
+			t.options.Logger.Error(err.Error())
+		}
+	}
+}

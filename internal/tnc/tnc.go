@@ -1,0 +1,100 @@
+// Package tnc puts the running program together: an input and a radio around a
+// station, and the ports, panel and records that serve its clients. The run,
+// box and demo commands differ only in the input that they give it.
+package tnc
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"log/slog"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"markspace/internal/config"
+	"markspace/internal/report"
+	"markspace/internal/station"
+)
+
+// Options are the user's settings and the program's surroundings.
+type Options struct {
+	config.TNC
+	Rate         int    // Hz, of the audio output; zero for the default
+	SettingsPath string // where the panel saves; saved TNC parameters lie beside it
+	Version      string
+
+	Stdout io.Writer
+	Logger *slog.Logger
+}
+
+// Check finds mistakes in the options before anything is opened.
+func (o Options) Check() error {
+	settings, errSettings := o.Settings()
+	_, errFormat := report.ParseFormat(o.Format, settings.Mode)
+	return cmp.Or(errSettings, errFormat, checkPorts(o.Ports), o.checkRadio(settings))
+}
+
+// A TNC has everything open and is ready to Run.
+type TNC struct {
+	options Options
+	station *station.Station
+
+	// Ports are where clients can attach.
+	Ports []Port
+
+	// A service runs beside the station. Its context ends once the station
+	// has stopped; it should then pass on what it still has, and return.
+	services []func(context.Context) error
+	closers  []io.Closer
+}
+
+// Open opens the ports and the radio for options that passed Check, and says
+// where the ports are.
+func Open(options Options, input station.Input) (_ *TNC, err error) {
+	t := &TNC{options: options}
+	defer func() {
+		if err != nil {
+			_ = t.close() // the error that stopped us matters more
+		}
+	}()
+	settings, err := options.Settings()
+	if err != nil {
+		return nil, err
+	}
+	// Ports come first: a busy one most likely means another markspace, whose
+	// radio and files must be left alone.
+	if err := t.openPorts(settings.Mode); err != nil {
+		return nil, err
+	}
+	radio, err := t.openRadio(settings)
+	if err != nil {
+		return nil, err
+	}
+	t.station = station.New(station.Config{Settings: settings, Input: input, Radio: radio, Log: options.Logger})
+	if err := t.addRecords(); err != nil {
+		return nil, err
+	}
+	return t, t.servePorts()
+}
+
+// Run serves until the input or ctx ends, and closes everything.
+func (t *TNC) Run(ctx context.Context) error {
+	serving, stopServing := context.WithCancel(context.WithoutCancel(ctx))
+	group, running := errgroup.WithContext(ctx)
+	for _, service := range t.services {
+		group.Go(station.Guarded(func() error { return service(serving) }))
+	}
+	group.Go(func() error {
+		defer stopServing()
+		return t.station.Run(running)
+	})
+	return cmp.Or(group.Wait(), t.close())
+}
+
+func (t *TNC) close() (err error) {
+	for _, closer := range slices.Backward(t.closers) {
+		err = cmp.Or(err, closer.Close())
+	}
+	return err
+}
