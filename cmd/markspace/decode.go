@@ -1,0 +1,53 @@
+package main
+
+import (
+	"cmp"
+
+	"markspace/internal/audio"
+	"markspace/internal/config"
+	"markspace/internal/convert"
+	"markspace/internal/report"
+)
+
+type decodeCommand struct {
+	File string `arg:"" help:"The recording, or - for standard input."`
+
+	config.Modem `group:"modem"`
+	config.Audio
+	settingsFile
+	Format string `name:"format" placeholder:"text" help:"text, json, or for frames dump."`
+	Trace  string `placeholder:"FILE" help:"Write the demodulator's output as a WAV file, with a tick at each decision."`
+}
+
+func (decodeCommand) Help() string {
+	return `Examples:
+
+    markspace decode recording.wav
+    markspace decode --mode rtty --baud 50 --mark 1752 --space 2201 weather.wav
+    rtl_fm -f 144.8M -s 24k | markspace decode --mode afsk1200 --rate 24000 -`
+}
+
+func (c *decodeCommand) Run(call *invocation) error {
+	if err := c.fill(call, c, false); err != nil {
+		return err
+	}
+	settings, errSettings := c.Settings()
+	format, errFormat := report.ParseFormat(c.Format, settings.Mode)
+	if err := cmp.Or(errSettings, errFormat, refuseToOverwrite(c.File, c.Trace)); err != nil {
+		return err
+	}
+
+	bar := newProgressBar(call.stderr)
+	defer bar.remove()
+	log := report.Messages(bar.sharing(call.stderr))
+	decoding := convert.Decoding{
+		Settings: settings, Report: report.NewWriter(bar.sharing(call.stdout), format), Log: log,
+		Trace: c.Trace, Progress: bar.show,
+	}
+	source, err := audio.Open(call.ctx, c.File, audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), Stdin: call.stdin, Log: log})
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	return decoding.Decode(call.ctx, source)
+}

@@ -1,0 +1,58 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"io"
+
+	"markspace/internal/audio"
+	"markspace/internal/config"
+	"markspace/internal/convert"
+)
+
+type encodeCommand struct {
+	Output string `short:"o" aliases:"out" required:"" placeholder:"FILE" help:"The WAV file to write, or - for standard output."`
+	Rate   int    `name:"rate" placeholder:"48000" help:"Sample rate in Hz."`
+	config.Loudness
+
+	config.Modem `group:"modem"`
+	settingsFile
+}
+
+func (encodeCommand) Help() string {
+	return `Text modes take text. Packet modes take one SRC>DST,PATH:text line for each frame.
+
+Examples:
+
+    echo 'CQ CQ DE N0CALL' | markspace encode --mode rtty -o cq.wav
+    echo 'N0CALL>APRS,WIDE1-1:>hello' | markspace encode --mode afsk1200 -o aprs.wav`
+}
+
+func (c *encodeCommand) Run(call *invocation) error {
+	if err := c.fill(call, c, false); err != nil {
+		return err
+	}
+	settings, errSettings := c.Settings()
+	gain, errGain := c.Gain()
+	if err := cmp.Or(errSettings, errGain); err != nil {
+		return err
+	}
+	rate := cmp.Or(c.Rate, audio.DefaultRate)
+	return convert.Encoding{
+		Settings: settings, Rate: rate, Gain: gain, Log: call.log,
+		Create: func() (audio.Output, error) {
+			return audio.Create(c.Output, audio.Options{Rate: rate, StreamWAV: true, Stdout: call.stdout, Log: call.log})
+		},
+	}.Encode(call.ctx, interruptible(call.ctx, call.stdin))
+}
+
+// interruptible lets Ctrl-C end a read from the keyboard.
+func interruptible(ctx context.Context, input io.Reader) io.Reader {
+	reader, writer := io.Pipe()
+	context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
+	go func() {
+		_, err := io.Copy(writer, input)
+		writer.CloseWithError(err)
+	}()
+	return reader
+}

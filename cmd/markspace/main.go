@@ -1,0 +1,70 @@
+// Markspace stands where a hardware TNC or RTTY terminal unit stood: radio
+// audio on one side, a serial port on the other. See "markspace --help".
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"markspace/internal/audio"
+	"markspace/internal/config"
+	"markspace/internal/report"
+)
+
+// version is set by the linker in a release.
+var version = "0.1.0"
+
+// Exit statuses.
+const (
+	exitFailure  = 1
+	exitWrongUse = 2
+)
+
+type commandLine struct {
+	Decode  decodeCommand  `cmd:"" help:"Decode a recording, as fast as possible, to standard output."`
+	Encode  encodeCommand  `cmd:"" help:"Turn standard input into a WAV file."`
+	Run     runCommand     `cmd:"" help:"Be the TNC: audio in, ports out, and back."`
+	Devices devicesCommand `cmd:"" help:"List sound cards and serial ports."`
+
+	Version kong.VersionFlag `help:"Show the version."`
+}
+
+// An invocation is what a command gets besides its flags.
+type invocation struct {
+	ctx   context.Context
+	log   *slog.Logger
+	given []string // names of the flags on the command line
+
+	stdin          io.Reader
+	stdout, stderr *os.File
+}
+
+func main() {
+	// A signal ends the context, and everything unkeys and closes on its way
+	// out. A closed pipe must be an error and not sudden death, for the same reason.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
+	signal.Ignore(syscall.SIGPIPE)
+
+	call := &invocation{ctx: ctx, log: report.Messages(os.Stderr), stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	err := call.run(os.Args[1:])
+	stop()
+	switch {
+	case err == nil:
+		return
+	case errors.Is(err, context.Canceled):
+		call.log.Error("interrupted")
+	default:
+		call.log.Error(err.Error())
+	}
+	if config.IsWrongUse(err) || errors.Is(err, audio.ErrUsage) {
+		os.Exit(exitWrongUse)
+	}
+	os.Exit(exitFailure)
+}

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"cmp"
+
+	"markspace/internal/audio"
+	"markspace/internal/config"
+	"markspace/internal/tnc"
+)
+
+type runCommand struct {
+	config.Input
+	config.TNC
+	settingsFile
+}
+
+func (runCommand) Help() string {
+	return `With no port flag, it opens what the mode needs and says where. Settings that are not given as flags come from markspace/markspace.toml in your configuration folder.
+
+Examples:
+
+    markspace run --in device:USB --mode rtty --text pty:tnc --panel 8073
+    markspace run --mode afsk1200 --in device:USB --out device:USB --ptt rts:/dev/ttyUSB0 --kiss tcp:8001
+    rtl_fm -f 144.8M -s 24k | markspace run --in - --rate 24000 --kiss pty:tnc`
+}
+
+func (c *runCommand) Run(call *invocation) error {
+	if err := c.fillOrDefault(call, c); err != nil {
+		return err
+	}
+	options := call.tncOptions(c.TNC, c.Config)
+	options.Rate = c.Rate
+	settings, err := c.Settings()
+	if err := cmp.Or(err, options.Check(), refuseToOverwrite(c.In, c.Out, c.Log)); err != nil {
+		return err
+	}
+	input, err := tnc.OpenAudio(call.ctx, c.In, audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), Stdin: call.stdin, Log: call.log}, settings)
+	if err != nil {
+		return err
+	}
+	defer input.Close()
+	running, err := tnc.Open(options, input)
+	if err != nil {
+		return err
+	}
+	return running.Run(call.ctx)
+}
+
+func (call *invocation) tncOptions(settings config.TNC, settingsPath string) tnc.Options {
+	return tnc.Options{TNC: settings, SettingsPath: settingsPath, Version: version, Stdout: call.stdout, Logger: call.log}
+}
