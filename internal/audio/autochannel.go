@@ -27,12 +27,12 @@ type autoChannel struct {
 	listeners []listener // one for each channel
 	chosen    int
 
-	segment  []float32 // frames, filling up
-	segments int64     // completed
-	held     ring      // frames whose channel is not yet settled
-	released int       // frames at the front of held that are settled
-	end      error
-	scratch  []float32
+	segment    []float32 // frames, filling up
+	unexamined int       // segments since the last that was examined
+	held       ring      // frames whose channel is not yet settled
+	released   int       // frames at the front of held that are settled
+	end        error
+	scratch    []float32
 }
 
 func newAutoChannel(from stream, kind Kind) *autoChannel {
@@ -77,14 +77,18 @@ func (a *autoChannel) gather() {
 
 // judge examines a full segment, and lets go of what can wait no longer.
 func (a *autoChannel) judge() {
-	if a.segments++; (!a.sure() || a.segments%sureStride == 0) && !a.alike(a.segment) {
+	stride := 1
+	if a.sure() {
+		stride = sureStride
+	}
+	if a.unexamined++; a.unexamined >= stride && !a.alike(a.segment) {
 		for channel := range a.listeners {
 			samples := appendChannel(a.scratch[:0], a.segment, channel, a.from.channels)
-			a.listeners[channel].hear(a.spectrum.of(samples))
+			a.listeners[channel].hear(a.spectrum.of(samples), float64(stride))
 		}
 		a.choose()
 	}
-	a.segment = a.segment[:0]
+	a.segment, a.unexamined = a.segment[:0], a.unexamined%stride
 	keep := a.lookahead
 	if a.sure() {
 		keep = 0
@@ -109,9 +113,10 @@ func (a *autoChannel) sure() bool { return a.listeners[a.chosen].clarityDB >= su
 
 // alike reports whether all channels are the same, as when mono was doubled.
 func (a *autoChannel) alike(frames []float32) bool {
-	for ; len(frames) > 0; frames = frames[a.from.channels:] {
-		for _, sample := range frames[1:a.from.channels] {
-			if sample != frames[0] {
+	channels := a.from.channels
+	for channel := 1; channel < channels; channel++ {
+		for i := channel; i < len(frames); i += channels {
+			if frames[i] != frames[i-1] {
 				return false
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"os"
@@ -25,6 +26,7 @@ type input struct {
 
 	file    *countedFile // nil for a pipe
 	helpers []func()     // each waits for a decoding program to leave
+	damaged bool
 }
 
 func openInput(ctx context.Context, name, spec string, o Options) (*input, error) {
@@ -80,6 +82,21 @@ func (in *input) has(offset int, magic string) bool {
 func (in *input) skip(bytes int64) error {
 	_, err := io.CopyN(io.Discard, in, bytes)
 	return err
+}
+
+// warnOfDamage is for a decoder that has found its feet again.
+func (in *input) warnOfDamage() {
+	if !in.damaged {
+		in.damaged = true
+		in.log.Warn(in.name + " is damaged in places; those are left out")
+	}
+}
+
+// recoverDamage turns a decoding library's panic over corrupt data into an error.
+func recoverDamage(err *error) {
+	if trouble := recover(); trouble != nil {
+		*err = fmt.Errorf("its data is damaged (%v)", trouble)
+	}
 }
 
 func (in *input) progress() float64 {

@@ -16,21 +16,25 @@ const (
 
 	lowestToneBin  = 500 / binHz
 	highestToneBin = 3250 / binHz
-	// flankBins to either side of a tone lie inside any radio's pass band.
-	flankBins = 750 / binHz
-	voiceBins = highestToneBin + flankBins + 1
+	// Both flanks of a tone fit into any radio's pass band; those of a hump
+	// reach beyond a 1200 Bd signal.
+	toneFlankBins = 625 / binHz
+	humpFlankBins = 1500 / binHz
+	voiceBins     = highestToneBin + toneFlankBins + 1
 	// hissBin is above even a 9600 Bd signal.
 	hissBin = 8000 / binHz
 
-	// averageSegments, two seconds, finds a signal well below the noise.
-	averageSegments = 2 * binHz
+	// shapeSegments, two seconds, are enough to find a signal below the noise.
+	shapeSegments = 2 * binHz
+	// leastSegments span several cycles of the mains.
+	leastSegments = 12
 	// chanceDB, over the root of the segments averaged, is more than the
 	// peaks that noise shows by chance.
 	chanceDB = 30
-	// clearestDB is a cap: above it, one signal is as good as another.
-	clearestDB = 10
-	// clarityKept from each segment to the next halves clarity in half a minute.
-	clarityKept = 0.9998
+	// Beyond these, one signal is as good as another.
+	clearestToneDB, clearestHumpDB = 10, 1.5
+	// claritySegments, half a minute, is how slowly a signal is forgotten.
+	claritySegments = 30 * binHz
 	// dynamicRange hides the distortion products of a pure hum.
 	dynamicRange = 1e6
 	// hissWeight is how little white noise counts towards loudness.
@@ -74,42 +78,61 @@ func (s *spectrum) of(samples []float32) []float64 {
 // a peak in the spectrum with lower ground on both sides. Noise is flat and hum
 // only falls, however loud they are.
 type listener struct {
-	shape    [voiceBins]float64 // the average spectrum, each segment counting alike
-	segments float64            // in that average
+	shape [voiceBins]float64 // power, summed over the recent segments
+	// A few loud segments outweigh many quiet ones. The sums of their powers
+	// and of the squares tell how many really count.
+	weight, squaredWeight float64
 
 	clarityDB   float64 // the highest recent peak, less what chance would give
 	voice, hiss float64 // power in a bin, summed over all time
 }
 
-func (l *listener) hear(power []float64) {
+// hear takes the spectrum of one segment out of the last stride.
+func (l *listener) hear(power []float64, stride float64) {
 	bins := min(voiceBins, len(power))
 	voice := mean(power[lowestToneBin:bins])
 	l.voice += voice
-	if len(power) > hissBin+flankBins {
-		l.hiss += mean(power[hissBin:][:flankBins])
+	if len(power) > hissBin+toneFlankBins {
+		l.hiss += mean(power[hissBin:][:toneFlankBins])
 	}
-	l.clarityDB *= clarityKept
+	l.clarityDB *= 1 - stride/claritySegments
 	if voice == 0 {
 		return // digital silence has no shape
 	}
+	kept := 1 - stride/shapeSegments
 	floor := slices.Max(power[:bins]) / dynamicRange
-	l.segments = min(l.segments+1, averageSegments)
 	for bin := range bins {
-		l.shape[bin] += ((power[bin]+floor)/(voice+floor) - l.shape[bin]) / l.segments
+		l.shape[bin] = kept*l.shape[bin] + power[bin] + floor
 	}
-	peakDB := dsp.PowerToDB(prominence(l.shape[:bins])) - chanceDB/math.Sqrt(l.segments)
-	l.clarityDB = max(l.clarityDB, min(peakDB, clearestDB))
+	l.weight = kept*l.weight + voice
+	l.squaredWeight = kept*kept*l.squaredWeight + voice*voice
+	l.clarityDB = max(l.clarityDB, clarity(l.shape[:bins], l.weight*l.weight/l.squaredWeight))
 }
 
-// prominence is the most that a bin stands above the lower ground on both its sides.
-func prominence(shape []float64) float64 {
-	highest := 1.0
-	for bin := lowestToneBin; bin <= highestToneBin && bin+1 < len(shape); bin++ {
-		below := slices.Min(shape[max(1, bin-flankBins):bin])
-		above := slices.Min(shape[bin+1 : min(len(shape), bin+1+flankBins)])
-		highest = max(highest, shape[bin]/max(below, above))
+// clarity is mostly that of tones. A wide hump adds a little: it may be packet
+// radio, but also noise that came through a radio's filter.
+func clarity(shape []float64, segments float64) float64 {
+	if segments < leastSegments {
+		return 0
 	}
-	return highest
+	chance := chanceDB / math.Sqrt(segments)
+	toneDB := max(0, prominenceDB(shape, toneFlankBins)-chance)
+	humpDB := max(0, prominenceDB(shape, humpFlankBins)-chance)
+	return min(toneDB, clearestToneDB) + min(humpDB, clearestHumpDB)
+}
+
+// prominenceDB is the most that a strong bin stands above the lowest ground
+// within reach on both its sides.
+func prominenceDB(shape []float64, reach int) float64 {
+	highest, strong := 1.0, mean(shape[lowestToneBin:])
+	for bin := lowestToneBin; bin <= highestToneBin && bin+1 < len(shape); bin++ {
+		if shape[bin] > strong {
+			below := slices.Min(shape[max(1, bin-reach):bin])
+			above := slices.Min(shape[bin+1 : min(len(shape), bin+1+reach)])
+			highest = max(highest, shape[bin]/max(below, above))
+		}
+	}
+	return dsp.PowerToDB(highest)
 }
 
 // loudness finds a signal without peaks, as at 9600 Bd. It discounts hum, and

@@ -36,7 +36,7 @@ func createRecorder(spec string, o Options) (Output, error) {
 		info, err := file.Stat()
 		r.writer, r.file, r.seekable = file, file, err == nil && info.Mode().IsRegular()
 	}
-	if _, err := r.writer.Write(appendWAVHeader(nil, r.rate, toTheEnd)); err != nil {
+	if _, err := r.writer.Write(plainWAVHeader(r.rate, toTheEnd)); err != nil {
 		r.Close()
 		return nil, r.explain(err)
 	}
@@ -89,7 +89,7 @@ func (r *recorder) updateHeader() error {
 	if !r.seekable {
 		return nil
 	}
-	_, err := r.file.WriteAt(appendWAVHeader(nil, r.rate, r.length), 0)
+	_, err := r.file.WriteAt(plainWAVHeader(r.rate, r.length), 0)
 	return r.explain(err)
 }
 

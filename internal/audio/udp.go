@@ -37,8 +37,19 @@ func (s *source) openUDP(address string, o Options) (stream, error) {
 	context.AfterFunc(s.ctx, s.release)
 	udp := socket.(*net.UDPConn)
 	_ = udp.SetReadBuffer(udpBufferBytes) // the system's own size works too
-	// The buffer is refilled only when less than a sample is left, so that
-	// there is always room for a whole datagram.
-	in := bufio.NewReaderSize(udp, maxDatagramBytes)
+	in := bufio.NewReaderSize(datagrams{udp}, maxDatagramBytes)
 	return stream{newPCMReader(in, signed16(), 1, toTheEnd), o.rateOrDefault(), 1}, nil
+}
+
+// datagrams gives whole samples only. So a stray packet cannot put the bytes
+// of later ones out of step, and the buffer is empty whenever it is refilled.
+type datagrams struct{ socket *net.UDPConn }
+
+func (d datagrams) Read(data []byte) (int, error) {
+	for {
+		n, err := d.socket.Read(data)
+		if n -= n % 2; n > 0 || err != nil {
+			return n, err
+		}
+	}
 }

@@ -181,19 +181,19 @@ func audioFollows(in *input, padding int) bool {
 	return in.Buffered() > padding
 }
 
-// wavHeaderBytes is the length of the header that appendWAVHeader writes.
+// wavHeaderBytes is the length of the header that plainWAVHeader writes.
 const wavHeaderBytes = riffHeaderBytes + 2*chunkHeaderBytes + formatBytes
 
-// appendWAVHeader describes 16-bit mono audio. A length that is unknown or does
+// plainWAVHeader describes 16-bit mono audio. A length that is unknown or does
 // not fit becomes all ones, which readers take to mean "to the end".
-func appendWAVHeader(data []byte, rate int, length int64) []byte {
+func plainWAVHeader(rate int, length int64) []byte {
 	const channels, sampleBytes = 1, 2
 	riffLength := length + wavHeaderBytes - chunkHeaderBytes
 	if length == toTheEnd || riffLength > math.MaxUint32 {
 		riffLength, length = math.MaxUint32, math.MaxUint32
 	}
 	order := binary.LittleEndian
-	data = order.AppendUint32(append(data, "RIFF"...), uint32(riffLength))
+	data := order.AppendUint32([]byte("RIFF"), uint32(riffLength))
 	data = order.AppendUint32(append(data, "WAVEfmt "...), formatBytes)
 	data = order.AppendUint16(data, tagInteger)
 	data = order.AppendUint16(data, channels)

@@ -1,0 +1,53 @@
+package audio
+
+import (
+	"slices"
+	"testing"
+
+	"markspace/internal/channel"
+)
+
+func TestLevelWatcher(t *testing.T) {
+	const rate = 8000
+	overdriven := fsk(2, rate, 1275, 1445, 45, 2)
+	for i, sample := range overdriven {
+		overdriven[i] = max(-1, min(sample, 1))
+	}
+	for name, c := range map[string]struct {
+		audio  []float32
+		level  Level
+		logged []string
+	}{
+		"good":           {tone(6, rate), Level{Peak: 0.5}, nil},
+		"full scale":     {fsk(2, rate, 1000, 1000, 1, 1), Level{Peak: 1}, nil},
+		"closed squelch": {slices.Concat(tone(1, rate), channel.Silence(20, rate)), Level{}, nil},
+		"static crash":   {slices.Concat(overdriven[:rate/20], tone(1, rate)), Level{Peak: 0.5}, nil},
+		"silent":         {channel.Silence(20, rate), Level{}, []string{"turn up"}},
+		"short silence":  {channel.Silence(1, rate), Level{}, []string{"turn up"}},
+		"clipping":       {slices.Concat(overdriven, tone(1, rate), overdriven), Level{1, true}, []string{"turn down"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			logger, logged := newLog()
+			watcher := NewLevelWatcher(rate, logger)
+			for block := range slices.Chunk(c.audio, 333) {
+				watcher.Watch(block)
+			}
+			watcher.End()
+			logged.expect(t, c.logged...)
+			if got := watcher.Level(); got != c.level {
+				t.Errorf("got %+v, want %+v", got, c.level)
+			}
+		})
+	}
+}
+
+// BenchmarkLevelWatcher watches a minute of 48 kHz audio.
+func BenchmarkLevelWatcher(b *testing.B) {
+	logger, _ := newLog()
+	watcher, signal := NewLevelWatcher(48_000, logger), rtty(0.1, 48_000)
+	for b.Loop() {
+		for range 600 {
+			watcher.Watch(signal)
+		}
+	}
+}
