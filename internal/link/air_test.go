@@ -73,8 +73,8 @@ func (a *air) add(call ax25.Address) *node {
 	return n
 }
 
-// run advances time until done reports true, and returns how long that took.
-func (a *air) run(limit time.Duration, done func() bool) time.Duration {
+// run advances time until done reports true.
+func (a *air) run(limit time.Duration, done func() bool) {
 	start := a.now
 	for a.now.Sub(start) < limit && (done == nil || !done()) {
 		a.now = a.now.Add(step)
@@ -83,7 +83,6 @@ func (a *air) run(limit time.Duration, done func() bool) time.Duration {
 			n.Tick(a.now, Channel{Carrier: a.jammed || a.talker != nil && a.talker != n, Keyed: a.talker == n, Baud: a.baud})
 		}
 	}
-	return a.now.Sub(start)
 }
 
 func (a *air) carry() {

@@ -1,0 +1,175 @@
+package command
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"markspace/internal/link"
+	"markspace/internal/station"
+	"markspace/modem"
+)
+
+// This file ties parameters to the station. The station has the last word,
+// since flags, KISS clients and the panel change it too.
+
+const (
+	accessUnit = 10 * time.Millisecond
+	shortUnit  = 100 * time.Millisecond
+	longUnit   = 10 * time.Second
+
+	narrowShiftHz = 170
+	wideShiftHz   = 850
+	usualWPM      = 20 // what is sent when the settings name no speed
+)
+
+var errConnected = errors.New("not while connected")
+
+var packetModes = map[string]modem.Mode{"300": modem.AFSK300, "1200": modem.AFSK1200, "9600": modem.G3RUH9600}
+
+func (t *tnc) mode() modem.Mode { return t.Station.Settings().WithDefaults().Mode }
+
+func (t *tnc) isTeleprinter() bool { return t.mode() != modem.Auto && !t.mode().IsPacket() }
+
+func isFSK(mode modem.Mode) bool { return mode == modem.RTTY || mode == modem.ASCII }
+
+func isWide(settings modem.Settings) bool {
+	settings = settings.WithDefaults()
+	return math.Abs(settings.MarkHz-settings.SpaceHz) > (narrowShiftHz+wideShiftHz)/2
+}
+
+// readStation brings the parameters up to date with the station.
+func (t *tnc) readStation() {
+	access := t.Station.Access()
+	t.txDelay, t.txTail = int(access.TXDelay/accessUnit), int(access.TXTail/accessUnit)
+	t.persist, t.slotTime, t.fullDup = int(access.Persistence), int(access.SlotTime/accessUnit), access.FullDuplex
+
+	given := t.Station.Settings()
+	settings := given.WithDefaults()
+	switch settings.Mode {
+	case modem.RTTY:
+		t.rBaud, t.usos, t.diddle = settings.Baud, strings.ToUpper(string(settings.Unshift)), !settings.NoDiddle
+	case modem.ASCII:
+		t.aBaud = settings.Baud
+	case modem.CW:
+		t.mSpeed = int(cmp.Or(settings.WPM, usualWPM))
+	case modem.AFSK300, modem.AFSK1200, modem.G3RUH9600:
+		t.hBaud = strconv.Itoa(int(modem.Settings{Mode: settings.Mode}.WithDefaults().Baud))
+	}
+	if isFSK(settings.Mode) {
+		t.wideShft, t.rxRev, t.txRev = isWide(settings), given.Reverse, given.Reverse != access.ReverseSending
+	}
+}
+
+// setByFlags reports whether the station was started with a value of its own
+// for a parameter, which then counts for more than a remembered one.
+func (t *tnc) setByFlags(e entry) bool {
+	given := t.Station.Settings()
+	switch e.name() {
+	case "HBAUD":
+		return given.Mode.IsPacket()
+	case "RBAUD":
+		return given.Mode == modem.RTTY && given.Baud != 0
+	case "ABAUD":
+		return given.Mode == modem.ASCII && given.Baud != 0
+	case "MSPEED":
+		return given.Mode == modem.CW && given.WPM != 0
+	case "WIDESHFT":
+		return isFSK(given.Mode) && given.MarkHz != 0 && given.SpaceHz != 0
+	}
+	return e.value.show() != e.preset
+}
+
+func (t *tnc) setLinks() error {
+	t.Links.Params = link.Params{
+		Window: t.maxFrame, Retries: t.retry,
+		AckWait:   time.Duration(t.frack) * time.Second,
+		AckDelay:  time.Duration(t.respTime) * shortUnit,
+		IdleCheck: time.Duration(t.check) * longUnit,
+	}
+	return nil
+}
+
+func (t *tnc) setAccess() error {
+	t.Station.ChangeAccess(func(access *station.Access) {
+		access.TXDelay, access.TXTail = time.Duration(t.txDelay)*accessUnit, time.Duration(t.txTail)*accessUnit
+		access.Persistence, access.SlotTime = byte(t.persist), time.Duration(t.slotTime)*accessUnit
+		access.FullDuplex = t.fullDup
+	})
+	return nil
+}
+
+// setPacketRate chooses the packet modem now, unless a teleprinter mode is in use.
+func (t *tnc) setPacketRate() error {
+	if t.isTeleprinter() {
+		return nil
+	}
+	return t.tune(packetModes[t.hBaud])
+}
+
+func (t *tnc) setTeleprinter() error {
+	if !t.isTeleprinter() {
+		return nil
+	}
+	return t.tune(t.mode())
+}
+
+// tune puts the station into a mode as the parameters describe it.
+func (t *tnc) tune(mode modem.Mode) error {
+	settings := t.Station.Settings()
+	if mode != settings.Mode {
+		if t.Links.Count() > 0 {
+			return errConnected
+		}
+		t.tunings[settings.Mode] = settings
+		settings = t.tuningFor(mode, settings)
+	}
+	if err := t.Station.Tune(t.withParams(settings)); err != nil {
+		return err
+	}
+	t.Station.ChangeAccess(func(access *station.Access) { access.ReverseSending = isFSK(mode) && t.rxRev != t.txRev })
+	return nil
+}
+
+// tuningFor returns to a mode as it was left, or else starts from its defaults.
+// Baudot and ASCII share their tones, as in a terminal unit.
+func (t *tnc) tuningFor(mode modem.Mode, from modem.Settings) modem.Settings {
+	settings, visited := t.tunings[mode]
+	if !visited {
+		settings = from
+		settings.Mode, settings.Design = mode, ""
+		settings.MarkHz, settings.SpaceHz, settings.Reverse = 0, 0, false
+		settings.Baud, settings.Bits, settings.Parity, settings.StopBits = 0, 0, "", 0
+	}
+	if isFSK(mode) && isFSK(from.Mode) {
+		settings.MarkHz, settings.SpaceHz = from.MarkHz, from.SpaceHz
+	}
+	return settings
+}
+
+// withParams changes only those settings that the parameters disagree with, so
+// that an unusual shift or a tracked speed outlasts a change of something else.
+func (t *tnc) withParams(settings modem.Settings) modem.Settings {
+	if settings.Mode == modem.CW && int(cmp.Or(settings.WPM, usualWPM)) != t.mSpeed {
+		settings.WPM = float64(t.mSpeed)
+	}
+	if !isFSK(settings.Mode) {
+		return settings
+	}
+	if isWide(settings) != t.wideShft {
+		settings.Reverse = false
+		tones, shiftHz := settings.WithDefaults(), float64(narrowShiftHz)
+		if t.wideShft {
+			shiftHz = wideShiftHz
+		}
+		settings.MarkHz, settings.SpaceHz = tones.MarkHz, tones.MarkHz+math.Copysign(shiftHz, tones.SpaceHz-tones.MarkHz)
+	}
+	settings.Reverse, settings.Baud = t.rxRev, t.aBaud
+	if settings.Mode == modem.RTTY {
+		settings.Baud, settings.Unshift, settings.NoDiddle = t.rBaud, modem.Unshift(strings.ToLower(t.usos)), !t.diddle
+	}
+	return settings
+}

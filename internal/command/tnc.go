@@ -1,0 +1,134 @@
+package command
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"markspace/internal/ax25"
+	"markspace/internal/exchange"
+	"markspace/internal/link"
+	"markspace/modem"
+)
+
+const noCall = "NOCALL"
+
+var (
+	errNeedCall = errors.New("need MYCALL")
+	errXmitOff  = errors.New("XMITOK is OFF")
+)
+
+// A tnc is what all command ports share: the parameters, and all that a TNC
+// does with no terminal attached.
+type tnc struct {
+	*exchange.Exchange
+	params
+	unattended
+
+	table    table
+	remember func(name, value string)
+	tunings  map[modem.Mode]modem.Settings // each mode as it was left
+	sessions []*session                    // the one that was last typed at comes first
+}
+
+func newTNC(shared *exchange.Exchange, remember func(name, value string)) *tnc {
+	t := &tnc{Exchange: shared, remember: remember, tunings: map[modem.Mode]modem.Settings{}}
+	t.table = newTable(&t.params)
+	for e := range t.table.all() {
+		if e.value != nil {
+			_ = e.value.set(e.preset) // a test sees to it that every preset is good
+		}
+	}
+	t.readStation()
+	return t
+}
+
+// restore gives a parameter its remembered value. A name that is unknown may be
+// of a later version, and is no error.
+func (t *tnc) restore(name, text string) error {
+	e, known := t.table.find(name, true)
+	switch {
+	case !known || e.value == nil || e.name() != name || t.setByFlags(e):
+		return nil
+	case name == "HBAUD":
+		return e.value.set(text) // for the PACKET command; the mode at start is --mode's business
+	}
+	return t.set(e, text)
+}
+
+// set changes a parameter, unless the station cannot work with the new value.
+func (t *tnc) set(e entry, text string) error {
+	old := e.value.show()
+	if err := e.value.set(text); err != nil || e.apply == nil {
+		return err
+	}
+	err := e.apply(t)
+	if err != nil {
+		_ = e.value.set(old) // it came from show
+	}
+	return err
+}
+
+// mayTransmit returns the reason, if the parameters forbid transmitting.
+func (t *tnc) mayTransmit() error {
+	switch {
+	case t.myCall.Call == "":
+		return errNeedCall
+	case !t.xmitOK:
+		return errXmitOff
+	}
+	return nil
+}
+
+// sendUI sends a frame by the UNPROTO path.
+func (t *tnc) sendUI(to ax25.Address, text []byte) error {
+	if err := t.mayTransmit(); err != nil {
+		return err
+	}
+	return t.Station.OfferFrame(ax25.NewUI(t.myCall, to, t.unproto.via, text).Bytes(), nil)
+}
+
+// Answers reports whether a call is for us.
+func (t *tnc) Answers(call ax25.Address) bool { return call == t.myCall && t.mayTransmit() == nil }
+
+// Accept gives a call to a terminal that is free. With none, the caller hears
+// that we are busy, since nobody would read what it sent.
+func (t *tnc) Accept(incoming *link.Link) bool {
+	free := slices.IndexFunc(t.sessions, (*session).takesCalls)
+	if free < 0 || !t.conOK {
+		for _, s := range t.sessions {
+			s.notify(fmt.Sprintf("*** connect request: %s", route{incoming.Remote, incoming.Via}))
+		}
+		return false
+	}
+	if t.cMsg != "OFF" && t.cText != "" {
+		incoming.Write(ax25.NoLayer3, []byte(t.cText+"\r"))
+	}
+	if t.cMsg == "DISC" {
+		incoming.Close()
+	}
+	t.sessions[free].adopt(incoming)
+	return true
+}
+
+func (t *tnc) dial(to route) (*link.Link, error) {
+	if err := cmp.Or(t.mayTransmit(), t.CanSendFrames()); err != nil {
+		return nil, err
+	}
+	return t.Links.Connect(t.myCall, to.to, to.via)
+}
+
+func (t *tnc) detach(s *session) {
+	t.sessions = slices.DeleteFunc(t.sessions, func(other *session) bool { return other == s })
+}
+
+// attach makes a session the first to be offered calls.
+func (t *tnc) attach(s *session) {
+	t.detach(s)
+	t.sessions = slices.Insert(t.sessions, 0, s)
+}
+
+// span turns an interval into a time, given its unit.
+func (i interval) span(unit time.Duration) time.Duration { return time.Duration(i.count) * unit }

@@ -1,0 +1,94 @@
+package command
+
+import (
+	"slices"
+	"time"
+
+	"markspace/internal/ax25"
+	"markspace/internal/station"
+)
+
+const (
+	maxHeard = 32
+
+	// idPeriod keeps a digipeater within a rule of identifying every ten minutes.
+	idPeriod = 9*time.Minute + 30*time.Second
+)
+
+// unattended is the state of the beacon, the digipeater and the heard list.
+type unattended struct {
+	heard []heardStation // latest first
+
+	beaconFrom time.Time // when the wait for the next beacon began; zero: now
+	beaconDone bool      // BEACON AFTER has been sent, and nothing heard since
+	idDue      time.Time // zero unless we have digipeated since the last one
+}
+
+type heardStation struct {
+	call     ax25.Address
+	repeated bool
+	time     time.Time
+}
+
+// Event notes who is heard, and digipeats.
+func (t *tnc) Event(now time.Time, event station.Event) {
+	if event.Frame == nil || event.Sent {
+		return
+	}
+	if t.beacon.after {
+		t.beaconFrom, t.beaconDone = now, false
+	}
+	frame, err := ax25.Parse(event.Frame.Data)
+	if err != nil {
+		return
+	}
+	t.heard = slices.DeleteFunc(t.heard, func(h heardStation) bool { return h.call == frame.From })
+	t.heard = slices.Insert(t.heard[:min(len(t.heard), maxHeard-1)], 0, heardStation{frame.From, frame.NextHop() > 0, now})
+
+	// A repaired frame might be wrong, and repeating it would give it a good check sequence.
+	if hop := frame.NextHop(); !event.Frame.Repaired && t.isOursToRepeat(frame) {
+		repeated := ax25.Repeat(event.Frame.Data, hop, frame.Via[hop].Address)
+		if t.Station.OfferFrame(repeated, nil) == nil && t.idDue.IsZero() {
+			t.idDue = now.Add(idPeriod)
+		}
+	}
+}
+
+func (t *tnc) isOursToRepeat(frame ax25.Frame) bool {
+	hop := frame.NextHop()
+	if !t.digipeat || t.mayTransmit() != nil || hop == len(frame.Via) || frame.From == t.myCall {
+		return false
+	}
+	next := frame.Via[hop].Address
+	return next == t.myCall || next == t.myAlias && next.Call != ""
+}
+
+// Tick sends the beacon and the identification when they are due. One that
+// cannot be sent is skipped: there may be no terminal to tell.
+func (t *tnc) Tick(now time.Time) {
+	if t.beaconFrom.IsZero() {
+		t.beaconFrom = now
+	}
+	if t.beacon.count > 0 && !t.beaconDone && now.Sub(t.beaconFrom) >= t.beacon.span(longUnit) {
+		t.beaconFrom, t.beaconDone = now, t.beacon.after
+		if t.bText != "" {
+			_ = t.sendUI(ax25.Address{Call: "BEACON"}, []byte(t.bText))
+		}
+	}
+	if !t.idDue.IsZero() && now.After(t.idDue) {
+		t.idDue = time.Time{}
+		if t.hID {
+			_ = t.sendID()
+		}
+	}
+}
+
+func (t *tnc) restartBeacon() error {
+	t.beaconFrom, t.beaconDone = time.Time{}, false
+	return nil
+}
+
+// sendID names the station, with /R for "relay" as a TNC-2 has it.
+func (t *tnc) sendID() error {
+	return t.sendUI(ax25.Address{Call: "ID"}, []byte(t.myCall.String()+"/R"))
+}

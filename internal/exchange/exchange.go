@@ -1,0 +1,141 @@
+// Package exchange is the edge on which the link protocols run. It joins the
+// station, the one link.Mux that all clients share, and each client's Session.
+//
+// The Mux and the sessions are synchronous state machines. The Exchange owns
+// the clock and the goroutines, and calls only one of them at a time, so they
+// need no locks and may share what they like.
+package exchange
+
+import (
+	"log/slog"
+	"slices"
+	"sync"
+	"time"
+
+	"markspace/internal/link"
+	"markspace/internal/station"
+	"markspace/modem"
+)
+
+// tickPeriod is half the finest unit of a TNC's timers.
+const tickPeriod = 50 * time.Millisecond
+
+// A Machine is something that an Exchange drives. Its methods must not block.
+type Machine interface {
+	// Event takes a character or frame that the station heard or sent.
+	Event(now time.Time, event station.Event)
+
+	// Tick runs timers and moves data. It follows anything that happens.
+	Tick(now time.Time)
+}
+
+// An Exchange runs machines on one station.
+type Exchange struct {
+	Station *station.Station
+	Links   *link.Mux // only for the use of a Machine, or before Run
+
+	log          *slog.Logger
+	subscription *station.Subscription
+	stopped      chan struct{}
+
+	turn     sync.Mutex // held while a machine or the Mux runs
+	machines []Machine
+
+	sentMutex sync.Mutex // apart from turn, since the station may report during a turn
+	sent      []func()   // to tell the Mux of frames that have gone out
+}
+
+// New makes an Exchange, which misses no event from now on.
+func New(radio *station.Station, log *slog.Logger) *Exchange {
+	e := &Exchange{Station: radio, log: log, subscription: radio.Subscribe(), stopped: make(chan struct{})}
+	e.Links = link.NewMux(e.transmit)
+	return e
+}
+
+// Add drives a machine that belongs to no client. Call it before Run.
+func (e *Exchange) Add(machine Machine) { e.machines = append(e.machines, machine) }
+
+// Run works until the station has stopped and its last event is passed on.
+func (e *Exchange) Run() {
+	defer close(e.stopped)
+	defer e.subscription.Close()
+	defer e.takeTurn(func(time.Time) { e.Links.AbortAll() })
+	ticker := time.NewTicker(tickPeriod)
+	defer ticker.Stop()
+	for {
+		select {
+		case event, open := <-e.subscription.Events:
+			if !open {
+				return
+			}
+			e.takeTurn(func(now time.Time) { e.distribute(now, event) })
+		case <-ticker.C:
+			e.takeTurn(func(time.Time) {})
+		}
+	}
+}
+
+// CanSendFrames returns nil, or the reason why not as a message for the user.
+func (e *Exchange) CanSendFrames() error {
+	switch mode := e.Station.Settings().WithDefaults().Mode; {
+	case !e.Station.Status().HasOutput:
+		return station.ErrNoOutput
+	case mode == modem.Auto:
+		return station.ErrGuessedMode
+	case !mode.IsPacket():
+		return station.ErrWrongMode
+	}
+	return nil
+}
+
+// takeTurn does some work alone, and then lets everything follow from it.
+func (e *Exchange) takeTurn(work func(now time.Time)) {
+	e.turn.Lock()
+	defer e.turn.Unlock()
+	now := time.Now()
+	work(now)
+
+	e.sentMutex.Lock()
+	sent := e.sent
+	e.sent = nil
+	e.sentMutex.Unlock()
+	for _, tell := range sent {
+		tell()
+	}
+
+	for _, machine := range e.machines {
+		machine.Tick(now)
+	}
+	status := e.Station.Status()
+	e.Links.Tick(now, link.Channel{
+		Carrier: status.Carrier && !e.Station.Access().FullDuplex,
+		Keyed:   status.Keyed,
+		Baud:    e.Station.Settings().WithDefaults().Baud,
+	})
+}
+
+func (e *Exchange) distribute(now time.Time, event station.Event) {
+	for _, machine := range e.machines {
+		machine.Event(now, event)
+	}
+	if event.Frame != nil && !event.Sent && e.CanSendFrames() == nil {
+		e.Links.Receive(*event.Frame)
+	}
+}
+
+// transmit sends a frame of the Mux. One that the station refuses is as good
+// as lost on the air: the link tries again, and in the end says that it failed.
+func (e *Exchange) transmit(frame []byte, done func()) {
+	report := func(bool) {
+		e.sentMutex.Lock()
+		defer e.sentMutex.Unlock()
+		e.sent = append(e.sent, done)
+	}
+	if e.Station.OfferFrame(frame, report) != nil {
+		report(false)
+	}
+}
+
+func (e *Exchange) remove(machine Machine) {
+	e.machines = slices.DeleteFunc(e.machines, func(other Machine) bool { return other == machine })
+}
