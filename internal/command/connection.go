@@ -126,7 +126,8 @@ func (s *session) linkDown() {
 
 	// The rest of an upload must not be broadcast, or taken for commands.
 	if inData {
-		s.line, s.escapes, s.discarding = nil, 0, s.stalled
+		s.line, s.escapes, s.discarding = nil, 0, s.stalled || s.lostInput
+		s.stall(false)
 	}
 	if inData && s.newMode || !inData && len(s.line) == 0 {
 		s.prompt()

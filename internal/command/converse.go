@@ -107,7 +107,7 @@ func (s *session) sendPacket() {
 	case len(packet) == 0:
 	case s.link == nil:
 		s.sendUnproto(packet)
-	case !s.link.Write(ax25.NoLayer3, packet):
+	case !s.link.Write(ax25.NoLayer3, packet) && !s.lostInput:
 		s.lostInput = true
 		s.notify("?" + errClosing.Error())
 	}

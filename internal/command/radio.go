@@ -140,7 +140,7 @@ func (t *tnc) tuningFor(mode modem.Mode, from modem.Settings) modem.Settings {
 	settings, visited := t.tunings[mode]
 	if !visited {
 		settings = from
-		settings.Mode, settings.Design = mode, ""
+		settings.Mode, settings.Design, settings.WPM = mode, "", 0
 		settings.MarkHz, settings.SpaceHz, settings.Reverse = 0, 0, false
 		settings.Baud, settings.Bits, settings.Parity, settings.StopBits = 0, 0, "", 0
 	}

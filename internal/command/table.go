@@ -62,7 +62,7 @@ func identityParams(p *params) []entry {
 		param("CONOk", onOff(&p.conOK), "ON", "Accept calls"),
 		param("DIGipeat", onOff(&p.digipeat), "ON", "Repeat frames whose path names MYCALL or MYALIAS"),
 		param("HId", onOff(&p.hID), "OFF", "Identify every 9.5 minutes while digipeating"),
-		param("XMITok", onOff(&p.xmitOK), "ON", "Allow command ports to start transmissions"),
+		param("XMITOk", onOff(&p.xmitOK), "ON", "Allow command ports to start transmissions"),
 	}
 }
 

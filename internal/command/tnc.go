@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"markspace/internal/ax25"
@@ -41,6 +42,7 @@ func newTNC(shared *exchange.Exchange, remember func(name, value string)) *tnc {
 			_ = e.value.set(e.preset) // a test sees to it that every preset is good
 		}
 	}
+	t.usos = strings.ToUpper(string(t.Station.Settings().WithDefaults().Unshift)) // --usos counts in any mode
 	t.readStation()
 	return t
 }

@@ -9,7 +9,7 @@ import (
 // leave transparent mode.
 const escapeLength = 3
 
-var errNeedPacket = errors.New("not in a teleprinter mode")
+var errNeedPacket = errors.New("not in this mode; type PACKET first")
 
 // escapeState is what a session needs in transparent mode.
 type escapeState struct {
