@@ -5,7 +5,7 @@
 // port and a command, and the rest is data.
 package kiss
 
-// Delimiter, FEND in the paper, begins and ends each frame.
+// Delimiter begins and ends each frame. The paper calls it FEND.
 const Delimiter = 0xC0
 
 // Inside a frame, a delimiter or an escape is sent as two bytes.

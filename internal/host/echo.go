@@ -77,10 +77,10 @@ func (g *EchoGuard) IsEcho(input []byte, now time.Time) bool {
 	switch {
 	case letters > 0:
 		lag, found = g.findRun(now)
-	case lag > quickEcho:
+	case lag > slowEcho:
 		return false
-	case g.lastBlank && g.newTurn:
-		letters = 1 // bare line ends can go round too
+	case g.lastBlank:
+		letters = len(input) // bare line ends can go round too
 	default:
 		return g.echoing
 	}

@@ -1,0 +1,240 @@
+package host
+
+import (
+	"context"
+	"io"
+	"log/slog"
+	"net"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"markspace/internal/ax25"
+	"markspace/internal/station"
+	"markspace/internal/station/stationtest"
+	"markspace/modem"
+)
+
+type sessionFunc = func(context.Context, io.ReadWriteCloser, *station.Station, *slog.Logger)
+
+// A bench is a station with a pretend radio, in simulated time.
+type bench struct {
+	*stationtest.Rig
+	t *testing.T
+}
+
+func onBench(t *testing.T, mode modem.Mode, test func(b bench), changes ...func(*station.Config, *stationtest.Air)) {
+	t.Helper()
+	synctest.Test(t, func(t *testing.T) {
+		test(bench{stationtest.Start(t, modem.Settings{Mode: mode}, changes...), t})
+	})
+}
+
+func paced(_ *station.Config, air *stationtest.Air) { air.Paced = true }
+
+// attach starts a session and returns the client's end.
+func (b bench) attach(session sessionFunc) net.Conn {
+	ours, theirs := net.Pipe()
+	go session(b.t.Context(), ours, b.Station, slog.New(slog.NewTextHandler(b.Log, nil)))
+	b.t.Cleanup(func() { theirs.Close() })
+	synctest.Wait()
+	return theirs
+}
+
+// A terminal is a client that reads all the time.
+type terminal struct {
+	net.Conn
+	screen *stationtest.Log
+}
+
+func (b bench) terminal(session sessionFunc) terminal {
+	client := terminal{b.attach(session), &stationtest.Log{}}
+	go func() { _, _ = io.Copy(client.screen, client.Conn) }()
+	return client
+}
+
+func (c terminal) send(pieces ...string) {
+	for _, piece := range pieces {
+		_, _ = io.WriteString(c, piece)
+	}
+	synctest.Wait()
+}
+
+func (b bench) hearText(text string, gap time.Duration) {
+	for _, letter := range text {
+		b.Input.Char(modem.Char{Code: byte(letter), Text: string(letter)})
+		time.Sleep(gap)
+	}
+	synctest.Wait()
+}
+
+func (b bench) hearFrame(frame string) {
+	b.Input.Frame(modem.Frame{Data: []byte(frame)})
+	synctest.Wait()
+}
+
+// sentFrames waits for the radio, and returns what it has sent since last time.
+func (b bench) sentFrames() (frames []string) {
+	for {
+		select {
+		case frame := <-b.Air.Frames:
+			frames = append(frames, string(frame))
+		case <-time.After(time.Minute):
+			return frames
+		}
+	}
+}
+
+// sentText waits for the radio, and returns all that it has sent but idle fill.
+func (b bench) sentText() string {
+	time.Sleep(time.Minute)
+	return strings.NewReplacer("[", "", "]", "", "~", "").Replace(b.Air.Story.String())
+}
+
+func (b bench) want(what, got, want string) {
+	b.t.Helper()
+	if got != want {
+		b.t.Errorf("%s: got %q, want %q", what, got, want)
+	}
+}
+
+func (b bench) wantFrames(want ...string) {
+	b.t.Helper()
+	b.want("frames sent", strings.Join(b.sentFrames(), "|"), strings.Join(want, "|"))
+}
+
+func (b bench) wantSaidOnce(messages ...string) {
+	b.t.Helper()
+	for _, message := range messages {
+		if count := strings.Count(b.Log.String(), message); count != 1 {
+			b.t.Errorf("%q is said %d times in:\n%s", message, count, b.Log)
+		}
+	}
+}
+
+func frameOf(line string) string {
+	frame, err := ax25.ParseMonitor(line)
+	if err != nil {
+		panic(err)
+	}
+	return string(frame)
+}
+
+func TestRawIsUntouchedBothWays(t *testing.T) {
+	onBench(t, modem.RTTY, func(b bench) {
+		client := b.terminal(Raw)
+		b.hearText("\x00\x1b\x1f\r\n", 0)
+		client.send("\x1f\x0a\x00")
+		b.want("sent", b.sentText(), "{1f}{0a}{00}")
+		b.want("screen", client.screen.String(), "\x00\x1b\x1f\r\n")
+	})
+}
+
+func TestTextIsSentAsTyped(t *testing.T) {
+	onBench(t, modem.ASCII, func(b bench) {
+		client := b.terminal(Text)
+		client.send("\xef\xbb\xbfa\r\n\xc3", "\xa9 \xa3 \xe9")
+		client.Close()
+		b.want("sent", b.sentText(), "a\r\né £ é")
+		b.want("screen", client.screen.String(), "")
+	})
+}
+
+func TestTypedLinesBecomeFrames(t *testing.T) {
+	onBench(t, modem.AFSK1200, func(b bench) {
+		client := b.terminal(Text)
+		b.hearFrame(frameOf("N0CALL>APRS:<0x1b>[2J<0x0d>"))
+		b.want("screen", client.screen.String(), "N0CALL>APRS:<0x1b>[2J<0x0d>\r\n")
+
+		client.send("N0CALL>AP", "RS:onx\x7fe\r\n\r\nhello\r", "N0CALL>APRS:"+strings.Repeat("x", 50_000)+"\n",
+			"n0call>aprs,wide1-1:two \nN0CALL>APRS:no line end")
+		client.Close()
+		b.wantFrames(frameOf("N0CALL>APRS:one"), frameOf("N0CALL>APRS,WIDE1-1:two "), frameOf("N0CALL>APRS:no line end"))
+		b.wantSaidOnce("the line is not a frame", "limit of 2048 bytes")
+	})
+}
+
+func TestNoOutputIsSaidOnce(t *testing.T) {
+	onBench(t, modem.RTTY, func(b bench) {
+		b.terminal(Text).send("a", "b", "c")
+		b.wantSaidOnce("name an output")
+	}, func(config *station.Config, _ *stationtest.Air) { config.Radio = nil })
+}
+
+func TestWhatWasHeardOutlivesTheStation(t *testing.T) {
+	onBench(t, modem.RTTY, func(b bench) {
+		client, text := b.attach(Text), strings.Repeat("RY", 4000)
+		b.hearText(text, 0)
+		if err := b.Finish(); err != nil {
+			t.Error(err)
+		}
+		got, _ := io.ReadAll(client)
+		b.want("screen", string(got), text)
+	})
+}
+
+func TestAStalledClientCostsTheOthersNothing(t *testing.T) {
+	onBench(t, modem.AFSK1200, func(b bench) {
+		const frames = 10_000
+		stalled, reading := b.attach(KISS), b.terminal(KISS)
+		for range frames {
+			b.hearFrame(sample)
+		}
+		if reading.screen.String() != strings.Repeat(data(sample), frames) {
+			t.Error("the reader missed frames")
+		}
+		_ = b.Finish()
+		late, _ := io.ReadAll(stalled)
+		b.want("what is not whole frames", strings.ReplaceAll(string(late), data(sample), ""), "")
+	})
+}
+
+func TestPrinter(t *testing.T) {
+	for heard, want := range map[string]string{
+		"A\r\nB\r\r\nC\nD\rE\n\rF": "A\nB\nC\nD\nE\nF",
+		"A\r\n\r\nB\n\nC":          "A\n\nB\n\nC",
+		"\x1b[2J\u009b\u202e\b\a":  "<0x1b>[2J",
+		"\x00£\t1\x7f":             "£\t1",
+	} {
+		for _, printer := range []Printer{{}, {CRLF: true}} {
+			var got []byte
+			for _, letter := range heard {
+				got = printer.Char(got, modem.Char{Text: string(letter)})
+			}
+			if want := strings.ReplaceAll(want, "\n", string(printer.newLine(nil))); string(got) != want {
+				t.Errorf("%q: got %q, want %q", heard, got, want)
+			}
+		}
+	}
+
+	var printer Printer
+	got := printer.Char(nil, modem.Char{Text: "A", ParityError: true})
+	got = printer.Char(got, modem.Char{Text: "\x1b", ParityError: true})
+	got = printer.Char(got, modem.Char{Text: "\a", Mode: modem.RTTY})
+	got = printer.EndLine(printer.Frame(got, modem.Frame{Data: []byte(sample)}))
+	if want := "<A?><?>\a\nN0CALL>APRS:>hi\n"; string(got) != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+// The keys must not depend on how the input is cut.
+func FuzzKeyboard(f *testing.F) {
+	f.Add([]byte("a\xc3\xa9\xe9\b\r\n\xef\xbb\xbf\xf0\x9f"))
+	f.Fuzz(func(t *testing.T, input []byte) {
+		var whole, cut keyboard
+		var got string
+		for i := range input {
+			got += cut.decode(input[i : i+1])
+		}
+		if got, want := got+cut.flush(), whole.decode(input)+whole.flush(); got != want {
+			t.Errorf("%q by the byte, %q whole", got, want)
+		}
+		var editor lineEditor
+		for _, key := range got {
+			if line, _ := editor.press(key); strings.ContainsAny(line, "\r\n\b") {
+				t.Errorf("line %q", line)
+			}
+		}
+	})
+}
