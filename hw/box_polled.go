@@ -40,7 +40,7 @@ type polledLine struct {
 }
 
 func (p *polledLine) fetch() error {
-	time.Sleep(pollEvery - p.box.elapsed()%pollEvery)
+	nap(pollEvery - p.box.elapsed()%pollEvery)
 	return p.box.shared.use(func(port serial.Port) error {
 		asserted, err := sense(port, p.box.options.Line)
 		p.fetched = poll{mark: !asserted, at: p.box.elapsed()}

@@ -3,7 +3,9 @@ package hw
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"strings"
+	"time"
 
 	"go.bug.st/serial"
 	"golang.org/x/sys/unix"
@@ -49,4 +51,13 @@ func lockHolder(device string) (process string, locked bool) {
 		}
 	}
 	return "", false
+}
+
+// nap waits between two polls. Sleeping in the kernel costs about half of what
+// a Go timer does, provided that the goroutine then yields: otherwise the
+// runtime takes it for a hog, and wakes other threads to deal with it.
+func nap(wait time.Duration) {
+	length := unix.NsecToTimespec(wait.Nanoseconds())
+	_ = unix.Nanosleep(&length, nil) // a signal only makes the poll early
+	runtime.Gosched()
 }

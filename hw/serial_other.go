@@ -2,7 +2,11 @@
 
 package hw
 
-import "go.bug.st/serial"
+import (
+	"time"
+
+	"go.bug.st/serial"
+)
 
 // Here a character with a framing error is passed on like any other.
 const marksErrors = false
@@ -14,3 +18,5 @@ func actualMode(_ serial.Port, asked serial.Mode) serial.Mode { return asked }
 
 // lockHolder cannot tell without opening the device.
 func lockHolder(string) (process string, locked bool) { return "", false }
+
+func nap(wait time.Duration) { time.Sleep(wait) }

@@ -1,0 +1,184 @@
+package hw
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"regexp"
+	"testing"
+	"time"
+
+	"go.bug.st/serial"
+	"golang.org/x/sys/unix"
+
+	"markspace/modem"
+	"markspace/uart8250"
+)
+
+// What follows runs only inside QEMU, as process 1, on the guest's second UART.
+const (
+	guestPort  = "/dev/ttyS1"
+	guestText  = "RY N0CALL 599"
+	guestReady = 0x11 // sent on TxD; telnet's greeting has no such byte
+
+	tiocmOut2     = 0x4000
+	tiocmLoopback = 0x8000 // ties RTS to CTS, DTR to DSR and OUT2 to DCD
+)
+
+func inGuest() bool { return os.Getpid() == 1 && os.Getenv("MARKSPACE_GUEST") == "1" }
+
+func TestMain(m *testing.M) {
+	if !inGuest() {
+		os.Exit(m.Run())
+	}
+	for dir, kind := range map[string]string{"/dev": "devtmpfs", "/proc": "proc", "/sys": "sysfs"} {
+		if err := errors.Join(os.MkdirAll(dir, 0o755), unix.Mount(kind, dir, kind, 0, "")); err != nil {
+			panic(err)
+		}
+	}
+	fmt.Println(guestVerdict, m.Run())
+	_ = unix.IoctlSetInt(1, unix.TCSBRK, 1) // wait until the console has sent that
+	_ = unix.Reboot(unix.LINUX_REBOOT_CMD_POWER_OFF)
+}
+
+func testInGuest(t *testing.T) {
+	t.Run("listing", guestListing)
+	t.Run("PTT", guestPTT)
+	t.Run("power and conflicts", guestPower)
+	t.Run("keying TxD", guestBreak)
+	t.Run("stuck line", guestStuckLine)
+	for _, line := range []Line{CTS, DSR, DCD} {
+		for _, baud := range []float64{45.45, 50} {
+			t.Run(fmt.Sprint(line, " at ", baud), func(t *testing.T) { guestStatusLine(t, line, baud, false) })
+		}
+	}
+	t.Run("cts reversed", func(t *testing.T) { guestStatusLine(t, CTS, 75, true) })
+	t.Run("rxd", guestRxD)
+}
+
+// wantOutputs asks the driver which outputs are high, without opening the port.
+func wantOutputs(t *testing.T, when, want string) {
+	t.Helper()
+	report := regexp.MustCompile(`(?m)^1: uart.*`).Find(must(os.ReadFile("/proc/tty/driver/serial")))
+	if got := string(bytes.Join(regexp.MustCompile("RTS|DTR").FindAll(report, -1), []byte(" "))); got != want || report == nil {
+		t.Errorf("%s: the driver reports %q, want %q high", when, report, want)
+	}
+}
+
+// setBits raises or lowers modem control bits that the library does not know.
+func setBits(shared *sharedPort, bits int, raised bool) error {
+	request := map[bool]uint{true: unix.TIOCMBIS, false: unix.TIOCMBIC}[raised]
+	return shared.use(func(port serial.Port) error { return unix.IoctlSetPointerInt(descriptor(port), request, bits) })
+}
+
+type out2 struct{ *sharedPort }
+
+func (o out2) Set(active bool) error { return setBits(o.sharedPort, tiocmOut2, active) }
+func (o out2) Close() error          { return nil }
+
+func guestListing(t *testing.T) {
+	ports := must(ListPorts())
+	if len(ports) != 2 || ports[1].Name != guestPort || ports[1].Driver != "serial" {
+		t.Errorf("got %+v, want the two UARTs that exist", ports)
+	}
+}
+
+func guestPTT(t *testing.T) {
+	for _, test := range []struct {
+		kind, unkeyed, keyed string
+	}{{"rts", "", "RTS"}, {"!rts", "RTS", ""}, {"dtr", "", "DTR"}, {"!dtr", "DTR", ""}, {"rts", "", "RTS"}} {
+		ptt := must(OpenPTT(test.kind + ":" + guestPort))
+		shared := sharedPorts.list[0]
+		for _, step := range []struct {
+			name string
+			do   func() error
+			want string
+		}{
+			{"opened", func() error { return nil }, test.unkeyed},
+			{"keyed", func() error { return ptt.Set(true) }, test.keyed},
+			{"unkeyed", func() error { return ptt.Set(false) }, test.unkeyed},
+			{"keyed after the port was lost", func() error {
+				return errors.Join(unix.IoctlSetInt(descriptor(shared.port), unix.TIOCVHANGUP, 0), ptt.Set(true))
+			}, test.keyed},
+			{"closed by the system alone", func() error { shared.discard(shared.port); return nil }, ""},
+			{"keyed again", func() error { return ptt.Set(true) }, test.keyed},
+			{"closed", ptt.Close, test.unkeyed},
+		} {
+			if err := step.do(); err != nil {
+				t.Errorf("%s %s: %v", test.kind, step.name, err)
+			}
+			wantOutputs(t, test.kind+" "+step.name, step.want)
+		}
+	}
+}
+
+func guestPower(t *testing.T) {
+	startBox(t, BoxOptions{Device: guestPort, Line: CTS, RaiseDTR: true})
+	wantOutputs(t, "powered", "DTR")
+	_, err := OpenPTT("dtr:" + guestPort)
+	wantError(t, err, "both the decoder's power and PTT")
+
+	ptt := must(OpenPTT("rts:" + guestPort))
+	must(0, ptt.Set(true))
+	wantOutputs(t, "keyed", "RTS DTR")
+	must(0, ptt.Close())
+	wantOutputs(t, "PTT closed", "DTR")
+}
+
+// guestBreak is checked by the host, which sees what is written to the UART.
+func guestBreak(t *testing.T) {
+	keyer := must(OpenKeyer("txd:" + guestPort))
+	space := []float32{uart8250.Space}
+	if err := errors.Join(keyer.Write(t.Context(), space), keyer.Drain(t.Context()), keyer.Close()); err != nil {
+		t.Error(err)
+	}
+}
+
+func guestStuckLine(t *testing.T) {
+	_, heard := startBox(t, BoxOptions{Device: guestPort, Line: DCD})
+	time.Sleep(firstSilence + time.Second)
+	if len(heard.messages) != 1 || len(heard.chars) != 0 {
+		t.Fatalf("%d messages and %d characters, want one hint alone", len(heard.messages), len(heard.chars))
+	}
+	heard.await("DCD of /dev/ttyS1 stays at")
+}
+
+func guestStatusLine(t *testing.T, line Line, baud float64, reversed bool) {
+	box, heard := startBox(t, BoxOptions{Device: guestPort, Line: line})
+	must(0, setBits(box.shared, tiocmLoopback, true))
+	defer func() { must(0, setBits(box.shared, tiocmLoopback, false)) }()
+	keyer := newKeyer(out2{box.shared})
+	defer func() { must(0, out2{box.shared}.Set(true)) }() // on a PC, OUT2 lets the interrupt through
+	if line != DCD {
+		spec := map[bool]string{true: "!"}[reversed] + map[Line]string{CTS: "rts:", DSR: "dtr:"}[line]
+		keyer = must(OpenKeyer(spec + guestPort))
+	}
+	defer keyer.Close()
+
+	transmitter := must(uart8250.NewTransmitter(uart8250.Format{Baud: baud, Bits: 5, StopBits: 1.5}, keyerRate))
+	levels := transmitter.Hold(nil, uart8250.Mark, 20)
+	for _, code := range baudotCodes(guestText) {
+		levels = transmitter.Send(levels, code)
+	}
+	levels = transmitter.Hold(levels, uart8250.Mark, baud) // a second, for the last to be decided
+	must(0, errors.Join(keyer.Ready(), keyer.Write(t.Context(), levels), keyer.Drain(t.Context())))
+
+	got, status := heard.take(len(heard.chars)).Text(), box.Status()
+	if got != guestText || math.Abs(status.Baud/baud-1) > 0.01 || status.Found.Reverse != reversed || status.Mark == reversed {
+		t.Errorf("got %q with %+v", got, status)
+	}
+}
+
+// guestRxD takes from the host a break and then guestText.
+func guestRxD(t *testing.T) {
+	box, heard := startBox(t, BoxOptions{Device: guestPort})
+	must(0, box.shared.use(func(port serial.Port) error { _, err := port.Write([]byte{guestReady}); return err }))
+	if got := heard.take(len(baudotCodes(guestText))).Text(); got != guestText || box.Status().ErrorShare == 0 {
+		t.Errorf("got %q with %+v", got, box.Status())
+	}
+	if err := box.Tune(modem.Settings{Mode: modem.ASCII, Bits: 7, Parity: modem.OddParity, StopBits: 1}); err != nil {
+		t.Error(err)
+	}
+}

@@ -1,0 +1,151 @@
+package hw
+
+import (
+	"bufio"
+	"io"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"markspace/internal/peer"
+)
+
+func TestSpecsAreCheckedWithoutOpening(t *testing.T) {
+	for _, spec := range []string{
+		"vox", "VOX", "rts:COM3", "!dtr:/dev/serial/by-path/pci-0:1.0", "cm108:/dev/hidraw9", "!cm108:/dev/hidraw9:1",
+		"gpio:0:17", "!gpio:/dev/gpiochip4:2", "rigctld:radio.invalid:4532", "rigctld:[::1]:4532",
+	} {
+		if err := CheckPTT(spec); err != nil {
+			t.Error(err)
+		}
+	}
+	for _, spec := range []string{
+		"", "rts", "rts:", "cts:COM1", "txd:COM1", "!vox", "vox:1", "cm108:", "cm108:/dev/hidraw0:9", "gpio:17", "gpio:0:-1",
+		"gpio::1", "rigctld:4532", "rigctld:localhost:0", "rigctld:localhost:70000", "!rigctld:localhost:4532",
+	} {
+		if CheckPTT(spec) == nil {
+			t.Errorf("PTT %q was accepted", spec)
+		}
+	}
+	for spec, good := range map[string]bool{"txd:COM1": true, "!rts:/dev/x": true, "txd:": false, "vox": false, "cts:COM1": false} {
+		if err := CheckKeyer(spec); good != (err == nil) {
+			t.Errorf("FSK line %q: %v", spec, err)
+		}
+	}
+}
+
+func FuzzSpecs(f *testing.F) {
+	for _, spec := range []string{"!gpio:0:17", "cm108:/dev/hidraw0:3", "rigctld:[::1]:4532"} {
+		f.Add(spec)
+	}
+	f.Fuzz(func(t *testing.T, spec string) {
+		if open, err := parsePTT(spec); (open == nil) == (err == nil) {
+			t.Errorf("%q gave both or neither of a switch and an error", spec)
+		}
+	})
+}
+
+func TestCM108GetsTheDataSheetsReports(t *testing.T) {
+	const low, high = "\x00\x00\x00\x04\x00", "\x00\x00\x04\x04\x00"
+	for form, want := range map[string]string{
+		"cm108:DEV":   low + high + low,
+		"!cm108:DEV":  high + low + high,
+		"cm108:DEV:1": "\x00\x00\x00\x01\x00\x00\x00\x01\x01\x00\x00\x00\x00\x01\x00",
+	} {
+		device := filepath.Join(t.TempDir(), "hidraw")
+		spec := strings.Replace(form, "DEV", device, 1)
+		_, err := OpenPTT(spec)
+		wantError(t, err, "there is no device")
+
+		must(0, os.WriteFile(device, nil, 0o600))
+		ptt := must(OpenPTT(spec))
+		must(0, ptt.Set(true))
+		must(0, ptt.Close())
+		wantError(t, ptt.Set(true), "closed")
+		if got := must(os.ReadFile(device)); string(got) != want {
+			t.Errorf("%s wrote % x, want % x", form, got, want)
+		}
+		_, err = OpenPTT(spec)
+		wantError(t, err, "is a file")
+	}
+}
+
+func TestGPIOThatIsNoChipIsRefused(t *testing.T) {
+	_, err := OpenPTT("gpio:" + filepath.Join(t.TempDir(), "chip") + ":17")
+	wantError(t, err, "gpio")
+}
+
+// startRigctld runs Hamlib's dummy rig, and returns a function that stops it.
+func startRigctld(t *testing.T, address string) (stop func()) {
+	host, port, _ := net.SplitHostPort(address)
+	daemon := exec.Command(peer.Need(t, "rigctld"), "-m", "1", "-P", "RIG", "-T", host, "-t", port)
+	must(0, daemon.Start())
+	stop = func() { _, _ = daemon.Process.Kill(), daemon.Wait() }
+	t.Cleanup(stop)
+	for deadline := time.Now().Add(time.Minute); askRig(address) == ""; time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("rigctld did not start")
+		}
+	}
+	return stop
+}
+
+// askRig returns 1 if the rig is keyed and 0 if it is not.
+func askRig(address string) string {
+	conn, err := net.Dial("tcp", address)
+	if err != nil {
+		return ""
+	}
+	defer conn.Close()
+	_, _ = io.WriteString(conn, "t\n")
+	reply, _ := bufio.NewReader(conn).ReadString('\n')
+	return strings.TrimSpace(reply)
+}
+
+func TestRealRigctldIsKeyedAndFoundAgain(t *testing.T) {
+	free := must(net.Listen("tcp", "127.0.0.1:0"))
+	address := free.Addr().String()
+	must(0, free.Close())
+	stop := startRigctld(t, address)
+	ptt := must(OpenPTT("rigctld:" + address))
+	check := func(step string, err error, want string) {
+		if got := askRig(address); err != nil || got != want {
+			t.Errorf("%s: the rig says %q, want %q; %v", step, got, want, err)
+		}
+	}
+	check("keyed", ptt.Set(true), "1")
+	check("unkeyed", ptt.Set(false), "0")
+
+	stop()
+	stop = startRigctld(t, address)
+	check("keyed after a restart", ptt.Set(true), "1")
+
+	stop()
+	wantError(t, ptt.Set(true), "cannot reach rigctld")
+	startRigctld(t, address)
+	check("keyed after an absence", ptt.Set(true), "1")
+	check("closed", ptt.Close(), "0")
+}
+
+func TestRigctldThatFailsToKeyIsToldToUnkey(t *testing.T) {
+	for reply, words := range map[string]string{"RPRT -5\n": `refuses to switch PTT ("RPRT -5")`, "": "does not answer"} {
+		synctest.Test(t, func(t *testing.T) {
+			ours, theirs := net.Pipe()
+			defer ours.Close()
+			failed := make(chan error)
+			go func() { failed <- rigctld{ours, "rig", bufio.NewReader(ours)}.Set(true) }()
+			orders := bufio.NewReader(theirs)
+			first := must(orders.ReadString('\n'))
+			must(io.WriteString(theirs, reply))
+			if second := must(orders.ReadString('\n')); first != "T 1\n" || second != "T 0\n" {
+				t.Errorf("the orders were %q and %q", first, second)
+			}
+			wantError(t, <-failed, words)
+		})
+	}
+}

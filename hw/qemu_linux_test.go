@@ -1,0 +1,117 @@
+package hw
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"markspace/internal/peer"
+)
+
+const guestVerdict = "guest tests ended with"
+
+// TestRealUARTDriver boots Linux in QEMU with this package's tests as its only
+// program, so that they meet the real 8250 driver and no port of this computer.
+func TestRealUARTDriver(t *testing.T) {
+	if inGuest() {
+		testInGuest(t)
+		return
+	}
+	if testing.Short() {
+		t.Skip("boots a virtual machine")
+	}
+	qemu, kernel := peer.Need(t, "qemu-system-x86_64"), findKernel(t)
+	socket := must(net.Listen("unix", filepath.Join(t.TempDir(), "cable")))
+	defer socket.Close()
+	cable := must(net.Dial("unix", socket.Addr().String()))
+	defer cable.Close()
+	go playBox(cable)
+	trace := filepath.Join(t.TempDir(), "trace")
+
+	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
+	defer cancel()
+	machine := exec.CommandContext(ctx, qemu,
+		"-accel", "tcg", "-m", "256", "-nic", "none", "-nodefaults", "-display", "none", "-no-reboot",
+		// The guest's clock counts instructions and leaps over idle time, so a
+		// busy host cannot make a bit late.
+		"-icount", "shift=0,sleep=off",
+		"-kernel", kernel, "-initrd", buildGuest(t),
+		"-append", "console=ttyS0 quiet panic=-1 cryptomgr.notests MARKSPACE_GUEST=1 -- -test.v -test.run=RealUARTDriver",
+		"-trace", "serial_update_parameters", "-trace", "serial_write", "-D", trace,
+		"-serial", "stdio",
+		"-chardev", "socket,id=cable,fd=3,server=on,wait=off,telnet=on", "-serial", "chardev:cable",
+	)
+	machine.ExtraFiles = []*os.File{must(socket.(*net.UnixListener).File())}
+	defer machine.ExtraFiles[0].Close()
+	output, err := machine.CombinedOutput()
+	t.Logf("%s", output)
+	if err != nil || !strings.Contains(string(output), guestVerdict+" 0") || !strings.Contains(string(output), "PASS: "+t.Name()) {
+		t.Fatalf("the guest failed: %v", err)
+	}
+	writes := must(os.ReadFile(trace))
+	for what, pattern := range map[string]string{
+		"the teleprinter's format":  `baudrate=45 parity='N' data=5 stop=2`,
+		"the format after Tune":     `baudrate=110 parity='O' data=7 stop=1`,
+		"a break, and then its end": `addr 0x03 val 0x53\n(.*param.*\n)?.*addr 0x03 val 0x13`,
+	} {
+		if !regexp.MustCompile(pattern).Match(writes) {
+			t.Errorf("the UART was never set to %s", what)
+		}
+	}
+}
+
+func findKernel(t *testing.T) string {
+	home, _ := os.UserHomeDir()
+	kernel := cmp.Or(os.Getenv("MARKSPACE_TEST_KERNEL"), filepath.Join(home, ".cache/markspace/vmlinuz"))
+	if _, err := os.Stat(kernel); err != nil {
+		peer.Missing(t, "the x86-64 Linux kernel "+kernel)
+	}
+	return kernel
+}
+
+// playBox sends to the guest's RxD once the guest is ready.
+func playBox(cable net.Conn) {
+	const telnetBreak = "\xff\xf3"
+	if _, err := bufio.NewReader(cable).ReadBytes(guestReady); err == nil {
+		_, _ = cable.Write(append([]byte(telnetBreak), baudotCodes(guestText)...))
+	}
+}
+
+// buildGuest returns an initramfs, which is a cpio archive in the "newc" form.
+func buildGuest(t *testing.T) string {
+	path := filepath.Join(t.TempDir(), "initramfs")
+	build := exec.CommandContext(t.Context(), "go", "test", "-c", "-vet=off", "-ldflags=-s -w", "-o", path, ".")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOARCH=amd64", "GOFLAGS=")
+	if output, err := build.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	var archive bytes.Buffer
+	add := func(name string, mode, major, minor int, data []byte) {
+		archive.WriteString("070701")
+		for _, field := range []int{0, mode, 0, 0, 1, 0, len(data), 0, 0, major, minor, len(name) + 1, 0} {
+			fmt.Fprintf(&archive, "%08X", field)
+		}
+		for _, part := range [][]byte{[]byte(name + "\x00"), data} {
+			archive.Write(part)
+			archive.Write(make([]byte, -archive.Len()&3))
+		}
+	}
+	add("dev", unix.S_IFDIR|0o755, 0, 0, nil)
+	add("dev/console", unix.S_IFCHR|0o600, 5, 1, nil)
+	add("init", unix.S_IFREG|0o755, 0, 0, must(os.ReadFile(path)))
+	add("TRAILER!!!", 0, 0, 0, nil)
+	must(0, os.WriteFile(path, archive.Bytes(), 0o600))
+	return path
+}
