@@ -208,7 +208,7 @@ func parseRoute(text string) (r route, err error) {
 	if r.to, err = parseCall(names[0]); err != nil {
 		return route{}, err
 	}
-	if names = names[1:]; len(names) > 0 && strings.HasPrefix("VIA", names[0]) {
+	if names = names[1:]; len(names) > 0 && (names[0] == "VIA" || names[0] == "V") {
 		names = names[1:]
 	}
 	r.via, err = parseList(names, parseCall)

@@ -48,22 +48,22 @@ func (e *Exchange) Serve(ctx context.Context, conn io.ReadWriteCloser, open func
 		}
 	}()
 
+	defer func() { // after a panic in the session too
+		e.takeTurn(func(time.Time) {
+			e.remove(session)
+			session.Close()
+		})
+		close(outbox.closed)
+		if <-written; !handedOver {
+			hangUp()
+		}
+	}()
+
 	unused, err := e.feed(ctx, conn, session)
-	e.takeTurn(func(time.Time) {
-		session.Close()
-		e.remove(session)
-	})
-	close(outbox.closed)
-	if errors.Is(err, ErrHandOver) {
-		<-written
-		return unused, true
-	}
-	if err != nil {
+	if handedOver = errors.Is(err, ErrHandOver); err != nil && !handedOver {
 		e.log.Warn(err.Error())
 	}
-	<-written
-	hangUp()
-	return nil, false
+	return unused, handedOver
 }
 
 // feed gives the session all that the client sends. The end of its input is

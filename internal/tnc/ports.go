@@ -105,27 +105,31 @@ func (t *TNC) openPorts(mode modem.Mode) error {
 
 // servePorts gives each port its protocol, and says where it is.
 func (t *TNC) servePorts() error {
-	sessions, err := t.sessions()
+	linked, err := t.linkSessions()
 	if err != nil {
 		return err
 	}
 	for _, p := range t.Ports {
 		t.options.Logger.Info(fmt.Sprintf("%s port on %s", p.Protocol, p))
+		serve, isLinked := linked[p]
+		if !isLinked {
+			serve = t.sessions()[p.Protocol]
+		}
 		t.services = append(t.services, func(ctx context.Context) error {
-			p.Serve(ctx, t.guarded(sessions[p.Protocol]))
+			p.Serve(ctx, t.guarded(serve))
 			return nil
 		})
 	}
 	return nil
 }
 
-func (t *TNC) sessions() (map[Protocol]session, error) {
+func (t *TNC) sessions() map[Protocol]session {
 	log := t.options.Logger
 	return map[Protocol]session{
 		Text: func(ctx context.Context, conn io.ReadWriteCloser) { host.Text(ctx, conn, t.station, log) },
 		Raw:  func(ctx context.Context, conn io.ReadWriteCloser) { host.Raw(ctx, conn, t.station, log) },
 		KISS: func(ctx context.Context, conn io.ReadWriteCloser) { host.KISS(ctx, conn, t.station, log) },
-	}, nil
+	}
 }
 
 // guarded makes a fault in one client's session cost that client alone.

@@ -32,7 +32,7 @@ type Options struct {
 func (o Options) Check() error {
 	settings, errSettings := o.Settings()
 	_, errFormat := report.ParseFormat(o.Format, settings.Mode)
-	return cmp.Or(errSettings, errFormat, checkPorts(o.Ports), o.checkRadio(settings))
+	return cmp.Or(errSettings, errFormat, checkPorts(o.Ports), o.checkMyCall(), o.checkRadio(settings))
 }
 
 // A TNC has everything open and is ready to Run.
