@@ -13,6 +13,8 @@ const (
 	meterStopDB          = 40
 	// meterMemoryBits is how long the meter averages.
 	meterMemoryBits = 40
+	// onsetRatio is a jump in power that noise seldom makes: a signal has begun.
+	onsetRatio = 7
 )
 
 // A meter measures the signal-to-noise ratio for the published designs, which
@@ -23,6 +25,7 @@ type meter struct {
 	widthHz float64
 	weight  float64
 
+	count               float64 // samples since the onset
 	power, squaredPower float64
 }
 
@@ -37,8 +40,14 @@ func newMeter(s modem.Settings, rate float64) meter {
 func (m *meter) listen(samples []float32) {
 	for _, sample := range m.band.Convert(samples) {
 		power := float64(dsp.Power(sample)) + silence*silence
-		m.power += (power - m.power) * m.weight
-		m.squaredPower += (power*power - m.squaredPower) * m.weight
+		if power > onsetRatio*m.power {
+			m.count = -1
+		}
+		// The mean starts afresh with the sample after an onset, which is the first whole one.
+		m.count++
+		weight := max(1/max(m.count, 1), m.weight)
+		m.power += (power - m.power) * weight
+		m.squaredPower += (power*power - m.squaredPower) * weight
 	}
 }
 

@@ -96,6 +96,17 @@ func TestPublishedDesignsCopyWeakSignalsThroughTheSquelch(t *testing.T) {
 	})
 }
 
+func TestFirstCharacterHasItsSNR(t *testing.T) {
+	s := modem.Settings{Design: modem.Filter}
+	for _, snr := range []float64{0, 15} {
+		audio := append(channel.Silence(1, testRate), send(s, testRate, "RYRYRY")...)
+		heard := hear(s, testRate, channel.AddNoise(channel.Seeded(2), audio, testRate, channel.TonePower, snr))
+		if got := heard.Chars[0].SNR; math.Abs(got-snr) > 5 {
+			t.Errorf("measured %.1f dB, want %g", got, snr)
+		}
+	}
+}
+
 func TestPublishedDesignsPrintNoiseOnlyWhenAsked(t *testing.T) {
 	noise := channel.Noise(channel.Seeded(3), 120, testRate)
 	forEachDesign(t, func(t *testing.T, s modem.Settings) {

@@ -125,7 +125,6 @@ func (t *terminal) finish(got reading, out modem.Sink) {
 		Confidence:   max(0, 1-scatter/t.noiseScatter),
 		ParityError:  got.char.ParityError,
 		FramingError: got.char.FramingError,
-		SNR:          t.snr,
 		MarkHz:       t.settings.MarkHz,
 		SpaceHz:      t.settings.SpaceHz,
 	}
@@ -140,6 +139,7 @@ func (t *terminal) finish(got reading, out modem.Sink) {
 
 func (t *terminal) print(chars []modem.Char, out modem.Sink) {
 	for _, char := range chars {
+		char.SNR = t.snr // by now the meter has heard more of the signal
 		if t.settings.Bits == baudotBits {
 			char.Text = t.decoder.Decode(char.Code)
 		} else {
