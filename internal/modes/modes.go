@@ -1,5 +1,4 @@
 // Package modes picks the receiver and the transmitter that settings ask for.
-// It is the only place that lists the modems.
 package modes
 
 import (
@@ -8,6 +7,7 @@ import (
 	"markspace/internal/config"
 	"markspace/modem"
 	"markspace/modem/cw"
+	"markspace/modem/identify"
 	"markspace/modem/packet"
 	"markspace/modem/psk31"
 	"markspace/modem/rtty"
@@ -16,22 +16,8 @@ import (
 // NewReceiver makes the receiver for the settings. One that searches calls
 // found with each signal that it finds.
 func NewReceiver(settings modem.Settings, rate int, found func(modem.Settings)) (modem.Receiver, error) {
-	receiver, err := newReceiver(settings, rate, found)
+	receiver, err := identify.NewReceiver(settings, rate, found)
 	return receiver, config.WrongUse(err)
-}
-
-func newReceiver(settings modem.Settings, rate int, _ func(modem.Settings)) (modem.Receiver, error) {
-	switch mode := settings.Mode; {
-	case mode == modem.RTTY || mode == modem.ASCII:
-		return rtty.NewReceiver(settings, rate)
-	case mode == modem.CW:
-		return cw.NewReceiver(settings, rate)
-	case mode == modem.PSK31:
-		return psk31.NewReceiver(settings, rate)
-	case mode.IsPacket():
-		return packet.NewReceiver(settings, rate)
-	}
-	return nil, errors.New("name a mode with --mode")
 }
 
 // NewTransmitter makes the transmitter for the settings.

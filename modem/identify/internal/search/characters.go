@@ -19,7 +19,10 @@ const (
 	// solidLevel parts the signal from the noise before and after it.
 	solidLevel = 0.55
 	// leastBitShare of its character's mean level makes a bit clean.
-	leastBitShare = 0.3
+	leastBitShare = 0.2
+
+	// halfStopTolerance is narrow for ASCII, where one and a half stop bits are rare.
+	halfStopTolerance = 0.13
 
 	// The Baudot codes of the test pattern RYRY.
 	codeR, codeY = 10, 21
@@ -81,22 +84,35 @@ func (f *framing) strayBits() (count int) {
 func (f *framing) stretch() float64 {
 	var covariance, variance float64
 	for _, char := range f.chars {
-		if mean, _ := f.quality(char); mean < solidLevel {
+		if mean, _ := f.quality(char); mean < solidLevel || char.at < stepsPerBit {
 			continue
 		}
 		var edges, sumBit, sumLate float64
-		for bit := 1; bit <= f.format.StopIndex(); bit++ {
-			if signOf(char.word, bit) == signOf(char.word, bit-1) {
+		for bit := range f.format.StopIndex() + 1 {
+			before := signOf(char.word<<1|1, bit) // mark comes before the start
+			if signOf(char.word, bit) == before {
 				continue
 			}
-			// Across an edge the level runs from -1 to +1 in one bit.
-			late := float64(f.levels[char.at+bit*stepsPerBit-stepsPerBit/2]*signOf(char.word, bit-1)) / 2
+			late := f.lateness(char.at+bit*stepsPerBit, before)
 			edges, sumBit, sumLate = edges+1, sumBit+float64(bit), sumLate+late
 			covariance, variance = covariance+float64(bit)*late, variance+float64(bit*bit)
 		}
 		covariance, variance = covariance-sumBit*sumLate/edges, variance-sumBit*sumBit/edges
 	}
 	return 1 + covariance/max(variance, 1)
+}
+
+// lateness is by how many bits the edge before the bit at a step comes late: the
+// time that the level spends on its old side, less the half bit that it should.
+func (f *framing) lateness(at int, before float32) float64 {
+	var steps float32
+	for i := at - stepsPerBit; i < at; i++ {
+		from, to := f.levels[i]*before, f.levels[i+1]*before
+		if from > 0 || to > 0 {
+			steps += (max(from, 0) + max(to, 0)) / (max(from, -from) + max(to, -to))
+		}
+	}
+	return float64(steps)/stepsPerBit - 0.5
 }
 
 // stopBits is the length of the stop, to half a bit, where characters follow
@@ -114,7 +130,11 @@ func (f *framing) stopBits() float64 {
 	if len(stops) == 0 {
 		return longest
 	}
-	return min(max(math.Round(2*median(stops))/2, 1), longest)
+	stop := median(stops)
+	if f.format.Bits != baudotBits && math.Abs(stop-1.5) > halfStopTolerance {
+		return min(max(math.Round(stop), 1), longest)
+	}
+	return min(max(math.Round(2*stop)/2, 1), longest)
 }
 
 // median also sorts the values.

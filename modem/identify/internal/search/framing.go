@@ -12,8 +12,14 @@ const baudotBits = 5
 
 // Scores are logarithms of likelihood, in nats.
 const (
-	// natsPerLevel makes one wrong bit cost twice this.
-	natsPerLevel = 3
+	// natsPerLevel is modest, or a short format would win by fitting its many
+	// starts to the noise. A space where mark must be weighs faultWeight times
+	// more, as far as it goes beyond noiseLevel.
+	natsPerLevel            = 3
+	faultWeight, noiseLevel = 5, 0.3
+	// freeStartLevel is the agreement, net of costs, that is credited to the
+	// characters which the clip cuts short.
+	freeStartLevel = 0.6
 	// startCost keeps characters from being seen in noise.
 	startCost = 1
 	// printableCodes share the likelihood in ASCII. This settles what framing
@@ -21,8 +27,9 @@ const (
 	printableCodes  = 98
 	unprintableCost = 3
 	parityErrorCost = 5
-	// oddFormatCost is paid once by six bits, and by Baudot with parity.
-	oddFormatCost = 5
+	// rareFormatCost is paid by each character of six bits. Few send them, and
+	// capital letters in seven bits would frame as well.
+	rareFormatCost = 0.9
 	// leastLead is by how much one framing must beat all the others.
 	leastLead = 7
 
@@ -41,6 +48,7 @@ type framing struct {
 	levels    []float32 // positive on mark, stepsPerBit to a bit
 	chars     []framedChar
 	score     float64
+	lead      float64 // over the second best
 }
 
 type framedChar struct {
@@ -48,9 +56,9 @@ type framedChar struct {
 	word uint16 // as uart8250.Format.Pack orders it
 }
 
-// findFraming tries every format in both polarities, and returns the one that
-// explains the line best if it does so clearly and well.
-func (c clip) findFraming(line fskLine, lowHz, highHz float64, mayBePacket bool) (best framing, ok bool) {
+// bestFraming tries every format in both polarities, and returns the one that
+// explains the line best.
+func (c clip) bestFraming(line fskLine, lowHz, highHz float64) (best framing) {
 	levels := lastKeying(line)
 	best.score = math.Inf(-1)
 	second := best.score
@@ -68,8 +76,8 @@ func (c clip) findFraming(line fskLine, lowHz, highHz float64, mayBePacket bool)
 			}
 		}
 	}
-	isClear := c.final || best.score-second >= leastLead
-	return best, isClear && best.convinces(c.enough(usualCleanChars, leastCleanChars), mayBePacket)
+	best.lead = best.score - second
+	return best
 }
 
 // lastKeying is the part of a line that leads up to its last edge.
@@ -118,7 +126,7 @@ func (f *framing) cut() {
 			scores[i] = scores[i-1] + natsPerLevel*freeStartLevel/stepsPerBit
 			continue
 		}
-		scores[i] = scores[i-1] + natsPerLevel*f.levels[i-stepsPerBit]/stepsPerBit
+		scores[i] = scores[i-1] + natsPerLevel*asMark(f.levels[i-stepsPerBit])/stepsPerBit
 		if at := i - charSteps; f.levels[at] < 0 {
 			word, agreement := f.read(at, stop)
 			if score := scores[at] + natsPerLevel*agreement - costs[word]; score > scores[i] {
@@ -134,9 +142,6 @@ func (f *framing) cut() {
 			end, f.score = i, score
 		}
 	}
-	if f.format.Bits == 6 || f.format.Bits == baudotBits && f.format.Parity != modem.NoParity {
-		f.score -= oddFormatCost
-	}
 	for i := end; i > 0; i-- {
 		if words[i] != 0 {
 			f.chars = append(f.chars, framedChar{at: i - charSteps, word: words[i]})
@@ -146,13 +151,12 @@ func (f *framing) cut() {
 	slices.Reverse(f.chars)
 }
 
-// freeStartLevel is the agreement, net of costs, that is credited to the
-// characters which the clip cuts short.
-const freeStartLevel = 0.6
+// asMark is the agreement of a level with a place where the line must be mark.
+func asMark(level float32) float32 { return level + faultWeight*min(0, level+noiseLevel) }
 
 // read takes a character's bits, and sums how well the levels agree with them.
 func (f *framing) read(at, stop int) (word uint16, agreement float32) {
-	agreement = f.levels[at+stop*stepsPerBit]*(stepsPerBit-slackSteps)/stepsPerBit - f.levels[at]
+	agreement = asMark(f.levels[at+stop*stepsPerBit])*(stepsPerBit-slackSteps)/stepsPerBit - f.levels[at]
 	for bit := 1; bit < stop; bit++ {
 		level := f.levels[at+bit*stepsPerBit]
 		word |= uint16(^math.Float32bits(level)>>31) << bit // 1 unless negative
@@ -170,6 +174,9 @@ func wordCosts(format uart8250.Format) []float32 {
 		cost := startCost + min(float64(format.Bits)*math.Ln2, math.Log(printableCodes))
 		if format.Bits >= 7 && !isPrintable(char.Code) {
 			cost += unprintableCost
+		}
+		if format.Bits == 6 {
+			cost += rareFormatCost
 		}
 		if char.ParityError {
 			cost += parityErrorCost

@@ -12,7 +12,8 @@ const (
 	fskPassHz = 280
 	// stepsPerBit is how finely the demodulator's output is sampled.
 	stepsPerBit = 8
-	// mostTiltRatio limits how far a weak tone is raised to match the other.
+	// mostTiltRatio is how much weaker one tone may be. Beyond that it may be
+	// no more than the other one's sideband.
 	mostTiltRatio = 4
 	// leastContrast is the least swing of the level, as a share of a tone's
 	// amplitude. Two steady tones, as in a chord, give only a ripple.
@@ -23,14 +24,18 @@ const (
 	// The rate is sought in classes, each heard through one filter. A class is
 	// less than an octave wide, so no rate in it is the double of another.
 	slowestBaud, classRatio, classCount = 40, 1.7, 4
+	// leastShiftPerBaud is that of minimum-shift keying, less a margin.
+	leastShiftPerBaud = 0.45
 	// classOverlap lets a rate on a border be found from either side.
 	classOverlap = 1.06
 
 	// A signal may be HF packet if its rate is this near 300 Bd and its shift in this range.
-	packetBaud, packetBaudSpread          = 300, 0.05
+	packetBaud, packetBaudSpread          = 300, 0.12
 	leastPacketShiftHz, mostPacketShiftHz = 120, 300
 	packetShiftHz                         = 200
 
+	// The rate is corrected until it changes by less than settledStretch.
+	mostRateRounds, settledStretch = 4, 0.012
 	// usualBaudSpread is the error of the measurement; a usual rate within it is believed.
 	usualBaudSpread = 0.02
 )
@@ -50,6 +55,9 @@ func (c clip) findFSK(lowHz, highHz float64) (Signal, bool) {
 	low, high := c.tone(lowHz, fskPassHz), c.tone(highHz, fskPassHz)
 	var best rhythm
 	for _, class := range c.baudClasses() {
+		if highHz-lowHz < leastShiftPerBaud*class.slowest {
+			break
+		}
 		line := c.demodulate(&low, &high, math.Sqrt(class.slowest*class.fastest))
 		if found := line.rhythm(class); found.fit > best.fit {
 			best = found
@@ -71,16 +79,29 @@ func (c clip) findFSK(lowHz, highHz float64) (Signal, bool) {
 	if best.fit < leastRhythmFit || high.hz-low.hz < leastShiftHz {
 		return Signal{}, false
 	}
-	return c.nameFSK(c.demodulate(&low, &high, best.baud), low.hz, high.hz, best.baud)
+	return c.nameFSK(&low, &high, best.baud)
 }
 
 // nameFSK decides between start-stop text and packet.
-func (c clip) nameFSK(line fskLine, lowHz, highHz, baud float64) (Signal, bool) {
-	s := c.given
+func (c clip) nameFSK(low, high *tone, baud float64) (Signal, bool) {
+	// The edges within whole characters give the rate better than single runs
+	// did, even in the wrong format. Only at the right rate does the right one win.
+	var line fskLine
+	var text framing
+	stretch := math.Inf(1)
+	for round := 0; round < mostRateRounds && math.Abs(stretch-1) > settledStretch; round++ {
+		line = c.demodulate(low, high, baud)
+		text = c.bestFraming(line, low.hz, high.hz)
+		stretch = text.stretch()
+		baud /= stretch
+	}
+
+	s, lowHz, highHz := c.given, low.hz, high.hz
 	shiftHz := highHz - lowHz
 	mayBePacket := math.Abs(baud/packetBaud-1) < packetBaudSpread && shiftHz > leastPacketShiftHz && shiftHz < mostPacketShiftHz
-	text, ok := c.findFraming(line, lowHz, highHz, mayBePacket)
-	if !ok {
+	isText := math.Abs(stretch-1) <= settledStretch && (c.final || text.lead >= leastLead) &&
+		text.convinces(c.enough(usualCleanChars, leastCleanChars), mayBePacket)
+	if !isText {
 		s.Mode, s.MarkHz = modem.AFSK300, math.Round((lowHz+highHz-packetShiftHz)/2)
 		s.SpaceHz = s.MarkHz + packetShiftHz
 		return Signal{s, line.power}, mayBePacket
@@ -94,7 +115,7 @@ func (c clip) nameFSK(line fskLine, lowHz, highHz, baud float64) (Signal, bool) 
 		lowHz, highHz = highHz, lowHz
 	}
 	s.MarkHz, s.SpaceHz = cmp.Or(s.MarkHz, math.Round(highHz)), cmp.Or(s.SpaceHz, math.Round(lowHz))
-	s.Baud = cmp.Or(s.Baud, usualBaud(baud/text.stretch()))
+	s.Baud = cmp.Or(s.Baud, usualBaud(baud))
 	s.StopBits = cmp.Or(s.StopBits, text.stopBits())
 	return Signal{s, line.power}, true
 }
@@ -114,13 +135,11 @@ func (c clip) baudClasses() (classes []baudClass) {
 func (c clip) demodulate(low, high *tone, baud float64) fskLine {
 	step := 1 / baud / stepsPerBit
 	lows, levels := low.amplitudes(1/baud, step, c.seconds()), high.amplitudes(1/baud, step, c.seconds())
-	_, lowOn := twoLevels(lows)
-	_, highOn := twoLevels(levels)
+	lowOn, highOn := plateau(lows), plateau(levels)
 	strongest := max(lowOn, highOn)
-	if strongest == 0 {
+	if min(lowOn, highOn)*mostTiltRatio <= strongest {
 		return fskLine{step: step}
 	}
-	lowOn, highOn = max(lowOn, strongest/mostTiltRatio), max(highOn, strongest/mostTiltRatio)
 	sizes := lows
 	for i := range levels {
 		levels[i] = levels[i]/highOn - lows[i]/lowOn
@@ -144,6 +163,19 @@ func (c clip) retune(t *tone, on []run, baud float64) tone {
 		on[i].to -= edgeBits / baud
 	}
 	return c.tone(t.measureHz(on, pieceBits/baud), fskPassHz)
+}
+
+// plateau is a tone's amplitude while it is on. The plain mean of the higher
+// values would take in the slopes, and so depend on how long the runs are.
+func plateau(amplitudes []float32) float32 {
+	_, high := twoLevels(amplitudes)
+	sum, count := high, float32(1)
+	for _, amplitude := range amplitudes {
+		if amplitude > high {
+			sum, count = sum+amplitude, count+1
+		}
+	}
+	return sum / count
 }
 
 func usualBaud(measured float64) float64 {

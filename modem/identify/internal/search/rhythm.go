@@ -3,12 +3,13 @@ package search
 import "math"
 
 const (
-	// leastRhythmFit is the mean cosine that timing errors of a sixth of a bit leave.
-	leastRhythmFit = 0.5
+	// leastRhythmFit is in standard deviations of chance. It need not be strict,
+	// as the framing has the last word.
+	leastRhythmFit = 3.5
+	// leastWholeness is the mean cosine that errors of a quarter of a bit leave.
+	leastWholeness = 0.25
 	// baudStep is the ratio of one rate tried to the next.
-	baudStep = 1.005
-	// leastRuns are needed to speak of a rhythm.
-	leastRuns = 10
+	baudStep = 1.008
 	// longestRunBits leaves out pauses, and runs whose length magnifies a small error.
 	longestRunBits = 7.5
 	// leastSingleShare of the runs last one bit. At twice the true rate none do.
@@ -19,7 +20,7 @@ const (
 
 type baudClass struct{ slowest, fastest float64 }
 
-// A rhythm is a data rate and how well the edges keep to it, from 0 to 1.
+// A rhythm is a data rate and how surely the edges keep to it.
 type rhythm struct{ baud, fit float64 }
 
 // rhythm finds the rate at which the runs last whole numbers of bits. Stops and
@@ -43,7 +44,8 @@ func (l fskLine) rhythm(class baudClass) (best rhythm) {
 	return best
 }
 
-// wholeness is 1 if every length in a histogram is a whole number of bits.
+// wholeness says how much nearer than by chance the lengths in a histogram lie
+// to whole numbers of bits.
 func wholeness(counts []float64, bitsPerBin float64) float64 {
 	var total, singles, sum float64
 	for bin, count := range counts {
@@ -61,8 +63,8 @@ func wholeness(counts []float64, bitsPerBin float64) float64 {
 		}
 		sum += count * math.Cos(2*math.Pi*bits)
 	}
-	if total < leastRuns || singles < leastSingleShare*total {
+	if total == 0 || singles < leastSingleShare*total || sum < leastWholeness*total {
 		return 0
 	}
-	return sum / total
+	return sum / math.Sqrt(total/2)
 }

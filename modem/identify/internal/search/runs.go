@@ -38,18 +38,19 @@ func runsOf(levels []float32, step float64, threshold, margin float32) (high, lo
 // twoLevels parts values into a lower and a higher group, each nearer to its
 // own mean than to the other's, and returns the two means.
 func twoLevels(values []float32) (low, high float32) {
-	const rounds = 5
+	const rounds, enoughValues = 5, 500
+	stride := 1 + len(values)/enoughValues/2*2 // odd, so that it is not in step with the bits
 	var threshold, largest float32
-	for _, value := range values {
-		threshold += value / float32(len(values))
-		largest = max(largest, value)
+	for i := 0; i < len(values); i += stride {
+		threshold += values[i] * float32(stride) / float32(len(values))
+		largest = max(largest, values[i])
 	}
 	// Starting above the mean finds a signal that fills little of the clip.
 	threshold += (largest - threshold) / 4
 	for range rounds {
 		var below, above struct{ count, sum float32 }
-		for _, value := range values {
-			if value > threshold {
+		for i := 0; i < len(values); i += stride {
+			if value := values[i]; value > threshold {
 				above.count, above.sum = above.count+1, above.sum+value
 			} else {
 				below.count, below.sum = below.count+1, below.sum+value

@@ -19,6 +19,8 @@ const (
 
 	// givenToleranceHz is how far a signal may lie from a tone that was given.
 	givenToleranceHz = 50
+	// ghostShare of a packet signal's power may be its sidebands, which keep a rhythm too.
+	ghostShare = 0.1
 	// sidebandHz is the least room that a signal takes beyond its tones.
 	sidebandHz = 40
 )
@@ -66,7 +68,9 @@ func (f *Finder) Find(audio []float32, final bool) (found []Signal) {
 		if slices.ContainsFunc(found, func(s Signal) bool { return s.Mode != modem.AFSK300 && Overlap(s.Settings, place) }) {
 			return
 		}
-		if signal, ok := examine(); ok && slices.Contains(f.modes, signal.Mode) {
+		signal, ok := examine()
+		isGhost := slices.ContainsFunc(found, func(s Signal) bool { return s.Mode == modem.AFSK300 && signal.Power < ghostShare*s.Power })
+		if ok && !isGhost && slices.Contains(f.modes, signal.Mode) {
 			found = append(found, signal)
 		}
 	}
@@ -106,7 +110,10 @@ func (f *Finder) tonePairs(narrow, broad []peak) (pairs []tonePair) {
 	add := func(oneHz, otherHz float64) {
 		pair := tonePair{min(oneHz, otherHz), max(oneHz, otherHz)}
 		shiftHz, givenHz := pair.highHz-pair.lowHz, max(markHz, spaceHz)
-		if shiftHz >= leastShiftHz && shiftHz <= mostShiftHz && (near(givenHz, oneHz) || near(givenHz, otherHz)) {
+		isNew := !slices.ContainsFunc(pairs, func(other tonePair) bool {
+			return math.Abs(other.lowHz-pair.lowHz)+math.Abs(other.highHz-pair.highHz) < narrowHz
+		})
+		if isNew && shiftHz >= leastShiftHz && shiftHz <= mostShiftHz && (near(givenHz, oneHz) || near(givenHz, otherHz)) {
 			pairs = append(pairs, pair)
 		}
 	}
