@@ -1,0 +1,65 @@
+package sequence
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"markspace/internal/dsp"
+)
+
+// sized returns a slice of the given length, reusing the old one's memory.
+func sized[T any](old []T, length int) []T { return slices.Grow(old[:0], length)[:length] }
+
+func clamp[T cmp.Ordered](value, least, most T) T { return max(least, min(value, most)) }
+
+func square[T float32 | float64](x T) T { return x * x }
+
+func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
+
+// quickLog is the natural logarithm of a positive number, to within 0.004. It
+// reads the exponent from the bits and fits a parabola to the mantissa.
+func quickLog(x float32) float32 {
+	const mantissaBits, bias, bulge = 23, 127, 0.3466
+	bits := math.Float32bits(x)
+	fraction := float32(bits&(1<<mantissaBits-1)) / (1 << mantissaBits)
+	return math.Ln2 * (float32(int32(bits>>mantissaBits)-bias) + fraction + bulge*fraction*(1-fraction))
+}
+
+// median sorts values, of which there must be some, and returns the middle one.
+func median(values []float32) float32 {
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+// A mean is a weighted average that is being gathered.
+type mean struct{ sum, weight float64 }
+
+func (m *mean) add(value, weight float64) { m.sum, m.weight = m.sum+value*weight, m.weight+weight }
+
+// fade makes all that has been added so far count for a share of what it did.
+func (m *mean) fade(share float64) { m.sum, m.weight = m.sum*share, m.weight*share }
+
+// value is zero until something has been added.
+func (m mean) value() float64 {
+	if m.weight <= 0 {
+		return 0
+	}
+	return m.sum / m.weight
+}
+
+// circle holds phasors at equal steps.
+var circle = func() (phasors [256]complex64) {
+	for i := range phasors {
+		phasors[i] = complex64(dsp.Phasor(float64(i) / float64(len(phasors))))
+	}
+	return phasors
+}()
+
+// quickPhasor reads the circle and turns on by the small angle that is left.
+func quickPhasor(turns float64) complex64 {
+	steps := turns * float64(len(circle))
+	whole := int(steps)
+	angle := float32(steps-float64(whole)) * 2 * math.Pi / float32(len(circle))
+	return dsp.Mul(circle[uint8(whole)], complex(1-angle*angle/2, angle))
+}

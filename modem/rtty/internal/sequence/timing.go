@@ -1,0 +1,188 @@
+package sequence
+
+import (
+	"math"
+
+	"markspace/internal/dsp"
+	"markspace/modem"
+)
+
+const (
+	// The rate is expected near its setting, and followed a little past 5 %.
+	baudSpread, baudReach = 0.03, 0.07
+
+	shortestStopBits, longestStopBits = 0.9, 3.0
+
+	// timingMemory is the share of its weight that a measurement keeps from one
+	// decision to the next.
+	timingMemory = 0.9
+
+	// beatTolerance is how far, in steps, a character may be off the beat.
+	beatTolerance = 1.3
+)
+
+// timing is when a sender's bits and characters come.
+type timing struct {
+	baud       float64
+	stopBits   float64
+	steadiness float64 // the share of characters that follow with no pause
+
+	bitSeconds  mean // as measured within characters
+	beatSeconds mean // from one character to the next
+	onBeat      mean
+}
+
+func newTiming(s modem.Settings, baud, steadiness float64) timing {
+	t := timing{baud: baud, stopBits: s.StopBits, steadiness: steadiness}
+	t.bitSeconds.add(1/s.Baud, 1/square(baudSpread*stepsPerBit))
+	t.onBeat.add(steadiness, 1)
+	return t
+}
+
+// A rhythm is a timing as the search pays for it.
+type rhythm struct {
+	stops [3]struct {
+		steps int
+		cost  float32
+	}
+	pauseCost float32
+}
+
+func newRhythm(t *timing) rhythm {
+	const jitter = 0.45 // steps
+	r := rhythm{pauseCost: float32(-math.Log(1 - t.steadiness))}
+	usual := t.stopBits * stepsPerBit
+	nearest := math.Round(usual)
+	for i := range r.stops {
+		steps := nearest + float64(i-1)
+		slip := (square(steps-usual) - square(nearest-usual)) / (2 * jitter * jitter)
+		r.stops[i].steps, r.stops[i].cost = int(steps), float32(slip-math.Log(t.steadiness))
+	}
+	return r
+}
+
+// fitTiming measures the rate from the edges within characters, and the stop
+// from the distances between them.
+func (r *reading) fitTiming() {
+	r.bitSeconds.fade(timingMemory)
+	r.lateness = r.lateness[:0]
+	var overall mean
+	for _, c := range r.path.chars {
+		edges := r.measureEdges(c)
+		if slope, weight := edges.slope(); weight > 0 {
+			r.bitSeconds.add((stepsPerBit+slope)*r.grid.step, weight)
+		}
+		r.lateness = append(r.lateness, edges.y.value())
+		overall.add(edges.y.value(), 1)
+	}
+	r.gridError = overall.value() * r.grid.step
+	r.baud = clamp(1/r.bitSeconds.value(), r.settings.Baud*(1-baudReach), r.settings.Baud*(1+baudReach))
+
+	r.fitBeat()
+	if r.beatSeconds.weight > 0 {
+		r.fitStop()
+	}
+}
+
+// measureEdges returns how many steps late each edge is, against its bit's index.
+func (r *reading) measureEdges(c char) (edges line) {
+	const reach = stepsPerBit / 4 // steps on each side of an edge
+	g := &r.grid
+	for index := range r.stopIndex + 1 {
+		old, next := c.bit(index-1, r.stopIndex), c.bit(index, r.stopIndex)
+		edge := c.start + index*stepsPerBit
+		if old == next || edge < stepsPerBit || edge+stepsPerBit > g.steps {
+			continue
+		}
+		// Around an edge that is on time, each tone has half its full gain.
+		before, after := g.match(old, edge-stepsPerBit, edge), g.match(next, edge, edge+stepsPerBit)
+		oldExcess, oldFull := excessOverHalf(g.match(old, edge-reach, edge+reach), before)
+		nextExcess, nextFull := excessOverHalf(g.match(next, edge-reach, edge+reach), after)
+		if full := oldFull + nextFull; full > 0 {
+			late := clamp(2*reach*(oldExcess-nextExcess)/full, -reach, reach)
+			edges.add(float64(index), late, full/(stepsPerBit*reach))
+		}
+	}
+	return edges
+}
+
+// excessOverHalf projects the gain across an edge on the gain of the whole bit
+// beside it. Both results are in units of the noise.
+func excessOverHalf(across, beside match) (excess, full float64) {
+	full = float64(beside.energy())
+	return float64(real(dsp.MulConj(across.gain(), beside.sum))) - full/2, full
+}
+
+// fitBeat finds the commonest distance between characters, and how common it is.
+func (r *reading) fitBeat() {
+	chars := r.path.chars
+	bit := 1 / r.baud / r.grid.step // steps
+	beat := (float64(r.stopIndex) + r.stopBits) / r.grid.baud() / r.grid.step
+	distances := r.distancesNear(beat)
+	for i := 1; i < len(chars); i++ {
+		other := float64(chars[i].start - chars[i-1].start)
+		if other > (float64(r.stopIndex)+longestStopBits)*bit {
+			continue
+		}
+		const lead = 2 // characters by which another beat must win
+		if near := r.distancesNear(other); near.weight >= distances.weight+lead {
+			distances, r.beatSeconds = near, mean{}
+		}
+	}
+	r.beatSeconds.fade(timingMemory)
+	r.beatSeconds.add(distances.value()*r.grid.step, distances.weight)
+
+	if pairs := float64(len(chars) - 1); pairs > 0 {
+		const leastSteady, mostSteady, overlap = 0.1, 0.995, 4
+		r.onBeat.fade(timingMemory)
+		r.onBeat.add(distances.weight/pairs, pairs/overlap)
+		r.steadiness = clamp(r.onBeat.value(), leastSteady, mostSteady)
+	}
+}
+
+// distancesNear averages the distances between characters that are about beat steps.
+func (r *reading) distancesNear(beat float64) (distances mean) {
+	for i := 1; i < len(r.path.chars); i++ {
+		if steps := float64(r.path.chars[i].start - r.path.chars[i-1].start); math.Abs(steps-beat) <= beatTolerance {
+			distances.add(steps+r.lateness[i]-r.lateness[i-1], 1)
+		}
+	}
+	return distances
+}
+
+// fitStop takes the stop as what the beat leaves after the other bits. The
+// beat is known far better than the rate, so a stop that may well be a usual
+// one is taken as such, and then gives the rate.
+func (r *reading) fitStop() {
+	beat, bits := r.beatSeconds.value(), float64(r.stopIndex)
+	measured := beat*r.baud - bits
+	r.stopBits = clamp(measured, shortestStopBits, longestStopBits)
+
+	const leastDoubt, mostDoubt, deviations = 0.04, 0.2, 4 // bits, bits, standard deviations
+	doubt := clamp(deviations*bits/stepsPerBit/math.Sqrt(r.bitSeconds.weight), leastDoubt, mostDoubt)
+	if usual := math.Round(2*measured) / 2; usual >= 1 && math.Abs(measured-usual) < doubt {
+		r.stopBits, r.baud = min(usual, longestStopBits), (bits+usual)/beat
+	}
+}
+
+func (g *grid) baud() float64 { return 1 / (stepsPerBit * g.step) }
+
+// A line is a weighted least-squares fit of y against x that is being gathered.
+type line struct{ x, y, xx, xy mean }
+
+func (l *line) add(x, y, weight float64) {
+	l.x.add(x, weight)
+	l.y.add(y, weight)
+	l.xx.add(x*x, weight)
+	l.xy.add(x*y, weight)
+}
+
+// slope comes with the inverse of its variance, which is zero for one point.
+func (l *line) slope() (slope, weight float64) {
+	const leastSpread = 1e-6
+	spread := l.xx.value() - square(l.x.value())
+	if spread < leastSpread {
+		return 0, 0
+	}
+	return (l.xy.value() - l.x.value()*l.y.value()) / spread, spread * l.x.weight
+}
