@@ -11,6 +11,7 @@ import (
 	"fmt"
 
 	"markspace/modem"
+	"markspace/modem/rtty/internal/sequence"
 )
 
 // baudotBits is the character length that means Baudot.
@@ -25,7 +26,7 @@ func NewReceiver(s modem.Settings, rate int) (modem.Receiver, error) {
 	var chosen design
 	switch s.Design {
 	case modem.Best:
-		chosen = newFilter(s, float64(rate))
+		return sequence.New(s, rate), nil
 	case modem.Filter:
 		chosen = newFilter(s, float64(rate))
 	case modem.Envelope:
