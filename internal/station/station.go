@@ -49,6 +49,14 @@ type Reception struct {
 	Found   modem.Settings // the signal last found by searching; Mode is empty if none
 	Seconds float64        // of input so far
 	Level   audio.Level
+	Box     *BoxFigures // nil unless the input is a hardware decoder
+}
+
+// BoxFigures help to tune a hardware decoder, which has no audio to show.
+type BoxFigures struct {
+	Connected  bool
+	MarkShare  float64 // of the time lately, 0 to 1
+	ErrorShare float64 // of recent characters, 0 to 1
 }
 
 // Config is what a Station is made of.
