@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"os/exec"
 	"regexp"
 	"testing"
 	"time"
@@ -33,7 +34,8 @@ func TestMain(m *testing.M) {
 	if !inGuest() {
 		os.Exit(m.Run())
 	}
-	for dir, kind := range map[string]string{"/dev": "devtmpfs", "/proc": "proc", "/sys": "sysfs"} {
+	for _, mount := range [][2]string{{"/dev", "devtmpfs"}, {"/dev/pts", "devpts"}, {"/proc", "proc"}, {"/sys", "sysfs"}} {
+		dir, kind := mount[0], mount[1]
 		if err := errors.Join(os.MkdirAll(dir, 0o755), unix.Mount(kind, dir, kind, 0, "")); err != nil {
 			panic(err)
 		}
@@ -56,6 +58,7 @@ func testInGuest(t *testing.T) {
 	}
 	t.Run("cts reversed", func(t *testing.T) { guestStatusLine(t, CTS, 75, true) })
 	t.Run("rxd", guestRxD)
+	t.Run("whole program", guestProgram)
 }
 
 // wantOutputs asks the driver which outputs are high, without opening the port.
@@ -67,16 +70,14 @@ func wantOutputs(t *testing.T, when, want string) {
 	}
 }
 
-// setBits raises or lowers modem control bits that the library does not know.
-func setBits(shared *sharedPort, bits int, raised bool) error {
-	request := map[bool]uint{true: unix.TIOCMBIS, false: unix.TIOCMBIC}[raised]
-	return shared.use(func(port serial.Port) error { return unix.IoctlSetPointerInt(descriptor(port), request, bits) })
+// A sideLine is a modem control bit that the test drives behind the Box's back.
+type sideLine struct{ descriptor, bit int }
+
+func (s sideLine) Set(active bool) error {
+	return unix.IoctlSetPointerInt(s.descriptor, map[bool]uint{true: unix.TIOCMBIS, false: unix.TIOCMBIC}[active], s.bit)
 }
 
-type out2 struct{ *sharedPort }
-
-func (o out2) Set(active bool) error { return setBits(o.sharedPort, tiocmOut2, active) }
-func (o out2) Close() error          { return nil }
+func (sideLine) Close() error { return nil }
 
 func guestListing(t *testing.T) {
 	ports := must(ListPorts())
@@ -147,16 +148,26 @@ func guestStuckLine(t *testing.T) {
 
 func guestStatusLine(t *testing.T, line Line, baud float64, reversed bool) {
 	box, heard := startBox(t, BoxOptions{Device: guestPort, Line: line})
-	must(0, setBits(box.shared, tiocmLoopback, true))
-	defer func() { must(0, setBits(box.shared, tiocmLoopback, false)) }()
-	keyer := newKeyer(out2{box.shared})
-	defer func() { must(0, out2{box.shared}.Set(true)) }() // on a PC, OUT2 lets the interrupt through
+	port := descriptor(box.shared.port)
+	loopback, out2 := sideLine{port, tiocmLoopback}, sideLine{port, tiocmOut2}
+	must(0, loopback.Set(true))
+	defer func() { must(0, errors.Join(loopback.Set(false), out2.Set(true))) }() // OUT2 lets a PC's interrupt through
+	keyer := newKeyer(out2)
 	if line != DCD {
 		spec := map[bool]string{true: "!"}[reversed] + map[Line]string{CTS: "rts:", DSR: "dtr:"}[line]
 		keyer = must(OpenKeyer(spec + guestPort))
 	}
 	defer keyer.Close()
 
+	keyText(t, keyer, baud)
+
+	got, status := heard.take(len(heard.chars)).Text(), box.Status()
+	if got != guestText || math.Abs(status.Baud/baud-1) > 0.01 || status.Found.Reverse != reversed || status.Mark == reversed {
+		t.Errorf("got %q with %+v", got, status)
+	}
+}
+
+func keyText(t *testing.T, keyer *Keyer, baud float64) {
 	transmitter := must(uart8250.NewTransmitter(uart8250.Format{Baud: baud, Bits: 5, StopBits: 1.5}, keyerRate))
 	levels := transmitter.Hold(nil, uart8250.Mark, 20)
 	for _, code := range baudotCodes(guestText) {
@@ -164,11 +175,6 @@ func guestStatusLine(t *testing.T, line Line, baud float64, reversed bool) {
 	}
 	levels = transmitter.Hold(levels, uart8250.Mark, baud) // a second, for the last to be decided
 	must(0, errors.Join(keyer.Ready(), keyer.Write(t.Context(), levels), keyer.Drain(t.Context())))
-
-	got, status := heard.take(len(heard.chars)).Text(), box.Status()
-	if got != guestText || math.Abs(status.Baud/baud-1) > 0.01 || status.Found.Reverse != reversed || status.Mark == reversed {
-		t.Errorf("got %q with %+v", got, status)
-	}
 }
 
 // guestRxD takes from the host a break and then guestText.
@@ -180,5 +186,35 @@ func guestRxD(t *testing.T) {
 	}
 	if err := box.Tune(modem.Settings{Mode: modem.ASCII, Bits: 7, Parity: modem.OddParity, StopBits: 1}); err != nil {
 		t.Error(err)
+	}
+}
+
+// guestProgram has "markspace box" receive and record, and stops it while it sends.
+func guestProgram(t *testing.T) {
+	side := must(unix.Open(guestPort, unix.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0))
+	defer unix.Close(side) // until then, the system lowers no line for the program
+	var text bytes.Buffer
+	program := exec.CommandContext(t.Context(), "/markspace", "box", "--serial", guestPort, "--line", "cts", "--mode", "rtty",
+		"--record", "/levels.vcd", "--text", "pty:/tnc", "--fsk", "txd:"+guestPort, "--ptt", "dtr:"+guestPort)
+	program.Stdout, program.Stderr = &text, os.Stderr
+	must(0, program.Start())
+	time.Sleep(time.Second) // of the guest's own clock, which a busy host does not hurry
+	_, err := OpenPTT("rts:" + guestPort)
+	wantError(t, err, fmt.Sprint("in use by process ", program.Process.Pid))
+	wantOutputs(t, "started", "")
+
+	must(0, sideLine{side, tiocmLoopback}.Set(true))
+	keyText(t, newKeyer(sideLine{side, unix.TIOCM_RTS}), 50)
+	terminal := must(os.OpenFile("/tnc", os.O_RDWR|unix.O_NOCTTY, 0))
+	defer terminal.Close()
+	must(terminal.WriteString("THIS IS NEVER FINISHED"))
+	time.Sleep(time.Second)
+	wantOutputs(t, "sending", "DTR")
+	must(0, errors.Join(program.Process.Signal(unix.SIGTERM), program.Wait()))
+	wantOutputs(t, "stopped", "")
+
+	again := must(exec.CommandContext(t.Context(), "/markspace", "decode", "/levels.vcd").Output())
+	if want := guestText + "\n"; text.String() != want || string(again) != want {
+		t.Errorf("it printed %q and recorded %q", &text, again)
 	}
 }

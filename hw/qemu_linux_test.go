@@ -38,16 +38,17 @@ func TestRealUARTDriver(t *testing.T) {
 	cable := must(net.Dial("unix", socket.Addr().String()))
 	defer cable.Close()
 	go playBox(cable)
+	initramfs := packGuest(t)
 	trace := filepath.Join(t.TempDir(), "trace")
 
-	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
+	ctx, cancel := context.WithTimeout(t.Context(), 8*time.Minute)
 	defer cancel()
 	machine := exec.CommandContext(ctx, qemu,
 		"-accel", "tcg", "-m", "256", "-nic", "none", "-nodefaults", "-display", "none", "-no-reboot",
 		// The guest's clock counts instructions and leaps over idle time, so a
 		// busy host cannot make a bit late.
 		"-icount", "shift=0,sleep=off",
-		"-kernel", kernel, "-initrd", buildGuest(t),
+		"-kernel", kernel, "-initrd", initramfs,
 		"-append", "console=ttyS0 quiet panic=-1 cryptomgr.notests MARKSPACE_GUEST=1 -- -test.v -test.run=RealUARTDriver",
 		"-trace", "serial_update_parameters", "-trace", "serial_write", "-D", trace,
 		"-serial", "stdio",
@@ -89,14 +90,8 @@ func playBox(cable net.Conn) {
 	}
 }
 
-// buildGuest returns an initramfs, which is a cpio archive in the "newc" form.
-func buildGuest(t *testing.T) string {
-	path := filepath.Join(t.TempDir(), "initramfs")
-	build := exec.CommandContext(t.Context(), "go", "test", "-c", "-vet=off", "-ldflags=-s -w", "-o", path, ".")
-	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOARCH=amd64", "GOFLAGS=")
-	if output, err := build.CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, output)
-	}
+// packGuest returns an initramfs, which is a cpio archive in the "newc" form.
+func packGuest(t *testing.T) string {
 	var archive bytes.Buffer
 	add := func(name string, mode, major, minor int, data []byte) {
 		archive.WriteString("070701")
@@ -110,8 +105,20 @@ func buildGuest(t *testing.T) string {
 	}
 	add("dev", unix.S_IFDIR|0o755, 0, 0, nil)
 	add("dev/console", unix.S_IFCHR|0o600, 5, 1, nil)
-	add("init", unix.S_IFREG|0o755, 0, 0, must(os.ReadFile(path)))
+	add("init", unix.S_IFREG|0o755, 0, 0, buildForGuest(t, "test", "-c", "-vet=off", "."))
+	add("markspace", unix.S_IFREG|0o755, 0, 0, buildForGuest(t, "build", "-buildvcs=false", "../cmd/markspace"))
 	add("TRAILER!!!", 0, 0, 0, nil)
+	path := filepath.Join(t.TempDir(), "initramfs")
 	must(0, os.WriteFile(path, archive.Bytes(), 0o600))
 	return path
+}
+
+func buildForGuest(t *testing.T, verb string, args ...string) []byte {
+	path := filepath.Join(t.TempDir(), "program")
+	build := exec.CommandContext(t.Context(), "go", append([]string{verb, "-ldflags=-s -w", "-o", path}, args...)...)
+	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOARCH=amd64", "GOFLAGS=")
+	if output, err := build.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	return must(os.ReadFile(path))
 }

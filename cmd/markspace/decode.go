@@ -14,6 +14,7 @@ type decodeCommand struct {
 
 	config.Modem `group:"modem"`
 	config.Audio
+	vcdFlags
 	settingsFile
 	Format string `name:"format" placeholder:"text" help:"text, json, or for frames dump."`
 	Trace  string `placeholder:"FILE" help:"Write the demodulator's output as a WAV file, with a tick at each decision."`
@@ -43,6 +44,9 @@ func (c *decodeCommand) Run(call *invocation) error {
 	decoding := convert.Decoding{
 		Settings: settings, Report: report.NewWriter(bar.sharing(call.stdout), format), Log: log,
 		Trace: c.Trace, Progress: bar.show,
+	}
+	if isVCD, err := c.decodeVCD(call, decoding); isVCD || err != nil {
+		return err
 	}
 	source, err := audio.Open(call.ctx, c.File, audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), Stdin: call.stdin, Log: log})
 	if err != nil {

@@ -31,6 +31,7 @@ type commandLine struct {
 	Decode  decodeCommand  `cmd:"" help:"Decode a recording, as fast as possible, to standard output."`
 	Encode  encodeCommand  `cmd:"" help:"Turn standard input into a WAV file."`
 	Run     runCommand     `cmd:"" help:"Be the TNC: audio in, ports out, and back."`
+	Box     boxCommand     `cmd:"" help:"Be the TNC, fed by a hardware FSK decoder on a serial port."`
 	Devices devicesCommand `cmd:"" help:"List sound cards and serial ports."`
 
 	Version kong.VersionFlag `help:"Show the version."`

@@ -1,6 +1,7 @@
 package levels
 
 import (
+	"fmt"
 	"time"
 
 	"markspace/modem"
@@ -46,4 +47,13 @@ func modeOf(bits int) modem.Mode {
 		return modem.RTTY
 	}
 	return modem.ASCII
+}
+
+// Describe puts what a Decoder has found into words.
+func Describe(found modem.Settings, measuredBaud float64) string {
+	polarity := "normal"
+	if found.Reverse {
+		polarity = "reversed"
+	}
+	return fmt.Sprintf("%s at %.1f Bd, %d bits, %s", found.Mode, measuredBaud, found.Bits, polarity)
 }

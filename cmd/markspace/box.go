@@ -1,0 +1,88 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"time"
+
+	"markspace/hw"
+	"markspace/internal/config"
+	"markspace/internal/tnc"
+	"markspace/modem"
+)
+
+type boxCommand struct {
+	config.Box
+	polarityFlag
+	Record string        `placeholder:"FILE" help:"Save the levels of cts, dsr or dcd as a VCD file, for decode or PulseView."`
+	Status time.Duration `placeholder:"TIME" help:"Print the status this often, such as 10s, in place of a terminal's status line."`
+
+	config.TNC
+	settingsFile
+}
+
+func (boxCommand) Help() string {
+	return `On cts, dsr or dcd, the rate and the polarity are found unless given. On rxd the port's own UART receives, at 45.45 Bd unless --baud says otherwise.
+
+Examples:
+
+    markspace box --serial /dev/ttyS1 --baud 50 --alphabet elektor
+    markspace box --serial /dev/ttyUSB0 --line cts --text pty:tnc --record evening.vcd
+    markspace box --serial COM3 --line cts --mode rtty --fsk txd:COM3 --ptt rts:COM3`
+}
+
+func (c *boxCommand) Run(call *invocation) error {
+	if err := cmp.Or(c.checkPolarity(call), c.complete(call)); err != nil {
+		return err
+	}
+	options := call.tncOptions(c.TNC, c.Config)
+	boxOptions, err := tnc.BoxOptions(c.Box, options)
+	if err := cmp.Or(err, options.Check(), c.check()); err != nil {
+		return err
+	}
+	boxOptions.NormalOnly = c.Normal
+	input, err := tnc.OpenBox(boxOptions, c.Record)
+	if err != nil {
+		return err
+	}
+	defer input.Close()
+	running, err := tnc.Open(options, input)
+	if err != nil {
+		return err
+	}
+	defer call.showStatus(input.Summary, c.Status)()
+	return running.Run(call.ctx)
+}
+
+// complete adds the settings from the file, and the box's own defaults.
+func (c *boxCommand) complete(call *invocation) error {
+	fromFlags := c.Signal
+	if err := c.fillOrDefault(call, c); err != nil {
+		return err
+	}
+	teleprinter := []modem.Mode{"", modem.Auto, modem.RTTY, modem.ASCII}
+	if !slices.Contains(teleprinter, modem.Mode(config.Word(c.Mode))) {
+		c.Signal = fromFlags // the file describes a signal that is meant for "run"
+	}
+	c.Reverse = c.Reverse && !c.Normal
+	if c.onRxD() && cmp.Or(modem.Mode(config.Word(c.Mode)), modem.Auto) == modem.Auto {
+		c.Mode = string(modem.RTTY) // a UART cannot search
+	}
+	if c.None() {
+		c.Ports = tnc.DefaultPorts(modem.RTTY)
+	}
+	return nil
+}
+
+func (c *boxCommand) onRxD() bool { return cmp.Or(hw.Line(config.Word(c.Line)), hw.RxD) == hw.RxD }
+
+func (c *boxCommand) check() (err error) {
+	switch {
+	case c.Record != "" && c.onRxD():
+		err = errors.New("--record needs levels, and RxD gives only characters; wire the decoder to CTS (pin 8) and add --line cts")
+	case c.Status != 0 && c.Status < statusEvery:
+		err = errors.New("--status is too short; give " + statusEvery.String() + " or more")
+	}
+	return cmp.Or(config.WrongUse(err), refuseToOverwrite(c.Config, c.Record), refuseToOverwrite(c.Log, c.Record))
+}

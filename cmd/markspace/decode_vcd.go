@@ -1,0 +1,100 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"slices"
+
+	"markspace/internal/config"
+	"markspace/internal/convert"
+	"markspace/internal/vcd"
+)
+
+// sniffBytes reach the first keyword of a VCD, and are too little audio to wait for.
+const sniffBytes = 256
+
+type vcdFlags struct {
+	Wire string `name:"signal" placeholder:"NAME" help:"The signal to decode in a VCD file (the first with one bit)."`
+	polarityFlag
+}
+
+type polarityFlag struct {
+	Normal bool `help:"On a line of levels, keep to the normal polarity, as --reverse does to the other."`
+}
+
+func (p polarityFlag) checkPolarity(call *invocation) error {
+	if p.Normal && slices.Contains(call.given, "reverse") {
+		return config.WrongUse(errors.New("--normal and --reverse contradict each other; give one, or neither to have it found"))
+	}
+	return nil
+}
+
+// decodeVCD decodes the input if it holds levels, and else leaves it unread.
+func (c *decodeCommand) decodeVCD(call *invocation, decoding convert.Decoding) (isVCD bool, err error) {
+	file, name := c.openVCD(call)
+	if file == nil {
+		return false, call.ctx.Err()
+	}
+	defer file.Close()
+	if c.Trace != "" {
+		return true, config.WrongUse(errors.New("--trace needs audio; to see the levels in a VCD file, open it in PulseView"))
+	}
+	if err := c.checkPolarity(call); err != nil {
+		return true, err
+	}
+	decoding.Settings.Reverse = decoding.Settings.Reverse && !c.Normal
+	return true, decoding.DecodeLevels(call.ctx, convert.Wire{File: file, FileName: name, Signal: c.Wire, NormalOnly: c.Normal})
+}
+
+// openVCD returns nil unless the input is a VCD. Whatever else is wrong with
+// it is left for the audio reader to explain.
+func (c *decodeCommand) openVCD(call *invocation) (file io.ReadCloser, name string) {
+	if c.File == "-" {
+		return call.stdinIfVCD(), "standard input"
+	}
+	if info, err := os.Stat(c.File); err != nil || !info.Mode().IsRegular() {
+		return nil, ""
+	}
+	opened, err := os.Open(c.File)
+	if err != nil {
+		return nil, ""
+	}
+	start := make([]byte, 16*sniffBytes)
+	if count, _ := opened.ReadAt(start, 0); !vcd.Recognize(start[:count]) {
+		_ = opened.Close()
+		return nil, ""
+	}
+	return opened, c.File
+}
+
+// stdinIfVCD looks ahead in standard input. A goroutine does the reading,
+// because a read of a pipe cannot be interrupted.
+func (call *invocation) stdinIfVCD() io.ReadCloser {
+	if file, isFile := call.stdin.(*os.File); isFile && isTerminal(file) {
+		return nil
+	}
+	buffered := bufio.NewReader(call.stdin)
+	call.stdin = buffered
+	reader, writer := io.Pipe()
+	recognized := make(chan bool, 1)
+	go func() {
+		start, _ := buffered.Peek(sniffBytes)
+		isVCD := vcd.Recognize(start)
+		if recognized <- isVCD; isVCD {
+			_, err := io.Copy(writer, buffered)
+			writer.CloseWithError(err)
+		}
+	}()
+	select {
+	case isVCD := <-recognized:
+		if isVCD {
+			context.AfterFunc(call.ctx, func() { writer.CloseWithError(call.ctx.Err()) })
+			return reader
+		}
+	case <-call.ctx.Done():
+	}
+	return nil
+}
