@@ -19,18 +19,18 @@ import (
 	"markspace/kiss"
 )
 
-// binary is where Main has built the program.
-var binary string
+// program is the path of what is tested.
+var program string
 
 // Main builds the program once, unless MARKSPACE names one, and runs the tests.
 func Main(m *testing.M) int {
-	if binary = os.Getenv("MARKSPACE"); binary != "" {
+	if program = os.Getenv("MARKSPACE"); program != "" {
 		return m.Run()
 	}
 	folder := Must(os.MkdirTemp("", "markspace"))
 	defer os.RemoveAll(folder)
-	binary = filepath.Join(folder, "markspace")
-	if output, err := exec.Command("go", "build", "-buildvcs=false", "-o", binary, "markspace/cmd/markspace").CombinedOutput(); err != nil {
+	program = filepath.Join(folder, "markspace")
+	if output, err := exec.Command("go", "build", "-buildvcs=false", "-o", program, "markspace/cmd/markspace").CombinedOutput(); err != nil {
 		fmt.Fprintf(os.Stderr, "cannot build markspace: %v\n%s", err, output)
 		return 1
 	}
@@ -39,7 +39,7 @@ func Main(m *testing.M) int {
 
 // Markspace is a command for Start or StartTNC. It splits flags at spaces.
 func Markspace(flags string, more ...string) *exec.Cmd {
-	return exec.Command(binary, append(strings.Fields(flags), more...)...)
+	return exec.Command(program, append(strings.Fields(flags), more...)...)
 }
 
 // A TNC is the program with its ports open.

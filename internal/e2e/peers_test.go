@@ -50,8 +50,7 @@ func TestKissutilPrintsFramesFromPTYAndTCP(t *testing.T) {
 	for _, line := range lines {
 		recording := filepath.Join(t.TempDir(), "frame.wav")
 		peer.Run(t, line, "gen_packets", "-r", "48000", "-o", recording, "-")
-		const header = 44
-		audio = append(audio, Must(os.ReadFile(recording))[header:])
+		audio = append(audio, Must(os.ReadFile(recording))[wavHeader:])
 	}
 
 	tnc := StartTNC(t, Markspace("run --mode afsk1200 --in - --kiss pty:tnc --kiss tcp:0"))
