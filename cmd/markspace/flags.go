@@ -11,6 +11,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"markspace/internal/config"
+	"markspace/internal/version"
 )
 
 const description = `A TNC and RTTY terminal unit in software: radio audio on one side, a serial port on the other.
@@ -25,7 +26,7 @@ func newParser() *kong.Kong {
 	return kong.Must(&commandLine{},
 		kong.Name("markspace"),
 		kong.Description(description),
-		kong.Vars{"version": "markspace " + version},
+		kong.Vars{"version": "markspace " + version.String()},
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.ExplicitGroups([]kong.Group{
 			{Key: "modem", Title: "Signal and receiver:"},

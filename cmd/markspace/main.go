@@ -18,9 +18,6 @@ import (
 	"markspace/internal/report"
 )
 
-// version is set by the linker in a release.
-var version = "0.1.0"
-
 // Exit statuses.
 const (
 	exitFailure  = 1

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"markspace/internal/station"
+	"markspace/internal/version"
 	"markspace/kiss"
 	"markspace/modem"
 )
@@ -79,7 +80,7 @@ func TestQueriesAndAcknowledgements(t *testing.T) {
 		b.Input.Carrier.Store(true)
 		client.send(command(kiss.AckMode, "\xC01"+sample), command(kiss.Poll, ""),
 			command(kiss.Hardware, "TNC:"), command(kiss.Hardware, "TXBUF:"))
-		answers := command(kiss.Hardware, "TNC:markspace devel") + command(kiss.Hardware, "TXBUF:19")
+		answers := command(kiss.Hardware, "TNC:markspace "+version.String()) + command(kiss.Hardware, "TXBUF:19")
 		b.wantFrames()
 		b.want("while the channel is busy", client.screen.String(), answers)
 

@@ -11,7 +11,6 @@ import (
 	"markspace/internal/config"
 	"markspace/internal/host"
 	"markspace/internal/port"
-	"markspace/internal/station"
 	"markspace/modem"
 )
 
@@ -116,7 +115,7 @@ func (t *TNC) servePorts() error {
 			serve = t.sessions()[p.Protocol]
 		}
 		t.services = append(t.services, func(ctx context.Context) error {
-			p.Serve(ctx, t.guarded(serve))
+			p.Serve(ctx, serve)
 			return nil
 		})
 	}
@@ -129,14 +128,5 @@ func (t *TNC) sessions() map[Protocol]session {
 		Text: func(ctx context.Context, conn io.ReadWriteCloser) { host.Text(ctx, conn, t.station, log) },
 		Raw:  func(ctx context.Context, conn io.ReadWriteCloser) { host.Raw(ctx, conn, t.station, log) },
 		KISS: func(ctx context.Context, conn io.ReadWriteCloser) { host.KISS(ctx, conn, t.station, log) },
-	}
-}
-
-// guarded makes a fault in one client's session cost that client alone.
-func (t *TNC) guarded(serve session) session {
-	return func(ctx context.Context, conn io.ReadWriteCloser) {
-		if err := station.Guarded(func() error { serve(ctx, conn); return nil })(); err != nil {
-			t.options.Logger.Error(err.Error())
-		}
 	}
 }
