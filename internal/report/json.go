@@ -11,7 +11,8 @@ import (
 
 // Scripts depend on these field names; docs/command-line.md describes them.
 
-type jsonChar struct {
+// A CharObject is a character as JSON has it.
+type CharObject struct {
 	Time         float64    `json:"time"`
 	Mode         modem.Mode `json:"mode"`
 	Text         string     `json:"text"`
@@ -24,7 +25,8 @@ type jsonChar struct {
 	FramingError bool       `json:"framing_error,omitempty"`
 }
 
-type jsonFrame struct {
+// A FrameObject is a frame as JSON has it.
+type FrameObject struct {
 	Time     float64    `json:"time"`
 	Mode     modem.Mode `json:"mode"`
 	Frame    string     `json:"frame"`
@@ -35,8 +37,9 @@ type jsonFrame struct {
 	SNR      float64    `json:"snr"`
 }
 
-func charObject(char modem.Char, text string) jsonChar {
-	object := jsonChar{
+// ObjectOfChar describes a character that prints the given text.
+func ObjectOfChar(char modem.Char, text string) CharObject {
+	object := CharObject{
 		Time: Rounded(char.Time, 3), Mode: char.Mode, Text: text,
 		Confidence: Rounded(char.Confidence, 2), SNR: Rounded(char.SNR, 1),
 		Mark: Rounded(char.MarkHz, 1), Space: Rounded(char.SpaceHz, 1),
@@ -48,8 +51,9 @@ func charObject(char modem.Char, text string) jsonChar {
 	return object
 }
 
-func frameObject(frame modem.Frame) jsonFrame {
-	return jsonFrame{
+// ObjectOfFrame describes a frame.
+func ObjectOfFrame(frame modem.Frame) FrameObject {
+	return FrameObject{
 		Time: Rounded(frame.Time, 3), Mode: frame.Mode,
 		Frame: hex.EncodeToString(frame.Data), Monitor: ax25.Monitor(frame.Data), Repaired: frame.Repaired,
 		Level: Rounded(frame.Level, 1), Tilt: Rounded(frame.Tilt, 1), SNR: Rounded(frame.SNR, 1),

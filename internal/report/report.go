@@ -59,7 +59,7 @@ func (w *Writer) Char(char modem.Char) {
 	}
 	w.Count++
 	if w.format == JSON {
-		w.writeJSON(charObject(char, string(w.scratch)))
+		w.writeJSON(ObjectOfChar(char, string(w.scratch)))
 		return
 	}
 	_, _ = w.out.Write(w.scratch)
@@ -70,7 +70,7 @@ func (w *Writer) Frame(frame modem.Frame) {
 	w.Count++
 	switch w.format {
 	case JSON:
-		w.writeJSON(frameObject(frame))
+		w.writeJSON(ObjectOfFrame(frame))
 	case Dump:
 		_, _ = w.out.Write(append(w.printer.EndLine(w.scratch[:0]), ax25.Dump(frame.Data)+"\n"...))
 	default:

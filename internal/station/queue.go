@@ -66,6 +66,9 @@ func (b *Backlog) count(r request, sign int) {
 	}
 }
 
+// HasRoomFor reports whether text could be queued without waiting.
+func (b Backlog) HasRoomFor(text string) bool { return b.TextBytes+len(text) <= maxTextBytes }
+
 func (b Backlog) empty() bool { return b == Backlog{} }
 
 func (b Backlog) String() string {

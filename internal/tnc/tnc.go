@@ -8,6 +8,7 @@ import (
 	"context"
 	"io"
 	"log/slog"
+	"net"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
@@ -32,7 +33,8 @@ type Options struct {
 func (o Options) Check() error {
 	settings, errSettings := o.Settings()
 	_, errFormat := report.ParseFormat(o.Format, settings.Mode)
-	return cmp.Or(errSettings, errFormat, checkPorts(o.Ports), o.checkMyCall(), o.checkRadio(settings))
+	_, errPanel := o.panelAddress()
+	return cmp.Or(errSettings, errFormat, errPanel, checkPorts(o.Ports), o.checkMyCall(), o.checkRadio(settings))
 }
 
 // A TNC has everything open and is ready to Run.
@@ -41,7 +43,8 @@ type TNC struct {
 	station *station.Station
 
 	// Ports are where clients can attach.
-	Ports []Port
+	Ports         []Port
+	panelListener net.Listener // nil without a panel
 
 	// A service runs beside the station. Its context ends once the station
 	// has stopped; it should then pass on what it still has, and return.
@@ -67,6 +70,9 @@ func Open(options Options, input station.Input) (_ *TNC, err error) {
 	if err := t.openPorts(settings.Mode); err != nil {
 		return nil, err
 	}
+	if err := t.listenForPanel(); err != nil {
+		return nil, err
+	}
 	radio, err := t.openRadio(settings)
 	if err != nil {
 		return nil, err
@@ -75,7 +81,11 @@ func Open(options Options, input station.Input) (_ *TNC, err error) {
 	if err := t.addRecords(); err != nil {
 		return nil, err
 	}
-	return t, t.servePorts()
+	if err := t.servePorts(); err != nil {
+		return nil, err
+	}
+	t.servePanel()
+	return t, nil
 }
 
 // Run serves until the input or ctx ends, and closes everything.
@@ -93,6 +103,9 @@ func (t *TNC) Run(ctx context.Context) error {
 }
 
 func (t *TNC) close() (err error) {
+	if t.panelListener != nil {
+		_ = t.panelListener.Close() // serving has closed it, if it came to that
+	}
 	for _, closer := range slices.Backward(t.closers) {
 		err = cmp.Or(err, closer.Close())
 	}

@@ -1,0 +1,100 @@
+package panel
+
+import (
+	"cmp"
+	"sync"
+	"time"
+
+	"markspace/internal/station"
+	"markspace/modem"
+)
+
+// Bits a second, for the modes whose settings have none.
+const (
+	psk31Baud = 31.25
+	morseBaud = 16 // dots a second at 20 wpm
+	rttyBaud  = 45.45
+)
+
+// displays makes the pictures of the signal, once for all the pages that are
+// open, and not at all while none is.
+type displays struct {
+	station  *station.Station
+	recorder recorder
+
+	mutex    sync.Mutex
+	pages    int
+	taken    recording
+	analyser analyser
+	encoded  []byte
+	madeAt   time.Time
+}
+
+// pictures are one update of the displays. They are for the page alone, and
+// may change with it. Each point is a byte; waveforms have zero at 128.
+type pictures struct {
+	SpanHz   float64 `json:"span"`
+	Spectrum []byte  `json:"spectrum"` // half decibels below full scale
+	Input    []byte  `json:"input"`
+	Ellipses []byte  `json:"ellipses"` // pairs of x and y
+	Demod    []byte  `json:"demod"`
+	Ticks    []int   `json:"ticks"` // the points of Demod at which bits were decided
+}
+
+// open counts a page in, and returns the function that counts it out.
+func (d *displays) open() (closed func()) {
+	d.count(+1)
+	return func() { d.count(-1) }
+}
+
+func (d *displays) count(change int) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.pages += change; d.pages == 0 {
+		d.station.Watch(nil)
+	} else if d.pages == change {
+		d.station.Watch(&d.recorder)
+	}
+}
+
+// latest returns the pictures as JSON, made anew if they are due.
+func (d *displays) latest() []byte {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	const earlyBy = beat / 5 // a page's beat is not exact
+	if time.Since(d.madeAt) > beat-earlyBy {
+		d.encoded, d.madeAt = encode(d.draw()), time.Now()
+	}
+	return d.encoded
+}
+
+func (d *displays) draw() (drawn pictures) {
+	signal := d.signal()
+	d.recorder.copyTo(&d.taken, demodBits/signal.Baud)
+	drawn.Demod, drawn.Ticks = demodPicture(d.taken.trace)
+	if rate := d.taken.audioRate; rate > 0 {
+		drawn.SpanHz, drawn.Spectrum = d.analyser.spectrum(d.taken.audio, rate, signal)
+		drawn.Input = inputPicture(d.taken.audio, rate)
+		drawn.Ellipses = ellipsesPicture(d.taken.audio, rate, signal)
+	}
+	return drawn
+}
+
+// signal is what the receiver is set to, or has found, with a rate and two
+// tones in every mode. One pitch gets a tone on each side, so that its ellipses
+// are equal when it is in tune.
+func (d *displays) signal() modem.Settings {
+	signal, status := d.station.Settings().WithDefaults(), d.station.Status()
+	if signal.Mode == modem.Auto && status.Found.Mode != "" {
+		signal = status.Found.WithDefaults()
+	}
+	if signal.Mode == modem.CW || signal.Mode == modem.PSK31 {
+		const besideHz = 40
+		signal.MarkHz, signal.SpaceHz, signal.Baud = signal.ToneHz-besideHz, signal.ToneHz+besideHz, psk31Baud
+	}
+	if signal.Mode == modem.CW {
+		signal.Baud = cmp.Or(status.Baud, morseBaud)
+	}
+	signal.Baud = cmp.Or(signal.Baud, rttyBaud)
+	return signal
+}

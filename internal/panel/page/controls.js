@@ -1,0 +1,101 @@
+// The receiver's settings: the form, the presets, and what auto has found.
+
+import { byId, make, notify } from "./dom.js";
+import { request } from "./server.js";
+
+/** @import { Changes, Settings, Status } from "./types.js" */
+
+// Zero stands for the mode's default.
+const USUAL = { mark: 0, space: 0, baud: 0, bits: 0, parity: "none", stop: 0, reverse: false };
+
+/** @type {Record<string, Changes>} */
+const PRESETS = {
+  "Amateur RTTY": { mode: "rtty", alphabet: "us", usos: "auto" },
+  "German weather": { mode: "rtty", baud: 50, mark: 1275, space: 1725, alphabet: "ita2", usos: "off" },
+  Balloon: { mode: "ascii", baud: 100, bits: 7, stop: 2, mark: 1712, space: 1287 },
+  APRS: { mode: "afsk1200" },
+  "HF packet": { mode: "afsk300" },
+};
+
+const form = byId("settings", HTMLFormElement);
+
+/** What the server last said. */
+export const current = {
+  /** @type {Settings | undefined} */
+  settings: undefined,
+  /** @type {Settings | undefined} */
+  found: undefined,
+};
+
+/**
+ * Changes settings, and shows what then holds.
+ * @param {Changes} changes
+ */
+export async function change(changes) {
+  const settings = (await request("PATCH", "settings", changes)) ?? current.settings;
+  if (settings) showSettings(settings);
+}
+
+/** @param {Settings} settings */
+export function showSettings(settings) {
+  current.settings = settings;
+  for (const part of form.querySelectorAll("[data-modes]")) {
+    part.toggleAttribute("hidden", !part.getAttribute("data-modes")?.split(" ").includes(settings.mode));
+  }
+  for (const field of form.querySelectorAll("select")) field.value = String(settings[field.name]);
+  for (const field of form.querySelectorAll("input")) {
+    const value = settings[field.name];
+    if (field.type === "checkbox") field.checked = value === true || value === "on";
+    else field.value = value ? String(Math.round(100 * Number(value)) / 100) : "";
+  }
+}
+
+/** @param {Status} status */
+export function showFound(status) {
+  current.found = status.found?.settings;
+  byId("found", HTMLElement).hidden = !status.found;
+  const shown = byId("found-flags", HTMLElement);
+  const flags = status.found?.flags ?? "";
+  // Each flag stays on one line with its value. Rewriting would undo a selection.
+  if (shown.textContent !== flags) {
+    shown.replaceChildren(...flags.split(/( )(?=--)/).map((part) => (part === " " ? part : make("span", part))));
+  }
+}
+
+/** @param {Event} event */
+function onEdit({ target }) {
+  if (target instanceof HTMLInputElement) {
+    void change({ [target.name]: target.type === "checkbox" ? target.checked : Number(target.value) });
+  } else if (target instanceof HTMLSelectElement) {
+    void change({ ...keptTones(target.value), [target.name]: target.value });
+  }
+}
+
+/**
+ * Going between Baudot and ASCII is no reason to lose the tuning.
+ * @param {string} choice
+ * @returns {Changes}
+ */
+function keptTones(choice) {
+  const { settings } = current;
+  const teleprinters = ["rtty", "ascii"];
+  if (!settings || !teleprinters.includes(choice) || !teleprinters.includes(settings.mode)) return {};
+  return { mark: settings.mark, space: settings.space, reverse: settings.reverse };
+}
+
+async function save() {
+  const saved = await request("POST", "save");
+  if (saved) notify(`Saved in ${saved.path}`);
+}
+
+export function startControls() {
+  form.addEventListener("change", onEdit);
+  form.addEventListener("submit", (event) => event.preventDefault());
+  byId("save", HTMLElement).addEventListener("click", save);
+  byId("keep", HTMLElement).addEventListener("click", () => current.found && change(current.found));
+  for (const [name, preset] of Object.entries(PRESETS)) {
+    const button = make("button", name);
+    button.addEventListener("click", () => change({ ...USUAL, ...preset }));
+    byId("presets", HTMLElement).append(button);
+  }
+}

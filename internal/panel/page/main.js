@@ -1,0 +1,33 @@
+// Joins the server's events to the parts of the page.
+
+import { showFound, showSettings, startControls } from "./controls.js";
+import { showMeters } from "./meters.js";
+import { drawScopes } from "./scopes.js";
+import { listen } from "./server.js";
+import { drawSpectrum } from "./spectrum.js";
+import { addChar, addFrame, clearTraffic, showSending, startSending } from "./traffic.js";
+import { markers, startTuning } from "./tuning.js";
+
+/** @import { Pictures, Status } from "./types.js" */
+
+/** @param {Status} status */
+function showStatus(status) {
+  document.body.classList.toggle("box", status.box !== null);
+  showMeters(status);
+  showFound(status);
+  showSending(status);
+}
+
+/** @param {Pictures} pictures */
+function showDisplays(pictures) {
+  drawSpectrum(pictures, markers(pictures.span));
+  drawScopes(pictures);
+}
+
+startControls();
+startTuning();
+startSending();
+listen(
+  { settings: showSettings, status: showStatus, text: addChar, frame: addFrame, displays: showDisplays },
+  clearTraffic,
+);

@@ -1,0 +1,91 @@
+// What was received and sent: text, frames, stations heard, and the line to send.
+
+import { byId, make } from "./dom.js";
+import { request, requestNow } from "./server.js";
+
+/** @import { Char, Frame, Status } from "./types.js" */
+
+const DOUBTFUL_BELOW = 0.6;
+const MOST_CHARS = 5000;
+const MOST_FRAMES = 300;
+const MOST_STATIONS = 200;
+
+const text = byId("text", HTMLElement);
+const frames = byId("frames", HTMLElement);
+const heard = byId("heard", HTMLTableSectionElement);
+const line = byId("line", HTMLInputElement);
+
+/** The boxes that are about to be scrolled to their end. @type {Map<HTMLElement, boolean>} */
+const following = new Map();
+
+/**
+ * Appends to a box that follows its end unless the user has scrolled back.
+ * It is measured once a picture and not once an item, as that is slow.
+ * @param {HTMLElement} box
+ * @param {Node} item
+ * @param {number} most
+ */
+function append(box, item, most) {
+  if (!following.has(box)) {
+    following.set(box, box.scrollHeight - box.scrollTop - box.clientHeight < 30);
+    requestAnimationFrame(() => {
+      if (following.get(box)) box.scrollTop = box.scrollHeight;
+      following.delete(box);
+    });
+  }
+  box.append(item);
+  if (box.childNodes.length > most) box.firstChild?.remove();
+}
+
+/** @param {Char} char */
+export function addChar(char) {
+  const shown = make("span", char.text);
+  shown.classList.toggle("sent", char.sent);
+  shown.classList.toggle("doubtful", char.confidence < DOUBTFUL_BELOW);
+  append(text, shown, MOST_CHARS);
+}
+
+/** @param {Frame} frame */
+export function addFrame(frame) {
+  const clock = new Date(frame.clock).toISOString().slice(11, 19);
+  const note = frame.sent ? " sent" : frame.repaired ? " repaired" : "";
+  const summary = make("summary", make("time", clock + note), " ", frame.monitor);
+  summary.classList.toggle("sent", frame.sent);
+  append(frames, make("details", summary, make("pre", frame.dump)), MOST_FRAMES);
+  if (!frame.sent) noteStation(frame.monitor.split(">")[0], frame.snr, clock);
+}
+
+/**
+ * Moves a station to the top of the list.
+ * @param {string} call
+ * @param {number} snr
+ * @param {string} clock
+ */
+function noteStation(call, snr, clock) {
+  const before = Array.from(heard.rows).find((row) => row.cells[0].textContent === call);
+  const count = Number(before?.cells[1].textContent ?? 0) + 1;
+  before?.remove();
+  heard.prepend(make("tr", ...[call, count, Math.round(snr), clock].map((cell) => make("td", String(cell)))));
+  heard.rows[MOST_STATIONS]?.remove();
+}
+
+export function clearTraffic() {
+  for (const box of [text, frames, heard]) box.replaceChildren();
+}
+
+/** @param {Status} status */
+export function showSending(status) {
+  const isPacket = /^(afsk|g3ruh)/.test(status.mode);
+  const obstacle = !status.can_send ? "Needs --out to send" : status.mode === "auto" ? "Choose a mode to send" : "";
+  line.placeholder = obstacle || (isPacket ? "SRC>DST,PATH:text" : "Type a line and press Enter");
+  line.disabled = byId("send-line", HTMLButtonElement).disabled = obstacle !== "";
+  byId("stop", HTMLButtonElement).disabled = !status.can_send;
+}
+
+export function startSending() {
+  byId("send", HTMLElement).addEventListener("submit", async (event) => {
+    event.preventDefault();
+    if (line.value && (await request("POST", "send", { text: `${line.value}\n` }))) line.value = "";
+  });
+  byId("stop", HTMLElement).addEventListener("click", () => requestNow("POST", "stop"));
+}

@@ -1,0 +1,45 @@
+// The objects that the server sends. docs/panel.md describes their fields.
+
+/** @typedef {Record<string, string | number | boolean>} Changes */
+
+/**
+ * @typedef {Changes & {mode: string, mark: number, space: number, tone: number,
+ *   baud: number, reverse: boolean}} Settings
+ */
+
+/**
+ * @typedef {object} Status
+ * @property {string} mode
+ * @property {boolean} carrier
+ * @property {number} snr
+ * @property {number} mark
+ * @property {number} space
+ * @property {number} baud
+ * @property {number} level
+ * @property {boolean} clipping
+ * @property {boolean} can_send
+ * @property {boolean} ptt
+ * @property {number} clients
+ * @property {{flags: string, settings: Settings} | null} found
+ * @property {{connected: boolean, mark_share: number, error_share: number} | null} box
+ */
+
+/** @typedef {{text: string, confidence: number, sent: boolean}} Char */
+
+/**
+ * @typedef {{monitor: string, dump: string, clock: string, snr: number,
+ *   repaired: boolean, sent: boolean}} Frame
+ */
+
+/**
+ * One update of the displays. Each picture is Base64, a byte a point.
+ * @typedef {object} Pictures
+ * @property {number} span
+ * @property {string | null} spectrum
+ * @property {string | null} input
+ * @property {string | null} ellipses
+ * @property {string | null} demod
+ * @property {number[] | null} ticks
+ */
+
+export {};

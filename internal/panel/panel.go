@@ -1,0 +1,102 @@
+// Package panel serves the front panel: one web page, embedded in the program,
+// and the small HTTP interface under it that docs/panel.md describes.
+//
+// A browser is one more client of the station. It reads from a journal of
+// recent traffic at its own pace, so a slow one holds up nobody.
+package panel
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"io/fs"
+	"log/slog"
+	"net"
+	"net/http"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"markspace/internal/config"
+	"markspace/internal/station"
+)
+
+//go:embed page
+var embedded embed.FS
+
+// requestPatience is how long a client may take over a request or a write.
+const requestPatience = 10 * time.Second
+
+// Config is what a Panel is made of.
+type Config struct {
+	Station  *station.Station
+	Listener net.Listener
+	Save     func(config.Modem) (path string, err error)
+	Clients  func() int // counts those on the host ports
+	MyCall   string     // the sender of a typed line that has no addresses
+	Version  string
+	Log      *slog.Logger
+}
+
+// A Panel is the web server.
+type Panel struct {
+	Config
+	guard    guard
+	events   *station.Subscription
+	journal  journal
+	displays displays
+	viewers  chan struct{} // holds a token for each open event stream
+}
+
+// New makes a Panel that misses nothing from now on.
+func New(config Config) *Panel {
+	return &Panel{
+		Config:   config,
+		guard:    newGuard(config.Listener.Addr().(*net.TCPAddr)),
+		events:   config.Station.Subscribe(),
+		displays: displays{station: config.Station},
+		viewers:  make(chan struct{}, maxViewers),
+	}
+}
+
+// Link is the address for a browser, with the token if one is needed.
+func (p *Panel) Link() string { return p.guard.link() }
+
+// Serve answers browsers until ctx ends.
+func (p *Panel) Serve(ctx context.Context) error {
+	group, ctx := errgroup.WithContext(ctx)
+	server := &http.Server{
+		Handler:           p.guard.protect(p.routes()),
+		ReadHeaderTimeout: requestPatience,
+		IdleTimeout:       time.Minute,
+		BaseContext:       func(net.Listener) context.Context { return ctx },
+		ErrorLog:          slog.NewLogLogger(p.Log.Handler(), slog.LevelError),
+	}
+	context.AfterFunc(ctx, func() {
+		p.events.Close()
+		_ = server.Close() // its only failure is a listener that is closed already
+	})
+	group.Go(station.Guarded(func() error {
+		p.journal.keep(p.events)
+		return nil
+	}))
+	group.Go(func() error { return server.Serve(p.Listener) })
+	if err := group.Wait(); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+func (p *Panel) routes() http.Handler {
+	page, _ := fs.Sub(embedded, "page") // cannot fail on a valid name
+	mux := http.NewServeMux()
+	mux.Handle("GET /", http.FileServerFS(page))
+	mux.Handle("GET /api/status", answer(p.getStatus))
+	mux.Handle("GET /api/settings", answer(p.getSettings))
+	mux.Handle("PATCH /api/settings", answer(p.changeSettings))
+	mux.Handle("POST /api/save", answer(p.save))
+	mux.Handle("POST /api/send", answer(p.send))
+	mux.Handle("POST /api/stop", answer(p.stop))
+	mux.HandleFunc("GET /api/events", p.stream)
+	return mux
+}
