@@ -25,6 +25,7 @@ const (
 )
 
 type commandLine struct {
+	Demo    demoCommand    `cmd:"" help:"Run the whole thing with a simulated radio: no hardware, no files."`
 	Decode  decodeCommand  `cmd:"" help:"Decode a recording, as fast as possible, to standard output."`
 	Encode  encodeCommand  `cmd:"" help:"Turn standard input into a WAV file."`
 	Run     runCommand     `cmd:"" help:"Be the TNC: audio in, ports out, and back."`

@@ -1,0 +1,13 @@
+package main
+
+import "markspace/internal/demo"
+
+type demoCommand struct{}
+
+func (demoCommand) Help() string {
+	return "On a terminal it runs until Ctrl-C, so that you can attach your own programs. Otherwise it plays one round."
+}
+
+func (demoCommand) Run(call *invocation) error {
+	return demo.Demo{Forever: isTerminal(call.stdout), Version: version, Stdout: call.stdout, Log: call.log}.Run(call.ctx)
+}
