@@ -174,6 +174,17 @@ func TestWhatWasHeardOutlivesTheStation(t *testing.T) {
 	})
 }
 
+func TestInputOnItsWayAtTheEndIsStillSent(t *testing.T) {
+	onBench(t, modem.AFSK1200, func(b bench) {
+		client := b.terminal(KISS)
+		time.AfterFunc(50*time.Millisecond, func() { _, _ = io.WriteString(client, data(sample)) })
+		if err := b.Finish(); err != nil {
+			t.Error(err)
+		}
+		b.wantFrames(sample)
+	})
+}
+
 func TestAStalledClientCostsTheOthersNothing(t *testing.T) {
 	onBench(t, modem.AFSK1200, func(b bench) {
 		const frames = 10_000

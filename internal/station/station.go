@@ -100,7 +100,11 @@ func (s *Station) Run(ctx context.Context) error {
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.Go(Guarded(func() error {
 		defer s.queue.close()
-		return s.input.Run(groupCtx, heard{s})
+		err := s.input.Run(groupCtx, heard{s})
+		if err == nil && s.sender != nil {
+			s.queue.lastCall(groupCtx)
+		}
+		return err
 	}))
 	if s.sender != nil {
 		group.Go(Guarded(func() error { return s.sender.run(groupCtx) }))
