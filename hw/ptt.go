@@ -58,7 +58,7 @@ func parsePTT(spec string) (opener, error) {
 	kind, place, inverted := splitSpec(spec)
 	switch {
 	case (kind == "vox" || kind == "rigctld") && inverted:
-		return nil, fmt.Errorf("PTT %q cannot be inverted; leave out the !", spec)
+		return nil, fmt.Errorf("PTT %q cannot be inverted; leave out the ! before it", spec)
 	case kind == "vox" && place == "":
 		return func() (PTT, error) { return vox{}, nil }, nil
 	case kind == "rigctld":

@@ -56,7 +56,7 @@ func TestSerialCarriesEveryByteAndCloseEndsAWait(t *testing.T) {
 	go func() { _, err := port.Write(make([]byte, 1<<20)); ended <- err }()
 	must(far.Read(make([]byte, 1))) // the write has begun, and cannot finish
 	must(0, port.Close())
-	if <-ended == nil || <-ended == nil {
+	if first, second := <-ended, <-ended; first == nil || second == nil {
 		t.Error("a call on the closed port succeeded")
 	}
 }

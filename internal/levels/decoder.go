@@ -96,7 +96,14 @@ func (d *Decoder) Hold(high bool, now time.Duration, out modem.Sink) {
 // Flush ends the input, or a stretch of it, and prints what was still being decided.
 func (d *Decoder) Flush(out modem.Sink) {
 	now := d.now
-	d.Hold(d.high, now+pause+tick, out)
+	d.feed(now - d.rested)
+	for _, lane := range d.lanes {
+		lane.guessedFrom = lane.cell
+	}
+	d.Hold(d.high, now+pause+tick, out) // as if the line had stayed where it was
+	for _, lane := range d.lanes {
+		lane.guessedFrom = math.MaxInt64
+	}
 	d.now, d.rested = now, now-d.fed
 }
 

@@ -92,6 +92,22 @@ func TestJoinsATransmissionInTheMiddle(t *testing.T) {
 	}
 }
 
+func TestShortTextSurvivesAnAbruptEnd(t *testing.T) {
+	for _, text := range []string{"CQ RY", "599 TU", "TEST K"} {
+		for cut := 0.01; cut < 0.15; cut += 0.01 {
+			line := newLine(4).hold(true, 0.1).send(teleprinter(50), text)
+			line.end -= cut
+			if got := line.poll(0, newDecoder(t, modem.Settings{})).Text(); !strings.HasPrefix(got, text[:len(text)-1]) {
+				t.Errorf("%q without its last %.2f s: %q", text, cut, got)
+			}
+		}
+		line := newLine(4).hold(true, 0.1).send(teleprinter(50), text).hold(true, 0.1).hold(false, 2)
+		if got := line.poll(0, newDecoder(t, modem.Settings{})).Text(); got != text {
+			t.Errorf("%q and then space: %q", text, got)
+		}
+	}
+}
+
 func TestNoiseIsSquelchedAndTextWithinItIsNot(t *testing.T) {
 	for _, meanRun := range []float64{0.002, 0.008, 0.03} {
 		noisy := func() *line {

@@ -3,6 +3,7 @@ package levels
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"markspace/modem"
@@ -44,7 +45,7 @@ func lanesFor(settings modem.Settings, normalOnly bool) []*lane {
 	var lanes []*lane
 	for _, usualBaud := range ratesFor(settings) {
 		for _, step := range rateSteps {
-			lane := &lane{baud: usualBaud * step}
+			lane := &lane{baud: usualBaud * step, guessedFrom: math.MaxInt64}
 			for _, bits := range lengthsFor(settings, usualBaud) {
 				format := uart8250.Format{Baud: lane.baud, Bits: bits, Parity: settings.Parity, StopBits: 1}
 				for _, sign := range signs {

@@ -152,6 +152,9 @@ func (f *framer) decide(cell, horizon int64) {
 func (f *framer) take(end int64) {
 	f.settled = end
 	word, score := f.fit(end)
+	if end >= f.lane.guessedFrom && score < 0 {
+		return // being cut off by the end of the input says nothing against a format
+	}
 	if f.bit(end, f.stopIndex) <= 0 {
 		word &^= 1 << f.stopIndex
 	}

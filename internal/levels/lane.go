@@ -35,6 +35,8 @@ type lane struct {
 	filled float64 // the share of it that has passed
 	sum    float64 // the level, integrated over that share
 
+	guessedFrom int64 // the first cell beyond the end of the input, during a Flush
+
 	raw    [smoothingCells]float32 // the mean levels of the last cells
 	levels ring[float32]           // cleaned of chatter
 	bits   ring[float32]           // the soft value of a bit that ends with each cell

@@ -52,7 +52,12 @@ func (r *record) add(char scoredChar) {
 
 // addBreak counts a character's time at space against the polarity. Only this
 // tells the two apart in 7-bit text sent without gaps in 8-bit characters.
-func (r *record) addBreak() { r.score = max(r.score-breakCost, noiseScore) }
+// Text that is waiting does not suffer: a box may fall to space when a signal ends.
+func (r *record) addBreak() {
+	if len(r.waiting) == 0 {
+		r.score = max(r.score-breakCost, noiseScore)
+	}
+}
 
 // ErrorShare brings a running share of errors up to date with one more character.
 func ErrorShare(share float64, wrong bool) float64 {

@@ -123,7 +123,7 @@ func (r *Reader) take(word string) error {
 		}
 		return err
 	default:
-		if !strings.Contains("01xXzZhHlLuUwW-", word[:1]) {
+		if !strings.ContainsRune("01xXzZhHlLuUwW-", rune(word[0])) {
 			return r.in.errorf("%.40q is neither a time nor a change of value", word)
 		}
 		return r.takeScalar(word[:1], word[1:])
