@@ -191,6 +191,10 @@ func guestRxD(t *testing.T) {
 
 // guestProgram has "markspace box" receive and record, and stops it while it sends.
 func guestProgram(t *testing.T) {
+	failing := exec.CommandContext(t.Context(), "/markspace", "box", "--serial", guestPort, "--ptt", "!rts:"+guestPort, "--text", "pty:/proc/no")
+	wantError(t, failing.Run(), "exit status 1")
+	wantOutputs(t, "after a failed start with inverted PTT", "RTS")
+
 	side := must(unix.Open(guestPort, unix.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0))
 	defer unix.Close(side) // until then, the system lowers no line for the program
 	var text bytes.Buffer

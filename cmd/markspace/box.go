@@ -42,7 +42,7 @@ func (c *boxCommand) Run(call *invocation) error {
 		return err
 	}
 	boxOptions.NormalOnly = c.Normal
-	input, err := tnc.OpenBox(boxOptions, c.Record)
+	input, err := tnc.OpenBox(boxOptions, c.PTT, c.Record)
 	if err != nil {
 		return err
 	}

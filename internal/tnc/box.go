@@ -62,7 +62,16 @@ type BoxInput struct {
 }
 
 // OpenBox opens the box's port. If recordPath is not empty, Run saves the levels there.
-func OpenBox(options hw.BoxOptions, recordPath string) (input *BoxInput, err error) {
+func OpenBox(options hw.BoxOptions, pttSpec, recordPath string) (input *BoxInput, err error) {
+	// Opening the port lowers its spare lines, which would key an inverted PTT
+	// there. One that has been opened first stays unkeyed.
+	if strings.HasPrefix(pttSpec, "!") {
+		ptt, err := hw.OpenPTT(pttSpec)
+		if err != nil {
+			return nil, err
+		}
+		defer ptt.Close()
+	}
 	input = &BoxInput{options: options, recordPath: recordPath}
 	options.Tap = input.tap
 	input.Box, err = hw.OpenBox(options)
