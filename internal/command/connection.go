@@ -40,6 +40,7 @@ func (s *session) connect(argument string) error {
 	outgoing, err := s.dial(to)
 	if err == nil {
 		s.adopt(outgoing)
+		s.notePatStep()
 	}
 	return err
 }
@@ -82,7 +83,7 @@ func (s *session) serveLink() {
 			s.linkDown()
 			return
 		}
-		if s.input == commandMode && s.now.Sub(s.connectedAt) < modeGrace {
+		if s.repeatForPat() || s.input == commandMode && s.now.Sub(s.connectedAt) < modeGrace {
 			return
 		}
 		packet, found := s.link.Read()
@@ -99,7 +100,7 @@ func (s *session) serveLink() {
 
 func (s *session) linkUp() {
 	s.connectedAt = s.now
-	s.screen.line("*** CONNECTED to " + s.remote())
+	s.showConnected()
 	if s.noMode || s.input != commandMode {
 		return
 	}
@@ -108,6 +109,8 @@ func (s *session) linkUp() {
 		s.input = transparentMode
 	}
 }
+
+func (s *session) showConnected() { s.screen.line("*** CONNECTED to " + s.remote()) }
 
 func (s *session) linkDown() {
 	inData := s.input != commandMode
@@ -122,7 +125,7 @@ func (s *session) linkDown() {
 		s.screen.line("*** " + link.ErrUndelivered.Error())
 	}
 	s.screen.line("*** DISCONNECTED")
-	s.link = nil
+	s.link, s.patState = nil, patState{}
 
 	// The rest of an upload must not be broadcast, or taken for commands.
 	if inData {

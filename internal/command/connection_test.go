@@ -141,3 +141,13 @@ func TestDataWaitsForTRANS(t *testing.T) {
 		}
 	})
 }
+
+func TestPatCallsWithoutWaiting(t *testing.T) {
+	for _, keys := range []string{"TRANS\r\n\rc N1CALL\r", "\rc N1CALL\rTRANS\r\n"} {
+		simulated(t, keys, func(t *testing.T) {
+			near, _, _ := pair(t, "nomode on", "autolf off", "ctext [SID]")
+			near.Send(keys)
+			near.expect(aWhile, strings.Repeat("*** CONNECTED to N1CALL\r", patRepeats)+"[SID]\r")
+		})
+	}
+}

@@ -49,6 +49,7 @@ type session struct {
 	commandState
 	linkState
 	escapeState
+	patState
 	teleprinterState
 
 	unsent  []byte   // a packet for which the transmitter has no room yet
@@ -191,6 +192,9 @@ func (s *session) Close() {
 	s.detach(s)
 	if s.input == transparentMode || s.input == converseMode && s.cPacTime {
 		s.sendPacket()
+	}
+	if s.unsent != nil {
+		s.screen.out.Warn("the last packet of a client that has left is not sent: " + station.ErrFull.Error())
 	}
 	if s.link != nil {
 		s.link.Abandon()

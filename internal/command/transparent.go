@@ -21,6 +21,7 @@ func (s *session) transparent(string) error {
 		return errNeedPacket
 	}
 	s.input, s.line, s.escapes = transparentMode, nil, 0
+	s.notePatStep()
 	return nil
 }
 
@@ -37,6 +38,7 @@ func (s *session) takeTransparent(data byte) {
 	}
 	s.releaseEscapes()
 	s.extendPacket(data)
+	s.takeOvertakenCall()
 }
 
 // finishEscape decides, once it is quiet again, what the held characters were.
