@@ -9,5 +9,5 @@ func (demoCommand) Help() string {
 }
 
 func (demoCommand) Run(call *invocation) error {
-	return demo.Demo{Forever: isTerminal(call.stdout), Version: version, Stdout: call.stdout, Log: call.log}.Run(call.ctx)
+	return demo.Demo{Forever: isTerminal(call.stdout), Stdout: call.stdout, Log: call.log}.Run(call.ctx)
 }

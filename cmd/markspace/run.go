@@ -6,7 +6,6 @@ import (
 	"markspace/internal/audio"
 	"markspace/internal/config"
 	"markspace/internal/tnc"
-	"markspace/internal/version"
 )
 
 type runCommand struct {
@@ -48,5 +47,5 @@ func (c *runCommand) Run(call *invocation) error {
 }
 
 func (call *invocation) tncOptions(settings config.TNC, settingsPath string) tnc.Options {
-	return tnc.Options{TNC: settings, SettingsPath: settingsPath, Version: version.String(), Stdout: call.stdout, Logger: call.log}
+	return tnc.Options{TNC: settings, SettingsPath: settingsPath, Stdout: call.stdout, Logger: call.log}
 }

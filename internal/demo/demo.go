@@ -28,7 +28,6 @@ const anyFreePort = "tcp:0"
 // A Demo is one showing.
 type Demo struct {
 	Forever bool // or else one round
-	Version string
 	Stdout  io.Writer
 	Log     *slog.Logger
 }
@@ -53,7 +52,7 @@ func (d Demo) Run(ctx context.Context) error {
 	}
 	running, err := tnc.Open(tnc.Options{
 		TNC:          config.TNC{Ports: ports(folder), Panel: "0", Quiet: true},
-		SettingsPath: filepath.Join(folder, "markspace.toml"), Version: d.Version, Logger: d.Log,
+		SettingsPath: filepath.Join(folder, "markspace.toml"), Logger: d.Log,
 	}, listener)
 	if err != nil {
 		return err

@@ -34,7 +34,6 @@ type Config struct {
 	Save     func(config.Modem) (path string, err error)
 	Clients  func() int // counts those on the host ports
 	MyCall   string     // the sender of a typed line that has no addresses
-	Version  string
 	Log      *slog.Logger
 }
 

@@ -4,6 +4,7 @@ import (
 	"markspace/internal/config"
 	"markspace/internal/dsp"
 	"markspace/internal/report"
+	"markspace/internal/version"
 	"markspace/modem"
 )
 
@@ -46,7 +47,7 @@ type jsonBox struct {
 func (p *Panel) status() jsonStatus {
 	now := p.Station.Status()
 	status := jsonStatus{
-		Version: p.Version, Time: report.Rounded(now.Seconds, 1), Mode: p.Station.Settings().WithDefaults().Mode,
+		Version: version.String(), Time: report.Rounded(now.Seconds, 1), Mode: p.Station.Settings().WithDefaults().Mode,
 		Carrier: now.Carrier, SNR: report.Rounded(now.SNR, 1),
 		Mark: report.Rounded(now.MarkHz, 1), Space: report.Rounded(now.SpaceHz, 1), Baud: report.Rounded(now.Baud, 2),
 		Level: report.Rounded(dsp.PowerToDB(now.Level.Peak*now.Level.Peak), 1), Clipping: now.Level.Clipping,

@@ -39,7 +39,7 @@ func (t *TNC) servePanel() {
 	o := t.options
 	front := panel.New(panel.Config{
 		Station: t.station, Listener: t.panelListener, Save: o.save, Clients: port.Clients,
-		MyCall: o.MyCall, Version: o.Version, Log: o.Logger,
+		MyCall: o.MyCall, Log: o.Logger,
 	})
 	t.services = append(t.services, front.Serve)
 	o.Logger.Info("panel on " + front.Link())

@@ -23,7 +23,6 @@ type Options struct {
 	config.TNC
 	Rate         int    // Hz, of the audio output; zero for the default
 	SettingsPath string // where the panel saves; saved TNC parameters lie beside it
-	Version      string
 
 	Stdout io.Writer
 	Logger *slog.Logger
