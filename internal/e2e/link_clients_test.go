@@ -109,7 +109,7 @@ func TestLoggerSendsRTTYAndUnkeys(t *testing.T) {
 	t.Parallel()
 	recording := filepath.Join(t.TempDir(), "sent.wav")
 	rig := startRig(t)
-	tnc := StartTNC(t, Markspace("run --mode afsk1200 --in - --mycall N0CALL --command pty:tnc --out", recording, "--ptt", rig.spec))
+	tnc := StartTNC(t, Markspace("run --mode afsk1200 --in - --mycall N0CALL --command pty:tnc --out", recording, "--ptt", rig.ptt))
 	Must(tnc.Input.Write(Silence(time.Second)))
 	logger := Connect(t, tnc.Ports[0])
 	logger.Send("baudot\r")
@@ -123,29 +123,6 @@ func TestLoggerSendsRTTYAndUnkeys(t *testing.T) {
 	if got := peer.Run(t, "", "minimodem", "--rx", "-q", "-M", "2125", "-S", "2295", "-f", recording, "rtty"); got != "CQ TEST N0CALL 599 001" {
 		t.Errorf("minimodem printed %q", got)
 	}
-}
-
-type rig struct {
-	spec  string
-	keyed func() bool
-}
-
-// startRig runs Hamlib's dummy radio.
-func startRig(t *testing.T) rig {
-	t.Helper()
-	spec, number := FreePort()
-	Start(t, exec.Command(peer.Need(t, "rigctld"), "-m", "1", "-P", "RIG", "-T", "127.0.0.1", "-t", number))
-	Eventually(t, "rigctld", func() bool {
-		conn, err := Dial(spec)
-		return err == nil && conn.Close() == nil
-	})
-	watcher := Connect(t, spec)
-	return rig{"rigctld:" + spec.Address, func() bool {
-		before := len(watcher.Screen.String())
-		watcher.Send("t\n")
-		Eventually(t, "rigctld to answer", func() bool { return len(watcher.Screen.String()) > before })
-		return watcher.Screen.String()[before] == '1'
-	}}
 }
 
 func TestParametersOutlastTheProgram(t *testing.T) {
