@@ -20,6 +20,7 @@ type Listener struct {
 
 // Listen makes a pseudo-terminal, and a symbolic link to it at path. It
 // replaces a stale link, but never a file or the link of another Listener.
+// In a set-group-ID folder of the user's own, the folder's group may open it too.
 func Listen(path string) (*Listener, error) {
 	link, err := claimLink(path)
 	if err != nil {
@@ -38,7 +39,10 @@ func (l *Listener) renew() error {
 	if err != nil {
 		return err
 	}
-	if err := l.link.pointAt(fresh.device); err != nil {
+	if err = share(fresh.device, l.link.path); err == nil {
+		err = l.link.pointAt(fresh.device)
+	}
+	if err != nil {
 		return errors.Join(err, fresh.close())
 	}
 	if old := l.terminal.Swap(fresh); old != nil {

@@ -162,6 +162,26 @@ func TestBacklog(t *testing.T) {
 	}
 }
 
+func TestOnlyASetGroupIDFolderSharesTheDevice(t *testing.T) {
+	group := os.Getegid()
+	if os.Geteuid() == 0 {
+		group = 4242
+	}
+	for _, mode := range []os.FileMode{0o750, 0o750 | os.ModeSetgid} {
+		folder := t.TempDir()
+		if err := errors.Join(os.Chown(folder, -1, group), os.Chmod(folder, mode)); err != nil {
+			t.Fatal(err)
+		}
+		listener := must(Listen(filepath.Join(folder, "tnc")))
+		device := must(os.Stat(listener.Device()))
+		listener.Close()
+		shared := device.Mode().Perm() == 0o660 && int(device.Sys().(*syscall.Stat_t).Gid) == group
+		if shared != (mode&os.ModeSetgid != 0) {
+			t.Errorf("in a folder %v the device is %v", mode, device.Mode())
+		}
+	}
+}
+
 func TestLinks(t *testing.T) {
 	live, liveLink := listen(t)
 	folder := t.TempDir()
