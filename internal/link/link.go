@@ -11,6 +11,7 @@ package link
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	"markspace/internal/ax25"
@@ -53,6 +54,13 @@ type Packet struct {
 	Data []byte
 }
 
+// An outgoing is a Packet that has not been acknowledged.
+type outgoing struct {
+	Packet
+	queued   int       // copies handed to the radio and not yet sent
+	earliest time.Time // at which the latest copy can have been heard
+}
+
 // A Link is one connection. Its methods only change state; the frames that
 // follow from that go out at the next Mux.Tick.
 type Link struct {
@@ -68,7 +76,7 @@ type Link struct {
 	closing   bool // disconnect once all is acknowledged
 
 	// Sending. outbox[0] has the number acked, which the standard calls V(A).
-	outbox     []Packet
+	outbox     []*outgoing
 	acked      uint8
 	next       int  // index of the packet to send next; falls back to 0 to repeat
 	numbered   int  // packets that have been sent at least once
@@ -125,7 +133,7 @@ func (l *Link) Write(pid byte, data []byte) bool {
 	}
 	for len(data) > 0 {
 		size := min(len(data), MaxInfoBytes)
-		l.outbox = append(l.outbox, Packet{pid, append([]byte(nil), data[:size]...)})
+		l.outbox = append(l.outbox, &outgoing{Packet: Packet{pid, slices.Clone(data[:size])}})
 		data = data[size:]
 	}
 	return true

@@ -123,6 +123,19 @@ func TestLostFrameIsRejectedOnce(t *testing.T) {
 	}
 }
 
+// Dire Wolf may send RR and then REJ in one transmission.
+func TestRejectOfAFrameNotYetSentIsIgnored(t *testing.T) {
+	channel, a, b := newAir(1)
+	near, _ := channel.connect(t, a, b)
+	near.Write(ax25.NoLayer3, make([]byte, 2*MaxInfoBytes))
+	channel.run(step, nil)
+	a.Receive(modem.Frame{Data: ax25.Frame{From: bob, To: alice, Kind: ax25.REJ, Response: true}.Bytes()})
+	channel.run(time.Minute, nil)
+	if channel.count(ax25.I) != 2 || near.Outstanding() != 0 {
+		t.Errorf("%d I frames for 2, with %d outstanding", channel.count(ax25.I), near.Outstanding())
+	}
+}
+
 func TestSlowReaderLosesNothing(t *testing.T) {
 	channel, a, b := newAir(1)
 	near, far := channel.connect(t, a, b)

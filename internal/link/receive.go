@@ -122,8 +122,17 @@ func (l *Link) receiveStatus(frame ax25.Frame) {
 		}
 	}
 	if answersPoll || frame.Kind == ax25.REJ || wasBusy && !l.remoteBusy {
-		l.next = 0 // go back to the first frame that it lacks
-		l.answerTimer.stop()
+		l.goBack()
+	}
+}
+
+// goBack sends again from the first frame that the other station lacks, unless
+// that is still on its way. A needless copy would draw a REJ, which would draw
+// the next copy, and so on for as long as there is data.
+func (l *Link) goBack() {
+	l.answerTimer.stop()
+	if l.next > 0 && l.outbox[0].queued == 0 && !l.mux.lastTick.Before(l.outbox[0].earliest) {
+		l.next = 0
 	}
 }
 

@@ -11,7 +11,7 @@ func (l *Link) transmit() {
 	if l.oweCommand && l.state != Disconnected {
 		l.oweCommand = false
 		l.tries++
-		l.send(l.frame(l.commandKind(), command, true))
+		l.send(l.frame(l.commandKind(), command, true), func() {})
 	}
 }
 
@@ -53,7 +53,7 @@ func (l *Link) sendStatus() {
 	} else if l.oweReject {
 		kind = ax25.REJ
 	}
-	l.send(l.frame(kind, response, l.oweFinal))
+	l.send(l.frame(kind, response, l.oweFinal), func() {})
 	l.oweFinal, l.oweStatus, l.oweReject = false, false, false
 	l.ackTimer.stop()
 }
@@ -65,20 +65,26 @@ func (l *Link) maySendData() bool {
 func (l *Link) sendData() {
 	frame := l.frame(ax25.I, command, false)
 	frame.NS = (l.acked + uint8(l.next)) % ax25.Modulus
-	frame.PID, frame.Info = l.outbox[l.next].PID, l.outbox[l.next].Data
+	packet := l.outbox[l.next]
+	frame.PID, frame.Info = packet.PID, packet.Data
 	l.next++
 	l.numbered = max(l.numbered, l.next)
 	l.ackTimer.stop()
 	l.answerTimer.stop() // it starts again when this frame has gone out
-	l.send(frame)
+	packet.queued++
+	l.send(frame, func() { packet.queued-- })
+	packet.earliest = l.mux.onAirUntil
 }
 
-func (l *Link) send(frame ax25.Frame) {
+func (l *Link) send(frame ax25.Frame, done func()) {
 	data := frame.Bytes()
 	if l.queued == 0 {
 		l.burstBytes = 0
 	}
 	l.queued++
 	l.burstBytes += len(data)
-	l.mux.send(data, func() { l.queued-- })
+	l.mux.send(data, func() {
+		l.queued--
+		done()
+	})
 }
