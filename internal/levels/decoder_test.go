@@ -37,6 +37,9 @@ func TestFindsEachFormatWithoutLosingTheFirstCharacter(t *testing.T) {
 }
 
 func TestCopiesThroughEveryFaultAtOnce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("simulates many minutes")
+	}
 	const pollGap = 0.010
 	var seed uint64
 	for _, baud := range []float64{45.45, 50, 75} {
@@ -109,6 +112,9 @@ func TestShortTextSurvivesAnAbruptEnd(t *testing.T) {
 }
 
 func TestNoiseIsSquelchedAndTextWithinItIsNot(t *testing.T) {
+	if testing.Short() {
+		t.Skip("simulates many minutes")
+	}
 	for _, meanRun := range []float64{0.002, 0.008, 0.03} {
 		noisy := func() *line {
 			return newLine(5).noise(20, meanRun).hold(true, 0.3).send(teleprinter(45.45), call).noise(20, meanRun)

@@ -136,6 +136,7 @@ func (b *BoxInput) Reception() station.Reception {
 	return station.Reception{
 		Status: modem.Status{Carrier: status.Receiving, Baud: status.Baud},
 		Found:  status.Found, Seconds: status.Elapsed.Seconds(),
+		Box: &station.BoxFigures{Connected: status.Connected, MarkShare: status.MarkShare, ErrorShare: status.ErrorShare},
 	}
 }
 
