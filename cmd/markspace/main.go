@@ -32,6 +32,9 @@ type commandLine struct {
 	Box     boxCommand     `cmd:"" help:"Be the TNC, fed by a hardware FSK decoder on a serial port."`
 	Devices devicesCommand `cmd:"" help:"List sound cards and serial ports."`
 
+	Completion completionCommand `cmd:"" help:"Print a shell's completion script."`
+	Man        manCommand        `cmd:"" hidden:"" help:"Print the man page."`
+
 	Version kong.VersionFlag `help:"Show the version."`
 }
 
