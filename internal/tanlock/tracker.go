@@ -10,9 +10,10 @@ const (
 	// leastCentrePerPass keeps the band narrow beside the loop's centre, as the
 	// fixed delay is a quarter of a cycle only there.
 	leastCentrePerPass = 6
-	// stopPerPass and stopDB make a tuner that is about as sharp as a radio's.
-	stopPerPass = 2.5
-	stopDB      = 45
+	// stopPerPass and stopDB make a tuner that is only as sharp as it must be
+	// to keep aliases out, for it is most of the work.
+	stopPerPass = 3.5
+	stopDB      = 40
 	// loudest is where the converter clips: far above full scale, and far
 	// below where the filters could overflow.
 	loudest = 1000

@@ -17,8 +17,11 @@ const (
 	louderMorseRatio = 10
 	// After retireSeconds the receiver stops, so that it cannot misread what comes later.
 	retireSeconds = 30
-	// lagSeconds is how long a receiver may take to decide on a character.
-	lagSeconds = 2
+	// A receiver that printed within misreadSeconds of losing its place to
+	// another signal was misreading that one.
+	misreadSeconds = 1.5
+	// tailSeconds of a signal follow its last character, and are no part of the next.
+	tailSeconds = 0.3
 	// mostRemembered signals are enough to cover the history.
 	mostRemembered = 16
 )
@@ -103,21 +106,21 @@ func (f *follower) consider(signals []search.Signal, start float64, out modem.Si
 		f.lastSeen, f.lastAlive = f.history.now(), f.history.now()
 	}
 	for i, signal := range signals {
-		if i != seen && f.yieldsTo(signal) {
+		if i != seen && f.yieldsTo(signal, seen >= 0) {
 			return f.follow(signal, start, out)
 		}
 	}
 	return seen >= 0
 }
 
-func (f *follower) yieldsTo(signal search.Signal) bool {
+func (f *follower) yieldsTo(signal search.Signal, stillSeen bool) bool {
 	switch {
-	case search.Overlap(signal.Settings, f.current.settings):
+	case !stillSeen && search.Overlap(signal.Settings, f.current.settings):
 		// The old signal is gone, though its receiver may make something of the
 		// new one. To overrule a receiver that is copying takes two looks.
 		again := sameSignal(f.challenger, signal.Settings)
 		f.challenger = signal.Settings
-		return again || f.history.now()-f.lastChar > lagSeconds
+		return again || !f.current.Status().Carrier
 	case signal.Mode == modem.CW && f.current.settings.Mode == modem.CW && signal.Power > louderMorseRatio*f.power:
 		return true
 	case signal.Power*weakerRatio < f.power:
@@ -129,18 +132,18 @@ func (f *follower) yieldsTo(signal search.Signal) bool {
 // follow starts a receiver on a signal that was found in the audio since start,
 // and plays it what it has missed.
 func (f *follower) follow(signal search.Signal, start float64, out modem.Sink) bool {
-	if f.current != nil && search.Overlap(signal.Settings, f.current.settings) && f.history.now()-f.lastChar < lagSeconds {
-		f.stop(out)
-		f.printed[len(f.printed)-1].until = f.lastSeen // what it printed since was misread
-	}
+	replaces := f.current != nil && search.Overlap(signal.Settings, f.current.settings)
 	f.stop(out)
+	if replaces && f.history.now()-f.lastChar < misreadSeconds {
+		f.printed[len(f.printed)-1].until = min(f.lastSeen, f.lastChar)
+	}
 	from := 0.0
 	if signal.NoSquelch { // nothing would hold back the noise before it
 		from = start
 	}
 	for _, span := range f.printed {
 		if search.Overlap(span.place, signal.Settings) {
-			from = max(from, span.until)
+			from = max(from, span.until+tailSeconds)
 		}
 	}
 	joined, missed, err := f.history.join(signal.Settings, from)

@@ -1,6 +1,6 @@
 // Package identify receives without being told what to expect.
 //
-// It keeps the last half minute of audio and examines it every second. When it
+// It keeps the last half minute of audio and examines it every second or two. When it
 // recognizes RTTY, ASCII, Morse or PSK31 it measures the signal, starts that
 // mode's receiver and plays it the kept audio, so the text is complete from its
 // first character. Packet receivers run all the time, since a burst is too

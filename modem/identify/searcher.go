@@ -17,7 +17,7 @@ type look struct {
 
 var (
 	// searchLooks find a strong signal soon and a slow or weak one at last.
-	searchLooks = []look{{4, 1}, {9, 3}, {24, 8}}
+	searchLooks = []look{{4, 2}, {9, 3}, {24, 12}}
 	// checkLooks notice a change while a signal is being copied.
 	checkLooks = []look{{4, 3}}
 )
@@ -70,6 +70,7 @@ func (s *searcher) room() int { return cap(s.slice) - len(s.slice) }
 // Flush takes every look once more, and makes do with less evidence.
 func (s *searcher) Flush(out modem.Sink) {
 	s.hearSlice(out)
+	s.text.stop(out)
 	s.search(true, out)
 	s.text.stop(out)
 	s.packets.flush(out)
@@ -102,7 +103,7 @@ func (s *searcher) hearSlice(out modem.Sink) {
 
 func (s *searcher) search(final bool, out modem.Sink) {
 	looks, earliest := s.looks, s.text.searchFrom()
-	if s.text.isCopying() && !final {
+	if s.text.isCopying() {
 		looks, earliest = checkLooks, 0
 	}
 	examined := 0

@@ -6,15 +6,10 @@ import (
 )
 
 const (
-	// Random bits make a clean character about every other time, so each is
-	// worth one bit of evidence. So many more than the faults cost are asked for.
-	usualCleanChars, leastCleanChars = 15, 7
-	faultCost                        = 3
-	// packetCleanChars are asked for where a packet could be taken for text. Its
-	// flags frame well, so there no code counts more than mostRepeats times.
-	packetCleanChars, mostRepeats = 25, 4
-	// leastCodes must differ, as any regular warble frames as one or two.
-	leastCodes = 5
+	// faultCost is how many clean characters one fault outweighs.
+	faultCost = 3
+	// mostRepeats of a code count where a packet's flags could be framed as characters.
+	mostRepeats = 4
 
 	// solidLevel parts the signal from the noise before and after it.
 	solidLevel = 0.55
@@ -29,7 +24,7 @@ const (
 )
 
 // convinces reports whether the characters are too good to be chance.
-func (f *framing) convinces(enough int, mayBePacket bool) bool {
+func (f *framing) convinces(enough, enoughCodes int, capRepeats bool) bool {
 	counts := map[byte]int{}
 	evidence := -faultCost * f.strayBits()
 	for _, char := range f.chars {
@@ -40,16 +35,13 @@ func (f *framing) convinces(enough int, mayBePacket bool) bool {
 		case weakest < leastBitShare*mean || unpacked.ParityError:
 			evidence -= faultCost
 		default:
-			if counts[unpacked.Code]++; !mayBePacket || counts[unpacked.Code] <= mostRepeats {
+			if counts[unpacked.Code]++; !capRepeats || counts[unpacked.Code] <= mostRepeats {
 				evidence++
 			}
 		}
 	}
-	if mayBePacket {
-		enough = packetCleanChars
-	}
 	isTestPattern := f.format.Bits == baudotBits && min(counts[codeR], counts[codeY]) >= enough/3
-	return evidence >= enough && (len(counts) >= leastCodes || isTestPattern)
+	return evidence >= enough && (len(counts) >= enoughCodes || isTestPattern)
 }
 
 // quality is the mean and the least agreement of a character's bits with the levels.
@@ -109,7 +101,7 @@ func (f *framing) lateness(at int, before float32) float64 {
 	for i := at - stepsPerBit; i < at; i++ {
 		from, to := f.levels[i]*before, f.levels[i+1]*before
 		if from > 0 || to > 0 {
-			steps += (max(from, 0) + max(to, 0)) / (max(from, -from) + max(to, -to))
+			steps += (max(from, 0) + max(to, 0)) / (abs(from) + abs(to))
 		}
 	}
 	return float64(steps)/stepsPerBit - 0.5

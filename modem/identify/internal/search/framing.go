@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -80,15 +81,22 @@ func (c clip) bestFraming(line fskLine, lowHz, highHz float64) (best framing) {
 	return best
 }
 
-// lastKeying is the part of a line that leads up to its last edge.
-func lastKeying(line fskLine) []float32 {
+// lastKeying is the end of a line, with the middle cut out of every pause, so
+// that slow typing shows as many characters as a tape would.
+func lastKeying(line fskLine) (levels []float32) {
+	// Levels are kept for a character's length before and after each edge.
+	const reach = 12 * stepsPerBit
 	high, low := runsOf(line.levels, 1, 0, edgeMargin)
-	if len(high) == 0 || len(low) == 0 {
-		return nil
+	runs := slices.Concat(high, low)
+	slices.SortFunc(runs, func(a, b run) int { return cmp.Compare(a.from, b.from) })
+	var kept int
+	for _, r := range runs {
+		for _, edge := range [...]int{int(r.from), int(r.to)} {
+			end := min(edge+reach, len(line.levels))
+			levels, kept = append(levels, line.levels[max(kept, edge-reach):end]...), end
+		}
 	}
-	const longestCharSteps = 12 * stepsPerBit
-	end := min(int(max(high[len(high)-1].to, low[len(low)-1].to))+longestCharSteps, len(line.levels))
-	return line.levels[max(0, end-mostFramedBits*stepsPerBit):end]
+	return levels[max(0, len(levels)-mostFramedBits*stepsPerBit):]
 }
 
 // inverted also clips, so that a crash of static cannot outvote the rest.
@@ -160,7 +168,7 @@ func (f *framing) read(at, stop int) (word uint16, agreement float32) {
 	for bit := 1; bit < stop; bit++ {
 		level := f.levels[at+bit*stepsPerBit]
 		word |= uint16(^math.Float32bits(level)>>31) << bit // 1 unless negative
-		agreement += max(level, -level)
+		agreement += abs(level)
 	}
 	return word | 1<<stop, agreement
 }

@@ -60,7 +60,7 @@ func (c clip) findMorse(hz float64) (Signal, bool) {
 		elements, _ := runsOf(amplitudes, step, (up+down)/2, keyingMargin*(down-up))
 		dot, ok := morseRhythm(elements, c.enough(usualElements, leastElements))
 		power := float64(down * down)
-		if ok && dot > window && isFlat(&carrier, elements, window) && (c.given.ToneHz != 0 || c.isAlone(elements, dot, power)) {
+		if ok && dot > window && isFlat(carrier, elements, window) && (c.given.ToneHz != 0 || c.isAlone(elements, dot, power)) {
 			s := c.given
 			s.Mode, s.ToneHz = modem.CW, cmp.Or(s.ToneHz, math.Round(carrier.measureHz(elements, shortestWindow)))
 			return Signal{s, power}, true

@@ -36,7 +36,7 @@ func (c clip) findPSK31(hz float64) (Signal, bool) {
 	for range 2 {
 		carrier = c.tone(carrier.measureHz([]run{{0, c.seconds()}}, pskSymbol/4), narrowPassHz)
 	}
-	first, depth := pskClock(&carrier, c.seconds())
+	first, depth := pskClock(carrier, c.seconds())
 	if !(depth > leastClockDepth) {
 		return Signal{}, false
 	}

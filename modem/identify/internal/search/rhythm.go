@@ -5,17 +5,19 @@ import "math"
 const (
 	// leastRhythmFit is in standard deviations of chance. It need not be strict,
 	// as the framing has the last word.
-	leastRhythmFit = 3.5
+	leastRhythmFit = 4
+	// sureRhythmFit is no chance.
+	sureRhythmFit = 7
 	// leastWholeness is the mean cosine that errors of a quarter of a bit leave.
 	leastWholeness = 0.25
 	// baudStep is the ratio of one rate tried to the next.
 	baudStep = 1.008
 	// longestRunBits leaves out pauses, and runs whose length magnifies a small error.
-	longestRunBits = 7.5
+	longestRunBits = 8
 	// leastSingleShare of the runs last one bit. At twice the true rate none do.
 	leastSingleShare = 0.15
-	// binsPerStep is the resolution at which lengths are counted.
-	binsPerStep = 2
+	// binsPerBit is the resolution at which lengths are counted.
+	binsPerBit = 12
 )
 
 type baudClass struct{ slowest, fastest float64 }
@@ -27,9 +29,9 @@ type rhythm struct{ baud, fit float64 }
 // pauses may have any length, so this need only hold for one tone: the space.
 func (l fskLine) rhythm(class baudClass) (best rhythm) {
 	highRuns, lowRuns := runsOf(l.levels, l.step, 0, edgeMargin)
-	binSeconds := l.step / binsPerStep
+	binSeconds := 1 / class.fastest / binsPerBit
 	for _, runs := range [][]run{highRuns, lowRuns} {
-		counts := make([]float64, int(longestRunBits/class.fastest/binSeconds))
+		counts := make([]float64, longestRunBits*binsPerBit)
 		for _, r := range runs {
 			if bin := int(r.length() / binSeconds); bin < len(counts) {
 				counts[bin]++

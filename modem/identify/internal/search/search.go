@@ -16,14 +16,19 @@ import (
 const (
 	// Two peaks are tried as the tones of FSK when their distance is in this range.
 	leastShiftHz, mostShiftHz = 60, 1200
+	// leastPairShare of the stronger peak allows for fading, and for pauses on mark.
+	leastPairShare = 0.01
 
 	// givenToleranceHz is how far a signal may lie from a tone that was given.
 	givenToleranceHz = 50
-	// ghostShare of a packet signal's power may be its sidebands, which keep a rhythm too.
-	ghostShare = 0.1
+	// ghostShare of an FSK signal's power may be its sidebands, which keep its rhythm.
+	ghostShare = 0.05
 	// sidebandHz is the least room that a signal takes beyond its tones.
 	sidebandHz = 40
 )
+
+// unnamed is the mode of FSK that has a sure rhythm and no known framing.
+const unnamed modem.Mode = "unnamed"
 
 // mergedShiftsHz are tried around a lone peak. A shift near or below the data
 // rate leaves no valley between the tones.
@@ -63,52 +68,77 @@ func New(given modem.Settings, modes []modem.Mode, rate float64) *Finder {
 func (f *Finder) Find(audio []float32, final bool) (found []Signal) {
 	narrow, broad := f.spectrum.peaks(audio)
 	c := clip{audio: audio, rate: f.rate, given: f.given, final: final}
-	try := func(lowHz, highHz float64, examine func() (Signal, bool)) {
-		place := modem.Settings{MarkHz: lowHz, SpaceHz: highHz}
-		if slices.ContainsFunc(found, func(s Signal) bool { return s.Mode != modem.AFSK300 && Overlap(s.Settings, place) }) {
-			return
+	if f.wants(modem.RTTY, modem.ASCII, modem.AFSK300) {
+		found = c.findShifted(f.tonePairs(narrow, broad))
+	}
+	for _, p := range narrow {
+		if !near(f.given.ToneHz, p.hz) || isTaken(found, tonePair{lowHz: p.hz, highHz: p.hz}, modem.RTTY, modem.ASCII, modem.CW, modem.PSK31) {
+			continue
 		}
-		signal, ok := examine()
-		isGhost := slices.ContainsFunc(found, func(s Signal) bool { return s.Mode == modem.AFSK300 && signal.Power < ghostShare*s.Power })
-		if ok && !isGhost && slices.Contains(f.modes, signal.Mode) {
+		if signal, ok := f.findOnOneTone(c, p.hz); ok {
 			found = append(found, signal)
 		}
 	}
-
-	if f.wants(modem.RTTY, modem.ASCII, modem.AFSK300) {
-		for _, pair := range f.tonePairs(narrow, broad) {
-			try(pair.lowHz, pair.highHz, func() (Signal, bool) { return c.findFSK(pair.lowHz, pair.highHz) })
-		}
-	}
-	for _, p := range narrow {
-		if !near(f.given.ToneHz, p.hz) {
-			continue
-		}
-		if f.wants(modem.PSK31) {
-			try(p.hz, p.hz, func() (Signal, bool) { return c.findPSK31(p.hz) })
-		}
-		if f.wants(modem.CW) {
-			try(p.hz, p.hz, func() (Signal, bool) { return c.findMorse(p.hz) })
-		}
-	}
+	found = slices.DeleteFunc(found, func(s Signal) bool { return !f.wants(s.Mode) })
 	slices.SortStableFunc(found, func(a, b Signal) int { return cmp.Compare(b.Power, a.Power) })
 	return found
+}
+
+func (f *Finder) findOnOneTone(c clip, hz float64) (signal Signal, ok bool) {
+	if f.wants(modem.PSK31) {
+		signal, ok = c.findPSK31(hz)
+	}
+	if !ok && f.wants(modem.CW) {
+		signal, ok = c.findMorse(hz)
+	}
+	return signal, ok
+}
+
+// findShifted examines pairs of tones for FSK, the one with the surest rhythm
+// first. Keying that has no name, or may be packet, still accounts for its
+// place and its sidebands.
+func (c clip) findShifted(pairs []tonePair) (found []Signal) {
+	rough := newRoughKeyings(c)
+	for i, pair := range pairs {
+		pairs[i].rhythm = c.roughRhythm(rough, pair.lowHz, pair.highHz)
+	}
+	slices.SortStableFunc(pairs, func(a, b tonePair) int { return cmp.Compare(b.fit, a.fit) })
+	var strongest float64
+	for _, pair := range pairs {
+		if pair.fit < leastRhythmFit || isTaken(found, pair, modem.RTTY, modem.ASCII, modem.AFSK300, unnamed) {
+			continue
+		}
+		if signal, ok := c.findFSK(rough, pair); ok {
+			found, strongest = append(found, signal), max(strongest, signal.Power)
+		}
+	}
+	return slices.DeleteFunc(found, func(s Signal) bool { return s.Power < ghostShare*strongest })
+}
+
+// isTaken reports whether a signal of one of the modes was found at a place.
+func isTaken(found []Signal, place tonePair, modes ...modem.Mode) bool {
+	return slices.ContainsFunc(found, func(s Signal) bool {
+		return slices.Contains(modes, s.Mode) && Overlap(s.Settings, modem.Settings{MarkHz: place.lowHz, SpaceHz: place.highHz})
+	})
 }
 
 func (f *Finder) wants(modes ...modem.Mode) bool {
 	return slices.ContainsFunc(modes, func(mode modem.Mode) bool { return slices.Contains(f.modes, mode) })
 }
 
-type tonePair struct{ lowHz, highHz float64 }
+type tonePair struct {
+	lowHz, highHz float64
+	rhythm
+}
 
-// tonePairs lists where the tones of FSK may lie, the likeliest first.
+// tonePairs lists where the tones of FSK may lie.
 func (f *Finder) tonePairs(narrow, broad []peak) (pairs []tonePair) {
 	markHz, spaceHz := f.given.MarkHz, f.given.SpaceHz
 	if markHz != 0 && spaceHz != 0 && len(narrow)+len(broad) > 0 {
-		return []tonePair{{min(markHz, spaceHz), max(markHz, spaceHz)}}
+		return []tonePair{{lowHz: min(markHz, spaceHz), highHz: max(markHz, spaceHz)}}
 	}
 	add := func(oneHz, otherHz float64) {
-		pair := tonePair{min(oneHz, otherHz), max(oneHz, otherHz)}
+		pair := tonePair{lowHz: min(oneHz, otherHz), highHz: max(oneHz, otherHz)}
 		shiftHz, givenHz := pair.highHz-pair.lowHz, max(markHz, spaceHz)
 		isNew := !slices.ContainsFunc(pairs, func(other tonePair) bool {
 			return math.Abs(other.lowHz-pair.lowHz)+math.Abs(other.highHz-pair.highHz) < narrowHz
@@ -120,7 +150,9 @@ func (f *Finder) tonePairs(narrow, broad []peak) (pairs []tonePair) {
 	for _, peaks := range [][]peak{narrow, broad} {
 		for i, weaker := range peaks {
 			for _, stronger := range peaks[:i] {
-				add(stronger.hz, weaker.hz)
+				if weaker.power > leastPairShare*stronger.power {
+					add(stronger.hz, weaker.hz)
+				}
 			}
 		}
 	}
@@ -128,6 +160,10 @@ func (f *Finder) tonePairs(narrow, broad []peak) (pairs []tonePair) {
 		for _, shiftHz := range mergedShiftsHz {
 			add(p.hz-shiftHz/2, p.hz+shiftHz/2)
 		}
+	}
+	if len(narrow) > 0 { // a line that mostly rests shows only its mark
+		add(narrow[0].hz, narrow[0].hz+mergedShiftsHz[0])
+		add(narrow[0].hz, narrow[0].hz-mergedShiftsHz[0])
 	}
 	return pairs
 }

@@ -27,7 +27,7 @@ const (
 	// leastPeakShare of the strongest peak leaves out its harmonics and the like.
 	leastPeakShare = 3e-4
 	// Only the strongest few are examined, which bounds the work.
-	mostNarrowPeaks, mostBroadPeaks = 4, 3
+	mostNarrowPeaks, mostBroadPeaks = 6, 3
 )
 
 type peak struct{ hz, power float64 }

@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"markspace/internal/dsp"
 )
@@ -11,6 +12,8 @@ const (
 	// A tone's band is cut off at twice its width, and sampled six times as fast.
 	stopPerPass, ratePerPass = 2, 6
 	stopDB                   = 45
+	// blockSamples keeps the converter's own buffer small.
+	blockSamples = 2048
 )
 
 // A tone is one frequency of a clip, held as a running sum. That makes the
@@ -23,14 +26,18 @@ type tone struct {
 }
 
 // tone extracts what lies within passHz of hz.
-func (c clip) tone(hz, passHz float64) tone {
+func (c clip) tone(hz, passHz float64) *tone {
 	band := dsp.Band{CentreHz: hz, PassHz: passHz, StopHz: stopPerPass * passHz, StopDB: stopDB}
 	converter := dsp.NewDownconverter(band, c.rate, dsp.DecimationFactor(c.rate, ratePerPass*passHz))
-	sums := converter.Convert(c.audio)
-	for i := 1; i < len(sums); i++ {
-		sums[i] += sums[i-1]
+	sums := make([]complex64, 0, int(c.seconds()*converter.Rate())+2)
+	var sum complex64
+	for block := range slices.Chunk(c.audio, blockSamples) {
+		for _, sample := range converter.Convert(block) {
+			sum += sample
+			sums = append(sums, sum)
+		}
 	}
-	return tone{hz: hz, rate: converter.Rate(), delay: converter.Delay() - 0.5/converter.Rate(), sums: sums}
+	return &tone{hz: hz, rate: converter.Rate(), delay: converter.Delay() - 0.5/converter.Rate(), sums: sums}
 }
 
 func (c clip) seconds() float64 { return float64(len(c.audio)) / c.rate }

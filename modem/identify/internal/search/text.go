@@ -1,0 +1,81 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"markspace/modem"
+)
+
+const (
+	// The rate is corrected until it changes by less than settledStretch. If
+	// it strays by more than mostCorrection, the framing is leading it astray.
+	mostRateRounds, settledStretch, mostCorrection = 3, 0.012, 0.04
+	// usualBaudSpread is the error of the measurement; a usual rate within it is believed.
+	usualBaudSpread = 0.02
+
+	// Random bits make a clean character about every other time, so each is
+	// worth about one bit of evidence.
+	usualCleanChars, leastCleanChars = 15, 7
+	// So many codes must differ, as any regular warble frames as one or two.
+	usualCodes, leastCodes = 5, 4
+	// Fast keying gives chance more tries, and can afford more: so many for each baud.
+	cleanCharsPerBaud = 0.07
+	// oddRateFactor more are asked for at a rate that nobody is known to use.
+	oddRateFactor = 1.5
+)
+
+var usualBauds = []float64{45.45, 50, 56.88, 75, 100, 110, 150, 200, 300}
+
+// asText returns the settings of FSK that is framed in start-stop characters.
+func (c clip) asText(low, high *tone, roughBaud float64) (s modem.Settings, ok bool) {
+	// The edges within whole characters give the rate better than single runs
+	// did, even in the wrong format. Only at the right rate does the right one win.
+	var text framing
+	baud, isSettled := roughBaud, false
+	for round := 0; round < mostRateRounds && !isSettled; round++ {
+		text = c.bestFraming(c.demodulate(low, high, baud), low.hz, high.hz)
+		stretch := text.stretch()
+		baud, isSettled = baud/stretch, math.Abs(stretch-1) <= settledStretch
+		if math.Abs(baud/roughBaud-1) > mostCorrection {
+			return s, false
+		}
+	}
+	baud = cmp.Or(c.given.Baud, usualBaud(baud))
+	isClear := isSettled && (c.final || text.lead >= leastLead)
+	if !isClear || !text.convinces(c.cleanCharsAt(baud), c.enough(usualCodes, leastCodes), mayBePacket(low.hz, high.hz, baud)) {
+		return s, false
+	}
+
+	s = c.given
+	s.Mode, s.Baud, s.Bits, s.Parity = modem.ASCII, baud, text.format.Bits, text.format.Parity
+	if s.Bits == baudotBits {
+		s.Mode = modem.RTTY
+	}
+	mark, space := high, low
+	if text.markIsLow {
+		mark, space = low, high
+	}
+	s.MarkHz, s.SpaceHz = cmp.Or(s.MarkHz, math.Round(mark.hz)), cmp.Or(s.SpaceHz, math.Round(space.hz))
+	s.StopBits = cmp.Or(s.StopBits, text.stopBits())
+	return s, true
+}
+
+// cleanCharsAt is the evidence asked for at a rate.
+func (c clip) cleanCharsAt(baud float64) int {
+	chars := max(float64(c.enough(usualCleanChars, leastCleanChars)), cleanCharsPerBaud*baud)
+	if baud != c.given.Baud && !slices.Contains(usualBauds, baud) {
+		chars *= oddRateFactor
+	}
+	return int(chars)
+}
+
+func usualBaud(measured float64) float64 {
+	for _, usual := range usualBauds {
+		if math.Abs(measured/usual-1) < usualBaudSpread {
+			return usual
+		}
+	}
+	return math.Round(10*measured) / 10
+}
