@@ -1,6 +1,7 @@
 package hw
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"time"
@@ -12,8 +13,11 @@ import (
 )
 
 const (
-	// pollEvery gives 22 polls a bit at 45.45 Bd, and three at 300.
-	pollEvery = time.Millisecond
+	// Waking up is most of what a poll costs, so slow text gets fewer. They copy
+	// it just as well, and are enough to notice text of up to 150 Bd.
+	slowPoll        = 2 * time.Millisecond
+	fastPoll        = time.Millisecond
+	fastestSlowBaud = 60
 
 	// markShareSeconds is the time over which the share of mark is taken.
 	markShareSeconds = 1.0
@@ -32,7 +36,9 @@ type poll struct {
 type polledLine struct {
 	box     *Box
 	fetched poll
+	every   time.Duration // until the next poll
 
+	settings  modem.Settings
 	decoder   *levels.Decoder
 	last      poll // its time is zero before the first
 	heard     bool // the level that the decoder is given, which stands still while muted
@@ -40,7 +46,9 @@ type polledLine struct {
 }
 
 func (p *polledLine) fetch() error {
-	nap(pollEvery - p.box.elapsed()%pollEvery)
+	if p.every != 0 {
+		nap(p.every - p.box.elapsed()%p.every)
+	}
 	return p.box.shared.use(func(port serial.Port) error {
 		asserted, err := sense(port, p.box.options.Line)
 		p.fetched = poll{mark: !asserted, at: p.box.elapsed()}
@@ -54,7 +62,17 @@ func (p *polledLine) decode(out modem.Sink, muted bool) (moved bool) {
 		p.hold(p.last.mark, (p.last.at+p.fetched.at)/2, out, muted)
 	}
 	p.hold(p.fetched.mark, p.fetched.at, out, muted)
+	if moved || p.every == 0 {
+		p.every = pollInterval(p.settings, p.decoder.Status().Found)
+	}
 	return moved
+}
+
+func pollInterval(given, found modem.Settings) time.Duration {
+	if baud := cmp.Or(given.Baud, found.Baud); baud > fastestSlowBaud || baud == 0 && given.Mode == modem.ASCII {
+		return fastPoll
+	}
+	return slowPoll
 }
 
 func (p *polledLine) hold(mark bool, until time.Duration, out modem.Sink, muted bool) {
@@ -85,7 +103,7 @@ func (p *polledLine) tune(settings modem.Settings, out modem.Sink) error {
 	if out != nil {
 		p.flush(out)
 	}
-	p.decoder = decoder
+	p.settings, p.decoder = settings, decoder
 	return nil
 }
 

@@ -56,7 +56,7 @@ func testInGuest(t *testing.T) {
 			t.Run(fmt.Sprint(line, " at ", baud), func(t *testing.T) { guestStatusLine(t, line, baud, false) })
 		}
 	}
-	t.Run("cts reversed", func(t *testing.T) { guestStatusLine(t, CTS, 75, true) })
+	t.Run("cts reversed", func(t *testing.T) { guestStatusLine(t, CTS, 100, true) })
 	t.Run("rxd", guestRxD)
 	t.Run("whole program", guestProgram)
 }

@@ -2,6 +2,7 @@ package hw
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"os"
 	"os/user"
@@ -177,10 +178,16 @@ func (w wiredPort) GetModemStatusBits() (*serial.ModemStatusBits, error) {
 // BenchmarkPolling reports the share of a core that a Box takes to poll a
 // status line and search all formats. A real driver's own time comes on top.
 func BenchmarkPolling(b *testing.B) {
+	for _, baud := range []float64{50, 100} {
+		b.Run(fmt.Sprint(baud, "Bd"), func(b *testing.B) { benchmarkPolling(b, baud) })
+	}
+}
+
+func benchmarkPolling(b *testing.B, baud float64) {
 	path, _ := newAdapter(b)
 	box := must(OpenBox(BoxOptions{Device: path}))
 	defer box.Close()
-	transmitter := must(uart8250.NewTransmitter(uart8250.Format{Baud: 50, Bits: 5, StopBits: 1.5}, 1000))
+	transmitter := must(uart8250.NewTransmitter(uart8250.Format{Baud: baud, Bits: 5, StopBits: 1.5}, 1000))
 	box.shared.port = wiredPort{box.shared.port, time.Now(), transmitter.Send(transmitter.Send(nil, 10), 21)}
 	box.options.Line, box.reader = CTS, &polledLine{box: box}
 	must(0, box.Tune(modem.Settings{}))

@@ -61,6 +61,24 @@ func TestCopiesThroughEveryFaultAtOnce(t *testing.T) {
 	}
 }
 
+func TestSlowPollsCopySlowTextAndFindFaster(t *testing.T) {
+	for i, format := range []uart8250.Format{
+		teleprinter(45.45 * 1.03), teleprinter(50 * 0.97), teleprinter(56.88), teleprinter(75), teleprinter(100),
+		{Baud: 110, Bits: 8, StopBits: 2}, {Baud: 150, Bits: 8, StopBits: 1},
+	} {
+		line, gap := newLine(uint64(i)), 0.0
+		line.pollEvery = 0.002
+		if format.Baud < 60 {
+			line.bias, line.glitches, gap = 0.2, 0.05, 0.010
+		}
+		text := channel.Groups(line.random, 200)
+		got := line.hold(true, 0.3).send(format, text).poll(gap, newDecoder(t, modem.Settings{})).Text()
+		if percent := channel.ErrorPercent(text, got); percent >= 1 {
+			t.Errorf("%v: %.1f %% errors", format, percent)
+		}
+	}
+}
+
 func TestCopiesABadlyTunedBox(t *testing.T) {
 	for _, fault := range []struct{ bias, glitches float64 }{{0.33, 0.05}, {-0.33, 0.05}, {0.2, 1}} {
 		line := newLine(2)

@@ -18,12 +18,15 @@ type line struct {
 	flips  []float64
 	end    float64
 
-	bias     float64 // bits by which every mark is too long
-	glitches float64 // the share of bits with a glitch of 2 ms
-	reversed bool
+	bias      float64 // bits by which every mark is too long
+	glitches  float64 // the share of bits with a glitch of 2 ms
+	reversed  bool
+	pollEvery float64 // seconds
 }
 
-func newLine(seed uint64) *line { return &line{random: rand.New(rand.NewPCG(seed, 1))} }
+func newLine(seed uint64) *line {
+	return &line{random: rand.New(rand.NewPCG(seed, 1)), pollEvery: 0.001}
+}
 
 func (l *line) hold(mark bool, seconds float64) *line { return l.skewed(mark, seconds, 0) }
 
@@ -73,7 +76,7 @@ func (l *line) noise(seconds, meanRun float64) *line {
 	return l
 }
 
-// poll samples the line every millisecond, but once a second after a longer gap.
+// poll samples the line evenly, but once a second after a longer gap.
 func (l *line) poll(gap float64, decoder *Decoder) *modem.Transcript {
 	slices.Sort(l.flips)
 	var out modem.Transcript
@@ -82,7 +85,7 @@ func (l *line) poll(gap float64, decoder *Decoder) *modem.Transcript {
 		for passed < len(l.flips) && l.flips[passed] <= now {
 			passed++
 		}
-		step := 0.001
+		step := l.pollEvery
 		if now >= nextGap {
 			step, nextGap = max(step, gap), nextGap+1
 		}

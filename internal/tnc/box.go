@@ -20,7 +20,7 @@ import (
 )
 
 const (
-	// The panel's trace has a point for each poll, and skips a longer gap than it could show.
+	// The panel's trace is as fine as the fastest polls, and skips a longer gap than it could show.
 	traceStep       = time.Millisecond
 	longestTraceGap = time.Second
 )
