@@ -16,21 +16,30 @@ import "math"
 // straight lines between the samples follow the wave closely enough.
 const samplesPerCycle = 6
 
+// memory is how many samples reach back a quarter of a cycle from any look.
+const memory = 4
+
 // A loop locks to a tone near one sixth of its sample rate.
 type loop struct {
-	recent  [4]Fixed // newest first; reaches back more than a quarter of a cycle
-	untilAt Fixed    // samples from the newest one to the next look
-	level   Fixed    // the amplitude at the last look
+	recent  [memory]Fixed // a ring
+	count   uint8         // of samples, and so the place of the newest
+	untilAt Fixed         // samples from the newest one to the next look
+	level   Fixed         // the amplitude at the last look
 }
 
 // next takes one sample and returns the phase error, or zero between looks.
 // The error is positive when the signal is ahead.
 func (l *loop) next(sample Fixed) Fixed {
-	const quarterCycle = samplesPerCycle * One / 4
-	l.recent = [4]Fixed{sample, l.recent[0], l.recent[1], l.recent[2]}
+	l.count++
+	l.recent[l.count%memory] = sample
 	if l.untilAt -= One; l.untilAt > 0 {
 		return 0
 	}
+	return l.look()
+}
+
+func (l *loop) look() Fixed {
+	const quarterCycle = samplesPerCycle * One / 4
 	cosine, sine := l.ago(-l.untilAt), l.ago(quarterCycle-l.untilAt)
 	phaseError := atan2(sine, cosine)
 	// The whole error is corrected at once: the gain at which a first-order
@@ -44,7 +53,8 @@ func (l *loop) next(sample Fixed) Fixed {
 // ago reads the signal between its samples, which stands in for a converter
 // whose clock the loop could steer.
 func (l *loop) ago(samples Fixed) Fixed {
-	return between(l.recent[samples/One], l.recent[samples/One+1], samples%One)
+	later := l.count - uint8(samples>>fractionBits)
+	return between(l.recent[later%memory], l.recent[(later-1)%memory], samples&(One-1))
 }
 
 // A resonator is the two-pole filter in front of the loop, which would

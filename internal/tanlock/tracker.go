@@ -10,10 +10,10 @@ const (
 	// leastCentrePerPass keeps the band narrow beside the loop's centre, as the
 	// fixed delay is a quarter of a cycle only there.
 	leastCentrePerPass = 6
-	// stopPerPass and stopDB make a tuner that is only as sharp as it must be
-	// to keep aliases out, for it is most of the work.
-	stopPerPass = 3.5
-	stopDB      = 40
+	// The tuner is only as sharp as it must be to keep out aliases and the
+	// signal's own mirror image, for it is half of the work.
+	leastStopPerPass, mostStopPerPass = 2, leastCentrePerPass - 1
+	stopDB                            = 40
 	// loudest is where the converter clips: far above full scale, and far
 	// below where the filters could overflow.
 	loudest = 1000
@@ -43,7 +43,8 @@ type Tracker struct {
 // NewTracker makes a Tracker for audio at rate Hz that hears passHz on each
 // side of centreHz.
 func NewTracker(centreHz, passHz, rate float64) *Tracker {
-	band := dsp.Band{CentreHz: centreHz, PassHz: passHz, StopHz: stopPerPass * passHz, StopDB: stopDB}
+	stopHz := min(max(2*centreHz-passHz, leastStopPerPass*passHz), mostStopPerPass*passHz)
+	band := dsp.Band{CentreHz: centreHz, PassHz: passHz, StopHz: stopHz, StopDB: stopDB}
 	tuner := dsp.NewDownconverter(band, rate, dsp.DecimationFactor(rate, leastCentrePerPass*passHz))
 	return &Tracker{tuner: tuner, front: newResonator(2 * passHz / tuner.Rate())}
 }
