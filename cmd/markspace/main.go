@@ -25,12 +25,13 @@ const (
 )
 
 type commandLine struct {
-	Demo    demoCommand    `cmd:"" help:"Run the whole thing with a simulated radio: no hardware, no files."`
-	Decode  decodeCommand  `cmd:"" help:"Decode a recording, as fast as possible, to standard output."`
-	Encode  encodeCommand  `cmd:"" help:"Turn standard input into a WAV file."`
-	Run     runCommand     `cmd:"" help:"Be the TNC: audio in, ports out, and back."`
-	Box     boxCommand     `cmd:"" help:"Be the TNC, fed by a hardware FSK decoder on a serial port."`
-	Devices devicesCommand `cmd:"" help:"List sound cards and serial ports."`
+	Demo      demoCommand      `cmd:"" help:"Run the whole thing with a simulated radio: no hardware, no files."`
+	Decode    decodeCommand    `cmd:"" help:"Decode a recording, as fast as possible, to standard output."`
+	Encode    encodeCommand    `cmd:"" help:"Turn standard input into a WAV file."`
+	Run       runCommand       `cmd:"" help:"Be the TNC: audio in, ports out, and back."`
+	Box       boxCommand       `cmd:"" help:"Be the TNC, fed by a hardware FSK decoder on a serial port."`
+	Calibrate calibrateCommand `cmd:"" help:"Key the radio and send steady tones, for setting levels."`
+	Devices   devicesCommand   `cmd:"" help:"List sound cards and serial ports."`
 
 	Completion completionCommand `cmd:"" help:"Print a shell's completion script."`
 	Man        manCommand        `cmd:"" hidden:"" help:"Print the man page."`

@@ -92,7 +92,7 @@ func (e *encoder) chars(ctx context.Context, typist modem.TextTransmitter) error
 			return err
 		}
 	}
-	if err != io.EOF {
+	if !errors.Is(err, io.EOF) {
 		return fmt.Errorf("cannot read the text: %w", err)
 	} else if e.out == nil {
 		return nil
@@ -106,7 +106,7 @@ func (e *encoder) frames(ctx context.Context, framer modem.FrameTransmitter) err
 	skipped := 0
 	for row := 1; ; row++ {
 		line, err := e.text.Line(longestLine)
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return fmt.Errorf("line %d: %w, and a frame is limited to %d", row, err, modem.MaxFrameBytes)

@@ -36,6 +36,9 @@ func (t *transmission) sendFrames(ctx context.Context, framer modem.FrameTransmi
 	if err := t.awaitChannel(ctx); err != nil {
 		return err
 	}
+	if t.station.queue.backlog().Frames == 0 {
+		return nil // cleared while we waited
+	}
 	b := burst{transmission: t, framer: framer, access: t.station.Access()}
 	err := t.onAir(ctx, b.send)
 	b.report(ctx, err)

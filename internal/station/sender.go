@@ -13,7 +13,8 @@ import (
 )
 
 const (
-	packetTimeout = 2 * time.Minute
+	// PacketTimeout is the longest transmission of anything but text, unless a Radio says otherwise.
+	PacketTimeout = 2 * time.Minute
 	textTimeout   = 10 * time.Minute
 
 	// stallGrace is how long past the time-out an output may take to play out
@@ -92,7 +93,7 @@ func (s *sender) serve(ctx context.Context, first request) error {
 	}
 	t := &transmission{sender: s, stopping: ctx, settings: first.settings}
 	if framer, isPacket := transmitter.(modem.FrameTransmitter); isPacket {
-		t.timeout = cmp.Or(s.Timeout, packetTimeout)
+		t.timeout = cmp.Or(s.Timeout, PacketTimeout)
 		return t.sendFrames(abortable, framer)
 	}
 	t.timeout = cmp.Or(s.Timeout, textTimeout)
@@ -117,9 +118,6 @@ type transmission struct {
 // onAir keys the radio, calls send, and lets the audio play out. It unkeys on
 // every way out, a panic included. If PTT fails, send is not called.
 func (t *transmission) onAir(ctx context.Context, send func(context.Context) error) error {
-	if _, found := t.station.queue.peek(ctx, time.After(0)); !found {
-		return ctx.Err() // cleared while we waited for the channel
-	}
 	if err := t.Output.Ready(); err != nil {
 		return t.outputError(err)
 	}

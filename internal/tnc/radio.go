@@ -16,7 +16,7 @@ import (
 // voxLeadIn covers the time that voice-operated switches commonly take to key.
 const voxLeadIn = 500 * time.Millisecond
 
-func (o Options) checkRadio(settings modem.Settings) error {
+func (o Options) checkRadio() error {
 	_, err := o.Gain()
 	switch {
 	case o.Out != "" && o.FSK != "":

@@ -33,7 +33,7 @@ func (o Options) Check() error {
 	settings, errSettings := o.Settings()
 	_, errFormat := report.ParseFormat(o.Format, settings.Mode)
 	_, errPanel := o.panelAddress()
-	return cmp.Or(errSettings, errFormat, errPanel, checkPorts(o.Ports), o.checkMyCall(), o.checkRadio(settings))
+	return cmp.Or(errSettings, errFormat, errPanel, checkPorts(o.Ports), o.checkMyCall(), o.checkRadio())
 }
 
 // A TNC has everything open and is ready to Run.
