@@ -3,60 +3,89 @@ package packet
 import (
 	"bytes"
 
-	"markspace/internal/dsp"
 	"markspace/internal/fsk"
 	"markspace/modem"
+	"markspace/modem/packet/internal/clock"
 	"markspace/modem/packet/internal/hdlc"
 )
 
-// A filterReceiver is the classic chain: filters, a clock and HDLC.
+// A filterReceiver is the classic chain for AFSK: a filter for each tone, a
+// phase-locked loop, and HDLC. It decides each bit once.
 type filterReceiver struct {
-	settings   modem.Settings
-	rate       float64
-	demodulate func(sample float32) float64
-	clock      fsk.Clock
-	deframer   hdlc.Deframer
-	trace      func(level float32, decided bool)
-	samples    int64
+	settings modem.Settings
+	rate     float64
+	now      int64 // samples
+
+	demodulator *fsk.Demodulator
+	loop        fsk.Clock
+	deframer    hdlc.Deframer
+	meter       meter
+	trace       func(level float32, decided bool)
+
+	// These only serve to detect the carrier.
+	clock   *clock.Clock
+	carrier carrier
 }
 
 func newFilterReceiver(s modem.Settings, rate float64) *filterReceiver {
-	r := &filterReceiver{settings: s, rate: rate, clock: fsk.NewClock(s.Baud, rate)}
-	if s.Mode == modem.G3RUH9600 {
-		smoother := fsk.NewSmoother(s.Baud*3/4, rate)
-		r.demodulate = func(sample float32) float64 { return smoother.Filter(float64(dsp.Tame(sample))) }
-		r.deframer.Reset(true)
-	} else {
-		r.demodulate = fsk.NewDemodulator(s.MarkHz, s.SpaceHz, s.Baud, rate).Next
+	return &filterReceiver{
+		settings:    s,
+		rate:        rate,
+		demodulator: fsk.NewDemodulator(s.MarkHz, s.SpaceHz, s.Baud, rate),
+		loop:        fsk.NewClock(s.Baud, rate),
+		clock:       clock.New(rate/s.Baud, afskBlockBits, 0),
 	}
-	return r
 }
 
 func (r *filterReceiver) Receive(samples []float32, out modem.Sink) {
 	for _, sample := range samples {
-		r.samples++
-		level := r.demodulate(sample)
-		mean, ended := r.clock.Next(level)
+		r.now++
+		level := r.demodulator.Next(sample)
+		r.meter.add(r.demodulator.Powers())
+		mean, ended := r.loop.Next(level)
+		if ended {
+			r.decide(mean, out)
+		}
+		if r.clock.Add([]float32{float32(level)}) {
+			r.carrier.update(r.clock, r.meter.recent.stuck())
+		}
 		if r.trace != nil {
-			r.trace(float32(level), ended)
-		}
-		var bit byte
-		if mean > 0 {
-			bit = 1
-		}
-		if ended && r.deframer.Push(bit) == hdlc.GoodFrame {
-			out.Frame(modem.Frame{Time: float64(r.samples) / r.rate, Mode: r.settings.Mode, Data: bytes.Clone(r.deframer.Frame())})
+			r.trace(traceLevel(float32(level), r.meter.usualLevel), ended)
 		}
 	}
 }
 
-func (r *filterReceiver) Flush(out modem.Sink) {
-	r.Receive(make([]float32, int(hdlc.FlagBits*r.rate/r.settings.Baud)), out)
+func (r *filterReceiver) decide(mean float64, out modem.Sink) {
+	var level byte
+	if mean > 0 {
+		level = 1
+	}
+	r.meter.endBit(level, mean)
+	event := r.deframer.Push(level)
+	if event == hdlc.Nothing {
+		return
+	}
+	if r.carrier.vouches(event, &r.deframer) {
+		quality := r.meter.quality(r.settings)
+		out.Frame(modem.Frame{
+			Time: float64(r.now) / r.rate, Mode: r.settings.Mode, Data: bytes.Clone(r.deframer.Frame()),
+			Level: min(quality.Level, 0), Tilt: quality.Tilt, SNR: quality.SNR,
+		})
+	}
+	r.meter.tones = [2]moments{}
 }
 
-func (r *filterReceiver) Status() modem.Status { return modem.Status{} }
+// Flush plays enough silence to bring the last bit through the filters.
+func (r *filterReceiver) Flush(out modem.Sink) {
+	trace := r.trace
+	r.trace = nil
+	r.Receive(make([]float32, int(hdlc.FlagBits*r.rate/r.settings.Baud)), out)
+	r.trace = trace
+}
 
-func (r *filterReceiver) Trace(point func(level float32, decided bool)) float64 {
+func (r *filterReceiver) Status() modem.Status { return modem.Status{Carrier: r.carrier.on} }
+
+func (r *filterReceiver) Trace(point func(level float32, decided bool)) (rateHz float64) {
 	r.trace = point
 	return r.rate
 }

@@ -20,6 +20,9 @@ func NewReceiver(s modem.Settings, rate int) (modem.Receiver, error) {
 		return nil, err
 	}
 	s = s.WithDefaults()
+	if s.Design == modem.Best {
+		return newBestReceiver(s, float64(rate)), nil
+	}
 	return newFilterReceiver(s, float64(rate)), nil
 }
 

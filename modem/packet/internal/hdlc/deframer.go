@@ -39,7 +39,6 @@ func (d *Deframer) Reset(scrambled bool) {
 // Push takes the next level.
 func (d *Deframer) Push(level byte) Event {
 	const (
-		abort      = 0b1111111
 		stuffed    = 0b111110
 		stuffWidth = 0b111111
 	)
@@ -51,7 +50,7 @@ func (d *Deframer) Push(level byte) Event {
 		event := d.close()
 		d.between, d.sinceFlag, d.kept, d.open = max(0, d.sinceFlag-FlagBits), 0, 0, true
 		return event
-	case d.recent&abort == abort || d.kept == 8*len(d.octets):
+	case d.Aborting() || d.kept == 8*len(d.octets):
 		d.open = false
 	case d.open && d.recent&stuffWidth != stuffed:
 		d.octets[d.kept/8] = d.octets[d.kept/8]>>1 | bit<<7
@@ -83,6 +82,12 @@ func (d *Deframer) Frame() []byte { return d.frame }
 
 // Between is the number of levels between the last two flags.
 func (d *Deframer) Between() int { return d.between }
+
+// Aborting reports whether the last bits were seven ones, which no frame holds.
+func (d *Deframer) Aborting() bool {
+	const abort = 0b1111111
+	return d.recent&abort == abort
+}
 
 // Idling reports whether the last bits were so many flags in a row, up to four.
 func (d *Deframer) Idling(flags int) bool {

@@ -17,8 +17,9 @@ const (
 	minFrameBytes = 15 // two addresses and a control byte
 	fcsBytes      = 2
 
-	// MinFrameBits and MaxFrameBits bound what lies between two flags.
+	// MinFrameBits is the least that lies between the flags of a frame.
 	MinFrameBits = 8 * (minFrameBytes + fcsBytes)
+	// MaxFrameBits is the most, with all the stuffing there can be.
 	MaxFrameBits = 8 * (modem.MaxFrameBytes + fcsBytes) * (longestRun + 1) / longestRun
 )
 

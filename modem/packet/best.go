@@ -1,0 +1,184 @@
+package packet
+
+import (
+	"math"
+	"slices"
+
+	"markspace/modem"
+	"markspace/modem/packet/internal/afsk"
+	"markspace/modem/packet/internal/clock"
+	"markspace/modem/packet/internal/fit"
+	"markspace/modem/packet/internal/g3ruh"
+	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/trellis"
+)
+
+const (
+	// longestSpanBits holds the longest frame, its flags, and the time that it
+	// takes to notice its end.
+	longestSpanBits = hdlc.MaxFrameBits + 1024
+	// chunkSamples is the most audio that is recorded before it is looked at.
+	chunkSamples = 2048
+	// memoryBits leaves room for a sender that is 10 % off the nominal rate,
+	// and for a chunk.
+	memoryBits = longestSpanBits*11/10 + chunkSamples
+)
+
+// A demodulator is the part of a bestReceiver that knows the waveform.
+type demodulator interface {
+	// Listen records audio and returns a level that is high on a 1.
+	Listen(audio []float32) (levels []float32)
+	// Rate is the number of levels in a second.
+	Rate() float64
+	// Delay is the time in seconds by which they lag the audio.
+	Delay() float64
+
+	// Load goes back to the bits between edges, which are counted in levels.
+	Load(edges []float64)
+	// Guess reads them knowing nothing of the sender, in the numbered way.
+	// Way 0 suits most senders. It reports false when the ways are used up.
+	Guess(way int) (trellis.Reading, bool)
+	// Refine learns from the last reading and reads again. It reports false
+	// when the rounds are used up.
+	Refine(round int) (trellis.Reading, bool)
+	// Measure describes the signal of some bits of the last reading.
+	Measure(first, end int) fit.Quality
+}
+
+// A bestReceiver listens cheaply all the time and thinks hard only where a
+// frame may have ended:
+//
+//	audio ─ demodulator ─┬─ slicer ──────────── a good frame ──┐
+//	             │       └─ clock ─ watch ─ scout ─ a flag ────┤
+//	             │                    └──── the signal ends ───┤
+//	             └─ recording ─────────────────────────────► study ─► frames
+//
+// Instants are counted in samples of the demodulator's level.
+type bestReceiver struct {
+	mode        modem.Mode
+	audioRate   float64
+	demodulator demodulator
+	bit         float64 // samples in a nominal bit
+
+	now     int64
+	slicer  slicer
+	clock   *clock.Clock
+	carrier carrier
+	watch   watch
+	reader  reader
+	finds   finds
+
+	status modem.Status // as of the last frame
+	trace  func(level float32, decided bool)
+}
+
+func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
+	r := &bestReceiver{mode: s.Mode, audioRate: rate}
+	scrambled, blockBits := s.Mode == modem.G3RUH9600, afskBlockBits
+	if scrambled {
+		r.demodulator, blockBits = g3ruh.New(s.Baud, rate, memoryBits), g3ruhBlockBits
+	} else {
+		r.demodulator = afsk.New(s, rate, memoryBits)
+	}
+	r.bit = r.demodulator.Rate() / s.Baud
+	r.slicer = newSlicer(r.bit, scrambled)
+	r.clock = clock.New(r.bit, blockBits, memoryBits)
+	r.watch = newWatch(r.bit, float64(r.clock.BlockSamples()))
+	r.finds = finds{sameWithin: hdlc.MinFrameBits / 2 * r.bit}
+	r.reader = reader{
+		demodulator: r.demodulator, clock: r.clock, finds: &r.finds,
+		bit: r.bit, scrambled: scrambled, mayRepair: !s.NoRepair,
+	}
+	return r
+}
+
+func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
+	for chunk := range slices.Chunk(samples, chunkSamples) {
+		for levels := r.demodulator.Listen(chunk); len(levels) > 0; {
+			count := min(len(levels), r.clock.Missing())
+			r.slice(levels[:count])
+			if r.clock.Add(levels[:count]) {
+				r.endBlock(out)
+			}
+			levels = levels[count:]
+		}
+	}
+}
+
+// slice runs the forgiving detector.
+func (r *bestReceiver) slice(levels []float32) {
+	for _, level := range levels {
+		r.now++
+		event, decided := r.slicer.next(level)
+		if r.trace != nil {
+			r.trace(r.slicer.scaled(level), decided)
+		}
+		if event != hdlc.Nothing && r.carrier.vouches(event, &r.slicer.deframer) {
+			r.finds.add(find{
+				start: float64(r.now) - float64(r.slicer.deframer.Between()+hdlc.FlagBits)*r.bit,
+				end:   float64(r.now) + r.bit/2,
+				data:  r.slicer.deframer.Frame(),
+			})
+		}
+	}
+}
+
+// endBlock decides, once in each block of the clock, whether to study.
+func (r *bestReceiver) endBlock(out modem.Sink) {
+	now := float64(r.now)
+	r.carrier.update(r.clock, r.slicer.recent.stuck())
+	ended := r.watch.update(now, r.clock.Strength(), r.carrier.on)
+	if len(r.finds.waiting) > 0 {
+		r.study(out)
+	}
+	if ended || r.watch.scoutIsDue(now) {
+		closing, idling := r.reader.scout(r.watch.nextScout(now), r.watch.opened)
+		if closing {
+			r.study(out)
+		}
+		r.watch.openAt(idling)
+	}
+	if ended && r.watch.mayHoldFrame(r.reader.studied) {
+		r.study(out)
+	}
+}
+
+// study reads all that may belong to a frame, and hands over what is found.
+func (r *bestReceiver) study(out modem.Sink) {
+	now := float64(r.now)
+	settled := r.reader.study(span{r.watch.opened, now}, r.watch.heardForLong())
+	for _, found := range r.finds.take() {
+		quality, baud := r.reader.measure(span{found.start, found.end})
+		r.status = modem.Status{SNR: quality.SNR, MarkHz: quality.MarkHz, SpaceHz: quality.SpaceHz, Baud: baud}
+		out.Frame(modem.Frame{
+			Time: found.end/r.demodulator.Rate() - r.demodulator.Delay(),
+			Mode: r.mode, Data: found.data, Repaired: found.repaired,
+			Level: min(quality.Level, 0), Tilt: quality.Tilt, SNR: quality.SNR,
+		})
+		settled = max(settled, found.end)
+	}
+	r.watch.openAt(settled)
+}
+
+// Flush plays enough silence to bring the last bit through the filters.
+func (r *bestReceiver) Flush(out modem.Sink) {
+	seconds := 2*r.demodulator.Delay() + 3*float64(r.clock.BlockSamples())/r.demodulator.Rate()
+	trace := r.trace
+	r.trace = nil
+	r.Receive(make([]float32, int(math.Ceil(seconds*r.audioRate))), out)
+	r.trace = trace
+	if r.watch.awake || len(r.finds.waiting) > 0 {
+		r.study(out)
+	}
+}
+
+func (r *bestReceiver) Status() modem.Status {
+	status := r.status
+	status.Carrier = r.carrier.on
+	return status
+}
+
+func (r *bestReceiver) Trace(point func(level float32, decided bool)) (rateHz float64) {
+	r.trace = point
+	return r.demodulator.Rate()
+}

@@ -1,0 +1,93 @@
+package packet
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"markspace/internal/channel"
+	"markspace/internal/dsp"
+	"markspace/modem"
+)
+
+// carrierChanges plays audio and returns the seconds at which the carrier came and went.
+func carrierChanges(s modem.Settings, rate int, audio []float32, out modem.Sink) (changes []float64) {
+	receiver := must(NewReceiver(s, rate))
+	played := 0
+	for block := range slices.Chunk(audio, rate/1000) {
+		receiver.Receive(block, out)
+		if played += len(block); receiver.Status().Carrier != (len(changes)%2 == 1) {
+			changes = append(changes, float64(played)/float64(rate))
+		}
+	}
+	return changes
+}
+
+func TestCarrierSpansATransmission(t *testing.T) {
+	eachReceiver(t, func(t *testing.T, s modem.Settings, rate int) {
+		onBits, offBits, snr := 70.0, 130.0, weakSNR[s.Mode]+6
+		if s.Mode == modem.G3RUH9600 {
+			onBits, offBits = 2*onBits, 2*offBits
+		}
+		if s.Design == modem.Filter {
+			onBits, snr = 2*onBits, snr+6
+		}
+		signal, silence := transmit(s, rate, 30, someFrames(1, 3)...), channel.Silence(1, rate)
+		end := 1 + float64(len(signal))/float64(rate)
+		for name, audio := range map[string][]float32{
+			"in silence": slices.Concat(silence, signal, silence),
+			"in noise":   noisy(slices.Concat(silence, signal, silence), rate, snr),
+		} {
+			changes := carrierChanges(s, rate, audio, &modem.Transcript{})
+			if len(changes) != 2 || changes[0] < 1 || changes[0] > 1+onBits/s.Baud || changes[1] < end || changes[1] > end+offBits/s.Baud {
+				t.Errorf("%s: a signal from 1 to %.3f s changed the carrier at %.3f", name, end, changes)
+			}
+		}
+	})
+}
+
+func TestCarrierNeedsNoFlags(t *testing.T) {
+	eachReceiver(t, func(t *testing.T, s modem.Settings, rate int) {
+		signal := transmit(s, rate, 0, someFrames(2, 1)...)
+		changes := carrierChanges(s, rate, signal[len(signal)/4:], &modem.Transcript{})
+		if len(changes) != 1 || changes[0] > 500/s.Baud {
+			t.Errorf("joining a frame late changed the carrier at %.3f", changes)
+		}
+	})
+}
+
+func TestOtherSoundsAreNoSignal(t *testing.T) {
+	const seconds = 10
+	eachReceiver(t, func(t *testing.T, s modem.Settings, rate int) {
+		sounds := map[string][]float32{
+			"noise":    channel.Noise(channel.Seeded(1), 3*seconds, rate),
+			"rumble":   tilted(channel.Noise(channel.Seeded(2), seconds, rate), rate, -10),
+			"whistles": keyedTones(seconds, rate, 1, 700, 1000, 1200, 1600, 1750, 2200),
+			"RTTY":     noisy(keyedTones(seconds, rate, 45.45, 1600, 1770), rate, 20),
+		}
+		for name, audio := range sounds {
+			var heard modem.Transcript
+			changes := append(carrierChanges(s, rate, audio, &heard), float64(len(audio))/float64(rate))
+			var busy float64
+			for i := 1; i < len(changes); i += 2 {
+				busy += changes[i] - changes[i-1]
+			}
+			if busy > seconds/100.0 || len(heard.Frames) > 0 {
+				t.Errorf("%s gave %.2f s of carrier and %d frames", name, busy, len(heard.Frames))
+			}
+		}
+	})
+}
+
+// keyedTones picks one of the tones at random, baud times a second.
+func keyedTones(seconds float64, rate int, baud float64, tonesHz ...float64) []float32 {
+	random, audio := channel.Seeded(3), channel.Silence(seconds, rate)
+	tone := dsp.NewOscillator(tonesHz[0], float64(rate))
+	for i := range audio {
+		if math.Mod(float64(i), float64(rate)/baud) < 1 {
+			tone.Tune(tonesHz[random.IntN(len(tonesHz))], float64(rate))
+		}
+		audio[i] = real(tone.Next())
+	}
+	return audio
+}

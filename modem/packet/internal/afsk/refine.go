@@ -1,0 +1,81 @@
+package afsk
+
+import (
+	"math"
+
+	"markspace/internal/dsp"
+	"markspace/modem/packet/internal/fit"
+	"markspace/modem/packet/internal/trellis"
+)
+
+// The tones' gains are averaged over so many bits each way.
+const (
+	steadyReach = 100
+	fadingReach = 16
+)
+
+// A round is one turn of learning and reading again.
+type round struct {
+	memory float32 // the share of a phase reference that outlasts a bit
+	reach  float32
+	// clickPower is the power, over that of the noise, from which a sample is
+	// taken for the click of an FM receiver near its threshold. Zero expects none.
+	clickPower float32
+	stage      trellis.Stage
+}
+
+// rounds trust the phase ever longer as the tones become better known. Then they
+// allow for the two things that most often spoil a signal that is strong enough.
+var rounds = [...]round{
+	{memory: 0.75, reach: steadyReach, stage: trellis.Rough},
+	{memory: 0.87, reach: steadyReach, stage: trellis.Rough},
+	{memory: 0.95, reach: steadyReach, stage: trellis.Final},
+	{memory: 0.92, reach: steadyReach, stage: trellis.Final, clickPower: 4},
+	{memory: 0.92, reach: steadyReach, stage: trellis.Final, clickPower: 2.2},
+	{memory: 0.75, reach: fadingReach, stage: trellis.Final},
+	{memory: 0.6, reach: fadingReach / 2, stage: trellis.Rough},
+}
+
+// Refine learns from the last reading and reads again. It reports false when
+// the rounds are used up.
+func (d *Demodulator) Refine(number int) (trellis.Reading, bool) {
+	if number >= len(rounds) {
+		return trellis.Reading{}, false
+	}
+	round := rounds[number]
+	d.learn(round, number == 0)
+	d.detect(round.memory, round.clickPower)
+	d.reading.Stage = round.stage
+	return d.reading, true
+}
+
+// Measure describes the signal of some bits of the last reading.
+func (d *Demodulator) Measure(first, end int) fit.Quality {
+	d.learn(rounds[0], true)
+	d.subtract(&d.sender.heard, d.heard)
+	var signal, noise fit.Mean
+	var tones [contexts]fit.Mean
+	for k := first; k < end; k++ {
+		bit := &d.bits[k]
+		power := fit.Real(dsp.Power(bit.expected()) * energy(d.sender.heard[bit.context]))
+		signal.Add(power)
+		tones[bit.context].Add(power)
+		noise.Add(fit.Real(energy(d.at(d.residue, k))))
+	}
+
+	decibels := func(energy fit.Mean) float64 { return dsp.PowerToDB(float64(real(energy.Value())) / float64(d.perBit)) }
+	const steadySpace, steadyMark = 0b000, 0b111
+	s := d.settings
+	return fit.Quality{
+		Level:   decibels(signal),
+		Tilt:    (decibels(tones[steadySpace]) - decibels(tones[steadyMark])) * math.Copysign(1, s.SpaceHz-s.MarkHz),
+		SNR:     decibels(signal) - decibels(noise) + dsp.PowerToDB(float64(d.perBit)*s.Baud/dsp.SNRBandwidthHz),
+		SpaceHz: d.toneHz(0),
+		MarkHz:  d.toneHz(1),
+	}
+}
+
+// toneHz is the frequency of the space or the mark, as learnt.
+func (d *Demodulator) toneHz(tone int) float64 {
+	return d.centreHz + d.sender.advance[tone]*d.bitsPerSample*d.Rate()
+}

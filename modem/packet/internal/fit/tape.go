@@ -1,0 +1,62 @@
+// Package fit holds the tools with which a detector learns a sender from a
+// stretch of signal: a tape to go back to, averages that look both ways in
+// time, and linear prediction of the noise.
+package fit
+
+import (
+	"math"
+	"math/bits"
+
+	"markspace/internal/dsp"
+)
+
+const (
+	// Reach is how many samples on each side Tape.At needs. It is enough for a
+	// signal that fills two thirds of the sampled band.
+	Reach = 4
+	// fractions is how finely the time between two samples is divided.
+	fractions = 64
+)
+
+// interpolators holds a Hann-windowed sinc for each fraction of a sample.
+var interpolators = func() (taps [fractions][2 * Reach]float32) {
+	for fraction := range taps {
+		for i := range taps[fraction] {
+			offset := float64(i-Reach+1) - (float64(fraction)+0.5)/fractions
+			window := (1 + math.Cos(math.Pi*offset/(Reach+0.5))) / 2
+			taps[fraction][i] = float32(dsp.Sinc(offset) * window)
+		}
+	}
+	return taps
+}()
+
+// A Tape keeps the latest samples, and can be read between them.
+type Tape struct {
+	ring  []complex64 // a power of two long
+	count int64
+}
+
+// NewTape makes a Tape that keeps at least so many samples.
+func NewTape(samples int) Tape {
+	return Tape{ring: make([]complex64, 1<<bits.Len(uint(samples)))}
+}
+
+// Record adds samples to the end.
+func (t *Tape) Record(samples []complex64) {
+	for len(samples) > 0 {
+		copied := copy(t.ring[t.count&int64(len(t.ring)-1):], samples)
+		t.count += int64(copied)
+		samples = samples[copied:]
+	}
+}
+
+// At is the signal at an instant, counted in samples from the first.
+func (t *Tape) At(instant float64) complex64 {
+	steps := int64(instant * fractions)
+	first, mask := int(steps/fractions-Reach+1), len(t.ring)-1
+	var sum complex64
+	for i, tap := range &interpolators[steps&(fractions-1)] {
+		sum += dsp.Scale(t.ring[(first+i)&mask], tap)
+	}
+	return sum
+}

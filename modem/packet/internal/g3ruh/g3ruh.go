@@ -1,0 +1,76 @@
+// Package g3ruh demodulates baseband packet radio in two ways. As the audio
+// comes it gives the filtered level. On demand it goes back over a stretch and
+// finds the likeliest sequence of bits, learning the pulse, the offset and the
+// noise as it goes.
+package g3ruh
+
+import (
+	"markspace/internal/dsp"
+	"markspace/modem/packet/internal/fit"
+	"markspace/modem/packet/internal/trellis"
+)
+
+// The filter's edges, in units of the bit rate.
+const (
+	passEdge = 0.35
+	stopEdge = 0.8
+)
+
+const (
+	stopDB = 40
+	// leastPerBit is the fewest samples of a bit whose squared slope still
+	// shows the clock.
+	leastPerBit = 2.25
+)
+
+// A Demodulator listens to an FM discriminator.
+type Demodulator struct {
+	baud      float64
+	converter *dsp.Downconverter
+	tape      fit.Tape
+	levels    []float32
+
+	// The stretch that is loaded, and what has been learnt of it.
+	bits      []bit
+	pulse     pulse
+	predictor [noiseOrder]float32
+	trellis   trellis.Trellis
+	reading   trellis.Reading
+
+	// Room to work in.
+	noise []complex64
+	means []fit.Mean
+}
+
+// New makes a Demodulator for audio at rate Hz that can go back so many bits.
+func New(baud, rate float64, memoryBits int) *Demodulator {
+	band := dsp.Band{PassHz: passEdge * baud, StopHz: stopEdge * baud, StopDB: stopDB}
+	d := &Demodulator{
+		baud:      baud,
+		converter: dsp.NewDownconverter(band, rate, dsp.DecimationFactor(rate, leastPerBit*baud)),
+		bits:      make([]bit, memoryBits),
+		noise:     make([]complex64, memoryBits),
+		means:     make([]fit.Mean, memoryBits),
+		trellis:   trellis.New(memoryBits),
+	}
+	d.tape = fit.NewTape(int(float64(memoryBits) * d.Rate() / baud))
+	return d
+}
+
+// Rate is the number of levels in a second.
+func (d *Demodulator) Rate() float64 { return d.converter.Rate() }
+
+// Delay is the time in seconds by which the levels lag the audio.
+func (d *Demodulator) Delay() float64 { return d.converter.Delay() }
+
+// Listen takes more audio and returns the levels that it completes, which are
+// valid until the next call.
+func (d *Demodulator) Listen(audio []float32) []float32 {
+	filtered := d.converter.Convert(audio)
+	d.tape.Record(filtered)
+	d.levels = d.levels[:0]
+	for _, sample := range filtered {
+		d.levels = append(d.levels, real(sample))
+	}
+	return d.levels
+}

@@ -1,0 +1,76 @@
+// Package trellis does the bookkeeping of the Viterbi algorithm for a detector
+// of line levels. Besides the likeliest levels it yields the near misses, as in
+// Hagenauer and Hoeher's soft-output algorithm, which show where to repair.
+package trellis
+
+import (
+	"slices"
+
+	"markspace/modem/packet/internal/fit"
+)
+
+const (
+	// StateBits is how many levels a state holds, the newest in its lowest
+	// bit. While bit k is scored, the newest is level k+1, which already
+	// shapes the signal.
+	StateBits = 4
+	// States is the number of paths that survive at each bit.
+	States = 1 << StateBits
+
+	// worthDoubting is the cost from which a rival path is no longer noted.
+	worthDoubting = 8
+)
+
+// Before returns the two states that lead to a state. They differ only in
+// the oldest level, which the step forgets.
+func Before(state int) (low, high int) { return state >> 1, state>>1 | States/2 }
+
+// A Step holds, for each state at one bit, the log-likelihood by which the
+// path from its high predecessor beat that from its low one.
+type Step [States]float32
+
+// Winner is the state from which the best path came to a state.
+func (s *Step) Winner(state int) int { return state>>1 | (1-fit.SignBit(s[state]))*States/2 }
+
+// A Trellis remembers the steps of one search.
+type Trellis struct {
+	Steps   []Step
+	reading Reading
+}
+
+// New makes a Trellis for up to so many bits.
+func New(bits int) Trellis {
+	return Trellis{make([]Step, bits), Reading{Levels: make([]byte, bits), Doubts: make([]Doubt, bits)}}
+}
+
+// Blank lends the room of a Reading to a detector that searches nothing.
+func (t *Trellis) Blank(bits int) Reading { return Reading{Levels: t.reading.Levels[:bits]} }
+
+// Trace follows the best path back through so many steps, from the scores that
+// the states have after them. The Reading is valid until the next call.
+func (t *Trellis) Trace(bits int, scores *[States]float32) Reading {
+	levels, doubts := t.reading.Levels[:bits], t.reading.Doubts[:0]
+	state := slices.Index(scores[:], slices.Max(scores[:]))
+	state = max(state, 0) // NaN is found nowhere
+	for k := bits - 1; k >= 0; k-- {
+		levels[k] = byte(state >> 1 & 1)
+		lead := t.Steps[k][state]
+		state = t.Steps[k].Winner(state)
+		if cost := fit.Abs(lead); cost < worthDoubting && k >= StateBits-1 {
+			doubts = append(doubts, t.doubt(k, state, cost))
+		}
+	}
+	slices.Reverse(doubts)
+	return Reading{Levels: levels, Doubts: doubts}
+}
+
+// doubt follows the path that lost at bit k back to where it left the winner.
+func (t *Trellis) doubt(k, winner int, cost float32) Doubt {
+	doubt := Doubt{Last: k - (StateBits - 1), Cost: cost}
+	loser := winner ^ States/2
+	for age := 0; loser != winner && age <= min(doubt.Last, 31); age++ {
+		doubt.Flips |= uint32(loser^winner) >> (StateBits - 1) << age
+		winner, loser = t.Steps[k-1-age].Winner(winner), t.Steps[k-1-age].Winner(loser)
+	}
+	return doubt
+}

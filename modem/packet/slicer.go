@@ -1,0 +1,79 @@
+package packet
+
+import (
+	"markspace/modem/packet/internal/fit"
+	"markspace/modem/packet/internal/hdlc"
+)
+
+const (
+	// clockPull is the share of its error by which a change of level moves the
+	// slicer's clock: enough to lock within two flags and follow a rate 3 % out.
+	clockPull = 0.25
+	// sidePull is the share by which a bit moves the mean of its own side.
+	sidePull = 1.0 / 16
+	// otherSidePull drags the other mean along, so that a jump of the level
+	// cannot leave every bit on one side for good.
+	otherSidePull = 1.0 / 256
+)
+
+// A slicer is the forgiving detector. It decides each bit by itself, on a quick
+// clock of its own, and asks nothing of the sender's phase or steadiness.
+type slicer struct {
+	step     float32 // bits a sample
+	deframer hdlc.Deframer
+
+	sides  [2]float32 // the mean levels of a 0 and of a 1
+	middle float32    // halfway between them
+	before float32    // the last sample's height above the middle
+	phase  float32    // bits since the last decision
+	recent decisions
+}
+
+func newSlicer(samplesPerBit float64, scrambled bool) slicer {
+	s := slicer{step: float32(1 / samplesPerBit)}
+	s.deframer.Reset(scrambled)
+	return s
+}
+
+// next takes one sample, and reports whether the middle of a bit has passed.
+// Both that and a crossing are placed between the samples, on a straight line.
+func (s *slicer) next(level float32) (event hdlc.Event, decided bool) {
+	height, before := level-s.middle, s.before
+	s.before = height
+	if s.phase += s.step; s.phase >= 1 {
+		s.phase--
+		event, decided = s.decide(height-(height-before)*min(s.phase/s.step, 1)), true
+	}
+	if height*before < 0 {
+		crossing := s.phase - s.step*height/(height-before)
+		if crossing < 0 {
+			crossing++
+		}
+		s.phase -= clockPull * (crossing - 0.5)
+	}
+	return event, decided
+}
+
+func (s *slicer) decide(height float32) hdlc.Event {
+	var side byte
+	if height > 0 {
+		side = 1
+	}
+	level := height + s.middle + fit.Tiny
+	s.sides[side] += sidePull * (level - s.sides[side])
+	s.sides[side^1] += otherSidePull * (level - s.sides[side^1])
+	s.middle = (s.sides[0] + s.sides[1]) / 2
+	s.recent.add(side)
+	return s.deframer.Push(side)
+}
+
+// scaled moves a level so that the two sides lie near -1 and +1.
+func (s *slicer) scaled(level float32) float32 {
+	return traceLevel(level-s.middle, s.sides[1]-s.middle)
+}
+
+// traceLevel is a height over its usual size, kept from running off the scale.
+func traceLevel(height, usual float32) float32 {
+	const highest = 2
+	return max(-highest, min(highest, height/max(usual, fit.Tiny)))
+}
