@@ -13,7 +13,7 @@ const (
 	// it strays by more than mostCorrection, the framing is leading it astray.
 	mostRateRounds, settledStretch, mostCorrection = 3, 0.012, 0.04
 	// usualBaudSpread is the error of the measurement; a usual rate within it is believed.
-	usualBaudSpread = 0.02
+	usualBaudSpread = 0.025
 
 	// Random bits make a clean character about every other time, so each is
 	// worth about one bit of evidence.

@@ -1,0 +1,89 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"markspace/modem"
+)
+
+const (
+	// Two peaks are tried as the tones of FSK when their distance is in this range.
+	leastShiftHz, mostShiftHz = 60, 1200
+	// leastPairShare of the stronger peak allows for fading, and for pauses on mark.
+	leastPairShare = 0.01
+	// ghostShare of an FSK signal's power may be its sidebands, which keep its rhythm.
+	ghostShare = 0.05
+)
+
+// unnamed is the mode of FSK that has a sure rhythm and no known framing.
+const unnamed modem.Mode = "unnamed"
+
+// mergedShiftsHz are tried around a lone peak. A shift near or below the data
+// rate leaves no valley between the tones.
+var mergedShiftsHz = []float64{200, 85}
+
+// A tonePair is a guess at the tones of FSK, and the rhythm heard on them.
+type tonePair struct {
+	lowHz, highHz float64
+	rhythm
+}
+
+// tonePairs lists where the tones of FSK may lie.
+func (f *Finder) tonePairs(narrow, broad []peak) (pairs []tonePair) {
+	markHz, spaceHz := f.given.MarkHz, f.given.SpaceHz
+	if markHz != 0 && spaceHz != 0 && len(narrow)+len(broad) > 0 {
+		return []tonePair{{lowHz: min(markHz, spaceHz), highHz: max(markHz, spaceHz)}}
+	}
+	add := func(oneHz, otherHz float64) {
+		pair := tonePair{lowHz: min(oneHz, otherHz), highHz: max(oneHz, otherHz)}
+		shiftHz, givenHz := pair.highHz-pair.lowHz, max(markHz, spaceHz)
+		isNew := !slices.ContainsFunc(pairs, func(other tonePair) bool {
+			return math.Abs(other.lowHz-pair.lowHz)+math.Abs(other.highHz-pair.highHz) < narrowHz
+		})
+		if isNew && shiftHz >= leastShiftHz && shiftHz <= mostShiftHz && (near(givenHz, oneHz) || near(givenHz, otherHz)) {
+			pairs = append(pairs, pair)
+		}
+	}
+	for _, peaks := range [][]peak{narrow, broad} {
+		for i, weaker := range peaks {
+			for _, stronger := range peaks[:i] {
+				if weaker.power > leastPairShare*stronger.power {
+					add(stronger.hz, weaker.hz)
+				}
+			}
+		}
+	}
+	for _, p := range broad {
+		for _, shiftHz := range mergedShiftsHz {
+			add(p.hz-shiftHz/2, p.hz+shiftHz/2)
+		}
+	}
+	if len(narrow) > 0 { // a line that mostly rests shows only its mark
+		add(narrow[0].hz, narrow[0].hz+mergedShiftsHz[0])
+		add(narrow[0].hz, narrow[0].hz-mergedShiftsHz[0])
+	}
+	return pairs
+}
+
+// findShifted examines pairs of tones for FSK, the one with the surest rhythm
+// first. Keying that has no name, or may be packet, still accounts for its
+// place and its sidebands.
+func (c clip) findShifted(pairs []tonePair) (found []Signal) {
+	rough := newRoughKeyings(c)
+	for i, pair := range pairs {
+		pairs[i].rhythm = c.roughRhythm(rough, pair.lowHz, pair.highHz)
+	}
+	slices.SortStableFunc(pairs, func(a, b tonePair) int { return cmp.Compare(b.fit, a.fit) })
+	var strongest float64
+	for _, pair := range pairs {
+		if pair.fit < leastRhythmFit || isTaken(found, pair, modem.RTTY, modem.ASCII, modem.AFSK300, unnamed) {
+			continue
+		}
+		if signal, ok := c.findFSK(rough, pair); ok {
+			found, strongest = append(found, signal), max(strongest, signal.Power)
+		}
+	}
+	return slices.DeleteFunc(found, func(s Signal) bool { return s.Power < ghostShare*strongest })
+}
