@@ -1,6 +1,7 @@
 package cw
 
 import (
+	"cmp"
 	"math"
 
 	"markspace/internal/dsp"
@@ -58,7 +59,7 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 		lag:       converter.Delay() + float64(tuner.lag()+meterLeadTicks)/tickRate,
 		converter: converter,
 		tuner:     tuner,
-		meter:     newMeter(tuner.taps, tuner.lag()+int(converter.Delay()*tickRate)),
+		meter:     newMeter(newNoiseGauge(tuner.taps, tuner.lag()+int(converter.Delay()*tickRate)), dotSeconds(cmp.Or(s.WPM, usualWPM))*tickRate),
 		search:    newSearch(s.WPM, tickRate),
 	}
 }
@@ -74,9 +75,7 @@ func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 
 func (r *bestReceiver) review(out modem.Sink) {
 	leader := r.search.leader()
-	var letters [keptLetters + 1]letter
-	copy(letters[:], leader.earlier[:])
-	letters[keptLetters] = leader.current
+	letters := leader.letters[:]
 	for i, l := range letters {
 		if l.pattern == 0 || (l.start+l.end)/2 <= r.decided {
 			continue
@@ -93,6 +92,9 @@ func (r *bestReceiver) review(out modem.Sink) {
 		open := r.trust+future > proof
 		r.trust = min(max(r.trust+l.support, 0), 2*proof)
 		r.decided = l.end
+		if open {
+			r.meter.suit(float64(l.dotTicks))
+		}
 		if open || r.settings.NoSquelch {
 			r.print(l, out)
 		}

@@ -2,7 +2,7 @@ package cw
 
 import "math"
 
-var (
+const (
 	// Lengths scatter in proportion to themselves: by a few per cent from a
 	// keyer, and by a quarter from a poor hand.
 	firstScatter = 0.15
@@ -11,89 +11,107 @@ var (
 	// edgeBlur, in dots, is how well noise lets an edge be placed.
 	edgeBlur = 0.1
 
-	// How much of each error goes into the speed, the interval's own length and the scatter.
+	// How much of each miss goes into the speed, the interval's own length and the scatter.
 	speedGain   = 0.05
 	shapeGain   = 0.04
-	scatterGain = 0.03
+	scatterGain = 0.04
+	// greatestMiss keeps one wild interval from spoiling what has been learnt.
+	greatestMiss = 0.5
 
-	// Errors beyond outlier deviations are commoner than a bell curve has them.
+	// Misses beyond outlier deviations are commoner than a bell curve has them.
 	outlier = 2.0
 )
 
-// habits says for each interval how far senders depart from the standard.
+// A sender's intervals scatter in two ways, as even a keyer leaves the gaps
+// between letters to the hand.
+const (
+	withinLetters = iota
+	betweenLetters
+)
+
+// habits says for each interval how senders depart from the standard.
 var habits = [intervals]struct {
-	shortest, longest float64 // its usual length, in dots
-	looseness         float64 // extra scatter, as even a keyer leaves some gaps to the hand
-	logShare          float64 // among gaps that end a letter
+	usual   span // what its usual length can be, in dots
+	scatter int
 }{
-	dot:        {0.6, 1.4, 1, 0},
-	dash:       {2.3, 4.5, 1, 0},
-	elementGap: {0.55, 1.5, 1, 0},
-	letterGap:  {2.2, 6, 1, math.Log(0.72)},
-	wordGap:    {5, 10, 1.3, math.Log(0.23)},
+	dot:        {logSpan(0.6, 1.4), withinLetters},
+	dash:       {logSpan(2.3, 4.5), withinLetters},
+	elementGap: {logSpan(0.55, 1.5), withinLetters},
+	letterGap:  {logSpan(2.2, 6), betweenLetters},
+	wordGap:    {logSpan(5, 10), betweenLetters},
 }
+
+// A span is a range of logarithms.
+type span struct{ least, most float64 }
+
+func logSpan(least, most float64) span { return span{math.Log(least), math.Log(most)} }
+
+func (s span) clamp(value float64) float64 { return min(max(value, s.least), s.most) }
 
 // A fist is what a path has learnt of its sender's timing. Each interval's
 // length is log-normal, so all lengths here are logarithms.
 type fist struct {
-	dot      float64            // in ticks
-	shape    [intervals]float64 // in dots
-	variance float64
-	heard    float64 // intervals learnt from
+	unit     float64            // in ticks
+	shape    [intervals]float64 // in units
+	variance [2]float64
+	heard    [2]float64 // intervals learnt from
 }
 
+// newFist is the standard timing.
 func newFist(dotTicks float64) fist {
-	f := fist{dot: math.Log(dotTicks), variance: firstScatter * firstScatter}
-	for i, dots := range dotsIn {
-		f.shape[i] = math.Log(dots)
+	const variance = firstScatter * firstScatter
+	f := fist{unit: math.Log(dotTicks), variance: [...]float64{variance, variance}}
+	for kind, dots := range dotsIn {
+		f.shape[kind] = math.Log(dots)
 	}
 	return f
 }
 
-// An expectation is the distribution of one interval's length.
+// dotTicks is the dot of the sender's speed: what weighting adds to a mark, it
+// takes from the gap.
+func (f *fist) dotTicks() float64 {
+	return (math.Exp(f.unit+f.shape[dot]) + math.Exp(f.unit+f.shape[elementGap])) / 2
+}
+
+// learn takes in an interval of the given length, keeping the unit within bounds.
+func (f *fist) learn(kind interval, length float64, units span) {
+	habit := &habits[kind]
+	miss := span{-greatestMiss, greatestMiss}.clamp(length - f.unit - f.shape[kind])
+
+	// At first the gains are those of a plain average, in which the standard
+	// timing counts for a few intervals.
+	const headStart = 3
+	f.heard[habit.scatter]++
+	early := 1 / (f.heard[habit.scatter] + headStart)
+
+	f.shape[kind] = habit.usual.clamp(f.shape[kind] + max(shapeGain, early/2)*miss)
+	if habit.scatter == withinLetters {
+		f.unit = units.clamp(f.unit + max(speedGain, early)*miss)
+	}
+	blur, variance := edgeBlur/dotsIn[kind], &f.variance[habit.scatter]
+	*variance += max(scatterGain, early/2) * (miss*miss - blur*blur - *variance)
+	*variance = min(max(*variance, leastScatter*leastScatter), mostScatter*mostScatter)
+}
+
+// An expectation is the distribution of the next interval's length, if it is
+// of one kind.
 type expectation struct {
-	mean, sharpness float64 // of the logarithm; sharpness is one over the deviation
-	logPeak         float64
+	mean, sharpness float64 // sharpness is one over the deviation
+	peak            float64 // the log density at the mean
 }
 
-func (f *fist) expect(kind interval) expectation {
-	blur, looseness := edgeBlur/dotsIn[kind], habits[kind].looseness
-	sharpness := 1 / math.Sqrt(f.variance*looseness*looseness+blur*blur)
-	return expectation{
-		mean:      f.dot + f.shape[kind],
-		sharpness: sharpness,
-		logPeak:   math.Log(sharpness/math.Sqrt(2*math.Pi)) + habits[kind].logShare,
-	}
-}
-
-// logDensity is the log probability, for each tick, of the given log length.
-func (e *expectation) logDensity(length float64) float64 {
-	deviations := math.Abs(length-e.mean) * e.sharpness
-	cost := deviations * deviations / 2
-	if deviations > outlier {
-		cost = outlier * (deviations - outlier/2)
-	}
-	return e.logPeak - cost - length
-}
-
-// learn takes in an interval of the given log length.
-func (f *fist) learn(kind interval, length float64, speeds span) {
-	const greatestMiss = 0.5
-	miss := min(max(length-f.dot-f.shape[kind], -greatestMiss), greatestMiss)
-	f.heard++
-	eagerness := 1 / (f.heard + 3) // at first, a plain average
-
-	f.shape[kind] += max(shapeGain, eagerness/2) * miss
-	f.shape[kind] = min(max(f.shape[kind], math.Log(habits[kind].shortest)), math.Log(habits[kind].longest))
-	if kind != wordGap {
-		f.dot = speeds.clamp(f.dot + max(speedGain, eagerness)*miss)
-	}
+// expect gives the expectation for a kind of interval that has the given log probability.
+func (f *fist) expect(kind interval, chance float64) expectation {
 	blur := edgeBlur / dotsIn[kind]
-	f.variance += max(scatterGain, eagerness/2) * (miss*miss - blur*blur - f.variance)
-	f.variance = min(max(f.variance, leastScatter*leastScatter), mostScatter*mostScatter)
+	sharpness := 1 / math.Sqrt(f.variance[habits[kind].scatter]+blur*blur)
+	return expectation{f.unit + f.shape[kind], sharpness, chance + math.Log(sharpness/math.Sqrt(2*math.Pi))}
 }
 
-// A span is a range of numbers.
-type span struct{ least, most float64 }
-
-func (s span) clamp(value float64) float64 { return min(max(value, s.least), s.most) }
+// fit is the log density of a length.
+func (e *expectation) fit(length float64) float64 {
+	deviations := math.Abs(length-e.mean) * e.sharpness
+	if deviations > outlier {
+		return e.peak - length - outlier*(deviations-outlier/2)
+	}
+	return e.peak - length - deviations*deviations/2
+}

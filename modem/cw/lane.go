@@ -6,24 +6,24 @@ import (
 	"markspace/internal/dsp"
 )
 
-var (
-	// pauseCost is the price of a mark at any one place in a long silence.
-	pauseCost = 8.0
-	// newcomerCost is added when the mark comes from another sender.
-	newcomerCost = 6.0
-	// cellsPerDot is how finely a lane places edges, where the ticks allow.
-	cellsPerDot = 6.0
-)
-
 const (
-	// laneSlack is how far, as a logarithm, a path's speed may stray from its lane's.
-	laneSlack = 0.2
+	// laneSlack is the factor by which a path's speed may stray from its lane's.
+	laneSlack = 1.22
+	// cellsPerDot is how finely a lane places edges, where the ticks allow.
+	cellsPerDot = 6
 
-	// The lengths that a lane tries, in its dots.
+	// The lengths that a lane tries, in its dots. A pause is a gap of any length.
 	shortestInterval = 0.35
 	longestMark      = 6
 	longestGap       = 11
 	shortestPause    = 2.5
+
+	// pauseCost is the price of ending a pause at any one cell, and
+	// newcomerCost is added if another sender ends it.
+	pauseCost    = 8
+	newcomerCost = 6
+	// beam is how far a path may fall behind the resting one before it is dropped.
+	beam = 18
 )
 
 // A cell is a few ticks, and the best paths that have an edge at their end.
@@ -38,178 +38,173 @@ type cell struct {
 // A lane is a Viterbi search for senders near one speed. Paths at other speeds
 // have lanes of their own, so the best of the moment cannot crowd them out.
 type lane struct {
-	dotTicks  float64
-	speeds    span
-	cellTicks int
-	logTicks  []float64
+	standard    fist
+	units       span
+	cellTicks   int
+	cellsPerDot float64
+	logCell     float64   // turns a density for each tick into a probability for a cell
+	logOf       []float64 // by ticks
 
-	cells    dsp.History[cell]
+	cells    dsp.History[*cell]
 	gathered evidence // since the last cell
 	cellEnd  int64
-	paused   path // the best path that is between letters
+	paused   path // the best that has been silent for a pause
 }
 
 func newLane(dotTicks float64) *lane {
+	cellTicks := max(1, int(dotTicks/cellsPerDot))
 	l := &lane{
-		dotTicks:  dotTicks,
-		speeds:    span{math.Log(dotTicks) - laneSlack, math.Log(dotTicks) + laneSlack},
-		cellTicks: max(1, int(dotTicks/cellsPerDot)),
-		paused:    path{score: impossible},
+		standard:    newFist(dotTicks),
+		units:       logSpan(dotTicks/laneSlack, dotTicks*laneSlack),
+		cellTicks:   cellTicks,
+		cellsPerDot: dotTicks / float64(cellTicks),
+		logCell:     math.Log(float64(cellTicks)),
+		paused:      path{score: impossible},
 	}
 	depth := l.cellsIn(longestGap)
-	l.cells = dsp.NewHistory[cell](depth)
+	l.cells = dsp.NewHistory[*cell](depth)
 	for range depth {
-		l.cells.Push(cell{end: -1, keyedDown: l.paused, keyedUp: l.paused})
+		l.cells.Push(&cell{keyedDown: l.paused, keyedUp: l.paused})
 	}
-	for ticks := range (depth + 2) * l.cellTicks {
-		l.logTicks = append(l.logTicks, math.Log(float64(ticks)/float64(l.cellTicks)))
+	for ticks := range (depth + 1) * cellTicks {
+		l.logOf = append(l.logOf, math.Log(float64(ticks)))
 	}
-	l.speeds.least -= math.Log(float64(l.cellTicks))
-	l.speeds.most -= math.Log(float64(l.cellTicks))
 	return l
 }
 
-func (l *lane) cellsIn(dots float64) int {
-	return int(math.Round(dots * l.dotTicks / float64(l.cellTicks)))
+func (l *lane) cellsIn(dots float64) int { return int(dots*l.cellsPerDot + 0.5) }
+
+// latest returns the cells of the last so many dots, oldest first.
+func (l *lane) latest(dots float64) []*cell {
+	cells := l.cells.Values()
+	return cells[len(cells)-l.cellsIn(dots):]
 }
 
-// advance takes a tick. A newcomer would follow the path resting.
+// advance takes the meter's latest evidence. A newcomer would follow the path resting.
 func (l *lane) advance(now int64, tick evidence, m *meter, resting *path) {
 	if now%int64(l.cellTicks) == 0 {
-		best := float32(-1)
-		for later := range l.cellTicks {
-			if steepness := m.steepness(later); steepness > best {
-				best, l.cellEnd = steepness, now+int64(later)
-			}
-		}
+		// Ending cells on the signal's own edges lets a slow lane fit as
+		// closely as a fast one.
+		l.cellEnd = now + int64(m.nextEdge(l.cellTicks))
 	}
-	l.gathered.add(tick)
+	l.gathered = l.gathered.plus(tick)
 	if now != l.cellEnd {
 		return
 	}
-
-	cells := l.cells.Values()
-	if p := &cells[len(cells)-l.cellsIn(shortestPause)].keyedUp; p.closedScore() > l.paused.closedScore() {
+	if p := &l.latest(shortestPause)[0].keyedUp; p.closedScore() > l.paused.closedScore() {
 		l.paused = *p
 	}
-	next := cell{end: now, evidence: l.gathered, keyedUp: l.endMark(now), keyedDown: l.endGap(now, resting)}
-	for kind := range intervals {
-		if kind <= dash {
-			next.expected[kind] = next.keyedDown.fist.expect(kind)
-		} else {
-			next.expected[kind] = next.keyedUp.fist.expect(kind)
-		}
-	}
-	l.cells.Push(next)
-	l.gathered = evidence{}
+
+	c := l.cells.Values()[0] // the oldest is used again
+	l.endMark(c, now, resting.closedScore()-beam)
+	l.endGap(c, now, resting)
+	c.end, c.evidence, l.gathered = now, l.gathered, evidence{}
+	l.cells.Push(c)
 }
 
-// endMark finds the best path whose mark ends now.
-func (l *lane) endMark(now int64) path {
+// endMark gives c the best path whose mark ends now, if that scores above floor.
+func (l *lane) endMark(c *cell, now int64, floor float64) {
 	var (
-		best         = impossible
-		from         *cell
-		bestKind     interval
-		bestStrength strength
+		best     = floor
+		from     *cell
+		bestKind interval
+		bestMark evidence
 	)
-	cells, mark := l.cells.Values(), l.gathered
-	shortest := l.cellsIn(shortestInterval)
-	for age := range l.cellsIn(longestMark) {
-		start := &cells[len(cells)-1-age]
-		before, heard := &start.keyedDown, mark
-		mark.add(start.evidence)
-		if age+1 < shortest || before.score == impossible {
+	cells, shortest := l.latest(longestMark), l.cellsIn(shortestInterval)
+	mark := l.gathered
+	for i := len(cells) - 1; i >= 0; mark, i = mark.plus(cells[i].evidence), i-1 {
+		start, energy := cells[i], mark.energy()
+		before := &start.keyedDown
+		if len(cells)-i < shortest || before.score+energy <= best {
 			continue
 		}
-		length, kind, timing := l.logTicks[now-start.end], dot, impossible
-		for _, k := range [...]interval{dot, dash} {
-			if fit := start.expected[k].logDensity(length) + tree[before.current.pattern.then(k)].reached; fit > timing {
-				kind, timing = k, fit
-			}
-		}
-		amplitude := heard.amplitude()
-		if before.score+timing+amplitude*amplitude*heard.weight <= best {
+		kind, timing := start.likeliest(dot, dash, l.logOf[now-start.end])
+		score := before.score + timing + l.logCell
+		if score+energy-before.strength.leastCost() <= best {
 			continue // not even a perfect fit would win
 		}
-		fit, learnt := before.strength.judge(amplitude, heard.weight)
-		if score := before.score + timing + fit; score > best {
-			best, from, bestKind, bestStrength = score, start, kind, learnt
+		fit, _ := before.strength.judge(energy, float64(mark.ticks))
+		if score+fit > best {
+			best, from, bestKind, bestMark = score+fit, start, kind, mark
 		}
 	}
 	if from == nil {
-		return path{score: impossible}
+		c.keyedUp.score = impossible
+		return
 	}
-	p := from.keyedDown
-	p.rescore(best)
-	p.fist.learn(bestKind, l.logTicks[now-from.end], l.speeds)
-	p.strength = bestStrength.faded(now - from.end)
-	p.current.pattern = p.current.pattern.then(bestKind)
-	p.current.end = now
-	p.current.amplitude = float32(p.strength.amplitude)
-	p.current.dotTicks = float32(math.Exp(p.fist.dot+(p.fist.shape[dot]+2*p.fist.shape[elementGap]+p.fist.shape[dash]-math.Log(3))/4)) * float32(l.cellTicks)
-	return p
+	p := &c.keyedUp
+	*p = from.keyedDown
+	p.fist.learn(bestKind, l.logOf[now-from.end], l.units)
+	p.keyUp(now, bestKind, best, bestMark)
+	c.expect(p, elementGap, wordGap)
 }
 
-// endGap finds the best path whose mark starts now.
-func (l *lane) endGap(now int64, resting *path) path {
+// endGap gives c the best path whose mark starts now.
+func (l *lane) endGap(c *cell, now int64, resting *path) {
+	resumed := l.paused.closedScore() - pauseCost
+	newcomer := resting.closedScore() - pauseCost - newcomerCost
 	var (
-		best     = impossible
+		best     = max(resumed, newcomer)
 		from     *cell
-		bestKind interval
+		bestKind = wordGap
 	)
 	cells := l.cells.Values()
-	for i := range len(cells) - l.cellsIn(shortestInterval) + 1 {
-		start := &cells[i]
-		before := &start.keyedUp
-		if before.score <= best {
+	for i := len(cells) - l.cellsIn(shortestInterval); i > 0; i-- {
+		start := cells[i]
+		if start.keyedUp.score <= best {
 			continue
 		}
-		length, node := l.logTicks[now-start.end], &tree[before.current.pattern]
-		for kind := elementGap; kind < intervals; kind++ {
-			score := before.score + start.expected[kind].logDensity(length)
-			if kind == elementGap {
-				score += node.goesOn
-			} else {
-				score += node.ends
-			}
-			if score > best {
-				best, from, bestKind = score, start, kind
-			}
+		kind, timing := start.likeliest(elementGap, wordGap, l.logOf[now-start.end])
+		if score := start.keyedUp.score + timing + l.logCell; score > best {
+			best, from, bestKind = score, start, kind
 		}
 	}
 
-	resumed, newcomer := l.paused.closedScore()-pauseCost, resting.closedScore()-pauseCost-newcomerCost
-	var p path
+	p := &c.keyedDown
 	switch {
-	case best >= resumed && best >= newcomer:
-		p = from.keyedUp
-		p.strength = p.strength.faded(now - from.end)
-		p.fist.learn(bestKind, l.logTicks[now-from.end], l.speeds)
-		if bestKind != elementGap {
-			p.openLetter(now)
-		}
-		p.rescore(best)
+	case from != nil:
+		*p = from.keyedUp
+		p.fist.learn(bestKind, l.logOf[now-from.end], l.units)
 	case resumed >= newcomer:
-		p = l.paused
-		p.strength = p.strength.faded(now - p.current.end)
-		p.openLetter(now)
-		p.score = resumed
+		*p = l.paused
 	default:
-		p = *resting
-		p.fist, p.strength = newFist(l.dotTicks/float64(l.cellTicks)), strength{}
-		p.openLetter(now)
-		p.score = newcomer
+		*p = *resting
+		p.fist, p.strength = l.standard, strength{}
 	}
-	return p
+	p.keyDown(now, bestKind, best)
+	c.expect(p, dot, dash)
 }
 
-// leader returns the best path whose last mark has ended, and its score.
-func (l *lane) leader() (*path, float64) {
-	best, bestScore := &l.paused, l.paused.closedScore()
-	cells := l.cells.Values()
-	for i := len(cells) - l.cellsIn(shortestPause); i < len(cells); i++ {
-		if p := &cells[i].keyedUp; p.score > bestScore {
-			best, bestScore = p, p.score
+// expect notes what the path expects of the kinds from first to last.
+func (c *cell) expect(p *path, first, last interval) {
+	for kind := first; kind <= last; kind++ {
+		c.expected[kind] = p.expect(kind)
+	}
+}
+
+// likeliest picks, of the kinds from first to last, the one that best explains
+// an interval of the given log length that starts at this cell's end.
+func (c *cell) likeliest(first, last interval, length float64) (kind interval, fit float64) {
+	kind, fit = first, c.expected[first].fit(length)
+	for other := first + 1; other <= last; other++ {
+		if otherFit := c.expected[other].fit(length); otherFit > fit {
+			kind, fit = other, otherFit
+		}
+	}
+	return kind, fit
+}
+
+// leader returns the lane's best path and its score at this tick.
+func (l *lane) leader() (best *path, bestScore float64) {
+	best, bestScore = &l.paused, l.paused.closedScore()
+	cells := l.latest(shortestPause)
+	for i, c := range cells {
+		score := c.keyedUp.score
+		if i == len(cells)-1 && l.gathered.ticks > 0 {
+			score += l.gathered.energy() // its mark may be going on
+		}
+		if score > bestScore {
+			best, bestScore = &c.keyedUp, score
 		}
 	}
 	return best, bestScore

@@ -2,7 +2,6 @@ package cw
 
 import (
 	"math"
-	"slices"
 
 	"markspace/internal/dsp"
 )
@@ -11,110 +10,93 @@ const (
 	// meterLeadTicks is how far the meter listens ahead.
 	meterLeadTicks = 64
 
-	// Noise is measured on the change over changeTicks, in which a mark and a
-	// gap both cancel. A low quantile then leaves out the edges as well.
-	changeTicks   = 3
-	noiseTicks    = 384
-	noiseQuantile = 0.4
-	renewalTicks  = 32
-
-	// No real signal matches the model to better than mostSNR in one tick.
-	// Trusting it further would let chirp, clicks and echoes outvote the timing.
-	mostSNR   = 8
-	peakTicks = 20 // on each side
-
-	// faint stands in for the noise of digital silence.
-	faint = 1e-18
+	// No real signal matches the model to better than this over a dot. To
+	// trust it further would let fading, chirp and clicks outvote the timing.
+	mostDotSNR = 60
+	// leastCeiling, the same for one tick, still lets a fast sender be heard
+	// after a slow one.
+	leastCeiling = 2
+	// peakDots is how far a mark holds the gain down on each side.
+	peakDots = 1.2
 )
 
-// Evidence is what a stretch of ticks says about a mark. Each tick counts in
-// inverse proportion to its noise.
+// Evidence is what a stretch of ticks says about a mark, in units of the noise.
 type evidence struct {
-	weight   float64
-	sum      complex128 // of the ticks, with their phase
-	envelope float64    // of their magnitudes, less the noise
+	ticks    float32
+	sum      complex64 // with the phase
+	envelope float32   // without it
+	power    float32   // before the gain control, for reports
 }
 
-func (e *evidence) add(more evidence) {
-	e.weight += more.weight
-	e.sum += more.sum
-	e.envelope += more.envelope
+func (e evidence) plus(more evidence) evidence {
+	return evidence{e.ticks + more.ticks, e.sum + more.sum, e.envelope + more.envelope, e.power + more.power}
 }
 
-// amplitude is that of the mark, if the stretch is one. The sum with phase is
+// energy is that of the mark, if the stretch is one. The sum with the phase is
 // the keener; the envelope takes over when a strong signal chirps or flutters.
-func (e *evidence) amplitude() float64 {
-	coherent := math.Sqrt(real(e.sum)*real(e.sum) + imag(e.sum)*imag(e.sum))
-	return max(coherent, e.envelope) / e.weight
+func (e evidence) energy() float64 {
+	coherent, incoherent := dsp.Power(e.sum), e.envelope*e.envelope
+	if incoherent > coherent {
+		return float64(incoherent / e.ticks)
+	}
+	return float64(coherent / e.ticks)
 }
 
-// A meter measures the noise, and turns ticks into evidence.
+// A meter turns ticks into evidence. It scales the noise to one, and holds a
+// strong signal down to a ceiling.
 type meter struct {
-	noisePerChange float32 // noise for each unit of the changes' quantile
+	noise  *noiseGauge
+	recent dsp.History[complex64] // centred on the tick last weighed
 
-	recent  dsp.History[complex64]
-	changes dsp.History[float32] // powers
-	sorted  [noiseTicks]float32
-	filled  int // changes that count, up to noiseTicks
-	ticks   int // since the last renewal
-
-	noise float32 // the power that a tick would hold without the channel filter
-	peak  float32 // the greatest power near the tick last weighed
+	ceiling   float32 // power
+	peakTicks int
 }
 
-// newMeter makes a meter for ticks that have passed a filter with these taps,
-// and begin after lag empty ones.
-func newMeter(taps []float32, lag int) *meter {
-	var changeGain float32 // of white noise, through the filter and the difference
-	for i, tap := range taps {
-		changeGain += 2 * tap * tap
-		if i >= changeTicks {
-			changeGain -= 2 * tap * taps[i-changeTicks]
-		}
-	}
-	return &meter{
-		// The power of noise is exponentially distributed.
-		noisePerChange: 1 / (changeGain * float32(-math.Log(1-noiseQuantile))),
-		recent:         dsp.NewHistory[complex64](meterLeadTicks + peakTicks + 1),
-		changes:        dsp.NewHistory[float32](noiseTicks),
-		filled:         -lag,
-		noise:          faint,
-	}
+func newMeter(noise *noiseGauge, dotTicks float64) *meter {
+	m := &meter{noise: noise, recent: dsp.NewHistory[complex64](2*meterLeadTicks + 1)}
+	m.suit(dotTicks)
+	return m
+}
+
+// suit sets the gain control for a sender's speed.
+func (m *meter) suit(dotTicks float64) {
+	m.ceiling = float32(max(mostDotSNR/dotTicks, leastCeiling))
+	m.peakTicks = min(int(peakDots*dotTicks), meterLeadTicks)
 }
 
 // weigh takes a tick and returns the evidence of the one meterLeadTicks before.
 func (m *meter) weigh(latest complex64) evidence {
 	m.recent.Push(latest)
-	m.measureNoise()
+	noise := m.noise.measure(latest)
 
-	m.peak = 0
-	for _, near := range m.recent.Values()[:2*peakTicks+1] {
-		if power := dsp.Power(near); power > m.peak {
-			m.peak = power
+	var peak float32
+	for _, near := range m.recent.Values()[meterLeadTicks-m.peakTicks : meterLeadTicks+m.peakTicks+1] {
+		if power := dsp.Power(near); power > peak {
+			peak = power
 		}
 	}
 	tick := m.recent.Ago(meterLeadTicks)
-	weight := 1 / float64(max(m.noise, m.peak/mostSNR))
+	gain := 1 / sqrt(max(noise, (peak-noise)/m.ceiling))
 	return evidence{
-		weight:   weight,
-		sum:      complex128(tick) * complex(weight, 0),
-		envelope: math.Sqrt(float64(max(0, dsp.Power(tick)-m.noise))) * weight,
+		ticks:    1,
+		sum:      dsp.Scale(tick, gain),
+		envelope: gain * sqrt(max(0, dsp.Power(tick)-noise)),
+		power:    dsp.Power(tick)/noise - m.noise.channelShare,
 	}
 }
 
-func (m *meter) measureNoise() {
-	m.changes.Push(dsp.Power(m.recent.Ago(0) - m.recent.Ago(changeTicks)))
-	m.filled = min(m.filled+1, noiseTicks)
-	if m.ticks = (m.ticks + 1) % renewalTicks; m.ticks != 0 || m.filled <= 0 {
-		return
+// nextEdge looks at count ticks, from the one last weighed on, and returns the
+// index of that after which the envelope changes most.
+func (m *meter) nextEdge(count int) (index int) {
+	ahead := m.recent.Values()[meterLeadTicks:]
+	var steepest float32
+	for i := range count {
+		change := dsp.Abs(ahead[i+1]) - dsp.Abs(ahead[i])
+		if change*change > steepest {
+			steepest, index = change*change, i
+		}
 	}
-	sorted := append(m.sorted[:0], m.changes.Values()[noiseTicks-m.filled:]...)
-	slices.Sort(sorted)
-	m.noise = sorted[int(noiseQuantile*float64(m.filled))]*m.noisePerChange + faint
+	return index
 }
 
-// steepness tells how fast the envelope changes just after the tick that was
-// weighed last, or so many ticks later.
-func (m *meter) steepness(later int) float32 {
-	return float32(math.Abs(float64(dsp.Abs(m.recent.Ago(meterLeadTicks-later-1)) - dsp.Abs(m.recent.Ago(meterLeadTicks-later)))))
-}
+func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }

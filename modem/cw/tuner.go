@@ -104,6 +104,8 @@ func (t *tuner) favour(hz float64) float32 {
 	switch {
 	case math.Abs(hz-t.offsetHz) <= nearHz && math.Abs(hz) <= reachHz:
 		return loyalty
+	case math.Abs(hz) <= clearanceHz:
+		return 2 * loyalty
 	case math.Abs(hz) <= pullInHz:
 		return 1
 	}

@@ -62,7 +62,7 @@ func (r *bestReceiver) detect(tick complex64, out modem.Sink) {
 	r.tuned.Push(dsp.Mul(tick, r.mixer.Next()))
 	for _, symbol := range r.search.advance(dsp.Weigh(r.tuned.Values(), pulse[:])) {
 		bit, open := r.squelch.pass(r.monitor.judge(symbol))
-		r.search.memory = r.monitor.memory()
+		r.search.weather = r.monitor.weather()
 		r.carrier = open
 		r.take(bit, out)
 	}

@@ -2,13 +2,9 @@ package psk31
 
 import "markspace/internal/dsp"
 
-// memories are the choices for how much of a carrier estimate to keep from one
-// symbol to the next: for a calm path, for fading and for flutter.
-var memories = [...]float32{0.88, 0.7, 0.35}
-
 const (
-	// choiceSymbols is the time over which the memories are compared.
-	choiceSymbols = 100
+	// choiceSymbols is the time over which the weathers are compared.
+	choiceSymbols = 50
 	// snrSymbols is the time over which signal and noise are measured.
 	snrSymbols = 32
 	// matchedBandwidthHz is the noise bandwidth of the matched filter.
@@ -25,17 +21,17 @@ type verdict struct {
 }
 
 // A monitor predicts each decided symbol from those before it. The errors tell
-// the noise, whether there is a signal at all, and which memory suits the path.
+// the noise, whether there is a signal at all, and which weather suits the path.
 type monitor struct {
 	held       symbol // it waits for the next, which overlaps it
-	predictors [len(memories)]predictor
+	predictors [len(weathers)]predictor
 	chosen     int
 
 	signal, noise float32 // mean powers
 }
 
 type predictor struct {
-	carrier complex64 // with the sign of the last symbol
+	carrier carrier
 	misfit  float32   // mean
 }
 
@@ -43,21 +39,22 @@ type predictor struct {
 func (m *monitor) judge(next symbol) verdict {
 	current := m.held
 	m.held = next
-	height := 1 + overlap*(signOf(current.one)+signOf(next.one))
+	sign := signOf(current.one)
+	height := 1 + overlap*(sign+signOf(next.one))
 
 	result := verdict{tick: current.tick, one: current.one}
 	for i := range m.predictors {
 		p := &m.predictors[i]
-		p.carrier = dsp.Scale(p.carrier, signOf(current.one))
-		expected := dsp.Scale(p.carrier, height)
+		predicted, _ := p.carrier.line(weathers[i])
+		expected := dsp.Scale(predicted, sign*height)
 		miss := current.sample - expected
 		misfit := (dsp.Power(miss) + faint) / (dsp.Power(current.sample) + dsp.Power(expected) + faint)
 		p.misfit += (misfit - p.misfit) / choiceSymbols
 		if i == m.chosen {
 			result.misfit = misfit
-			m.measure(dsp.Power(p.carrier), dsp.Power(miss))
+			m.measure(dsp.Power(predicted), dsp.Power(miss))
 		}
-		p.carrier += dsp.Scale(miss, (1-memories[i])*height)
+		p.carrier = p.carrier.with(current.sample, sign, overlap).aged(weathers[i])
 	}
 	for i, p := range m.predictors {
 		if p.misfit < m.predictors[m.chosen].misfit {
@@ -76,12 +73,12 @@ func signOf(one bool) float32 {
 
 func (m *monitor) measure(signal, miss float32) {
 	// The prediction has noise of its own, the more the shorter its memory.
-	noise := miss * (1 + m.memory()) / 2
+	noise := miss * (1 + m.weather().memory) / 2
 	m.signal += (signal + faint - m.signal) / snrSymbols
 	m.noise += (noise + faint - m.noise) / snrSymbols
 }
 
-func (m *monitor) memory() float32 { return memories[m.chosen] }
+func (m *monitor) weather() weather { return weathers[m.chosen] }
 
 // snr is in dB, in 3 kHz.
 func (m *monitor) snr() float64 {

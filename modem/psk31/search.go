@@ -50,29 +50,31 @@ type symbol struct {
 	one    bool // it has the same sign as the symbol before
 }
 
-// A path is the likeliest run of symbols that ends at a given tick with a
-// given bit. It carries its own least-squares estimate of the carrier, which
-// is sum/energy with the sign of the last symbol.
-type path struct {
-	score  float64
-	sum    complex64 // of the samples, each with its symbol's sign undone
-	energy float32   // of the waveform that those symbols make
+// states counts the runs of last bits that each keep a path of their own.
+const states = 4
 
-	ticksBack uint8 // to the symbol before
-	bitBefore uint8
+// A path is the likeliest run of symbols that ends at a given tick with given
+// bits, and the carrier that they imply.
+type path struct {
+	score     float64
+	carrier   carrier // aged for the next symbol
+	explained float32 // by that carrier
+
+	ticksBack   uint8 // to the symbol before
+	stateBefore uint8
 }
 
-// A column holds the paths that end at one tick, indexed by their last bit.
+// A column holds the paths that end at one tick, indexed by their last bits.
 type column struct {
 	sample complex64
-	paths  [2]path
+	paths  [states]path
 }
 
 // A search is a Viterbi detector with Ungerboeck's metric, which allows for
 // the overlap of the pulses, and with per-survivor processing for the carrier.
 type search struct {
 	columns dsp.History[column]
-	memory  float32 // the share of its carrier estimate that a path keeps at each symbol
+	weather weather
 	level   float32 // mean power of the samples
 
 	now     int64 // the latest tick
@@ -82,14 +84,18 @@ type search struct {
 
 func newSearch() *search {
 	const depth = decisionTicks + 4*ticksPerSymbol
-	return &search{columns: dsp.NewHistory[column](depth), memory: memories[0], now: -1}
+	return &search{columns: dsp.NewHistory[column](depth), weather: weathers[0], now: -1}
 }
 
 // advance takes the matched filter's next output. It returns the symbols that
 // are now decided, which are valid until the next call.
 func (s *search) advance(sample complex64) []symbol {
 	s.level += (dsp.Power(sample) + faint - s.level) / (scaleSeconds * tickRate)
-	s.columns.Push(column{sample, [2]path{s.extend(sample, 0), s.extend(sample, 1)}})
+	next := column{sample: sample}
+	for state := range uint8(states) {
+		next.paths[state] = s.extend(sample, state)
+	}
+	s.columns.Push(next)
 	s.now++
 
 	s.symbols = s.symbols[:0]
@@ -99,54 +105,49 @@ func (s *search) advance(sample complex64) []symbol {
 	return s.symbols
 }
 
-// extend finds the best path that ends with this sample and bit.
-func (s *search) extend(sample complex64, bit uint8) path {
-	sign := float32(2*int(bit) - 1)
+// extend finds the best path that ends with this sample and these bits.
+func (s *search) extend(sample complex64, state uint8) path {
+	sign := signOf(state&1 == 1)
 	best := path{score: math.Inf(-1)}
+	columns := s.columns.Values()
 	for _, step := range steps {
-		for bitBefore, before := range s.columns.Ago(step.ticks - 1).paths {
-			next := path{
-				sum:       dsp.Scale(before.sum, s.memory*sign) + sample,
-				energy:    s.memory*before.energy + 1 + 2*sign*step.overlap,
-				ticksBack: uint8(step.ticks),
-				bitBefore: uint8(bitBefore),
-			}
-			gain := next.explained() - s.memory*before.explained()
-			next.score = before.score + float64(gain/s.level-step.cost)
-			if next.score > best.score {
-				best = next
+		for _, stateBefore := range [...]uint8{state >> 1, state>>1 + states/2} {
+			before := &columns[len(columns)-step.ticks].paths[stateBefore]
+			carrier := before.carrier.with(sample, sign, step.overlap)
+			gain := carrier.explained(s.weather) - before.explained
+			if score := before.score + float64(gain/s.level-step.cost); score > best.score {
+				best = path{score: score, carrier: carrier, ticksBack: uint8(step.ticks), stateBefore: stateBefore}
 			}
 		}
 	}
+	best.carrier = best.carrier.aged(s.weather)
+	best.explained = best.carrier.explained(s.weather)
 	return best
 }
 
-// explained is how much of the recent energy the path accounts for.
-func (p *path) explained() float32 { return dsp.Power(p.sum) / (p.energy + faint) }
-
-// leader returns the age and last bit of the best path that ended within a symbol.
-func (s *search) leader() (age int, bit uint8) {
+// leader returns the age and state of the best path that ended within a symbol.
+func (s *search) leader() (age int, state uint8) {
 	best := math.Inf(-1)
 	for a := range ticksPerSymbol {
 		for b, p := range s.columns.Ago(a).paths {
 			if p.score > best {
-				best, age, bit = p.score, a, uint8(b)
+				best, age, state = p.score, a, uint8(b)
 			}
 		}
 	}
-	return age, bit
+	return age, state
 }
 
 // traceBack follows the leader into the past, and collects its symbols that
 // are old enough and have not been handed over.
 func (s *search) traceBack() {
-	age, bit := s.leader()
+	age, state := s.leader()
 	for tick := s.now - int64(age); tick > s.decided+ticksPerSymbol/2; tick = s.now - int64(age) {
 		c := s.columns.Ago(age)
 		if age >= decisionTicks {
-			s.symbols = slices.Insert(s.symbols, 0, symbol{tick, c.sample, bit == 1})
+			s.symbols = slices.Insert(s.symbols, 0, symbol{tick, c.sample, state&1 == 1})
 		}
-		age, bit = age+int(c.paths[bit].ticksBack), c.paths[bit].bitBefore
+		age, state = age+int(c.paths[state].ticksBack), c.paths[state].stateBefore
 	}
 	if len(s.symbols) > 0 {
 		s.decided = s.symbols[len(s.symbols)-1].tick

@@ -119,10 +119,11 @@ func (t *tuner) square() {
 // look moves to the strongest line that stands out, if there is one.
 func (t *tuner) look() {
 	var best float32
+	loudest := t.loudest()
 	bestHz := t.offsetHz
 	for i := range t.slices {
 		s := &t.slices[i]
-		floor := prominence * s.average()
+		floor := prominence * s.average(loudest)
 		for j, strength := range &s.strength {
 			hz := sliceHz(i) + lineHz(j)
 			if score := strength * t.favour(hz); strength > floor && score > best {
@@ -131,6 +132,18 @@ func (t *tuner) look() {
 		}
 	}
 	t.offsetHz = bestHz
+}
+
+func (t *tuner) loudest() float32 {
+	loudest := float32(faint)
+	for i := range t.slices {
+		for _, line := range &t.slices[i].lines {
+			if power := dsp.Power(line); power > loudest {
+				loudest = power
+			}
+		}
+	}
+	return loudest
 }
 
 func (t *tuner) favour(hz float64) float32 {
@@ -144,9 +157,10 @@ func (t *tuner) favour(hz float64) float32 {
 }
 
 // average brings each line's strength up to date and returns their mean.
-func (s *slice) average() (mean float32) {
+// Each look counts the same, however loud.
+func (s *slice) average(loudest float32) (mean float32) {
 	for i, line := range &s.lines {
-		s.strength[i] += (dsp.Power(line) - s.strength[i]) / (averageSeconds * lookRate)
+		s.strength[i] += (dsp.Power(line)/loudest - s.strength[i]) / (averageSeconds * lookRate)
 		mean += s.strength[i] / linesPerSlice
 	}
 	return mean
