@@ -3,31 +3,31 @@ package cw
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"markspace/internal/dsp"
 	"markspace/modem"
 )
 
 const (
-	// The best receiver works on ticks: complex samples around the given tone.
-	// At this rate, a dot at 50 wpm has six.
+	// The receivers work on ticks. At this rate, a dot at 50 wpm has six.
 	leastTickRate = 250
 
-	// A letter is printed when it has stood for waitTicks and waitDots.
+	// A letter is decided when it has stood for waitTicks and waitDots.
 	waitTicks = 160
 	waitDots  = 5
 	// reviewTicks is how often the leading path is read.
 	reviewTicks = 8
+	// keptOffsets is how many reviews back the pitch of a letter can be looked up.
+	keptOffsets = 128
+
+	// likelySupport is the support for each element that makes a letter
+	// likelier right than wrong.
+	likelySupport = 8
 )
 
-var (
-	// The squelch opens on this much support.
-	proof = float32(25)
-	// The support of earlier letters halves in this time.
-	trustSeconds = 1.5
-)
-
-// bestReceiver joins the stages that the package comment names.
+// bestReceiver joins the stages that the package comment names. Its ticks are
+// complex samples around the given tone.
 type bestReceiver struct {
 	settings modem.Settings
 	rate     float64
@@ -38,13 +38,13 @@ type bestReceiver struct {
 	tuner     *tuner
 	meter     *meter
 	search    *search
-	spacer    spacer
+	squelch   squelch
+	printer   printer
 
-	decided int64 // the tick at which the last decided letter ended
-	printed letter
-	trust   float32
+	offsets dsp.History[float64] // the tuner's, at each review
 	status  modem.Status
 	trace   func(level float32, decided bool)
+	levels  dsp.History[float32] // waiting for the decisions that go with them
 }
 
 func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
@@ -52,6 +52,7 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 	converter := dsp.NewDownconverter(band, rate, dsp.DecimationFactor(rate, leastTickRate))
 	tickRate := converter.Rate()
 	tuner := newTuner(tickRate, !s.NoAFC)
+	tunedLag := tuner.lag() + int(converter.Delay()*tickRate)
 	return &bestReceiver{
 		settings:  s,
 		rate:      rate,
@@ -59,39 +60,38 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 		lag:       converter.Delay() + float64(tuner.lag()+meterLeadTicks)/tickRate,
 		converter: converter,
 		tuner:     tuner,
-		meter:     newMeter(newNoiseGauge(tuner.taps, tuner.lag()+int(converter.Delay()*tickRate)), dotSeconds(cmp.Or(s.WPM, usualWPM))*tickRate),
+		meter:     newMeter(newNoiseGauge(tuner.taps, tunedLag), dotSeconds(cmp.Or(s.WPM, usualWPM))*tickRate),
 		search:    newSearch(s.WPM, tickRate),
+		offsets:   dsp.NewHistory[float64](keptOffsets),
+		status:    modem.Status{MarkHz: s.ToneHz},
+		levels:    dsp.NewHistory[float32](waitTicks),
 	}
 }
 
 func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 	for _, tick := range r.converter.Convert(samples) {
-		r.search.advance(r.meter.weigh(r.tuner.tune(tick)), r.meter)
+		heard := r.meter.weigh(r.tuner.tune(tick))
+		r.search.advance(heard, r.meter)
 		if r.search.now%reviewTicks == 0 {
 			r.review(out)
+		}
+		if r.trace != nil {
+			r.show(heard)
 		}
 	}
 }
 
+// review decides those letters of the leading path that have stood long enough.
 func (r *bestReceiver) review(out modem.Sink) {
-	leader := r.search.leader()
-	letters := leader.letters[:]
-	for i, l := range letters {
-		if l.pattern == 0 || (l.start+l.end)/2 <= r.decided {
-			continue
-		}
+	r.offsets.Push(r.tuner.offsetHz)
+	letters := r.squelch.undecided(r.search.leader())
+	for ; len(letters) > 0; letters = letters[1:] {
+		l := letters[0]
 		if r.search.now-l.end < waitTicks+int64(waitDots*l.dotTicks) {
 			break
 		}
-		r.trust *= float32(math.Exp2(-float64(l.start-r.decided) / r.tickRate / trustSeconds))
-		var sum, future float32
-		for _, later := range letters[i:] {
-			sum += later.support
-			future = max(future, sum)
-		}
-		open := r.trust+future > proof
-		r.trust = min(max(r.trust+l.support, 0), 2*proof)
-		r.decided = l.end
+		open := r.squelch.isOpen(l.start, letters)
+		r.squelch.settle(l)
 		if open {
 			r.meter.suit(float64(l.dotTicks))
 		}
@@ -99,23 +99,37 @@ func (r *bestReceiver) review(out modem.Sink) {
 			r.print(l, out)
 		}
 	}
+	r.status.Carrier = r.squelch.isOpen(r.search.now-waitTicks, letters)
 }
 
 func (r *bestReceiver) print(l letter, out modem.Sink) {
-	s := tree[l.pattern].sign
-	char := modem.Char{Mode: modem.CW, MarkHz: r.settings.ToneHz + r.tuner.offsetHz}
-	if r.printed.pattern != 0 && r.spacer.partsWords(float64(l.start-r.printed.end)/r.tickRate, float64(l.dotTicks)/r.tickRate) {
-		char.Time, char.Code, char.Text = float64(l.start)/r.tickRate-r.lag, ' ', " "
-		out.Char(char)
-	}
-	char.Time, char.Code, char.Text = float64(l.end)/r.tickRate-r.lag, s.code, s.text
-	out.Char(char)
-	r.printed = l
+	reviewsAgo := int(r.search.now+meterLeadTicks-l.end) / reviewTicks
+	r.status.SNR = dsp.PowerToDB(float64(l.markPower/l.markTicks) * r.tickRate / dsp.SNRBandwidthHz)
+	r.status.MarkHz = r.settings.ToneHz + r.offsets.Ago(min(reviewsAgo, keptOffsets-1))
 	r.status.Baud = r.tickRate / float64(l.dotTicks)
+	support := max(0, float64(l.support)) / float64(l.pattern.elements())
+	char := modem.Char{
+		Time:       r.seconds(l.end),
+		Confidence: 1 - math.Exp2(-support/likelySupport),
+		SNR:        r.status.SNR,
+		MarkHz:     r.status.MarkHz,
+	}
+	r.printer.print(l.pattern, r.seconds(l.start), 1/r.status.Baud, char, out)
+}
+
+func (r *bestReceiver) seconds(tick int64) float64 { return max(0, float64(tick)/r.tickRate-r.lag) }
+
+// show traces the envelope, with a decision at the end of each letter.
+func (r *bestReceiver) show(heard evidence) {
+	level := r.levels.Push(2*dsp.Abs(heard.sum)/sqrt(r.meter.ceiling) - 1)
+	endsHere := func(l letter) bool { return l.pattern != 0 && l.end == r.search.now-waitTicks }
+	r.trace(min(level, 1), slices.ContainsFunc(r.search.leader().letters[:], endsHere))
 }
 
 func (r *bestReceiver) Flush(out modem.Sink) {
-	r.Receive(make([]float32, int((r.lag+3)*r.rate)), out)
+	longestWait := (waitTicks+reviewTicks)/r.tickRate + 2*waitDots*dotSeconds(slowestWPM)
+	r.trace = nil
+	r.Receive(make([]float32, int((r.lag+longestWait)*r.rate)), out)
 }
 
 func (r *bestReceiver) Status() modem.Status { return r.status }

@@ -1,6 +1,9 @@
 package cw
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // A pattern is a run of dots and dashes: a leading 1, then a bit for each
 // element, 1 for a dash. So it is also a node's index in the binary code tree.
@@ -11,6 +14,8 @@ const (
 	maxElements         = 9 // in <SOS>
 	patterns            = 2 << maxElements
 )
+
+func (p pattern) elements() int { return bits.Len16(uint16(p)) - 1 }
 
 // then returns the pattern with one more element.
 func (p pattern) then(element interval) pattern {

@@ -41,5 +41,8 @@ func NewReceiver(s modem.Settings, rate int) (modem.Receiver, error) {
 		return nil, err
 	}
 	s = s.WithDefaults()
+	if s.Design == modem.Filter {
+		return newFilterReceiver(s, float64(rate)), nil
+	}
 	return newBestReceiver(s, float64(rate)), nil
 }

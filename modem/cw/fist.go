@@ -5,11 +5,12 @@ import "math"
 const (
 	// Lengths scatter in proportion to themselves: by a few per cent from a
 	// keyer, and by a quarter from a poor hand.
-	firstScatter = 0.15
-	leastScatter = 0.03
-	mostScatter  = 0.3
+	firstScatter    = 0.12
+	firstGapScatter = 0.25
+	leastScatter    = 0.03
+	mostScatter     = 0.3
 	// edgeBlur, in dots, is how well noise lets an edge be placed.
-	edgeBlur = 0.1
+	edgeBlur = 0.07
 
 	// How much of each miss goes into the speed, the interval's own length and the scatter.
 	speedGain   = 0.05
@@ -19,7 +20,7 @@ const (
 	greatestMiss = 0.5
 
 	// Misses beyond outlier deviations are commoner than a bell curve has them.
-	outlier = 2.0
+	outlier = 3.0
 )
 
 // A sender's intervals scatter in two ways, as even a keyer leaves the gaps
@@ -59,8 +60,7 @@ type fist struct {
 
 // newFist is the standard timing.
 func newFist(dotTicks float64) fist {
-	const variance = firstScatter * firstScatter
-	f := fist{unit: math.Log(dotTicks), variance: [...]float64{variance, variance}}
+	f := fist{unit: math.Log(dotTicks), variance: [...]float64{firstScatter * firstScatter, firstGapScatter * firstGapScatter}}
 	for kind, dots := range dotsIn {
 		f.shape[kind] = math.Log(dots)
 	}

@@ -11,6 +11,9 @@ const (
 	laneSlack = 1.22
 	// cellsPerDot is how finely a lane places edges, where the ticks allow.
 	cellsPerDot = 6
+	// edgeCells credits a path with its near twins, which differ by a cell at
+	// one edge and which a Viterbi search throws away.
+	edgeCells = 1.5
 
 	// The lengths that a lane tries, in its dots. A pause is a gap of any length.
 	shortestInterval = 0.35
@@ -58,7 +61,7 @@ func newLane(dotTicks float64) *lane {
 		units:       logSpan(dotTicks/laneSlack, dotTicks*laneSlack),
 		cellTicks:   cellTicks,
 		cellsPerDot: dotTicks / float64(cellTicks),
-		logCell:     math.Log(float64(cellTicks)),
+		logCell:     math.Log(float64(cellTicks) * edgeCells),
 		paused:      path{score: impossible},
 	}
 	depth := l.cellsIn(longestGap)
@@ -113,19 +116,19 @@ func (l *lane) endMark(c *cell, now int64, floor float64) {
 	cells, shortest := l.latest(longestMark), l.cellsIn(shortestInterval)
 	mark := l.gathered
 	for i := len(cells) - 1; i >= 0; mark, i = mark.plus(cells[i].evidence), i-1 {
-		start, energy := cells[i], mark.energy()
+		start := cells[i]
 		before := &start.keyedDown
-		if len(cells)-i < shortest || before.score+energy <= best {
+		bestFit := before.tone.bestFit(mark)
+		if len(cells)-i < shortest || before.score+bestFit <= best {
 			continue
 		}
 		kind, timing := start.likeliest(dot, dash, l.logOf[now-start.end])
 		score := before.score + timing + l.logCell
-		if score+energy-before.strength.leastCost() <= best {
+		if score+bestFit <= best {
 			continue // not even a perfect fit would win
 		}
-		fit, _ := before.strength.judge(energy, float64(mark.ticks))
-		if score+fit > best {
-			best, from, bestKind, bestMark = score+fit, start, kind, mark
+		if score += before.tone.fit(mark); score > best {
+			best, from, bestKind, bestMark = score, start, kind, mark
 		}
 	}
 	if from == nil {
@@ -169,7 +172,7 @@ func (l *lane) endGap(c *cell, now int64, resting *path) {
 		*p = l.paused
 	default:
 		*p = *resting
-		p.fist, p.strength = l.standard, strength{}
+		p.fist, p.tone = l.standard, tone{}
 	}
 	p.keyDown(now, bestKind, best)
 	c.expect(p, dot, dash)

@@ -42,6 +42,14 @@ func (e evidence) energy() float64 {
 	return float64(coherent / e.ticks)
 }
 
+// amplitude returns that of the mark, and the variance that noise gives it.
+func (e evidence) amplitude() (amplitude, blur float64) {
+	return math.Sqrt(e.energy() / float64(e.ticks)), 1 / (2 * float64(e.ticks))
+}
+
+// phaseBlur is the variance that noise gives the mark's phase.
+func (e evidence) phaseBlur() float64 { return 1 / (1 + 2*e.energy()) }
+
 // A meter turns ticks into evidence. It scales the noise to one, and holds a
 // strong signal down to a ceiling.
 type meter struct {

@@ -24,10 +24,10 @@ type letter struct {
 // A path is one way to explain everything up to the start or the end of a
 // mark. The zero path has heard nothing but noise.
 type path struct {
-	score    float64 // the log probability, beside that of noise alone
-	fist     fist
-	strength strength
-	letters  [keptLetters]letter // oldest first
+	score   float64 // the log probability, beside that of noise alone
+	fist    fist
+	tone    tone
+	letters [keptLetters]letter // oldest first
 }
 
 // current is the letter under way.
@@ -54,7 +54,7 @@ var logLetterShare, logWordShare = math.Log(1 - wordShare), math.Log(wordShare)
 
 // keyDown ends a gap of the given kind.
 func (p *path) keyDown(now int64, gap interval, score float64) {
-	p.strength = p.strength.faded(now - p.current().end)
+	p.tone = p.tone.faded(now - p.current().end)
 	if gap == elementGap {
 		p.current().support += float32(score - p.score)
 	} else {
@@ -66,8 +66,8 @@ func (p *path) keyDown(now int64, gap interval, score float64) {
 
 // keyUp ends a mark of the given kind.
 func (p *path) keyUp(now int64, element interval, score float64, mark evidence) {
-	_, learnt := p.strength.judge(mark.energy(), float64(mark.ticks))
-	p.strength = learnt.faded(int64(mark.ticks))
+	p.tone.learn(mark)
+	p.tone = p.tone.faded(int64(mark.ticks))
 
 	l := p.current()
 	l.end = now

@@ -15,15 +15,16 @@ const (
 	tunerLeadTicks = (framesKept*hopTicks + frameTicks) / 2
 
 	// prominence is how far a keyed tone must stand above the noise to be believed.
-	prominence = 3.5
+	prominence = 6
 	// A tone within nearHz of the pitch is taken for the same signal or its
 	// sidebands. One farther off must be loyalty times as strong to take over.
 	nearHz  = 25
 	loyalty = 20
-	// Within jitterHz, a new reading is mostly noise and moves the pitch only
-	// by the share jitterGain.
-	jitterHz   = 3
-	jitterGain = 0.15
+	// Readings within jitterHz of the pitch are averaged by a Kalman filter. A
+	// reading's variance is its noise over its strength, and on that scale the
+	// pitch drifts by driftVariance in each frame.
+	jitterHz      = 4
+	driftVariance = 8e-5
 
 	// A carrier is removed if it lies at least clearanceHz from the pitch.
 	clearanceHz  = 10
@@ -45,6 +46,7 @@ type tuner struct {
 	waiting  dsp.History[complex64] // ticks that only the spectrum has heard
 	notch    notch
 	offsetHz float64 // of the pitch from the given tone
+	variance float64 // of that offset
 	mixer    dsp.Oscillator
 	mixed    dsp.History[complex64]
 }
@@ -57,6 +59,7 @@ func newTuner(tickRate float64, follows bool) *tuner {
 		taps:     taps,
 		spectrum: newSpectrum(tickRate),
 		waiting:  dsp.NewHistory[complex64](tunerLeadTicks),
+		variance: 1,
 		mixer:    dsp.NewOscillator(0, tickRate),
 		mixed:    dsp.NewHistory[complex64](len(taps)),
 	}
@@ -92,11 +95,16 @@ func (t *tuner) findPitch() {
 	if best == 0 {
 		return
 	}
-	change := peakNear(&s.keyed, bestBin) - t.offsetHz
-	if math.Abs(change) < jitterHz {
-		change *= jitterGain
+	t.follow(peakNear(&s.keyed, bestBin), float64(s.noise/s.keyed[bestBin]))
+}
+
+func (t *tuner) follow(readingHz, variance float64) {
+	gain := 1.0
+	if t.variance += driftVariance; math.Abs(readingHz-t.offsetHz) < jitterHz {
+		gain = t.variance / (t.variance + variance)
 	}
-	t.offsetHz += change
+	t.offsetHz += gain * (readingHz - t.offsetHz)
+	t.variance = gain * variance
 	t.mixer.Tune(-t.offsetHz, t.tickRate)
 }
 

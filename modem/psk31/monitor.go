@@ -18,6 +18,7 @@ type verdict struct {
 	tick   int64
 	one    bool
 	misfit float32 // 0 for a perfect symbol, about a half for noise
+	bare   bool    // it continues a run of ones too long for any character
 }
 
 // A monitor predicts each decided symbol from those before it. The errors tell
@@ -26,13 +27,14 @@ type monitor struct {
 	held       symbol // it waits for the next, which overlaps it
 	predictors [len(weathers)]predictor
 	chosen     int
+	ones       int // in a row
 
 	signal, noise float32 // mean powers
 }
 
 type predictor struct {
 	carrier carrier
-	misfit  float32   // mean
+	misfit  float32 // mean
 }
 
 // judge takes a symbol and returns the verdict on the one before it.
@@ -42,7 +44,10 @@ func (m *monitor) judge(next symbol) verdict {
 	sign := signOf(current.one)
 	height := 1 + overlap*(sign+signOf(next.one))
 
-	result := verdict{tick: current.tick, one: current.one}
+	if m.ones = min(m.ones+1, maxCodeBits); !current.one {
+		m.ones = 0
+	}
+	result := verdict{tick: current.tick, one: current.one, bare: m.ones == maxCodeBits}
 	for i := range m.predictors {
 		p := &m.predictors[i]
 		predicted, _ := p.carrier.line(weathers[i])

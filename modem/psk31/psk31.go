@@ -20,5 +20,8 @@ func NewReceiver(s modem.Settings, rate int) (modem.Receiver, error) {
 		return nil, err
 	}
 	s = s.WithDefaults()
+	if s.Design == modem.Tanlock {
+		return newTanlockReceiver(s, float64(rate)), nil
+	}
 	return newBestReceiver(s, float64(rate)), nil
 }

@@ -37,5 +37,9 @@ func (s *squelch) pass(latest verdict) (oldest verdict, open bool) {
 
 // weighUp adds a bit's evidence to a balance.
 func weighUp(balance float32, bit verdict) float32 {
-	return min(max(balance+evenMisfit-bit.misfit, -proof), proof)
+	evidence := evenMisfit - bit.misfit
+	if bit.bare { // a steady tone fits perfectly, but ends a transmission
+		evidence = -evenMisfit
+	}
+	return min(max(balance+evidence, -proof), proof)
 }
