@@ -13,13 +13,14 @@ const (
 	// The receivers work on ticks. At this rate, a dot at 50 wpm has six.
 	leastTickRate = 250
 
-	// A letter is decided when it has stood for waitTicks and waitDots.
-	waitTicks = 160
-	waitDots  = 5
 	// reviewTicks is how often the leading path is read.
 	reviewTicks = 8
-	// keptOffsets is how many reviews back the pitch of a letter can be looked up.
-	keptOffsets = 128
+	// keptTunings is how many reviews back the pitch of a letter can be looked up.
+	keptTunings = 128
+
+	// strangersWPM is what the meter is set for between signals. It is fast,
+	// as short dots need all the weight that they can get.
+	strangersWPM = 33
 
 	// likelySupport is the support for each element that makes a letter
 	// likelier right than wrong.
@@ -29,10 +30,11 @@ const (
 // bestReceiver joins the stages that the package comment names. Its ticks are
 // complex samples around the given tone.
 type bestReceiver struct {
-	settings modem.Settings
-	rate     float64
-	tickRate float64
-	lag      float64 // seconds by which the search's ticks lag the audio
+	settings     modem.Settings
+	rate         float64
+	tickRate     float64
+	lag          float64 // seconds by which the search's ticks lag the audio
+	strangersDot float64 // in ticks
 
 	converter *dsp.Downconverter
 	tuner     *tuner
@@ -41,7 +43,7 @@ type bestReceiver struct {
 	squelch   squelch
 	printer   printer
 
-	offsets dsp.History[float64] // the tuner's, at each review
+	tunings dsp.History[tuning] // the tuner's, at each review
 	status  modem.Status
 	trace   func(level float32, decided bool)
 	levels  dsp.History[float32] // waiting for the decisions that go with them
@@ -52,17 +54,20 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 	converter := dsp.NewDownconverter(band, rate, dsp.DecimationFactor(rate, leastTickRate))
 	tickRate := converter.Rate()
 	tuner := newTuner(tickRate, !s.NoAFC)
+	strangersDot := dotSeconds(cmp.Or(s.WPM, strangersWPM)) * tickRate
 	tunedLag := tuner.lag() + int(converter.Delay()*tickRate)
 	return &bestReceiver{
-		settings:  s,
-		rate:      rate,
-		tickRate:  tickRate,
-		lag:       converter.Delay() + float64(tuner.lag()+meterLeadTicks)/tickRate,
+		settings:     s,
+		rate:         rate,
+		tickRate:     tickRate,
+		lag:          converter.Delay() + float64(tuner.lag()+meterLeadTicks)/tickRate,
+		strangersDot: strangersDot,
+
 		converter: converter,
 		tuner:     tuner,
-		meter:     newMeter(newNoiseGauge(tuner.taps, tunedLag), dotSeconds(cmp.Or(s.WPM, usualWPM))*tickRate),
+		meter:     newMeter(newNoiseGauge(tuner.taps, tunedLag), strangersDot),
 		search:    newSearch(s.WPM, tickRate),
-		offsets:   dsp.NewHistory[float64](keptOffsets),
+		tunings:   dsp.NewHistory[tuning](keptTunings),
 		status:    modem.Status{MarkHz: s.ToneHz},
 		levels:    dsp.NewHistory[float32](waitTicks),
 	}
@@ -73,7 +78,7 @@ func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 		heard := r.meter.weigh(r.tuner.tune(tick))
 		r.search.advance(heard, r.meter)
 		if r.search.now%reviewTicks == 0 {
-			r.review(out)
+			r.review(false, out)
 		}
 		if r.trace != nil {
 			r.show(heard)
@@ -81,16 +86,14 @@ func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 	}
 }
 
-// review decides those letters of the leading path that have stood long enough.
-func (r *bestReceiver) review(out modem.Sink) {
-	r.offsets.Push(r.tuner.offsetHz)
+// review decides those letters of the leading path that have stood long enough,
+// or all if the review is final.
+func (r *bestReceiver) review(final bool, out modem.Sink) {
+	r.tunings.Push(r.tuner.tuning)
 	letters := r.squelch.undecided(r.search.leader())
-	for ; len(letters) > 0; letters = letters[1:] {
+	for ; len(letters) > 0 && (final || r.squelch.isDue(letters, r.search.now)); letters = letters[1:] {
 		l := letters[0]
-		if r.search.now-l.end < waitTicks+int64(waitDots*l.dotTicks) {
-			break
-		}
-		open := r.squelch.isOpen(l.start, letters)
+		open := r.squelch.isOpen(l.start, r.tuningAt(l).hearsTone, letters)
 		r.squelch.settle(l)
 		if open {
 			r.meter.suit(float64(l.dotTicks))
@@ -99,13 +102,15 @@ func (r *bestReceiver) review(out modem.Sink) {
 			r.print(l, out)
 		}
 	}
-	r.status.Carrier = r.squelch.isOpen(r.search.now-waitTicks, letters)
+	r.status.Carrier = r.squelch.isOpen(r.search.now-waitTicks, r.tuner.hearsTone, letters)
+	if !r.status.Carrier {
+		r.meter.suit(r.strangersDot)
+	}
 }
 
 func (r *bestReceiver) print(l letter, out modem.Sink) {
-	reviewsAgo := int(r.search.now+meterLeadTicks-l.end) / reviewTicks
 	r.status.SNR = dsp.PowerToDB(float64(l.markPower/l.markTicks) * r.tickRate / dsp.SNRBandwidthHz)
-	r.status.MarkHz = r.settings.ToneHz + r.offsets.Ago(min(reviewsAgo, keptOffsets-1))
+	r.status.MarkHz = r.settings.ToneHz + r.tuningAt(l).offsetHz
 	r.status.Baud = r.tickRate / float64(l.dotTicks)
 	support := max(0, float64(l.support)) / float64(l.pattern.elements())
 	char := modem.Char{
@@ -115,6 +120,12 @@ func (r *bestReceiver) print(l letter, out modem.Sink) {
 		MarkHz:     r.status.MarkHz,
 	}
 	r.printer.print(l.pattern, r.seconds(l.start), 1/r.status.Baud, char, out)
+}
+
+// tuningAt is the tuning under which a letter ended.
+func (r *bestReceiver) tuningAt(l letter) tuning {
+	reviewsAgo := (r.search.now + meterLeadTicks - l.end) / reviewTicks
+	return r.tunings.Ago(int(min(reviewsAgo, keptTunings-1)))
 }
 
 func (r *bestReceiver) seconds(tick int64) float64 { return max(0, float64(tick)/r.tickRate-r.lag) }
@@ -127,9 +138,11 @@ func (r *bestReceiver) show(heard evidence) {
 }
 
 func (r *bestReceiver) Flush(out modem.Sink) {
-	longestWait := (waitTicks+reviewTicks)/r.tickRate + 2*waitDots*dotSeconds(slowestWPM)
-	r.trace = nil
-	r.Receive(make([]float32, int((r.lag+longestWait)*r.rate)), out)
+	// Silence pushes the input through, until even the slowest lane has seen a pause.
+	seconds := r.lag + (shortestPause+1)*dotSeconds(slowestWPM)
+	r.trace, r.tuner.frozen = nil, true
+	r.Receive(make([]float32, int(seconds*r.rate)), out)
+	r.review(true, out)
 }
 
 func (r *bestReceiver) Status() modem.Status { return r.status }

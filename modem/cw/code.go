@@ -33,9 +33,13 @@ type sign struct {
 	weight   float64 // how often it is expected, beside a letter
 }
 
-// All letters weigh the same and no sign depends on the one before it, so the
-// receiver cannot bend a call sign towards a word.
+// No sign's weight depends on the one before it, so the receiver cannot bend a
+// call sign towards a word.
 const (
+	// brevity is the factor for each further element of a letter. Without it,
+	// a hurried T N would too readily be taken for a G.
+	brevity = 0.72
+
 	letterWeight   = 1
 	figureWeight   = 0.6
 	commonWeight   = 0.15
@@ -122,6 +126,9 @@ func plantTree() (nodes [patterns]node) {
 		nodes[p].sign = sign{code: unknownAs, text: string(unknownAs), weight: weight}
 	}
 	for _, s := range signs {
+		if s.weight == letterWeight {
+			s.weight *= math.Pow(brevity, float64(len(s.elements)-3))
+		}
 		nodes[s.pattern()].sign = s
 	}
 

@@ -7,6 +7,8 @@ const (
 	averageTicks = 400
 	// hysteresis is a share of the distance between those levels.
 	hysteresis = 0.08
+	// quietest is the least amplitude of a mark, so that silence is a gap.
+	quietest = 1e-7
 )
 
 // A comparator keys on a threshold midway between the amplitudes of marks and
@@ -26,7 +28,7 @@ func newComparator(leadTicks int) comparator {
 // scale from -1, a gap, to +1, a mark.
 func (c *comparator) compare(latest float64) (level float64) {
 	amplitude := c.ahead.Push(latest)
-	c.high = max(latest, c.high+(c.low+faint-c.high)/averageTicks)
+	c.high = max(latest, c.high+(c.low-c.high)/averageTicks, quietest)
 	level = 2*(amplitude-c.low)/(c.high-c.low+faint) - 1
 	if level > hysteresis || level < -hysteresis {
 		c.keyed = level > 0

@@ -68,15 +68,15 @@ func (r *filterReceiver) Receive(samples []float32, out modem.Sink) {
 	for _, sample := range samples {
 		power := r.smoother.Filter(r.branch.Power(sample))
 		if r.samples++; r.samples%int64(r.samplesPerTick) == 0 {
-			r.tick(math.Sqrt(max(power, 0)), out)
+			r.tick(power, out)
 		}
 	}
 }
 
-func (r *filterReceiver) tick(amplitude float64, out modem.Sink) {
+func (r *filterReceiver) tick(power float64, out modem.Sink) {
 	now := float64(r.samples)/r.rate - r.lag
 	wasKeyed := r.comparator.keyed
-	level := r.comparator.compare(amplitude)
+	level := r.comparator.compare(math.Sqrt(max(power, 0)))
 	keyed := r.comparator.keyed
 
 	complete := !wasKeyed && len(r.marks) > 0 && now-r.lastEdge > longDots*r.dot

@@ -5,12 +5,12 @@ import "math"
 const (
 	// Lengths scatter in proportion to themselves: by a few per cent from a
 	// keyer, and by a quarter from a poor hand.
-	firstScatter    = 0.12
+	firstScatter    = 0.1
 	firstGapScatter = 0.25
 	leastScatter    = 0.03
 	mostScatter     = 0.3
 	// edgeBlur, in dots, is how well noise lets an edge be placed.
-	edgeBlur = 0.07
+	edgeBlur = 0.06
 
 	// How much of each miss goes into the speed, the interval's own length and the scatter.
 	speedGain   = 0.05
@@ -89,13 +89,14 @@ func (f *fist) learn(kind interval, length float64, units span) {
 		f.unit = units.clamp(f.unit + max(speedGain, early)*miss)
 	}
 	blur, variance := edgeBlur/dotsIn[kind], &f.variance[habit.scatter]
-	*variance += max(scatterGain, early/2) * (miss*miss - blur*blur - *variance)
+	*variance += max(scatterGain, early/4) * (miss*miss - blur*blur - *variance)
 	*variance = min(max(*variance, leastScatter*leastScatter), mostScatter*mostScatter)
 }
 
 // An expectation is the distribution of the next interval's length, if it is
 // of one kind.
 type expectation struct {
+	kind            interval
 	mean, sharpness float64 // sharpness is one over the deviation
 	peak            float64 // the log density at the mean
 }
@@ -104,14 +105,14 @@ type expectation struct {
 func (f *fist) expect(kind interval, chance float64) expectation {
 	blur := edgeBlur / dotsIn[kind]
 	sharpness := 1 / math.Sqrt(f.variance[habits[kind].scatter]+blur*blur)
-	return expectation{f.unit + f.shape[kind], sharpness, chance + math.Log(sharpness/math.Sqrt(2*math.Pi))}
+	return expectation{kind, f.unit + f.shape[kind], sharpness, chance + math.Log(sharpness/math.Sqrt(2*math.Pi))}
 }
 
 // fit is the log density of a length.
 func (e *expectation) fit(length float64) float64 {
 	deviations := math.Abs(length-e.mean) * e.sharpness
 	if deviations > outlier {
-		return e.peak - length - outlier*(deviations-outlier/2)
+		return e.peak - outlier*(deviations-outlier/2)
 	}
-	return e.peak - length - deviations*deviations/2
+	return e.peak - deviations*deviations/2
 }

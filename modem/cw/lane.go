@@ -23,8 +23,9 @@ const (
 
 	// pauseCost is the price of ending a pause at any one cell, and
 	// newcomerCost is added if another sender ends it.
-	pauseCost    = 8
-	newcomerCost = 6
+	pauseCost      = 8
+	newcomerCost   = 5
+	newcomerTiming = -3
 	// beam is how far a path may fall behind the resting one before it is dropped.
 	beam = 18
 )
@@ -34,8 +35,10 @@ type cell struct {
 	end      int64
 	evidence evidence
 
-	keyedDown, keyedUp path
-	expected           [intervals]expectation // marks after keyedDown, gaps after keyedUp
+	keyedDown path
+	marks     [2]expectation // what that expects next
+	keyedUp   path
+	gaps      [3]expectation
 }
 
 // A lane is a Viterbi search for senders near one speed. Paths at other speeds
@@ -45,7 +48,7 @@ type lane struct {
 	units       span
 	cellTicks   int
 	cellsPerDot float64
-	logCell     float64   // turns a density for each tick into a probability for a cell
+	logCell     float64
 	logOf       []float64 // by ticks
 
 	cells    dsp.History[*cell]
@@ -108,58 +111,53 @@ func (l *lane) advance(now int64, tick evidence, m *meter, resting *path) {
 // endMark gives c the best path whose mark ends now, if that scores above floor.
 func (l *lane) endMark(c *cell, now int64, floor float64) {
 	var (
-		best     = floor
-		from     *cell
-		bestKind interval
-		bestMark evidence
+		best      = step{score: floor}
+		from      *cell
+		bestHeard evidence
 	)
 	cells, shortest := l.latest(longestMark), l.cellsIn(shortestInterval)
-	mark := l.gathered
-	for i := len(cells) - 1; i >= 0; mark, i = mark.plus(cells[i].evidence), i-1 {
-		start := cells[i]
-		before := &start.keyedDown
-		bestFit := before.tone.bestFit(mark)
-		if len(cells)-i < shortest || before.score+bestFit <= best {
+	for i, heard := len(cells)-1, l.gathered; i >= 0; i, heard = i-1, heard.plus(cells[i].evidence) {
+		before := &cells[i].keyedDown
+		bestFit := before.tone.bestFit(heard)
+		if len(cells)-i < shortest || before.score+bestFit <= best.score {
 			continue
 		}
-		kind, timing := start.likeliest(dot, dash, l.logOf[now-start.end])
-		score := before.score + timing + l.logCell
-		if score+bestFit <= best {
-			continue // not even a perfect fit would win
+		mark := l.likeliest(before, cells[i].marks[:], now-cells[i].end)
+		if mark.score+bestFit <= best.score {
+			continue
 		}
-		if score += before.tone.fit(mark); score > best {
-			best, from, bestKind, bestMark = score, start, kind, mark
+		if mark.score += before.tone.fit(heard); mark.score > best.score {
+			best, from, bestHeard = mark, cells[i], heard
 		}
 	}
+
+	p := &c.keyedUp
 	if from == nil {
-		c.keyedUp.score = impossible
+		p.score = impossible
 		return
 	}
-	p := &c.keyedUp
 	*p = from.keyedDown
-	p.fist.learn(bestKind, l.logOf[now-from.end], l.units)
-	p.keyUp(now, bestKind, best, bestMark)
-	c.expect(p, elementGap, wordGap)
+	p.fist.learn(best.kind, best.length, l.units)
+	p.keyUp(now, best, bestHeard)
+	c.gaps = [...]expectation{p.expect(elementGap), p.expect(letterGap), p.expect(wordGap)}
 }
 
 // endGap gives c the best path whose mark starts now.
 func (l *lane) endGap(c *cell, now int64, resting *path) {
-	resumed := l.paused.closedScore() - pauseCost
-	newcomer := resting.closedScore() - pauseCost - newcomerCost
+	resumed := step{kind: wordGap, score: l.paused.closedScore() - pauseCost}
+	newcomer := step{kind: wordGap, timing: newcomerTiming, score: resting.closedScore() - pauseCost - newcomerCost}
 	var (
-		best     = max(resumed, newcomer)
-		from     *cell
-		bestKind = wordGap
+		best = step{score: max(resumed.score, newcomer.score)}
+		from *cell
 	)
 	cells := l.cells.Values()
 	for i := len(cells) - l.cellsIn(shortestInterval); i > 0; i-- {
-		start := cells[i]
-		if start.keyedUp.score <= best {
+		before := &cells[i].keyedUp
+		if before.score <= best.score {
 			continue
 		}
-		kind, timing := start.likeliest(elementGap, wordGap, l.logOf[now-start.end])
-		if score := start.keyedUp.score + timing + l.logCell; score > best {
-			best, from, bestKind = score, start, kind
+		if gap := l.likeliest(before, cells[i].gaps[:], now-cells[i].end); gap.score > best.score {
+			best, from = gap, cells[i]
 		}
 	}
 
@@ -167,34 +165,29 @@ func (l *lane) endGap(c *cell, now int64, resting *path) {
 	switch {
 	case from != nil:
 		*p = from.keyedUp
-		p.fist.learn(bestKind, l.logOf[now-from.end], l.units)
-	case resumed >= newcomer:
-		*p = l.paused
+		p.fist.learn(best.kind, best.length, l.units)
+	case resumed.score >= newcomer.score:
+		*p, best = l.paused, resumed
 	default:
-		*p = *resting
+		*p, best = *resting, newcomer
 		p.fist, p.tone = l.standard, tone{}
 	}
-	p.keyDown(now, bestKind, best)
-	c.expect(p, dot, dash)
+	p.keyDown(now, best)
+	c.marks = [...]expectation{p.expect(dot), p.expect(dash)}
 }
 
-// expect notes what the path expects of the kinds from first to last.
-func (c *cell) expect(p *path, first, last interval) {
-	for kind := first; kind <= last; kind++ {
-		c.expected[kind] = p.expect(kind)
-	}
-}
-
-// likeliest picks, of the kinds from first to last, the one that best explains
-// an interval of the given log length that starts at this cell's end.
-func (c *cell) likeliest(first, last interval, length float64) (kind interval, fit float64) {
-	kind, fit = first, c.expected[first].fit(length)
-	for other := first + 1; other <= last; other++ {
-		if otherFit := c.expected[other].fit(length); otherFit > fit {
-			kind, fit = other, otherFit
+// likeliest is the best step for a path by an interval of so many ticks, going
+// by its length alone.
+func (l *lane) likeliest(p *path, expected []expectation, ticks int64) step {
+	best := step{length: l.logOf[ticks], timing: impossible}
+	for i := range expected {
+		if timing := expected[i].fit(best.length); timing > best.timing {
+			best.kind, best.timing = expected[i].kind, timing
 		}
 	}
-	return kind, fit
+	// A density times the width of a cell, as a logarithm, is a probability.
+	best.score = p.score + best.timing + l.logCell - best.length
+	return best
 }
 
 // leader returns the lane's best path and its score at this tick.

@@ -18,37 +18,13 @@ const (
 	leastCeiling = 2
 	// peakDots is how far a mark holds the gain down on each side.
 	peakDots = 1.2
+
+	// Above strongPeak times the noise, a tick's magnitude is its envelope.
+	// Below, the noise is left out by taking the phase from phaseTicks on each
+	// side, over which it holds on almost any path.
+	strongPeak = 6
+	phaseTicks = 32
 )
-
-// Evidence is what a stretch of ticks says about a mark, in units of the noise.
-type evidence struct {
-	ticks    float32
-	sum      complex64 // with the phase
-	envelope float32   // without it
-	power    float32   // before the gain control, for reports
-}
-
-func (e evidence) plus(more evidence) evidence {
-	return evidence{e.ticks + more.ticks, e.sum + more.sum, e.envelope + more.envelope, e.power + more.power}
-}
-
-// energy is that of the mark, if the stretch is one. The sum with the phase is
-// the keener; the envelope takes over when a strong signal chirps or flutters.
-func (e evidence) energy() float64 {
-	coherent, incoherent := dsp.Power(e.sum), e.envelope*e.envelope
-	if incoherent > coherent {
-		return float64(incoherent / e.ticks)
-	}
-	return float64(coherent / e.ticks)
-}
-
-// amplitude returns that of the mark, and the variance that noise gives it.
-func (e evidence) amplitude() (amplitude, blur float64) {
-	return math.Sqrt(e.energy() / float64(e.ticks)), 1 / (2 * float64(e.ticks))
-}
-
-// phaseBlur is the variance that noise gives the mark's phase.
-func (e evidence) phaseBlur() float64 { return 1 / (1 + 2*e.energy()) }
 
 // A meter turns ticks into evidence. It scales the noise to one, and holds a
 // strong signal down to a ceiling.
@@ -85,12 +61,23 @@ func (m *meter) weigh(latest complex64) evidence {
 	}
 	tick := m.recent.Ago(meterLeadTicks)
 	gain := 1 / sqrt(max(noise, (peak-noise)/m.ceiling))
-	return evidence{
-		ticks:    1,
-		sum:      dsp.Scale(tick, gain),
-		envelope: gain * sqrt(max(0, dsp.Power(tick)-noise)),
-		power:    dsp.Power(tick)/noise - m.noise.channelShare,
+	heard := evidence{ticks: 1, sum: dsp.Scale(tick, gain), power: dsp.Power(tick)/noise - m.noise.channelShare}
+	if peak > strongPeak*noise {
+		heard.envelope = gain * sqrt(max(0, dsp.Power(tick)-noise))
+	} else {
+		heard.envelope = real(dsp.MulConj(heard.sum, m.phaseAround()))
 	}
+	return heard
+}
+
+// phaseAround is the phase of the ticks on both sides of the one being weighed.
+// It leaves out the nearest, which share that one's noise.
+func (m *meter) phaseAround() complex64 {
+	var sum complex64
+	for distance := changeTicks + 1; distance <= phaseTicks; distance++ {
+		sum += m.recent.Ago(meterLeadTicks-distance) + m.recent.Ago(meterLeadTicks+distance)
+	}
+	return dsp.Scale(sum, 1/(dsp.Abs(sum)+faint))
 }
 
 // nextEdge looks at count ticks, from the one last weighed on, and returns the

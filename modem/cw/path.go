@@ -16,6 +16,7 @@ type letter struct {
 	start, end int64 // ticks
 	pattern    pattern
 	support    float32 // what it added to the path's score
+	rhythm     float32 // how well its timing speaks for Morse
 	dotTicks   float32
 
 	markTicks, markPower float32 // sums over its marks
@@ -52,29 +53,46 @@ func (p *path) expect(kind interval) expectation {
 
 var logLetterShare, logWordShare = math.Log(1 - wordShare), math.Log(wordShare)
 
-// keyDown ends a gap of the given kind.
-func (p *path) keyDown(now int64, gap interval, score float64) {
+// A step extends a path by one interval.
+type step struct {
+	kind   interval
+	length float64 // the logarithm of its ticks
+	timing float64 // the log density of that kind and length
+	score  float64 // of the path with it
+}
+
+// rhythm is the log likelihood ratio of the step's length, as Morse against
+// lengths that are spread evenly over a range of twenty to one.
+func (s step) rhythm() float32 {
+	const logEvenDensity = -1.1
+	return float32(s.timing - logEvenDensity)
+}
+
+// keyDown ends a gap.
+func (p *path) keyDown(now int64, gap step) {
 	p.tone = p.tone.faded(now - p.current().end)
-	if gap == elementGap {
-		p.current().support += float32(score - p.score)
+	if gap.kind == elementGap {
+		p.current().support += float32(gap.score - p.score)
 	} else {
 		copy(p.letters[:], p.letters[1:])
 		*p.current() = letter{start: now, pattern: noElements}
 	}
-	p.score = score
+	p.current().rhythm += gap.rhythm()
+	p.score = gap.score
 }
 
-// keyUp ends a mark of the given kind.
-func (p *path) keyUp(now int64, element interval, score float64, mark evidence) {
-	p.tone.learn(mark)
-	p.tone = p.tone.faded(int64(mark.ticks))
+// keyUp ends a mark.
+func (p *path) keyUp(now int64, mark step, heard evidence) {
+	p.tone.learn(heard)
+	p.tone = p.tone.faded(int64(heard.ticks))
 
 	l := p.current()
 	l.end = now
+	l.pattern = l.pattern.then(mark.kind)
 	l.dotTicks = float32(p.fist.dotTicks())
-	l.pattern = l.pattern.then(element)
-	l.support += float32(score - p.score)
-	l.markTicks += mark.ticks
-	l.markPower += mark.power
-	p.score = score
+	l.support += float32(mark.score - p.score)
+	l.rhythm += mark.rhythm()
+	l.markTicks += heard.ticks
+	l.markPower += heard.power
+	p.score = mark.score
 }

@@ -36,16 +36,23 @@ const (
 	channelStopDB = 50
 )
 
+// A tuning is what the tuner makes of a moment.
+type tuning struct {
+	hearsTone bool    // a keyed one stands out
+	offsetHz  float64 // of the pitch from the given tone
+}
+
 // A tuner moves the signal to zero frequency and shuts out its neighbours.
 type tuner struct {
 	tickRate float64
 	follows  bool
 	taps     []float32
 
+	frozen   bool // the input has ended, and only silence follows
 	spectrum *spectrum
 	waiting  dsp.History[complex64] // ticks that only the spectrum has heard
 	notch    notch
-	offsetHz float64 // of the pitch from the given tone
+	tuning
 	variance float64 // of that offset
 	mixer    dsp.Oscillator
 	mixed    dsp.History[complex64]
@@ -69,10 +76,8 @@ func newTuner(tickRate float64, follows bool) *tuner {
 func (t *tuner) lag() int { return tunerLeadTicks + len(t.taps)/2 }
 
 func (t *tuner) tune(tick complex64) complex64 {
-	if t.spectrum.hear(tick) {
-		if t.follows {
-			t.findPitch()
-		}
+	if !t.frozen && t.spectrum.hear(tick) {
+		t.findPitch()
 		t.findCarrier()
 	}
 	tick = t.notch.filter(t.waiting.Push(tick))
@@ -92,10 +97,10 @@ func (t *tuner) findPitch() {
 			best, bestBin = score, bin
 		}
 	}
-	if best == 0 {
-		return
+	t.hearsTone = best > 0
+	if t.hearsTone && t.follows {
+		t.follow(peakNear(&s.keyed, bestBin), float64(s.noise/s.keyed[bestBin]))
 	}
-	t.follow(peakNear(&s.keyed, bestBin), float64(s.noise/s.keyed[bestBin]))
 }
 
 func (t *tuner) follow(readingHz, variance float64) {

@@ -1,0 +1,123 @@
+package cw
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"markspace/internal/channel"
+	"markspace/modem"
+)
+
+func TestWeakAndAwkwardSignals(t *testing.T) {
+	type radioPath func(*rand.Rand, []float32) []float32
+	mistuned := func(offsetHz, driftHz float64) radioPath {
+		return func(_ *rand.Rand, audio []float32) []float32 {
+			return channel.Mistune(audio, testRate, offsetHz, driftHz)
+		}
+	}
+	fading := func(random *rand.Rand, audio []float32) []float32 {
+		return channel.Moderate.Fade(random, audio, testRate)
+	}
+	carrier := func(_ *rand.Rand, audio []float32) []float32 {
+		return channel.Mix(audio, steadyTone(testHz+31, len(audio)), 20)
+	}
+	neighbour := func(random *rand.Rand, audio []float32) []float32 {
+		other := send(modem.Settings{ToneHz: testHz + 110, WPM: 27}, testRate, channel.Groups(random, 150))
+		return channel.Mix(audio, other, 15)
+	}
+	for _, c := range []struct {
+		name       string
+		sender     sender
+		path       radioPath
+		snr        float64
+		mostErrors float64 // per cent
+	}{
+		{"weak", sender{wpm: 22}, nil, -10, 5},
+		{"weak without steady phase", sender{wpm: 22, restart: true}, nil, -9, 5},
+		{"weak and fast", sender{wpm: 50}, nil, -4, 4},
+		{"hand-sent", sender{wpm: 22, scatter: 0.15}, nil, -5, 5},
+		{"heavy", sender{wpm: 30, weight: 0.3}, nil, -2, 3},
+		{"light", sender{wpm: 30, weight: -0.3}, nil, -2, 3},
+		{"Farnsworth", sender{wpm: 30, stretch: 9}, nil, 0, 3},
+		{"chirp", sender{wpm: 30, chirpHz: 40}, nil, 10, 3},
+		{"off tune", sender{wpm: 30}, mistuned(-47, 0), -6, 3},
+		{"drift", sender{wpm: 30}, mistuned(-20, 1), -4, 3},
+		{"fading", sender{wpm: 25}, fading, 5, 10},
+		{"carrier", sender{wpm: 30}, carrier, -3, 3},
+		{"neighbour", sender{wpm: 30}, neighbour, 0, 3},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			random := channel.Seeded(1)
+			text := channel.Groups(random, 80)
+			audio := c.sender.send(random, text)
+			if c.path != nil {
+				audio = c.path(random, audio)
+			}
+			copied := receive(modem.Settings{}, testRate, channel.AddNoise(random, audio, testRate, channel.TonePower, c.snr)).Text()
+			if errors := channel.ErrorPercent(text, copied); errors > c.mostErrors {
+				t.Errorf("%.1f %% errors, want at most %g:\n%s\n%s", errors, c.mostErrors, text, copied)
+			}
+		})
+	}
+}
+
+func TestShortMessagesAreRightFromTheFirstLetter(t *testing.T) {
+	for _, wpm := range []float64{5, 9, 14, 20, 33, 50} {
+		for _, text := range []string{"K", "TEST", "5NN TU", "A B C", "EE", "0"} {
+			if got := receive(modem.Settings{}, testRate, send(modem.Settings{WPM: wpm}, testRate, text)).Text(); got != text {
+				t.Errorf("at %g wpm: copied %q, want %q", wpm, got, text)
+			}
+		}
+	}
+}
+
+func TestAnotherStationIsFollowed(t *testing.T) {
+	audio := slices.Concat(
+		channel.Normalize(send(modem.Settings{WPM: 40, ToneHz: 690}, testRate, "CQ DE N0CALL K "), 20),
+		channel.Silence(0.5, testRate),
+		send(modem.Settings{WPM: 12, ToneHz: 725}, testRate, "DE N0CALL/P "),
+		send(modem.Settings{WPM: 30, ToneHz: 705}, testRate, "QSL 73"))
+	audio = channel.AddNoise(channel.Seeded(1), audio, testRate, channel.TonePower, 0)
+	expectText(t, receive(modem.Settings{}, testRate, audio), "CQ DE N0CALL K DE N0CALL/P QSL 73")
+}
+
+func TestGivenSpeedSettlesWhatTimingCannot(t *testing.T) {
+	audio := send(modem.Settings{WPM: 30}, testRate, "TTTT")
+	expectText(t, receive(modem.Settings{WPM: 30}, testRate, audio), "TTTT")
+	expectText(t, receive(modem.Settings{WPM: 10}, testRate, audio), "H")
+}
+
+func TestPitchIsMeasuredUnlessFixed(t *testing.T) {
+	audio := send(modem.Settings{ToneHz: 712.5}, testRate, "PARIS")
+	for noAFC, want := range map[bool]float64{false: 712.5, true: testHz} {
+		heard := receive(modem.Settings{NoAFC: noAFC}, testRate, audio)
+		expectText(t, heard, "PARIS")
+		for _, char := range heard.Chars {
+			if math.Abs(char.MarkHz-want) > 1 {
+				t.Errorf("with NoAFC %v, %s is at %.1f Hz, want %g", noAFC, char.Text, char.MarkHz, want)
+			}
+		}
+	}
+}
+
+func TestEverySignComesBack(t *testing.T) {
+	transmitter := must(NewTransmitter(modem.Settings{WPM: 40}, testRate))
+	var audio []float32
+	var want strings.Builder
+	for _, s := range signs {
+		audio = transmitter.Code(audio, s.code)
+		want.WriteString(s.text)
+	}
+	heard := receive(modem.Settings{}, testRate, audio)
+	expectText(t, heard, want.String())
+	if !slices.EqualFunc(heard.Chars, signs, func(char modem.Char, s sign) bool { return char.Code == s.code }) {
+		t.Error("the codes differ from those sent")
+	}
+}
+
+func TestUnknownPatternIsMarked(t *testing.T) {
+	expectText(t, receive(modem.Settings{}, testRate, send(modem.Settings{WPM: 30}, testRate, "CQ <QQ> DE")), "CQ * DE")
+}
