@@ -61,22 +61,30 @@ func (r *bestReceiver) listen(samples []float32, out modem.Sink) {
 func (r *bestReceiver) detect(tick complex64, out modem.Sink) {
 	r.tuned.Push(dsp.Mul(tick, r.mixer.Next()))
 	for _, symbol := range r.search.advance(dsp.Weigh(r.tuned.Values(), pulse[:])) {
-		bit, open := r.squelch.pass(r.monitor.judge(symbol))
+		bit := r.monitor.judge(symbol)
 		r.search.weather = r.monitor.weather()
-		r.carrier = open
-		r.take(bit, out)
+		if r.isPadding(bit) {
+			bit.misfit, bit.bare = evenMisfit, false
+		}
+		bit, r.carrier = r.squelch.pass(bit)
+		if !r.isPadding(bit) {
+			r.take(bit, out)
+		}
 	}
 	if r.trace != nil {
 		r.trace(r.search.view())
 	}
 }
 
+func (r *bestReceiver) seconds(bit verdict) float64 { return float64(bit.tick)/tickRate - r.lag }
+
+// isPadding tells whether a bit comes from the silence that Flush adds.
+func (r *bestReceiver) isPadding(bit verdict) bool {
+	return r.seconds(bit) > float64(r.heard)/r.rate+0.5/baud
+}
+
 // take adds a bit to the character under way.
 func (r *bestReceiver) take(bit verdict, out modem.Sink) {
-	seconds := float64(bit.tick)/tickRate - r.lag
-	if seconds > float64(r.heard)/r.rate+1/baud {
-		return // this is the silence that Flush adds
-	}
 	r.worstMisfit = max(r.worstMisfit, bit.misfit)
 	code, complete := r.deframer.push(bit.one)
 	if !r.carrier && !r.settings.NoSquelch {
@@ -84,7 +92,7 @@ func (r *bestReceiver) take(bit verdict, out modem.Sink) {
 		r.printer.flush(out)
 	} else if complete {
 		r.printer.print(modem.Char{
-			Time:       max(0, seconds),
+			Time:       max(0, r.seconds(bit)),
 			Mode:       modem.PSK31,
 			Code:       code,
 			Confidence: float64(max(0, 1-r.worstMisfit)),

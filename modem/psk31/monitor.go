@@ -57,7 +57,7 @@ func (m *monitor) judge(next symbol) verdict {
 		p.misfit += (misfit - p.misfit) / choiceSymbols
 		if i == m.chosen {
 			result.misfit = misfit
-			m.measure(dsp.Power(predicted), dsp.Power(miss))
+			m.measure(predicted, miss)
 		}
 		p.carrier = p.carrier.with(current.sample, sign, overlap).aged(weathers[i])
 	}
@@ -76,9 +76,13 @@ func signOf(one bool) float32 {
 	return -1
 }
 
-func (m *monitor) measure(signal, miss float32) {
-	// The prediction has noise of its own, the more the shorter its memory.
-	noise := miss * (1 + m.weather().memory) / 2
+func (m *monitor) measure(predicted, miss complex64) {
+	// Errors of timing lie in phase with the carrier, so only the half of the
+	// miss that lies across it is taken. That holds the prediction's own
+	// noise too, the more the shorter its memory.
+	signal := dsp.Power(predicted)
+	across := imag(dsp.MulConj(miss, predicted)) / (dsp.Abs(predicted) + faint)
+	noise := 2 * across * across * m.weather().memory
 	m.signal += (signal + faint - m.signal) / snrSymbols
 	m.noise += (noise + faint - m.noise) / snrSymbols
 }

@@ -39,8 +39,6 @@ var steps = [...]step{
 const (
 	// decisionTicks is how long a symbol waits for the paths to agree on it.
 	decisionTicks = 16 * ticksPerSymbol
-	// scaleSeconds is the time over which the signal's level is taken.
-	scaleSeconds = 1
 )
 
 // A symbol is the matched filter's output at an instant that the search chose.
@@ -90,7 +88,7 @@ func newSearch() *search {
 // advance takes the matched filter's next output. It returns the symbols that
 // are now decided, which are valid until the next call.
 func (s *search) advance(sample complex64) []symbol {
-	s.level += (dsp.Power(sample) + faint - s.level) / (scaleSeconds * tickRate)
+	s.level = s.meanPower(sample)
 	next := column{sample: sample}
 	for state := range uint8(states) {
 		next.paths[state] = s.extend(sample, state)
@@ -103,6 +101,15 @@ func (s *search) advance(sample complex64) []symbol {
 		s.traceBack()
 	}
 	return s.symbols
+}
+
+// meanPower forgets a strong signal as soon as that has left the columns.
+func (s *search) meanPower(latest complex64) float32 {
+	sum, columns := dsp.Power(latest), s.columns.Values()
+	for i := range columns {
+		sum += dsp.Power(columns[i].sample)
+	}
+	return sum/float32(len(columns)+1) + faint
 }
 
 // extend finds the best path that ends with this sample and these bits.

@@ -18,7 +18,7 @@ const (
 
 	// Between reversals the loop should rest. What it does there gives the
 	// carrier's offset and the jitter, each averaged over restReadings.
-	restReadings = 32
+	restReadings = 48
 	// noiseJitter is the mean jitter, in turns, on noise alone.
 	noiseJitter = tanlock.One / 14
 	// The squelch is open below squelchJitter.
@@ -81,7 +81,7 @@ func (r *tanlockReceiver) Receive(samples []float32, out modem.Sink) {
 		default:
 			decided = false
 		}
-		if (r.timer - tanlock.One/2).Abs() < timingMargin/2 {
+		if (r.timer - tanlock.One/2).Abs() < timingMargin {
 			r.rest(reading)
 		}
 		if r.trace != nil {
