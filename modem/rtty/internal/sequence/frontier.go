@@ -2,8 +2,18 @@ package sequence
 
 import "math"
 
-// longestMemory is the most bits by which hypotheses are told apart.
+// An effort says how many hypotheses are followed.
+type effort struct {
+	beamWidth float32 // how far one may trail the best
+	memory    int     // the last bits by which they are told apart
+}
+
 const longestMemory = 3
+
+var (
+	hasty    = effort{beamWidth: 8, memory: 1}
+	thorough = effort{beamWidth: 12, memory: longestMemory}
+)
 
 var impossible = float32(math.Inf(-1))
 
@@ -11,6 +21,7 @@ var impossible = float32(math.Inf(-1))
 // each has reached. Of those that meet in the same state, the best survives.
 type frontier struct {
 	ring       [overhang]bucket
+	beamWidth  float32
 	recentMask uint8
 	best       []float32 // score by step, also of hypotheses that only pass it
 }
@@ -21,11 +32,11 @@ type bucket struct {
 	count   uint8
 }
 
-func (f *frontier) reset(steps, memory int) {
+func (f *frontier) reset(steps int, e effort) {
 	for step := range f.ring {
 		f.clear(step)
 	}
-	f.recentMask = 1<<memory - 1
+	f.beamWidth, f.recentMask = e.beamWidth, 1<<e.memory-1
 	f.best = sized(f.best, steps+1)
 	for step := range f.best {
 		f.best[step] = impossible
@@ -34,7 +45,7 @@ func (f *frontier) reset(steps, memory int) {
 
 // offer takes a hypothesis that has just been extended between two steps.
 func (f *frontier) offer(h *hypothesis, from, to int) {
-	if h.score < f.best[to]-beamWidth {
+	if h.score < f.best[to]-f.beamWidth {
 		return
 	}
 	b := &f.ring[uint(to)%overhang]
@@ -64,8 +75,6 @@ func (f *frontier) raiseBest(from, to int, score float32) {
 		}
 	}
 }
-
-func (f *frontier) bestAt(step int) float32 { return f.best[step] }
 
 func (f *frontier) at(step int) []hypothesis {
 	b := &f.ring[uint(step)%overhang]

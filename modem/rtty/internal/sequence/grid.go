@@ -72,7 +72,7 @@ func (g *grid) tune(e *excerpt, s *sender) {
 // sumSamples turns a tone down to zero frequency, weighs it and sums it.
 func (g *grid) sumSamples(e *excerpt, s *sender, tone tone) {
 	g.bySample = sized(g.bySample, len(e.power)+1)
-	hz := s.offsetHz[tone] + s.driftHz*(e.start-s.epoch)
+	hz := s.offsetHz[tone] - e.centreHz + s.driftHz*(e.start-s.epoch)
 	phasor, turn, chirp := complex64(1), complex64(dsp.Phasor(-hz/e.rate)), complex64(dsp.Phasor(-s.driftHz/e.rate/e.rate))
 	bitsPerSample := float32(s.baud / e.rate)
 	var total match

@@ -8,88 +8,119 @@ type levels struct {
 	noise      [2]float32 // in the bandwidth of one bit
 	usualTotal float32    // in both channels, signal and noise together
 
-	signalMeter, noiseMeter mean // the same over a longer time, for showing
+	// Noise is measured in two ways, and over more than one excerpt.
+	opposite, within [2]mean
+	signal           mean // of both tones, for showing
 }
 
-// meterMemory is the share of its weight that a measurement keeps from one
-// decision to the next.
-const meterMemory = 0.8
+const (
+	// levelMemory is the share of its weight that a measurement keeps from one
+	// decision to the next.
+	levelMemory = 0.75
 
-// snr is in dB, in 3 kHz.
-func (s *sender) snr() float64 {
-	return dsp.PowerToDB(s.signalMeter.value() / s.noiseMeter.value() * s.baud / dsp.SNRBandwidthHz)
-}
+	// The two tones are taken to be alike unless they differ by more than these
+	// ratios, which chance explains.
+	noiseChance, powerChance = 1.8, 1.5
+
+	// overlapRatio is how much more the opposite filter must read than the tone's
+	// own, to show that it hears the signal too.
+	overlapRatio = 1.5
+
+	purestSNR   = 1e5  // in the bandwidth of one bit
+	deepestFade = 0.05 // the least power expected of one tone, as a share of the other's
+)
+
+// guessedLevels suit a levelled excerpt. They are those of a weak signal,
+// which is where a wrong guess would matter.
+var guessedLevels = levels{power: [2]float32{0.3, 0.3}, noise: [2]float32{0.05, 0.05}, usualTotal: 1}
 
 // noiseAt is the noise to assume while the channels hold a total power.
 func (l *levels) noiseAt(tone tone, total float32) float32 {
+	const crashShare = 0.25 // of a crash's power in the channels, that a bit's filter passes
 	noise := l.noise[tone] + total/surestSNR
 	if excess := total - crashRatio*l.usualTotal; excess > 0 {
-		noise += excess / stepsPerBit * 2
+		noise += crashShare * excess
 	}
 	return noise
 }
 
-// guessedLevels suit a levelled excerpt. They are those of a weak signal,
-// which is where a wrong guess would matter.
-func guessedLevels() levels {
-	const power, noise = 0.3, 0.05
-	return levels{power: [2]float32{power, power}, noise: [2]float32{noise, noise}, usualTotal: 1}
+// snr is in dB, in 3 kHz.
+func (s *sender) snr() float64 {
+	return dsp.PowerToDB(s.signal.value() / float64(s.noise[mark]+s.noise[space]) * s.baud / dsp.SNRBandwidthHz)
+}
+
+// discoverLevels measures the levels along a path that was found without them.
+// The measurements are weighed by the noise, so a rough round comes first.
+func (r *reading) discoverLevels() {
+	r.fitUsualTotal()
+	for tone := range r.noise {
+		r.noise[tone] *= r.usualTotal
+	}
+	for range 2 {
+		r.levels = levels{noise: r.noise, usualTotal: r.usualTotal}
+		r.tune()
+		r.cutPieces()
+		r.fitLevels()
+	}
 }
 
 // fitUsualTotal takes the median, which no crash can move.
-func (r *reading) fitUsualTotal(e *excerpt) {
+func (r *reading) fitUsualTotal() {
+	e := &r.excerpt
 	r.scratch = r.scratch[:0]
 	for step := r.path.begin; step <= r.path.end; step += stepsPerBit {
-		r.scratch = append(r.scratch, e.power[min(int((r.grid.timeOf(step)-e.start)*e.rate), len(e.power)-1)])
+		sample := int((r.grid.timeOf(step) - e.start) * e.rate)
+		r.scratch = append(r.scratch, e.power[min(sample, len(e.power)-1)])
 	}
 	r.usualTotal = median(r.scratch)
 }
 
-// fitLevels measures each tone where it is on, and the noise away from edges.
 func (r *reading) fitLevels() {
-	var power, opposite, within [2]mean
-	for i, p := range r.pieces {
-		on := p.tone()
-		power[on].add(float64(min(dsp.Power(p.heard.gain()), 2*crashRatio*r.usualTotal)), 1)
-		if i == 0 || r.pieces[i-1].tone() != on || p.from+stepsPerBit/2 > r.grid.steps-stepsPerBit/2 || p.from < stepsPerBit/2 {
+	var measured [2]mean
+	for _, p := range r.pieces {
+		measured[p.tone()].add(float64(min(dsp.Power(p.heard.gain()), crashRatio*r.usualTotal)), 1)
+	}
+	power := pooled(measured, powerChance)
+	loudest := max(power[mark], power[space], quietestPower)
+
+	r.measureNoise()
+	opposite, within := pooled(r.opposite, noiseChance), pooled(r.within, noiseChance)
+	for tone := range r.noise {
+		r.noise[tone] = max(clamp(opposite[tone], within[tone]/3, overlapRatio*within[tone]), loudest/purestSNR)
+		r.power[tone] = max(power[tone]-r.noise[tone], deepestFade*loudest, r.noise[tone])
+	}
+	r.signal.fade(levelMemory)
+	r.signal.add(float64(r.power[mark]+r.power[space]), 1)
+}
+
+// measureNoise looks between two pieces of the same tone, far from any edge.
+// There the opposite tone's filter holds only noise, and so does the difference
+// between two halves of the tone's own.
+func (r *reading) measureNoise() {
+	const half = stepsPerBit / 2
+	for tone := range r.noise {
+		r.opposite[tone].fade(levelMemory)
+		r.within[tone].fade(levelMemory)
+	}
+	for i := 1; i < len(r.pieces); i++ {
+		on, at := r.pieces[i].tone(), r.pieces[i].from
+		if r.pieces[i-1].tone() != on || at < half || at+half > r.grid.steps {
 			continue
 		}
-		// Between two pieces of one tone, that tone is steady and the other is off.
-		from, to := p.from-stepsPerBit/2, p.from+stepsPerBit/2
-		off := r.grid.match(1-on, from, to)
-		opposite[1-on].add(float64(dsp.Power(off.gain())), float64(off.weight))
-		early, late := r.grid.match(on, from, p.from), r.grid.match(on, p.from, to)
-		within[on].add(float64(dsp.Power(early.gain()-late.gain()))/4, float64(early.weight+late.weight))
+		off := r.grid.match(1-on, at-half, at+half)
+		r.opposite[1-on].add(float64(dsp.Power(off.gain())), float64(off.weight))
+		early, late := r.grid.match(on, at-half, at), r.grid.match(on, at, at+half)
+		r.within[on].add(float64(dsp.Power(early.gain()-late.gain()))/4, float64(early.weight+late.weight))
 	}
-
-	const purestSNR = 1e5
-	loudest := max(power[mark].value(), power[space].value(), quietestPower)
-	noise := pooled(opposite, 2)
-	for tone, other := range pooled(within, 2) {
-		// Where the tones overlap, the opposite filter hears the signal too.
-		noise[tone] = min(noise[tone], 1.5*other)
-		if within[0].weight+within[1].weight == 0 {
-			noise[tone] = loudest / surestSNR
-		}
-		r.noise[tone] = float32(max(noise[tone], loudest/purestSNR))
-	}
-	const deepestFade = 0.05
-	for tone, measured := range pooled(power, 1.5) {
-		r.power[tone] = max(float32(measured)-r.noise[tone], float32(deepestFade*loudest), r.noise[tone])
-	}
-	r.signalMeter.fade(meterMemory)
-	r.noiseMeter.fade(meterMemory)
-	r.signalMeter.add(float64(r.power[mark]+r.power[space]), 1)
-	r.noiseMeter.add(float64(r.noise[mark]+r.noise[space]), 1)
 }
 
 // pooled returns the mean of both tones for each, unless they differ by more
-// than chance, given as a ratio, explains.
-func pooled(measured [2]mean, chance float64) [2]float64 {
-	both := mean{measured[0].sum + measured[1].sum, measured[0].weight + measured[1].weight}
-	first, second := measured[0].value(), measured[1].value()
-	if min(measured[0].weight, measured[1].weight) == 0 || max(first, second) < chance*min(first, second) {
-		return [2]float64{both.value(), both.value()}
+// than a ratio.
+func pooled(measured [2]mean, chance float32) [2]float32 {
+	first, second := float32(measured[0].value()), float32(measured[1].value())
+	if min(measured[0].weight, measured[1].weight) > 0 && max(first, second) > chance*min(first, second) {
+		return [2]float32{first, second}
 	}
-	return [2]float64{first, second}
+	both := float32(mean{measured[0].sum + measured[1].sum, measured[0].weight + measured[1].weight}.value())
+	return [2]float32{both, both}
 }

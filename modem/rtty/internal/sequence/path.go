@@ -69,7 +69,7 @@ func (s *search) traceBack(p *path) {
 		}
 	}
 	slices.Reverse(p.chars)
-	if !p.ended && best.place != placeStart && best.place != placePausing {
+	if !p.ended && best.start != brokenStart && best.place != placeStart && best.place != placePausing {
 		p.end = int(best.start) // leave out the unfinished character
 	}
 }

@@ -19,6 +19,13 @@ type phasing struct {
 // The range of logFading, from a steady path to polar flutter.
 const steadiestFading, usualFading, fastestFading = -6.5, -3, -0.7
 
+const (
+	youngFits = 4
+	// fineTuningHz is how far the tones are fitted even with AFC off, as phase
+	// is of no use unless they are known to within a hertz.
+	fineTuningHz = 1.5
+)
+
 // cautiousPhasing trusts phase only until the next edge, which suits any sender.
 var cautiousPhasing = phasing{logFading: -2}
 
@@ -32,8 +39,11 @@ type knob struct {
 // fitPhasing turns each knob towards where the path is likeliest.
 func (r *reading) fitPhasing() {
 	likelihood := r.replay()
-	for _, k := range r.knobs() {
-		likelihood = r.climb(k, likelihood)
+	for i, k := range r.knobs() {
+		// Once the sender is familiar, the knobs take turns.
+		if r.fits < youngFits || r.young() || (r.fits+i)%2 == 0 {
+			likelihood = r.climb(k, likelihood)
+		}
 	}
 	r.bitTurns, r.stopTurns = math.Remainder(r.bitTurns, 1), math.Remainder(r.stopTurns, 1)
 }
@@ -41,11 +51,12 @@ func (r *reading) fitPhasing() {
 func (r *reading) knobs() [8]knob {
 	// The longer phase is trusted, the sharper the peaks are.
 	turns := 0.1 * math.Exp(r.logFading/3)
-	reach := max(reachHz(r.settings), 1.5)
-	fastestDrift := reach / 6
+	reach := max(reachHz(r.settings), fineTuningHz)
+	lowest, highest := r.excerpt.centreHz-reach, r.excerpt.centreHz+reach
+	fastestDrift := reachHz(r.settings) / 6
 	return [...]knob{
-		{&r.offsetHz[mark], turns * r.baud, -reach, reach},
-		{&r.offsetHz[space], turns * r.baud, -reach, reach},
+		{&r.offsetHz[mark], turns * r.baud, lowest, highest},
+		{&r.offsetHz[space], turns * r.baud, lowest, highest},
 		{&r.driftHz, turns * r.baud * r.baud / 100, -fastestDrift, fastestDrift},
 		{&r.bitTurns, turns, -1, 1},
 		{&r.stopTurns, 2 * turns, -1, 1},
@@ -80,34 +91,66 @@ func (r *reading) climb(k knob, here float32) float32 {
 // phase within runs, and then how they come back after an edge.
 func (r *reading) discoverPhasing() {
 	r.logFading = usualFading
-	for _, k := range [...]knob{r.knobs()[0], r.knobs()[1]} {
-		k.stride = 0.05 * r.baud
-		r.climb(k, r.climb(k, r.replay()))
-	}
+	r.scanOffset(mark)
+	r.scanOffset(space)
 	cautious, cautiousLikelihood := r.phasing, r.replay()
 
 	r.keptAtEdge = 0.85
 	r.doubtStops(true)
 	r.scanTurns(&r.bitTurns)
+	r.climb(r.knobs()[3], r.replay())
 	r.doubtStops(false)
 	const complexityCost = 2
-	if r.scanTurns(&r.stopTurns) < cautiousLikelihood+complexityCost {
+	if r.scanStopTurns() < cautiousLikelihood+complexityCost {
 		r.phasing = cautious
 	}
 	r.fitPhasing()
 }
 
-// scanTurns tries a phase all round the circle and keeps the likeliest.
+// scanOffset tries a tone on both sides of where it is, and where the other
+// tone and the set shift put it.
+func (r *reading) scanOffset(tone tone) {
+	const trialsEachWay, spacingPerBaud = 3, 0.05
+	k := r.knobs()[1-tone]
+	trials := [2*trialsEachWay + 2]float64{r.offsetHz[1-tone]}
+	for i := 1; i < len(trials); i++ {
+		trials[i] = clamp(*k.value+float64(i-1-trialsEachWay)*spacingPerBaud*r.baud, k.least, k.most)
+	}
+	r.climb(k, r.pick(k.value, trials[:]...))
+}
+
+// scanTurns tries a phase all round the circle.
 func (r *reading) scanTurns(turns *float64) float32 {
-	const trials = 12
-	best, bestLikelihood := 0.0, impossible
-	for trial := range trials {
-		*turns = float64(trial) / trials
+	var trials [12]float64
+	for i := range trials {
+		trials[i] = float64(i) / float64(len(trials))
+	}
+	return r.pick(turns, trials[:]...)
+}
+
+// scanStopTurns prefers what continuous phase or switched oscillators would give.
+func (r *reading) scanStopTurns() float32 {
+	const surpriseCost = 3
+	anyLikelihood := r.scanTurns(&r.stopTurns) - surpriseCost
+	anyTurns := r.stopTurns
+	wholeTurns := math.Round((r.toneHz(space)-r.toneHz(mark))/r.baud - r.bitTurns)
+	continuous := math.Remainder((wholeTurns+r.bitTurns)*r.stopBits, 1)
+	likelihood := r.pick(&r.stopTurns, continuous, 0)
+	if anyLikelihood > likelihood {
+		r.stopTurns = anyTurns
+	}
+	return max(likelihood, anyLikelihood)
+}
+
+// pick sets a value to the likeliest of some trials, and returns that likelihood.
+func (r *reading) pick(value *float64, trials ...float64) float32 {
+	best, bestLikelihood := *value, impossible
+	for _, *value = range trials {
 		if likelihood := r.replay(); likelihood > bestLikelihood {
-			best, bestLikelihood = *turns, likelihood
+			best, bestLikelihood = *value, likelihood
 		}
 	}
-	*turns = best
+	*value = best
 	return bestLikelihood
 }
 
@@ -125,5 +168,13 @@ func (r *reading) doubtStops(doubt bool) {
 func (r *reading) replay() float32 {
 	r.retunePieces()
 	m := newModel(&r.sender)
-	return m.replay(r.pieces)
+	return m.replay(r.pieces) - r.oddity()
+}
+
+// oddity is the cost of a tuning that is unlikely before anything is heard.
+// Most senders keep the shift that they claim, and drift slowly.
+func (s *sender) oddity() float32 {
+	const usualDrift, usualShiftError = 0.02, 0.02 // Hz a second and Hz, for each baud
+	drift, shiftError := s.driftHz/s.baud, (s.offsetHz[space]-s.offsetHz[mark])/s.baud
+	return float32(square(drift/usualDrift)/2) + quickLog(float32(1+square(shiftError/usualShiftError)))
 }

@@ -34,16 +34,25 @@ type printer struct {
 	decoder   *baudot.Decoder
 	mender    mender
 	following []byte
+	last      modem.Char
+	absent    float64 // seconds without any signal since the last character
 }
 
 func newPrinter(s modem.Settings) printer {
 	return printer{settings: s, format: uart8250.FormatOf(s), decoder: baudot.NewDecoder(s)}
 }
 
-// changeStation forgets the shift and the habits of the last sender.
-func (p *printer) changeStation() {
-	p.decoder.Reset()
-	p.mender = mender{}
+// noticeNewStation forgets the last sender's shift and habits, if a character
+// comes after a long gap, or after a short one on other tones.
+func (p *printer) noticeNewStation(char modem.Char) {
+	const shortGap, otherTonesPerBaud = 0.3, 0.15 // seconds; share of the rate
+	gap := char.Time - p.last.Time - float64(p.format.StopIndex()+1)/p.settings.Baud
+	moved := math.Abs(char.MarkHz-p.last.MarkHz) > otherTonesPerBaud*p.settings.Baud
+	if gap > shortGap && moved || p.absent > memorySeconds {
+		p.decoder.Reset()
+		p.mender = mender{}
+	}
+	p.last, p.absent = char, 0
 }
 
 func (p *printer) print(r *reading, index int, out modem.Sink) {
@@ -57,13 +66,14 @@ func (p *printer) print(r *reading, index int, out modem.Sink) {
 		ParityError:  got.ParityError,
 		FramingError: r.stopIsBroken(c),
 		SNR:          r.snr(),
-		MarkHz:       p.settings.MarkHz + r.offsetHz[mark],
-		SpaceHz:      p.settings.SpaceHz + r.offsetHz[space],
+		MarkHz:       r.toneHz(mark),
+		SpaceHz:      r.toneHz(space),
 	}
 	runnerUp, margin, confidence := doubts.weighFlips()
 	char.Confidence = confidence
 
 	if p.settings.Bits == baudotBits {
+		p.noticeNewStation(char)
 		p.lookAhead(r.path.chars[index+1:])
 		char.Code = p.mender.choose([]candidate{
 			{got.Code, 0},

@@ -8,61 +8,97 @@ import (
 // A reading is an excerpt as it reads if a certain sender made it. Reading
 // gives a path, and fitting the sender to that path makes the next reading better.
 type reading struct {
-	settings     modem.Settings
-	stopIndex    int
-	absenceModel absenceModel
-	search       *search
+	settings  modem.Settings
+	stopIndex int // the bits of a character before its stop
+	search    *search
 
 	sender
+	excerpt excerpt
 	grid    grid
-	absence []float32
 	path    path
 
 	pieces       []piece
 	piecesTuning tuning
-	lateness     []float64 // of each character on the grid, steps
-	gridError    float64   // seconds by which the edges come after their steps
+	lateness     []float64 // steps by which each character's edges follow the grid
 	scratch      []float32
 }
 
 func newReading(s modem.Settings, shared *search) *reading {
-	return &reading{
-		settings:     s,
-		stopIndex:    uart8250.FormatOf(s).StopIndex(),
-		absenceModel: newAbsenceModel(s),
-		search:       shared,
-	}
+	return &reading{settings: s, stopIndex: uart8250.FormatOf(s).StopIndex(), search: shared}
 }
 
-func (r *reading) tune(e *excerpt) {
-	r.moveEpoch((e.from + e.end()) / 2)
-	r.grid.tune(e, &r.sender)
-	r.piecesTuning = r.tuning
+func (r *reading) cut(s *source) { r.excerpt.cut(s, &r.tuning) }
+
+func (r *reading) tune() {
+	r.moveEpoch((r.excerpt.from + r.excerpt.end()) / 2)
+	r.grid.tune(&r.excerpt, &r.sender)
 }
 
-func (r *reading) read(e *excerpt) {
-	r.tune(e)
-	r.absence = r.absenceModel.score(r.absence, &r.grid)
-	memory := longestMemory
-	if r.keptAtEdge < 0.3 {
-		memory = 1
-	}
-	r.search.run(r, e.joined, memory)
+// read finds the path.
+func (r *reading) read() {
+	r.tune()
+	r.search.run(r, thorough)
 	r.cutPieces()
-	r.gridError = 0
 }
 
-func (r *reading) fit(e *excerpt) {
-	if len(r.pieces) < r.stopIndex {
-		return
-	}
+// fit moves the sender towards what the path shows.
+func (r *reading) fit() {
 	r.fitTiming()
-	r.fitUsualTotal(e)
-	r.fitLevels()
-	r.fitPhasing()
+	if len(r.pieces) >= r.stopIndex {
+		r.fitUsualTotal()
+		r.fitLevels()
+		r.fitPhasing()
+		r.fits++
+	}
 }
+
+// beats reads the excerpt and reports whether it is much likelier so than as
+// another has it. Likelihoods compare only against the same noise.
+func (r *reading) beats(other *reading) bool {
+	margin := float32(5) // what a fresh fit gains by following the noise
+	if other.young() {
+		margin = 0
+	}
+	own := r.levels
+	if other.path.found {
+		r.noise, r.usualTotal = other.noise, other.usualTotal
+	}
+	r.read()
+	r.levels = own
+	if len(other.path.chars) == 0 && len(r.path.chars) > 1 && r.path.evidence > openEvidence {
+		return true
+	}
+	return r.path.found && (!other.path.found || r.path.score > other.path.score+margin)
+}
+
+// begin and end are the times of the path, in seconds.
+func (r *reading) begin() float64 { return r.grid.timeOf(r.path.begin) }
+func (r *reading) end() float64   { return r.grid.timeOf(r.path.end) }
 
 // charEnd is the time at which a character's stop has lasted its usual length.
 func (r *reading) charEnd(c char) float64 {
 	return r.grid.timeOf(c.start) + (float64(r.stopIndex)+r.stopBits)/r.baud
+}
+
+func (r *reading) toneHz(tone tone) float64 { return tonesOf(r.settings)[tone] + r.offsetHz[tone] }
+
+// bookmarkBefore finds a place between two characters, at or shortly before a
+// time, that puts the steps of the next grid on the edges of the bits.
+func (r *reading) bookmarkBefore(time float64) bookmark {
+	if time <= r.begin() {
+		if r.path.begin < stepsPerBit {
+			return r.excerpt.bookmark
+		}
+		return bookmark{from: r.grid.timeOf(r.path.begin - stepsPerBit)}
+	}
+	var late mean
+	for _, steps := range r.lateness {
+		late.add(steps, 1)
+	}
+	for _, c := range r.path.chars {
+		if start := r.grid.timeOf(c.start); start <= time && time < r.charEnd(c) {
+			return bookmark{from: start + late.value()*r.grid.step, joined: true}
+		}
+	}
+	return bookmark{from: time, joined: true}
 }

@@ -2,7 +2,9 @@ package sequence
 
 import (
 	"math"
+	"unicode"
 
+	"markspace/modem"
 	"markspace/uart8250"
 )
 
@@ -17,8 +19,11 @@ const (
 	// charged at its end, or it would be pruned before it could prove itself.
 	beginCost, endCost = 5, 13
 
-	// beamWidth is how far a hypothesis may trail the best and still be followed.
-	beamWidth = 12
+	breakInCost = 5
+
+	// binaryCost favours text in ASCII. Digits can be framed in a second way
+	// that fits every start and stop bit, but gives control codes.
+	binaryCost = 1.5
 
 	// shortestStop, in steps, is one bit less some room for a fast sender.
 	shortestStop = stepsPerBit - 2
@@ -31,6 +36,9 @@ const (
 	placePausing = 11 // more mark, or a start bit at any time
 	places       = 12
 )
+
+// brokenStart is the start of a character whose first bits were missed.
+const brokenStart = -1
 
 // A hypothesis is one reading of the excerpt up to some step.
 type hypothesis struct {
@@ -48,7 +56,9 @@ type hypothesis struct {
 // grid. It is a Viterbi search in which every survivor tracks the tones by
 // itself, so that a wrong bit is also paid for by the phase of those after it.
 type search struct {
-	format uart8250.Format
+	stopIndex    int
+	wordCosts    []float32
+	absenceModel absenceModel
 
 	grid     *grid
 	model    model
@@ -59,22 +69,42 @@ type search struct {
 	absent   hypothesis // the best that has no signal at this step
 }
 
-// run fills in the path. Hypotheses that differ within their last memory bits
-// are kept apart.
-func (s *search) run(r *reading, joined bool, memory int) {
-	s.grid, s.model, s.rhythm, s.absence = &r.grid, newModel(&r.sender), newRhythm(&r.timing), r.absence
-	s.frontier.reset(s.grid.steps+overhang, memory)
+func newSearch(s modem.Settings) *search {
+	format := uart8250.FormatOf(s)
+	return &search{stopIndex: format.StopIndex(), wordCosts: wordCosts(format), absenceModel: newAbsenceModel(s)}
+}
+
+// wordCosts lists what each word of bits costs beyond the bits themselves.
+func wordCosts(format uart8250.Format) []float32 {
+	costs := make([]float32, 1<<format.StopIndex())
+	for word := range costs {
+		char := format.Unpack(uint16(word))
+		if char.ParityError {
+			costs[word] += parityCost
+		}
+		if code := rune(char.Code); format.Bits >= 7 && (code > '~' || !unicode.IsPrint(code) && !unicode.IsSpace(code)) {
+			costs[word] += binaryCost
+		}
+	}
+	return costs
+}
+
+// run fills in a reading's path from its grid.
+func (s *search) run(r *reading, effort effort) {
+	s.grid, s.model, s.rhythm = &r.grid, newModel(&r.sender), newRhythm(&r.timing)
+	s.absence = s.absenceModel.score(s.absence, s.grid)
+	s.frontier.reset(s.grid.steps+overhang, effort)
 	s.events = append(s.events[:0], event{kind: eventNone})
 	s.absent = hypothesis{}
-	if joined {
-		s.begin(0, 0)
-		s.absent.score = -beginCost - endCost
+	if r.excerpt.joined {
+		s.join()
 	}
 
 	for step := range s.grid.steps {
-		bar := max(s.frontier.bestAt(step), s.absent.score) - beamWidth
+		bar := max(s.frontier.best[step], s.absent.score) - effort.beamWidth
 		if s.absent.score-beginCost > bar {
-			s.begin(step, s.absent.score-beginCost)
+			s.begin(step)
+			s.breakIn(step)
 		}
 		waiting := s.frontier.at(step)
 		for i := range waiting {
@@ -87,10 +117,39 @@ func (s *search) run(r *reading, joined bool, memory int) {
 	s.traceBack(&r.path)
 }
 
-// begin lets a transmission begin, with a start bit or with steady mark.
-func (s *search) begin(step int, score float32) {
-	h := hypothesis{score: score, belief: s.model.ignorance(), place: placePausing}
-	h.trail = s.log(event{kind: eventBegin, before: s.absent.trail, step: int32(step), score: score})
+// join picks up a transmission that is already running.
+func (s *search) join() {
+	h := hypothesis{belief: s.model.ignorance(), place: placePausing}
+	h.trail = s.log(event{kind: eventBegin})
+	s.frontier.offer(&h, 0, 0)
+	s.absent.score = -beginCost - endCost
+}
+
+// begin lets a transmission begin, with a bit of mark.
+func (s *search) begin(step int) {
+	h := hypothesis{score: s.absent.score - beginCost, belief: s.model.ignorance(), place: placePausing}
+	h.trail = s.log(event{kind: eventBegin, before: s.absent.trail, step: int32(step), score: h.score})
+	s.hear(&h, markBit, mark, step, step+stepsPerBit)
+	s.frontier.offer(&h, step, step+stepsPerBit)
+}
+
+// breakIn lets a transmission begin within a character, as it does when a
+// recording starts. Only a sudden loud signal needs that: otherwise a wrong
+// framing that covers all of it could beat the right one that leaves some out.
+func (s *search) breakIn(step int) {
+	const suddenRise = 4
+	next, last := s.absence[step+stepsPerBit]-s.absence[step], s.absence[step]-s.absence[max(0, step-stepsPerBit)]
+	if next < 2*last+suddenRise {
+		return
+	}
+	h := hypothesis{score: s.absent.score - beginCost - breakInCost, belief: s.model.ignorance(), start: brokenStart}
+	h.trail = s.absent.trail
+	for place := 1; place <= s.stopIndex; place++ {
+		h.place = uint8(place)
+		s.frontier.offer(&h, step, step)
+	}
+	h.place, h.start = placePausing, 0
+	h.trail = s.log(event{kind: eventBegin, before: h.trail, step: int32(step), score: h.score})
 	s.frontier.offer(&h, step, step)
 }
 
@@ -103,7 +162,7 @@ func (s *search) extend(h *hypothesis, step int) {
 		s.wait(*h, step)
 		h.score -= resumeCost
 		s.startChar(*h, step)
-	case s.format.StopIndex():
+	case s.stopIndex:
 		s.stopChar(h, step)
 	default:
 		s.takeBit(*h, step, space)
@@ -137,10 +196,12 @@ func (h *hypothesis) lastBit() tone { return tone(h.word >> (h.place - 1) & 1) }
 // stopChar ends a character with the sender's usual stop, give or take a step,
 // or with a pause.
 func (s *search) stopChar(h *hypothesis, step int) {
-	if s.format.Unpack(h.word).ParityError {
-		h.score -= parityCost
+	if h.start == brokenStart {
+		h.trail = s.log(event{kind: eventBegin, before: h.trail, step: int32(step), score: h.score})
+	} else {
+		h.score -= s.wordCosts[h.word]
+		h.trail = s.log(event{kind: eventChar, before: h.trail, step: h.start, word: h.word, paused: h.paused})
 	}
-	h.trail = s.log(event{kind: eventChar, before: h.trail, step: h.start, word: h.word, paused: h.paused})
 
 	for _, stop := range s.rhythm.stops {
 		next := *h

@@ -8,6 +8,8 @@ type sender struct {
 	timing
 	phasing
 	levels
+	charsHeard int
+	fits       int // how often it has been fitted
 }
 
 // reachHz is how far from its setting a tone is followed.
@@ -42,3 +44,6 @@ func (t *tuning) moveEpoch(to float64) {
 	}
 	t.epoch = to
 }
+
+// young reports whether too few characters have been heard to rely on the fit.
+func (s *sender) young() bool { return s.charsHeard < 24 }

@@ -32,9 +32,11 @@ type timing struct {
 	onBeat      mean
 }
 
-func newTiming(s modem.Settings, baud, steadiness float64) timing {
+func newTiming(s modem.Settings, stopIndex int, baud float64) timing {
+	const steadiness = 0.6 // no opinion yet
 	t := timing{baud: baud, stopBits: s.StopBits, steadiness: steadiness}
 	t.bitSeconds.add(1/s.Baud, 1/square(baudSpread*stepsPerBit))
+	t.beatSeconds.add((float64(stopIndex)+s.StopBits)/baud, 1)
 	t.onBeat.add(steadiness, 1)
 	return t
 }
@@ -66,16 +68,13 @@ func newRhythm(t *timing) rhythm {
 func (r *reading) fitTiming() {
 	r.bitSeconds.fade(timingMemory)
 	r.lateness = r.lateness[:0]
-	var overall mean
 	for _, c := range r.path.chars {
 		edges := r.measureEdges(c)
 		if slope, weight := edges.slope(); weight > 0 {
 			r.bitSeconds.add((stepsPerBit+slope)*r.grid.step, weight)
 		}
 		r.lateness = append(r.lateness, edges.y.value())
-		overall.add(edges.y.value(), 1)
 	}
-	r.gridError = overall.value() * r.grid.step
 	r.baud = clamp(1/r.bitSeconds.value(), r.settings.Baud*(1-baudReach), r.settings.Baud*(1+baudReach))
 
 	r.fitBeat()

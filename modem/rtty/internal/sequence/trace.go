@@ -23,7 +23,7 @@ func (r *Receiver) Trace(point func(level float32, decided bool)) (rateHz float6
 // show goes on up to a time. Bits are marked only if the reading was printed.
 func (t *tracer) show(r *reading, until float64, printed bool) {
 	g := &r.grid
-	for ; float64(t.count)/t.rate < until; t.count++ {
+	for ; t.point != nil && g.steps > 0 && float64(t.count)/t.rate < until; t.count++ {
 		at := (float64(t.count)/t.rate - g.origin) / g.step
 		centre := clamp(int(math.Round(at)), 0, g.steps)
 		from, to := max(0, centre-stepsPerBit/2), centre+stepsPerBit/2

@@ -18,7 +18,6 @@ const (
 // A scout finds a sender in an excerpt, knowing only the settings.
 type scout struct {
 	settings modem.Settings
-	levelled excerpt
 	offsets  []float64
 	energies [2][][]float32 // by tone, offset and half bit
 }
@@ -35,70 +34,72 @@ func newScout(s modem.Settings) scout {
 	return sc
 }
 
-// find leaves in r a sender that is fitted to the excerpt, if it finds a hint of one.
-func (sc *scout) find(r *reading, e *excerpt) bool {
-	sc.levelled.level(e)
-	guess := sender{tuning: tuning{offsetHz: sc.scanTones()}, phasing: cautiousPhasing, levels: guessedLevels()}
-	try := func(baud float64) float32 {
-		r.sender = guess
-		r.timing = newTiming(sc.settings, baud, 0.6)
-		r.read(&sc.levelled)
-		return r.path.score
-	}
-	best, bestScore := sc.settings.Baud, try(sc.settings.Baud)
-	if !r.path.found || r.path.evidence < hintEvidence {
-		return false
-	}
-	for _, factor := range [...]float64{0.965, 1.035} {
-		if score := try(factor*sc.settings.Baud) - 2; score > bestScore {
-			best, bestScore = factor*sc.settings.Baud, score
-		}
-	}
-	try(best)
-	if len(r.pieces) == 0 {
+// find leaves in r a sender that is fitted to the source, if there is a hint of one.
+func (sc *scout) find(r *reading, s *source) bool {
+	r.excerpt.cut(s, nil)
+	r.excerpt.level()
+	r.sender = sender{tuning: sc.scanTones(&r.excerpt), phasing: cautiousPhasing, levels: guessedLevels}
+	r.cut(s)
+	r.excerpt.level()
+	if !sc.scanRates(r) {
 		return false
 	}
 
-	r.fitUsualTotal(e)
-	for tone := range r.noise {
-		r.noise[tone] *= r.usualTotal
-	}
-	for range 2 {
-		r.tune(e)
-		r.cutPieces()
-		r.fitLevels()
-	}
+	r.cut(s)
+	r.discoverLevels()
 	r.fitTiming()
 	r.discoverPhasing()
-	r.read(e)
-	r.signalMeter, r.noiseMeter = mean{}, mean{}
-	r.fit(e)
+	r.read()
+	r.fit()
 	return r.path.found
+}
+
+// scanRates leaves the path of the best of a few rates.
+func (sc *scout) scanRates(r *reading) bool {
+	const oddRateCost = 2
+	try := func(factor float64) float32 {
+		r.timing = newTiming(sc.settings, r.stopIndex, factor*sc.settings.Baud)
+		r.tune()
+		r.search.run(r, hasty)
+		return r.path.score
+	}
+	best, bestScore := 1.0, try(1)
+	if !sc.settings.NoSquelch && r.path.evidence < hintEvidence {
+		return false
+	}
+	for _, factor := range [...]float64{0.965, 1.035} {
+		if score := try(factor) - oddRateCost; score > bestScore {
+			best, bestScore = factor, score
+		}
+	}
+	try(best)
+	return r.path.found && r.path.end > r.path.begin
 }
 
 // scanTones returns the pair of offsets at which the louder of the two tones
 // holds the most energy.
-func (sc *scout) scanTones() (offsetHz [2]float64) {
-	for tone, channel := range sc.levelled.channels {
+func (sc *scout) scanTones(e *excerpt) (found tuning) {
+	for tone, channel := range e.channels {
 		for i, hz := range sc.offsets {
-			sc.energies[tone][i] = bitEnergies(sc.energies[tone][i], channel, hz, sc.levelled.rate)
+			sc.energies[tone][i] = bitEnergies(sc.energies[tone][i], channel, hz, e.rate)
 		}
 	}
 	// A receiver's mistuning moves both tones alike, so another shift must earn its place.
-	const widestMismatch, mismatchCost = 3, 0.02
+	const mismatchPerShift, mismatchCost = 0.2, 0.015
+	widestMismatch := int(mismatchPerShift * math.Abs(sc.settings.SpaceHz-sc.settings.MarkHz) / (scanSpacing * sc.settings.Baud))
 	best := impossible
 	for m, marks := range sc.energies[mark] {
 		for s := max(0, m-widestMismatch); s < min(len(sc.offsets), m+widestMismatch+1); s++ {
 			var total float32
 			for i, energy := range sc.energies[space][s][:len(marks)] {
-				total += square(energy - marks[i])
+				total += square(max(energy, marks[i]))
 			}
 			if total *= 1 - mismatchCost*float32(math.Abs(float64(m-s))); total > best {
-				best, offsetHz = total, [2]float64{space: sc.offsets[s], mark: sc.offsets[m]}
+				best, found.offsetHz = total, [2]float64{space: e.centreHz + sc.offsets[s], mark: e.centreHz + sc.offsets[m]}
 			}
 		}
 	}
-	return offsetHz
+	return found
 }
 
 // bitEnergies matches about a bit of a tone at every half bit.

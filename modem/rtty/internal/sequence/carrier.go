@@ -1,0 +1,69 @@
+package sequence
+
+import (
+	"math"
+
+	"markspace/internal/dsp"
+)
+
+const (
+	// A keyed tone's spectrum has lines too, but never one that stands alone
+	// away from the tone. A carrier is carrierRatio times any peak that lies
+	// more than carrierWidthHz from it.
+	carrierRatio   = 4
+	carrierWidthHz = 4
+
+	// sparedPerBaud is how near to a sender's tone a line is taken to be that tone.
+	sparedPerBaud = 0.2
+
+	// carrierSeconds is the time over which a carrier is taken to be steady.
+	// The notch that results is about 2 Hz wide.
+	carrierSeconds = 0.5
+)
+
+// removeCarriers takes a stray carrier out of each channel. Steady mark is a
+// carrier too, so the tones of the sender, if one is given, are spared.
+func (s *sieve) removeCarriers(e *excerpt, own *tuning) {
+	for tone := range e.channels {
+		if hz, found := s.findCarrier(uint8(tone), e.centreHz, own); found {
+			s.cancel(e.channels[tone], hz, e.rate)
+		}
+	}
+}
+
+func (s *sieve) findCarrier(tone tone, centreHz float64, own *tuning) (hz float64, found bool) {
+	spared := [2]float64{math.Inf(1), math.Inf(1)}
+	if own != nil {
+		spared = [2]float64{own.offsetHz[tone] - centreHz, own.offsetHz[1-tone] - centreHz + s.otherToneHz(tone)}
+	}
+	sparedHz := sparedPerBaud * s.baud
+	highestPeak := func(exceptHz float64) (peakHz float64, peak float32) {
+		for bin, power := range s.power[tone] {
+			if power <= peak {
+				continue
+			}
+			if hz := s.hzOf(bin); math.Abs(hz-exceptHz) > carrierWidthHz && min(math.Abs(hz-spared[0]), math.Abs(hz-spared[1])) > sparedHz {
+				peakHz, peak = hz, power
+			}
+		}
+		return peakHz, peak
+	}
+	hz, first := highestPeak(math.Inf(1))
+	_, second := highestPeak(hz)
+	return hz, first > carrierRatio*second
+}
+
+// cancel subtracts the moving average of what lies at a frequency.
+func (s *sieve) cancel(channel []complex64, hz, rate float64) {
+	s.carrierSums = sized(s.carrierSums, len(channel)+1)
+	down, up := dsp.NewOscillator(-hz, rate), dsp.NewOscillator(hz, rate)
+	for i, sample := range channel {
+		s.carrierSums[i+1] = s.carrierSums[i] + dsp.Mul(sample, down.Next())
+	}
+	reach := int(carrierSeconds / 2 * rate)
+	for i := range channel {
+		first, last := max(0, i-reach), min(len(channel), i+reach+1)
+		carrier := dsp.Scale(s.carrierSums[last]-s.carrierSums[first], 1/float32(last-first))
+		channel[i] -= dsp.Mul(carrier, up.Next())
+	}
+}

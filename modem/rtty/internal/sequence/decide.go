@@ -1,0 +1,135 @@
+package sequence
+
+import (
+	"math"
+
+	"markspace/modem"
+)
+
+// endOfInput is the horizon when no more will be heard.
+var endOfInput = math.Inf(1)
+
+// decide reads the tape from the bookmark on, prints what ended before the
+// horizon, learns from it and moves the bookmark.
+func (r *Receiver) decide(horizon float64, out modem.Sink) {
+	r.readTape(horizon, out)
+	c, now := r.current, r.tape.now()
+	heard := c.path.found && (r.open || c.path.evidence > openEvidence || r.settings.NoSquelch)
+	over := c.path.found && c.path.ended && c.end() < horizon
+	r.open = heard && (r.open || over || horizon+lookAheadSeconds-c.begin() > holdSeconds)
+
+	if r.open {
+		r.print(c, horizon, out)
+	}
+	if heard {
+		r.known, r.lastHeard = true, c.end()
+		c.fit()
+	} else {
+		r.printer.absent += hopSeconds
+	}
+	r.report(heard)
+
+	switch {
+	case over:
+		r.open = false
+		r.giveUpTo(c.end())
+	case r.open && horizon != endOfInput:
+		r.bookmark = c.bookmarkBefore(horizon - warmUpBits/c.baud)
+	case !r.open:
+		r.giveUpTo(max(r.from, now-patienceSeconds))
+	}
+	r.followDrift()
+}
+
+// readTape leaves the best reading in current.
+func (r *Receiver) readTape(horizon float64, out modem.Sink) {
+	r.hopsSinceScouting++
+	scouting := r.hopsSinceScouting >= r.hopsBetweenScouting() || horizon == endOfInput
+	r.sieve.load(&r.tape, scouting)
+
+	r.known = r.known && r.tape.now()-r.lastHeard < memorySeconds
+	r.current.path.found = false
+	if r.known {
+		r.current.cut(&r.source)
+		r.current.read()
+	}
+	if !scouting {
+		return
+	}
+	r.hopsSinceScouting = 0
+	if r.scout.find(r.rival, &r.source) && r.rival.beats(r.current) {
+		r.handOver(out)
+	}
+}
+
+// hopsBetweenScouting spends the more on looking for another sender, the less
+// the present one explains.
+func (r *Receiver) hopsBetweenScouting() int {
+	const whenLost, whenWeak, whenClear = 2, 8, 32
+	const clearEvidence = 2 // for each bit
+	switch p := &r.current.path; {
+	case !r.open || p.ended || len(p.chars) == 0 || r.current.young():
+		return whenLost
+	case p.evidence < clearEvidence*float32(len(r.current.pieces)):
+		return whenWeak
+	}
+	return whenClear
+}
+
+// handOver follows the rival, after printing what came before it began.
+func (r *Receiver) handOver(out modem.Sink) {
+	if r.open && r.current.path.found {
+		r.print(r.current, r.rival.begin(), out)
+	}
+	if r.open {
+		r.rival.charsHeard = r.current.charsHeard
+	}
+	r.current, r.rival = r.rival, r.current
+}
+
+// print prints the characters that are new and have ended by the horizon.
+func (r *Receiver) print(c *reading, horizon float64, out modem.Sink) {
+	for i, char := range c.path.chars {
+		start := c.grid.timeOf(char.start)
+		stop := start + float64(c.stopIndex+1)/c.baud
+		if stop > horizon {
+			break
+		}
+		if (start+stop)/2 > r.settled {
+			r.printer.print(c, i, out)
+			r.settled = stop
+			c.charsHeard++
+		}
+	}
+	r.tracer.show(c, min(horizon, c.end()), true)
+}
+
+// giveUpTo stops looking at what came before a time.
+func (r *Receiver) giveUpTo(time float64) {
+	r.bookmark = bookmark{from: time}
+	r.tracer.show(r.rival, time, false)
+}
+
+// followDrift moves the channels after a sender that is leaving the pull-in
+// range, and home again when it has gone.
+func (r *Receiver) followDrift() {
+	const farthestHz, leastMoveHz = 500, 5
+	wanted := 0.0
+	if r.known && !r.settings.NoAFC {
+		offsetHz, pullIn := (r.current.offsetHz[mark]+r.current.offsetHz[space])/2, pullInHz(r.settings)
+		wanted = clamp(clamp(r.tape.centreHz, offsetHz-pullIn, offsetHz+pullIn), -farthestHz, farthestHz)
+	}
+	if math.Abs(wanted-r.tape.centreHz) >= leastMoveHz {
+		r.tape.retune(wanted)
+	}
+}
+
+func (r *Receiver) report(heard bool) {
+	r.status = modem.Status{MarkHz: r.settings.MarkHz, SpaceHz: r.settings.SpaceHz, Baud: r.settings.Baud}
+	if c := r.current; r.known {
+		r.status.MarkHz, r.status.SpaceHz, r.status.Baud = c.toneHz(mark), c.toneHz(space), c.baud
+	}
+	if c := r.current; heard && !c.path.ended && c.path.evidence > openEvidence {
+		r.status.Carrier, r.status.SNR = true, c.snr()
+	}
+}

@@ -1,0 +1,2 @@
+// Package sequence receives start-stop FSK by deciding whole sequences.
+package sequence
