@@ -30,6 +30,8 @@ func (m absenceModel) score(running []float32, g *grid) []float32 {
 	// Noise is taken to be louder only by what exceeds this factor, which
 	// spares weak signals, yet leaves true noise better explained than by them.
 	const caution = 2
+	// No model of a signal accounts for all of a strong one, so nor may this.
+	const explained = 0.9
 	running = sized(running, g.steps+overhang+1)
 	for step := range g.steps {
 		from := max(0, step-stepsPerBit/2)
@@ -37,7 +39,7 @@ func (m absenceModel) score(running []float32, g *grid) []float32 {
 		energy := (g.match(mark, from, to).energy() + g.match(space, from, to).energy()) / (1 + m.overlap)
 		perBit := -m.cost
 		if louder := energy / (2 * caution); louder > 1 {
-			perBit += energy - energy/louder - 2*quickLog(louder)
+			perBit += explained*(energy-energy/louder) - 2*quickLog(louder)
 		}
 		running[step+1] = running[step] + perBit/stepsPerBit
 	}

@@ -33,12 +33,16 @@ func median(values []float32) float32 {
 }
 
 // A mean is a weighted average that is being gathered.
-type mean struct{ sum, weight float64 }
+type mean struct{ sum, weight, count float64 }
 
-func (m *mean) add(value, weight float64) { m.sum, m.weight = m.sum+value*weight, m.weight+weight }
+func (m *mean) add(value, weight float64) { *m = m.plus(mean{value * weight, weight, 1}) }
+
+func (m mean) plus(other mean) mean {
+	return mean{m.sum + other.sum, m.weight + other.weight, m.count + other.count}
+}
 
 // fade makes all that has been added so far count for a share of what it did.
-func (m *mean) fade(share float64) { m.sum, m.weight = m.sum*share, m.weight*share }
+func (m *mean) fade(share float64) { *m = mean{m.sum * share, m.weight * share, m.count * share} }
 
 // value is zero until something has been added.
 func (m mean) value() float64 {

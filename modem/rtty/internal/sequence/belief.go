@@ -12,9 +12,26 @@ type gain struct {
 	variance float32
 }
 
-// hear is the update of a Kalman filter. It returns the logarithm of how much
-// likelier the match is with this tone in it than with noise alone.
+// jumpCost is paid for a sudden jump of phase, as from a glitch in the audio.
+// Without that way out, a loud tone in the wrong phase would lose to no tone.
+const jumpCost = 12
+
+// hear returns the logarithm of how much likelier a match is with this tone in
+// it than with noise alone, and learns from it.
 func (g *gain) hear(m match) float32 {
+	prior := *g
+	likelihood := g.update(m)
+	if dsp.Power(m.sum) > (max(likelihood, 0)+jumpCost)*m.weight {
+		jumped := gain{variance: prior.power()}
+		if other := jumped.update(m) - jumpCost; other > likelihood {
+			*g, likelihood = jumped, other
+		}
+	}
+	return likelihood
+}
+
+// update is that of a Kalman filter.
+func (g *gain) update(m match) (likelihood float32) {
 	spread := 1 + g.variance*m.weight
 	shrink := 1 / spread
 	agreement := real(dsp.MulConj(m.sum, g.mean))
@@ -35,10 +52,10 @@ func (g *gain) undergo(c *change) {
 	g.mean, g.variance = dsp.Mul(g.mean, c.turn), g.variance*c.kept+c.renewed
 }
 
-// blur keeps only a share of what is known of the phase. What was known of
-// the strength lives on in the variance, drawn halfway to the usual power.
-func (g *gain) blur(keep, usualPower float32) {
-	power := (dsp.Power(g.mean) + g.variance + usualPower) / 2
+func (g *gain) power() float32 { return dsp.Power(g.mean) + g.variance }
+
+// blur keeps only a share of what is known, and else expects a power at any phase.
+func (g *gain) blur(keep, power float32) {
 	g.mean, g.variance = dsp.Scale(g.mean, keep), power+keep*keep*(g.variance-power)
 }
 
@@ -64,10 +81,11 @@ type model struct {
 	power         [2]float32
 	keptAtEdge    float32
 	keptOverPause float32
+	flatness      float32
 }
 
 func newModel(s *sender) model {
-	m := model{power: s.power, keptAtEdge: float32(s.keptAtEdge), keptOverPause: float32(s.keptOverPause)}
+	m := model{power: s.power, keptAtEdge: float32(s.keptAtEdge), keptOverPause: float32(s.keptOverPause), flatness: float32(s.flatness)}
 	bits := [spanKinds]float64{spaceBit: 1, markBit: 1, stopBit: s.stopBits, pauseStep: 1.0 / stepsPerBit}
 	turns := [spanKinds][2]float64{
 		spaceBit: {mark: s.bitTurns},
@@ -99,7 +117,7 @@ func (m *model) ignorance() belief {
 func (m *model) hear(b *belief, kind span, before tone, heard match) float32 {
 	on := kind.tone()
 	if on != before {
-		b[on].blur(m.keptAtEdge, m.power[on])
+		b[on].blur(m.keptAtEdge, m.expectedPower(b, on))
 	}
 	b[space].undergo(&m.changes[kind][space])
 	b[mark].undergo(&m.changes[kind][mark])
@@ -107,4 +125,11 @@ func (m *model) hear(b *belief, kind span, before tone, heard match) float32 {
 }
 
 // pause allows for a wait of unknown length, through which only mark is heard.
-func (m *model) pause(b *belief) { b[space].blur(m.keptOverPause, m.power[space]) }
+func (m *model) pause(b *belief) { b[space].blur(m.keptOverPause, (b[space].power()+m.power[space])/2) }
+
+// expectedPower guesses at a tone that comes back: from itself when last
+// heard, from its usual power, and from the other tone if they fade together.
+func (m *model) expectedPower(b *belief, on tone) float32 {
+	alone := (b[on].power() + m.power[on]) / 2
+	return alone + m.flatness*(b[1-on].power()-alone)
+}

@@ -2,6 +2,7 @@ package sequence
 
 import (
 	"math"
+	"math/cmplx"
 
 	"markspace/internal/dsp"
 )
@@ -13,8 +14,12 @@ const (
 	carrierRatio   = 4
 	carrierWidthHz = 4
 
+	// It also holds carrierShare of the channel's power within carrierCoreHz,
+	// which a short burst of tone cannot.
+	carrierShare, carrierCoreHz = 0.3, 1
+
 	// sparedPerBaud is how near to a sender's tone a line is taken to be that tone.
-	sparedPerBaud = 0.2
+	sparedPerBaud = 0.25
 
 	// carrierSeconds is the time over which a carrier is taken to be steady.
 	// The notch that results is about 2 Hz wide.
@@ -50,20 +55,49 @@ func (s *sieve) findCarrier(tone tone, centreHz float64, own *tuning) (hz float6
 	}
 	hz, first := highestPeak(math.Inf(1))
 	_, second := highestPeak(hz)
-	return hz, first > carrierRatio*second
+	return hz, first > carrierRatio*second && s.shareNear(tone, hz) > carrierShare
 }
 
-// cancel subtracts the moving average of what lies at a frequency.
-func (s *sieve) cancel(channel []complex64, hz, rate float64) {
-	s.carrierSums = sized(s.carrierSums, len(channel)+1)
-	down, up := dsp.NewOscillator(-hz, rate), dsp.NewOscillator(hz, rate)
-	for i, sample := range channel {
-		s.carrierSums[i+1] = s.carrierSums[i] + dsp.Mul(sample, down.Next())
+func (s *sieve) shareNear(tone tone, hz float64) float32 {
+	var near, all float32
+	for bin, power := range s.power[tone] {
+		all += power
+		if math.Abs(s.hzOf(bin)-hz) <= carrierCoreHz {
+			near += power
+		}
 	}
+	return near / all
+}
+
+// cancel subtracts the moving average of what lies at about a frequency.
+func (s *sieve) cancel(channel []complex64, hz, rate float64) {
 	reach := int(carrierSeconds / 2 * rate)
+	s.sumCarrier(channel, hz, rate)
+	hz += s.carrierTurns(reach) / float64(reach) * rate
+	s.sumCarrier(channel, hz, rate)
+
+	up := dsp.NewOscillator(hz, rate)
 	for i := range channel {
 		first, last := max(0, i-reach), min(len(channel), i+reach+1)
 		carrier := dsp.Scale(s.carrierSums[last]-s.carrierSums[first], 1/float32(last-first))
 		channel[i] -= dsp.Mul(carrier, up.Next())
 	}
+}
+
+// sumCarrier makes the running sums of a channel that is turned down by hz.
+func (s *sieve) sumCarrier(channel []complex64, hz, rate float64) {
+	s.carrierSums = sized(s.carrierSums, len(channel)+1)
+	down := dsp.NewOscillator(-hz, rate)
+	for i, sample := range channel {
+		s.carrierSums[i+1] = s.carrierSums[i] + dsp.Mul(sample, down.Next())
+	}
+}
+
+// carrierTurns is how far the carrier still turns in a stride of samples.
+func (s *sieve) carrierTurns(stride int) float64 {
+	var turn complex64
+	for sums := s.carrierSums; len(sums) > 2*stride; sums = sums[stride:] {
+		turn += dsp.MulConj(sums[2*stride]-sums[stride], sums[stride]-sums[0])
+	}
+	return cmplx.Phase(complex128(turn)) / (2 * math.Pi)
 }

@@ -14,7 +14,7 @@ var endOfInput = math.Inf(1)
 func (r *Receiver) decide(horizon float64, out modem.Sink) {
 	r.readTape(horizon, out)
 	c, now := r.current, r.tape.now()
-	heard := c.path.found && (r.open || c.path.evidence > openEvidence || r.settings.NoSquelch)
+	heard := c.convinces(r.open) || c.path.found && r.settings.NoSquelch
 	over := c.path.found && c.path.ended && c.end() < horizon
 	r.open = heard && (r.open || over || horizon+lookAheadSeconds-c.begin() > holdSeconds)
 
@@ -31,7 +31,7 @@ func (r *Receiver) decide(horizon float64, out modem.Sink) {
 
 	switch {
 	case over:
-		r.open = false
+		r.open, c.charsHeard = false, 0
 		r.giveUpTo(c.end())
 	case r.open && horizon != endOfInput:
 		r.bookmark = c.bookmarkBefore(horizon - warmUpBits/c.baud)
@@ -68,6 +68,8 @@ func (r *Receiver) hopsBetweenScouting() int {
 	const whenLost, whenWeak, whenClear = 2, 8, 32
 	const clearEvidence = 2 // for each bit
 	switch p := &r.current.path; {
+	case !r.open && r.status.Carrier:
+		return 1
 	case !r.open || p.ended || len(p.chars) == 0 || r.current.young():
 		return whenLost
 	case p.evidence < clearEvidence*float32(len(r.current.pieces)):

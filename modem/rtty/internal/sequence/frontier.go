@@ -8,11 +8,11 @@ type effort struct {
 	memory    int     // the last bits by which they are told apart
 }
 
-const longestMemory = 3
+const longestMemory = 2
 
 var (
 	hasty    = effort{beamWidth: 8, memory: 1}
-	thorough = effort{beamWidth: 12, memory: longestMemory}
+	thorough = effort{beamWidth: 11, memory: longestMemory}
 )
 
 var impossible = float32(math.Inf(-1))

@@ -17,7 +17,7 @@ const (
 
 	// No model fits a real signal perfectly, so noise is taken to be at least
 	// this far below the power of the moment, in the bandwidth of one bit.
-	surestSNR = 30
+	surestSNR = 100
 
 	// crashRatio is how far above its usual level power must rise to be
 	// taken for a static crash.

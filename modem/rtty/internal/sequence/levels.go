@@ -26,6 +26,10 @@ const (
 	// own, to show that it hears the signal too.
 	overlapRatio = 1.5
 
+	// flutterRatio is how much less it may read. Beyond that, the tone itself
+	// is too much like noise.
+	flutterRatio = 6
+
 	purestSNR   = 1e5  // in the bandwidth of one bit
 	deepestFade = 0.05 // the least power expected of one tone, as a share of the other's
 )
@@ -86,7 +90,7 @@ func (r *reading) fitLevels() {
 	r.measureNoise()
 	opposite, within := pooled(r.opposite, noiseChance), pooled(r.within, noiseChance)
 	for tone := range r.noise {
-		r.noise[tone] = max(clamp(opposite[tone], within[tone]/3, overlapRatio*within[tone]), loudest/purestSNR)
+		r.noise[tone] = max(clamp(opposite[tone], within[tone]/flutterRatio, overlapRatio*within[tone]), loudest/purestSNR)
 		r.power[tone] = max(power[tone]-r.noise[tone], deepestFade*loudest, r.noise[tone])
 	}
 	r.signal.fade(levelMemory)
@@ -115,12 +119,13 @@ func (r *reading) measureNoise() {
 }
 
 // pooled returns the mean of both tones for each, unless they differ by more
-// than a ratio.
+// than a ratio and both are well measured.
 func pooled(measured [2]mean, chance float32) [2]float32 {
+	const fewest = 8
 	first, second := float32(measured[0].value()), float32(measured[1].value())
-	if min(measured[0].weight, measured[1].weight) > 0 && max(first, second) > chance*min(first, second) {
+	if min(measured[0].count, measured[1].count) >= fewest && max(first, second) > chance*min(first, second) {
 		return [2]float32{first, second}
 	}
-	both := float32(mean{measured[0].sum + measured[1].sum, measured[0].weight + measured[1].weight}.value())
+	both := float32(measured[0].plus(measured[1]).value())
 	return [2]float32{both, both}
 }

@@ -13,6 +13,7 @@ const (
 	inLetters shift = iota
 	inFigures
 	afterFigures // and a space, where senders differ
+	idling       // in letters just after LTRS, which often comes in runs
 )
 
 // A mender saves a Baudot shift code from noise, or noise from being taken for
@@ -60,7 +61,9 @@ func (s shift) after(code byte) shift {
 	switch kind := kindOf(code); {
 	case kind == figuresKind, s == afterFigures && kind == digitKind:
 		return inFigures
-	case kind == lettersKind, s == afterFigures && kind != spaceKind:
+	case kind == lettersKind:
+		return idling
+	case s == idling, s == afterFigures && kind != spaceKind:
 		return inLetters
 	case kind == spaceKind && s == inFigures:
 		return afterFigures
@@ -106,6 +109,7 @@ func kindOf(code byte) codeKind {
 var chances = [...][lettersKind + 1]float64{
 	inLetters:    {digitKind: 0.03, punctuationKind: 0.03, rareKind: 0.03, spaceKind: 0.07, figuresKind: 0.03, lettersKind: 0.015},
 	inFigures:    {digitKind: 0.07, punctuationKind: 0.01, rareKind: 0.003, spaceKind: 0.07, figuresKind: 0.01, lettersKind: 0.04},
+	idling:       {digitKind: 0.02, punctuationKind: 0.02, rareKind: 0.02, spaceKind: 0.03, figuresKind: 0.02, lettersKind: 0.3},
 	afterFigures: {digitKind: 0.03, punctuationKind: 0.012, rareKind: 0.012, spaceKind: 0.04, figuresKind: 0.15, lettersKind: 0.25},
 }
 

@@ -13,6 +13,7 @@ type phasing struct {
 
 	keptAtEdge    float64 // the share of a tone's phase that survives its being off
 	keptOverPause float64 // the same for space, when mark has lasted for any time
+	flatness      float64 // how far the tones fade together
 	logFading     float64 // the logarithm of the share of a gain that is lost in a bit
 }
 
@@ -48,7 +49,7 @@ func (r *reading) fitPhasing() {
 	r.bitTurns, r.stopTurns = math.Remainder(r.bitTurns, 1), math.Remainder(r.stopTurns, 1)
 }
 
-func (r *reading) knobs() [8]knob {
+func (r *reading) knobs() [9]knob {
 	// The longer phase is trusted, the sharper the peaks are.
 	turns := 0.1 * math.Exp(r.logFading/3)
 	reach := max(reachHz(r.settings), fineTuningHz)
@@ -62,6 +63,7 @@ func (r *reading) knobs() [8]knob {
 		{&r.stopTurns, 2 * turns, -1, 1},
 		{&r.logFading, 0.5, steadiestFading, fastestFading},
 		{&r.keptAtEdge, 0.15, 0, 1},
+		{&r.flatness, 0.3, 0, 1},
 		{&r.keptOverPause, 0.3, 0, 1},
 	}
 }

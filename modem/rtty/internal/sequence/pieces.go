@@ -41,7 +41,7 @@ func (r *reading) cutPieces() {
 		r.path.chars[i] = c
 		r.pieces = append(r.pieces, make([]piece, r.stopIndex)...)
 		r.recut(c, c.word)
-		at = c.start + r.stopIndex*stepsPerBit
+		at = r.stopOf(c)
 	}
 	r.cutPause(at, r.path.end)
 }

@@ -13,10 +13,6 @@ const (
 
 	// foresight is the most characters that may bear on the shift of one before them.
 	foresight = 6
-
-	// brokenStopEnergy is how much more space than mark, in units of the noise,
-	// makes a stop bit a framing error and not bad luck.
-	brokenStopEnergy = 8
 )
 
 // latin1 holds what each byte prints, made once so that printing allocates nothing.
@@ -64,7 +60,7 @@ func (p *printer) print(r *reading, index int, out modem.Sink) {
 		Mode:         p.settings.Mode,
 		Code:         got.Code,
 		ParityError:  got.ParityError,
-		FramingError: r.stopIsBroken(c),
+		FramingError: r.grid.stopIsBroken(r.stopOf(c)),
 		SNR:          r.snr(),
 		MarkHz:       r.toneHz(mark),
 		SpaceHz:      r.toneHz(space),
@@ -93,12 +89,6 @@ func (p *printer) lookAhead(chars []char) {
 	for _, c := range chars[:min(len(chars), foresight)] {
 		p.following = append(p.following, p.format.Unpack(c.word).Code)
 	}
-}
-
-func (r *reading) stopIsBroken(c char) bool {
-	from := c.start + r.stopIndex*stepsPerBit
-	to := from + stepsPerBit
-	return r.grid.match(space, from, to).energy() > r.grid.match(mark, from, to).energy()+brokenStopEnergy
 }
 
 // doubts weighs other readings of one character of a path, with the

@@ -1,6 +1,7 @@
 package sequence
 
 import (
+	"markspace/internal/dsp"
 	"markspace/modem"
 	"markspace/uart8250"
 )
@@ -38,7 +39,20 @@ func (r *reading) tune() {
 func (r *reading) read() {
 	r.tune()
 	r.search.run(r, thorough)
+	r.dropCutOff()
 	r.cutPieces()
+}
+
+// dropCutOff drops a last character in which a strong signal went off the air.
+func (r *reading) dropCutOff() {
+	const leastShare, noiseMargin = 0.05, 3
+	if p := &r.path; p.ended && len(p.chars) > 0 {
+		last := p.chars[len(p.chars)-1]
+		stop := r.grid.match(mark, r.stopOf(last), r.stopOf(last)+stepsPerBit)
+		if dsp.Power(stop.gain())+noiseMargin*r.noise[mark] < leastShare*r.power[mark] {
+			p.chars = p.chars[:len(p.chars)-1]
+		}
+	}
 }
 
 // fit moves the sender towards what the path shows.
@@ -74,6 +88,9 @@ func (r *reading) beats(other *reading) bool {
 // begin and end are the times of the path, in seconds.
 func (r *reading) begin() float64 { return r.grid.timeOf(r.path.begin) }
 func (r *reading) end() float64   { return r.grid.timeOf(r.path.end) }
+
+// stopOf is the step at which a character's stop begins.
+func (r *reading) stopOf(c char) int { return c.start + r.stopIndex*stepsPerBit }
 
 // charEnd is the time at which a character's stop has lasted its usual length.
 func (r *reading) charEnd(c char) float64 {

@@ -19,10 +19,6 @@ const (
 	// What is not recognised as one within patienceSeconds is given up.
 	holdSeconds, patienceSeconds = 1.3, 1.65
 
-	// openEvidence is the log-likelihood ratio that opens the squelch. A fit to
-	// noise reaches about half of it.
-	openEvidence = 30
-
 	// memorySeconds is how long a sender is waited for after it fades or stops.
 	memorySeconds = 10
 )

@@ -24,7 +24,7 @@ type scout struct {
 
 func newScout(s modem.Settings) scout {
 	sc := scout{settings: s}
-	each := int(math.Ceil(pullInHz(s) / (scanSpacing * s.Baud)))
+	each := int(math.Round(pullInHz(s) / (scanSpacing * s.Baud)))
 	for i := -each; i <= each; i++ {
 		sc.offsets = append(sc.offsets, float64(i)*scanSpacing*s.Baud)
 	}

@@ -15,15 +15,13 @@ const (
 	resumeCost  = 2.5  // a pause ends at any one step
 	waitingCost = 0.02 // a pause goes on for a step
 
-	// A transmission costs much more than noise can earn by chance. Most is
-	// charged at its end, or it would be pruned before it could prove itself.
-	beginCost, endCost = 5, 13
-
-	breakInCost = 5
-
 	// binaryCost favours text in ASCII. Digits can be framed in a second way
 	// that fits every start and stop bit, but gives control codes.
 	binaryCost = 1.5
+
+	// fadingMargin makes the search expect more fading than was fitted. A fit to
+	// its own decisions flatters the path, and too much trust costs more than too little.
+	fadingMargin = 0.5
 
 	// shortestStop, in steps, is one bit less some room for a fast sender.
 	shortestStop = stepsPerBit - 2
@@ -91,7 +89,9 @@ func wordCosts(format uart8250.Format) []float32 {
 
 // run fills in a reading's path from its grid.
 func (s *search) run(r *reading, effort effort) {
-	s.grid, s.model, s.rhythm = &r.grid, newModel(&r.sender), newRhythm(&r.timing)
+	wary := r.sender
+	wary.logFading += fadingMargin
+	s.grid, s.model, s.rhythm = &r.grid, newModel(&wary), newRhythm(&r.timing)
 	s.absence = s.absenceModel.score(s.absence, s.grid)
 	s.frontier.reset(s.grid.steps+overhang, effort)
 	s.events = append(s.events[:0], event{kind: eventNone})
@@ -104,7 +104,6 @@ func (s *search) run(r *reading, effort effort) {
 		bar := max(s.frontier.best[step], s.absent.score) - effort.beamWidth
 		if s.absent.score-beginCost > bar {
 			s.begin(step)
-			s.breakIn(step)
 		}
 		waiting := s.frontier.at(step)
 		for i := range waiting {
@@ -115,42 +114,6 @@ func (s *search) run(r *reading, effort effort) {
 		s.frontier.clear(step)
 	}
 	s.traceBack(&r.path)
-}
-
-// join picks up a transmission that is already running.
-func (s *search) join() {
-	h := hypothesis{belief: s.model.ignorance(), place: placePausing}
-	h.trail = s.log(event{kind: eventBegin})
-	s.frontier.offer(&h, 0, 0)
-	s.absent.score = -beginCost - endCost
-}
-
-// begin lets a transmission begin, with a bit of mark.
-func (s *search) begin(step int) {
-	h := hypothesis{score: s.absent.score - beginCost, belief: s.model.ignorance(), place: placePausing}
-	h.trail = s.log(event{kind: eventBegin, before: s.absent.trail, step: int32(step), score: h.score})
-	s.hear(&h, markBit, mark, step, step+stepsPerBit)
-	s.frontier.offer(&h, step, step+stepsPerBit)
-}
-
-// breakIn lets a transmission begin within a character, as it does when a
-// recording starts. Only a sudden loud signal needs that: otherwise a wrong
-// framing that covers all of it could beat the right one that leaves some out.
-func (s *search) breakIn(step int) {
-	const suddenRise = 4
-	next, last := s.absence[step+stepsPerBit]-s.absence[step], s.absence[step]-s.absence[max(0, step-stepsPerBit)]
-	if next < 2*last+suddenRise {
-		return
-	}
-	h := hypothesis{score: s.absent.score - beginCost - breakInCost, belief: s.model.ignorance(), start: brokenStart}
-	h.trail = s.absent.trail
-	for place := 1; place <= s.stopIndex; place++ {
-		h.place = uint8(place)
-		s.frontier.offer(&h, step, step)
-	}
-	h.place, h.start = placePausing, 0
-	h.trail = s.log(event{kind: eventBegin, before: h.trail, step: int32(step), score: h.score})
-	s.frontier.offer(&h, step, step)
 }
 
 func (s *search) extend(h *hypothesis, step int) {
@@ -177,7 +140,8 @@ func (s *search) hear(h *hypothesis, kind span, before tone, from, to int) {
 }
 
 func (s *search) startChar(h hypothesis, step int) {
-	h.start, h.word, h.paused, h.place = int32(step), 0, h.place == placePausing, 1
+	h.paused = h.place == placePausing || h.start == brokenStart
+	h.start, h.word, h.place = int32(step), 0, 1
 	s.hear(&h, spaceBit, mark, step, step+stepsPerBit)
 	s.frontier.offer(&h, step, step+stepsPerBit)
 }
@@ -196,11 +160,16 @@ func (h *hypothesis) lastBit() tone { return tone(h.word >> (h.place - 1) & 1) }
 // stopChar ends a character with the sender's usual stop, give or take a step,
 // or with a pause.
 func (s *search) stopChar(h *hypothesis, step int) {
-	if h.start == brokenStart {
-		h.trail = s.log(event{kind: eventBegin, before: h.trail, step: int32(step), score: h.score})
-	} else {
+	if h.start != brokenStart {
 		h.score -= s.wordCosts[h.word]
 		h.trail = s.log(event{kind: eventChar, before: h.trail, step: h.start, word: h.word, paused: h.paused})
+		if lost := *h; s.grid.stopIsBroken(step) {
+			lost.score -= lostBeatCost
+			s.loseFraming(lost, step)
+		}
+	} else if e := s.events[h.trail]; e.kind == eventBegin {
+		e.step = int32(step) // the transmission can be followed only from here
+		h.trail = s.log(e)
 	}
 
 	for _, stop := range s.rhythm.stops {
@@ -222,11 +191,4 @@ func (s *search) wait(h hypothesis, step int) {
 	s.hear(&h, pauseStep, mark, step, step+1)
 	h.score -= waitingCost
 	s.frontier.offer(&h, step, step+1)
-}
-
-func (s *search) endTransmission(h *hypothesis, step int) {
-	if score := h.score - endCost; score > s.absent.score {
-		s.absent.score = score
-		s.absent.trail = s.log(event{kind: eventEnd, before: h.trail, step: int32(step), score: h.score})
-	}
 }

@@ -61,7 +61,7 @@ func (s *sieve) load(t *tape, survey bool) {
 			continue
 		}
 		s.measureSpectrum(uint8(tone))
-		if s.muffleNeighbours(uint8(tone)) > crowdedShare {
+		if _, carrier := s.findCarrier(uint8(tone), 0, nil); !carrier && s.muffleNeighbours(uint8(tone)) > crowdedShare {
 			s.crowded = true
 			for i, sample := range s.fft.Sequence(s.spectrum, s.spectrum) {
 				s.filtered[tone][i] = dsp.Scale(complex64(sample), 1/float32(len(s.spectrum)))

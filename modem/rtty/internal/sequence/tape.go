@@ -19,7 +19,7 @@ const (
 	// A channel passes its tone wherever it may drift, and its main keying
 	// sidebands. It ends soon after, because the sidelobes of a filter matched
 	// to one bit would let a strong neighbour in.
-	sidebandsPerBaud  = 0.7
+	sidebandsPerBaud  = 1
 	transitionPerBaud = 2
 	rejectionDB       = 50
 

@@ -17,6 +17,9 @@ const (
 	// decision to the next.
 	timingMemory = 0.9
 
+	// The beat tells the stop only once there is enough of it.
+	fewestBeats, leastBeat = 2.5, 0.3
+
 	// beatTolerance is how far, in steps, a character may be off the beat.
 	beatTolerance = 1.3
 )
@@ -78,7 +81,7 @@ func (r *reading) fitTiming() {
 	r.baud = clamp(1/r.bitSeconds.value(), r.settings.Baud*(1-baudReach), r.settings.Baud*(1+baudReach))
 
 	r.fitBeat()
-	if r.beatSeconds.weight > 0 {
+	if r.beatSeconds.weight >= fewestBeats && r.steadiness > leastBeat {
 		r.fitStop()
 	}
 }
