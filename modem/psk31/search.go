@@ -28,7 +28,7 @@ type step struct {
 	cost    float32 // in symbols' worth of energy
 }
 
-const slipCost = 0.8
+const slipCost = 1
 
 var steps = [...]step{
 	{ticksPerSymbol, overlap, 0},

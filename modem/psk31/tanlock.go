@@ -15,6 +15,9 @@ const (
 	reversalSwing = tanlock.One / 4
 	// timingMargin is how early or late, in symbols, a reversal may come.
 	timingMargin = tanlock.One / 4
+	// timerNudge hurries the timer at a reversal outside that margin. Else a
+	// timer that began half a symbol out would miss every one.
+	timerNudge = tanlock.One / 32
 
 	// Between reversals the loop should rest. What it does there gives the
 	// carrier's offset and the jitter, each averaged over restReadings.
@@ -24,7 +27,7 @@ const (
 	// The squelch is open below squelchJitter.
 	squelchJitter = noiseJitter * 4 / 10
 	// jitterAtZeroDB is the mean jitter at a signal-to-noise ratio of 0 dB.
-	jitterAtZeroDB = 0.012
+	jitterAtZeroDB = 0.011
 )
 
 // A tanlockReceiver is the decoder of Benjamin Bales, "Low Power RTTY and PSK31
@@ -37,11 +40,12 @@ type tanlockReceiver struct {
 	loop     *tanlock.Tracker
 	step     tanlock.Fixed // symbols in a reading
 
-	readings int64
-	turns    dsp.History[tanlock.Fixed]
-	timer    tanlock.Fixed // symbols since the last bit
-	offset   tanlock.Fixed // turns in a reading
-	jitter   tanlock.Fixed
+	readings   int64
+	turns      dsp.History[tanlock.Fixed]
+	timer      tanlock.Fixed // symbols since the last bit
+	lastWasOne bool
+	offset     tanlock.Fixed // turns in a reading
+	jitter     tanlock.Fixed
 
 	deframer deframer
 	printer  printer
@@ -63,24 +67,13 @@ func newTanlockReceiver(s modem.Settings, rate float64) *tanlockReceiver {
 func (r *tanlockReceiver) Receive(samples []float32, out modem.Sink) {
 	for _, reading := range r.loop.Track(samples) {
 		r.readings++
-		r.timer += r.step
 		r.turns.Push(reading.Turns - r.offset)
 		var swing tanlock.Fixed
 		for _, turns := range r.turns.Values() {
 			swing += turns
 		}
 
-		decided := true
-		switch {
-		case swing.Abs() > reversalSwing && r.timer > tanlock.One-timingMargin:
-			r.timer = 0
-			r.take(false, out)
-		case r.timer > tanlock.One+timingMargin:
-			r.timer -= tanlock.One
-			r.take(true, out)
-		default:
-			decided = false
-		}
+		decided := r.decide(swing.Abs() > reversalSwing, out)
 		if (r.timer - tanlock.One/2).Abs() < timingMargin {
 			r.rest(reading)
 		}
@@ -88,6 +81,24 @@ func (r *tanlockReceiver) Receive(samples []float32, out modem.Sink) {
 			r.trace(float32(1-4*swing.Abs().Float()), decided)
 		}
 	}
+}
+
+// decide runs the bit timer for one reading, and reports whether that took a bit.
+func (r *tanlockReceiver) decide(reversing bool, out modem.Sink) bool {
+	r.timer += r.step
+	switch {
+	case reversing && r.timer > tanlock.One-timingMargin:
+		r.timer = 0
+		r.take(false, out)
+		return true
+	case r.timer > tanlock.One+timingMargin:
+		r.timer -= tanlock.One
+		r.take(true, out)
+		return true
+	case reversing && r.lastWasOne:
+		r.timer += timerNudge
+	}
+	return false
 }
 
 // rest takes a reading from between reversals.
@@ -104,6 +115,7 @@ func (r *tanlockReceiver) rest(reading tanlock.Reading) {
 }
 
 func (r *tanlockReceiver) take(one bool, out modem.Sink) {
+	r.lastWasOne = one
 	code, complete := r.deframer.push(one)
 	status := r.Status()
 	if !status.Carrier && !r.settings.NoSquelch {

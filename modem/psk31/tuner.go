@@ -25,7 +25,7 @@ const (
 	lookRate        = squareRate / squaresPerLook
 	coherentSeconds = 0.3 // fading leaves the phase alone for about this long
 	averageSeconds  = 0.8
-	levelSeconds = 0.1
+	levelSeconds    = 0.1
 
 	// tunerLeadTicks is how far the tuner listens ahead of the detector. It
 	// makes up for the lag of the averages.
