@@ -10,8 +10,11 @@ import (
 )
 
 const (
-	// The receivers work on ticks. At this rate, a dot at 50 wpm has six.
-	leastTickRate = 250
+	// A letter is decided when it has stood for waitTicks and waitDots, or
+	// firstWaitDots while the sender's speed is still in doubt.
+	waitTicks     = 160
+	waitDots      = 5
+	firstWaitDots = 15
 
 	// reviewTicks is how often the leading path is read.
 	reviewTicks = 8
@@ -90,8 +93,8 @@ func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 // or all if the review is final.
 func (r *bestReceiver) review(final bool, out modem.Sink) {
 	r.tunings.Push(r.tuner.tuning)
-	letters := r.squelch.undecided(r.search.leader())
-	for ; len(letters) > 0 && (final || r.squelch.isDue(letters, r.search.now)); letters = letters[1:] {
+	letters := r.search.leader().lettersAfter(r.squelch.lastEnd)
+	for ; len(letters) > 0 && (final || r.isDue(letters)); letters = letters[1:] {
 		l := letters[0]
 		open := r.squelch.isOpen(l.start, r.tuningAt(l).hearsTone, letters)
 		r.squelch.settle(l)
@@ -102,10 +105,23 @@ func (r *bestReceiver) review(final bool, out modem.Sink) {
 			r.print(l, out)
 		}
 	}
-	r.status.Carrier = r.squelch.isOpen(r.search.now-waitTicks, r.tuner.hearsTone, letters)
+	r.status.Carrier = r.squelch.isOpen(r.search.now-waitTicks, r.tuner.tuning.hearsTone, letters)
 	if !r.status.Carrier {
 		r.meter.suit(r.strangersDot)
 	}
+}
+
+// isDue tells whether the first of these letters has stood long enough.
+func (r *bestReceiver) isDue(letters []letter) bool {
+	first, latest := letters[0], letters[len(letters)-1]
+	wait := waitTicks + firstWaitDots*first.dotTicks
+	if r.squelch.knowsSender(first.start) {
+		wait = waitTicks + waitDots*first.dotTicks
+	}
+	if float32(r.search.now-latest.end) < latest.dotTicks/2 {
+		wait *= 2 // a mark is half sent, which may give a wrong speed the lead
+	}
+	return float32(r.search.now-first.end) >= wait
 }
 
 func (r *bestReceiver) print(l letter, out modem.Sink) {

@@ -30,7 +30,7 @@ type sign struct {
 	code     byte // in ISO 8859-1; a prosign takes the control code of like meaning
 	text     string
 	elements string
-	weight   float64 // how often it is expected, beside a letter
+	weight   float64 // how often it is expected, beside a letter of three elements
 }
 
 // No sign's weight depends on the one before it, so the receiver cannot bend a

@@ -5,7 +5,10 @@
 // steady carrier. The meter weighs each sample by the noise around it. The
 // search then finds the likeliest run of marks and gaps under a hidden
 // semi-Markov model, with a lane for each speed; every path learns its
-// sender's fist and strength as it goes. The printer adds squelch and spaces.
+// sender's fist and strength as it goes. The squelch judges
+// the letters of the leading path, and the printer puts spaces between them.
+//
+// All scores are natural logarithms of probabilities, and costs their negatives.
 package cw
 
 import "markspace/modem"
@@ -28,6 +31,9 @@ var dotsIn = [intervals]float64{dot: 1, dash: 3, elementGap: 1, letterGap: 3, wo
 const (
 	slowestWPM = 5
 	fastestWPM = 50
+
+	// The receivers work on ticks. At this rate, the shortest dot has six.
+	leastTickRate = 250
 )
 
 // dotSeconds is the length of a dot: the standard word, PARIS, takes 50.

@@ -4,7 +4,8 @@ import "math"
 
 const (
 	// Lengths scatter in proportion to themselves: by a few per cent from a
-	// keyer, and by a quarter from a poor hand.
+	// keyer, and by a quarter from a poor hand. A stranger is taken to be
+	// even within letters and loose between them.
 	firstScatter    = 0.1
 	firstGapScatter = 0.25
 	leastScatter    = 0.03
@@ -54,8 +55,8 @@ func (s span) clamp(value float64) float64 { return min(max(value, s.least), s.m
 type fist struct {
 	unit     float64            // in ticks
 	shape    [intervals]float64 // in units
-	variance [2]float64
-	heard    [2]float64 // intervals learnt from
+	variance [2]float64         // within and between letters
+	heard    [2]float64         // intervals learnt from
 }
 
 // newFist is the standard timing.
@@ -79,7 +80,7 @@ func (f *fist) learn(kind interval, length float64, units span) {
 	miss := span{-greatestMiss, greatestMiss}.clamp(length - f.unit - f.shape[kind])
 
 	// At first the gains are those of a plain average, in which the standard
-	// timing counts for a few intervals.
+	// timing counts for a few intervals. Speed is learnt first, scatter last.
 	const headStart = 3
 	f.heard[habit.scatter]++
 	early := 1 / (f.heard[habit.scatter] + headStart)

@@ -9,8 +9,8 @@ import (
 const (
 	// laneSlack is the factor by which a path's speed may stray from its lane's.
 	laneSlack = 1.22
-	// cellsPerDot is how finely a lane places edges, where the ticks allow.
-	cellsPerDot = 6
+	// leastCellsPerDot is how finely a lane places edges, where the ticks allow.
+	leastCellsPerDot = 6
 	// edgeCells credits a path with its near twins, which differ by a cell at
 	// one edge and which a Viterbi search throws away.
 	edgeCells = 1.5
@@ -22,7 +22,8 @@ const (
 	shortestPause    = 2.5
 
 	// pauseCost is the price of ending a pause at any one cell, and
-	// newcomerCost is added if another sender ends it.
+	// newcomerCost is added if another sender ends it. As noise and speech
+	// seem to change sender all the time, that counts against the rhythm too.
 	pauseCost      = 8
 	newcomerCost   = 5
 	newcomerTiming = -3
@@ -48,7 +49,7 @@ type lane struct {
 	units       span
 	cellTicks   int
 	cellsPerDot float64
-	logCell     float64
+	logCell     float64   // the width that turns a density into a probability
 	logOf       []float64 // by ticks
 
 	cells    dsp.History[*cell]
@@ -58,7 +59,7 @@ type lane struct {
 }
 
 func newLane(dotTicks float64) *lane {
-	cellTicks := max(1, int(dotTicks/cellsPerDot))
+	cellTicks := max(1, int(dotTicks/leastCellsPerDot))
 	l := &lane{
 		standard:    newFist(dotTicks),
 		units:       logSpan(dotTicks/laneSlack, dotTicks*laneSlack),
@@ -116,7 +117,12 @@ func (l *lane) endMark(c *cell, now int64, floor float64) {
 		bestHeard evidence
 	)
 	cells, shortest := l.latest(longestMark), l.cellsIn(shortestInterval)
-	for i, heard := len(cells)-1, l.gathered; i >= 0; i, heard = i-1, heard.plus(cells[i].evidence) {
+	heard := l.gathered
+	for i := len(cells) - 1; i >= 0; i-- {
+		if i < len(cells)-1 {
+			heard = heard.plus(cells[i+1].evidence)
+		}
+		// Most starts could not win even with a perfect fit, and are dropped cheaply.
 		before := &cells[i].keyedDown
 		bestFit := before.tone.bestFit(heard)
 		if len(cells)-i < shortest || before.score+bestFit <= best.score {
@@ -151,7 +157,7 @@ func (l *lane) endGap(c *cell, now int64, resting *path) {
 		from *cell
 	)
 	cells := l.cells.Values()
-	for i := len(cells) - l.cellsIn(shortestInterval); i > 0; i-- {
+	for i := len(cells) - l.cellsIn(shortestInterval); i > 0; i-- { // cells[0] is c itself
 		before := &cells[i].keyedUp
 		if before.score <= best.score {
 			continue
@@ -185,7 +191,8 @@ func (l *lane) likeliest(p *path, expected []expectation, ticks int64) step {
 			best.kind, best.timing = expected[i].kind, timing
 		}
 	}
-	// A density times the width of a cell, as a logarithm, is a probability.
+	// The density is that of the logarithm, on whose scale a cell is the
+	// narrower the longer the interval.
 	best.score = p.score + best.timing + l.logCell - best.length
 	return best
 }

@@ -2,11 +2,11 @@ package cw
 
 import "math"
 
-// keptLetters is more than the fastest sender fits into the wait for a decision.
-const keptLetters = 12
+// keptLetters is more than the fastest sender fits into the longest wait for a decision.
+const keptLetters = 24
 
-// wordShare is how many of the gaps after a letter end a word.
-const wordShare = 0.25
+// A quarter of the gaps after a letter end a word.
+var logLetterShare, logWordShare = math.Log(0.75), math.Log(0.25)
 
 // impossible is the score of a path that does not exist.
 var impossible = math.Inf(-1)
@@ -34,6 +34,16 @@ type path struct {
 // current is the letter under way.
 func (p *path) current() *letter { return &p.letters[keptLetters-1] }
 
+// lettersAfter returns the letters that lie mostly after the given tick.
+func (p *path) lettersAfter(tick int64) []letter {
+	for i, l := range &p.letters {
+		if (l.start+l.end)/2 > tick {
+			return p.letters[i:]
+		}
+	}
+	return nil
+}
+
 // closedScore is the score if the current letter is complete.
 func (p *path) closedScore() float64 { return p.score + tree[p.current().pattern].ends }
 
@@ -50,8 +60,6 @@ func (p *path) expect(kind interval) expectation {
 	}
 	return p.fist.expect(kind, tree[pattern.then(kind)].reached)
 }
-
-var logLetterShare, logWordShare = math.Log(1 - wordShare), math.Log(wordShare)
 
 // A step extends a path by one interval.
 type step struct {

@@ -8,8 +8,8 @@ const laneCount = 15
 // A search runs the lanes side by side.
 type search struct {
 	lanes   []*lane
-	resting path // the best path of all that is between letters
-	now     int64
+	resting path  // the best path of all that is between letters
+	now     int64 // the latest tick
 }
 
 // newSearch makes a search for the given speed, or for all if that is zero.
@@ -25,6 +25,7 @@ func newSearch(wpm, tickRate float64) *search {
 	return s
 }
 
+// advance takes the meter's latest evidence.
 func (s *search) advance(tick evidence, m *meter) {
 	s.now++
 	for _, l := range s.lanes {

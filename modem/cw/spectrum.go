@@ -97,6 +97,11 @@ func (s *spectrum) summarize(frames [][bins]float32) {
 	s.noise = sorted[bins/2]
 }
 
+// isCarrier tells whether most of what a bin holds is steady.
+func (s *spectrum) isCarrier(bin int) bool {
+	return 2*s.steady[bin]*s.steady[bin] > s.keyed[bin]
+}
+
 // peakNear places the top of a peak between the bins, by a parabola through three.
 func peakNear(values *[bins]float32, bin int) (offsetHz float64) {
 	below, top, above := values[bin-1], values[bin], values[bin+1]

@@ -26,9 +26,9 @@ const (
 	jitterHz      = 4
 	driftVariance = 8e-5
 
-	// A carrier is removed if it lies at least clearanceHz from the pitch.
-	clearanceHz  = 10
-	notchWidthHz = 3
+	// Tones within sameHz are not told apart: a carrier so near the pitch is
+	// left alone, and a signal so near the given tone is the one that was meant.
+	sameHz = 10
 
 	// The channel is wide enough for the dots of 50 wpm.
 	channelPassHz = 30
@@ -48,14 +48,15 @@ type tuner struct {
 	follows  bool
 	taps     []float32
 
-	frozen   bool // the input has ended, and only silence follows
 	spectrum *spectrum
-	waiting  dsp.History[complex64] // ticks that only the spectrum has heard
-	notch    notch
-	tuning
-	variance float64 // of that offset
-	mixer    dsp.Oscillator
-	mixed    dsp.History[complex64]
+	frozen   bool // the input has ended, and its end must not pass for keying
+	tuning   tuning
+	variance float64 // of the offset
+
+	waiting dsp.History[complex64] // ticks that only the spectrum has heard
+	notch   notch
+	mixer   dsp.Oscillator
+	mixed   dsp.History[complex64]
 }
 
 func newTuner(tickRate float64, follows bool) *tuner {
@@ -75,6 +76,7 @@ func newTuner(tickRate float64, follows bool) *tuner {
 // lag is the number of ticks by which the output follows the input.
 func (t *tuner) lag() int { return tunerLeadTicks + len(t.taps)/2 }
 
+// tune takes a tick and returns an earlier one, tuned and filtered.
 func (t *tuner) tune(tick complex64) complex64 {
 	if !t.frozen && t.spectrum.hear(tick) {
 		t.findPitch()
@@ -97,27 +99,29 @@ func (t *tuner) findPitch() {
 			best, bestBin = score, bin
 		}
 	}
-	t.hearsTone = best > 0
-	if t.hearsTone && t.follows {
+	t.tuning.hearsTone = best > 0
+	if t.tuning.hearsTone && t.follows {
 		t.follow(peakNear(&s.keyed, bestBin), float64(s.noise/s.keyed[bestBin]))
 	}
 }
 
+// follow moves towards a reading of the pitch, or jumps to one that is far off.
 func (t *tuner) follow(readingHz, variance float64) {
 	gain := 1.0
-	if t.variance += driftVariance; math.Abs(readingHz-t.offsetHz) < jitterHz {
+	if t.variance += driftVariance; math.Abs(readingHz-t.tuning.offsetHz) < jitterHz {
 		gain = t.variance / (t.variance + variance)
 	}
-	t.offsetHz += gain * (readingHz - t.offsetHz)
+	t.tuning.offsetHz += gain * (readingHz - t.tuning.offsetHz)
 	t.variance = gain * variance
-	t.mixer.Tune(-t.offsetHz, t.tickRate)
+	t.mixer.Tune(-t.tuning.offsetHz, t.tickRate)
 }
 
+// favour is the factor by which a tone at this offset is preferred.
 func (t *tuner) favour(hz float64) float32 {
 	switch {
-	case math.Abs(hz-t.offsetHz) <= nearHz && math.Abs(hz) <= reachHz:
+	case math.Abs(hz-t.tuning.offsetHz) <= nearHz && math.Abs(hz) <= reachHz:
 		return loyalty
-	case math.Abs(hz) <= clearanceHz:
+	case math.Abs(hz) <= sameHz:
 		return 2 * loyalty
 	case math.Abs(hz) <= pullInHz:
 		return 1
@@ -125,33 +129,16 @@ func (t *tuner) favour(hz float64) float32 {
 	return 0
 }
 
-func (s *spectrum) isCarrier(bin int) bool {
-	return s.steady[bin]*s.steady[bin] > s.keyed[bin]/2
-}
-
 // findCarrier puts the notch on the strongest steady tone, if there is one.
 func (t *tuner) findCarrier() {
 	s := t.spectrum
 	best := float32(0)
-	t.notch.pole = 0
+	t.notch.turn = 0
 	for bin := 1; bin < bins-1; bin++ {
-		clear := math.Abs(offsetOf(bin)-t.offsetHz) >= clearanceHz
-		if clear && isPeak(&s.steady, bin) && s.isCarrier(bin) && s.steady[bin] > best {
+		apart := math.Abs(offsetOf(bin)-t.tuning.offsetHz) >= sameHz
+		if apart && isPeak(&s.steady, bin) && s.isCarrier(bin) && s.steady[bin] > best {
 			best = s.steady[bin]
-			t.notch.pole = complex64(dsp.Phasor(peakNear(&s.steady, bin) / t.tickRate))
+			t.notch.turn = complex64(dsp.Phasor(peakNear(&s.steady, bin) / t.tickRate))
 		}
 	}
-}
-
-// A notch follows one steady tone and subtracts it.
-type notch struct {
-	pole complex64 // the tone's turn in one tick; zero turns the notch off
-	tone complex64 // as expected in the next tick
-}
-
-func (n *notch) filter(tick complex64) complex64 {
-	const gain = math.Pi * notchWidthHz / leastTickRate
-	rest := tick - n.tone
-	n.tone = dsp.Mul(n.tone+dsp.Scale(rest, gain), n.pole)
-	return rest
 }

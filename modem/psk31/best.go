@@ -58,6 +58,7 @@ func (r *bestReceiver) listen(samples []float32, out modem.Sink) {
 	}
 }
 
+// detect takes a tick through the stages after the tuner.
 func (r *bestReceiver) detect(tick complex64, out modem.Sink) {
 	r.tuned.Push(dsp.Mul(tick, r.mixer.Next()))
 	for _, symbol := range r.search.advance(dsp.Weigh(r.tuned.Values(), pulse[:])) {
@@ -75,6 +76,8 @@ func (r *bestReceiver) detect(tick complex64, out modem.Sink) {
 		r.trace(r.search.view())
 	}
 }
+
+func (r *bestReceiver) pitchHz() float64 { return r.settings.ToneHz + r.tuner.offsetHz }
 
 func (r *bestReceiver) seconds(bit verdict) float64 { return float64(bit.tick)/tickRate - r.lag }
 
@@ -97,15 +100,16 @@ func (r *bestReceiver) take(bit verdict, out modem.Sink) {
 			Code:       code,
 			Confidence: float64(max(0, 1-r.worstMisfit)),
 			SNR:        r.monitor.snr(),
-			MarkHz:     r.settings.ToneHz + r.tuner.offsetHz,
+			MarkHz:     r.pitchHz(),
 		}, out)
 	}
-	if r.deframer.bits == 0 {
+	if r.deframer.isIdle() {
 		r.worstMisfit = 0
 	}
 }
 
 func (r *bestReceiver) Flush(out modem.Sink) {
+	// Silence pushes the input through every stage.
 	const undecidedTicks = decisionTicks + (squelchLeadSymbols+4)*ticksPerSymbol
 	r.trace = nil
 	r.listen(make([]float32, int((r.lag+undecidedTicks/tickRate)*r.rate)), out)
@@ -114,9 +118,9 @@ func (r *bestReceiver) Flush(out modem.Sink) {
 
 func (r *bestReceiver) Status() modem.Status {
 	if !r.carrier {
-		return modem.Status{MarkHz: r.settings.ToneHz + r.tuner.offsetHz}
+		return modem.Status{MarkHz: r.pitchHz()}
 	}
-	return modem.Status{Carrier: true, SNR: r.monitor.snr(), MarkHz: r.settings.ToneHz + r.tuner.offsetHz, Baud: baud}
+	return modem.Status{Carrier: true, SNR: r.monitor.snr(), MarkHz: r.pitchHz(), Baud: baud}
 }
 
 func (r *bestReceiver) Trace(point func(level float32, decided bool)) float64 {

@@ -28,6 +28,7 @@ type step struct {
 	cost    float32 // in symbols' worth of energy
 }
 
+// slipCost outweighs noise, yet lets the timing follow a clock that is 1 % out.
 const slipCost = 1
 
 var steps = [...]step{
@@ -36,10 +37,8 @@ var steps = [...]step{
 	{ticksPerSymbol + 1, 0.096, slipCost},
 }
 
-const (
-	// decisionTicks is how long a symbol waits for the paths to agree on it.
-	decisionTicks = 16 * ticksPerSymbol
-)
+// decisionTicks is how long a symbol waits for the paths to agree on it.
+const decisionTicks = 16 * ticksPerSymbol
 
 // A symbol is the matched filter's output at an instant that the search chose.
 type symbol struct {
@@ -103,7 +102,8 @@ func (s *search) advance(sample complex64) []symbol {
 	return s.symbols
 }
 
-// meanPower forgets a strong signal as soon as that has left the columns.
+// meanPower is the scale of the scores. Being a plain mean, it forgets a strong
+// signal as soon as that has left the columns.
 func (s *search) meanPower(latest complex64) float32 {
 	sum, columns := dsp.Power(latest), s.columns.Values()
 	for i := range columns {

@@ -25,7 +25,7 @@ const (
 	// noiseJitter is the mean jitter, in turns, on noise alone.
 	noiseJitter = tanlock.One / 14
 	// The squelch is open below squelchJitter.
-	squelchJitter = noiseJitter * 4 / 10
+	squelchJitter = noiseJitter / 2
 	// jitterAtZeroDB is the mean jitter at a signal-to-noise ratio of 0 dB.
 	jitterAtZeroDB = 0.011
 )

@@ -13,12 +13,14 @@ const (
 
 	// The band is cut into overlapping slices, each just wide enough for a
 	// signal: squaring more would square more noise, and the neighbours too.
-	sliceCount      = 9
-	linesPerSlice   = 50
-	lineSpacingHz   = 0.25
-	slicePassHz     = 18
-	sliceStopHz     = 40
-	sliceStopDB     = 40
+	sliceCount    = 9
+	linesPerSlice = 50
+	lineSpacingHz = 0.25
+	slicePassHz   = 18
+	sliceStopHz   = 40
+	sliceStopDB   = 40
+
+	// Rates and times of squaring, and of looking for the strongest line.
 	ticksPerSquare  = 2
 	squareRate      = tickRate / ticksPerSquare
 	squaresPerLook  = 8

@@ -99,9 +99,12 @@ func (d *deframer) push(one bool) (b byte, complete bool) {
 	return b, complete
 }
 
+// isIdle tells whether the deframer is between characters.
+func (d *deframer) isIdle() bool { return d.bits == 0 }
+
 // spoil drops the character that is under way.
 func (d *deframer) spoil() {
-	if d.bits != 0 {
+	if !d.isIdle() {
 		d.bits |= overlong &^ 1
 	}
 }
