@@ -14,6 +14,8 @@ const (
 	retuneHz = 15
 	// replaySeconds covers a frame that began well before it was noticed.
 	replaySeconds = 15
+	// After roamSeconds without a frame, that receiver is not worth its cost.
+	roamSeconds = 120
 	// Two receivers that report equal bytes within sameFrameSeconds heard one frame.
 	sameFrameSeconds = 0.2
 	// mostRecentFrames is more than fit into replaySeconds at 300 Bd.
@@ -30,9 +32,10 @@ type packetListener struct {
 	tracer    *tracer
 	announcer *announcer
 
-	usual  []*latecomer // these hear the input itself
-	roamer *latecomer
-	latest *latecomer // the one that made the last frame
+	usual        []*latecomer // these hear the input itself
+	roamer       *latecomer
+	roamerNeeded float64    // when it was last moved or made a frame, seconds
+	latest       *latecomer // the one that made the last frame
 
 	speaking *latecomer // the one that is at work
 	out      modem.Sink
@@ -67,6 +70,9 @@ func (p *packetListener) receive(input, thinned []float32, out modem.Sink) {
 	}
 	if p.roamer != nil {
 		p.roamer.Receive(thinned, p.sinkFor(p.roamer, out))
+		if p.history.now()-p.roamerNeeded > roamSeconds {
+			p.stopRoamer(out)
+		}
 	}
 }
 
@@ -103,7 +109,7 @@ func (p *packetListener) consider(signals []search.Signal, out modem.Sink) {
 	}
 	if joined, missed, err := p.history.join(s, p.history.now()-replaySeconds); err == nil {
 		p.stopRoamer(out)
-		p.roamer = joined
+		p.roamer, p.roamerNeeded = joined, p.history.now()
 		joined.Receive(missed, p.sinkFor(joined, out))
 	}
 }
@@ -132,7 +138,9 @@ func (p *packetListener) Frame(frame modem.Frame) {
 	if frame.Mode == modem.AFSK300 && p.isRepeat(frameStamp{frame.Time, crc32.ChecksumIEEE(frame.Data)}) {
 		return
 	}
-	p.latest = p.speaking
+	if p.latest = p.speaking; p.latest == p.roamer {
+		p.roamerNeeded = p.history.now()
+	}
 	p.announcer.announce(p.speaking.settings)
 	p.out.Frame(frame)
 }

@@ -16,6 +16,9 @@ import (
 const (
 	// givenToleranceHz is how far a signal may lie from a tone that was given.
 	givenToleranceHz = 50
+	// mostPeakSeconds bounds the time and memory spent on FSK: the number of
+	// peaks that are paired, times the length of the clip.
+	mostPeakSeconds = 36
 	// sidebandHz is the least room that a signal takes beyond its tones.
 	sidebandHz = 40
 )
@@ -55,7 +58,7 @@ func (f *Finder) Find(audio []float32, final bool) (found []Signal) {
 	narrow, broad := f.spectrum.peaks(audio)
 	c := clip{audio: audio, rate: f.rate, given: f.given, final: final}
 	if f.wants(modem.RTTY, modem.ASCII, modem.AFSK300) {
-		found = c.findShifted(f.tonePairs(narrow, broad))
+		found = c.findShifted(f.tonePairs(c.affordable(narrow), c.affordable(broad)))
 	}
 	for _, p := range narrow {
 		if !near(f.given.ToneHz, p.hz) || isTaken(found, tonePair{lowHz: p.hz, highHz: p.hz}, modem.RTTY, modem.ASCII, modem.CW, modem.PSK31) {
@@ -107,6 +110,11 @@ func band(s modem.Settings) (lowHz, highHz float64) {
 	}
 	roomHz := max(sidebandHz, s.Baud)
 	return min(s.MarkHz, s.SpaceHz) - roomHz, max(s.MarkHz, s.SpaceHz) + roomHz
+}
+
+// affordable returns the strongest of the peaks, and at least two.
+func (c clip) affordable(peaks []peak) []peak {
+	return peaks[:min(len(peaks), max(2, int(mostPeakSeconds/c.seconds())))]
 }
 
 // enough is how much evidence is asked for: less when no more can come.
