@@ -47,7 +47,7 @@ func (c *boxCommand) Run(call *invocation) error {
 		return err
 	}
 	defer input.Close()
-	running, err := tnc.Open(options, input)
+	running, err := tnc.Open(call.ctx, options, input)
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"markspace/internal/audio"
+	"markspace/internal/blocking"
 	"markspace/internal/config"
 	"markspace/internal/convert"
 	"markspace/internal/report"
@@ -41,8 +42,9 @@ func (c *decodeCommand) Run(call *invocation) error {
 	bar := newProgressBar(call.stderr)
 	defer bar.remove()
 	log := report.Messages(bar.sharing(call.stderr))
+	stdout := blocking.Writer(call.ctx, bar.sharing(call.stdout))
 	decoding := convert.Decoding{
-		Settings: settings, Report: report.NewWriter(bar.sharing(call.stdout), format), Log: log,
+		Settings: settings, Report: report.NewWriter(stdout, format), Log: log,
 		Trace: c.Trace, Progress: bar.show,
 	}
 	if isVCD, err := c.decodeVCD(call, decoding); isVCD || err != nil {

@@ -2,12 +2,12 @@ package main
 
 import (
 	"bufio"
-	"context"
 	"errors"
 	"io"
 	"os"
 	"slices"
 
+	"markspace/internal/blocking"
 	"markspace/internal/config"
 	"markspace/internal/convert"
 	"markspace/internal/vcd"
@@ -70,31 +70,15 @@ func (c *decodeCommand) openVCD(call *invocation) (file io.ReadCloser, name stri
 	return opened, c.File
 }
 
-// stdinIfVCD looks ahead in standard input. A goroutine does the reading,
-// because a read of a pipe cannot be interrupted.
+// stdinIfVCD looks ahead in standard input.
 func (call *invocation) stdinIfVCD() io.ReadCloser {
 	if file, isFile := call.stdin.(*os.File); isFile && isTerminal(file) {
 		return nil
 	}
 	buffered := bufio.NewReader(call.stdin)
 	call.stdin = buffered
-	reader, writer := io.Pipe()
-	recognized := make(chan bool, 1)
-	go func() {
-		start, _ := buffered.Peek(sniffBytes)
-		isVCD := vcd.Recognize(start)
-		if recognized <- isVCD; isVCD {
-			_, err := io.Copy(writer, buffered)
-			writer.CloseWithError(err)
-		}
-	}()
-	select {
-	case isVCD := <-recognized:
-		if isVCD {
-			context.AfterFunc(call.ctx, func() { writer.CloseWithError(call.ctx.Err()) })
-			return reader
-		}
-	case <-call.ctx.Done():
+	if start, _ := blocking.Call(call.ctx, func() ([]byte, error) { return buffered.Peek(sniffBytes) }); !vcd.Recognize(start) {
+		return nil
 	}
-	return nil
+	return io.NopCloser(call.interruptibleStdin())
 }

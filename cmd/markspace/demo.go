@@ -1,6 +1,9 @@
 package main
 
-import "markspace/internal/demo"
+import (
+	"markspace/internal/blocking"
+	"markspace/internal/demo"
+)
 
 type demoCommand struct{}
 
@@ -9,5 +12,5 @@ func (demoCommand) Help() string {
 }
 
 func (demoCommand) Run(call *invocation) error {
-	return demo.Demo{Forever: isTerminal(call.stdout), Stdout: call.stdout, Log: call.log}.Run(call.ctx)
+	return demo.Demo{Forever: isTerminal(call.stdout), Stdout: blocking.Writer(call.ctx, call.stdout), Log: call.log}.Run(call.ctx)
 }

@@ -2,8 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
-	"io"
 
 	"markspace/internal/audio"
 	"markspace/internal/config"
@@ -43,16 +41,5 @@ func (c *encodeCommand) Run(call *invocation) error {
 		Create: func() (audio.Output, error) {
 			return audio.Create(c.Output, audio.Options{Rate: rate, StreamWAV: true, Stdout: call.stdout, Log: call.log})
 		},
-	}.Encode(call.ctx, interruptible(call.ctx, call.stdin))
-}
-
-// interruptible lets Ctrl-C end a read from the keyboard.
-func interruptible(ctx context.Context, input io.Reader) io.Reader {
-	reader, writer := io.Pipe()
-	context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
-	go func() {
-		_, err := io.Copy(writer, input)
-		writer.CloseWithError(err)
-	}()
-	return reader
+	}.Encode(call.ctx, call.interruptibleStdin())
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"markspace/internal/blocking"
 	"markspace/internal/config"
 	"markspace/internal/version"
 )
@@ -78,9 +80,9 @@ func (s settingsFile) fill(call *invocation, settings any, mayBeNew bool) error 
 	if s.Config == "" {
 		return nil
 	}
-	file, err := config.Load(s.Config)
+	file, err := blocking.Call(call.ctx, func() (*config.File, error) { return config.Load(s.Config) })
 	if err != nil {
-		return errors.New(err.Error()) // a failure of the file, whichever check found it
+		return cmp.Or(call.ctx.Err(), errors.New(err.Error())) // a failure of the file, whichever check found it
 	}
 	if file.Missing && !mayBeNew {
 		return fmt.Errorf("there is no settings file %s; check the name", s.Config)

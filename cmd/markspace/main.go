@@ -14,6 +14,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"markspace/internal/audio"
+	"markspace/internal/blocking"
 	"markspace/internal/config"
 	"markspace/internal/report"
 )
@@ -47,6 +48,12 @@ type invocation struct {
 
 	stdin          io.Reader
 	stdout, stderr *os.File
+}
+
+// interruptibleStdin lets a signal end a read from a pipe or the keyboard.
+func (call *invocation) interruptibleStdin() io.Reader {
+	stdin := call.stdin
+	return blocking.Reader(call.ctx, func() (io.Reader, error) { return stdin, nil })
 }
 
 func main() {

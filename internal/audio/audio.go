@@ -14,6 +14,8 @@ import (
 	"log/slog"
 	"os"
 
+	"golang.org/x/term"
+
 	"markspace/modem"
 )
 
@@ -71,6 +73,11 @@ func (o Options) checked() (Options, error) {
 }
 
 func (o Options) rateOrDefault() int { return cmp.Or(o.Rate, DefaultRate) }
+
+func isTerminal(stream any) bool {
+	file, isFile := stream.(*os.File)
+	return isFile && term.IsTerminal(int(file.Fd()))
+}
 
 // cause strips the operation and path from a system error, for messages that
 // name the file themselves.

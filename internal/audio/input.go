@@ -10,7 +10,7 @@ import (
 	"os"
 	"sync/atomic"
 
-	"golang.org/x/term"
+	"markspace/internal/blocking"
 )
 
 // inputBytes makes system calls rare, and still fits the processor's cache.
@@ -32,10 +32,10 @@ type input struct {
 func openInput(ctx context.Context, name, spec string, o Options) (*input, error) {
 	in := &input{ctx: ctx, log: o.Log, name: name, kind: Pipe}
 	if spec == "-" {
-		if file, ok := o.Stdin.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		if isTerminal(o.Stdin) {
 			return nil, wrongUse("it is a terminal; pipe audio into it, or name a file")
 		}
-		in.pump(func() (io.ReadCloser, error) { return io.NopCloser(o.Stdin), nil })
+		in.fromPipe(func() (io.Reader, error) { return o.Stdin, nil })
 		return in, nil
 	}
 	info, err := os.Stat(spec)
@@ -45,7 +45,13 @@ func openInput(ctx context.Context, name, spec string, o Options) (*input, error
 	case info.IsDir():
 		return nil, errors.New("it is a directory; name an audio file")
 	case !info.Mode().IsRegular() || spec == "/dev/stdin":
-		in.pump(func() (io.ReadCloser, error) { return os.Open(spec) })
+		in.fromPipe(func() (io.Reader, error) {
+			pipe, err := os.Open(spec)
+			if err == nil {
+				context.AfterFunc(ctx, func() { pipe.Close() })
+			}
+			return pipe, err
+		})
 		return in, nil
 	}
 	file, err := os.Open(spec)
@@ -57,20 +63,8 @@ func openInput(ctx context.Context, name, spec string, o Options) (*input, error
 	return in, nil
 }
 
-// pump leaves opening and reading a pipe to a goroutine, because neither can
-// be interrupted everywhere and the reader must be free to go when ctx ends.
-func (in *input) pump(open func() (io.ReadCloser, error)) {
-	reader, writer := io.Pipe()
-	context.AfterFunc(in.ctx, func() { writer.CloseWithError(in.ctx.Err()) })
-	go func() {
-		pipe, err := open()
-		if err == nil {
-			context.AfterFunc(in.ctx, func() { pipe.Close() })
-			_, err = io.Copy(writer, pipe)
-		}
-		writer.CloseWithError(err)
-	}()
-	in.Reader = bufio.NewReaderSize(reader, inputBytes)
+func (in *input) fromPipe(open func() (io.Reader, error)) {
+	in.Reader = bufio.NewReaderSize(blocking.Reader(in.ctx, open), inputBytes)
 }
 
 // has reports whether the bytes at an offset ahead spell magic.

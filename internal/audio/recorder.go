@@ -19,28 +19,53 @@ type recorder struct {
 
 	data    []byte
 	length  int64      // bytes of audio written
-	stalled chan error // the outcome of a write that its caller stopped waiting for
+	pending chan error // the outcome of an open or write that nobody has waited for to its end
 }
 
 func createRecorder(spec string, o Options) (Output, error) {
-	r := &recorder{name: "standard output", rate: o.rateOrDefault(), writer: o.Stdout}
-	if spec == "-" && !o.StreamWAV {
+	r := &recorder{name: spec, rate: o.rateOrDefault()}
+	if spec == "-" {
+		if isTerminal(o.Stdout) {
+			return nil, wrongUse("standard output is a terminal; pipe the audio into a program, or name a file")
+		}
+		if r.name, r.writer = "standard output", o.Stdout; o.StreamWAV {
+			r.begin(r.writeHeader)
+		}
 		return r, nil
 	}
-	if spec != "-" {
-		r.name = spec
-		file, err := os.OpenFile(spec, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
-		if err != nil {
-			return nil, r.explain(err)
-		}
-		info, err := file.Stat()
-		r.writer, r.file, r.seekable = file, file, err == nil && info.Mode().IsRegular()
+	info, err := os.Stat(spec)
+	if err == nil && info.Mode()&os.ModeNamedPipe != 0 {
+		// Opening waits for a reader, who may in turn be waiting for us.
+		r.begin(r.openFile)
+		return r, nil
 	}
-	if _, err := r.writer.Write(plainWAVHeader(r.rate, toTheEnd)); err != nil {
+	r.seekable = err != nil || info.Mode().IsRegular()
+	if err := r.openFile(); err != nil {
 		r.Close()
 		return nil, r.explain(err)
 	}
 	return r, nil
+}
+
+func (r *recorder) openFile() (err error) {
+	if r.file, err = os.OpenFile(r.name, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666); err != nil {
+		return err
+	}
+	r.writer = r.file
+	return r.writeHeader()
+}
+
+func (r *recorder) writeHeader() error {
+	_, err := r.writer.Write(plainWAVHeader(r.rate, toTheEnd))
+	return err
+}
+
+// begin leaves work to a goroutine: a pipe that nobody reads blocks for good,
+// and must not hold up a stop.
+func (r *recorder) begin(work func() error) {
+	outcome := make(chan error, 1)
+	go func() { outcome <- work() }()
+	r.pending = outcome
 }
 
 func (r *recorder) Rate() int      { return r.rate }
@@ -58,23 +83,20 @@ func (r *recorder) Write(ctx context.Context, samples []float32) error {
 		r.length += int64(n)
 		return r.explain(err)
 	}
-	// A pipe that nobody reads blocks for good, and must not hold up a stop.
-	outcome := make(chan error, 1)
-	go func() {
+	r.begin(func() error {
 		_, err := r.writer.Write(r.data)
-		outcome <- err
-	}()
-	r.stalled = outcome
+		return err
+	})
 	return r.awaitPipe(ctx)
 }
 
 func (r *recorder) awaitPipe(ctx context.Context) error {
-	if r.stalled == nil {
+	if r.pending == nil {
 		return nil
 	}
 	select {
-	case err := <-r.stalled:
-		r.stalled = nil
+	case err := <-r.pending:
+		r.pending = nil
 		return r.explain(err)
 	case <-ctx.Done():
 		return ctx.Err()
@@ -94,6 +116,17 @@ func (r *recorder) updateHeader() error {
 }
 
 func (r *recorder) Close() error {
+	if r.pending == nil {
+		return r.closeFile()
+	}
+	go func() {
+		<-r.pending
+		_ = r.closeFile() // nobody is left to tell
+	}()
+	return nil
+}
+
+func (r *recorder) closeFile() error {
 	if r.file == nil {
 		return nil
 	}

@@ -38,7 +38,7 @@ func (t *traceFile) create(ctx context.Context, path string, rate int) (err erro
 	}
 	t.out, err = audio.Create(path, audio.Options{Rate: rate})
 	t.write = func() {
-		t.err = cmp.Or(t.err, t.out.Write(context.WithoutCancel(ctx), t.block))
+		t.err = cmp.Or(t.err, t.out.Write(ctx, t.block))
 		t.block = t.block[:0]
 	}
 	return err

@@ -50,7 +50,7 @@ func (d Demo) Run(ctx context.Context) error {
 	if err := listener.Attach(tnc.InRealTime(radio)); err != nil {
 		return err
 	}
-	running, err := tnc.Open(tnc.Options{
+	running, err := tnc.Open(ctx, tnc.Options{
 		TNC:          config.TNC{Ports: ports(folder), Panel: "0", Quiet: true},
 		SettingsPath: filepath.Join(folder, "markspace.toml"), Logger: d.Log,
 	}, listener)

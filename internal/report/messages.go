@@ -6,14 +6,28 @@ import (
 	"io"
 	"log/slog"
 	"sync"
+	"time"
 )
 
-// Messages returns a logger that writes "markspace: message" lines.
+const (
+	// messagePatience is how long a message may hold up the one who says it,
+	// who may be the receiver or have the radio keyed.
+	messagePatience = time.Second
+	// maxHeldMessages wait for a reader that has stalled; later ones are lost.
+	maxHeldMessages = 256
+)
+
+// Messages returns a logger that writes "markspace: message" lines. It does
+// not wait for an output that has stalled, such as a terminal after Ctrl-S.
 func Messages(out io.Writer) *slog.Logger { return slog.New(&messageHandler{out: out}) }
 
 type messageHandler struct {
-	mutex sync.Mutex
-	out   io.Writer
+	out io.Writer
+
+	mutex   sync.Mutex
+	last    chan struct{} // closed once the latest message has been written
+	held    int           // messages not yet written
+	stalled bool
 }
 
 func (*messageHandler) Enabled(_ context.Context, level slog.Level) bool {
@@ -21,10 +35,40 @@ func (*messageHandler) Enabled(_ context.Context, level slog.Level) bool {
 }
 
 func (h *messageHandler) Handle(_ context.Context, record slog.Record) error {
+	written, worthWaiting := h.hold(record.Message)
+	if !worthWaiting {
+		return nil
+	}
+	select {
+	case <-written:
+	case <-time.After(messagePatience):
+		h.mutex.Lock()
+		defer h.mutex.Unlock()
+		h.stalled = h.held > 0
+	}
+	return nil
+}
+
+// hold has a message written behind those before it.
+func (h *messageHandler) hold(message string) (written chan struct{}, worthWaiting bool) {
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
-	_, err := fmt.Fprintln(h.out, "markspace:", record.Message)
-	return err
+	if h.held == maxHeldMessages {
+		return nil, false
+	}
+	previous, written := h.last, make(chan struct{})
+	h.last, h.held = written, h.held+1
+	go func() {
+		defer close(written)
+		if previous != nil {
+			<-previous
+		}
+		fmt.Fprintln(h.out, "markspace:", message)
+		h.mutex.Lock()
+		defer h.mutex.Unlock()
+		h.held, h.stalled = h.held-1, false
+	}()
+	return written, !h.stalled
 }
 
 // A message is a whole sentence, so attributes have nothing to add.

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"markspace/hw"
+	"markspace/internal/blocking"
 	"markspace/internal/config"
 	"markspace/internal/levels"
 	"markspace/internal/station"
@@ -84,11 +85,11 @@ func (b *BoxInput) Run(ctx context.Context, out modem.Sink) error {
 		b.Box.Run(ctx, out)
 		return nil
 	}
-	file, err := os.Create(b.recordPath)
+	file, err := blocking.Create(ctx, b.recordPath, os.O_TRUNC)
 	if err != nil {
 		return fmt.Errorf("cannot record: %w; give --record a file that you may write", err)
 	}
-	recording := vcd.NewWriter(file, strings.ToUpper(string(b.options.Line)), time.Now())
+	recording := vcd.NewWriter(blocking.Writer(ctx, file), strings.ToUpper(string(b.options.Line)), time.Now())
 	b.recording = recording
 	b.Box.Run(ctx, out)
 	if err := cmp.Or(recording.Close(), file.Close()); err != nil {

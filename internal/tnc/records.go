@@ -2,22 +2,19 @@ package tnc
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
-	"sync/atomic"
 	"time"
 
+	"markspace/internal/blocking"
 	"markspace/internal/report"
 	"markspace/internal/station"
 )
 
-// stdoutPatience is how long a reader of standard output may stall at the end
-// before we leave without it.
-const stdoutPatience = 2 * time.Second
-
 // addRecords copies what is received to standard output and to the log file.
 // Each is a subscriber like any client, so neither can slow the receiver.
-func (t *TNC) addRecords() error {
+func (t *TNC) addRecords(ctx context.Context) error {
 	o := t.options
 	if !o.Quiet && o.Out != "-" {
 		format, err := report.ParseFormat(o.Format, "")
@@ -26,49 +23,35 @@ func (t *TNC) addRecords() error {
 		}
 		subscription := t.station.Subscribe()
 		t.services = append(t.services, func(ctx context.Context) error {
-			return t.print(ctx, subscription, report.NewWriter(o.Stdout, format))
+			return t.print(subscription, report.NewWriter(blocking.Writer(ctx, o.Stdout), format))
 		})
 	}
 	if o.Log != "" {
-		file, err := os.OpenFile(o.Log, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o644)
+		file, err := blocking.Create(ctx, o.Log, os.O_APPEND)
 		if err != nil {
 			return fmt.Errorf("cannot open the log: %w; give --log a file that you may write", err)
 		}
 		subscription := t.station.Subscribe()
 		t.closers = append(t.closers, file)
-		t.services = append(t.services, func(context.Context) error {
-			t.keepLog(subscription, report.NewLog(file))
+		t.services = append(t.services, func(ctx context.Context) error {
+			t.keepLog(subscription, report.NewLog(blocking.Writer(ctx, file)))
 			return nil
 		})
 	}
 	return nil
 }
 
-// print writes events until the station has stopped. A write to standard
-// output cannot be interrupted, so if one stalls it is left behind.
-func (t *TNC) print(ctx context.Context, subscription *station.Subscription, out *report.Writer) error {
-	var progressed atomic.Bool
-	result := make(chan error, 1)
-	go func() {
-		result <- station.Guarded(func() error { return copyEvents(subscription, out, &progressed) })()
-	}()
-	select {
-	case err := <-result:
-		return err
-	case <-ctx.Done():
+// print writes events until the station has stopped.
+func (t *TNC) print(subscription *station.Subscription, out *report.Writer) error {
+	err := copyEvents(subscription, out)
+	if errors.Is(err, context.Canceled) {
+		t.options.Logger.Warn("nobody is reading standard output, so its end is lost; add --quiet if it is not wanted")
+		return nil
 	}
-	for progressed.Store(true); progressed.Swap(false); {
-		select {
-		case err := <-result:
-			return err
-		case <-time.After(stdoutPatience):
-		}
-	}
-	t.options.Logger.Warn("nobody is reading standard output, so its end is lost; add --quiet if it is not wanted")
-	return nil
+	return err
 }
 
-func copyEvents(subscription *station.Subscription, out *report.Writer, progressed *atomic.Bool) error {
+func copyEvents(subscription *station.Subscription, out *report.Writer) error {
 	for event := range subscription.Events {
 		switch {
 		case event.Sent:
@@ -82,7 +65,6 @@ func copyEvents(subscription *station.Subscription, out *report.Writer, progress
 				return err
 			}
 		}
-		progressed.Store(true)
 	}
 	return out.End()
 }

@@ -53,7 +53,7 @@ type TNC struct {
 
 // Open opens the ports and the radio for options that passed Check, and says
 // where the ports are.
-func Open(options Options, input station.Input) (_ *TNC, err error) {
+func Open(ctx context.Context, options Options, input station.Input) (_ *TNC, err error) {
 	t := &TNC{options: options}
 	defer func() {
 		if err != nil {
@@ -77,7 +77,7 @@ func Open(options Options, input station.Input) (_ *TNC, err error) {
 		return nil, err
 	}
 	t.station = station.New(station.Config{Settings: settings, Input: input, Radio: radio, Log: options.Logger})
-	if err := t.addRecords(); err != nil {
+	if err := t.addRecords(ctx); err != nil {
 		return nil, err
 	}
 	if err := t.servePorts(); err != nil {
