@@ -1,17 +1,14 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/alecthomas/kong"
 
-	"markspace/internal/blocking"
 	"markspace/internal/config"
 	"markspace/internal/version"
 )
@@ -68,42 +65,6 @@ func commandOf(err error) string {
 		return " " + failed.Context.Selected().Name
 	}
 	return ""
-}
-
-// settingsFile is the flag of every command that can take its settings from a file.
-type settingsFile struct {
-	Config string `placeholder:"FILE" help:"Settings, as TOML or an rtty.cfg. Flags override them."`
-}
-
-// fill completes *settings from the file, if one is named.
-func (s settingsFile) fill(call *invocation, settings any, mayBeNew bool) error {
-	if s.Config == "" {
-		return nil
-	}
-	file, err := blocking.Call(call.ctx, func() (*config.File, error) { return config.Load(s.Config) })
-	if err != nil {
-		return cmp.Or(call.ctx.Err(), errors.New(err.Error())) // a failure of the file, whichever check found it
-	}
-	if file.Missing && !mayBeNew {
-		return fmt.Errorf("there is no settings file %s; check the name", s.Config)
-	}
-	if len(file.Unknown) > 0 {
-		call.log.Warn(fmt.Sprintf("%s: ignoring the unknown %s; see markspace run --help for the names", s.Config, strings.Join(file.Unknown, ", ")))
-	}
-	return file.Fill(settings, call.given)
-}
-
-// fillOrDefault is fill for the commands that also read the user's own file.
-// A file that is named need not exist yet if the panel can save it.
-func (s *settingsFile) fillOrDefault(call *invocation, settings any) error {
-	mayBeNew := s.Config == "" || slices.Contains(call.given, "panel")
-	if s.Config == "" {
-		// Without a home there is no file to read; saving says so when it is tried.
-		if path, err := config.DefaultPath(); err == nil {
-			s.Config = path
-		}
-	}
-	return s.fill(call, settings, mayBeNew)
 }
 
 // refuseToOverwrite keeps a slip of the fingers from destroying the input.

@@ -87,15 +87,18 @@ func TestRTTYCfg(t *testing.T) {
 
 func TestBadFilesNameTheCause(t *testing.T) {
 	for text, want := range map[string]string{
-		"baud = 50\nmode = rtty\n": `line 2, "mode = rtty"`,
-		"baud = 'fast'":            "must be a number",
-		"bits = 5.5":               "must be a whole number",
-		"mode = 'fax'":             `mode "fax" is unknown`,
-		"lead-in = 400":            "with its unit",
-		"Baud = 50\nbaud = 75":     "set twice",
-		"version = 2":              "install a newer one",
-		"MODE=7":                   "MODE=7 is unknown",
-		"MARKF=high":               "line 1",
+		"baud = 50\nmode = rtty\n":                            `line 2, "mode = rtty"`,
+		"# x\nbaud = 'fast'":                                  `line 2: baud is "fast", but must be a number`,
+		"bits = 5.5":                                          "must be a whole number",
+		"baud = 50\n\nMode = 'fax'\nbits = 5":                 `line 3: mode "fax" is unknown`,
+		"bits = 9\nmode = 'rtty'\nbaud = 50":                  "line 1: bits 9",
+		"mode = 'rtty'\nspace = 1000\nmark = 1000\nbaud = 50": "line 3: ",
+		"lead-in = 400":                                       "with its unit",
+		"Baud = 50\nbaud = 75":                                "line 2: baud is set twice",
+		"version = 2":                                         "install a newer one",
+		"DR=50\nMODE=7":                                       "line 2: MODE=7 is unknown",
+		"MODE=0\nNBIT=9\nDR=50":                               "line 2: bits 9",
+		"MARKF=high":                                          "line 1",
 	} {
 		if _, err := Load(fileWith(t, text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)

@@ -24,6 +24,7 @@ type File struct {
 	Unknown []string // keys that mean nothing here; saving keeps them
 
 	values   Values
+	lines    lines
 	text     string
 	isLegacy bool // an rtty.cfg
 }
@@ -51,53 +52,52 @@ func Load(path string) (*File, error) {
 	return file, nil
 }
 
+// Line tells where a key stands, such as one of Unknown.
+func (f *File) Line(name string) int { return f.lines[name] }
+
 func parse(text string) (file *File, err error) {
 	file = &File{text: text, isLegacy: isRTTYCfg(text)}
 	if file.isLegacy {
-		file.values, err = parseRTTYCfg(text)
+		file.values, file.lines, err = parseRTTYCfg(text)
 	} else {
-		file.values, err = parseTOML(text)
+		file.values, file.lines, err = parseTOML(text)
 	}
 	if err != nil {
 		return nil, err
 	}
-
-	var settings all
-	known := fieldsOf(settings)
-	for _, name := range slices.Sorted(maps.Keys(file.values)) {
+	known := fieldsOf(all{})
+	for _, name := range file.lines.inOrder(file.values) {
 		if _, isKnown := known[name]; !isKnown {
 			file.Unknown = append(file.Unknown, name)
 			delete(file.values, name)
 		}
 	}
-	if err := file.values.Assign(&settings); err != nil {
-		return nil, err
-	}
-	_, err = settings.Settings()
-	return file, err
+	return file, file.check()
 }
 
-func parseTOML(text string) (Values, error) {
+func parseTOML(text string) (Values, lines, error) {
 	var written map[string]any
 	if err := toml.Unmarshal([]byte(text), &written); err != nil {
-		return nil, explainTOML(text, err)
+		return nil, nil, explainTOML(text, err)
 	}
-	values := Values{}
+	values, where := Values{}, linesOfTOML(text)
 	for key, value := range written {
-		if _, twice := values[nameOf(key)]; twice {
-			return nil, fmt.Errorf("%s is set twice; remove one", nameOf(key))
+		name := nameOf(key)
+		if _, twice := values[name]; twice {
+			return nil, nil, where.blame(name, fmt.Errorf("%s is set twice; remove one", name))
 		}
-		values[nameOf(key)] = value
+		values[name] = value
 	}
 
 	version := formatVersion
 	if written, stated := values["version"]; stated {
 		if _, ok := assign(&version, written); !ok || version < 1 || version > formatVersion {
-			return nil, fmt.Errorf("its format version is %v, and this markspace reads up to %d; install a newer one", written, formatVersion)
+			err := fmt.Errorf("the format version is %v, and this markspace reads up to %d; install a newer one", written, formatVersion)
+			return nil, nil, where.blame("version", err)
 		}
 	}
 	delete(values, "version")
-	return values, nil
+	return values, where, nil
 }
 
 func explainTOML(text string, err error) error {

@@ -25,8 +25,14 @@ func isRTTYCfg(text string) bool {
 	return regexp.MustCompile(`(?im)^\s*((SPACEF|MARKF|DR|NBIT|NSTOP|CWT)\s*=|MODE\s*=\s*\d)`).MatchString(text)
 }
 
-func parseRTTYCfg(text string) (Values, error) {
-	numbers, values := map[string]float64{}, Values{}
+// rttyCfgNames gives the settings that each name of an rtty.cfg can stand for.
+var rttyCfgNames = map[string][]string{
+	"MODE": {"mode"}, "SPACEF": {"space"}, "MARKF": {"mark", "tone"}, "DR": {"baud"},
+	"NBIT": {"bits"}, "NSTOP": {"stop"}, "PARITY": {"parity"}, "CWT": {"wpm"},
+}
+
+func parseRTTYCfg(text string) (Values, lines, error) {
+	numbers, values, where := map[string]float64{}, Values{}, lines{}
 	for row, line := range strings.Split(text, "\n") {
 		line, _, _ = strings.Cut(line, "#")
 		if line = strings.TrimSpace(line); line == "" {
@@ -37,25 +43,26 @@ func parseRTTYCfg(text string) (Values, error) {
 		// The program wrote its numbers in the user's locale, so a comma is a decimal point.
 		number, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(written), ",", ".", 1), 64)
 		if err != nil {
-			return nil, fmt.Errorf("line %d, %.60q, is not NAME=NUMBER, as every line of an rtty.cfg must be", row+1, line)
+			return nil, nil, fmt.Errorf("line %d, %.60q, is not NAME=NUMBER, as every line of an rtty.cfg must be", row+1, line)
 		}
-		switch name {
-		case "MODE", "SPACEF", "MARKF", "DR", "NBIT", "NSTOP", "PARITY", "CWT":
-			numbers[name] = number
-		default:
-			values[name] = number // in capitals, it is reported as unknown
+		settings, known := rttyCfgNames[name]
+		if !known {
+			values[name], where[name] = number, row+1 // in capitals, it is reported as unknown
+		}
+		for _, setting := range settings {
+			numbers[name], where[setting] = number, row+1
 		}
 	}
-	return values, translateRTTYCfg(numbers, values)
+	return values, where, translateRTTYCfg(numbers, values, where)
 }
 
-func translateRTTYCfg(numbers map[string]float64, values Values) error {
+func translateRTTYCfg(numbers map[string]float64, values Values, where lines) error {
 	const teleprinter, morse, hdlc = 0, 1, 2
 	switch numbers["MODE"] {
 	case teleprinter:
 		parity, known := map[float64]modem.Parity{0: modem.NoParity, 1: modem.EvenParity, 2: modem.OddParity}[numbers["PARITY"]]
 		if !known {
-			return fmt.Errorf("PARITY=%g is unknown; use 0 (none), 1 (even) or 2 (odd)", numbers["PARITY"])
+			return where.blame("parity", fmt.Errorf("PARITY=%g is unknown; use 0 (none), 1 (even) or 2 (odd)", numbers["PARITY"]))
 		}
 		values["mode"], values["parity"] = string(modem.RTTY), string(parity)
 		if numbers["NBIT"] > 5 {
@@ -74,7 +81,7 @@ func translateRTTYCfg(numbers map[string]float64, values Values) error {
 			values["mode"] = string(modem.AFSK1200)
 		}
 	default:
-		return fmt.Errorf("MODE=%g is unknown; use 0 (RTTY), 1 (CW) or 2 (HDLC)", numbers["MODE"])
+		return where.blame("mode", fmt.Errorf("MODE=%g is unknown; use 0 (RTTY), 1 (CW) or 2 (HDLC)", numbers["MODE"]))
 	}
 	values["mark"], values["space"], values["baud"] = numbers["MARKF"], numbers["SPACEF"], numbers["DR"]
 	return nil

@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"markspace/internal/audio"
 	"markspace/internal/config"
 	"markspace/internal/report"
 	"markspace/internal/station"
@@ -23,6 +24,7 @@ type Options struct {
 	config.TNC
 	Rate         int    // Hz, of the audio output; zero for the default
 	SettingsPath string // where the panel saves; saved TNC parameters lie beside it
+	TextOnly     bool   // the input never gives frames, so no default port is for them
 
 	Stdout io.Writer
 	Logger *slog.Logger
@@ -34,6 +36,14 @@ func (o Options) Check() error {
 	_, errFormat := report.ParseFormat(o.Format, settings.Mode)
 	_, errPanel := o.panelAddress()
 	return cmp.Or(errSettings, errFormat, errPanel, checkPorts(o.Ports), o.checkMyCall(), o.checkRadio())
+}
+
+// CheckSetting judges settings of which only one is given, for config.File.CheckEach.
+func CheckSetting(settings config.TNC, input config.Input, box config.Box) error {
+	options := Options{TNC: settings}
+	box.Serial = "any" // its absence is no fault of this setting
+	_, errBox := BoxOptions(box, options)
+	return cmp.Or(options.Check(), errBox, audio.Options{Rate: input.Rate, Channel: config.Word(input.Channel)}.Check())
 }
 
 // A TNC has everything open and is ready to Run.
