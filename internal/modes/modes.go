@@ -40,7 +40,7 @@ func NewTransmitter(settings modem.Settings, rate int) (transmitter modem.Transm
 	case mode.IsPacket():
 		transmitter, err = packet.NewTransmitter(settings, rate)
 	default:
-		err = errors.New("markspace never transmits in a guessed mode; name one with --mode")
+		err = errors.New("nothing is transmitted in a guessed mode; name one with --mode")
 	}
 	return transmitter, config.WrongUse(err)
 }

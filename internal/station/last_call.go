@@ -6,23 +6,29 @@ import (
 )
 
 // What a client wrote just before the input ended may still be on its way
-// through a pty or socket. So the queue stays open until it has been quiet for
-// a moment, though not for a client that never stops.
+// through a pty or socket, or held back there by a full queue. So the queue
+// stays open until it has been quiet for a moment, though not for a client
+// that never stops.
 const (
-	lastCallQuiet   = 200 * time.Millisecond
-	longestLastCall = 5 * time.Second
+	lastCallQuiet    = 200 * time.Millisecond
+	longestLastCall  = 5 * time.Second
+	longestWhileHeld = time.Minute
 )
 
 // lastCall returns when the queue may be closed.
 func (q *queue) lastCall(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, longestLastCall)
-	defer cancel()
-	for ctx.Err() == nil {
+	for began, longest := time.Now(), longestLastCall; time.Since(began) < longest; {
+		if q.heldBack.Load() > 0 {
+			longest = longestWhileHeld
+		}
 		select {
 		case <-q.nextChange():
 		case <-ctx.Done():
-		case <-time.After(lastCallQuiet):
 			return
+		case <-time.After(lastCallQuiet):
+			if q.heldBack.Load() == 0 {
+				return
+			}
 		}
 	}
 }

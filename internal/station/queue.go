@@ -2,10 +2,10 @@ package station
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 	"unicode/utf8"
 
@@ -99,6 +99,8 @@ type queue struct {
 	closed      bool
 	lockedUntil time.Time
 	changed     chan struct{} // closed and replaced at each change
+
+	heldBack atomic.Int32 // writers that wait for room
 }
 
 func newQueue() *queue {
@@ -140,18 +142,15 @@ func (q *queue) put(r request, settings modem.Settings) error {
 	return nil
 }
 
-// whenRoom repeats offer until the queue has had room for it.
-func (q *queue) whenRoom(ctx context.Context, offer func() error) error {
-	for {
-		changed := q.nextChange()
-		if err := offer(); !errors.Is(err, ErrFull) {
-			return err
-		}
-		select {
-		case <-changed:
-		case <-ctx.Done():
-			return ctx.Err()
-		}
+// awaitRoom holds a writer back until the queue has changed.
+func (q *queue) awaitRoom(ctx context.Context, changed <-chan struct{}) error {
+	q.heldBack.Add(1)
+	defer q.heldBack.Add(-1)
+	select {
+	case <-changed:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
 	}
 }
 

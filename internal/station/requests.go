@@ -15,7 +15,7 @@ const minFrameBytes = 15
 // for the user.
 var (
 	ErrNoOutput    = errors.New("transmitting is off; name an output with --out")
-	ErrGuessedMode = errors.New("markspace never transmits in a guessed mode; name one with --mode")
+	ErrGuessedMode = errors.New("nothing is transmitted in a guessed mode; name one with --mode")
 	ErrWrongMode   = errors.New("frames need a packet mode, and text a text mode; change --mode")
 	ErrFull        = fmt.Errorf("the limit of %d frames or %d KiB of text waiting to be sent is reached", maxFrames, maxTextBytes/1024)
 	ErrTimedOut    = errors.New("the transmitter has timed out; stop sending for a few seconds to reset it")
@@ -27,7 +27,7 @@ var (
 // is called once: after the transmission that held the frame has ended, or
 // with false if the frame was dropped. It must not block.
 func (s *Station) SendFrame(ctx context.Context, frame []byte, done func(sent bool)) error {
-	return s.queue.whenRoom(ctx, func() error { return s.OfferFrame(frame, done) })
+	return s.whenRoom(ctx, func() error { return s.OfferFrame(frame, done) })
 }
 
 // OfferFrame is SendFrame for callers that cannot wait: it returns ErrFull.
@@ -80,7 +80,21 @@ func (s *Station) Abort() {
 }
 
 func (s *Station) send(ctx context.Context, r request) error {
-	return s.queue.whenRoom(ctx, func() error { return s.offer(r) })
+	return s.whenRoom(ctx, func() error { return s.offer(r) })
+}
+
+// whenRoom repeats offer until the queue has had room for it.
+func (s *Station) whenRoom(ctx context.Context, offer func() error) error {
+	for {
+		changed := s.queue.nextChange()
+		if err := offer(); !errors.Is(err, ErrFull) {
+			return err
+		}
+		s.namedLimit.Do(func() { s.log.Info(ErrFull.Error() + "; writers wait until there is room") })
+		if err := s.queue.awaitRoom(ctx, changed); err != nil {
+			return err
+		}
+	}
 }
 
 func (s *Station) offer(r request) error {

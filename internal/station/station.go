@@ -76,6 +76,8 @@ type Station struct {
 	sender *sender // nil without a Radio
 	echoes echoFilter
 
+	namedLimit sync.Once // that of the queue
+
 	tuning   sync.Mutex // held for the whole of a Tune, so that input and settings agree
 	mutex    sync.Mutex // guards what follows
 	settings modem.Settings

@@ -139,6 +139,41 @@ func TestALongQueueIsSplitByTheTimeoutAndLosesNothing(t *testing.T) {
 	}, onCard)
 }
 
+func TestAWriterThatIsHeldBackAtTheEndOfTheInputLosesNothing(t *testing.T) {
+	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+		const frames = 256 + 20
+		go func() {
+			for range frames {
+				if err := rig.SendFrame(t.Context(), frame(1), nil); err != nil {
+					t.Error(err)
+				}
+			}
+		}()
+		must(t, rig.Finish())
+		if sent := len(rig.Air.Frames); sent != frames {
+			t.Errorf("%d of %d frames were sent", sent, frames)
+		}
+		wantLogged(t, rig, "the limit of 256 frames")
+	}, onCard)
+}
+
+func TestAWriterThatNeverStopsDoesNotPreventTheEnd(t *testing.T) {
+	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+		refusal := make(chan error, 1)
+		go func() {
+			var err error
+			for err == nil {
+				err = rig.SendFrame(t.Context(), frame(1), nil)
+			}
+			refusal <- err
+		}()
+		must(t, rig.Finish())
+		if err := <-refusal; !errors.Is(err, station.ErrStopped) {
+			t.Errorf("the writer was told %v", err)
+		}
+	}, onCard)
+}
+
 func TestTheQueuesHaveLimits(t *testing.T) {
 	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
 		rig.Input.Carrier.Store(true)
