@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"log/slog"
+	"time"
 
 	"markspace/internal/audio"
 	"markspace/internal/report"
@@ -26,7 +27,7 @@ type Decoding struct {
 // Decode reads source to its end.
 func (d Decoding) Decode(ctx context.Context, source audio.Source) error {
 	listener := station.NewListener(d.Settings, d.Log)
-	if err := listener.Attach(reportingSource{source, d}); err != nil {
+	if err := listener.Attach(&reportingSource{Source: source, decoding: d}); err != nil {
 		return err
 	}
 	var trace traceFile
@@ -55,19 +56,31 @@ func advice(settings modem.Settings) string {
 	return "leave out --mode and the tones to search for one, or try --reverse or --squelch off"
 }
 
-// A reportingSource passes on what has been decoded before each read, which
-// may wait long on a pipe, and stops the decoding if that cannot be written.
+// fileReportEvery is often enough to watch, and spares a write for each character.
+const fileReportEvery = 50 * time.Millisecond
+
+// A reportingSource passes on what has been decoded before each read that may
+// wait long, and stops the decoding if that cannot be written.
 type reportingSource struct {
 	audio.Source
 	decoding Decoding
+	reported time.Time
 }
 
-func (s reportingSource) Read(samples []float32) (int, error) {
+func (s *reportingSource) Read(samples []float32) (int, error) {
+	if s.Kind() != audio.File || time.Since(s.reported) >= fileReportEvery {
+		if err := s.report(); err != nil {
+			return 0, err
+		}
+	}
+	return s.Source.Read(samples)
+}
+
+func (s *reportingSource) report() error {
+	s.reported = time.Now()
+	err := s.decoding.Report.Flush()
 	if share := s.Progress(); share >= 0 && s.decoding.Progress != nil {
 		s.decoding.Progress(share)
 	}
-	if err := s.decoding.Report.Flush(); err != nil {
-		return 0, err
-	}
-	return s.Source.Read(samples)
+	return err
 }

@@ -106,14 +106,19 @@ func (e *encoder) frames(ctx context.Context, framer modem.FrameTransmitter) err
 	skipped := 0
 	for row := 1; ; row++ {
 		line, err := e.text.Line(longestLine)
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return fmt.Errorf("line %d: %w, and a frame is limited to %d", row, err, modem.MaxFrameBytes)
-		} else if strings.TrimSpace(line) == "" {
+		var frame []byte
+		switch {
+		case errors.Is(err, io.EOF):
+			return skippedLines(skipped)
+		case errors.Is(err, textfile.ErrLongLine):
+			err = fmt.Errorf("it is too long for the limit of %d bytes a frame; split the text", modem.MaxFrameBytes)
+		case err != nil:
+			return fmt.Errorf("cannot read line %d: %w", row, err)
+		case strings.TrimSpace(line) == "":
 			continue
+		default:
+			frame, err = ax25.ParseMonitor(line)
 		}
-		frame, err := ax25.ParseMonitor(line)
 		if err != nil {
 			e.Log.Error(fmt.Sprintf("line %d: %v", row, err))
 			skipped++
@@ -127,8 +132,11 @@ func (e *encoder) frames(ctx context.Context, framer modem.FrameTransmitter) err
 			return err
 		}
 	}
-	if skipped > 0 {
-		return fmt.Errorf("%d of the lines could not be encoded", skipped)
+}
+
+func skippedLines(count int) error {
+	if count > 0 {
+		return fmt.Errorf("%d of the lines could not be encoded", count)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ package textfile
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -54,20 +55,27 @@ func (r *Reader) Next() (rune, error) {
 	}
 }
 
-// Line returns the next line without its end, or io.EOF. A line of more than
-// most bytes is an error.
+// ErrLongLine is what Line returns in place of a line that it has skipped.
+var ErrLongLine = errors.New("the line is too long")
+
+// Line returns the next line without its end, or io.EOF. It skips one of more
+// than most bytes.
 func (r *Reader) Line(most int) (string, error) {
 	var line strings.Builder
-	for line.Len() <= most {
+	for {
 		char, err := r.Next()
-		if char == '\n' || err == io.EOF && line.Len() > 0 {
+		ended := char == '\n' || err == io.EOF && line.Len() > 0
+		switch {
+		case ended && line.Len() > most:
+			return "", ErrLongLine
+		case ended:
 			return line.String(), nil
-		} else if err != nil {
+		case err != nil:
 			return "", err
+		case line.Len() <= most:
+			line.WriteRune(char)
 		}
-		line.WriteRune(char)
 	}
-	return "", fmt.Errorf("the line is longer than %d bytes", most)
 }
 
 // widened decodes UTF-16 and UTF-32, which show by their mark or by the zero
