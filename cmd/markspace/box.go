@@ -37,6 +37,7 @@ func (c *boxCommand) Run(call *invocation) error {
 		return err
 	}
 	options := call.tncOptions(c.TNC, c.Config)
+	options.TextOnly = true
 	boxOptions, err := tnc.BoxOptions(c.Box, options)
 	if err := cmp.Or(err, options.Check(), c.check()); err != nil {
 		return err
@@ -68,9 +69,6 @@ func (c *boxCommand) complete(call *invocation) error {
 	c.Reverse = c.Reverse && !c.Normal
 	if c.onRxD() && cmp.Or(modem.Mode(config.Word(c.Mode)), modem.Auto) == modem.Auto {
 		c.Mode = string(modem.RTTY) // a UART cannot search
-	}
-	if c.None() {
-		c.Ports = tnc.DefaultPorts(modem.RTTY)
 	}
 	return nil
 }

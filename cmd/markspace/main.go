@@ -8,8 +8,6 @@ import (
 	"io"
 	"log/slog"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/alecthomas/kong"
 
@@ -57,11 +55,7 @@ func (call *invocation) interruptibleStdin() io.Reader {
 }
 
 func main() {
-	// A signal ends the context, and everything unkeys and closes on its way
-	// out. A closed pipe must be an error and not sudden death, for the same reason.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
-	signal.Ignore(syscall.SIGPIPE)
-
+	ctx, stop := untilSignal()
 	call := &invocation{ctx: ctx, log: report.Messages(os.Stderr), stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	err := call.run(os.Args[1:])
 	stop()

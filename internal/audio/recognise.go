@@ -6,11 +6,14 @@ import (
 	"io"
 )
 
+// ErrEmpty is why a file or pipe without a single byte cannot be opened.
+var ErrEmpty = errors.New("it is empty")
+
 // recognise picks a decoder by the first bytes; a name may say anything.
 // rawRate is the rate of audio without a header, or 0 if none was given.
 func recognise(in *input, rawRate int) (stream, error) {
 	if _, err := in.Peek(1); errors.Is(err, io.EOF) {
-		return stream{}, errors.New("it is empty")
+		return stream{}, ErrEmpty
 	} else if err != nil {
 		return stream{}, err
 	}

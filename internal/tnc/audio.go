@@ -2,6 +2,8 @@ package tnc
 
 import (
 	"context"
+	"errors"
+	"log/slog"
 	"os"
 	"time"
 
@@ -19,16 +21,21 @@ type AudioInput struct {
 	open   func() (audio.Source, error)
 	source audio.Source // nil until opened
 	stop   context.CancelFunc
+	log    *slog.Logger
 }
 
 // OpenAudio opens the audio that spec names. A pipe is opened only in Run:
 // that waits for its first bytes, and clients must be served meanwhile.
 func OpenAudio(ctx context.Context, spec string, options audio.Options, settings modem.Settings) (*AudioInput, error) {
+	if err := options.Check(); err != nil {
+		return nil, err
+	}
 	ctx, stop := context.WithCancel(ctx)
 	input := &AudioInput{
 		Listener: station.NewListener(settings, options.Log),
 		open:     func() (audio.Source, error) { return audio.Open(ctx, spec, options) },
 		stop:     stop,
+		log:      options.Log,
 	}
 	if info, err := os.Stat(spec); spec == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir() {
 		return input, nil
@@ -40,26 +47,38 @@ func OpenAudio(ctx context.Context, spec string, options audio.Options, settings
 	return input, nil
 }
 
-func (a *AudioInput) attach() error {
-	source, err := a.open()
-	if err != nil {
+func (a *AudioInput) attach() (err error) {
+	if a.source, err = a.open(); err != nil {
 		return err
 	}
-	if a.source = source; source.Kind() == audio.File {
-		source = InRealTime(source)
+	if a.source.Kind() == audio.File {
+		return a.Attach(InRealTime(a.source))
 	}
-	return a.Attach(source)
+	return a.Attach(a.source)
 }
 
 // Run decodes until the audio or ctx ends.
 func (a *AudioInput) Run(ctx context.Context, out modem.Sink) error {
 	defer context.AfterFunc(ctx, a.stop)()
 	if a.source == nil {
-		if err := a.attach(); err != nil {
-			return err
-		}
+		return a.runPipe(ctx, out)
 	}
 	return a.Listener.Run(ctx, out)
+}
+
+func (a *AudioInput) runPipe(ctx context.Context, out modem.Sink) (err error) {
+	if a.source, err = a.open(); errors.Is(err, audio.ErrEmpty) {
+		// A station that only sends has such a pipe, and must still finish sending.
+		a.log.Warn("the input ended without any audio; if there should be some, check the program that feeds it")
+		return nil
+	} else if err != nil {
+		return err
+	}
+	pipe := newHeadStart(a.source, out)
+	if err := a.Attach(pipe); err != nil {
+		return err
+	}
+	return a.Listener.Run(ctx, pipe)
 }
 
 // Close lets go of the audio.

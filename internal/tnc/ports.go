@@ -4,9 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
-	"runtime"
 
 	"markspace/internal/config"
 	"markspace/internal/host"
@@ -58,48 +55,19 @@ func checkPorts(ports config.Ports) error {
 	return eachPort(ports, func(Protocol, port.Spec) error { return nil })
 }
 
-// DefaultPorts are those that a mode needs.
-func DefaultPorts(mode modem.Mode) (ports config.Ports) {
-	searching := mode == "" || mode == modem.Auto
-	hasPTY := runtime.GOOS != "windows"
-	if !mode.IsPacket() && hasPTY {
-		ports.Text = []string{unusedLink("text")}
-	} else if !mode.IsPacket() {
-		ports.Text = []string{"tcp:8002"}
-	}
-	if mode.IsPacket() || searching {
-		if hasPTY {
-			ports.KISS = []string{unusedLink("kiss")}
-		}
-		ports.KISS = append(ports.KISS, "tcp:8001")
-	}
-	return ports
-}
-
-// unusedLink names a pty that is the same each time, unless another markspace has it.
-func unusedLink(name string) string {
-	first := filepath.Join(os.TempDir(), "markspace-"+name)
-	link := first
-	for number := 2; ; number++ {
-		if _, err := os.Stat(link); err != nil {
-			return "pty:" + link
-		}
-		link = fmt.Sprintf("%s-%d", first, number)
-	}
-}
-
 func (t *TNC) openPorts(mode modem.Mode) error {
-	ports := t.options.Ports
-	if ports.None() {
-		ports = DefaultPorts(mode)
+	if t.options.None() {
+		return eachPort(defaultPorts(mode, t.options.TextOnly), t.openDefault)
 	}
-	return eachPort(ports, func(protocol Protocol, spec port.Spec) error {
-		opened, err := port.Open(spec, t.options.Logger)
-		if err == nil {
-			t.Ports, t.closers = append(t.Ports, Port{opened, protocol}), append(t.closers, opened)
-		}
-		return err
-	})
+	return eachPort(t.options.Ports, t.openPort)
+}
+
+func (t *TNC) openPort(protocol Protocol, spec port.Spec) error {
+	opened, err := port.Open(spec, t.options.Logger)
+	if err == nil {
+		t.Ports, t.closers = append(t.Ports, Port{opened, protocol}), append(t.closers, opened)
+	}
+	return err
 }
 
 // servePorts gives each port its protocol, and says where it is.

@@ -68,6 +68,7 @@ func (t *TNC) openPTT(radio *station.Radio) error {
 		if err != nil {
 			return err
 		}
+		refuseSuspension()
 		radio.PTT, t.closers = ptt, append(t.closers, ptt)
 	}
 	return nil
