@@ -34,7 +34,7 @@ func (m absenceModel) score(running []float32, g *grid) []float32 {
 	const explained = 0.9
 	running = sized(running, g.steps+overhang+1)
 	for step := range g.steps {
-		from := max(0, step-stepsPerBit/2)
+		from := max(0, step-halfBit)
 		to := from + stepsPerBit
 		energy := (g.match(mark, from, to).energy() + g.match(space, from, to).energy()) / (1 + m.overlap)
 		perBit := -m.cost

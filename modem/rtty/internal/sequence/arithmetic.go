@@ -67,3 +67,23 @@ func quickPhasor(turns float64) complex64 {
 	angle := float32(steps-float64(whole)) * 2 * math.Pi / float32(len(circle))
 	return dsp.Mul(circle[uint8(whole)], complex(1-angle*angle/2, angle))
 }
+
+// A line is a weighted least-squares fit of y against x that is being gathered.
+type line struct{ x, y, xx, xy mean }
+
+func (l *line) add(x, y, weight float64) {
+	l.x.add(x, weight)
+	l.y.add(y, weight)
+	l.xx.add(x*x, weight)
+	l.xy.add(x*y, weight)
+}
+
+// slope comes with the inverse of its variance, which is zero for one point.
+func (l *line) slope() (slope, weight float64) {
+	const leastSpread = 1e-6
+	spread := l.xx.value() - square(l.x.value())
+	if spread < leastSpread {
+		return 0, 0
+	}
+	return (l.xy.value() - l.x.value()*l.y.value()) / spread, spread * l.x.weight
+}

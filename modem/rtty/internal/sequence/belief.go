@@ -69,7 +69,7 @@ const (
 	spaceBit  = span(space)
 	markBit   = span(mark)
 	stopBit   = span(2) // of the sender's usual length
-	pauseStep = span(3)
+	pauseStep = span(3) // of mark
 	spanKinds = 4
 )
 

@@ -25,13 +25,14 @@ func (r *Receiver) decide(horizon float64, out modem.Sink) {
 		r.known, r.lastHeard = true, c.end()
 		c.fit()
 	} else {
+		c.driftHz = 0
 		r.printer.absent += hopSeconds
 	}
 	r.report(heard)
 
 	switch {
 	case over:
-		r.open, c.charsHeard = false, 0
+		r.open, c.printed = false, 0
 		r.giveUpTo(c.end())
 	case r.open && horizon != endOfInput:
 		r.bookmark = c.bookmarkBefore(horizon - warmUpBits/c.baud)
@@ -57,7 +58,7 @@ func (r *Receiver) readTape(horizon float64, out modem.Sink) {
 		return
 	}
 	r.hopsSinceScouting = 0
-	if r.scout.find(r.rival, &r.source) && r.rival.beats(r.current) {
+	if r.rival.scout(&r.source, &r.scanner) && r.rival.beats(r.current) {
 		r.handOver(out)
 	}
 }
@@ -65,11 +66,11 @@ func (r *Receiver) readTape(horizon float64, out modem.Sink) {
 // hopsBetweenScouting spends the more on looking for another sender, the less
 // the present one explains.
 func (r *Receiver) hopsBetweenScouting() int {
-	const whenLost, whenWeak, whenClear = 2, 8, 32
+	const whenOpening, whenLost, whenWeak, whenClear = 1, 2, 8, 32
 	const clearEvidence = 2 // for each bit
 	switch p := &r.current.path; {
 	case !r.open && r.status.Carrier:
-		return 1
+		return whenOpening
 	case !r.open || p.ended || len(p.chars) == 0 || r.current.young():
 		return whenLost
 	case p.evidence < clearEvidence*float32(len(r.current.pieces)):
@@ -84,7 +85,7 @@ func (r *Receiver) handOver(out modem.Sink) {
 		r.print(r.current, r.rival.begin(), out)
 	}
 	if r.open {
-		r.rival.charsHeard = r.current.charsHeard
+		r.rival.printed = r.current.printed
 	}
 	r.current, r.rival = r.rival, r.current
 }
@@ -100,7 +101,7 @@ func (r *Receiver) print(c *reading, horizon float64, out modem.Sink) {
 		if (start+stop)/2 > r.settled {
 			r.printer.print(c, i, out)
 			r.settled = stop
-			c.charsHeard++
+			c.printed++
 		}
 	}
 	r.tracer.show(c, min(horizon, c.end()), true)
@@ -115,7 +116,7 @@ func (r *Receiver) giveUpTo(time float64) {
 // followDrift moves the channels after a sender that is leaving the pull-in
 // range, and home again when it has gone.
 func (r *Receiver) followDrift() {
-	const farthestHz, leastMoveHz = 500, 5
+	const farthestHz, leastMoveHz = 500, 5 // so as not to wander off, nor to fidget
 	wanted := 0.0
 	if r.known && !r.settings.NoAFC {
 		offsetHz, pullIn := (r.current.offsetHz[mark]+r.current.offsetHz[space])/2, pullInHz(r.settings)

@@ -31,6 +31,13 @@ type excerpt struct {
 	powerSums []float64
 }
 
+func newExcerpt(room int) excerpt {
+	return excerpt{
+		channels: [2][]complex64{make([]complex64, 0, room), make([]complex64, 0, room)},
+		power:    make([]float32, 0, room), powerSums: make([]float64, 0, room),
+	}
+}
+
 // cut fills the excerpt. The sender's tuning may be nil.
 func (e *excerpt) cut(s *source, own *tuning) {
 	t := &s.tape

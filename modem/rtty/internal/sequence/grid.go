@@ -10,6 +10,7 @@ const (
 	// stepsPerBit is the resolution of time in the search. An edge is at worst
 	// a sixteenth of a bit out.
 	stepsPerBit = 8
+	halfBit     = stepsPerBit / 2
 
 	// overhang is the silence after a grid's end, in steps, in which the last
 	// bit of any hypothesis can finish.
@@ -51,6 +52,10 @@ type grid struct {
 
 	running  [2][]match
 	bySample []match
+}
+
+func newGrid(room int) grid {
+	return grid{running: [2][]match{make([]match, 0, room), make([]match, 0, room)}, bySample: make([]match, 0, room)}
 }
 
 func (g *grid) match(tone tone, from, to int) match {

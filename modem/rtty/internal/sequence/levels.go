@@ -4,7 +4,7 @@ import "markspace/internal/dsp"
 
 // levels are the powers of a sender's tones and of the noise.
 type levels struct {
-	power      [2]float32
+	power      [2]float32 // of each tone while it is on
 	noise      [2]float32 // in the bandwidth of one bit
 	usualTotal float32    // in both channels, signal and noise together
 
@@ -101,19 +101,18 @@ func (r *reading) fitLevels() {
 // There the opposite tone's filter holds only noise, and so does the difference
 // between two halves of the tone's own.
 func (r *reading) measureNoise() {
-	const half = stepsPerBit / 2
 	for tone := range r.noise {
 		r.opposite[tone].fade(levelMemory)
 		r.within[tone].fade(levelMemory)
 	}
 	for i := 1; i < len(r.pieces); i++ {
 		on, at := r.pieces[i].tone(), r.pieces[i].from
-		if r.pieces[i-1].tone() != on || at < half || at+half > r.grid.steps {
+		if r.pieces[i-1].tone() != on || at < halfBit || at+halfBit > r.grid.steps {
 			continue
 		}
-		off := r.grid.match(1-on, at-half, at+half)
+		off := r.grid.match(1-on, at-halfBit, at+halfBit)
 		r.opposite[1-on].add(float64(dsp.Power(off.gain())), float64(off.weight))
-		early, late := r.grid.match(on, at-half, at), r.grid.match(on, at, at+half)
+		early, late := r.grid.match(on, at-halfBit, at), r.grid.match(on, at, at+halfBit)
 		r.within[on].add(float64(dsp.Power(early.gain()-late.gain()))/4, float64(early.weight+late.weight))
 	}
 }

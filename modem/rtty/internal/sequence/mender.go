@@ -34,7 +34,7 @@ func (m *mender) choose(candidates []candidate, following []byte) byte {
 	received := candidates[0].code
 	best, bestOdds := received, math.Inf(-1)
 	for _, c := range candidates {
-		if c.odds < -clearMargin || c.code != received && !isShift(c.code) && !isShift(received) {
+		if c.odds < candidates[0].odds-clearMargin || c.code != received && !isShift(c.code) && !isShift(received) {
 			continue
 		}
 		if odds := c.odds + m.shift.oddsOfRun(c.code, following); odds > bestOdds {

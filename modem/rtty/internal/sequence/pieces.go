@@ -56,7 +56,7 @@ func (r *reading) recut(c char, word uint16) {
 
 // cutPause cuts steady mark into equal pieces of about a bit.
 func (r *reading) cutPause(from, to int) {
-	bits := max(1, (to-from+stepsPerBit/2)/stepsPerBit)
+	bits := max(1, (to-from+halfBit)/stepsPerBit)
 	for bit := 0; bit < bits && from < to; bit++ {
 		p := r.grid.piece(markBit, from+(to-from)*bit/bits, from+(to-from)*(bit+1)/bits)
 		p.pause = true
@@ -68,19 +68,27 @@ func (g *grid) piece(kind span, from, to int) piece {
 	return piece{kind: kind, from: from, to: to, heard: g.match(kind.tone(), from, to)}
 }
 
+func (r *reading) takeStopsForPauses(so bool) {
+	for i, p := range r.pieces {
+		if p.kind == stopBit {
+			r.pieces[i].pause = so
+		}
+	}
+}
+
 // retunePieces turns the pieces as if the grid had been tuned as the sender
 // now is. That holds while the change is small beside the rate.
 func (r *reading) retunePieces() {
-	for tone, hz := range r.offsetHz {
-		change := tuning{offsetHz: [2]float64{hz - r.piecesTuning.offsetHz[tone]}, driftHz: r.driftHz - r.piecesTuning.driftHz}
-		if change == (tuning{}) {
-			continue
-		}
-		for i := range r.pieces {
-			if p := &r.pieces[i]; int(p.tone()) == tone {
-				since := (r.grid.timeOf(p.from)+r.grid.timeOf(p.to))/2 - r.epoch
-				p.heard.sum = dsp.Mul(p.heard.sum, quickPhasor(-(change.offsetHz[0]+change.driftHz*since/2)*since))
-			}
+	if r.tuning == r.piecesTuning {
+		return
+	}
+	moreDrift := r.driftHz - r.piecesTuning.driftHz
+	for i := range r.pieces {
+		p := &r.pieces[i]
+		moreHz := r.offsetHz[p.tone()] - r.piecesTuning.offsetHz[p.tone()]
+		if moreHz != 0 || moreDrift != 0 {
+			since := (r.grid.timeOf(p.from)+r.grid.timeOf(p.to))/2 - r.epoch
+			p.heard.sum = dsp.Mul(p.heard.sum, quickPhasor(-(moreHz+moreDrift*since/2)*since))
 		}
 	}
 	r.piecesTuning = r.tuning

@@ -35,7 +35,7 @@ type printer struct {
 }
 
 func newPrinter(s modem.Settings) printer {
-	return printer{settings: s, format: uart8250.FormatOf(s), decoder: baudot.NewDecoder(s)}
+	return printer{settings: s, format: uart8250.FormatOf(s), decoder: baudot.NewDecoder(s), following: make([]byte, 0, foresight)}
 }
 
 // noticeNewStation forgets the last sender's shift and habits, if a character
@@ -53,33 +53,31 @@ func (p *printer) noticeNewStation(char modem.Char) {
 
 func (p *printer) print(r *reading, index int, out modem.Sink) {
 	c := r.path.chars[index]
-	got := p.format.Unpack(c.word)
-	doubts := newDoubts(r, index)
+	doubts := newDoubts(r, c)
+	best, runnerUp, confidence := doubts.rank()
+	got := p.format.Unpack(best.word)
 	char := modem.Char{
 		Time:         r.charEnd(c),
 		Mode:         p.settings.Mode,
 		Code:         got.Code,
+		Text:         latin1[got.Code],
+		Confidence:   confidence,
 		ParityError:  got.ParityError,
 		FramingError: r.grid.stopIsBroken(r.stopOf(c)),
 		SNR:          r.snr(),
 		MarkHz:       r.toneHz(mark),
 		SpaceHz:      r.toneHz(space),
 	}
-	runnerUp, margin, confidence := doubts.weighFlips()
-	char.Confidence = confidence
-
 	if p.settings.Bits == baudotBits {
 		p.noticeNewStation(char)
 		p.lookAhead(r.path.chars[index+1:])
 		char.Code = p.mender.choose([]candidate{
-			{got.Code, 0},
-			{p.format.Unpack(runnerUp).Code, -margin},
+			{got.Code, best.odds},
+			{p.format.Unpack(runnerUp.word).Code, runnerUp.odds},
 			{baudot.Figures, doubts.oddsOf(p.format.Pack(baudot.Figures))},
 			{baudot.Letters, doubts.oddsOf(p.format.Pack(baudot.Letters))},
 		}, p.following)
 		char.Text = p.decoder.Decode(char.Code, p.following...)
-	} else {
-		char.Text = latin1[char.Code]
 	}
 	out.Char(char)
 }
@@ -89,47 +87,4 @@ func (p *printer) lookAhead(chars []char) {
 	for _, c := range chars[:min(len(chars), foresight)] {
 		p.following = append(p.following, p.format.Unpack(c.word).Code)
 	}
-}
-
-// doubts weighs other readings of one character of a path, with the
-// characters around it as they are, since they bear witness by their phase.
-type doubts struct {
-	*reading
-	char       char
-	model      model
-	around     []piece
-	likelihood float32
-}
-
-func newDoubts(r *reading, index int) doubts {
-	const before, after = 2, 1 // characters
-	perChar := r.stopIndex + 1
-	c := r.path.chars[index]
-	d := doubts{reading: r, char: c, model: newModel(&r.sender)}
-	d.around = r.pieces[max(0, c.piece-before*perChar):min(len(r.pieces), c.piece+(1+after)*perChar)]
-	d.likelihood = d.model.replay(d.around)
-	return d
-}
-
-// oddsOf is the logarithm of how much likelier another word is than the character's.
-func (d *doubts) oddsOf(word uint16) float64 {
-	d.recut(d.char, word)
-	likelihood := d.model.replay(d.around)
-	d.recut(d.char, d.char.word)
-	return float64(likelihood - d.likelihood)
-}
-
-// weighFlips tries each bit the other way. It returns the likeliest such word,
-// the log-odds by which it loses, and the chance that no bit is wrong.
-func (d *doubts) weighFlips() (runnerUp uint16, margin, confidence float64) {
-	margin, total := math.Inf(1), 1.0
-	for index := 1; index < d.stopIndex; index++ {
-		word := d.char.word ^ 1<<index
-		odds := d.oddsOf(word)
-		total += math.Exp(odds)
-		if -odds < margin {
-			runnerUp, margin = word, -odds
-		}
-	}
-	return runnerUp, margin, 1 / total
 }

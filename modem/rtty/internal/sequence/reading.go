@@ -21,11 +21,17 @@ type reading struct {
 	pieces       []piece
 	piecesTuning tuning
 	lateness     []float64 // steps by which each character's edges follow the grid
+	oddKnobs     bool      // whose turn it is
 	scratch      []float32
 }
 
-func newReading(s modem.Settings, shared *search) *reading {
-	return &reading{settings: s, stopIndex: uart8250.FormatOf(s).StopIndex(), search: shared}
+func newReading(s modem.Settings, shared *search, room int) *reading {
+	bits := room / shortestStop
+	return &reading{
+		settings: s, stopIndex: uart8250.FormatOf(s).StopIndex(), search: shared,
+		excerpt: newExcerpt(room), grid: newGrid(room), path: path{chars: make([]char, 0, bits)},
+		pieces: make([]piece, 0, bits), lateness: make([]float64, 0, bits), scratch: make([]float32, 0, bits),
+	}
 }
 
 func (r *reading) cut(s *source) { r.excerpt.cut(s, &r.tuning) }
@@ -45,7 +51,7 @@ func (r *reading) read() {
 
 // dropCutOff drops a last character in which a strong signal went off the air.
 func (r *reading) dropCutOff() {
-	const leastShare, noiseMargin = 0.05, 3
+	const leastShare, noiseMargin = 0.05, 3 // of mark's usual power; times the noise
 	if p := &r.path; p.ended && len(p.chars) > 0 {
 		last := p.chars[len(p.chars)-1]
 		stop := r.grid.match(mark, r.stopOf(last), r.stopOf(last)+stepsPerBit)
@@ -62,27 +68,7 @@ func (r *reading) fit() {
 		r.fitUsualTotal()
 		r.fitLevels()
 		r.fitPhasing()
-		r.fits++
 	}
-}
-
-// beats reads the excerpt and reports whether it is much likelier so than as
-// another has it. Likelihoods compare only against the same noise.
-func (r *reading) beats(other *reading) bool {
-	margin := float32(5) // what a fresh fit gains by following the noise
-	if other.young() {
-		margin = 0
-	}
-	own := r.levels
-	if other.path.found {
-		r.noise, r.usualTotal = other.noise, other.usualTotal
-	}
-	r.read()
-	r.levels = own
-	if len(other.path.chars) == 0 && len(r.path.chars) > 1 && r.path.evidence > openEvidence {
-		return true
-	}
-	return r.path.found && (!other.path.found || r.path.score > other.path.score+margin)
 }
 
 // begin and end are the times of the path, in seconds.

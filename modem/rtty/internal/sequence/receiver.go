@@ -31,7 +31,7 @@ type Receiver struct {
 	intoHop  int
 
 	source
-	scout   scout
+	scanner scanner
 	printer printer
 	tracer  tracer
 
@@ -49,18 +49,14 @@ type Receiver struct {
 // New makes a Receiver for audio at rate Hz. The settings must have passed
 // their check and have their defaults.
 func New(s modem.Settings, rate int) *Receiver {
-	shared := newSearch(s)
-	r := &Receiver{
-		settings: s,
-		rate:     rate,
-		hop:      int(hopSeconds * float64(rate)),
-		scout:    newScout(s),
-		printer:  newPrinter(s),
-		current:  newReading(s, shared),
-		rival:    newReading(s, shared),
-	}
+	r := &Receiver{settings: s, rate: rate, hop: int(hopSeconds * float64(rate)), printer: newPrinter(s)}
 	r.tape = newTape(s, rate)
 	r.sieve = newSieve(s, &r.tape)
+
+	// No excerpt has more samples than this, nor any grid more steps.
+	room := int(float64(r.tape.length())*(1+baudReach)) + 2*overhang
+	shared := newSearch(s, room)
+	r.scanner, r.current, r.rival = newScanner(s, room), newReading(s, shared, room), newReading(s, shared, room)
 	r.giveUpTo(-1 / s.Baud) // the audio may begin with a start bit
 	return r
 }

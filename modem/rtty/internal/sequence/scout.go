@@ -1,50 +1,24 @@
 package sequence
 
-import (
-	"math"
-
-	"markspace/internal/dsp"
-	"markspace/modem"
-)
+import "math"
 
 const (
-	// scanSpacing, as a share of the rate, loses at most 0.2 dB between trials.
-	scanSpacing = 0.22
-
 	// hintEvidence makes a first reading worth a closer look.
 	hintEvidence = 10
+
+	// A first reading copes with a rate 2 % out, so three cover 5 % each way.
+	slowRate, fastRate = 0.965, 1.035
+	oddRateCost        = 2
 )
 
-// A scout finds a sender in an excerpt, knowing only the settings.
-type scout struct {
-	settings modem.Settings
-	offsets  []float64
-	energies [2][][]float32 // by tone, offset and half bit
-}
-
-func newScout(s modem.Settings) scout {
-	sc := scout{settings: s}
-	each := int(math.Round(pullInHz(s) / (scanSpacing * s.Baud)))
-	for i := -each; i <= each; i++ {
-		sc.offsets = append(sc.offsets, float64(i)*scanSpacing*s.Baud)
-	}
-	for tone := range sc.energies {
-		sc.energies[tone] = make([][]float32, len(sc.offsets))
-	}
-	return sc
-}
-
-// find leaves in r a sender that is fitted to the source, if there is a hint of one.
-func (sc *scout) find(r *reading, s *source) bool {
+// scout forgets the sender and fits a new one to the source, knowing only the
+// settings. It reports whether there was a hint of one.
+func (r *reading) scout(s *source, sc *scanner) bool {
 	r.excerpt.cut(s, nil)
 	r.excerpt.level()
-	r.sender = sender{tuning: sc.scanTones(&r.excerpt), phasing: cautiousPhasing, levels: guessedLevels}
-	r.cut(s)
-	r.excerpt.level()
-	if !sc.scanRates(r) {
+	if !r.sketch(s, sc.scan(&r.excerpt)) && !r.sketchTypist(s) {
 		return false
 	}
-
 	r.cut(s)
 	r.discoverLevels()
 	r.fitTiming()
@@ -54,71 +28,62 @@ func (sc *scout) find(r *reading, s *source) bool {
 	return r.path.found
 }
 
-// scanRates leaves the path of the best of a few rates.
-func (sc *scout) scanRates(r *reading) bool {
-	const oddRateCost = 2
-	try := func(factor float64) float32 {
-		r.timing = newTiming(sc.settings, r.stopIndex, factor*sc.settings.Baud)
-		r.tune()
-		r.search.run(r, hasty)
-		return r.path.score
-	}
-	best, bestScore := 1.0, try(1)
-	if !sc.settings.NoSquelch && r.path.evidence < hintEvidence {
+// sketch finds a first path, with guessed levels and no trust in phase.
+func (r *reading) sketch(s *source, tones tuning) bool {
+	r.sender = sender{tuning: tones, phasing: cautiousPhasing, levels: guessedLevels}
+	r.cut(s)
+	r.excerpt.level()
+
+	best, bestScore := 1.0, r.sketchAt(1)
+	if !r.settings.NoSquelch && r.path.evidence < hintEvidence {
 		return false
 	}
-	for _, factor := range [...]float64{0.965, 1.035} {
-		if score := try(factor) - oddRateCost; score > bestScore {
-			best, bestScore = factor, score
+	for _, rate := range [...]float64{slowRate, fastRate} {
+		if score := r.sketchAt(rate) - oddRateCost; score > bestScore {
+			best, bestScore = rate, score
 		}
 	}
-	try(best)
+	r.sketchAt(best)
 	return r.path.found && r.path.end > r.path.begin
 }
 
-// scanTones returns the pair of offsets at which the louder of the two tones
-// holds the most energy.
-func (sc *scout) scanTones(e *excerpt) (found tuning) {
-	for tone, channel := range e.channels {
-		for i, hz := range sc.offsets {
-			sc.energies[tone][i] = bitEnergies(sc.energies[tone][i], channel, hz, e.rate)
-		}
-	}
-	// A receiver's mistuning moves both tones alike, so another shift must earn its place.
-	const mismatchPerShift, mismatchCost = 0.2, 0.015
-	widestMismatch := int(mismatchPerShift * math.Abs(sc.settings.SpaceHz-sc.settings.MarkHz) / (scanSpacing * sc.settings.Baud))
-	best := impossible
-	for m, marks := range sc.energies[mark] {
-		for s := max(0, m-widestMismatch); s < min(len(sc.offsets), m+widestMismatch+1); s++ {
-			var total float32
-			for i, energy := range sc.energies[space][s][:len(marks)] {
-				total += square(max(energy, marks[i]))
-			}
-			if total *= 1 - mismatchCost*float32(math.Abs(float64(m-s))); total > best {
-				best, found.offsetHz = total, [2]float64{space: e.centreHz + sc.offsets[s], mark: e.centreHz + sc.offsets[m]}
-			}
-		}
-	}
-	return found
+// sketchAt takes the rate as a share of its setting, and returns the score.
+func (r *reading) sketchAt(rate float64) float32 {
+	r.timing = newTiming(r.settings, r.stopIndex, rate*r.settings.Baud)
+	r.tune()
+	r.search.run(r, hasty)
+	return r.path.score
 }
 
-// bitEnergies matches about a bit of a tone at every half bit.
-func bitEnergies(dst []float32, channel []complex64, hz, rate float64) []float32 {
-	const half = stepsPerBit / 2
-	var taps [half]complex64
-	for i := range taps {
-		taps[i] = complex64(dsp.Phasor(-hz / rate * float64(i)))
+// sketchTypist looks for a sender that is mostly steady mark, and so was taken
+// for a stray carrier.
+func (r *reading) sketchTypist(s *source) bool {
+	hz, found := s.sieve.findCarrier(mark, 0, nil)
+	if !found || math.Abs(hz) > reachHz(r.settings) {
+		return false
 	}
-	onward := complex64(dsp.Phasor(hz / rate * half))
-	dst = dst[:0]
-	var earlier complex64
-	for ; len(channel) >= half; channel = channel[half:] {
-		var sum complex64
-		for i, tap := range &taps {
-			sum += dsp.Mul(channel[i], tap)
-		}
-		dst = append(dst, dsp.Power(earlier+sum))
-		earlier = dsp.Mul(sum, onward)
+	hz += s.tape.centreHz
+	return r.sketch(s, tuning{offsetHz: [2]float64{hz, hz}}) && len(r.path.chars) > 0
+}
+
+// beats reads the excerpt and reports whether it is likelier so than as
+// another has it. Likelihoods compare only against the same noise.
+func (r *reading) beats(other *reading) bool {
+	const freshFitGain = 5 // by following the noise, over a fit that has stood the test of time
+	own := r.levels
+	if other.path.found {
+		r.noise, r.usualTotal = other.noise, other.usualTotal
 	}
-	return dst
+	r.read()
+	r.levels = own
+
+	switch {
+	case !r.path.found || !other.path.found:
+		return r.path.found
+	case len(other.path.chars) == 0 && len(r.path.chars) > 1 && r.path.evidence > openEvidence:
+		return true // however loud, the other may be a mere carrier
+	case other.young():
+		return r.path.score > other.path.score
+	}
+	return r.path.score > other.path.score+freshFitGain
 }

@@ -8,7 +8,6 @@ import (
 	"markspace/uart8250"
 )
 
-// Scores and costs are natural logarithms of likelihood and of probability.
 const (
 	bitCost     = math.Ln2
 	parityCost  = 3    // mends a doubtful bit, and leaves a clear error to be marked
@@ -67,9 +66,14 @@ type search struct {
 	absent   hypothesis // the best that has no signal at this step
 }
 
-func newSearch(s modem.Settings) *search {
+func newSearch(s modem.Settings, room int) *search {
+	const eventsPerStep = 12 // ample; the list would grow if need be
 	format := uart8250.FormatOf(s)
-	return &search{stopIndex: format.StopIndex(), wordCosts: wordCosts(format), absenceModel: newAbsenceModel(s)}
+	return &search{
+		stopIndex: format.StopIndex(), wordCosts: wordCosts(format), absenceModel: newAbsenceModel(s),
+		frontier: frontier{best: make([]float32, 0, room)},
+		absence:  make([]float32, 0, room), events: make([]event, 0, eventsPerStep*room),
+	}
 }
 
 // wordCosts lists what each word of bits costs beyond the bits themselves.

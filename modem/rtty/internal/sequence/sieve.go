@@ -44,6 +44,7 @@ func newSieve(s modem.Settings, t *tape) sieve {
 	sv := sieve{
 		baud: s.Baud, shiftHz: s.SpaceHz - s.MarkHz, pullInHz: pullInHz(s), binHz: t.rate / float64(length),
 		fft: fourier.NewCmplxFFT(length), spectrum: make([]complex128, length), sums: make([]float32, length+1),
+		carrierSums: make([]complex64, length+1),
 	}
 	for tone := range sv.power {
 		sv.power[tone], sv.filtered[tone] = make([]float32, length), make([]complex64, length)

@@ -7,12 +7,19 @@ const (
 	// noise reaches about half of it.
 	openEvidence = 30
 
-	// leastContrast is how much louder a keyed tone is when on than when off.
-	// Noise can do better in one character, by luckyContrast, but not in many.
-	leastContrast, luckyContrast = 3, 40
-
 	// toneLikeFading is the most fading at which a tone is plainly not noise.
 	toneLikeFading = -3.5
+
+	// A keyed tone is so many times louder when on than when off. Noise can be
+	// cut to look like that, above all in few characters; so a tone that flutters
+	// like noise must show more, and in one character much more.
+	steadyContrast, flutteringContrast, luckyContrast = 2, 3, 40
+
+	// A tone below this share of the other's power may be just its key clicks.
+	weakestTone = 0.03
+
+	// So many characters on so steady a beat are teletype even if a tone has faded out.
+	beatChars, beatSteadiness = 8, 0.85
 )
 
 // convinces reports whether the path is a signal. One that has been followed
@@ -21,12 +28,23 @@ func (r *reading) convinces(followed bool) bool {
 	if !r.path.found || !followed && r.path.evidence < openEvidence {
 		return false
 	}
-	// Noise in only one channel, as on a filter's slope, resembles a tone that
-	// flutters. So a stranger must show a steady tone, or both.
-	return !r.young() || r.logFading < toneLikeFading || r.keysBothTones()
+	return !r.young() || r.looksLikeTeletype()
 }
 
-func (r *reading) keysBothTones() bool {
+// looksLikeTeletype tells teletype from other things that are no more like
+// plain noise: Morse, speech, or noise on the slope of a filter.
+func (r *reading) looksLikeTeletype() bool {
+	chars := len(r.path.chars)
+	switch {
+	case chars >= beatChars && r.steadiness > beatSteadiness:
+		return true
+	case r.logFading < toneLikeFading:
+		return chars == 0 || r.keysBothTones(steadyContrast)
+	}
+	return chars > 0 && r.keysBothTones(flutteringContrast+luckyContrast/float64(chars*chars))
+}
+
+func (r *reading) keysBothTones(contrast float64) bool {
 	var on, off [2]mean
 	for _, p := range r.pieces {
 		tone := p.tone()
@@ -34,10 +52,11 @@ func (r *reading) keysBothTones() bool {
 		on[tone].add(float64(dsp.Power(p.heard.gain())), float64(p.heard.weight))
 		off[1-tone].add(float64(dsp.Power(other.gain())), float64(other.weight))
 	}
-	overlap := float64(r.search.absenceModel.overlap)
-	contrast := leastContrast + luckyContrast/square(float64(max(1, len(r.path.chars))))
+	// Close tones reach each other's filter, by up to twice what they should.
+	leak := 2 * float64(r.search.absenceModel.overlap)
 	keyed := func(tone tone) bool {
-		return on[tone].value() > contrast*max(0, off[tone].value()-2*overlap*on[1-tone].value())
+		own, other := on[tone].value(), on[1-tone].value()
+		return own > weakestTone*other && own > contrast*(off[tone].value()-leak*other)
 	}
 	return keyed(mark) && keyed(space)
 }

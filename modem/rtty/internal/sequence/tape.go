@@ -58,13 +58,11 @@ func newTape(s modem.Settings, rate int) tape {
 func roundLength(least float64) int {
 	unit := math.Exp2(math.Floor(math.Log2(least / 4)))
 	times := math.Ceil(least / unit)
-	if times == 7 {
+	if times == 7 { // a large prime factor is slow
 		times++
 	}
 	return int(times * unit)
 }
-
-func tonesOf(s modem.Settings) [2]float64 { return [2]float64{space: s.SpaceHz, mark: s.MarkHz} }
 
 func (t *tape) record(audio []float32) {
 	var samples []complex64

@@ -30,9 +30,10 @@ type timing struct {
 	stopBits   float64
 	steadiness float64 // the share of characters that follow with no pause
 
-	bitSeconds  mean // as measured within characters
+	// Measurements. Those of bitSeconds weigh as the inverse of their variance in steps.
+	bitSeconds  mean // within characters
 	beatSeconds mean // from one character to the next
-	onBeat      mean
+	onBeat      mean // the steadiness of each excerpt
 }
 
 func newTiming(s modem.Settings, stopIndex int, baud float64) timing {
@@ -69,8 +70,11 @@ func newRhythm(t *timing) rhythm {
 // fitTiming measures the rate from the edges within characters, and the stop
 // from the distances between them.
 func (r *reading) fitTiming() {
-	r.bitSeconds.fade(timingMemory)
 	r.lateness = r.lateness[:0]
+	if len(r.path.chars) == 0 {
+		return
+	}
+	r.bitSeconds.fade(timingMemory)
 	for _, c := range r.path.chars {
 		edges := r.measureEdges(c)
 		if slope, weight := edges.slope(); weight > 0 {
@@ -118,12 +122,10 @@ func excessOverHalf(across, beside match) (excess, full float64) {
 // fitBeat finds the commonest distance between characters, and how common it is.
 func (r *reading) fitBeat() {
 	chars := r.path.chars
-	bit := 1 / r.baud / r.grid.step // steps
-	beat := (float64(r.stopIndex) + r.stopBits) / r.grid.baud() / r.grid.step
-	distances := r.distancesNear(beat)
+	distances := r.distancesNear((float64(r.stopIndex) + r.stopBits) * stepsPerBit)
 	for i := 1; i < len(chars); i++ {
 		other := float64(chars[i].start - chars[i-1].start)
-		if other > (float64(r.stopIndex)+longestStopBits)*bit {
+		if other > (float64(r.stopIndex)+longestStopBits)*stepsPerBit {
 			continue
 		}
 		const lead = 2 // characters by which another beat must win
@@ -135,7 +137,8 @@ func (r *reading) fitBeat() {
 	r.beatSeconds.add(distances.value()*r.grid.step, distances.weight)
 
 	if pairs := float64(len(chars) - 1); pairs > 0 {
-		const leastSteady, mostSteady, overlap = 0.1, 0.995, 4
+		const leastSteady, mostSteady = 0.1, 0.995 // so that the unusual stays possible
+		const overlap = 4                          // excerpts in which each pair is met
 		r.onBeat.fade(timingMemory)
 		r.onBeat.add(distances.weight/pairs, pairs/overlap)
 		r.steadiness = clamp(r.onBeat.value(), leastSteady, mostSteady)
@@ -160,31 +163,10 @@ func (r *reading) fitStop() {
 	measured := beat*r.baud - bits
 	r.stopBits = clamp(measured, shortestStopBits, longestStopBits)
 
-	const leastDoubt, mostDoubt, deviations = 0.04, 0.2, 4 // bits, bits, standard deviations
+	const leastDoubt, mostDoubt = 0.04, 0.2 // bits
+	const deviations = 7                    // about three true ones, as each edge is measured in six excerpts
 	doubt := clamp(deviations*bits/stepsPerBit/math.Sqrt(r.bitSeconds.weight), leastDoubt, mostDoubt)
 	if usual := math.Round(2*measured) / 2; usual >= 1 && math.Abs(measured-usual) < doubt {
 		r.stopBits, r.baud = min(usual, longestStopBits), (bits+usual)/beat
 	}
-}
-
-func (g *grid) baud() float64 { return 1 / (stepsPerBit * g.step) }
-
-// A line is a weighted least-squares fit of y against x that is being gathered.
-type line struct{ x, y, xx, xy mean }
-
-func (l *line) add(x, y, weight float64) {
-	l.x.add(x, weight)
-	l.y.add(y, weight)
-	l.xx.add(x*x, weight)
-	l.xy.add(x*y, weight)
-}
-
-// slope comes with the inverse of its variance, which is zero for one point.
-func (l *line) slope() (slope, weight float64) {
-	const leastSpread = 1e-6
-	spread := l.xx.value() - square(l.x.value())
-	if spread < leastSpread {
-		return 0, 0
-	}
-	return (l.xy.value() - l.x.value()*l.y.value()) / spread, spread * l.x.weight
 }

@@ -26,7 +26,7 @@ func (t *tracer) show(r *reading, until float64, printed bool) {
 	for ; t.point != nil && g.steps > 0 && float64(t.count)/t.rate < until; t.count++ {
 		at := (float64(t.count)/t.rate - g.origin) / g.step
 		centre := clamp(int(math.Round(at)), 0, g.steps)
-		from, to := max(0, centre-stepsPerBit/2), centre+stepsPerBit/2
+		from, to := max(0, centre-halfBit), centre+halfBit
 		marks, spaces := dsp.Abs(g.match(mark, from, to).gain()), dsp.Abs(g.match(space, from, to).gain())
 		level := (marks - spaces) / (marks + spaces + tinyWeight)
 		t.point(level, printed && r.takesBit(at, at+1/(t.rate*g.step)))
@@ -36,7 +36,7 @@ func (t *tracer) show(r *reading, until float64, printed bool) {
 // takesBit reports whether the middle of a bit lies between two steps.
 func (r *reading) takesBit(from, to float64) bool {
 	for _, c := range r.path.chars {
-		first := float64(c.start + stepsPerBit/2)
+		first := float64(c.start + halfBit)
 		index := max(0, math.Ceil((from-first)/stepsPerBit))
 		if index <= float64(r.stopIndex) && first+index*stepsPerBit < to {
 			return true
