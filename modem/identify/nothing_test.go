@@ -56,6 +56,12 @@ func TestOtherSoundsPrintNothing(t *testing.T) {
 			return append(speech(t, testRate, "en"), speech(t, testRate, "en+f3")...)
 		},
 	}
+	// One note of this tune spells letters, and its overtones weigh as much as the other note.
+	sounds["two notes"] = func(t *testing.T) []float32 {
+		steps := strings.NewReplacer(".", "synth 0.05 sawtooth E4 pad 0 0.05 : ", "-", "synth 0.15 sawtooth E4 pad 0 0.05 : ",
+			" ", "synth 0.1 sawtooth B4 pad 0 0.1 : ")
+		return sox(t, "", testRate, "-n", strings.TrimSuffix(steps.Replace("-.-. --.- -.. . -. ----- -.-. .- .-.."), ": "))
+	}
 	for seed, timbre := range []string{"sine", "square", "pluck"} {
 		sounds[timbre] = func(t *testing.T) []float32 { return melody(t, testRate, uint64(seed), timbre, 0.06*float64(1+seed)) }
 	}

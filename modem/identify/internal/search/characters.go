@@ -3,13 +3,13 @@ package search
 import (
 	"math"
 	"slices"
+
+	"markspace/modem/baudot"
 )
 
 const (
 	// faultCost is how many clean characters one fault outweighs.
 	faultCost = 3
-	// mostRepeats of a code count where a packet's flags could be framed as characters.
-	mostRepeats = 4
 
 	// solidLevel parts the signal from the noise before and after it.
 	solidLevel = 0.55
@@ -24,8 +24,9 @@ const (
 )
 
 // convinces reports whether the characters are too good to be chance.
-func (f *framing) convinces(enough, enoughCodes int, capRepeats bool) bool {
+func (f *framing) convinces(enough, enoughCodes int, mayBeFlags bool) bool {
 	counts := map[byte]int{}
+	var previous uint16
 	evidence := -faultCost * f.strayBits()
 	for _, char := range f.chars {
 		mean, weakest := f.quality(char)
@@ -35,9 +36,13 @@ func (f *framing) convinces(enough, enoughCodes int, capRepeats bool) bool {
 		case weakest < leastBitShare*mean || unpacked.ParityError:
 			evidence -= faultCost
 		default:
-			if counts[unpacked.Code]++; !capRepeats || counts[unpacked.Code] <= mostRepeats {
+			// A repeat says nothing: beating tones and a packet's flags repeat too.
+			isDiddle := f.format.Bits == baudotBits && unpacked.Code == baudot.Letters && !mayBeFlags
+			if char.word != previous || isDiddle {
 				evidence++
 			}
+			counts[unpacked.Code]++
+			previous = char.word
 		}
 	}
 	isTestPattern := f.format.Bits == baudotBits && min(counts[codeR], counts[codeY]) >= enough/3

@@ -84,16 +84,20 @@ func (c clip) bestFraming(line fskLine, lowHz, highHz float64) (best framing) {
 // lastKeying is the end of a line, with the middle cut out of every pause, so
 // that slow typing shows as many characters as a tape would.
 func lastKeying(line fskLine) (levels []float32) {
-	// Levels are kept for a character's length before and after each edge.
-	const reach = 12 * stepsPerBit
+	// Levels are kept for a character's length after each edge, and a little before it.
+	const after, before = 11 * stepsPerBit, 2 * stepsPerBit
 	high, low := runsOf(line.levels, 1, 0, edgeMargin)
 	runs := slices.Concat(high, low)
 	slices.SortFunc(runs, func(a, b run) int { return cmp.Compare(a.from, b.from) })
 	var kept int
 	for _, r := range runs {
 		for _, edge := range [...]int{int(r.from), int(r.to)} {
-			end := min(edge+reach, len(line.levels))
-			levels, kept = append(levels, line.levels[max(kept, edge-reach):end]...), end
+			end := min(edge+after, len(line.levels))
+			start := max(kept, edge-before)
+			if kept == 0 { // the first character needs a whole one's room before it
+				start = max(0, edge-after)
+			}
+			levels, kept = append(levels, line.levels[start:end]...), end
 		}
 	}
 	return levels[max(0, len(levels)-mostFramedBits*stepsPerBit):]

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 
-	"markspace/internal/dsp"
 	"markspace/modem"
 )
 
@@ -36,14 +35,6 @@ const (
 	leastInnerShare = 0.45
 	// longestLetter is the error sign.
 	longestLetter = 8
-
-	// mostCompanyShare limits the power elsewhere in the band that comes or goes
-	// with the tone, as a share of the tone's own.
-	mostCompanyShare = 0.35
-	// wordGapDots is the longest gap in which that is measured.
-	wordGapDots = 9
-	// mostDroopRatio limits how much an element may die away, as a struck note does.
-	mostDroopRatio = 1.3
 )
 
 // findMorse looks for a tone that is keyed in dots and dashes.
@@ -143,37 +134,3 @@ func dotAndDash(elements []run) (dot, dash float64, ok bool) {
 }
 
 func alike(a, b float64) bool { return a < b*fistSpread && b < a*fistSpread }
-
-// isFlat reports whether the elements end as loud as they begin.
-func isFlat(carrier *tone, elements []run, window float64) bool {
-	var early, late float32
-	for _, element := range elements {
-		for offset := window / 2; offset+window < element.length()/2; offset += window {
-			early += dsp.Abs(carrier.mean(element.from+offset, element.from+offset+window))
-			late += dsp.Abs(carrier.mean(element.to-offset-window, element.to-offset))
-		}
-	}
-	return early <= mostDroopRatio*late
-}
-
-// isAlone reports whether the rest of the band ignores the keying. In a melody
-// or in FSK another tone fills the gaps; a voice or an instrument brings overtones.
-func (c clip) isAlone(elements []run, dot, tonePower float64) bool {
-	var gaps []run
-	for i := 1; i < len(elements); i++ {
-		gaps = append(gaps, run{elements[i-1].to, min(elements[i].from, elements[i-1].to+wordGapDots*dot)})
-	}
-	company := c.powerIn(elements, dot/4) - c.powerIn(gaps, dot/4) - tonePower
-	return math.Abs(company) < mostCompanyShare*tonePower
-}
-
-// powerIn is the whole band's power during some runs, less a rim at each end.
-func (c clip) powerIn(runs []run, rim float64) float64 {
-	var sum, count float64
-	for _, r := range runs {
-		for i := int((r.from + rim) * c.rate); i < int((r.to-rim)*c.rate); i++ {
-			sum, count = sum+float64(c.audio[i]*c.audio[i]), count+1
-		}
-	}
-	return 2 * sum / max(count, 1)
-}
