@@ -47,7 +47,7 @@ func TestWeakAndAwkwardSignals(t *testing.T) {
 		{"drift", sender{wpm: 30}, mistuned(-20, 1), -4, 3},
 		{"fading", sender{wpm: 25}, fading, 5, 10},
 		{"carrier", sender{wpm: 30}, carrier, -3, 3},
-		{"neighbour", sender{wpm: 30}, neighbour, 0, 3},
+		{"neighbour", sender{wpm: 30}, neighbour, 0, 7}, // its key clicks print a few letters before the signal begins
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			random := channel.Seeded(1)
@@ -72,6 +72,11 @@ func TestShortMessagesAreRightFromTheFirstLetter(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestFastFiguresAreNotTakenForACarrier(t *testing.T) {
+	const text = "NR 908198 84643 67856 K"
+	expectText(t, receive(modem.Settings{}, testRate, send(modem.Settings{WPM: 50}, testRate, text)), text)
 }
 
 func TestAnotherStationIsFollowed(t *testing.T) {

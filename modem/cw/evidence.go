@@ -11,20 +11,30 @@ import (
 type evidence struct {
 	ticks    float32
 	sum      complex64 // with the phase
-	envelope float32   // without it
+	envelope envelope  // without it
 	power    float32   // before the gain control, for reports
 }
 
+// An envelope is the signal's magnitude less the noise, found in two ways.
+type envelope struct {
+	aligned float32 // along the phase of the neighbouring ticks: for a weak signal that drifts or fades
+	bare    float32 // with no phase at all: for a strong one that chirps or flutters
+}
+
 func (e evidence) plus(more evidence) evidence {
-	return evidence{e.ticks + more.ticks, e.sum + more.sum, e.envelope + more.envelope, e.power + more.power}
+	both := envelope{e.envelope.aligned + more.envelope.aligned, e.envelope.bare + more.envelope.bare}
+	return evidence{e.ticks + more.ticks, e.sum + more.sum, both, e.power + more.power}
 }
 
 // energy is that of the mark, if the stretch is one. The sum with the phase is
-// the keener; the envelope takes over when the signal chirps, drifts or flutters.
+// the keenest, and the envelope takes over when the phase does not hold.
 func (e evidence) energy() float64 {
 	squared := dsp.Power(e.sum)
-	if tolerant := e.envelope * e.envelope; tolerant > squared {
-		squared = tolerant
+	if aligned := e.envelope.aligned * e.envelope.aligned; aligned > squared {
+		squared = aligned
+	}
+	if bare := e.envelope.bare * e.envelope.bare; bare > squared {
+		squared = bare
 	}
 	return float64(squared / e.ticks)
 }

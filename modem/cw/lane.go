@@ -22,10 +22,11 @@ const (
 	shortestPause    = 2.5
 
 	// pauseCost is the price of ending a pause at any one cell, and
-	// newcomerCost is added if another sender ends it. As noise and speech
-	// seem to change sender all the time, that counts against the rhythm too.
-	pauseCost      = 8
-	newcomerCost   = 5
+	// newcomerCost is added if another sender ends it.
+	pauseCost    = 8
+	newcomerCost = 5
+	// Static and speech are full of both, so they count against the rhythm too.
+	pauseTiming    = -2.5
 	newcomerTiming = -3
 	// beam is how far a path may fall behind the resting one before it is dropped.
 	beam = 18
@@ -150,7 +151,7 @@ func (l *lane) endMark(c *cell, now int64, floor float64) {
 
 // endGap gives c the best path whose mark starts now.
 func (l *lane) endGap(c *cell, now int64, resting *path) {
-	resumed := step{kind: wordGap, score: l.paused.closedScore() - pauseCost}
+	resumed := step{kind: wordGap, timing: pauseTiming, score: l.paused.closedScore() - pauseCost}
 	newcomer := step{kind: wordGap, timing: newcomerTiming, score: resting.closedScore() - pauseCost - newcomerCost}
 	var (
 		best = step{score: max(resumed.score, newcomer.score)}

@@ -18,11 +18,7 @@ const (
 	leastCeiling = 2
 	// peakDots is how far a mark holds the gain down on each side.
 	peakDots = 1.2
-
-	// Above strongPeak times the noise, a tick's magnitude is its envelope.
-	// Below, the noise is left out by taking the phase from phaseTicks on each
-	// side, over which it holds on almost any path.
-	strongPeak = 6
+	// phaseTicks is how far on each side the phase holds on almost any path.
 	phaseTicks = 32
 )
 
@@ -61,13 +57,15 @@ func (m *meter) weigh(latest complex64) evidence {
 	}
 	tick := m.recent.Ago(meterLeadTicks)
 	gain := 1 / sqrt(max(noise, (peak-noise)/m.ceiling))
-	heard := evidence{ticks: 1, sum: dsp.Scale(tick, gain), power: dsp.Power(tick)/noise - m.noise.channelShare}
-	if peak > strongPeak*noise {
-		heard.envelope = gain * sqrt(max(0, dsp.Power(tick)-noise))
-	} else {
-		heard.envelope = real(dsp.MulConj(heard.sum, m.phaseAround()))
+	return evidence{
+		ticks: 1,
+		sum:   dsp.Scale(tick, gain),
+		envelope: envelope{
+			aligned: gain * real(dsp.MulConj(tick, m.phaseAround())),
+			bare:    gain * sqrt(max(0, dsp.Power(tick)-noise)),
+		},
+		power: dsp.Power(tick)/noise - m.noise.channelShare,
 	}
-	return heard
 }
 
 // phaseAround is the phase of the ticks on both sides of the one being weighed.

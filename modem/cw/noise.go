@@ -22,6 +22,11 @@ const (
 	keptShare = 0.8
 	keptMean  = 0.5586
 
+	// Chirp moves a tick sideways too, but leaves the gaps quiet. The quietest
+	// fifth of noise stays under 0.22 of its power; this is twice the inverse.
+	quietShare   = 0.2
+	mostPerQuiet = 9
+
 	// faint stands in for the noise of digital silence.
 	faint = 1e-18
 )
@@ -34,6 +39,7 @@ type noiseGauge struct {
 
 	recent  dsp.History[complex64]
 	changes dsp.History[float32]
+	powers  dsp.History[float32]
 	sorted  [noiseTicks]float32
 	filled  int // changes that count, up to noiseTicks
 	ticks   int // since the last renewal
@@ -46,6 +52,7 @@ func newNoiseGauge(taps []float32, lag int) *noiseGauge {
 	g := &noiseGauge{
 		recent:  dsp.NewHistory[complex64](changeTicks),
 		changes: dsp.NewHistory[float32](noiseTicks),
+		powers:  dsp.NewHistory[float32](noiseTicks),
 		filled:  -lag,
 		power:   faint,
 	}
@@ -64,6 +71,7 @@ func (g *noiseGauge) measure(tick complex64) (power float32) {
 	before := g.recent.Push(tick)
 	sideways := imag(dsp.MulConj(tick-before, tick+before)) / (dsp.Abs(tick+before) + faint)
 	g.changes.Push(max(sideways, -sideways))
+	g.powers.Push(dsp.Power(tick))
 
 	g.filled = min(g.filled+1, noiseTicks)
 	if g.ticks = (g.ticks + 1) % renewalTicks; g.ticks == 0 && g.filled >= renewalTicks {
@@ -81,13 +89,19 @@ func (g *noiseGauge) renew() {
 
 // over returns the noise of the last so many ticks.
 func (g *noiseGauge) over(ticks int) (power float32) {
-	sorted := append(g.sorted[:0], g.changes.Values()[noiseTicks-ticks:]...)
-	slices.Sort(sorted)
-	kept := sorted[:int(keptShare*float64(ticks))]
 	var deviation float32
+	kept := g.least(&g.changes, ticks, keptShare)
 	for _, change := range kept {
-		deviation += change
+		deviation += change / (keptMean * float32(len(kept)))
 	}
-	deviation /= keptMean * float32(len(kept))
-	return deviation*deviation/g.changeShare + faint
+	quietest := g.least(&g.powers, ticks, quietShare)
+	most := mostPerQuiet * quietest[len(quietest)-1] / g.channelShare
+	return min(deviation*deviation/g.changeShare, most) + faint
+}
+
+// least returns, in order, the given share of the last so many values.
+func (g *noiseGauge) least(values *dsp.History[float32], ticks int, share float64) []float32 {
+	sorted := append(g.sorted[:0], values.Values()[noiseTicks-ticks:]...)
+	slices.Sort(sorted)
+	return sorted[:int(share*float64(ticks))]
 }

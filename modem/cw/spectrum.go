@@ -52,6 +52,8 @@ func newSpectrum(tickRate float64) *spectrum {
 // offsetOf is a bin's distance in Hz from the given tone.
 func offsetOf(bin int) float64 { return float64(bin*binHz - bandHz) }
 
+func binOf(offsetHz float64) int { return int(math.Round((offsetHz + bandHz) / binHz)) }
+
 // hear takes a tick, and reports whether the figures have been renewed.
 func (s *spectrum) hear(tick complex64) (renewed bool) {
 	s.recent.Push(tick)
@@ -100,6 +102,12 @@ func (s *spectrum) summarize(frames [][bins]float32) {
 // isCarrier tells whether most of what a bin holds is steady.
 func (s *spectrum) isCarrier(bin int) bool {
 	return 2*s.steady[bin]*s.steady[bin] > s.keyed[bin]
+}
+
+// isSideband tells whether a bin may hold only the key clicks of a far stronger tone.
+func (s *spectrum) isSideband(bin int) bool {
+	const clickBins, clickLoss = 60 / binHz, 10
+	return slices.Max(s.keyed[max(0, bin-clickBins):min(bins, bin+clickBins+1)]) > clickLoss*s.keyed[bin]
 }
 
 // peakNear places the top of a peak between the bins, by a parabola through three.

@@ -31,7 +31,7 @@ func (s *squelch) isOpen(tick int64, hearsTone bool, following []letter) bool {
 	support, rhythm := s.at(tick)
 	proven := support > proof
 	for i, l := range following {
-		support += supportOf(l)
+		support += float64(l.support)
 		proven = proven || support > proof
 		if halfSent := i > 0 && i == len(following)-1; !halfSent || rhythmOf(l) > 0 {
 			rhythm += rhythmOf(l)
@@ -49,7 +49,7 @@ func (s *squelch) knowsSender(tick int64) bool {
 // settle takes in a letter that has been decided.
 func (s *squelch) settle(l letter) {
 	support, rhythm := s.at(l.start)
-	s.support = min(max(support+supportOf(l), 0), mostSupport)
+	s.support = min(max(support+float64(l.support), 0), mostSupport)
 	s.rhythm = min(max(rhythm+rhythmOf(l), -mostRhythm), mostRhythm)
 	s.lastEnd = l.end
 }
@@ -58,13 +58,6 @@ func (s *squelch) settle(l letter) {
 func (s *squelch) at(tick int64) (support, rhythm float64) {
 	kept := math.Exp2(-float64(tick-s.lastEnd) / halfLifeTicks)
 	return kept * s.support, kept * s.rhythm
-}
-
-// supportOf gives a strong letter back some of what the meter's ceiling took,
-// so that a few quick dots can open the squelch.
-func supportOf(l letter) float64 {
-	const share = 1.0 / 8
-	return float64(max(l.support, share*l.markPower))
 }
 
 // rhythmOf counts a pattern that is no sign against Morse, however even its beat.

@@ -14,8 +14,10 @@ const (
 	// tunerLeadTicks is how far the spectrum listens ahead: to the middle of its frames.
 	tunerLeadTicks = (framesKept*hopTicks + frameTicks) / 2
 
-	// prominence is how far a keyed tone must stand above the noise to be believed.
-	prominence = 6
+	// prominence is how far a keyed tone must stand above the noise to be
+	// followed. At clearProminence it is no static crash either.
+	prominence      = 6
+	clearProminence = 14
 	// A tone within nearHz of the pitch is taken for the same signal or its
 	// sidebands. One farther off must be loyalty times as strong to take over.
 	nearHz  = 25
@@ -48,10 +50,11 @@ type tuner struct {
 	follows  bool
 	taps     []float32
 
-	spectrum *spectrum
-	frozen   bool // the input has ended, and its end must not pass for keying
-	tuning   tuning
-	variance float64 // of the offset
+	spectrum   *spectrum
+	frozen     bool // the input has ended, and its end must not pass for keying
+	tuning     tuning
+	variance   float64 // of the offset
+	heldFrames int
 
 	waiting dsp.History[complex64] // ticks that only the spectrum has heard
 	notch   notch
@@ -79,12 +82,25 @@ func (t *tuner) lag() int { return tunerLeadTicks + len(t.taps)/2 }
 // tune takes a tick and returns an earlier one, tuned and filtered.
 func (t *tuner) tune(tick complex64) complex64 {
 	if !t.frozen && t.spectrum.hear(tick) {
-		t.findPitch()
+		if !t.holdsOn() {
+			t.findPitch()
+		}
 		t.findCarrier()
 	}
 	tick = t.notch.filter(t.waiting.Push(tick))
 	t.mixed.Push(dsp.Mul(tick, t.mixer.Next()))
 	return dsp.Weigh(t.mixed.Values(), t.taps)
+}
+
+// holdsOn keeps the pitch for a while if the signal has come to look steady,
+// as a group of figures at 50 wpm does.
+func (t *tuner) holdsOn() bool {
+	if !t.tuning.hearsTone || !t.spectrum.isCarrier(binOf(t.tuning.offsetHz)) {
+		t.heldFrames = 0
+		return false
+	}
+	t.heldFrames++
+	return t.heldFrames < framesKept*2
 }
 
 // findPitch moves to the strongest keyed tone, if one stands out.
@@ -95,12 +111,12 @@ func (t *tuner) findPitch() {
 		if !isPeak(&s.keyed, bin) || s.keyed[bin] < prominence*s.noise || s.isCarrier(bin) {
 			continue
 		}
-		if score := s.keyed[bin] * t.favour(offsetOf(bin)); score > best {
+		if score := s.keyed[bin] * t.favour(bin); score > best {
 			best, bestBin = score, bin
 		}
 	}
-	t.tuning.hearsTone = best > 0
-	if t.tuning.hearsTone && t.follows {
+	t.tuning.hearsTone = best > 0 && s.keyed[bestBin] > clearProminence*s.noise
+	if best > 0 && t.follows {
 		t.follow(peakNear(&s.keyed, bestBin), float64(s.noise/s.keyed[bestBin]))
 	}
 }
@@ -116,14 +132,18 @@ func (t *tuner) follow(readingHz, variance float64) {
 	t.mixer.Tune(-t.tuning.offsetHz, t.tickRate)
 }
 
-// favour is the factor by which a tone at this offset is preferred.
-func (t *tuner) favour(hz float64) float32 {
+// favour is the factor by which a tone in this bin is preferred.
+func (t *tuner) favour(bin int) float32 {
+	hz := offsetOf(bin)
+	fromGiven, fromPitch := math.Abs(hz), math.Abs(hz-t.tuning.offsetHz)
 	switch {
-	case math.Abs(hz-t.tuning.offsetHz) <= nearHz && math.Abs(hz) <= reachHz:
+	case fromGiven > reachHz, fromGiven > sameHz && fromPitch > sameHz && t.spectrum.isSideband(bin):
+		return 0
+	case fromPitch <= nearHz:
 		return loyalty
-	case math.Abs(hz) <= sameHz:
+	case fromGiven <= sameHz:
 		return 2 * loyalty
-	case math.Abs(hz) <= pullInHz:
+	case fromGiven <= pullInHz:
 		return 1
 	}
 	return 0
