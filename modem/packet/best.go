@@ -14,14 +14,13 @@ import (
 )
 
 const (
-	// longestSpanBits holds the longest frame, its flags, and the time that it
-	// takes to notice its end.
-	longestSpanBits = hdlc.MaxFrameBits + 1024
+	// longestSpanBits holds the longest frame from a sender that is 5 % slow,
+	// and the time that it takes to notice its end.
+	longestSpanBits = hdlc.MaxFrameBits*105/100 + 512
 	// chunkSamples is the most audio that is recorded before it is looked at.
 	chunkSamples = 2048
-	// memoryBits leaves room for a sender that is 10 % off the nominal rate,
-	// and for a chunk.
-	memoryBits = longestSpanBits*11/10 + chunkSamples
+	// memoryBits leaves room for a chunk, at two samples a bit.
+	memoryBits = longestSpanBits + runUpBits + chunkSamples/2
 )
 
 // A demodulator is the part of a bestReceiver that knows the waveform.
@@ -74,15 +73,15 @@ type bestReceiver struct {
 
 func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 	r := &bestReceiver{mode: s.Mode, audioRate: rate}
-	scrambled, blockBits := s.Mode == modem.G3RUH9600, afskBlockBits
+	scrambled, clockDesign := s.Mode == modem.G3RUH9600, clock.ForTones
 	if scrambled {
-		r.demodulator, blockBits = g3ruh.New(s.Baud, rate, memoryBits), g3ruhBlockBits
+		r.demodulator, clockDesign = g3ruh.New(s.Baud, rate, memoryBits), clock.ForPulses
 	} else {
 		r.demodulator = afsk.New(s, rate, memoryBits)
 	}
 	r.bit = r.demodulator.Rate() / s.Baud
 	r.slicer = newSlicer(r.bit, scrambled)
-	r.clock = clock.New(r.bit, blockBits, memoryBits)
+	r.clock = clock.New(clockDesign, r.bit, memoryBits)
 	r.watch = newWatch(r.bit, float64(r.clock.BlockSamples()))
 	r.finds = finds{sameWithin: hdlc.MinFrameBits / 2 * r.bit}
 	r.reader = reader{
@@ -148,8 +147,8 @@ func (r *bestReceiver) study(out modem.Sink) {
 	now := float64(r.now)
 	settled := r.reader.study(span{r.watch.opened, now}, r.watch.heardForLong())
 	for _, found := range r.finds.take() {
-		quality, baud := r.reader.measure(span{found.start, found.end})
-		r.status = modem.Status{SNR: quality.SNR, MarkHz: quality.MarkHz, SpaceHz: quality.SpaceHz, Baud: baud}
+		quality := found.quality
+		r.status = modem.Status{SNR: quality.SNR, MarkHz: quality.MarkHz, SpaceHz: quality.SpaceHz, Baud: found.baud}
 		out.Frame(modem.Frame{
 			Time: found.end/r.demodulator.Rate() - r.demodulator.Delay(),
 			Mode: r.mode, Data: found.data, Repaired: found.repaired,

@@ -5,14 +5,6 @@ import (
 	"markspace/modem/packet/internal/hdlc"
 )
 
-// The clock works in blocks of bits. Short ones take a rate that is 5 % out.
-// G3RUH has a fainter ripple and is always sent from a crystal; its blocks
-// still take 2.5 %.
-const (
-	afskBlockBits  = 8
-	g3ruhBlockBits = 16
-)
-
 const (
 	// carrierStrength is a steadiness of the bit clock that noise hardly reaches.
 	carrierStrength = 0.62

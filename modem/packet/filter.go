@@ -33,7 +33,7 @@ func newFilterReceiver(s modem.Settings, rate float64) *filterReceiver {
 		rate:        rate,
 		demodulator: fsk.NewDemodulator(s.MarkHz, s.SpaceHz, s.Baud, rate),
 		loop:        fsk.NewClock(s.Baud, rate),
-		clock:       clock.New(rate/s.Baud, afskBlockBits, 0),
+		clock:       clock.New(clock.ForTones, rate/s.Baud, 0),
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"markspace/modem/packet/internal/fit"
 )
 
 // A find is a frame and its place in the signal.
@@ -12,6 +14,10 @@ type find struct {
 	start, end float64
 	data       []byte
 	repaired   bool
+
+	// These are measured as soon as a reading covers the frame.
+	quality fit.Quality
+	baud    float64
 }
 
 // finds merges what the detectors make of the same transmission. It goes by

@@ -58,6 +58,7 @@ func (r *reader) harvest(reading trellis.Reading) verdict {
 		open = gap{Reading: reading, first: max(1, open.end-hdlc.FlagBits)}
 	}
 
+	r.measure()
 	result.repaired = r.finds.anyRepaired()
 	if len(r.finds.waiting) == 0 {
 		result.complete = false

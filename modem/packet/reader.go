@@ -79,13 +79,15 @@ func (r *reader) scout(s span, opened float64) (closing bool, idling float64) {
 // isNews reports whether the last study came too soon to see an instant well.
 func (r *reader) isNews(instant float64) bool { return instant > r.studied-2*edgeBits*r.bit }
 
-// measure describes the signal in a span of the last study.
-func (r *reader) measure(s span) (quality fit.Quality, baud float64) {
-	first, _ := slices.BinarySearch(r.edges, s.from)
-	end, _ := slices.BinarySearch(r.edges, s.to)
-	if end = min(end, len(r.edges)-1); end-first < 2*edgeBits {
-		return fit.Quality{}, 0
+// measure describes the signal of each new find by the last reading.
+func (r *reader) measure() {
+	for i := range r.finds.waiting {
+		found := &r.finds.waiting[i]
+		first, _ := slices.BinarySearch(r.edges, found.start)
+		end, _ := slices.BinarySearch(r.edges, found.end)
+		if end = min(end, len(r.edges)-1); found.baud == 0 && end > first {
+			found.quality = r.demodulator.Measure(first, end)
+			found.baud = float64(end-first) / (r.edges[end] - r.edges[first]) * r.demodulator.Rate()
+		}
 	}
-	seconds := (r.edges[end] - r.edges[first]) / r.demodulator.Rate()
-	return r.demodulator.Measure(first, end), float64(end-first) / seconds
 }

@@ -9,13 +9,9 @@ import (
 	"markspace/modem/packet/internal/trellis"
 )
 
-// A wrong frame passes the check sequence once in 32,768 tries: the sixteenth
-// bit checks parity, which errors in NRZI always keep. So only likely repairs
-// are tried, and few.
 const (
-	// mostRepairSurprise admits repairs that have one chance in 90 or better.
-	mostRepairSurprise = 4.5
-	mostTries          = 16
+	// mostTries bounds the chance that one study passes a wrong frame by repair.
+	mostTries = 16
 	// mostDoubts is how many of the weakest places are considered.
 	mostDoubts = 8
 )
@@ -32,7 +28,7 @@ func (r *repairer) reset() { r.tries = 0 }
 // repair returns the frame that a gap most likely held and the index at which it
 // ends, or nil. The frame is valid until the next call.
 func (r *repairer) repair(g gap, scrambled bool) (frame []byte, end int) {
-	allowance := float32(mostRepairSurprise - trellis.Surprise(g.doubts()))
+	allowance := float32(mostSurprise - trellis.Surprise(g.doubts()))
 	if allowance < 0 {
 		return nil, 0
 	}

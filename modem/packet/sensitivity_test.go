@@ -91,7 +91,7 @@ func TestSensitivity(t *testing.T) {
 		{"300 tuned 50 Hz high", afsk300, 8000, []path{mistuned(50), white(-3)}},
 		{"300 tuned 40 Hz low", afsk300, 8000, []path{mistuned(-40), white(-3)}},
 		{"300 fading", afsk300, 8000, []path{fading, white(15)}},
-		{"9600 near the FM threshold", g3ruh, 48_000, []path{fm(channel.FMLink{CNR: 10})}},
+		{"9600 among FM clicks", g3ruh, 48_000, []path{fm(channel.FMLink{CNR: 10})}},
 		{"9600 inverted and offset", g3ruh, 22_050, []path{invertedAndOffset, white(14.5)}},
 		{"9600 through a dull filter", g3ruh, 44_100, []path{dull, white(21)}},
 	} {

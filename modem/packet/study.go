@@ -1,8 +1,6 @@
 package packet
 
-import (
-	"markspace/modem/packet/internal/trellis"
-)
+import "markspace/modem/packet/internal/trellis"
 
 const (
 	// hopeless is the surprise for each bit from which refining is in vain.
@@ -39,18 +37,17 @@ func (r *reader) study(s span, thorough bool) (settled float64) {
 
 // tryWays goes from the likeliest way to the least likely.
 func (r *reader) tryWays(s span, thorough bool) {
-	done := func(clockReach float32, way int) bool {
+	// try reports whether to go on to the next way.
+	try := func(clockReach float32, way int) bool {
 		if !r.load(s, runUpBits, clockReach) {
-			return true
+			return false
 		}
 		guess, ok := r.demodulator.Guess(way)
-		return !ok || r.pursue(guess) || !thorough || r.credit <= 0
+		return ok && !r.pursue(guess) && thorough && r.credit > 0
 	}
-	if done(steadyClock, 0) || done(wanderingClock, 0) {
-		return
-	}
-	for way := 1; !done(steadyClock, way); {
-		way++
+	goOn := try(steadyClock, 0) && try(wanderingClock, 0)
+	for way := 1; goOn; way++ {
+		goOn = try(steadyClock, way)
 	}
 }
 

@@ -7,22 +7,21 @@ import (
 	"markspace/modem/packet/internal/trellis"
 )
 
-// Every reading of a spoilt frame is one more chance for it to pass the check
-// sequence by luck. So the detector itself must have given the frame fair odds:
-// one in 400, or one in 20 if it does not look right.
+// A wrong frame passes the check sequence once in 32,768 tries: the sixteenth
+// bit checks parity, which errors in NRZI always keep. Every reading and every
+// repair of a spoilt frame is such a try. So the detector itself must have given
+// a frame fair odds before the check.
 const (
-	mostSurprise    = 5
-	mostOddSurprise = 3.0
+	mostSurprise    = 4 // one in 55
+	mostOddSurprise = 2 // one in 7, for a frame that does not look right
 )
 
 // isBelievable reports whether a frame that passed its check, just as it stands
-// in a gap, can be handed over. A mere guess does not know its odds.
+// in a gap, can be handed over. The odds that a mere guess gives are too rough
+// to count by themselves.
 func isBelievable(frame []byte, g gap) bool {
-	if g.Stage == trellis.Guessed {
-		return looksRight(frame)
-	}
 	surprise := g.surprise()
-	return surprise < mostOddSurprise || surprise < mostSurprise && looksRight(frame)
+	return surprise < mostOddSurprise && g.Stage != trellis.Guessed || surprise < mostSurprise && looksRight(frame)
 }
 
 // looksRight is a second test, besides the check sequence, that a damaged frame

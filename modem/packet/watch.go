@@ -51,7 +51,7 @@ func (w *watch) update(now float64, strength float32, carrier bool) (ended bool)
 	w.interest = max(0, min(wakingInterest, w.interest+strength-noiseStrength))
 	if carrier || w.interest == wakingInterest {
 		if now-w.heard > longestFade*w.block {
-			w.openAt(now - lookBack*w.block)
+			w.openAt(now - w.unnoticed())
 		}
 		if !w.awake {
 			w.woke = now
@@ -64,6 +64,15 @@ func (w *watch) update(now float64, strength float32, carrier bool) (ended bool)
 	ended = w.awake && !awake || w.carrier && !carrier
 	w.awake, w.carrier = awake, carrier
 	return ended
+}
+
+// unnoticed is how long a new signal may have been there. If its flags raised
+// the carrier while the clock showed little, it has only just begun.
+func (w *watch) unnoticed() float64 {
+	if w.interest < wakingInterest/2 {
+		return w.block
+	}
+	return lookBack * w.block
 }
 
 // openAt notes that all before an instant has been dealt with.

@@ -25,6 +25,8 @@ const (
 	// windowBits is the length of the half sine over which a tone's strength is
 	// taken. Its low side lobes keep out noise that a radio has tilted.
 	windowBits = 1.6
+	// balanceBits is long enough that the data do not sway the tones' means.
+	balanceBits = 1000
 )
 
 // A Demodulator listens to one pair of tones.
@@ -38,6 +40,7 @@ type Demodulator struct {
 	tape      fit.Tape
 	markTaps  []complex64 // the space's are their conjugates
 	window    []complex64 // the samples that the next levels need
+	balance   balance
 	levels    []float32
 
 	// The stretch that is loaded, and what has been learnt of it.
@@ -58,9 +61,7 @@ func New(s modem.Settings, rate float64, memoryBits int) *Demodulator {
 		centreHz:  band.CentreHz,
 		perBit:    perBit,
 		converter: dsp.NewDownconverter(band, rate, dsp.DecimationFactor(rate, oversampling*widthHz)),
-		stretch:   newStretch(memoryBits, perBit),
 		sender:    newSender(perBit),
-		trellis:   trellis.New(memoryBits),
 	}
 	if s.Mode == modem.AFSK300 && !s.NoAFC {
 		d.searchHz = mostMistuningHz
@@ -73,6 +74,7 @@ func New(s modem.Settings, rate float64, memoryBits int) *Demodulator {
 	for i := range d.markTaps {
 		d.markTaps[i] = dsp.Scale(mark.Next(), float32(math.Sin(math.Pi*(float64(i)+0.5)/float64(len(d.markTaps)))))
 	}
+	d.balance.pull = float32(1 / (balanceBits * samplesPerBit))
 	d.window = make([]complex64, len(d.markTaps)-1)
 	return d
 }
@@ -101,8 +103,25 @@ func (d *Demodulator) Listen(audio []float32) []float32 {
 			sine += dsp.Scale(sample, imag(d.markTaps[j]))
 		}
 		sine = complex(-imag(sine), real(sine))
-		d.levels = append(d.levels, dsp.Abs(cosine+sine)-dsp.Abs(cosine-sine))
+		d.levels = append(d.levels, d.balance.weigh(dsp.Abs(cosine+sine), dsp.Abs(cosine-sine)))
 	}
 	d.window = d.window[:copy(d.window, d.window[len(baseband):])]
 	return d.levels
+}
+
+// A balance makes the two tones count alike, however the radio tilts them and
+// their noise.
+type balance struct {
+	pull        float32 // the share by which a sample moves the means
+	mark, space float32 // mean strengths
+}
+
+// weigh returns the mark's strength less the space's, each in proportion to its mean.
+func (b *balance) weigh(mark, space float32) float32 {
+	b.mark += b.pull * (mark + fit.Tiny - b.mark)
+	b.space += b.pull * (space + fit.Tiny - b.space)
+	// A signal that is far above the means is too new for them to apply.
+	const newness = 0.1
+	even := newness * (mark + space)
+	return (mark*(b.space+even) - space*(b.mark+even)) / (b.mark + b.space + 2*even)
 }

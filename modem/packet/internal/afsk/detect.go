@@ -9,18 +9,25 @@ import (
 // clickPardon is the share of a click's cost that is forgiven.
 const clickPardon = 0.92
 
-// survivors are the best paths into each state. Each carries its own idea of the
+// A survivor is the best path into a state. It carries its own idea of the
 // sender's phase: the sum of its past matches, turned on to the present and fading
 // with age. This is per-survivor processing (Raheli, Polydoros and Tzou, 1995).
-type survivors struct {
-	score     [trellis.States]float32
-	reference [trellis.States]complex64
-	length    [trellis.States]float32 // of the reference
+type survivor struct {
+	score     float32 // log-likelihood
+	reference complex64
+	length    float32 // of the reference
 }
 
-// detect finds the likeliest levels and returns their log-likelihood. Memory is
-// the share of a phase reference that outlasts a bit: at 0 each bit stands alone,
-// and near 1 the detector is coherent.
+// extend makes a path from an older one and how well the next bit matches. It gains
+// by as much as that lengthens its reference: in full if the phases agree.
+func (s *survivor) extend(old *survivor, match complex64) {
+	reference := old.reference + match
+	length := dsp.Abs(reference)
+	s.score, s.reference, s.length = old.score+length-old.length, reference, length
+}
+
+// detect finds the likeliest levels and returns their log-likelihood, for
+// a memory and a click power as a round has them.
 func (d *Demodulator) detect(memory, clickPower float32) (score float32) {
 	rotation := rotations(d.sender.advance, memory)
 	var energies [contexts]float32
@@ -28,47 +35,47 @@ func (d *Demodulator) detect(memory, clickPower float32) (score float32) {
 		energies[context] = energy(shape)
 	}
 
-	old, next := &survivors{}, &survivors{}
+	var rivals [2]survivor
+	old, next := new([trellis.States]survivor), new([trellis.States]survivor)
 	for k := range d.bits {
 		bit, samples, step := &d.bits[k], d.at(d.white, k), &d.trellis.Steps[k]
-		base := old.score[0]
+		base := old[0].score // taken from all, to keep the scores small
 		score += base
 		for context, shape := range &d.sender.white {
-			tone := toneOf(context)
-			gain := bit.gain[tone]
+			gain, turn := bit.gain[toneOf(context)], rotation[toneOf(context)]
 			match := dsp.Scale(dsp.MulConj(correlate(samples, shape), gain), 2*bit.weight)
 			cost := base + bit.weight*dsp.Power(gain)*energies[context]
 
 			for state := context; state < trellis.States; state += contexts {
-				// A path gains by as much as the match lengthens its reference.
 				low, high := trellis.Before(state)
-				sums := [2]complex64{old.reference[low] + match, old.reference[high] + match}
-				lengths := [2]float32{dsp.Abs(sums[0]), dsp.Abs(sums[1])}
-				scores := [2]float32{old.score[low] + lengths[0] - old.length[low], old.score[high] + lengths[1] - old.length[high]}
+				rivals[0].extend(&old[low], match)
+				rivals[1].extend(&old[high], match)
 				if clickPower > 0 {
-					for i := range scores {
-						scores[i] += pardon(samples, shape, dsp.Scale(dsp.Mul(sums[i], gain), 1/(lengths[i]+fit.Tiny)), bit.weight, clickPower)
-					}
+					rivals[0].pardonClicks(samples, shape, gain, bit.weight, clickPower)
+					rivals[1].pardonClicks(samples, shape, gain, bit.weight, clickPower)
 				}
-				step[state] = scores[1] - scores[0]
-				winner := 1 - fit.SignBit(step[state])
-				next.score[state] = scores[winner] - cost
-				next.reference[state] = dsp.Mul(sums[winner], rotation[tone])
-				next.length[state] = lengths[winner] * memory
+				step[state] = rivals[1].score - rivals[0].score
+				winner, kept := &rivals[1-fit.SignBit(step[state])], &next[state]
+				kept.score, kept.reference, kept.length = winner.score-cost, dsp.Mul(winner.reference, turn), winner.length*memory
 			}
 		}
 		old, next = next, old
 	}
-	d.reading = d.trellis.Trace(len(d.bits), &old.score)
+
+	var scores [trellis.States]float32
+	for state := range scores {
+		scores[state] = old[state].score
+	}
+	d.reading = d.trellis.Trace(&scores)
 	return score
 }
 
-// pardon gives back most of the cost of any sample that lies too far from what
-// was expected for Gaussian noise to have put it there.
-func pardon(samples, shape []complex64, expected complex64, weight, clickPower float32) (refund float32) {
+// pardonClicks gives back most of the cost of any sample that lies too far from
+// what the path expects for Gaussian noise to have put it there.
+func (s *survivor) pardonClicks(samples, shape []complex64, gain complex64, weight, clickPower float32) {
+	expected := dsp.Scale(dsp.Mul(s.reference, gain), 1/(s.length+fit.Tiny))
 	for i, sample := range samples {
 		excess := weight*dsp.Power(sample-dsp.Mul(shape[i], expected)) - clickPower
-		refund += excess + fit.Abs(excess)
+		s.score += clickPardon * (excess + fit.Abs(excess)) / 2 // the excess if positive, without a branch
 	}
-	return refund * clickPardon / 2
 }

@@ -77,7 +77,7 @@ func (d *Demodulator) sliceTone(tone int) {
 		d.means[k] = fit.Real(strength(k))
 	}
 	fit.Smooth(d.means, thresholdReach)
-	d.reading = d.trellis.Blank(len(d.bits))
+	d.reading = d.trellis.Blank()
 	for k := range d.bits {
 		d.reading.Levels[k] = byte(tone)
 		if strength(k) < real(d.means[k].Value()) {

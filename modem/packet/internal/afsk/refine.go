@@ -64,15 +64,17 @@ func (d *Demodulator) Measure(first, end int) fit.Quality {
 	}
 
 	decibels := func(energy fit.Mean) float64 { return dsp.PowerToDB(float64(real(energy.Value())) / float64(d.perBit)) }
-	const steadySpace, steadyMark = 0b000, 0b111
-	s := d.settings
-	return fit.Quality{
+	quality := fit.Quality{
 		Level:   decibels(signal),
-		Tilt:    (decibels(tones[steadySpace]) - decibels(tones[steadyMark])) * math.Copysign(1, s.SpaceHz-s.MarkHz),
-		SNR:     decibels(signal) - decibels(noise) + dsp.PowerToDB(float64(d.perBit)*s.Baud/dsp.SNRBandwidthHz),
+		SNR:     decibels(signal) - decibels(noise) + dsp.PowerToDB(float64(d.perBit)*d.settings.Baud/dsp.SNRBandwidthHz),
 		SpaceHz: d.toneHz(0),
 		MarkHz:  d.toneHz(1),
 	}
+	// Only in the middle of a run is a tone unmixed with the other.
+	if space, mark := tones[0b000], tones[0b111]; space.Weight > 0 && mark.Weight > 0 {
+		quality.Tilt = (decibels(space) - decibels(mark)) * math.Copysign(1, d.settings.SpaceHz-d.settings.MarkHz)
+	}
+	return quality
 }
 
 // toneHz is the frequency of the space or the mark, as learnt.

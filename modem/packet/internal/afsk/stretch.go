@@ -27,28 +27,24 @@ type stretch struct {
 	means   []fit.Mean
 }
 
-func newStretch(bits, perBit int) stretch {
-	return stretch{
-		bits:    make([]bit, bits),
-		heard:   make([]complex64, bits*perBit),
-		white:   make([]complex64, bits*perBit),
-		residue: make([]complex64, bits*perBit),
-		means:   make([]fit.Mean, bits),
-	}
+func (s *stretch) resize(bits, perBit int) {
+	s.bits, s.means = fit.Resize(s.bits, bits), fit.Resize(s.means, bits)
+	s.heard, s.white = fit.Resize(s.heard, bits*perBit), fit.Resize(s.white, bits*perBit)
+	s.residue = fit.Resize(s.residue, bits*perBit)
 }
 
 // Load goes back to the bits between edges, which are counted in levels.
 func (d *Demodulator) Load(edges []float64) {
 	count := len(edges) - 1
-	d.bits, d.means, d.heard = d.bits[:count], d.means[:count], d.heard[:0]
+	d.bitsPerSample = float64(count) / (edges[count] - edges[0])
+	d.resize(count, d.perBit)
+	d.trellis.Resize(count)
 	for k := range count {
 		step := (edges[k+1] - edges[k]) / float64(d.perBit)
 		for i := range d.perBit {
-			d.heard = append(d.heard, d.tape.At(edges[k]-d.lag()+(float64(i)+0.5)*step))
+			d.heard[k*d.perBit+i] = d.tape.At(edges[k] - d.lag() + (float64(i)+0.5)*step)
 		}
 	}
-	d.bitsPerSample = float64(count) / (edges[count] - edges[0])
-	d.white, d.residue = d.white[:len(d.heard)], d.residue[:len(d.heard)]
 }
 
 // at is the part of samples that belongs to bit k.

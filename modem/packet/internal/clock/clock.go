@@ -18,43 +18,62 @@ import (
 // full. Less may be mere leakage from a steady tone.
 const fullRipple = 0.1
 
+// A Design suits a Clock to a waveform.
+type Design struct {
+	// blockBits sets the range of rates: a sender may gain or lose 0.4 bits in a block.
+	blockBits int
+	// differences is how often the slope is taken. An odd number peaks between bits.
+	differences int
+}
+
+var (
+	// ForTones takes the rate of AFSK senders, which may be 5 % out.
+	ForTones = Design{blockBits: 8, differences: 1}
+	// ForPulses suits G3RUH, whose rate comes from a crystal but whose ripple is
+	// faint. It stems from the top of the band alone, which each difference lifts.
+	ForPulses = Design{blockBits: 16, differences: 3}
+)
+
 // A Clock measures the ripple block by block, and remembers it.
 type Clock struct {
 	samplesPerBit float64
 	blockSamples  int
 	carrier       []complex64 // one block of the nominal bit rate, less its mean
-	lag           int         // samples over which the slope is taken
+	differences   int
+	lag           int // samples over which each is taken
 
-	levels []float32   // lag samples, then the block being gathered
+	levels []float32   // what the first slope needs, then the block being gathered
 	blocks []complex64 // a ring of each block's ripple, at most 1 long
 	count  int64       // of blocks
 
 	live      bank
 	agreement float32
 
-	// Room for Edges to work in.
+	// Room to work in.
+	slopes []float32
 	replay bank
 	phases []fit.Mean
 	edges  []float64
 }
 
-// New makes a Clock that remembers so many bits. It finds any rate that gains
-// or loses up to 0.4 bits in a block of blockBits.
-func New(samplesPerBit float64, blockBits, memoryBits int) *Clock {
+// New makes a Clock that remembers so many bits.
+func New(design Design, samplesPerBit float64, memoryBits int) *Clock {
 	c := &Clock{
 		samplesPerBit: samplesPerBit,
-		blockSamples:  int(math.Round(samplesPerBit * float64(blockBits))),
+		blockSamples:  int(math.Round(samplesPerBit * float64(design.blockBits))),
+		edges:         make([]float64, 0, fit.UsualRoom),
+		differences:   design.differences,
 		lag:           int(math.Round(samplesPerBit / 2)),
-		edges:         make([]float64, memoryBits),
 	}
 	blocks := int(float64(memoryBits)*samplesPerBit)/c.blockSamples + 2
 	c.blocks, c.phases = make([]complex64, blocks), make([]fit.Mean, blocks)
-	c.levels = make([]float32, c.lag, c.lag+c.blockSamples)
+	span := c.differences * c.lag
+	c.levels, c.slopes = make([]float32, span, span+c.blockSamples), make([]float32, span+c.blockSamples)
 
 	var mean fit.Mean
 	for i := range c.blockSamples {
 		// A slope belongs to the middle of the time over which it is taken.
-		c.carrier = append(c.carrier, complex64(dsp.Phasor(-(float64(i)-float64(c.lag)/2)/samplesPerBit)))
+		c.carrier = append(c.carrier, complex64(dsp.Phasor(-(float64(i)-float64(span)/2)/samplesPerBit)))
 		mean.Add(fit.Mean{Sum: c.carrier[i], Weight: 1})
 	}
 	for i := range c.carrier {
@@ -89,11 +108,18 @@ func (c *Clock) Add(levels []float32) bool {
 // ripple correlates the block's squared slope with the bit rate. The result is
 // limited to a length of 1, so that loudness counts for nothing.
 func (c *Clock) ripple() complex64 {
+	slopes := c.levels
+	for range c.differences {
+		for i, later := range slopes[c.lag:] {
+			c.slopes[i] = later - slopes[i]
+		}
+		slopes = c.slopes[:len(slopes)-c.lag]
+	}
+
 	var ripple complex64
 	var squares float64
 	for i, carrier := range c.carrier {
-		slope := c.levels[i+c.lag] - c.levels[i]
-		steepness := slope * slope
+		steepness := slopes[i] * slopes[i]
 		ripple += dsp.Scale(carrier, steepness)
 		squares += float64(steepness) * float64(steepness)
 	}

@@ -27,7 +27,7 @@ func (c *Clock) Edges(from, to float64, reach float32) []float64 {
 
 	// From the middle of one block to that of the next, the count of the
 	// sender's bits rises evenly. An edge lies wherever it is whole.
-	edges := c.edges[:0]
+	c.edges = c.edges[:0]
 	bitsPerBlock := length/c.samplesPerBit + drift
 	var phase, nextEdge float64
 	for j, mean := range phases {
@@ -41,15 +41,15 @@ func (c *Clock) Edges(from, to float64, reach float32) []float64 {
 		if j == len(phases)-1 {
 			until = to
 		}
-		for ; len(edges) < cap(edges); nextEdge++ {
+		for ; ; nextEdge++ {
 			edge := middle + (nextEdge-count)/bitsPerBlock*length
 			if edge > until {
 				break
 			}
-			edges = append(edges, edge)
+			c.edges = append(c.edges, edge)
 		}
 	}
-	return edges
+	return c.edges
 }
 
 func (c *Clock) block(index int64) complex64 { return c.blocks[index%int64(len(c.blocks))] }

@@ -65,5 +65,5 @@ func (d *Demodulator) detect() {
 		}
 		old, next = next, old
 	}
-	d.reading = d.trellis.Trace(len(d.bits), &old.score)
+	d.reading = d.trellis.Trace(&old.score)
 }

@@ -10,14 +10,12 @@ import (
 	"markspace/modem/packet/internal/trellis"
 )
 
-// The filter's edges, in units of the bit rate.
 const (
-	passEdge = 0.35
-	stopEdge = 0.8
-)
-
-const (
-	stopDB = 40
+	// The filter's edges, in units of the bit rate. It is close to the matched
+	// filter, and wide enough to keep the ripple of the clock.
+	passEdge = 0.41
+	stopEdge = 0.74
+	stopDB   = 40
 	// leastPerBit is the fewest samples of a bit whose squared slope still
 	// shows the clock.
 	leastPerBit = 2.25
@@ -48,10 +46,6 @@ func New(baud, rate float64, memoryBits int) *Demodulator {
 	d := &Demodulator{
 		baud:      baud,
 		converter: dsp.NewDownconverter(band, rate, dsp.DecimationFactor(rate, leastPerBit*baud)),
-		bits:      make([]bit, memoryBits),
-		noise:     make([]complex64, memoryBits),
-		means:     make([]fit.Mean, memoryBits),
-		trellis:   trellis.New(memoryBits),
 	}
 	d.tape = fit.NewTape(int(float64(memoryBits) * d.Rate() / baud))
 	return d

@@ -6,8 +6,10 @@ import (
 	"markspace/modem/packet/internal/trellis"
 )
 
-// rounds of refining leave nothing more to learn.
-const rounds = 3
+// rounds lists the area of the clicks that each round of refining looks for, in
+// bits. That is the bit rate over the deviation, which the audio does not tell:
+// so 2.6, 2.1 and 3.2 kHz are tried in turn. The first rounds look for none.
+var rounds = [...]float32{0, 0, 3.7, 4.6, 3}
 
 // A bit is one sample, from the middle of a bit, and what is known about it.
 type bit struct {
@@ -21,7 +23,8 @@ type bit struct {
 // Load goes back to the bits between edges, which are counted in levels.
 func (d *Demodulator) Load(edges []float64) {
 	count := len(edges) - 1
-	d.bits, d.means, d.noise = d.bits[:count], d.means[:count], d.noise[:count]
+	d.bits, d.means, d.noise = fit.Resize(d.bits, count), fit.Resize(d.means, count), fit.Resize(d.noise, count)
+	d.trellis.Resize(count)
 	for k := range d.bits {
 		d.bits[k] = bit{sample: real(d.tape.At((edges[k] + edges[k+1]) / 2))}
 	}
@@ -38,7 +41,7 @@ func (d *Demodulator) Guess(way int) (trellis.Reading, bool) {
 		d.means[k] = fit.Real(d.bits[k].sample)
 	}
 	fit.Smooth(d.means, offsetReach)
-	d.reading = d.trellis.Blank(len(d.bits))
+	d.reading = d.trellis.Blank()
 	for k := range d.bits {
 		bit := &d.bits[k]
 		bit.offset, bit.gain, bit.weight = real(d.means[k].Value()), 1, 1
@@ -50,10 +53,13 @@ func (d *Demodulator) Guess(way int) (trellis.Reading, bool) {
 // Refine learns from the last reading and reads again. It reports false when
 // the rounds are used up.
 func (d *Demodulator) Refine(round int) (trellis.Reading, bool) {
-	if round >= rounds {
+	if round >= len(rounds) {
 		return trellis.Reading{}, false
 	}
 	d.learn()
+	if rounds[round] > 0 {
+		d.removeClicks(rounds[round])
+	}
 	d.detect()
 	d.reading.Stage = trellis.Final
 	if round == 0 {

@@ -34,25 +34,26 @@ func (s *Step) Winner(state int) int { return state>>1 | (1-fit.SignBit(s[state]
 
 // A Trellis remembers the steps of one search.
 type Trellis struct {
-	Steps   []Step
-	reading Reading
+	Steps  []Step
+	levels []byte
+	doubts []Doubt
 }
 
-// New makes a Trellis for up to so many bits.
-func New(bits int) Trellis {
-	return Trellis{make([]Step, bits), Reading{Levels: make([]byte, bits), Doubts: make([]Doubt, bits)}}
+// Resize makes room for so many bits.
+func (t *Trellis) Resize(bits int) {
+	t.Steps, t.levels, t.doubts = fit.Resize(t.Steps, bits), fit.Resize(t.levels, bits), fit.Resize(t.doubts, bits)
 }
 
 // Blank lends the room of a Reading to a detector that searches nothing.
-func (t *Trellis) Blank(bits int) Reading { return Reading{Levels: t.reading.Levels[:bits]} }
+func (t *Trellis) Blank() Reading { return Reading{Levels: t.levels} }
 
-// Trace follows the best path back through so many steps, from the scores that
-// the states have after them. The Reading is valid until the next call.
-func (t *Trellis) Trace(bits int, scores *[States]float32) Reading {
-	levels, doubts := t.reading.Levels[:bits], t.reading.Doubts[:0]
+// Trace follows the best path back through the steps, from the scores that
+// the states have after the last. The Reading is valid until the next call.
+func (t *Trellis) Trace(scores *[States]float32) Reading {
+	levels, doubts := t.levels, t.doubts[:0]
 	state := slices.Index(scores[:], slices.Max(scores[:]))
 	state = max(state, 0) // NaN is found nowhere
-	for k := bits - 1; k >= 0; k-- {
+	for k := len(levels) - 1; k >= 0; k-- {
 		levels[k] = byte(state >> 1 & 1)
 		lead := t.Steps[k][state]
 		state = t.Steps[k].Winner(state)
