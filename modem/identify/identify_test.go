@@ -78,7 +78,7 @@ func TestSlowTypingAndSlowMorseAreFound(t *testing.T) {
 			audio, _ = transmitter.Char(audio, char)
 			audio = transmitter.Begin(audio, time.Duration(random.IntN(700))*time.Millisecond) // steady mark
 		}
-		heard := hear(modem.Settings{Design: modem.Filter}, testRate, inNoise(10, transmitter.End(audio, 0)))
+		heard := hear(modem.Settings{}, testRate, inNoise(10, transmitter.End(audio, 0)))
 		heard.wantFound(t, sent)
 		heard.wantText(t, call)
 	}
