@@ -7,6 +7,9 @@ import (
 	"time"
 )
 
+// maxEchoes bounds the frames remembered when an output takes them at full speed.
+const maxEchoes = 1024
+
 // An echoFilter knows our own frames when the sound system or the radio loops
 // them back. Knowing them by content, and not by muting the receiver, means
 // that a quick reply is never cut short.
@@ -25,6 +28,7 @@ func (f *echoFilter) expect(frame []byte, within time.Duration) {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	f.forgetOld()
+	f.expected = slices.Delete(f.expected, 0, max(0, len(f.expected)+1-maxEchoes))
 	f.expected = append(f.expected, echo{frame, time.Now().Add(within)})
 }
 

@@ -17,6 +17,7 @@ type Radio struct {
 	Gain    float32       // peak of the audio, up to 1
 	LeadIn  time.Duration // more lead before each transmission, for VOX to open on
 	Timeout time.Duration // longest transmission; zero: 2 minutes of packet, 10 of text
+	Unheard bool          // the output is only saved, so the receiver need not be deaf to it
 }
 
 // A PTT keys the transmitter.

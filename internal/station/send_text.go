@@ -30,7 +30,7 @@ type over struct {
 
 // sendText sends keys as they come and fills the gaps between them.
 func (t *transmission) sendText(ctx context.Context, typist modem.TextTransmitter) error {
-	if t.station.Access().FullDuplex {
+	if t.station.Access().FullDuplex || t.Unheard {
 		return t.onAir(ctx, (&over{transmission: t, typist: typist}).send)
 	}
 	t.station.input.Mute(true)

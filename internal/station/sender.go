@@ -21,6 +21,9 @@ const (
 	// before it counts as stuck.
 	stallGrace = 2 * time.Second
 
+	// longestPipe is more audio than a pipe and its player can hold between them.
+	longestPipe = 15 * time.Second
+
 	// unkeyRetry is the pause between tries to unkey a radio that does not answer.
 	unkeyRetry = time.Second
 )
@@ -35,6 +38,7 @@ type sender struct {
 	keyed   atomic.Bool
 
 	samples  []float32
+	playedBy time.Time     // when a player that keeps real time will be through the samples so far
 	replaced map[rune]bool // characters already reported as lacking
 
 	mutex  sync.Mutex
@@ -137,6 +141,7 @@ func (t *transmission) onAir(ctx context.Context, send func(context.Context) err
 	}
 	if err != nil {
 		t.Output.Discard()
+		t.playedBy = time.Time{}
 	}
 	if errors.Is(err, context.DeadlineExceeded) {
 		return errStalled
@@ -168,8 +173,12 @@ func (t *transmission) play(ctx context.Context, samples []float32) error {
 	}
 	t.samples = samples
 	t.length += t.playTime(samples)
+	t.playedBy = time.Now().Add(t.unplayed() + t.playTime(samples))
 	return t.outputError(t.Output.Write(ctx, samples))
 }
+
+// unplayed is how far the samples so far are ahead of what is heard.
+func (s *sender) unplayed() time.Duration { return max(0, min(time.Until(s.playedBy), longestPipe)) }
 
 func (t *transmission) playTime(samples []float32) time.Duration {
 	return playTime(len(samples), t.Output.Rate())

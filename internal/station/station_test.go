@@ -363,6 +363,33 @@ func TestOurOwnFrameIsNotReceivedButARepeatIs(t *testing.T) {
 	}, onCard)
 }
 
+func TestOurOwnFramesAreKnownWhenAPipePlaysThemLate(t *testing.T) {
+	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+		const frames = 10
+		for mark := range byte(frames) {
+			must(t, rig.SendFrame(t.Context(), frame(mark), nil))
+		}
+		time.Sleep(time.Second)
+		subscription := rig.Subscribe()
+		for mark := range byte(frames) {
+			time.Sleep(time.Second)
+			rig.Input.Frame(modem.Frame{Data: frame(mark)})
+		}
+		if heard := len(subscription.Events); heard != 0 {
+			t.Errorf("%d of our frames came back", heard)
+		}
+	})
+}
+
+func TestTheReceiverListensWhileTextIsOnlySaved(t *testing.T) {
+	simulate(t, rtty, func(t *testing.T, rig *stationtest.Rig) {
+		must(t, rig.SendText(t.Context(), "CQ"))
+		if time.Sleep(time.Second); !rig.Status().Keyed || rig.Input.Muted.Load() {
+			t.Errorf("keyed %v, deaf %v", rig.Status().Keyed, rig.Input.Muted.Load())
+		}
+	}, func(config *station.Config, _ *stationtest.Air) { config.Radio.Unheard = true })
+}
+
 func TestAStalledSubscriberHoldsUpNobody(t *testing.T) {
 	simulate(t, rtty, func(t *testing.T, rig *stationtest.Rig) {
 		stalled, reading := rig.Subscribe(), rig.Subscribe()

@@ -3,6 +3,7 @@ package tnc
 import (
 	"cmp"
 	"errors"
+	"os"
 	"time"
 
 	"markspace/hw"
@@ -49,6 +50,9 @@ func (t *TNC) openRadio(settings modem.Settings) (*station.Radio, error) {
 	}
 	if err := t.openOutput(radio); err != nil {
 		return nil, err
+	}
+	if info, err := os.Stat(o.Out); err == nil && o.Out != "-" {
+		radio.Unheard = info.Mode().IsRegular() && radio.PTT == nil
 	}
 	if settings.WithDefaults().Mode == modem.Auto {
 		o.Logger.Warn(station.ErrGuessedMode.Error())
