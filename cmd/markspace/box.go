@@ -32,7 +32,8 @@ Examples:
     markspace box --serial COM3 --line cts --mode rtty --fsk txd:COM3 --ptt rts:COM3`
 }
 
-func (c *boxCommand) Run(call *invocation) error {
+func (c *boxCommand) Run(call *invocation) (err error) {
+	defer forgiveSignal(&err)
 	if err := cmp.Or(c.checkPolarity(call), c.complete(call)); err != nil {
 		return err
 	}

@@ -24,7 +24,8 @@ Examples:
     rtl_fm -f 144.8M -s 24k | markspace run --in - --rate 24000 --kiss pty:tnc`
 }
 
-func (c *runCommand) Run(call *invocation) error {
+func (c *runCommand) Run(call *invocation) (err error) {
+	defer forgiveSignal(&err)
 	if err := c.fillOrDefault(call, c); err != nil {
 		return err
 	}

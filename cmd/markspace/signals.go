@@ -2,10 +2,19 @@ package main
 
 import (
 	"context"
+	"errors"
 	"os"
 	"os/signal"
 	"syscall"
 )
+
+// forgiveSignal is for commands that a signal is the usual way to end, also
+// while they are still starting.
+func forgiveSignal(err *error) {
+	if errors.Is(*err, context.Canceled) {
+		*err = nil
+	}
+}
 
 // untilSignal returns a context that a signal ends, so that everything unkeys
 // and closes on its way out.

@@ -42,8 +42,7 @@ func TestASignalEndsTheWaitForAFIFO(t *testing.T) {
 		command.Dir = folderWithFIFOs(t, "fifo")
 		link, process := filepath.Join(command.Dir, "tnc"), Start(t, command)
 		Eventually(t, "the link", func() bool { return exists(link) })
-		_ = process.Process.Signal(syscall.SIGTERM) // if it fails, so does the wait
-		if Eventually(t, "the end of "+flags, process.Ended); exists(link) {
+		if process.Stop(syscall.SIGTERM); exists(link) {
 			t.Errorf("%s left its link", flags)
 		}
 	}

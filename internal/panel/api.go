@@ -77,6 +77,8 @@ func (p *Panel) changeSettings(r *http.Request) (any, error) {
 	if err := readJSON(r, &changes); err != nil {
 		return nil, err
 	}
+	p.changing.Lock()
+	defer p.changing.Unlock()
 	var wanted config.Modem
 	if err := valuesOf(p.Station.Settings()).Assign(&wanted); err != nil {
 		return nil, err

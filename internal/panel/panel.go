@@ -13,6 +13,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -45,6 +46,7 @@ type Panel struct {
 	journal  journal
 	displays displays
 	viewers  chan struct{} // holds a token for each open event stream
+	changing sync.Mutex    // held from reading the settings to tuning, so that no change undoes another
 }
 
 // New makes a Panel that misses nothing from now on.
