@@ -42,7 +42,7 @@ func (t *transmission) sendFrames(ctx context.Context, framer modem.FrameTransmi
 	b := burst{transmission: t, framer: framer, access: t.station.Access()}
 	err := t.onAir(ctx, b.send)
 	b.report(ctx, err)
-	if err == nil && b.full && t.Output.RealTime() {
+	if err == nil && b.full && t.Output.RealTime() && t.unkeyError == nil {
 		return sleep(ctx, packetRest)
 	}
 	return err

@@ -21,7 +21,7 @@ func SendSamples(ctx context.Context, radio Radio, length time.Duration, next fu
 		}
 		return nil
 	})
-	if ctx.Err() != nil {
+	if t.insistOnUnkeying(ctx); ctx.Err() != nil {
 		return nil
 	}
 	return err

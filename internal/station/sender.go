@@ -34,8 +34,9 @@ var errStalled = errors.New("the output stalled until the transmitter timed out"
 // queue, and is the only code that keys.
 type sender struct {
 	Radio
-	station *Station
-	keyed   atomic.Bool
+	station    *Station
+	keyed      atomic.Bool
+	unkeyError error // why the radio may still be keyed
 
 	samples  []float32
 	playedBy time.Time     // when a player that keeps real time will be through the samples so far
@@ -62,11 +63,13 @@ func (s *sender) run(ctx context.Context) error {
 			return ctx.Err()
 		}
 		err := s.serve(ctx, first)
-		if _, broken := errors.AsType[brokenFile](err); broken {
-			return err
-		}
-		if err != nil && !errors.Is(err, context.Canceled) {
+		_, broken := errors.AsType[brokenFile](err)
+		if err != nil && !broken && !errors.Is(err, context.Canceled) {
 			s.dropAll(err)
+		}
+		// What is queued while this waits has not failed, and stays.
+		if s.insistOnUnkeying(ctx); broken {
+			return err
 		}
 	}
 }
@@ -149,21 +152,22 @@ func (t *transmission) onAir(ctx context.Context, send func(context.Context) err
 	return err
 }
 
-// unkey keeps trying for as long as the station runs: nothing matters more.
-func (t *transmission) unkey() {
-	for warned := false; t.PTT != nil; warned = true {
-		err := t.PTT.Set(false)
-		if err == nil {
-			break
-		}
-		if !warned {
-			t.station.log.Error(fmt.Sprintf("cannot unkey, so check that the radio is not transmitting: %v", err))
-		}
-		if t.station.queue.isClosed() || sleep(t.stopping, unkeyRetry) != nil {
-			break
-		}
+func (s *sender) unkey() {
+	if s.PTT != nil {
+		s.unkeyError = s.PTT.Set(false)
 	}
-	t.keyed.Store(false)
+	s.keyed.Store(s.unkeyError != nil)
+}
+
+// insistOnUnkeying follows each transmission. If unkeying has failed, it keeps
+// trying for as long as the station runs: nothing matters more.
+func (s *sender) insistOnUnkeying(ctx context.Context) {
+	if s.unkeyError != nil {
+		s.station.log.Error(fmt.Sprintf("cannot unkey, so check that the radio is not transmitting: %v", s.unkeyError))
+	}
+	for s.unkeyError != nil && !s.station.queue.isClosed() && sleep(ctx, unkeyRetry) == nil {
+		s.unkey()
+	}
 }
 
 // play sends samples, which the caller has appended to t.samples[:0].

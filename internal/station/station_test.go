@@ -312,6 +312,27 @@ func TestEveryWayOutUnkeys(t *testing.T) {
 	}
 }
 
+func TestAFailureOfPTTIsToldAtOnceAndCostsNoLaterFrame(t *testing.T) {
+	var unplugged atomic.Bool
+	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+		unplugged.Store(true)
+		must(t, rig.SendFrame(t.Context(), frame(1), nil))
+		time.Sleep(2500 * time.Millisecond)
+		wantLogged(t, rig, "PTT failed")
+		unplugged.Store(false)
+		must(t, rig.SendFrame(t.Context(), frame(2), nil))
+		time.Sleep(time.Minute)
+		wantStory(t, rig, `-\+\[F\]\.-`)
+	}, onCard, func(_ *station.Config, air *stationtest.Air) {
+		air.Fault = func(doing string) error {
+			if unplugged.Load() && strings.HasSuffix(doing, "key") {
+				return errors.New("the cable is out")
+			}
+			return nil
+		}
+	})
+}
+
 func TestAPanicWhileSendingUnkeys(t *testing.T) {
 	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
 		must(t, rig.OfferFrame(frame(1), nil))
