@@ -29,6 +29,9 @@ func (c *calibrateCommand) Run(call *invocation) error {
 	if err := c.fillOrDefault(call, c); err != nil {
 		return err
 	}
+	if err := refuseToOverwrite([]string{c.Config}, c.Out); err != nil {
+		return err
+	}
 	options := call.tncOptions(config.TNC{Modem: config.Modem{Signal: c.Signal}, Radio: c.Radio}, c.Config)
 	options.Rate = c.Rate
 	return tnc.Calibrate(call.ctx, options, c.Send, c.For)

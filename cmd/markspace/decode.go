@@ -35,7 +35,7 @@ func (c *decodeCommand) Run(call *invocation) error {
 	}
 	settings, errSettings := c.Settings()
 	format, errFormat := report.ParseFormat(c.Format, settings.Mode)
-	if err := cmp.Or(errSettings, errFormat, refuseToOverwrite(c.File, c.Trace)); err != nil {
+	if err := cmp.Or(errSettings, errFormat, refuseToOverwrite([]string{c.File, c.Config}, c.Trace)); err != nil {
 		return err
 	}
 

@@ -32,7 +32,7 @@ func (c *encodeCommand) Run(call *invocation) error {
 	}
 	settings, errSettings := c.Settings()
 	gain, errGain := c.Gain()
-	if err := cmp.Or(errSettings, errGain); err != nil {
+	if err := cmp.Or(errSettings, errGain, refuseToOverwrite([]string{"-", c.Config}, c.Output)); err != nil {
 		return err
 	}
 	rate := cmp.Or(c.Rate, audio.DefaultRate)

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"reflect"
 	"slices"
 
@@ -65,15 +64,4 @@ func commandOf(err error) string {
 		return " " + failed.Context.Selected().Name
 	}
 	return ""
-}
-
-// refuseToOverwrite keeps a slip of the fingers from destroying the input.
-func refuseToOverwrite(input string, outputs ...string) error {
-	in, err := os.Stat(input)
-	for _, output := range outputs {
-		if out, errOut := os.Stat(output); err == nil && errOut == nil && in.Mode().IsRegular() && os.SameFile(in, out) {
-			return config.WrongUse(fmt.Errorf("%s is the input, and would be overwritten; name another file", output))
-		}
-	}
-	return nil
 }

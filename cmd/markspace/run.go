@@ -32,7 +32,8 @@ func (c *runCommand) Run(call *invocation) (err error) {
 	options := call.tncOptions(c.TNC, c.Config)
 	options.Rate = c.Rate
 	settings, err := c.Settings()
-	if err := cmp.Or(err, options.Check(), refuseToOverwrite(c.In, c.Out, c.Log)); err != nil {
+	errFiles := cmp.Or(refuseToOverwrite([]string{c.In, c.Config}, c.Out, c.Log), refuseToOverwrite([]string{c.Log}, c.Out))
+	if err := cmp.Or(err, options.Check(), errFiles); err != nil {
 		return err
 	}
 	input, err := tnc.OpenAudio(call.ctx, c.In, audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), Stdin: call.stdin, Log: call.log}, settings)
