@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"markspace/internal/blocking"
 	"markspace/internal/levels"
 	"markspace/modem"
 )
@@ -153,7 +154,7 @@ func (b *Box) Run(ctx context.Context, out modem.Sink) {
 	for ctx.Err() == nil {
 		if err := b.reader.fetch(); err != nil {
 			b.lose(err)
-			_ = sleep(ctx, reopenEvery)
+			_ = blocking.Sleep(ctx, reopenEvery)
 		} else {
 			b.take()
 		}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"markspace/internal/blocking"
 )
 
 const (
@@ -89,7 +91,7 @@ func (k *Keyer) Ready() error {
 // Write queues levels. It waits while about 200 ms of them are queued.
 func (k *Keyer) Write(ctx context.Context, samples []float32) error {
 	for block := range slices.Chunk(samples, keyerBlock) {
-		if err := sleep(ctx, k.queued()-keyerAhead); err != nil {
+		if err := blocking.Sleep(ctx, k.queued()-keyerAhead); err != nil {
 			return err
 		}
 		if err := k.queue(block); err != nil {
@@ -101,7 +103,7 @@ func (k *Keyer) Write(ctx context.Context, samples []float32) error {
 
 // Drain waits until all levels have been played, and leaves the line at mark.
 func (k *Keyer) Drain(ctx context.Context) error {
-	if err := sleep(ctx, k.queued()); err != nil {
+	if err := blocking.Sleep(ctx, k.queued()); err != nil {
 		return err
 	}
 	k.mu.Lock()
@@ -177,15 +179,4 @@ func (k *Keyer) rest() error {
 	k.timer.Stop()
 	k.edges, k.end, k.space = k.edges[:0], time.Time{}, false
 	return k.line.Set(false)
-}
-
-// sleep waits for a time, unless the context ends first.
-func sleep(ctx context.Context, wait time.Duration) error {
-	if wait > 0 {
-		select {
-		case <-time.After(wait):
-		case <-ctx.Done():
-		}
-	}
-	return ctx.Err()
 }

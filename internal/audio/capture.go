@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"markspace/internal/blocking"
 	"markspace/internal/dsp"
 )
 
@@ -110,7 +111,7 @@ func (c *capture) keepOpen(stop func()) {
 // awaitSound reports whether the card delivers before patience or the context ends.
 func (c *capture) awaitSound(patience time.Duration) bool {
 	for range patience / watchEvery {
-		if !c.pause(watchEvery) {
+		if blocking.Sleep(c.ctx, watchEvery) != nil {
 			return false
 		}
 		if c.alive.heard() {
@@ -126,18 +127,9 @@ func (c *capture) reopen(goneAt time.Time) (stop func()) {
 		if stop, err := c.request.start(); err == nil {
 			return stop
 		}
-		c.pause(max(watchEvery, min(time.Since(goneAt)/absencePerRetry, slowestRetry)))
+		_ = blocking.Sleep(c.ctx, max(watchEvery, min(time.Since(goneAt)/absencePerRetry, slowestRetry)))
 	}
 	return nil
-}
-
-func (c *capture) pause(duration time.Duration) bool {
-	select {
-	case <-time.After(duration):
-		return true
-	case <-c.ctx.Done():
-		return false
-	}
 }
 
 func (c *capture) reportOverrun() {

@@ -41,6 +41,17 @@ func callWithin[T any](ctx context.Context, patience time.Duration, work func() 
 	}
 }
 
+// Sleep waits for a time or until ctx ends, and returns the error of ctx.
+func Sleep(ctx context.Context, duration time.Duration) error {
+	if duration > 0 {
+		select {
+		case <-time.After(duration):
+		case <-ctx.Done():
+		}
+	}
+	return ctx.Err()
+}
+
 // Create opens a file for writing, with one more flag such as os.O_APPEND. For
 // a FIFO that means waiting until somebody reads it.
 func Create(ctx context.Context, path string, flag int) (*os.File, error) {

@@ -11,6 +11,8 @@ import (
 	"log/slog"
 	"sync"
 	"time"
+
+	"markspace/internal/blocking"
 )
 
 // retryPause keeps a port that cannot serve a client from spinning.
@@ -90,14 +92,14 @@ func (p *Port) Serve(ctx context.Context, session func(ctx context.Context, conn
 				p.log.Warn(fmt.Sprintf("%s cannot take a client: %v", p.spec, err))
 			}
 			if p.spec.Kind != TCP || !errors.Is(err, errTooMany) {
-				pause(ctx)
+				_ = blocking.Sleep(ctx, retryPause)
 			}
 		case p.spec.Kind == TCP:
 			sessions.Go(func() { client.serve(session, p.log) })
 		default:
 			client.serve(session, p.log)
 			if !client.gone.Load() {
-				pause(ctx) // the same client would be accepted again at once
+				_ = blocking.Sleep(ctx, retryPause) // the same client would be accepted again at once
 			}
 		}
 		complained = err != nil
@@ -123,10 +125,3 @@ func (p *Port) admit(ctx context.Context) (*client, error) {
 
 // Close gives up the port. Call it after Serve has returned, or instead of Serve.
 func (p *Port) Close() error { return p.transport.Close() }
-
-func pause(ctx context.Context) {
-	select {
-	case <-ctx.Done():
-	case <-time.After(retryPause):
-	}
-}

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 
 	"markspace/hw"
+	"markspace/internal/blocking"
 )
 
 var errUnplugged = errors.New("the serial device has gone")
@@ -33,7 +34,7 @@ func (t *serialTransport) accept(ctx context.Context) (cable, error) {
 		return serialCable{device}, nil
 	}
 	for missed := false; ctx.Err() == nil; missed = true {
-		pause(ctx)
+		_ = blocking.Sleep(ctx, retryPause)
 		device, err := hw.OpenSerial(t.spec.Address, t.spec.Baud)
 		if err == nil {
 			if missed {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math/rand/v2"
 	"time"
+
+	"markspace/internal/blocking"
 )
 
 // carrierPoll is how often a busy channel is looked at again.
@@ -58,17 +60,8 @@ func (s *sender) awaitChannel(ctx context.Context) error {
 		case !s.Output.RealTime() || rand.N(256) <= int(access.Persistence):
 			return nil
 		}
-		if err := sleep(ctx, wait); err != nil {
+		if err := blocking.Sleep(ctx, wait); err != nil {
 			return err
 		}
-	}
-}
-
-func sleep(ctx context.Context, duration time.Duration) error {
-	select {
-	case <-time.After(duration):
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
 	}
 }

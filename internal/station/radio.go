@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"markspace/internal/audio"
+	"markspace/internal/blocking"
 	"markspace/modem"
 )
 
@@ -38,7 +39,7 @@ const pipeLatency = 200 * time.Millisecond
 func (*paced) RealTime() bool { return true }
 
 func (p *paced) Write(ctx context.Context, samples []float32) error {
-	if err := sleep(ctx, time.Until(p.playedBy.Add(-pipeLatency))); err != nil {
+	if err := blocking.Sleep(ctx, time.Until(p.playedBy.Add(-pipeLatency))); err != nil {
 		return err
 	}
 	if now := time.Now(); now.After(p.playedBy) {
@@ -52,7 +53,7 @@ func (p *paced) Drain(ctx context.Context) error {
 	if err := p.Output.Drain(ctx); err != nil {
 		return err
 	}
-	return sleep(ctx, time.Until(p.playedBy.Add(pipeLatency)))
+	return blocking.Sleep(ctx, time.Until(p.playedBy.Add(pipeLatency)))
 }
 
 func (p *paced) Discard() {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"markspace/internal/blocking"
 	"markspace/modem"
 )
 
@@ -43,7 +44,7 @@ func (t *transmission) sendFrames(ctx context.Context, framer modem.FrameTransmi
 	err := t.onAir(ctx, b.send)
 	b.report(ctx, err)
 	if err == nil && b.full && t.Output.RealTime() && t.unkeyError == nil {
-		return sleep(ctx, packetRest)
+		return blocking.Sleep(ctx, packetRest)
 	}
 	return err
 }

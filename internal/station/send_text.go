@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"markspace/internal/blocking"
 	"markspace/modem"
 )
 
@@ -38,7 +39,7 @@ func (t *transmission) sendText(ctx context.Context, typist modem.TextTransmitte
 	if err := t.onAir(ctx, (&over{transmission: t, typist: typist}).send); err != nil {
 		return err
 	}
-	return sleep(ctx, deafAfterText)
+	return blocking.Sleep(ctx, deafAfterText)
 }
 
 func (o *over) send(ctx context.Context) error {

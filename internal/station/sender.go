@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"markspace/internal/blocking"
 	"markspace/modem"
 )
 
@@ -165,7 +166,7 @@ func (s *sender) insistOnUnkeying(ctx context.Context) {
 	if s.unkeyError != nil {
 		s.station.log.Error(fmt.Sprintf("cannot unkey, so check that the radio is not transmitting: %v", s.unkeyError))
 	}
-	for s.unkeyError != nil && !s.station.queue.isClosed() && sleep(ctx, unkeyRetry) == nil {
+	for s.unkeyError != nil && !s.station.queue.isClosed() && blocking.Sleep(ctx, unkeyRetry) == nil {
 		s.unkey()
 	}
 }
