@@ -22,7 +22,8 @@ type Receiver interface {
 	// become certain. It does not keep samples.
 	Receive(samples []float32, out Sink)
 
-	// Flush ends the input and hands over what was still being decided.
+	// Flush ends the input and hands over what was still being decided. More
+	// audio needs a new Receiver.
 	Flush(out Sink)
 
 	// Status tells what the receiver hears at this moment.
