@@ -1,6 +1,8 @@
 package packet
 
 import (
+	"math/bits"
+
 	"markspace/modem/packet/internal/clock"
 	"markspace/modem/packet/internal/hdlc"
 )
@@ -21,8 +23,12 @@ type decisions uint32
 
 func (d *decisions) add(level byte) { *d = *d<<1 | decisions(level) }
 
-// stuck reports a run that is longer than even scrambled data ever have.
-func (d decisions) stuck() bool { return d == 0 || ^d == 0 }
+// stuck reports fewer changes of level than HDLC can have, which is one in seven
+// bits. It tells a teleprinter whose rate divides ours from a packet.
+func (d decisions) stuck() bool {
+	const fewestChanges = 4
+	return bits.OnesCount32(uint32(d^d>>1)<<1) < fewestChanges
+}
 
 // A carrier says whether a packet signal is on the air. Flags turn it on at
 // once, and a steady bit clock a little later. It goes off by Page's cumulative
@@ -33,8 +39,8 @@ type carrier struct {
 	doubt float32
 }
 
-// update takes in the clock's last block. A level that is stuck on one side
-// is silence or a tone, whatever the clock may think.
+// update takes in the clock's last block. A level that is stuck
+// is silence, a tone or a slower signal, whatever the clock may think.
 func (c *carrier) update(clock *clock.Clock, stuck bool) {
 	c.doubt = max(0, c.doubt+fairAgreement-clock.Agreement())
 	switch {

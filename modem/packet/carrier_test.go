@@ -23,6 +23,15 @@ func carrierChanges(s modem.Settings, rate int, audio []float32, out modem.Sink)
 	return changes
 }
 
+// busySeconds plays audio and returns for how long there was a carrier.
+func busySeconds(s modem.Settings, rate int, audio []float32, out modem.Sink) (busy float64) {
+	changes := append(carrierChanges(s, rate, audio, out), float64(len(audio))/float64(rate))
+	for i := 1; i < len(changes); i += 2 {
+		busy += changes[i] - changes[i-1]
+	}
+	return busy
+}
+
 func TestCarrierSpansATransmission(t *testing.T) {
 	eachReceiver(t, func(t *testing.T, s modem.Settings, rate int) {
 		onBits, offBits, snr := 70.0, 130.0, weakSNR[s.Mode]+6
@@ -67,14 +76,30 @@ func TestOtherSoundsAreNoSignal(t *testing.T) {
 		}
 		for name, audio := range sounds {
 			var heard modem.Transcript
-			changes := append(carrierChanges(s, rate, audio, &heard), float64(len(audio))/float64(rate))
-			var busy float64
-			for i := 1; i < len(changes); i += 2 {
-				busy += changes[i] - changes[i-1]
-			}
+			busy := busySeconds(s, rate, audio, &heard)
 			if busy > seconds/100.0 || len(heard.Frames) > 0 {
 				t.Errorf("%s gave %.2f s of carrier and %d frames", name, busy, len(heard.Frames))
 			}
+		}
+	})
+}
+
+// At 50 Bd every change of tone falls on the beat of a 300 Bd clock.
+func TestRTTYOnTheBeatHardlyRaisesTheCarrier(t *testing.T) {
+	const rate, seconds = 8000, 20
+	audio := noisy(keyedTones(seconds, rate, 50, 1600, 1770), rate, 20)
+	if busy := busySeconds(modem.Settings{Mode: modem.AFSK300}, rate, audio, discard{}); busy > seconds/20.0 {
+		t.Errorf("%.1f s of carrier in %d s", busy, seconds)
+	}
+}
+
+func TestCarrierComesForAFaintSignalAfterALoudOne(t *testing.T) {
+	eachReceiver(t, func(t *testing.T, s modem.Settings, rate int) {
+		signal := transmit(s, rate, 30, someFrames(1, 1)...)
+		audio := slices.Concat(signal, channel.Silence(200/s.Baud, rate), scaled(signal, 0.001))
+		seconds := 2 * float64(len(signal)) / float64(rate)
+		if busy := busySeconds(s, rate, audio, discard{}); busy < 0.9*seconds {
+			t.Errorf("%.3f s of carrier for %.3f s of signal", busy, seconds)
 		}
 	})
 }

@@ -11,9 +11,6 @@ const (
 	clockPull = 0.25
 	// sidePull is the share by which a bit moves the mean of its own side.
 	sidePull = 1.0 / 16
-	// otherSidePull drags the other mean along, so that a jump of the level
-	// cannot leave every bit on one side for good.
-	otherSidePull = 1.0 / 256
 )
 
 // A slicer is the forgiving detector. It decides each bit by itself, on a quick
@@ -40,6 +37,10 @@ func newSlicer(samplesPerBit float64, scrambled bool) slicer {
 func (s *slicer) next(level float32) (event hdlc.Event, decided bool) {
 	height, before := level-s.middle, s.before
 	s.before = height
+	// Every sample counts here, so that a wrong clock cannot skew the middle.
+	side := &s.sides[1-fit.SignBit(height)]
+	*side += sidePull * s.step * (level + fit.Tiny - *side)
+
 	if s.phase += s.step; s.phase >= 1 {
 		s.phase--
 		event, decided = s.decide(height-(height-before)*min(s.phase/s.step, 1)), true
@@ -55,21 +56,19 @@ func (s *slicer) next(level float32) (event hdlc.Event, decided bool) {
 }
 
 func (s *slicer) decide(height float32) hdlc.Event {
-	var side byte
-	if height > 0 {
-		side = 1
+	side := byte(1 - fit.SignBit(height))
+	// A jump of the level can leave every bit on one side. Then start afresh.
+	if s.recent.add(side); s.recent == 0 || ^s.recent == 0 {
+		s.sides = [2]float32{height + s.middle, height + s.middle}
 	}
-	level := height + s.middle + fit.Tiny
-	s.sides[side] += sidePull * (level - s.sides[side])
-	s.sides[side^1] += otherSidePull * (level - s.sides[side^1])
 	s.middle = (s.sides[0] + s.sides[1]) / 2
-	s.recent.add(side)
 	return s.deframer.Push(side)
 }
 
-// scaled moves a level so that the two sides lie near -1 and +1.
+// scaled moves a level so that the middles of bits lie near -1 and +1.
 func (s *slicer) scaled(level float32) float32 {
-	return traceLevel(level-s.middle, s.sides[1]-s.middle)
+	const peakOverMean = 1.25 // the sides take in the slopes too
+	return traceLevel(level-s.middle, peakOverMean*(s.sides[1]-s.middle))
 }
 
 // traceLevel is a height over its usual size, kept from running off the scale.

@@ -1,6 +1,6 @@
 package fit
 
-// UsualRoom, in bits, holds a frame of 256 bytes and what surrounds it.
+// UsualRoom is the bits of a frame of 256 bytes and what surrounds it.
 const UsualRoom = 4096
 
 // Resize returns a slice of a given length whose content is to be overwritten.
