@@ -120,8 +120,7 @@ func (r *recorder) Close() error {
 		return r.closeFile()
 	}
 	go func() {
-		<-r.pending
-		_ = r.closeFile() // nobody is left to tell
+		_ = errors.Join(<-r.pending, r.closeFile()) // nobody is left to tell
 	}()
 	return nil
 }

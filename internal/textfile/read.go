@@ -64,7 +64,7 @@ func (r *Reader) Line(most int) (string, error) {
 	var line strings.Builder
 	for {
 		char, err := r.Next()
-		ended := char == '\n' || err == io.EOF && line.Len() > 0
+		ended := char == '\n' || errors.Is(err, io.EOF) && line.Len() > 0
 		switch {
 		case ended && line.Len() > most:
 			return "", ErrLongLine
@@ -115,7 +115,7 @@ func Read(path string) (string, error) {
 		switch {
 		case limited.N == 0:
 			return "", fmt.Errorf("%s is over the limit of 1 MiB for settings; check that it is the right file", path)
-		case err == io.EOF:
+		case errors.Is(err, io.EOF):
 			return text.String(), nil
 		case err != nil:
 			return "", err
