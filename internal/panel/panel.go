@@ -89,15 +89,23 @@ func (p *Panel) Serve(ctx context.Context) error {
 }
 
 func (p *Panel) routes() http.Handler {
-	page, _ := fs.Sub(embedded, "page") // cannot fail on a valid name
 	mux := http.NewServeMux()
-	mux.Handle("GET /", http.FileServerFS(page))
-	mux.Handle("GET /api/status", answer(p.getStatus))
-	mux.Handle("GET /api/settings", answer(p.getSettings))
-	mux.Handle("PATCH /api/settings", answer(p.changeSettings))
-	mux.Handle("POST /api/save", answer(p.save))
-	mux.Handle("POST /api/send", answer(p.send))
-	mux.Handle("POST /api/stop", answer(p.stop))
-	mux.HandleFunc("GET /api/events", p.stream)
+	for route, handler := range p.handlers() {
+		mux.HandleFunc(route, handler)
+	}
 	return mux
+}
+
+func (p *Panel) handlers() map[string]http.HandlerFunc {
+	page, _ := fs.Sub(embedded, "page") // cannot fail on a valid name
+	return map[string]http.HandlerFunc{
+		"GET /":               http.FileServerFS(page).ServeHTTP,
+		"GET /api/status":     answer(p.getStatus),
+		"GET /api/settings":   answer(p.getSettings),
+		"PATCH /api/settings": answer(p.changeSettings),
+		"POST /api/save":      answer(p.save),
+		"POST /api/send":      answer(p.send),
+		"POST /api/stop":      answer(p.stop),
+		"GET /api/events":     p.stream,
+	}
 }
