@@ -46,9 +46,6 @@ func (r *Receiver) Sample(level float32) (char Char, done bool) {
 // Decided reports whether the last sample was taken as a bit.
 func (r *Receiver) Decided() bool { return r.decided }
 
-// Busy reports whether a character has started and is not yet done.
-func (r *Receiver) Busy() bool { return r.busy }
-
 // start begins a character where the line crossed zero between two samples.
 func (r *Receiver) start(before, after float32) {
 	sinceEdge := float64(after / (after - before))
