@@ -6,6 +6,7 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -24,6 +25,9 @@ var program string
 
 // Main builds the program once, unless MARKSPACE names one, and runs the tests.
 func Main(m *testing.M) int {
+	if signal.Ignored(syscall.SIGHUP) { // under nohup, which the programs that we start would inherit
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
+	}
 	if program = os.Getenv("MARKSPACE"); program != "" {
 		return m.Run()
 	}
