@@ -16,7 +16,7 @@ const (
 
 	// It also holds carrierShare of the channel's power within carrierCoreHz,
 	// which a short burst of tone cannot.
-	carrierShare, carrierCoreHz = 0.3, 1
+	carrierShare, carrierCoreHz = 0.3, 0.45
 
 	// sparedPerBaud is how near to a sender's tone a line is taken to be that tone.
 	sparedPerBaud = 0.25

@@ -21,18 +21,12 @@ func (r *Receiver) decide(horizon float64, out modem.Sink) {
 	if r.open {
 		r.print(c, horizon, out)
 	}
-	if heard {
-		r.known, r.lastHeard = true, c.end()
-		c.fit()
-	} else {
-		c.driftHz = 0
-		r.printer.absent += hopSeconds
-	}
-	r.report(heard)
+	r.learn(heard)
 
 	switch {
 	case over:
-		r.open, c.printed = false, 0
+		r.open = false
+		c.fallSilent()
 		r.giveUpTo(c.end())
 	case r.open && horizon != endOfInput:
 		r.bookmark = c.bookmarkBefore(horizon - warmUpBits/c.baud)
@@ -40,6 +34,29 @@ func (r *Receiver) decide(horizon float64, out modem.Sink) {
 		r.giveUpTo(max(r.from, now-patienceSeconds))
 	}
 	r.followDrift()
+}
+
+// learn fits the sender to whatever may be a signal, and reports what is heard.
+func (r *Receiver) learn(heard bool) {
+	c := r.current
+	if heard {
+		r.known, r.lastHeard = true, c.end()
+	} else {
+		r.printer.absent += hopSeconds
+	}
+	if heard || c.path.standsOut() {
+		c.fit()
+	} else {
+		c.driftHz = 0
+	}
+
+	r.status = modem.Status{MarkHz: r.settings.MarkHz, SpaceHz: r.settings.SpaceHz, Baud: r.settings.Baud}
+	if r.known {
+		r.status.MarkHz, r.status.SpaceHz, r.status.Baud = c.toneHz(mark), c.toneHz(space), c.baud
+	}
+	if heard && c.path.standsOut() && !c.path.ended {
+		r.status.Carrier, r.status.SNR, r.lastCarrier = true, c.snr(), r.tape.now()
+	}
 }
 
 // readTape leaves the best reading in current.
@@ -69,9 +86,9 @@ func (r *Receiver) hopsBetweenScouting() int {
 	const whenOpening, whenLost, whenWeak, whenClear = 1, 2, 8, 32
 	const clearEvidence = 2 // for each bit
 	switch p := &r.current.path; {
-	case !r.open && r.status.Carrier:
+	case !r.open && p.standsOut():
 		return whenOpening
-	case !r.open || p.ended || len(p.chars) == 0 || r.current.young():
+	case !r.open || !p.standsOut() || p.ended || len(p.chars) == 0 || r.current.young():
 		return whenLost
 	case p.evidence < clearEvidence*float32(len(r.current.pieces)):
 		return whenWeak
@@ -84,8 +101,8 @@ func (r *Receiver) handOver(out modem.Sink) {
 	if r.open && r.current.path.found {
 		r.print(r.current, r.rival.begin(), out)
 	}
-	if r.open {
-		r.rival.printed = r.current.printed
+	if r.open && r.current.path.standsOut() {
+		r.rival.printed = r.current.printed // the same transmission, better read
 	}
 	r.current, r.rival = r.rival, r.current
 }
@@ -117,22 +134,14 @@ func (r *Receiver) giveUpTo(time float64) {
 // range, and home again when it has gone.
 func (r *Receiver) followDrift() {
 	const farthestHz, leastMoveHz = 500, 5 // so as not to wander off, nor to fidget
-	wanted := 0.0
-	if r.known && !r.settings.NoAFC {
+	wanted := r.tape.centreHz
+	if r.tape.now()-r.lastCarrier > memorySeconds {
+		wanted = 0
+	} else if r.status.Carrier && !r.settings.NoAFC {
 		offsetHz, pullIn := (r.current.offsetHz[mark]+r.current.offsetHz[space])/2, pullInHz(r.settings)
-		wanted = clamp(clamp(r.tape.centreHz, offsetHz-pullIn, offsetHz+pullIn), -farthestHz, farthestHz)
+		wanted = clamp(clamp(wanted, offsetHz-pullIn, offsetHz+pullIn), -farthestHz, farthestHz)
 	}
 	if math.Abs(wanted-r.tape.centreHz) >= leastMoveHz {
 		r.tape.retune(wanted)
-	}
-}
-
-func (r *Receiver) report(heard bool) {
-	r.status = modem.Status{MarkHz: r.settings.MarkHz, SpaceHz: r.settings.SpaceHz, Baud: r.settings.Baud}
-	if c := r.current; r.known {
-		r.status.MarkHz, r.status.SpaceHz, r.status.Baud = c.toneHz(mark), c.toneHz(space), c.baud
-	}
-	if c := r.current; heard && !c.path.ended && c.path.evidence > openEvidence {
-		r.status.Carrier, r.status.SNR = true, c.snr()
 	}
 }

@@ -22,7 +22,7 @@ const (
 
 	// crashRatio is how far above its usual level power must rise to be
 	// taken for a static crash.
-	crashRatio = 2.5
+	crashRatio = 3.5
 )
 
 // A match is the output of a filter matched to one tone for a stretch of time.

@@ -57,8 +57,8 @@ func (s *sender) snr() float64 {
 // The measurements are weighed by the noise, so a rough round comes first.
 func (r *reading) discoverLevels() {
 	r.fitUsualTotal()
-	for tone := range r.noise {
-		r.noise[tone] *= r.usualTotal
+	for tone, share := range guessedLevels.noise {
+		r.noise[tone] = share * r.usualTotal
 	}
 	for range 2 {
 		r.levels = levels{noise: r.noise, usualTotal: r.usualTotal}
@@ -72,7 +72,7 @@ func (r *reading) discoverLevels() {
 func (r *reading) fitUsualTotal() {
 	e := &r.excerpt
 	r.scratch = r.scratch[:0]
-	for step := r.path.begin; step <= r.path.end; step += stepsPerBit {
+	for step := r.path.begin; step <= max(r.path.begin, r.path.end); step += stepsPerBit {
 		sample := int((r.grid.timeOf(step) - e.start) * e.rate)
 		r.scratch = append(r.scratch, e.power[min(sample, len(e.power)-1)])
 	}

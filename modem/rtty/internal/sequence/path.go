@@ -69,6 +69,7 @@ func (s *search) traceBack(p *path) {
 		}
 	}
 	slices.Reverse(p.chars)
+	p.evidence -= s.absenceModel.cost * float32(p.end-p.begin) / stepsPerBit // which is no evidence
 	if !p.ended && best.start != brokenStart && best.place != placeStart && best.place != placePausing {
 		p.end = int(best.start) // leave out the unfinished character
 	}

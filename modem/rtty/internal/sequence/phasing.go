@@ -50,7 +50,8 @@ func (r *reading) bitTurnsKnob() knob { return knob{&r.bitTurns, r.turnStride(),
 // fitPhasing turns each knob towards where the path is likeliest. Once the
 // sender is familiar they take turns, to save time.
 func (r *reading) fitPhasing() {
-	r.oddKnobs = !r.oddKnobs
+	const rounds = 3
+	r.round = (r.round + 1) % rounds
 	here := r.likelihood()
 	for i, k := range [...]knob{
 		r.offsetKnob(mark),
@@ -63,7 +64,7 @@ func (r *reading) fitPhasing() {
 		{value: &r.flatness, stride: 0.3, most: 1},
 		{value: &r.keptOverPause, stride: 0.3, most: 1},
 	} {
-		if r.young() || (i%2 == 1) == r.oddKnobs {
+		if r.young() || i%rounds == r.round {
 			here = k.climb(r.likelihood, here)
 		}
 	}

@@ -30,6 +30,9 @@ func (m *model) replay(pieces []piece) (likelihood float32) {
 // cutPieces lists the path's spans.
 func (r *reading) cutPieces() {
 	r.pieces, r.piecesTuning = r.pieces[:0], r.tuning
+	if !r.path.found {
+		return
+	}
 	at := r.path.begin
 	for i, c := range r.path.chars {
 		if c.paused {

@@ -35,7 +35,10 @@ type printer struct {
 }
 
 func newPrinter(s modem.Settings) printer {
-	return printer{settings: s, format: uart8250.FormatOf(s), decoder: baudot.NewDecoder(s), following: make([]byte, 0, foresight)}
+	return printer{
+		settings: s, format: uart8250.FormatOf(s), decoder: baudot.NewDecoder(s),
+		following: make([]byte, 0, foresight),
+	}
 }
 
 // noticeNewStation forgets the last sender's shift and habits, if a character

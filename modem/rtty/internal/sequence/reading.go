@@ -21,7 +21,7 @@ type reading struct {
 	pieces       []piece
 	piecesTuning tuning
 	lateness     []float64 // steps by which each character's edges follow the grid
-	oddKnobs     bool      // whose turn it is
+	round        int       // says which knobs have their turn
 	scratch      []float32
 }
 

@@ -35,13 +35,14 @@ type Receiver struct {
 	printer printer
 	tracer  tracer
 
-	current   *reading // by the sender that is followed, if one is known
-	rival     *reading // by the sender that the scout last found
-	known     bool
-	open      bool    // the squelch
-	lastHeard float64 // seconds
-	settled   float64 // seconds up to which all is printed or given up
-	status    modem.Status
+	current     *reading // by the sender that is followed, if one is known
+	rival       *reading // by the sender that the scout last found
+	known       bool
+	open        bool    // the squelch
+	lastHeard   float64 // seconds
+	lastCarrier float64 // seconds; unlike lastHeard, not set by noise with the squelch off
+	settled     float64 // seconds up to which all is printed or given up
+	status      modem.Status
 
 	hopsSinceScouting int
 }

@@ -174,6 +174,31 @@ func TestRecoversFromBadSamples(t *testing.T) {
 	}
 }
 
+// Whatever is set and whatever is heard, characters come in order and make sense.
+func TestOddSettingsAndBrokenSignals(t *testing.T) {
+	random := channel.Seeded(15)
+	between := func(least, most float64) float64 { return least + (most-least)*random.Float64() }
+	for i := range 16 {
+		s := modem.Settings{
+			Mode: modem.ASCII, Baud: between(40, 200), Bits: 5 + i%4, MarkHz: between(100, 1900), SpaceHz: between(2000, 3900),
+			Reverse: i%2 == 0, NoSquelch: i%3 == 0, NoAFC: i%5 == 0,
+		}.WithDefaults()
+		var sent []float32
+		for _, peak := range []float32{1, 1e-6, 1e5} {
+			sender := station{Settings: withStop(s, between(1, 4)), fast: between(-0.15, 0.15), offsetHz: between(-50, 50)}
+			burst := noisy(random, sender.send(channel.Groups(random, 5)), between(-10, 40))
+			sent = append(sent, channel.Normalize(burst[random.IntN(len(burst)/2):], peak)...)
+		}
+		last := math.Inf(-1)
+		for _, char := range hear(s, sent[:len(sent)-random.IntN(len(sent)/4)]).Chars {
+			if !(char.Time > last && char.Confidence >= 0 && char.Confidence <= 1 && math.Abs(char.SNR) < 80) {
+				t.Errorf("%+v: after %g s came %+v", s, last, char)
+			}
+			last = char.Time
+		}
+	}
+}
+
 func TestAYearOn(t *testing.T) {
 	const text, year = "CQ DE N0CALL", 365 * 24 * 3600
 	var heard modem.Transcript

@@ -23,9 +23,15 @@ func (r *reading) scout(s *source, sc *scanner) bool {
 	r.discoverLevels()
 	r.fitTiming()
 	r.discoverPhasing()
-	r.read()
+
+	// Now that the tones are known, one may turn out to have been taken for a carrier.
+	r.cut(s)
+	if r.read(); len(r.pieces) == 0 {
+		return false
+	}
+	r.discoverLevels()
 	r.fit()
-	return r.path.found
+	return true
 }
 
 // sketch finds a first path, with guessed levels and no trust in phase.
@@ -80,7 +86,7 @@ func (r *reading) beats(other *reading) bool {
 	switch {
 	case !r.path.found || !other.path.found:
 		return r.path.found
-	case len(other.path.chars) == 0 && len(r.path.chars) > 1 && r.path.evidence > openEvidence:
+	case len(other.path.chars) == 0 && len(r.path.chars) > 1 && r.path.standsOut():
 		return true // however loud, the other may be a mere carrier
 	case other.young():
 		return r.path.score > other.path.score

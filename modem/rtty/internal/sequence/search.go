@@ -167,7 +167,8 @@ func (s *search) stopChar(h *hypothesis, step int) {
 	if h.start != brokenStart {
 		h.score -= s.wordCosts[h.word]
 		h.trail = s.log(event{kind: eventChar, before: h.trail, step: h.start, word: h.word, paused: h.paused})
-		if lost := *h; s.grid.stopIsBroken(step) {
+		if s.grid.stopIsBroken(step) {
+			lost := *h
 			lost.score -= lostBeatCost
 			s.loseFraming(lost, step)
 		}

@@ -15,3 +15,10 @@ func (s *sender) young() bool {
 	const enough = 24 // characters
 	return s.printed < enough
 }
+
+// fallSilent ends a transmission. The next may come from another station, so
+// the fit is young again, and the beat is in doubt.
+func (s *sender) fallSilent() {
+	s.printed = 0
+	s.doubtBeat()
+}

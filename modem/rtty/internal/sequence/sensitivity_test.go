@@ -88,6 +88,22 @@ func TestContestCallsFromDifferentStations(t *testing.T) {
 	}
 }
 
+// What is remembered of one sender must not misframe the next.
+func TestBurstsWithDifferentStops(t *testing.T) {
+	s := modem.Settings{Mode: modem.ASCII, Baud: 100, Bits: 7, MarkHz: 1500, SpaceHz: 1000}.WithDefaults()
+	random := channel.Seeded(13)
+	var audio []float32
+	var sent string
+	for i := range 12 {
+		burst := channel.Groups(random, 5+random.IntN(25))
+		sent += burst
+		audio = append(audio, padded(station{Settings: withStop(s, float64(2-i%2)), leadBits: 2}.send(burst), random.Float64())...)
+	}
+	if got := hear(s, audio).Text(); got != sent {
+		t.Errorf("got  %q\nwant %q", got, sent)
+	}
+}
+
 // Between close tones, steady mark must not be taken for an endless run of characters.
 func TestSlowTyping(t *testing.T) {
 	const text = "CQ DE N0CALL"
@@ -136,6 +152,24 @@ func TestOpenSquelchPrintsNoiseButNotSilence(t *testing.T) {
 	}
 	if heard := hear(s, channel.Silence(5, testRate)); len(heard.Chars) > 0 {
 		t.Errorf("silence printed %v", heard.Chars)
+	}
+}
+
+func TestOpenSquelchTakesNoiseForNoCarrierAndStillFindsACall(t *testing.T) {
+	const text, quietSeconds = "DE N0CALL N0CALL", 15
+	s := amateur
+	s.NoSquelch = true
+	audio := append(channel.Silence(quietSeconds, testRate), station{Settings: s, offsetHz: -30}.send("CQ "+text)...)
+	var heard modem.Transcript
+	receiver, seconds := New(s, testRate), 0
+	for block := range slices.Chunk(noisy(channel.Seeded(14), audio, -6), testRate) {
+		if receiver.Receive(block, &heard); seconds < quietSeconds && receiver.Status().Carrier {
+			t.Errorf("a carrier after %d s of noise", seconds)
+		}
+		seconds++
+	}
+	if receiver.Flush(&heard); !strings.HasSuffix(heard.Text(), text) {
+		t.Errorf("got %q", heard.Text())
 	}
 }
 

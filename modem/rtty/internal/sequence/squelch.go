@@ -7,41 +7,67 @@ const (
 	// noise reaches about half of it.
 	openEvidence = 30
 
-	// toneLikeFading is the most fading at which a tone is plainly not noise.
-	toneLikeFading = -3.5
-
 	// A keyed tone is so many times louder when on than when off. Noise can be
-	// cut to look like that, above all in few characters; so a tone that flutters
-	// like noise must show more, and in one character much more.
-	steadyContrast, flutteringContrast, luckyContrast = 2, 3, 40
+	// cut to look like that in a few characters, so there a tone that flutters
+	// like noise must show more: in one character, by luckyContrast.
+	leastContrast, luckyContrast = 3, 40
 
 	// A tone below this share of the other's power may be just its key clicks.
 	weakestTone = 0.03
 
 	// So many characters on so steady a beat are teletype even if a tone has faded out.
-	beatChars, beatSteadiness = 8, 0.85
+	beatChars, beatSteadiness = 8, 0.8
+
+	// mostBroken is the share of its stop bits that a stranger may get wrong.
+	mostBroken = 0.2
 )
+
+// standsOut reports whether the path is surely more than plain noise.
+func (p *path) standsOut() bool { return p.found && p.evidence > openEvidence }
 
 // convinces reports whether the path is a signal. One that has been followed
 // up to here needs no fresh evidence.
 func (r *reading) convinces(followed bool) bool {
-	if !r.path.found || !followed && r.path.evidence < openEvidence {
+	if !r.path.found || !followed && !r.path.standsOut() {
 		return false
 	}
 	return !r.young() || r.looksLikeTeletype()
 }
 
 // looksLikeTeletype tells teletype from other things that are no more like
-// plain noise: Morse, speech, or noise on the slope of a filter.
+// plain noise: Morse, packet, speech, or noise on the slope of a filter. It
+// goes by the path alone, as the sender may be one that has left.
 func (r *reading) looksLikeTeletype() bool {
-	chars := len(r.path.chars)
-	switch {
-	case chars >= beatChars && r.steadiness > beatSteadiness:
-		return true
-	case r.logFading < toneLikeFading:
-		return chars == 0 || r.keysBothTones(steadyContrast)
+	var onBeat, broken float64
+	for _, c := range r.path.chars {
+		if !c.paused {
+			onBeat++
+		}
+		if r.grid.stopIsBroken(r.stopOf(c)) {
+			broken++
+		}
 	}
-	return chars > 0 && r.keysBothTones(flutteringContrast+luckyContrast/float64(chars*chars))
+	switch chars := float64(len(r.path.chars)); {
+	case broken > mostBroken*chars:
+		return false
+	case chars >= beatChars && onBeat > beatSteadiness*chars:
+		return true
+	case r.tonesAreSteady():
+		return chars == 0 || r.keysBothTones(leastContrast)
+	default:
+		return chars > 0 && r.keysBothTones(leastContrast+luckyContrast/square(chars))
+	}
+}
+
+func (r *reading) tonesAreSteady() bool {
+	const steadyFading, noiseLikeFading = -4.5, -2
+	likelihoodWith := func(logFading float64) float32 {
+		supposed := r.sender
+		supposed.logFading = logFading
+		m := newModel(&supposed)
+		return m.replay(r.pieces)
+	}
+	return likelihoodWith(steadyFading) > likelihoodWith(noiseLikeFading)
 }
 
 func (r *reading) keysBothTones(contrast float64) bool {

@@ -37,12 +37,17 @@ type timing struct {
 }
 
 func newTiming(s modem.Settings, stopIndex int, baud float64) timing {
-	const steadiness = 0.6 // no opinion yet
-	t := timing{baud: baud, stopBits: s.StopBits, steadiness: steadiness}
+	t := timing{baud: baud, stopBits: s.StopBits}
 	t.bitSeconds.add(1/s.Baud, 1/square(baudSpread*stepsPerBit))
 	t.beatSeconds.add((float64(stopIndex)+s.StopBits)/baud, 1)
-	t.onBeat.add(steadiness, 1)
+	t.doubtBeat()
 	return t
+}
+
+func (t *timing) doubtBeat() {
+	const noOpinion = 0.6
+	t.steadiness, t.onBeat = noOpinion, mean{}
+	t.onBeat.add(noOpinion, 1)
 }
 
 // A rhythm is a timing as the search pays for it.
