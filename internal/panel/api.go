@@ -63,11 +63,16 @@ func (p *Panel) getSettings(*http.Request) (any, error) { return valuesOf(p.Stat
 
 // valuesOf lists settings with the mode's defaults filled in.
 func valuesOf(settings modem.Settings) config.Values {
+	return config.ValuesOf(config.ModemOf(withDefaults(settings)))
+}
+
+// withDefaults leaves Reverse a setting of its own, and the tones unswapped.
+func withDefaults(settings modem.Settings) modem.Settings {
 	reverse := settings.Reverse
-	settings.Reverse = false // or else the tones would come back swapped
+	settings.Reverse = false
 	settings = settings.WithDefaults()
 	settings.Reverse = reverse
-	return config.ValuesOf(config.ModemOf(settings))
+	return settings
 }
 
 // changeSettings changes all that the request names, or on an error nothing.
@@ -79,9 +84,11 @@ func (p *Panel) changeSettings(r *http.Request) (any, error) {
 	}
 	p.changing.Lock()
 	defer p.changing.Unlock()
-	var wanted config.Modem
-	if err := valuesOf(p.Station.Settings()).Assign(&wanted); err != nil {
-		return nil, err
+	// What was left to be searched for stays so; but a tone stays put when the other moves.
+	now := p.Station.Settings()
+	wanted := config.ModemOf(now)
+	if changes["mark"] != nil || changes["space"] != nil {
+		wanted.Mark, wanted.Space = withDefaults(now).MarkHz, withDefaults(now).SpaceHz
 	}
 	if mode, named := changes["mode"].(string); named && config.Word(mode) != wanted.Mode {
 		wanted.Signal = config.Signal{}

@@ -70,6 +70,14 @@ func TestSettingsChangeWholeOrNotAtAll(t *testing.T) {
 	}
 }
 
+func TestAChangeDoesNotFixWhatIsBeingSearchedFor(t *testing.T) {
+	p, rig := startPanel(t, modem.Settings{Mode: modem.RTTY})
+	ask(p, "PATCH", api+"settings", `{"squelch": "off"}`)
+	if got := rig.Settings(); got.Baud != 0 || got.MarkHz != 0 || !got.NoSquelch {
+		t.Errorf("the settings became %+v", got)
+	}
+}
+
 func TestSendingALine(t *testing.T) {
 	p, rig := startPanel(t, modem.Settings{Mode: modem.AFSK1200})
 	for typed, want := range map[string]string{`N0CALL-1>APRS:hi\n`: "N0CALL-1>APRS:hi", ">on the hill": "N0CALL>APZMKS:>on the hill"} {
