@@ -65,7 +65,7 @@ func dull(audio []float32, rate int) []float32 {
 	return audio
 }
 
-// Each case lies within about 1 dB of where the receiver gives up, so a loss of
+// Each case lies a decibel or two above where the receiver gives up, so a loss of
 // sensitivity shows.
 func TestSensitivity(t *testing.T) {
 	const count, least = 20, 16

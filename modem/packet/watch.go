@@ -9,7 +9,7 @@ import (
 // The watch wakes when the clock's strength has stayed above what is usual for
 // noise by enough in all: in a few blocks for a fair signal, and later for a faint one.
 const (
-	noiseStrength  = 0.41
+	noiseStrength  = 0.42
 	wakingInterest = 0.6
 )
 
