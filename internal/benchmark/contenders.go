@@ -55,7 +55,7 @@ func (b *bench) decode(c contender, t trial, recording string) (string, error) {
 	return output, err
 }
 
-func (b *bench) execute(c contender, recording string) (output string, processorTime time.Duration, err error) {
+func (b *bench) execute(c contender, recording string) (output string, took time.Duration, err error) {
 	words := strings.Fields(c.command)
 	for i, word := range words {
 		if replacement, found := map[string]string{"markspace": b.program, "FILE": recording}[word]; found {
@@ -67,7 +67,11 @@ func (b *bench) execute(c contender, recording string) (output string, processor
 	if err != nil {
 		return "", 0, fmt.Errorf("%s: %w", c.command, err)
 	}
-	return string(printed), command.ProcessState.UserTime() + command.ProcessState.SystemTime(), nil
+	return string(printed), processorTime(command), nil
+}
+
+func processorTime(ended *exec.Cmd) time.Duration {
+	return ended.ProcessState.UserTime() + ended.ProcessState.SystemTime()
 }
 
 // versions names the programs and the machine.

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/base64"
-	"encoding/binary"
 	"encoding/xml"
 	"fmt"
 	"net"
@@ -133,12 +132,8 @@ func (b *bench) decodeWithFldigi(t trial) (text string, err error) {
 func (f *fldigi) play(samples []float32) error {
 	const blocksPerSecond = 5
 	for block := range slices.Chunk(samples, textRate/blocksPerSecond) {
-		var encoded []byte
-		for _, sample := range block {
-			encoded = binary.LittleEndian.AppendUint16(encoded, uint16(int16(sample*32767)))
-		}
 		errDeadline := f.pipe.SetWriteDeadline(time.Now().Add(startPatience))
-		_, errWrite := f.pipe.Write(encoded)
+		_, errWrite := f.pipe.Write(rawSamples(block))
 		if err := cmp.Or(errDeadline, errWrite, f.ctx.Err()); err != nil {
 			return fmt.Errorf("fldigi takes no audio: %w", err)
 		}
