@@ -17,7 +17,7 @@ type decodeCommand struct {
 	config.Audio
 	vcdFlags
 	settingsFile
-	Format string `name:"format" placeholder:"text" help:"text, json, or for frames dump."`
+	Format string `name:"format" placeholder:"text" help:"text, json or dump."`
 	Trace  string `placeholder:"FILE" help:"Write the demodulator's output as a WAV file, with a tick at each decision."`
 }
 
