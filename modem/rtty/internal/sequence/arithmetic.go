@@ -8,8 +8,8 @@ import (
 	"markspace/internal/dsp"
 )
 
-// sized returns a slice of the given length, reusing the old one's memory.
-func sized[T any](old []T, length int) []T { return slices.Grow(old[:0], length)[:length] }
+// sized returns a slice of the given length, which begins with the old one's values.
+func sized[T any](old []T, length int) []T { return slices.Grow(old, max(0, length-len(old)))[:length] }
 
 func clamp[T cmp.Ordered](value, least, most T) T { return max(least, min(value, most)) }
 

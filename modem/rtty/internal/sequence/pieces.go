@@ -42,7 +42,7 @@ func (r *reading) cutPieces() {
 		}
 		c.piece = len(r.pieces)
 		r.path.chars[i] = c
-		r.pieces = append(r.pieces, make([]piece, r.stopIndex)...)
+		r.pieces = sized(r.pieces, len(r.pieces)+r.stopIndex)
 		r.recut(c, c.word)
 		at = r.stopOf(c)
 	}
