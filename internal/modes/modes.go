@@ -3,7 +3,6 @@ package modes
 
 import (
 	"errors"
-	"runtime/debug"
 
 	"markspace/internal/config"
 	"markspace/modem"
@@ -14,16 +13,9 @@ import (
 	"markspace/modem/rtty"
 )
 
-// searchGCPercent collects the search's scratch buffers early. By default they
-// would pile up to the size of all the packet receivers' buffers together.
-const searchGCPercent = 25
-
 // NewReceiver makes the receiver for the settings. One that searches calls
 // found with each signal that it finds.
 func NewReceiver(settings modem.Settings, rate int, found func(modem.Settings)) (modem.Receiver, error) {
-	if settings.WithDefaults().Mode == modem.Auto {
-		debug.SetGCPercent(searchGCPercent)
-	}
 	receiver, err := identify.NewReceiver(settings, rate, found)
 	return receiver, config.WrongUse(err)
 }

@@ -76,6 +76,12 @@ func (h *history) since(time float64) (audio []float32, start float64) {
 	return h.samples[len(h.samples)-count:], h.timeOf(len(h.samples) - count)
 }
 
+// erase silences the audio between two times, as far as it is kept.
+func (h *history) erase(from, to float64) {
+	audio, start := h.since(from)
+	clear(audio[:min(len(audio), int(max(to-start, 0)*h.rate))])
+}
+
 // A latecomer is a receiver that listens to the history from some time on. It
 // puts right the times of what it decodes.
 type latecomer struct {

@@ -75,7 +75,7 @@ func fits(mode modem.Mode, given modem.Settings, rate int) bool {
 	hasPitch := given.ToneHz != 0 || given.WPM != 0
 
 	given.Mode = mode
-	if mode != modem.AFSK1200 && mode != modem.G3RUH9600 {
+	if !fillsBand(mode) {
 		// The tones will be wherever the audio has room for them.
 		rate, given.MarkHz, given.SpaceHz = modem.MaxSampleRate, lowProbeHz, highProbeHz
 	}

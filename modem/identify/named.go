@@ -24,8 +24,7 @@ type watcher struct {
 
 func newNamed(s modem.Settings, rate int, found func(modem.Settings)) (modem.Receiver, error) {
 	receiver, err := receiverFor(s, rate)
-	// On FM the tones do not depend on the dial.
-	if err != nil || s.MarkHz != 0 || s.SpaceHz != 0 || s.ToneHz != 0 || s.Mode == modem.AFSK1200 || s.Mode == modem.G3RUH9600 {
+	if err != nil || s.MarkHz != 0 || s.SpaceHz != 0 || s.ToneHz != 0 || fillsBand(s.Mode) {
 		return receiver, err
 	}
 	w := &watcher{Receiver: receiver, settings: s, found: found}

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"runtime"
-	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -88,7 +87,6 @@ func TestSpeechAroundASignalPrintsNothing(t *testing.T) {
 // time, and all the memory that the process has taken from the system.
 func BenchmarkSearching(b *testing.B) {
 	const rate = 48000
-	defer debug.SetGCPercent(debug.SetGCPercent(25)) // as the program does
 	for name, audio := range map[string][]float32{
 		"noise":  channel.Noise(channel.Seeded(1), 10, rate),
 		"speech": speech(b, rate, "en"),

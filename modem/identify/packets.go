@@ -12,13 +12,15 @@ import (
 const (
 	// retuneHz is how far HF packet may lie from a receiver before it gets its own.
 	retuneHz = 15
+	// A hunch is vaguer, and does not move a receiver that is making frames nearby.
+	hunchHz, provenHz = 30, 200
 	// replaySeconds covers a frame that began well before it was noticed.
 	replaySeconds = 15
 	// After roamSeconds without a frame, that receiver is not worth its cost.
 	roamSeconds = 120
 	// Two receivers that report equal bytes within sameFrameSeconds heard one frame.
 	sameFrameSeconds = 0.2
-	// mostRecentFrames is more than fit into replaySeconds at 300 Bd.
+	// mostRecentFrames is more than fit into the history at 300 Bd.
 	mostRecentFrames = 64
 )
 
@@ -31,6 +33,7 @@ type packetListener struct {
 	history   *history
 	tracer    *tracer
 	announcer *announcer
+	bursts    burstEraser
 
 	usual        []*latecomer // these hear the input itself
 	roamer       *latecomer
@@ -65,9 +68,12 @@ func (p *packetListener) listenAtUsualTones(rate int) error {
 }
 
 func (p *packetListener) receive(input, thinned []float32, out modem.Sink) {
+	var carrier bool
 	for _, receiver := range p.usual {
 		receiver.Receive(input, p.sinkFor(receiver, out))
+		carrier = carrier || fillsBand(receiver.settings.Mode) && receiver.Status().Carrier
 	}
+	p.bursts.watch(carrier)
 	if p.roamer != nil {
 		p.roamer.Receive(thinned, p.sinkFor(p.roamer, out))
 		if p.history.now()-p.roamerNeeded > roamSeconds {
@@ -76,11 +82,10 @@ func (p *packetListener) receive(input, thinned []float32, out modem.Sink) {
 	}
 }
 
-func (p *packetListener) flush(out modem.Sink) {
+func (p *packetListener) flushUsual(out modem.Sink) {
 	for _, receiver := range p.usual {
 		receiver.Flush(p.sinkFor(receiver, out))
 	}
-	p.stopRoamer(out)
 }
 
 func (p *packetListener) stopRoamer(out modem.Sink) {
@@ -94,24 +99,36 @@ func (p *packetListener) stopRoamer(out modem.Sink) {
 	p.roamer = nil
 }
 
-// consider moves the roaming receiver to the strongest signal that may be packet.
-func (p *packetListener) consider(signals []search.Signal, out modem.Sink) {
+// consider moves the roaming receiver to the strongest signal that may be packet,
+// of those found in the audio since start.
+func (p *packetListener) consider(signals []search.Signal, start float64, out modem.Sink) {
 	first := slices.IndexFunc(signals, func(s search.Signal) bool { return s.Mode == modem.AFSK300 })
 	if first < 0 || p.given.MarkHz != 0 || p.given.SpaceHz != 0 {
 		return
 	}
 	s := signals[first].Settings
 	covers := func(l *latecomer) bool {
-		return l != nil && l.settings.Mode == s.Mode && math.Abs(l.settings.WithDefaults().MarkHz-s.MarkHz) <= retuneHz
+		return l != nil && l.settings.Mode == s.Mode && math.Abs(l.settings.WithDefaults().MarkHz-s.MarkHz) <= p.reachHz(l, signals[first])
 	}
 	if covers(p.roamer) || slices.ContainsFunc(p.usual, covers) {
 		return
 	}
-	if joined, missed, err := p.history.join(s, p.history.now()-replaySeconds); err == nil {
+	if joined, missed, err := p.history.join(s, min(start, p.history.now()-replaySeconds)); err == nil {
 		p.stopRoamer(out)
 		p.roamer, p.roamerNeeded = joined, p.history.now()
 		joined.Receive(missed, p.sinkFor(joined, out))
 	}
+}
+
+// reachHz is how far from a receiver a signal may lie and be left to it.
+func (p *packetListener) reachHz(receiver *latecomer, signal search.Signal) float64 {
+	switch {
+	case !signal.IsHunch():
+		return retuneHz
+	case receiver == p.roamer && receiver == p.latest:
+		return provenHz
+	}
+	return hunchHz
 }
 
 // status is that of the receiver that made the last frame, unless another hears a carrier.
@@ -140,6 +157,9 @@ func (p *packetListener) Frame(frame modem.Frame) {
 	}
 	if p.latest = p.speaking; p.latest == p.roamer {
 		p.roamerNeeded = p.history.now()
+	}
+	if fillsBand(frame.Mode) {
+		p.bursts.erase(frame, p.speaking.settings.WithDefaults().Baud)
 	}
 	p.announcer.announce(p.speaking.settings)
 	p.out.Frame(frame)

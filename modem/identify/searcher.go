@@ -43,7 +43,7 @@ func newSearcher(given modem.Settings, modes []modem.Mode, rate int, found func(
 		history: past,
 		finder:  search.New(given, modes, past.rate),
 		text:    &follower{history: past, tracer: trace, announcer: news},
-		packets: &packetListener{given: given, modes: modes, history: past, tracer: trace, announcer: news},
+		packets: &packetListener{given: given, modes: modes, history: past, tracer: trace, announcer: news, bursts: burstEraser{history: past}},
 		tracer:  trace,
 		looks:   searchLooks,
 		slice:   make([]float32, 0, rate/slicesPerSecond),
@@ -71,9 +71,10 @@ func (s *searcher) room() int { return cap(s.slice) - len(s.slice) }
 func (s *searcher) Flush(out modem.Sink) {
 	s.hearSlice(out)
 	s.text.stop(out)
+	s.packets.flushUsual(out)
 	s.search(true, out)
 	s.text.stop(out)
-	s.packets.flush(out)
+	s.packets.stopRoamer(out)
 	s.tracer.rest(s.history.now())
 }
 
@@ -113,8 +114,11 @@ func (s *searcher) search(final bool, out modem.Sink) {
 			continue
 		}
 		examined = len(audio)
+		if !final && s.packets.latest != nil { // where packet has been heard, a carrier is likely more of it
+			audio = audio[:max(0, len(audio)-int(s.packets.bursts.unfinishedSeconds()*s.history.rate))]
+		}
 		signals := s.finder.Find(audio, final)
-		s.packets.consider(signals, out)
+		s.packets.consider(signals, start, out)
 		if s.text.consider(signals, start, out) {
 			return
 		}

@@ -16,6 +16,9 @@ const (
 	// leastBitShare of its character's mean level makes a bit clean.
 	leastBitShare = 0.2
 
+	// flawlessLevel is reached by every bit of a signal without noise.
+	flawlessLevel = 0.6
+
 	// halfStopTolerance is narrow for ASCII, where one and a half stop bits are rare.
 	halfStopTolerance = 0.13
 
@@ -23,30 +26,53 @@ const (
 	codeR, codeY = 10, 21
 )
 
-// convinces reports whether the characters are too good to be chance.
-func (f *framing) convinces(enough, enoughCodes int, mayBeFlags bool) bool {
-	counts := map[byte]int{}
+// A tally is the evidence that characters are too good to be chance.
+type tally struct {
+	clean  int // those that do not merely repeat the last
+	faults int
+	codes  [256]int // how often each came
+}
+
+// count judges each character. A repeat says nothing, as beating tones and a
+// packet's flags repeat too, but Baudot's idling counts if it cannot be flags.
+func (f *framing) count(mayBeFlags bool) (t tally) {
 	var previous uint16
-	evidence := -faultCost * f.strayBits()
+	t.faults = f.strayBits()
 	for _, char := range f.chars {
 		mean, weakest := f.quality(char)
 		unpacked := f.format.Unpack(char.word)
 		switch {
 		case mean < solidLevel:
 		case weakest < leastBitShare*mean || unpacked.ParityError:
-			evidence -= faultCost
+			t.faults++
 		default:
-			// A repeat says nothing: beating tones and a packet's flags repeat too.
 			isDiddle := f.format.Bits == baudotBits && unpacked.Code == baudot.Letters && !mayBeFlags
 			if char.word != previous || isDiddle {
-				evidence++
+				t.clean++
 			}
-			counts[unpacked.Code]++
+			t.codes[unpacked.Code]++
 			previous = char.word
 		}
 	}
-	isTestPattern := f.format.Bits == baudotBits && min(counts[codeR], counts[codeY]) >= enough/3
-	return evidence >= enough && (len(counts) >= enoughCodes || isTestPattern)
+	return t
+}
+
+// convinces reports whether there are enough characters, and enough kinds of them.
+func (t *tally) convinces(enough, enoughKinds int) bool {
+	var kinds int
+	for _, count := range t.codes {
+		kinds += min(count, 1)
+	}
+	isTestPattern := min(t.codes[codeR], t.codes[codeY]) >= enough/3
+	return t.clean-faultCost*t.faults >= enough && (kinds >= enoughKinds || isTestPattern)
+}
+
+// isFlawless reports whether the line holds only characters, with every bit plain.
+func (f *framing) isFlawless() bool {
+	return f.strayBits() == 0 && !slices.ContainsFunc(f.chars, func(char framedChar) bool {
+		mean, weakest := f.quality(char)
+		return mean >= solidLevel && weakest < flawlessLevel
+	})
 }
 
 // quality is the mean and the least agreement of a character's bits with the levels.

@@ -60,17 +60,17 @@ type framedChar struct {
 // bestFraming tries every format in both polarities, and returns the one that
 // explains the line best.
 func (c clip) bestFraming(line fskLine, lowHz, highHz float64) (best framing) {
-	levels := lastKeying(line)
+	levels := c.lastKeying(line)
 	best.score = math.Inf(-1)
 	second := best.score
 	for _, markIsLow := range []bool{true, false} {
-		levels, lowHz, highHz = inverted(levels), highHz, lowHz
+		levels, lowHz, highHz = c.inverted(levels), highHz, lowHz
 		if !near(c.given.MarkHz, highHz) || !near(c.given.SpaceHz, lowHz) {
 			continue
 		}
 		for _, format := range c.formats() {
 			tried := framing{format: format, markIsLow: markIsLow, levels: levels}
-			if tried.cut(); tried.score > best.score {
+			if tried.cut(c.scratch); tried.score > best.score {
 				best, second = tried, best.score
 			} else {
 				second = max(second, tried.score)
@@ -83,13 +83,14 @@ func (c clip) bestFraming(line fskLine, lowHz, highHz float64) (best framing) {
 
 // lastKeying is the end of a line, with the middle cut out of every pause, so
 // that slow typing shows as many characters as a tape would.
-func lastKeying(line fskLine) (levels []float32) {
+func (c clip) lastKeying(line fskLine) (levels []float32) {
 	// Levels are kept for a character's length after each edge, and a little before it.
 	const after, before = 11 * stepsPerBit, 2 * stepsPerBit
-	high, low := runsOf(line.levels, 1, 0, edgeMargin)
+	high, low := c.runsOf(line.levels, 1, 0, edgeMargin)
 	runs := slices.Concat(high, low)
 	slices.SortFunc(runs, func(a, b run) int { return cmp.Compare(a.from, b.from) })
 	var kept int
+	levels = c.levels.take(len(line.levels))[:0]
 	for _, r := range runs {
 		for _, edge := range [...]int{int(r.from), int(r.to)} {
 			end := min(edge+after, len(line.levels))
@@ -104,8 +105,8 @@ func lastKeying(line fskLine) (levels []float32) {
 }
 
 // inverted also clips, so that a crash of static cannot outvote the rest.
-func inverted(levels []float32) []float32 {
-	result := make([]float32, len(levels))
+func (c clip) inverted(levels []float32) []float32 {
+	result := c.levels.take(len(levels))
 	for i, level := range levels {
 		result[i] = min(max(-level, -1), 1)
 	}
@@ -126,12 +127,13 @@ func (c clip) formats() (formats []uart8250.Format) {
 // cut finds the likeliest chain of characters and idle mark by dynamic
 // programming. A chain gains by agreeing with the levels and pays for the
 // freedom of each character's data bits, so the shortest format that fits wins.
-func (f *framing) cut() {
-	stop, costs := f.format.StopIndex(), wordCosts(f.format)
+func (f *framing) cut(s *scratch) {
+	defer s.release(s.mark())
+	stop, costs := f.format.StopIndex(), s.wordCosts(f.format)
 	charSteps := (stop+1)*stepsPerBit - slackSteps
 	// scores[i] is that of the best chain whose next bit would be centred on step i.
-	scores := make([]float32, len(f.levels)+stepsPerBit-slackSteps)
-	words := make([]uint16, len(scores)) // of the character that ends each chain, or zero
+	scores := s.levels.take(len(f.levels) + stepsPerBit - slackSteps)
+	words := s.words.take(len(scores)) // of the character that ends each chain, or zero
 	// The clip may begin in mid-character, so any start within the first is free.
 	for i := 1; i < len(scores); i++ {
 		if i < charSteps {
@@ -178,9 +180,9 @@ func (f *framing) read(at, stop int) (word uint16, agreement float32) {
 }
 
 // wordCosts says how surprising each word with a good start and stop is.
-func wordCosts(format uart8250.Format) []float32 {
+func (s *scratch) wordCosts(format uart8250.Format) []float32 {
 	stop := format.StopIndex()
-	costs := make([]float32, 2<<stop)
+	costs := s.levels.take(2 << stop)
 	for word := 1 << stop; word < len(costs); word += 2 {
 		char := format.Unpack(uint16(word))
 		cost := startCost + min(float64(format.Bits)*math.Ln2, math.Log(printableCodes))

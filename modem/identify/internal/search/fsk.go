@@ -25,24 +25,26 @@ const (
 )
 
 // findFSK looks for keying between two tones, which need only be roughly right.
-func (c clip) findFSK(rough *roughKeyings, pair tonePair) (Signal, bool) {
+func (c clip) findFSK(pair tonePair) (Signal, bool) {
+	start := c.mark()
+	defer c.release(start)
 	// A rough rate lets the tones be measured, and better tones the rate.
-	lowHz, highHz, best := pair.lowHz, pair.highHz, pair.rhythm
+	low, high, best := c.tone(pair.lowHz, c.wide), c.tone(pair.highHz, c.wide), pair.rhythm
 	for range tuningRounds {
-		low, high := rough.tone(lowHz), rough.tone(highHz)
 		line := c.demodulate(low, high, best.baud)
-		highRuns, lowRuns := runsOf(line.levels, line.step, 0, edgeMargin)
-		lowHz, highHz = keyedHz(low, lowRuns, best.baud), keyedHz(high, highRuns, best.baud)
-		if math.Abs(lowHz-low.hz)+math.Abs(highHz-high.hz) < settledPerBaud*best.baud {
+		highRuns, lowRuns := c.runsOf(line.levels, line.step, 0, edgeMargin)
+		lowHz, highHz := keyedHz(low, lowRuns, best.baud), keyedHz(high, highRuns, best.baud)
+		isSettled := math.Abs(lowHz-low.hz)+math.Abs(highHz-high.hz) < settledPerBaud*best.baud
+		c.release(start)
+		if low, high = c.tone(lowHz, c.wide), c.tone(highHz, c.wide); isSettled {
 			break
 		}
-		if best = c.roughRhythm(rough, lowHz, highHz); best.fit < leastRhythmFit {
+		if best, _ = c.roughRhythms(c.roughKeyings(low), c.roughKeyings(high)); best.fit < leastRhythmFit {
 			return Signal{}, false
 		}
 	}
-	low, high := rough.tone(lowHz), rough.tone(highHz)
 	line := c.demodulate(low, high, best.baud)
-	best = line.rhythm(c.around(best.baud))
+	best = c.rhythm(line, c.around(best.baud))
 	if best.fit < leastRhythmFit || high.hz-low.hz < leastShiftHz {
 		return Signal{}, false
 	}
@@ -50,14 +52,18 @@ func (c clip) findFSK(rough *roughKeyings, pair tonePair) (Signal, bool) {
 		return Signal{s, line.power}, true
 	}
 
-	s := c.given
+	s := modem.Settings{Mode: unnamed, MarkHz: low.hz, SpaceHz: high.hz}
 	if mayBePacket(low.hz, high.hz, best.baud) {
-		s.Mode, s.MarkHz = modem.AFSK300, math.Round((low.hz+high.hz-packetShiftHz)/2)
-		s.SpaceHz = s.MarkHz + packetShiftHz
-	} else {
-		s.Mode, s.MarkHz, s.SpaceHz = unnamed, low.hz, high.hz
+		s = c.packetAround((low.hz + high.hz) / 2)
 	}
 	return Signal{s, line.power}, best.fit >= sureRhythmFit
+}
+
+func (c clip) packetAround(centreHz float64) modem.Settings {
+	s := c.given
+	s.Mode, s.MarkHz = modem.AFSK300, math.Round(centreHz-packetShiftHz/2)
+	s.SpaceHz = s.MarkHz + packetShiftHz
+	return s
 }
 
 func mayBePacket(lowHz, highHz, baud float64) bool {
@@ -73,28 +79,36 @@ func (c clip) around(baud float64) baudClass {
 	return baudClass{baud / math.Sqrt(classRatio), baud * math.Sqrt(classRatio)}
 }
 
-func (c clip) baudClasses() (classes []baudClass) {
+func (c clip) baudClasses() []baudClass {
 	if c.given.Baud != 0 {
 		return []baudClass{c.around(c.given.Baud)}
 	}
+	return allBaudClasses
+}
+
+var allBaudClasses = func() (classes []baudClass) {
 	for slowest := float64(slowestBaud); len(classes) < classCount; slowest *= classRatio {
 		classes = append(classes, baudClass{slowest / classOverlap, slowest * classRatio * classOverlap})
 	}
 	return classes
-}
+}()
 
-// roughRhythm is the best rhythm in any class of rates.
-func (c clip) roughRhythm(rough *roughKeyings, lowHz, highHz float64) (best rhythm) {
-	for _, class := range c.baudClasses() {
-		if highHz-lowHz < leastShiftPerBaud*class.slowest {
+// roughRhythms are the best rhythm in any class of rates, and that in the slowest.
+func (c clip) roughRhythms(low, high roughKeyings) (best, slowest rhythm) {
+	defer c.release(c.mark())
+	for i, class := range c.baudClasses() {
+		if high[i].hz-low[i].hz < leastShiftPerBaud*class.slowest {
 			break
 		}
-		baud := math.Sqrt(class.slowest * class.fastest)
-		if found := compare(rough.keying(lowHz, baud), rough.keying(highHz, baud)).rhythm(class); found.fit > best.fit {
+		found := c.rhythm(c.compare(low[i], high[i]), class)
+		if i == 0 {
+			slowest = found
+		}
+		if found.fit > best.fit {
 			best = found
 		}
 	}
-	return best
+	return best, slowest
 }
 
 // keyedHz measures a tone inside its runs, clear of the edges.

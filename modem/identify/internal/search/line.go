@@ -1,5 +1,7 @@
 package search
 
+import "math"
+
 const (
 	// fskPassHz passes the keying of the fastest rate.
 	fskPassHz = 280
@@ -7,19 +9,29 @@ const (
 	roughStepsPerBit, stepsPerBit = 4, 8
 	// mostTiltRatio is how much weaker one tone may be. Beyond that it may be
 	// no more than the other one's sideband.
-	mostTiltRatio = 4
+	mostTiltRatio = 8
+	// leastOpposition is the correlation with which one tone must go as the other
+	// comes. It is near 1 in clean FSK, and 0 for two separate signals.
+	leastOpposition = 0.2
 	// leastContrast is the least swing of the level, as a share of a tone's
 	// amplitude. Two steady tones, as in a chord, give only a ripple.
 	leastContrast = 0.2
+	// Fading is followed in stretches of crestBits, down to deepestFade of the
+	// usual amplitude. Below that, it would raise the noise around the signal.
+	crestBits, deepestFade = 4, 0.5
+	// noisyCrestRatio is how far noise lifts the crest of a weak tone.
+	noisyCrestRatio = 1.5
 	// edgeMargin is how far the level must swing to make an edge.
 	edgeMargin = 0.35
 )
 
 // A keying is the output of one tone's matched filter.
 type keying struct {
+	hz, baud   float64
 	amplitudes []float32
 	step       float64 // seconds
-	on         float32 // the amplitude while the tone is on
+	on         float32 // the usual amplitude while the tone is on
+	crest      crest
 }
 
 // An fskLine is the output of a matched-filter demodulator: about +1 on the
@@ -31,13 +43,13 @@ type fskLine struct {
 }
 
 func (c clip) demodulate(low, high *tone, baud float64) fskLine {
-	return compare(c.keying(low, baud, stepsPerBit), c.keying(high, baud, stepsPerBit))
+	return c.compare(c.keying(low, baud, stepsPerBit), c.keying(high, baud, stepsPerBit))
 }
 
-func (c clip) keying(t *tone, baud, steps float64) keying {
-	step := 1 / baud / steps
-	amplitudes := t.amplitudes(1/baud, step, c.seconds())
-	return keying{amplitudes: amplitudes, step: step, on: plateau(amplitudes)}
+func (c clip) keying(t *tone, baud float64, steps int) keying {
+	step := 1 / baud / float64(steps)
+	amplitudes := c.amplitudes(t, 1/baud, step)
+	return keying{hz: t.hz, baud: baud, amplitudes: amplitudes, step: step, on: plateau(amplitudes), crest: c.crest(amplitudes, crestBits*steps)}
 }
 
 // plateau is a tone's amplitude while it is on. The plain mean of the higher
@@ -53,16 +65,45 @@ func plateau(amplitudes []float32) float32 {
 	return sum / count
 }
 
-// compare weighs each tone against its own strength, and subtracts. Where they
-// do not take turns, the line has no levels.
-func compare(low, high keying) fskLine {
+// takeTurns reports whether one tone rises as the other falls. Only changes
+// within a bit count, as fading and pauses move both tones together.
+func takeTurns(low, high keying) bool {
+	if high.hz-low.hz < low.baud { // each filter hears both tones, and the same noise
+		return true
+	}
+	var opposed, lowSquares, highSquares float32
+	bit := low.crest.steps / crestBits
+	for i := bit; i < len(low.amplitudes); i += bit {
+		lowChange, highChange := low.amplitudes[i]-low.amplitudes[i-bit], high.amplitudes[i]-high.amplitudes[i-bit]
+		opposed -= lowChange * highChange
+		lowSquares, highSquares = lowSquares+lowChange*lowChange, highSquares+highChange*highChange
+	}
+	return float64(opposed) > leastOpposition*math.Sqrt(float64(lowSquares)*float64(highSquares))
+}
+
+// onIn is the tone's amplitude in one stretch of its crest. A little above the
+// usual is more likely noise on a steady tone than a true rise.
+func (k *keying) onIn(stretch int) float32 {
+	height := k.crest.heights[stretch]
+	return min(height, max(k.on, height/noisyCrestRatio))
+}
+
+// compare weighs each tone by its present strength, subtracts, and puts the
+// threshold midway, so that either tone will do while the other fades. Where
+// they do not take turns, the line has no levels.
+func (c clip) compare(low, high keying) fskLine {
 	strongest := max(low.on, high.on)
-	if min(low.on, high.on)*mostTiltRatio <= strongest {
+	if min(low.on, high.on)*mostTiltRatio <= strongest || !takeTurns(low, high) {
 		return fskLine{}
 	}
-	levels := make([]float32, len(low.amplitudes))
-	for i := range levels {
-		levels[i] = high.amplitudes[i]/high.on - low.amplitudes[i]/low.on
+	levels := c.levels.take(len(low.amplitudes))
+	faintest := deepestFade * deepestFade * (high.on*high.on + low.on*low.on)
+	for stretch := range high.crest.heights {
+		highOn, lowOn := high.onIn(stretch), low.onIn(stretch)
+		middle, scale := (highOn*highOn-lowOn*lowOn)/2, 2/max(highOn*highOn+lowOn*lowOn, faintest)
+		for i := stretch * high.crest.steps; i < min((stretch+1)*high.crest.steps, len(levels)); i++ {
+			levels[i] = (high.amplitudes[i]*highOn - low.amplitudes[i]*lowOn - middle) * scale
+		}
 	}
 	_, swing := twoLevels(levels)
 	if swing < leastContrast {
@@ -74,29 +115,12 @@ func compare(low, high keying) fskLine {
 	return fskLine{levels: levels, step: low.step, power: float64(strongest * strongest)}
 }
 
-// roughKeyings remembers what it has worked out, as each peak of the spectrum
-// is paired with several others.
-type roughKeyings struct {
-	clip    clip
-	tones   map[float64]*tone
-	keyings map[[2]float64]keying
-}
+// roughKeyings are a tone's keying in each class of rates.
+type roughKeyings [classCount]keying
 
-func newRoughKeyings(c clip) *roughKeyings {
-	return &roughKeyings{clip: c, tones: map[float64]*tone{}, keyings: map[[2]float64]keying{}}
-}
-
-func (r *roughKeyings) tone(hz float64) *tone {
-	if r.tones[hz] == nil {
-		r.tones[hz] = r.clip.tone(hz, fskPassHz)
+func (c clip) roughKeyings(t *tone) (rough roughKeyings) {
+	for i, class := range c.baudClasses() {
+		rough[i] = c.keying(t, math.Sqrt(class.slowest*class.fastest), roughStepsPerBit)
 	}
-	return r.tones[hz]
-}
-
-func (r *roughKeyings) keying(hz, baud float64) keying {
-	key := [2]float64{hz, baud}
-	if _, known := r.keyings[key]; !known {
-		r.keyings[key] = r.clip.keying(r.tone(hz), baud, roughStepsPerBit)
-	}
-	return r.keyings[key]
+	return rough
 }

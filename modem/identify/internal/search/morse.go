@@ -16,6 +16,9 @@ const (
 	stepsPerWindow              = 4
 	// leastKeyingRatio is key-down over key-up amplitude. Noise alone gives 2.4.
 	leastKeyingRatio = 3
+	// Fading is followed in stretches of crestWindows, down to deepestMorseFade
+	// of the usual amplitude or leastFadedRatio times the noise.
+	crestWindows, deepestMorseFade, leastFadedRatio = 6, 0.3, 5
 	// keyingMargin is the hysteresis, as a share of the distance between the two.
 	keyingMargin = 0.12
 
@@ -39,25 +42,39 @@ const (
 
 // findMorse looks for a tone that is keyed in dots and dashes.
 func (c clip) findMorse(hz float64) (Signal, bool) {
-	carrier := c.tone(hz, narrowPassHz)
+	carrier := c.tone(hz, c.narrow)
 	for i := range windowCount {
 		window := math.Ldexp(shortestWindow, i)
 		step := window / stepsPerWindow
-		amplitudes := carrier.amplitudes(window, step, c.seconds())
+		amplitudes := c.amplitudes(carrier, window, step)
 		up, down := twoLevels(amplitudes)
 		if down <= leastKeyingRatio*up {
 			continue
 		}
-		elements, _ := runsOf(amplitudes, step, (up+down)/2, keyingMargin*(down-up))
+		c.undoFading(amplitudes, up, down)
+		elements, _ := c.runsOf(amplitudes, step, (up+down)/2, keyingMargin*(down-up))
 		dot, ok := morseRhythm(elements, c.enough(usualElements, leastElements))
 		power := float64(down * down)
-		if ok && dot > window && isFlat(carrier, elements, window) && (c.given.ToneHz != 0 || c.isAlone(elements, dot, power)) {
+		if ok && dot > window && isFlat(carrier, elements, dot) && (c.given.ToneHz != 0 || c.isAlone(hz, elements, dot, power)) {
 			s := c.given
 			s.Mode, s.ToneHz = modem.CW, cmp.Or(s.ToneHz, math.Round(carrier.measureHz(elements, shortestWindow)))
 			return Signal{s, power}, true
 		}
 	}
 	return Signal{}, false
+}
+
+// undoFading brings the elements to the usual key-down amplitude, as far as
+// that leaves the noise, whose amplitude is up, well below the threshold.
+func (c clip) undoFading(amplitudes []float32, up, down float32) {
+	faintest := max(deepestMorseFade*down, leastFadedRatio*up)
+	if faintest > down {
+		return
+	}
+	crest := c.crest(amplitudes, crestWindows*stepsPerWindow)
+	for i := range amplitudes {
+		amplitudes[i] *= down / max(crest.heights[i/crest.steps], faintest)
+	}
 }
 
 // morseRhythm reports whether the elements are dots and dashes that make

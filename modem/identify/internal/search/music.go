@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"markspace/internal/dsp"
 )
@@ -15,52 +16,78 @@ const (
 	mostFilledShare = 0.06
 	// wordGapDots is the longest gap in which that is measured.
 	wordGapDots = 9
-	// mostDroopRatio limits how much an element may die away, as a struck note does.
-	mostDroopRatio = 1.3
+	// mostDroopRatio limits how much the second half of a dash may die away, as a struck note does.
+	mostDroopRatio = 1.15
 )
 
-// isFlat reports whether the elements end as loud as they begin.
-func isFlat(carrier *tone, elements []run, window float64) bool {
-	var early, late float32
+// isFlat reports whether the dashes end as loud as they are in the middle. Their
+// beginnings say nothing, as a radio's gain control is still settling there.
+func isFlat(carrier *tone, elements []run, dot float64) bool {
+	var middle, late float32
 	for _, element := range elements {
-		for offset := window / 2; offset+window < element.length()/2; offset += window {
-			early += dsp.Abs(carrier.mean(element.from+offset, element.from+offset+window))
-			late += dsp.Abs(carrier.mean(element.to-offset-window, element.to-offset))
+		if element.length() > 2*dot {
+			centre := (element.from + element.to) / 2
+			middle += dsp.Abs(carrier.mean(centre-dot/4, centre+dot/4))
+			late += dsp.Abs(carrier.mean(element.to-0.75*dot, element.to-dot/4))
 		}
 	}
-	return early <= mostDroopRatio*late
+	return middle <= mostDroopRatio*late
 }
 
-// isAlone reports whether the rest of the band ignores the keying. In a melody
-// or in FSK another tone fills the gaps; a voice or an instrument brings overtones.
-func (c clip) isAlone(elements []run, dot, tonePower float64) bool {
+// isAlone reports whether the rest of the band ignores the keying at hz. A voice
+// or an instrument brings overtones; in a melody or in FSK another tone fills
+// the gaps. Noise may fill them, as it does under a radio's gain control.
+func (c clip) isAlone(hz float64, elements []run, dot, tonePower float64) bool {
 	var gaps []run
 	for i := 1; i < len(elements); i++ {
 		gaps = append(gaps, run{elements[i-1].to, min(elements[i].from, elements[i-1].to+wordGapDots*dot)})
 	}
-	down, up := c.powersIn(elements, dot), c.powersIn(gaps, dot)
+	down, up := piecesOf(elements, dot/2), piecesOf(gaps, dot/2)
 	if len(down) == 0 || len(up) == 0 {
 		return false
 	}
-	company := mean(down) - mean(up) - tonePower
-	// Overtones can hide other notes in that sum. Unlike another station, or
-	// noise, the notes of a tune sound in the gaps alone.
-	usual := median(down)
-	filled, joined := shareAbove(up, usual-tonePower/2), shareAbove(down, usual+tonePower/2)
-	return math.Abs(company) < mostCompanyShare*tonePower && filled <= mostFilledShare+2*joined
+	if c.bandPower(down)-c.bandPower(up) > (1+mostCompanyShare)*tonePower {
+		return false
+	}
+	// Unlike another station, the other notes of a tune sound in the gaps alone.
+	others := c.otherTonesPower(hz, slices.Concat(down, up))
+	whileDown, whileUp := others[:len(down)], others[len(down):]
+	loud := median(whileDown) + tonePower/2
+	return math.Abs(mean(whileUp)-mean(whileDown)) < mostCompanyShare*tonePower &&
+		shareAbove(whileUp, loud) <= mostFilledShare+2*shareAbove(whileDown, loud)
 }
 
-// powersIn measures the whole band's power in each half of a dot that lies
-// within the runs, clear of their edges.
-func (c clip) powersIn(runs []run, dot float64) (powers []float64) {
-	piece := int(dot / 2 * c.rate)
+// piecesOf cuts runs into pieces of one length, clear of their edges.
+func piecesOf(runs []run, length float64) (pieces []run) {
 	for _, r := range runs {
-		for at := int(r.from*c.rate) + piece/3; at+piece+piece/3 <= int(r.to*c.rate); at += piece {
-			var sum float64
-			for _, sample := range c.audio[at : at+piece] {
-				sum += float64(sample * sample)
-			}
-			powers = append(powers, 2*sum/float64(piece))
+		for at := r.from + length/3; at+length+length/3 <= r.to; at += length {
+			pieces = append(pieces, run{at, at + length})
+		}
+	}
+	return pieces
+}
+
+// bandPower is the mean power of all the audio within the pieces.
+func (c clip) bandPower(pieces []run) float64 {
+	var sum, count float64
+	for _, piece := range pieces {
+		for _, sample := range c.audio[int(piece.from*c.rate):int(piece.to*c.rate)] {
+			sum, count = sum+float64(sample*sample), count+1
+		}
+	}
+	return 2 * sum / count
+}
+
+// otherTonesPower adds up, for each piece, the spectrum's peaks but the one at hz.
+func (c clip) otherTonesPower(hz float64, pieces []run) []float64 {
+	powers := make([]float64, len(pieces))
+	for _, p := range c.peaks {
+		if math.Abs(p.hz-hz) < stopPerPass*narrowPassHz {
+			continue
+		}
+		other := c.tone(p.hz, c.narrow)
+		for i, piece := range pieces {
+			powers[i] += float64(dsp.Power(other.mean(piece.from, piece.to)))
 		}
 	}
 	return powers

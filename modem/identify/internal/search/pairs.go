@@ -71,19 +71,39 @@ func (f *Finder) tonePairs(narrow, broad []peak) (pairs []tonePair) {
 // first. Keying that has no name, or may be packet, still accounts for its
 // place and its sidebands.
 func (c clip) findShifted(pairs []tonePair) (found []Signal) {
-	rough := newRoughKeyings(c)
-	for i, pair := range pairs {
-		pairs[i].rhythm = c.roughRhythm(rough, pair.lowHz, pair.highHz)
-	}
+	pairs = c.withRhythms(pairs)
 	slices.SortStableFunc(pairs, func(a, b tonePair) int { return cmp.Compare(b.fit, a.fit) })
 	var strongest float64
 	for _, pair := range pairs {
 		if pair.fit < leastRhythmFit || isTaken(found, pair, modem.RTTY, modem.ASCII, modem.AFSK300, unnamed) {
 			continue
 		}
-		if signal, ok := c.findFSK(rough, pair); ok {
+		if signal, ok := c.findFSK(pair); ok {
 			found, strongest = append(found, signal), max(strongest, signal.Power)
 		}
 	}
 	return slices.DeleteFunc(found, func(s Signal) bool { return s.Power < ghostShare*strongest })
+}
+
+// withRhythms returns each pair with its best rhythm. A neighbour can beat in
+// the wider filters more evenly than any keying, so a pair comes again with what
+// the narrowest hear.
+func (c clip) withRhythms(pairs []tonePair) (measured []tonePair) {
+	defer c.release(c.mark())
+	heard := map[float64]roughKeyings{} // each tone is paired with several others
+	for _, pair := range pairs {
+		for _, hz := range [...]float64{pair.lowHz, pair.highHz} {
+			if _, known := heard[hz]; !known {
+				sumsUsed := c.sums.used
+				heard[hz] = c.roughKeyings(c.tone(hz, c.wide))
+				c.sums.used = sumsUsed // the keyings are kept, but not the tone
+			}
+		}
+		best, slowest := c.roughRhythms(heard[pair.lowHz], heard[pair.highHz])
+		measured = append(measured, tonePair{pair.lowHz, pair.highHz, best})
+		if slowest.baud*classRatio < best.baud {
+			measured = append(measured, tonePair{pair.lowHz, pair.highHz, slowest})
+		}
+	}
+	return measured
 }

@@ -32,18 +32,18 @@ const (
 // findPSK31 looks for a carrier that reverses its phase at 31.25 Bd.
 func (c clip) findPSK31(hz float64) (Signal, bool) {
 	// The peak may be one of the two sidebands of idling, so find the middle first.
-	carrier := c.tone(hz, narrowPassHz)
+	carrier := c.tone(hz, c.narrow)
 	for range 2 {
-		carrier = c.tone(carrier.measureHz([]run{{0, c.seconds()}}, pskSymbol/4), narrowPassHz)
+		carrier = c.tone(carrier.measureHz([]run{{0, c.seconds()}}, pskSymbol/4), c.narrow)
 	}
-	first, depth := pskClock(carrier, c.seconds())
+	first, depth := c.pskClock(carrier)
 	if !(depth > leastClockDepth) {
 		return Signal{}, false
 	}
 
 	// Squaring a phase step removes the data and leaves twice the tuning error.
-	var steps []complex64
-	var sizes []float32
+	most := int(c.seconds() * pskBaud)
+	steps, sizes := c.sums.take(most)[:0], c.levels.take(most)[:0]
 	var squares complex64
 	var total float32
 	symbolAt := func(time float64) complex64 { return carrier.mean(time-pskWindow/2, time+pskWindow/2) }
@@ -66,11 +66,11 @@ func (c clip) findPSK31(hz float64) (Signal, bool) {
 }
 
 // pskClock finds the middle of the first symbol from how the power pulses.
-func pskClock(carrier *tone, seconds float64) (first, depth float64) {
+func (c clip) pskClock(carrier *tone) (first, depth float64) {
 	const stepsPerSymbol = 4
 	var line complex128
 	var total float64
-	for i, amplitude := range carrier.amplitudes(pskSymbol/2, pskSymbol/stepsPerSymbol, seconds) {
+	for i, amplitude := range c.amplitudes(carrier, pskSymbol/2, pskSymbol/stepsPerSymbol) {
 		power := float64(amplitude * amplitude)
 		line, total = line+complex(power, 0)*dsp.Phasor(float64(i)/stepsPerSymbol), total+power
 	}

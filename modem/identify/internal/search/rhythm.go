@@ -27,16 +27,23 @@ type rhythm struct{ baud, fit float64 }
 
 // rhythm finds the rate at which the runs last whole numbers of bits. Stops and
 // pauses may have any length, so this need only hold for one tone: the space.
-func (l fskLine) rhythm(class baudClass) (best rhythm) {
-	highRuns, lowRuns := runsOf(l.levels, l.step, 0, edgeMargin)
+// Where it holds for both, a threshold that favours one no longer skews the rate.
+func (c clip) rhythm(l fskLine, class baudClass) (best rhythm) {
+	defer c.release(c.mark())
+	highRuns, lowRuns := c.runsOf(l.levels, l.step, 0, edgeMargin)
 	binSeconds := 1 / class.fastest / binsPerBit
-	for _, runs := range [][]run{highRuns, lowRuns} {
-		counts := make([]float64, longestRunBits*binsPerBit)
+	var high, low, both [longestRunBits * binsPerBit]float64
+	count := func(counts []float64, runs []run) {
 		for _, r := range runs {
 			if bin := int(r.length() / binSeconds); bin < len(counts) {
 				counts[bin]++
+				both[bin]++
 			}
 		}
+	}
+	count(high[:], highRuns)
+	count(low[:], lowRuns)
+	for _, counts := range [...][]float64{high[:], low[:], both[:]} {
 		for baud := class.slowest; baud <= class.fastest; baud *= baudStep {
 			if fit := wholeness(counts, binSeconds*baud); fit > best.fit {
 				best = rhythm{baud, fit}

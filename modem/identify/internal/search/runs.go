@@ -10,7 +10,15 @@ func (r run) length() float64 { return r.to - r.from }
 // runsOf cuts levels, which lie step seconds apart, where they cross a
 // threshold. A crossing counts only if the level then goes a margin beyond, and
 // the runs that the clip cuts short are left out.
-func runsOf(levels []float32, step float64, threshold, margin float32) (high, low []run) {
+func (c clip) runsOf(levels []float32, step float64, threshold, margin float32) (high, low []run) {
+	var crossings int
+	for i := 1; i < len(levels); i++ {
+		if (levels[i-1] < threshold) != (levels[i] < threshold) {
+			crossings++
+		}
+	}
+	high, low = c.runs.take(crossings / 2)[:0], c.runs.take(crossings / 2)[:0]
+
 	var side float32 // +1 or -1, once known
 	began, crossed := -1.0, 0.0
 	for i := 1; i < len(levels); i++ {

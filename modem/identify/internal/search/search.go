@@ -30,17 +30,23 @@ type Signal struct {
 	Power float64 // while keyed; a full-scale tone has 1
 }
 
+// IsHunch reports whether nothing speaks for the signal but a hump in the spectrum.
+func (s Signal) IsHunch() bool { return s.Power == 0 }
+
 // A Finder looks for the signals that fit what was given.
 type Finder struct {
 	given    modem.Settings
 	modes    []modem.Mode
 	rate     float64
 	spectrum *spectrum
+	scratch  *scratch
 }
 
 // A clip is the audio under examination.
 type clip struct {
+	*scratch
 	audio []float32
+	peaks []peak // the narrow ones
 	rate  float64
 	given modem.Settings
 	final bool
@@ -49,14 +55,14 @@ type clip struct {
 // New makes a Finder of the listed modes for audio at rate Hz. The fields of
 // given that are not zero narrow the search, and are copied into what is found.
 func New(given modem.Settings, modes []modem.Mode, rate float64) *Finder {
-	return &Finder{given: given, modes: modes, rate: rate, spectrum: newSpectrum(given, rate)}
+	return &Finder{given: given, modes: modes, rate: rate, spectrum: newSpectrum(given, rate), scratch: newScratch(rate)}
 }
 
 // Find returns the signals in the audio, the strongest first. Final says that
 // no more audio will come, so less evidence has to do.
 func (f *Finder) Find(audio []float32, final bool) (found []Signal) {
 	narrow, broad := f.spectrum.peaks(audio)
-	c := clip{audio: audio, rate: f.rate, given: f.given, final: final}
+	c := clip{scratch: f.scratch, audio: audio, peaks: narrow, rate: f.rate, given: f.given, final: final}
 	if f.wants(modem.RTTY, modem.ASCII, modem.AFSK300) {
 		found = c.findShifted(f.tonePairs(c.affordable(narrow), c.affordable(broad)))
 	}
@@ -68,12 +74,17 @@ func (f *Finder) Find(audio []float32, final bool) (found []Signal) {
 			found = append(found, signal)
 		}
 	}
+	if len(found) == 0 && len(broad) == 1 {
+		// A packet receiver copies bursts that are too weak to show their rhythm.
+		found = append(found, Signal{Settings: c.packetAround(broad[0].hz)})
+	}
 	found = slices.DeleteFunc(found, func(s Signal) bool { return !f.wants(s.Mode) })
 	slices.SortStableFunc(found, func(a, b Signal) int { return cmp.Compare(b.Power, a.Power) })
 	return found
 }
 
 func (f *Finder) findOnOneTone(c clip, hz float64) (signal Signal, ok bool) {
+	defer c.release(c.mark())
 	if f.wants(modem.PSK31) {
 		signal, ok = c.findPSK31(hz)
 	}

@@ -11,7 +11,7 @@ import (
 const (
 	// The rate is corrected until it changes by less than settledStretch. If
 	// it strays by more than mostCorrection, the framing is leading it astray.
-	mostRateRounds, settledStretch, mostCorrection = 3, 0.012, 0.04
+	mostRateRounds, settledStretch, mostCorrection = 3, 0.012, 0.06
 	// usualBaudSpread is the error of the measurement; a usual rate within it is believed.
 	usualBaudSpread = 0.025
 
@@ -22,6 +22,8 @@ const (
 	usualCodes, leastCodes = 5, 4
 	// Fast keying gives chance more tries, and can afford more: so many for each baud.
 	cleanCharsPerBaud = 0.07
+	// A whole message without a flaw, such as a file from a program, needs only so many.
+	flawlessChars = 5
 	// oddRateFactor more are asked for at a rate that nobody is known to use.
 	oddRateFactor = 1.5
 )
@@ -33,8 +35,10 @@ func (c clip) asText(low, high *tone, roughBaud float64) (s modem.Settings, ok b
 	// The edges within whole characters give the rate better than single runs
 	// did, even in the wrong format. Only at the right rate does the right one win.
 	var text framing
+	start := c.mark()
 	baud, isSettled := roughBaud, false
 	for round := 0; round < mostRateRounds && !isSettled; round++ {
+		c.release(start)
 		text = c.bestFraming(c.demodulate(low, high, baud), low.hz, high.hz)
 		stretch := text.stretch()
 		baud, isSettled = baud/stretch, math.Abs(stretch-1) <= settledStretch
@@ -44,7 +48,7 @@ func (c clip) asText(low, high *tone, roughBaud float64) (s modem.Settings, ok b
 	}
 	baud = cmp.Or(c.given.Baud, usualBaud(baud))
 	isClear := isSettled && (c.final || text.lead >= leastLead)
-	if !isClear || !text.convinces(c.cleanCharsAt(baud), c.enough(usualCodes, leastCodes), mayBePacket(low.hz, high.hz, baud)) {
+	if !isClear || !c.believes(&text, baud, mayBePacket(low.hz, high.hz, baud)) {
 		return s, false
 	}
 
@@ -62,13 +66,21 @@ func (c clip) asText(low, high *tone, roughBaud float64) (s modem.Settings, ok b
 	return s, true
 }
 
-// cleanCharsAt is the evidence asked for at a rate.
-func (c clip) cleanCharsAt(baud float64) int {
-	chars := max(float64(c.enough(usualCleanChars, leastCleanChars)), cleanCharsPerBaud*baud)
-	if baud != c.given.Baud && !slices.Contains(usualBauds, baud) {
-		chars *= oddRateFactor
+// believes reports whether a framing is text, and not chance.
+func (c clip) believes(text *framing, baud float64, mayBePacket bool) bool {
+	// Nobody sends Baudot as fast as packet, whose bits often frame as such.
+	if mayBePacket && text.format.Bits == baudotBits && c.given.Bits == 0 {
+		return false
 	}
-	return int(chars)
+	chars := max(float64(c.enough(usualCleanChars, leastCleanChars)), cleanCharsPerBaud*baud)
+	switch {
+	case baud != c.given.Baud && !slices.Contains(usualBauds, baud):
+		chars *= oddRateFactor
+	case c.final && text.format.Bits >= 7 && text.isFlawless():
+		chars = flawlessChars
+	}
+	evidence := text.count(mayBePacket)
+	return evidence.convinces(int(chars), c.enough(usualCodes, leastCodes))
 }
 
 func usualBaud(measured float64) float64 {

@@ -25,11 +25,18 @@ type tone struct {
 	sums  []complex64
 }
 
-// tone extracts what lies within passHz of hz.
-func (c clip) tone(hz, passHz float64) *tone {
-	band := dsp.Band{CentreHz: hz, PassHz: passHz, StopHz: stopPerPass * passHz, StopDB: stopDB}
-	converter := dsp.NewDownconverter(band, c.rate, dsp.DecimationFactor(c.rate, ratePerPass*passHz))
-	sums := make([]complex64, 0, int(c.seconds()*converter.Rate())+2)
+// toneFilter makes a converter that passes passHz on each side of its centre.
+func toneFilter(passHz, rate float64) *dsp.Downconverter {
+	band := dsp.Band{PassHz: passHz, StopHz: stopPerPass * passHz, StopDB: stopDB}
+	return dsp.NewDownconverter(band, rate, dsp.DecimationFactor(rate, ratePerPass*passHz))
+}
+
+// tone extracts what a filter passes when it is centred on hz.
+func (c clip) tone(hz float64, filter *dsp.Downconverter) *tone {
+	converter := &c.converter
+	converter.RestartAs(filter)
+	converter.Retune(hz)
+	sums := c.sums.take(int(c.seconds()*converter.Rate()) + 2)[:0]
 	var sum complex64
 	for block := range slices.Chunk(c.audio, blockSamples) {
 		for _, sample := range converter.Convert(block) {
@@ -60,10 +67,10 @@ func (t *tone) mean(from, to float64) complex64 {
 	return dsp.Scale(t.sumAt(to)-t.sumAt(from), float32(1/((to-from)*t.rate)))
 }
 
-// amplitudes is the size of the mean over a window that is centred on each
-// step of a clip in turn.
-func (t *tone) amplitudes(window, step, seconds float64) []float32 {
-	sizes := make([]float32, int(seconds/step))
+// amplitudes is the size of a tone's mean over a window that is centred on
+// each step of the clip in turn.
+func (c clip) amplitudes(t *tone, window, step float64) []float32 {
+	sizes := c.levels.take(int(c.seconds() / step))
 	for i := range sizes {
 		centre := float64(i) * step
 		sizes[i] = dsp.Abs(t.mean(centre-window/2, centre+window/2))

@@ -1,0 +1,71 @@
+package identify
+
+import (
+	"math"
+	"testing"
+
+	"markspace/modem"
+)
+
+// swell multiplies audio by a gain that changes with time, in seconds.
+func swell(audio []float32, gain func(time float64) float64) []float32 {
+	for i := range audio {
+		audio[i] *= float32(gain(float64(i) / testRate))
+	}
+	return audio
+}
+
+func TestFadingSignalsAreFound(t *testing.T) {
+	for _, sent := range []modem.Settings{weather, balloon, morse} {
+		faded := swell(send(sent, call), func(time float64) float64 { return 0.6 + 0.4*math.Cos(2*math.Pi*time/1.5) })
+		heard := hear(modem.Settings{}, testRate, inNoise(20, faded))
+		heard.wantFound(t, sent)
+		heard.wantText(t, call)
+	}
+}
+
+func TestMorseIsFoundThroughGainControl(t *testing.T) {
+	const settlingSeconds = 0.03
+	audio, level := inNoise(10, send(morse, call)), 0.5
+	for i, sample := range audio {
+		level += (math.Abs(float64(sample)) - level) / (settlingSeconds * testRate)
+		audio[i] = float32(0.1 * float64(sample) / level)
+	}
+	hear(modem.Settings{}, testRate, audio).wantFound(t, morse)
+}
+
+func TestTeletypeIsFoundBesideALouderCarrier(t *testing.T) {
+	sent := modem.Settings{Mode: modem.RTTY, MarkHz: 1500, SpaceHz: 1670}
+	audio := send(sent, call)
+	for i := range audio {
+		audio[i] += float32(3 * math.Sin(2*math.Pi*1800*float64(i)/testRate))
+	}
+	hear(modem.Settings{}, testRate, inNoise(10, audio)).wantFound(t, sent)
+}
+
+func TestShortCleanMessageIsFound(t *testing.T) {
+	for _, sent := range []modem.Settings{{Mode: modem.ASCII}, {Mode: modem.ASCII, Baud: 300}} {
+		hear(modem.Settings{}, testRate, send(sent, "HELLO WORLD")).wantText(t, "HELLO WORLD")
+	}
+}
+
+func TestWeakLoneHFFrameIsHeardAsWhenTold(t *testing.T) {
+	for _, markHz := range []float64{700, 1310, 2110} {
+		sent := modem.Settings{Mode: modem.AFSK300, MarkHz: markHz}
+		audio := inNoise(0, pause(2), sendFrames(sent, testRate, 1), pause(2))
+		if told, heard := hear(sent, testRate, audio), hear(modem.Settings{}, testRate, audio); len(told.Frames) != 1 || len(heard.Frames) != 1 {
+			t.Errorf("at %g Hz: %d frames when told, %d when not", markHz, len(told.Frames), len(heard.Frames))
+		}
+	}
+}
+
+func TestClaimedPacketIsNotSearched(t *testing.T) {
+	auto := must(NewReceiver(modem.Settings{}, testRate, nil)).(*searcher)
+	auto.Receive(inNoise(30, sendFrames(vhf, testRate, 2), pause(1)), nowhere{})
+	kept, _ := auto.history.since(0)
+	for i, sample := range kept {
+		if math.Abs(float64(sample)) > 0.5 {
+			t.Fatalf("a burst is left at %.2f s", float64(i)/testRate)
+		}
+	}
+}
