@@ -11,8 +11,8 @@ type weather struct {
 // weathers go from a calm path to fast fading.
 var weathers = [...]weather{
 	{0.93, 300},
-	{0.8, 3},
-	{0.62, 0.5},
+	{0.73, 1},
+	{0.6, 0.5},
 }
 
 // A carrier is a straight line, fitted by least squares to the amplitude and

@@ -33,6 +33,11 @@ const (
 	// makes up for the lag of the averages.
 	tunerLeadTicks = 32 * ticksPerSymbol
 
+	// Fading spreads the line, whose strongest part then hops about. Hops within
+	// spreadHz are averaged over settleSeconds, as each would jolt the phase.
+	spreadHz      = 6
+	settleSeconds = 0.5
+
 	// prominence is how far a line must stand above its slice to be believed.
 	prominence = 5
 	// loyalty favours the signal in hand over another of like strength.
@@ -50,9 +55,10 @@ type tuner struct {
 	slices [sliceCount]slice
 	decays [linesPerSlice]complex64 // each resonator's pole
 
-	ticks    int     // since the last look
-	level    float32 // mean power of the slices
-	offsetHz float64
+	ticks       int     // since the last look
+	level       float32 // mean power of the slices
+	strongestHz float64
+	offsetHz    float64
 }
 
 type slice struct {
@@ -122,7 +128,7 @@ func (t *tuner) square() {
 func (t *tuner) look() {
 	var best float32
 	loudest := t.loudest()
-	bestHz := t.offsetHz
+	bestHz := t.strongestHz
 	for i := range t.slices {
 		s := &t.slices[i]
 		floor := prominence * s.average(loudest)
@@ -133,7 +139,11 @@ func (t *tuner) look() {
 			}
 		}
 	}
-	t.offsetHz = bestHz
+	t.strongestHz = bestHz
+	if math.Abs(bestHz-t.offsetHz) > spreadHz {
+		t.offsetHz = bestHz
+	}
+	t.offsetHz += (bestHz - t.offsetHz) / (settleSeconds * lookRate)
 }
 
 func (t *tuner) loudest() float32 {
@@ -150,7 +160,7 @@ func (t *tuner) loudest() float32 {
 
 func (t *tuner) favour(hz float64) float32 {
 	switch {
-	case math.Abs(hz-t.offsetHz) <= followHz:
+	case math.Abs(hz-t.strongestHz) <= followHz:
 		return loyalty
 	case math.Abs(hz) <= pullInHz:
 		return 1
