@@ -43,6 +43,7 @@ type bestReceiver struct {
 	tuner     *tuner
 	meter     *meter
 	search    *search
+	lookout   *lookout
 	squelch   squelch
 	printer   printer
 
@@ -58,18 +59,20 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 	tickRate := converter.Rate()
 	tuner := newTuner(tickRate, !s.NoAFC)
 	strangersDot := dotSeconds(cmp.Or(s.WPM, strangersWPM)) * tickRate
-	tunedLag := tuner.lag() + int(converter.Delay()*tickRate)
+	noise := newNoiseGauge(tuner.taps, tuner.lag()+int(converter.Delay()*tickRate))
+	lag := converter.Delay() + float64(tuner.lag()+meterLeadTicks)/tickRate
 	return &bestReceiver{
 		settings:     s,
 		rate:         rate,
 		tickRate:     tickRate,
-		lag:          converter.Delay() + float64(tuner.lag()+meterLeadTicks)/tickRate,
+		lag:          lag,
 		strangersDot: strangersDot,
 
 		converter: converter,
 		tuner:     tuner,
-		meter:     newMeter(newNoiseGauge(tuner.taps, tunedLag), strangersDot),
+		meter:     newMeter(noise, strangersDot),
 		search:    newSearch(s.WPM, tickRate),
+		lookout:   newLookout(s.ToneHz, rate, lag),
 		tunings:   dsp.NewHistory[tuning](keptTunings),
 		status:    modem.Status{MarkHz: s.ToneHz},
 		levels:    dsp.NewHistory[float32](waitTicks),
@@ -77,8 +80,10 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 }
 
 func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
-	for _, tick := range r.converter.Convert(samples) {
-		heard := r.meter.weigh(r.tuner.tune(tick))
+	r.lookout.listen(samples)
+	for i, tick := range r.converter.Convert(samples) {
+		heard := r.meter.weigh(r.tuner.tune(tick), r.lookout.static())
+		r.lookout.keep(i, dsp.Abs(r.meter.weighed()), heard.raw)
 		r.search.advance(heard, r.meter)
 		if r.search.now%reviewTicks == 0 {
 			r.review(false, out)
@@ -94,10 +99,12 @@ func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 func (r *bestReceiver) review(final bool, out modem.Sink) {
 	r.tunings.Push(r.tuner.tuning)
 	letters := r.search.leader().lettersAfter(r.squelch.lastEnd)
+	for i, l := range letters {
+		letters[i].company = r.lookout.companyOf(l, r.search.now)
+	}
 	for ; len(letters) > 0 && (final || r.isDue(letters)); letters = letters[1:] {
 		l := letters[0]
-		open := r.squelch.isOpen(l.start, r.tuningAt(l).hearsTone, letters)
-		r.squelch.settle(l)
+		open := r.squelch.decide(letters, r.tuningAt(l).hearsTone)
 		if open {
 			r.meter.suit(float64(l.dotTicks))
 		}

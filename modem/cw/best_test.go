@@ -28,6 +28,25 @@ func TestWeakAndAwkwardSignals(t *testing.T) {
 		other := send(modem.Settings{ToneHz: testHz + 110, WPM: 27}, testRate, channel.Groups(random, 150))
 		return channel.Mix(audio, other, 15)
 	}
+	crowd := func(random *rand.Rand, audio []float32) []float32 {
+		for i, offsetHz := range []float64{-200, 200, 320} {
+			other := send(modem.Settings{ToneHz: testHz + offsetHz, WPM: float64(22 + 5*i)}, testRate, channel.Groups(random, 120))
+			audio = channel.Mix(audio, other, 10)
+		}
+		return audio
+	}
+	static := func(everySeconds, decaySeconds, peak float64) radioPath {
+		return func(random *rand.Rand, audio []float32) []float32 {
+			var level float64
+			for i := range audio {
+				if level *= 1 - 1/(decaySeconds*testRate); random.Float64() < 1/(everySeconds*testRate) {
+					level = peak
+				}
+				audio[i] += float32(level * random.NormFloat64())
+			}
+			return audio
+		}
+	}
 	for _, c := range []struct {
 		name       string
 		sender     sender
@@ -47,7 +66,10 @@ func TestWeakAndAwkwardSignals(t *testing.T) {
 		{"drift", sender{wpm: 30}, mistuned(-20, 1), -4, 3},
 		{"fading", sender{wpm: 25}, fading, 5, 10},
 		{"carrier", sender{wpm: 30}, carrier, -3, 3},
-		{"neighbour", sender{wpm: 30}, neighbour, 0, 7}, // its key clicks print a few letters before the signal begins
+		{"neighbour", sender{wpm: 30}, neighbour, 0, 3},
+		{"crowded band", sender{wpm: 30}, crowd, 0, 3},
+		{"static crashes", sender{wpm: 25}, static(1, 0.04, 8), 0, 12},
+		{"electric fence", sender{wpm: 25}, static(0.25, 0.0025, 30), 0, 12},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			random := channel.Seeded(1)

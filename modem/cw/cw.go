@@ -5,8 +5,9 @@
 // steady carrier. The meter weighs each sample by the noise around it. The
 // search then finds the likeliest run of marks and gaps under a hidden
 // semi-Markov model, with a lane for each speed; every path learns its
-// sender's fist and strength as it goes. The squelch judges
-// the letters of the leading path, and the printer puts spaces between them.
+// sender's fist and strength as it goes. The lookout compares the letters of the
+// leading path with what went on beside the channel, the squelch judges them,
+// and the printer puts spaces between them.
 //
 // All scores are natural logarithms of probabilities, and costs their negatives.
 package cw

@@ -9,10 +9,11 @@ import (
 // Evidence is what a stretch of ticks says about a mark: sums over those ticks,
 // in units of the noise.
 type evidence struct {
-	ticks    float32
+	ticks    float32   // less those that static hid
 	sum      complex64 // with the phase
 	envelope envelope  // without it
 	power    float32   // before the gain control, for reports
+	raw      float32   // the same in the units of the audio, and with the noise
 }
 
 // An envelope is the signal's magnitude less the noise, found in two ways.
@@ -23,7 +24,7 @@ type envelope struct {
 
 func (e evidence) plus(more evidence) evidence {
 	both := envelope{e.envelope.aligned + more.envelope.aligned, e.envelope.bare + more.envelope.bare}
-	return evidence{e.ticks + more.ticks, e.sum + more.sum, both, e.power + more.power}
+	return evidence{e.ticks + more.ticks, e.sum + more.sum, both, e.power + more.power, e.raw + more.raw}
 }
 
 // energy is that of the mark, if the stretch is one. The sum with the phase is

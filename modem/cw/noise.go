@@ -50,7 +50,7 @@ type noiseGauge struct {
 // taps, and begin after lag empty ones.
 func newNoiseGauge(taps []float32, lag int) *noiseGauge {
 	g := &noiseGauge{
-		recent:  dsp.NewHistory[complex64](changeTicks),
+		recent:  dsp.NewHistory[complex64](2*staticLagTicks + 1),
 		changes: dsp.NewHistory[float32](noiseTicks),
 		powers:  dsp.NewHistory[float32](noiseTicks),
 		filled:  -lag,
@@ -68,7 +68,8 @@ func newNoiseGauge(taps []float32, lag int) *noiseGauge {
 
 // measure takes a tick and returns the noise that it held before the filter.
 func (g *noiseGauge) measure(tick complex64) (power float32) {
-	before := g.recent.Push(tick)
+	g.recent.Push(tick)
+	before := g.recent.Ago(changeTicks)
 	sideways := imag(dsp.MulConj(tick-before, tick+before)) / (dsp.Abs(tick+before) + faint)
 	g.changes.Push(max(sideways, -sideways))
 	g.powers.Push(dsp.Power(tick))
@@ -78,6 +79,16 @@ func (g *noiseGauge) measure(tick complex64) (power float32) {
 		g.renew()
 	}
 	return g.power
+}
+
+// around is a rough measure of the noise in the few ticks around staticLagTicks ago.
+// It takes in changes of every direction, as a click has a steady phase.
+func (g *noiseGauge) around() (power float32) {
+	ticks := g.recent.Values()
+	for i, tick := range ticks[changeTicks:] {
+		power += dsp.Power(tick - ticks[i])
+	}
+	return power / (2 * float32(len(ticks)-changeTicks) * g.changeShare)
 }
 
 func (g *noiseGauge) renew() {

@@ -15,11 +15,12 @@ var impossible = math.Inf(-1)
 type letter struct {
 	start, end int64 // ticks
 	pattern    pattern
+	company    company // filled in when the path is read
 	support    float32 // what it added to the path's score
 	rhythm     float32 // how well its timing speaks for Morse
 	dotTicks   float32
 
-	markTicks, markPower float32 // sums over its marks
+	markTicks, markPower, markRaw float32 // sums over its marks
 }
 
 // A path is one way to explain everything up to the start or the end of a
@@ -102,5 +103,6 @@ func (p *path) keyUp(now int64, mark step, heard evidence) {
 	l.rhythm += mark.rhythm()
 	l.markTicks += heard.ticks
 	l.markPower += heard.power
+	l.markRaw += heard.raw
 	p.score = mark.score
 }

@@ -1,0 +1,123 @@
+package cw
+
+import (
+	"math"
+
+	"markspace/internal/dsp"
+)
+
+const (
+	// marginTicks on each side of a letter are compared along with it.
+	marginTicks = 24
+
+	// Other stations key in their own time, and seldom reach this correlation with a letter.
+	inStep = 0.5
+	// levelLimit, beside the mean level, is that of marks which fill half the time.
+	levelLimit = 2
+	// A sound that is in step in broadBands is no tone. One neighbour can fill two.
+	broadBands = 3
+	// Powers of a side band's changes beside the letter's own. Distortion of a
+	// real signal stays under echoPower, and clicks are far weaker than their source.
+	echoPower   = 0.01
+	rivalPower  = 0.25
+	sourcePower = 4
+
+	// mostGapPower, beside that of the marks, is what noise leaves in the gaps
+	// of the weakest signal that can be read.
+	mostGapPower = 0.5
+	// gapDoubt is the share that chance may add to that in a gap of one tick.
+	gapDoubt = 3
+	// leastDotTicks is the dot of 64 wpm. The reversals of PSK31 read as faster still.
+	leastDotTicks = 4.7
+)
+
+// A company is what a letter was heard with.
+type company uint8
+
+const (
+	alone   company = iota
+	crowded         // something about as loud is going on nearby
+	foreign         // the letter is only a part of some other sound
+)
+
+// companyOf judges a letter. The latest tick that was kept is now.
+func (o *lookout) companyOf(l letter, now int64) company {
+	if l.dotTicks < leastDotTicks || !o.isKeyed(l, now) {
+		return foreign
+	}
+	start, end := l.start-marginTicks, l.end+marginTicks
+	levels := o.limited(between(&o.levels, start, end, now))
+	found, echoes := alone, 0
+	for i := range o.sides {
+		side := &o.sides[i]
+		correlation, power := compare(levels, between(&side.levels, start, end, now))
+		if correlation > inStep && power > echoPower {
+			echoes++
+		}
+		if power > rivalPower {
+			found = crowded
+		}
+		if power > sourcePower {
+			if clicks, _ := compare(levels, between(&side.edges, start, end, now)); clicks > inStep {
+				return foreign
+			}
+		}
+	}
+	if echoes >= broadBands {
+		return foreign
+	}
+	return found
+}
+
+// limited cuts the peaks off some levels, or one crash in a real letter would
+// put it in step with every band. The result is valid until the next call.
+func (o *lookout) limited(levels []float32) []float32 {
+	limit := levelLimit * sum(levels) / float32(len(levels))
+	for i, level := range levels {
+		o.scratch[i] = min(level, limit)
+	}
+	return o.scratch[:len(levels)]
+}
+
+// isKeyed tells whether the channel is quiet before, between and after a letter's
+// marks. In a carrier or in PSK31, the search finds gaps that are hardly there.
+func (o *lookout) isKeyed(l letter, now int64) bool {
+	most := mostGapPower * l.markRaw / l.markTicks
+	isQuiet := func(start, end int64, markTicks, markRaw float32) bool {
+		powers := between(&o.powers, start, end, now)
+		ticks, raw := float32(len(powers))-markTicks, sum(powers)-markRaw
+		return ticks < leastDotTicks || raw/ticks <= most*(1+gapDoubt/sqrt(ticks))
+	}
+	dot := int64(l.dotTicks)
+	return isQuiet(l.start-dot, l.start, 0, 0) &&
+		isQuiet(l.start, l.end, l.markTicks, l.markRaw) &&
+		isQuiet(l.end, l.end+dot, 0, 0)
+}
+
+// between returns what a history still holds of the ticks after start, up to end.
+func between(h *dsp.History[float32], start, end, now int64) []float32 {
+	index := func(tick int64) int64 { return min(max(keptTicks-(now-tick), 0), keptTicks) }
+	return h.Values()[index(start):index(end)]
+}
+
+func sum(values []float32) (total float32) {
+	for _, value := range values {
+		total += value
+	}
+	return total
+}
+
+// compare returns the correlation of two series, and the variance of the other
+// over that of our own.
+func compare(own, other []float32) (correlation, power float64) {
+	var ownSum, otherSum, ownSquares, otherSquares, products float64
+	for i := range own {
+		a, b := float64(own[i]), float64(other[i])
+		ownSum, otherSum = ownSum+a, otherSum+b
+		ownSquares, otherSquares, products = ownSquares+a*a, otherSquares+b*b, products+a*b
+	}
+	count := float64(max(len(own), 1))
+	ownSpread := max(ownSquares-ownSum*ownSum/count, faint)
+	otherSpread := max(otherSquares-otherSum*otherSum/count, faint)
+	return (products - ownSum*otherSum/count) / math.Sqrt(ownSpread*otherSpread), otherSpread / ownSpread
+}
