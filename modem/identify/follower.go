@@ -15,6 +15,9 @@ const (
 	// Morse stations crowd a radio's band, and the one that was tuned in is the
 	// loudest. So one that is this much stronger takes over at once.
 	louderMorseRatio = 10
+	// The first of several stations to be recognized need not be the loudest. For
+	// trialSeconds, one of its mode that is this much stronger takes its place.
+	trialSeconds, louderOnTrialRatio = 7, 2
 	// After retireSeconds the receiver stops, so that it cannot misread what comes later.
 	retireSeconds = 30
 	// A receiver that printed within misreadSeconds of losing its place to
@@ -35,6 +38,7 @@ type follower struct {
 
 	current    *latecomer
 	power      float64
+	chosenAt   float64        // seconds
 	lastChar   float64        // the time of its last character, seconds
 	lastAlive  float64        // of the last sign of life
 	lastSeen   float64        // at which the search last recognized it
@@ -123,6 +127,9 @@ func (f *follower) yieldsTo(signal search.Signal, stillSeen bool) bool {
 		return again || !f.current.Status().Carrier
 	case signal.Mode == modem.CW && f.current.settings.Mode == modem.CW && signal.Power > louderMorseRatio*f.power:
 		return true
+	case stillSeen && signal.Mode == f.current.settings.Mode && signal.Power > louderOnTrialRatio*f.power &&
+		f.history.now()-f.chosenAt < trialSeconds && !search.Overlap(signal.Settings, f.current.settings):
+		return true
 	case signal.Power*weakerRatio < f.power:
 		return f.quietSeconds() > weakerWaitSeconds
 	}
@@ -152,6 +159,7 @@ func (f *follower) follow(signal search.Signal, start float64, out modem.Sink) b
 	}
 	f.current, f.power, f.challenger = joined, signal.Power, modem.Settings{}
 	f.lastChar, f.lastSeen, f.lastAlive = joined.start, f.history.now(), f.history.now()
+	f.chosenAt = f.history.now()
 	f.announcer.announce(signal.Settings)
 	f.tracer.show(joined.Receiver, joined.start)
 	f.receive(missed, out)

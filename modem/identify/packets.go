@@ -125,7 +125,7 @@ func (p *packetListener) reachHz(receiver *latecomer, signal search.Signal) floa
 	switch {
 	case !signal.IsHunch():
 		return retuneHz
-	case receiver == p.roamer && receiver == p.latest:
+	case receiver == p.roamer && p.latest == p.roamer:
 		return provenHz
 	}
 	return hunchHz

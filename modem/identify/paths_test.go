@@ -2,6 +2,7 @@ package identify
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"markspace/modem"
@@ -41,6 +42,18 @@ func TestTeletypeIsFoundBesideALouderCarrier(t *testing.T) {
 		audio[i] += float32(3 * math.Sin(2*math.Pi*1800*float64(i)/testRate))
 	}
 	hear(modem.Settings{}, testRate, inNoise(10, audio)).wantFound(t, sent)
+}
+
+func TestLoudestOfACrowdIsCopiedThoughRecognizedLater(t *testing.T) {
+	const text = "cq cq cq de n0call n0call pse k"
+	faint := swell(send(modem.Settings{Mode: modem.PSK31, ToneHz: 1400}, "the quick brown fox jumps over the"), func(float64) float64 { return 0.5 })
+	audio := send(psk, text)
+	for i := range min(len(audio), len(faint)) {
+		audio[i] += faint[i]
+	}
+	if heard := hear(modem.Settings{}, testRate, inNoise(15, audio)); len(heard.found) < 2 || !strings.Contains(heard.Text(), text) {
+		t.Errorf("found %v and copied %q", heard.found, heard.Text())
+	}
 }
 
 func TestShortCleanMessageIsFound(t *testing.T) {
