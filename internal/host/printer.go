@@ -1,6 +1,7 @@
 package host
 
 import (
+	"math"
 	"strings"
 	"unicode"
 
@@ -8,12 +9,16 @@ import (
 	"markspace/modem"
 )
 
+// otherStationHz is a jump in pitch that no receiver makes while it follows one signal.
+const otherStationHz = 150
+
 // A Printer turns what was received into text that is safe on a terminal.
 // The zero value ends lines with a line feed, for standard output.
 type Printer struct {
 	// CRLF ends lines as a raw terminal needs it.
 	CRLF bool
 
+	markHz   float64 // of the last character that had one
 	midLine  bool
 	returned bool // a carriage return has ended the line, and its line feed may follow
 }
@@ -21,8 +26,15 @@ type Printer struct {
 // Char appends what a character prints. One with a parity error shows as <A?>.
 // Escape shows as <0x1b>; other controls print nothing, as on a teleprinter,
 // except for tab, Baudot's bell and line ends. CR, LF, CR LF and CR CR LF each
-// make one new line, so no text is ever overprinted.
+// make one new line, so no text is ever overprinted. Text from another
+// station starts a line of its own.
 func (p *Printer) Char(dst []byte, char modem.Char) []byte {
+	if char.MarkHz != 0 {
+		if p.markHz != 0 && math.Abs(char.MarkHz-p.markHz) > otherStationHz {
+			dst = p.EndLine(dst)
+		}
+		p.markHz = char.MarkHz
+	}
 	if char.ParityError {
 		return p.print(dst, "<"+strings.Map(visible, char.Text)+"?>")
 	}

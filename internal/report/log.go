@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"markspace/internal/ax25"
@@ -34,14 +35,14 @@ func NewLog(out io.Writer) *Log { return &Log{out: out} }
 
 // Char logs a character that was heard at the given time.
 func (l *Log) Char(now time.Time, char modem.Char) (err error) {
-	text := string(l.printer.Char(nil, char))
-	if text == "" {
+	text, breaks := strings.CutPrefix(string(l.printer.Char(nil, char)), "\n")
+	if text == "" && !breaks {
 		return nil
 	}
-	if text == "\n" {
+	if text == "" || text == "\n" {
 		return l.End()
 	}
-	if now.Sub(l.lastChar) > logPause || l.lineSize >= logLineBytes {
+	if breaks || now.Sub(l.lastChar) > logPause || l.lineSize >= logLineBytes {
 		err = l.End()
 	}
 	if l.lineSize == 0 {
