@@ -115,8 +115,10 @@ func TestOtherSitesAreRefused(t *testing.T) {
 }
 
 func TestAnyOtherAddressNeedsTheToken(t *testing.T) {
-	p, _ := startPanel(t, modem.Settings{})
-	p.guard = newGuard(&net.TCPAddr{IP: net.IPv4zero, Port: 8073}) // nothing listens there
+	p := &Panel{
+		Config: Config{Station: stationtest.Start(t, modem.Settings{}).Station, Clients: func() int { return 0 }},
+		guard:  newGuard(&net.TCPAddr{IP: net.IPv4zero, Port: 8073}), // nothing listens there
+	}
 	for _, target := range []string{"http://localhost:8073/", api + "status", api + "status?token=", api + "events?token=guess"} {
 		if response, _ := ask(p, "GET", target, ""); response.Code != http.StatusUnauthorized {
 			t.Errorf("%s: status %d", target, response.Code)

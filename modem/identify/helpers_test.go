@@ -19,8 +19,8 @@ const testRate = 8000
 // skipIfHurried spares the longer tests where they cost ten times as much and
 // show nothing new: no goroutine runs here.
 func skipIfHurried(t *testing.T) {
-	if testing.Short() || raceDetector {
-		t.Skip("runs only without -short and -race")
+	if testing.Short() {
+		t.Skip("runs only without -short")
 	}
 }
 

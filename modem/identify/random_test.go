@@ -72,7 +72,7 @@ func (d draw) identify(random *rand.Rand, snr, seconds float64) (found modem.Set
 
 func TestRandomSignalsAreIdentifiedWithinTenSeconds(t *testing.T) {
 	count := 200
-	if testing.Short() || raceDetector {
+	if testing.Short() {
 		count = 34
 	}
 	var missed int

@@ -1,5 +1,0 @@
-//go:build race
-
-package identify
-
-const raceDetector = true
