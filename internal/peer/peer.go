@@ -42,3 +42,12 @@ func Run(t testing.TB, input, program string, args ...string) string {
 	}
 	return string(output)
 }
+
+// SkipIfShort spares a test of pure arithmetic in the runs under the race
+// detector and emulators, where it costs ten times as much and shows nothing new.
+func SkipIfShort(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("runs only without -short")
+	}
+}

@@ -8,10 +8,12 @@ import (
 	"testing"
 
 	"markspace/internal/channel"
+	"markspace/internal/peer"
 	"markspace/modem"
 )
 
 func TestWeakAndAwkwardSignals(t *testing.T) {
+	peer.SkipIfShort(t)
 	type radioPath func(*rand.Rand, []float32) []float32
 	mistuned := func(offsetHz, driftHz float64) radioPath {
 		return func(_ *rand.Rand, audio []float32) []float32 {
@@ -87,6 +89,7 @@ func TestWeakAndAwkwardSignals(t *testing.T) {
 }
 
 func TestShortMessagesAreRightFromTheFirstLetter(t *testing.T) {
+	peer.SkipIfShort(t)
 	for _, wpm := range []float64{5, 9, 14, 20, 33, 50} {
 		for _, text := range []string{"K", "TEST", "5NN TU", "A B C", "EE", "0"} {
 			if got := receive(modem.Settings{}, testRate, send(modem.Settings{WPM: wpm}, testRate, text)).Text(); got != text {

@@ -3,7 +3,6 @@ package identify
 import (
 	"fmt"
 	"slices"
-	"testing"
 	"time"
 
 	"markspace/internal/channel"
@@ -15,14 +14,6 @@ import (
 )
 
 const testRate = 8000
-
-// skipIfHurried spares the longer tests where they cost ten times as much and
-// show nothing new: no goroutine runs here.
-func skipIfHurried(t *testing.T) {
-	if testing.Short() {
-		t.Skip("runs only without -short")
-	}
-}
 
 func must[T any](value T, err error) T {
 	if err != nil {

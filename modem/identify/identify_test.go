@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"markspace/internal/channel"
+	"markspace/internal/peer"
 	"markspace/modem"
 	"markspace/modem/rtty"
 )
@@ -39,7 +40,7 @@ func (s *session) wantText(t *testing.T, want string) {
 }
 
 func TestTextIsCompleteAndTimedAsWhenTold(t *testing.T) {
-	skipIfHurried(t)
+	peer.SkipIfShort(t)
 	for rate, sent := range map[int]modem.Settings{8000: psk, 11025: morse, 44101: weather, 48000: balloon} {
 		audio := append(channel.Silence(2.3, rate), sendText(sent, rate, call, 60)...)
 		audio = channel.AddNoise(channel.Seeded(1), audio, rate, channel.TonePower, 10)
@@ -70,7 +71,7 @@ func TestFlushDecidesOnThreeSeconds(t *testing.T) {
 }
 
 func TestSlowTypingAndSlowMorseAreFound(t *testing.T) {
-	skipIfHurried(t)
+	peer.SkipIfShort(t)
 	for _, sent := range []modem.Settings{{Mode: modem.RTTY, NoDiddle: true}, {Mode: modem.ASCII}, {Mode: modem.ASCII, Baud: 300}} {
 		transmitter, random := must(rtty.NewTransmitter(sent, testRate)), channel.Seeded(1)
 		audio := transmitter.Begin(nil, time.Second)
@@ -87,7 +88,7 @@ func TestSlowTypingAndSlowMorseAreFound(t *testing.T) {
 }
 
 func TestGoesOnToTheNextSignal(t *testing.T) {
-	skipIfHurried(t)
+	peer.SkipIfShort(t)
 	signals := []modem.Settings{weather, psk, morse, balloon, weather}
 	for _, gap := range []float64{0.5, 5} {
 		var pieces [][]float32
@@ -101,7 +102,7 @@ func TestGoesOnToTheNextSignal(t *testing.T) {
 }
 
 func TestSignalThatReturnsIsCopiedOnceAndNamedOnce(t *testing.T) {
-	skipIfHurried(t)
+	peer.SkipIfShort(t)
 	heard := hear(modem.Settings{}, testRate, inNoise(10, send(weather, call), pause(retireSeconds+5), send(weather, call)))
 	heard.wantFound(t, weather)
 	heard.wantText(t, call+call)
@@ -117,7 +118,7 @@ func TestStaysWithItsSignal(t *testing.T) {
 }
 
 func TestPacketIsHeardAtAllTimesAndMakesNoText(t *testing.T) {
-	skipIfHurried(t)
+	peer.SkipIfShort(t)
 	const rate = 48000
 	sent := []modem.Settings{vhf, {Mode: modem.G3RUH9600}, hf, {Mode: modem.AFSK300}, {Mode: modem.AFSK300, MarkHz: 700}}
 	audio := sendText(weather, rate, call, 60)
@@ -170,7 +171,7 @@ func TestSettingsThatFitNoModeAreRefused(t *testing.T) {
 }
 
 func TestNamedModeTellsOnceOfASignalElsewhere(t *testing.T) {
-	skipIfHurried(t)
+	peer.SkipIfShort(t)
 	for _, sent := range []modem.Settings{weather, {Mode: modem.RTTY, Reverse: true}, morse, psk, hf} {
 		usual := modem.Settings{Mode: sent.Mode}
 		makeSignal := func(s modem.Settings) []float32 {

@@ -40,7 +40,7 @@ func melody(t testing.TB, rate int, seed uint64, timbre string, beat float64) []
 }
 
 func TestOtherSoundsPrintNothing(t *testing.T) {
-	skipIfHurried(t)
+	peer.SkipIfShort(t)
 	sounds := map[string]func(*testing.T) []float32{
 		"silence": func(*testing.T) []float32 { return pause(5) },
 		"nothing": func(*testing.T) []float32 { return nil },
@@ -74,7 +74,7 @@ func TestOtherSoundsPrintNothing(t *testing.T) {
 }
 
 func TestSpeechAroundASignalPrintsNothing(t *testing.T) {
-	skipIfHurried(t)
+	peer.SkipIfShort(t)
 	talk := speech(t, testRate, "en")[:4*testRate]
 	for _, sent := range []modem.Settings{balloon, {Mode: modem.RTTY, MarkHz: 500}, {Mode: modem.PSK31, ToneHz: 500}} {
 		heard := hear(modem.Settings{}, testRate, inNoise(30, talk, pause(1), send(sent, call), pause(1), talk))

@@ -7,6 +7,7 @@ import (
 
 	"markspace/internal/channel"
 	"markspace/internal/dsp"
+	"markspace/internal/peer"
 	"markspace/modem"
 )
 
@@ -68,6 +69,7 @@ func dull(audio []float32, rate int) []float32 {
 // Each case lies a decibel or two above where the receiver gives up, so a loss of
 // sensitivity shows.
 func TestSensitivity(t *testing.T) {
+	peer.SkipIfShort(t)
 	const count, least = 20, 16
 	afsk300, afsk1200, g3ruh := modem.Settings{Mode: modem.AFSK300}, modem.Settings{Mode: modem.AFSK1200}, modem.Settings{Mode: modem.G3RUH9600}
 	for _, c := range []struct {

@@ -7,10 +7,12 @@ import (
 	"testing"
 
 	"markspace/internal/channel"
+	"markspace/internal/peer"
 	"markspace/modem"
 )
 
 func TestWeakAndAwkwardSignals(t *testing.T) {
+	peer.SkipIfShort(t)
 	const rate = 4100
 	for _, c := range []struct {
 		name              string

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"markspace/internal/channel"
+	"markspace/internal/peer"
 	"markspace/modem"
 )
 
@@ -35,6 +36,7 @@ func static(random *rand.Rand, audio []float32) []float32 { return crashes(rando
 // Each limit leaves room for another draw of the noise, but not for a loss of
 // a decibel or two.
 func TestWeakSignalsPassTheSquelch(t *testing.T) {
+	peer.SkipIfShort(t)
 	for _, c := range []struct {
 		name        string
 		station     station
