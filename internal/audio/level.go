@@ -4,6 +4,8 @@ import (
 	"log/slog"
 	"math"
 	"sync/atomic"
+
+	"markspace/internal/dsp"
 )
 
 const (
@@ -65,21 +67,16 @@ func (w *LevelWatcher) Watch(samples []float32) {
 // measure counts only flat tops as clipping: a clean tone at full scale
 // touches the limit too, but does not stay there.
 func (w *LevelWatcher) measure(samples []float32) {
-	const signBit = 1 << 31
-	// Without its sign, a float's bits sort as its size does, and compare faster.
-	peak, limit := math.Float32bits(w.peak), math.Float32bits(clipLevel)
-	for _, sample := range samples {
-		peak = max(peak, math.Float32bits(sample)&^signBit)
-	}
-	if peak >= limit {
+	peak := dsp.Peak(samples)
+	if peak >= clipLevel {
 		for _, sample := range samples {
-			if sample == w.previous && math.Float32bits(sample)&^signBit >= limit {
+			if sample == w.previous && max(sample, -sample) >= clipLevel {
 				w.flattened++
 			}
 			w.previous = sample
 		}
 	}
-	w.peak, w.previous = math.Float32frombits(peak), samples[len(samples)-1]
+	w.peak, w.previous = max(w.peak, peak), samples[len(samples)-1]
 	w.samples += len(samples)
 }
 

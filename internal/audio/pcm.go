@@ -18,23 +18,8 @@ type encoding struct {
 
 const fullScale16 = 1 << 15
 
-// signed16 is by far the commonest encoding, so it has a loop of its own that
-// takes four samples at a time.
-func signed16() encoding {
-	return encoding{2, func(samples []float32, data []byte) {
-		for len(samples) >= 4 && len(data) >= 8 {
-			four := binary.LittleEndian.Uint64(data)
-			samples[0] = float32(int16(four)) / fullScale16
-			samples[1] = float32(int16(four>>16)) / fullScale16
-			samples[2] = float32(int16(four>>32)) / fullScale16
-			samples[3] = float32(int16(four>>48)) / fullScale16
-			samples, data = samples[4:], data[8:]
-		}
-		for i := range samples {
-			samples[i] = float32(int16(binary.LittleEndian.Uint16(data[2*i:]))) / fullScale16
-		}
-	}}
-}
+// signed16 is by far the commonest encoding, so it has a loop of its own.
+func signed16() encoding { return encoding{2, dsp.FromInt16} }
 
 // eachSample makes an encoding from the rule for one sample.
 func eachSample(bytes int, value func(data []byte) float32) encoding {
