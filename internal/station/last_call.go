@@ -18,7 +18,9 @@ const (
 // lastCall returns when the queue may be closed.
 func (q *queue) lastCall(ctx context.Context) {
 	for began, longest := time.Now(), longestLastCall; time.Since(began) < longest; {
-		if q.heldBack.Load() > 0 {
+		// A writer is not held in the instant between two frames, so one look is not enough.
+		wasHeld := q.heldBack.Load() > 0
+		if wasHeld {
 			longest = longestWhileHeld
 		}
 		select {
@@ -26,7 +28,7 @@ func (q *queue) lastCall(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case <-time.After(lastCallQuiet):
-			if q.heldBack.Load() == 0 {
+			if !wasHeld && q.heldBack.Load() == 0 {
 				return
 			}
 		}
