@@ -75,7 +75,7 @@ func (r cardRequest) choose(cards []Card) (Card, error) {
 		if card.Input != r.input {
 			continue
 		}
-		if card.Name == r.name || r.name == "" && card.Default {
+		if card.Name == r.name || card.Default && (r.name == "" || r.name == "default" && !r.exact) {
 			return card, nil
 		}
 		all = append(all, card)

@@ -21,6 +21,7 @@ func TestChoosingACard(t *testing.T) {
 		want, error string
 	}{
 		{cardRequest{input: true}, "usb-0d8c", ""},
+		{cardRequest{name: "default", input: true}, "usb-0d8c", ""},
 		{cardRequest{name: "usb audio", input: true}, "usb-0d8c", ""},
 		{cardRequest{name: "radio"}, "radio", ""},
 		{cardRequest{name: "radio.monitor", input: true}, "radio.monitor", ""},
