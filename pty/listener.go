@@ -15,7 +15,7 @@ type Listener struct {
 	link     *link
 	terminal atomic.Pointer[terminal]
 	used     bool // somebody has had the device open since it was tidied
-	closing sync.Once
+	closing  sync.Once
 }
 
 // Listen makes a pseudo-terminal, and a symbolic link to it at path. It
