@@ -13,6 +13,9 @@ import (
 	"markspace/modem/rtty"
 )
 
+// ErrGuessedMode is why mode auto has no transmitter.
+var ErrGuessedMode = errors.New("nothing is transmitted in a guessed mode; name one with --mode")
+
 // NewReceiver makes the receiver for the settings. One that searches calls
 // found with each signal that it finds.
 func NewReceiver(settings modem.Settings, rate int, found func(modem.Settings)) (modem.Receiver, error) {
@@ -32,7 +35,7 @@ func NewTransmitter(settings modem.Settings, rate int) (transmitter modem.Transm
 	case mode.IsPacket():
 		transmitter, err = packet.NewTransmitter(settings, rate)
 	default:
-		err = errors.New("nothing is transmitted in a guessed mode; name one with --mode")
+		err = ErrGuessedMode
 	}
 	return transmitter, config.WrongUse(err)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"markspace/internal/modes"
 	"markspace/modem"
 )
 
@@ -15,7 +16,7 @@ const minFrameBytes = 15
 // for the user.
 var (
 	ErrNoOutput    = errors.New("transmitting is off; name an output with --out")
-	ErrGuessedMode = errors.New("nothing is transmitted in a guessed mode; name one with --mode")
+	ErrGuessedMode = modes.ErrGuessedMode
 	ErrWrongMode   = errors.New("frames need a packet mode, and text a text mode; change --mode")
 	ErrFull        = fmt.Errorf("the limit of %d frames or %d KiB of text waiting to be sent is reached", maxFrames, maxTextBytes/1024)
 	ErrTimedOut    = errors.New("the transmitter has timed out; stop sending for a few seconds to reset it")
