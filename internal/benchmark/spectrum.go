@@ -23,9 +23,9 @@ func (*bench) spectrum() (string, error) {
 	}
 	powers := meanSpectrum(slices.Concat(make([]float32, length), signal, make([]float32, length)), length)
 
-	drawn, worst := curve{name: "markspace"}, math.Inf(-1)
+	drawn, peak, worst := curve{name: "markspace"}, slices.Max(powers), math.Inf(-1)
 	for bin, power := range powers {
-		hz, level := float64(bin)*textRate/length, dsp.PowerToDB(power/slices.Max(powers))
+		hz, level := float64(bin)*textRate/length, dsp.PowerToDB(power/peak)
 		outside := max(settings.MarkHz-hz, hz-settings.SpaceHz)
 		if outside >= beyondHz {
 			worst = max(worst, level)

@@ -78,7 +78,7 @@ func textTrial(random *rand.Rand, settings modem.Settings, rate int, text string
 	signal, err := spoken(settings, rate, text)
 	power := channel.TonePower // for CW, with the key down
 	if settings.Mode == modem.PSK31 {
-		power = meanPower(signal)
+		power = channel.MeanPower(signal)
 	}
 	return trial{settings: settings, rate: rate, text: text, audio: via(random, signal, power, rate, ratio)}, err
 }
@@ -97,13 +97,6 @@ func spoken(settings modem.Settings, rate int, text string) ([]float32, error) {
 		signal, _ = typist.Char(signal, char)
 	}
 	return typist.End(signal, time.Second/2), nil
-}
-
-func meanPower(signal []float32) (power float64) {
-	for _, sample := range signal {
-		power += float64(sample*sample) / float64(len(signal))
-	}
-	return power
 }
 
 // frameTrial gives each frame a sender of its own, whose clock is a little off.

@@ -16,6 +16,14 @@ func Seeded(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0)) }
 // TonePower is the power of a full-scale tone, and so of keyed FSK.
 const TonePower = 0.5
 
+// MeanPower is the power of audio, averaged over its length.
+func MeanPower(audio []float32) (power float64) {
+	for _, sample := range audio {
+		power += float64(sample*sample) / float64(len(audio))
+	}
+	return power
+}
+
 // AddNoise adds white noise that lies snr dB below signalPower, counted in a
 // bandwidth of 3 kHz. The sum may exceed full scale: see Normalize.
 func AddNoise(random *rand.Rand, audio []float32, rate int, signalPower, snr float64) []float32 {

@@ -15,13 +15,6 @@ func tone(hz, seconds float64, rate int) []float32 {
 	return audio
 }
 
-func meanPower(audio []float32) (power float64) {
-	for _, sample := range audio {
-		power += float64(sample*sample) / float64(len(audio))
-	}
-	return power
-}
-
 // amplitudeAt correlates audio with a tone.
 func amplitudeAt(hz float64, audio []float32, rate int) float64 {
 	var sum complex64
@@ -41,11 +34,11 @@ func near(t *testing.T, what string, got, want, share float64) {
 
 func TestNoiseIsCountedInThreeKilohertz(t *testing.T) {
 	noise := AddNoise(Seeded(1), Silence(5, 12000), 12000, TonePower, 10)
-	near(t, "the power in 6 kHz", meanPower(noise), 0.1, 0.03)
+	near(t, "the power in 6 kHz", MeanPower(noise), 0.1, 0.03)
 }
 
 func TestFadingKeepsTheMeanPower(t *testing.T) {
-	near(t, "the power", meanPower(Flutter.Fade(Seeded(1), tone(1000, 30, 8000), 8000)), TonePower, 0.15)
+	near(t, "the power", MeanPower(Flutter.Fade(Seeded(1), tone(1000, 30, 8000), 8000)), TonePower, 0.15)
 }
 
 func TestMistuneMovesATone(t *testing.T) {
