@@ -156,10 +156,19 @@ func TestBoxOnRxDCanBeRetuned(t *testing.T) {
 	path, far := newAdapter(t)
 	box, heard := startBox(t, BoxOptions{Device: path})
 	wantError(t, box.Tune(modem.Settings{Mode: modem.CW}), "use auto, rtty or ascii")
-	must(0, box.Tune(modem.Settings{Mode: modem.ASCII}))
-	must(far.WriteString("a\xff\x00b"))
-	if got := heard.take(4).Text(); got != "aÿ\x00b" {
-		t.Errorf("got %q", got)
+	// After the first round the box is waiting in a read, which the race detector must see.
+	for range 20 {
+		must(0, box.Tune(modem.Settings{Mode: modem.ASCII}))
+		must(far.WriteString("a\xff\x00b"))
+		if got := heard.take(4).Text(); got != "aÿ\x00b" {
+			t.Fatalf("got %q in ASCII", got)
+		}
+		must(0, box.Tune(modem.Settings{Mode: modem.RTTY}))
+		codes := baudotCodes("RY")
+		must(far.Write(codes))
+		if got := heard.take(len(codes)).Text(); got != "RY" {
+			t.Fatalf("got %q in RTTY", got)
+		}
 	}
 }
 

@@ -1,15 +1,21 @@
 package hw
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"sync"
+	"time"
 
 	"go.bug.st/serial"
 
 	"markspace/uart8250"
 )
+
+// readWait is the longest that a read of RxD waits, and so how soon a Box
+// notices that it should stop.
+const readWait = 100 * time.Millisecond
 
 // A sharedPort is a serial device with all who use its lines. It is opened
 // when first needed, and again after it has failed.
@@ -105,7 +111,8 @@ func (s *sharedPort) open() error {
 		return err
 	}
 	s.port = port
-	if err := s.prepare(s.claims); err != nil {
+	// The library does not guard its time-out, so that is set before anybody can read.
+	if err := cmp.Or(port.SetReadTimeout(readWait), s.prepare(s.claims)); err != nil {
 		s.close()
 		return err
 	}

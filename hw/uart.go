@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"time"
 
 	"go.bug.st/serial"
 
@@ -13,10 +12,6 @@ import (
 )
 
 const (
-	// readWait is the longest that a read of RxD waits, and so how soon a Box
-	// notices that it should stop.
-	readWait = 100 * time.Millisecond
-
 	// rateTolerance is the most that a port may be off the rate asked for. A
 	// UART bears about 5 %, and the sender needs some of that.
 	rateTolerance = 0.03
@@ -45,7 +40,7 @@ func prepareUART(port serial.Port, device string, format uart8250.Format) error 
 	if err := checkAdapter(device, driver, mode); err != nil {
 		return err
 	}
-	if err := cmp.Or(port.SetMode(&mode), markErrors(port), port.SetReadTimeout(readWait)); err != nil {
+	if err := cmp.Or(port.SetMode(&mode), markErrors(port)); err != nil {
 		return fmt.Errorf("%s cannot do %d Bd with %d bits (%w). %s", device, mode.BaudRate, mode.DataBits, err, useCTS)
 	}
 	if driver == "" { // a pty claims 8 bits whatever it is told
