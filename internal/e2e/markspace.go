@@ -1,12 +1,10 @@
 package e2e
 
 import (
-	"fmt"
 	"io"
 	"net"
 	"os"
 	"os/exec"
-	"os/signal"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -19,27 +17,6 @@ import (
 	"markspace/internal/port"
 	"markspace/kiss"
 )
-
-// program is the path of what is tested.
-var program string
-
-// Main builds the program once, unless MARKSPACE names one, and runs the tests.
-func Main(m *testing.M) int {
-	if signal.Ignored(syscall.SIGHUP) { // under nohup, which the programs that we start would inherit
-		signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
-	}
-	if program = os.Getenv("MARKSPACE"); program != "" {
-		return m.Run()
-	}
-	folder := Must(os.MkdirTemp("", "markspace"))
-	defer os.RemoveAll(folder)
-	program = filepath.Join(folder, "markspace")
-	if output, err := exec.Command("go", "build", "-buildvcs=false", "-o", program, "markspace/cmd/markspace").CombinedOutput(); err != nil {
-		fmt.Fprintf(os.Stderr, "cannot build markspace: %v\n%s", err, output)
-		return 1
-	}
-	return m.Run()
-}
 
 // Markspace is a command for Start or StartTNC. It splits flags at spaces.
 func Markspace(flags string, more ...string) *exec.Cmd {
