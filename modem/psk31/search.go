@@ -37,6 +37,10 @@ var steps = [...]step{
 	{ticksPerSymbol + 1, 0.096, slipCost},
 }
 
+// mostLoss bounds what one symbol can cost. When a loud signal stops dead, the
+// loss would otherwise be so large that later scores vanish in its rounding.
+const mostLoss = 1000
+
 // decisionTicks is how long a symbol waits for the paths to agree on it.
 const decisionTicks = 16 * ticksPerSymbol
 
@@ -122,7 +126,7 @@ func (s *search) extend(sample complex64, state uint8) path {
 			before := &columns[len(columns)-step.ticks].paths[stateBefore]
 			carrier := before.carrier.with(sample, sign, step.overlap)
 			gain := carrier.explained(s.weather) - before.explained
-			if score := before.score + float64(gain/s.level-step.cost); score > best.score {
+			if score := before.score + float64(max(gain/s.level, -mostLoss)-step.cost); score > best.score {
 				best = path{score: score, carrier: carrier, ticksBack: uint8(step.ticks), stateBefore: stateBefore}
 			}
 		}
