@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"markspace/internal/channel"
+	"markspace/internal/modemtest"
 	"markspace/internal/peer"
 	"markspace/modem"
 )
@@ -101,7 +102,7 @@ func TestShortMessagesAreRightFromTheFirstLetter(t *testing.T) {
 
 func TestFastFiguresAreNotTakenForACarrier(t *testing.T) {
 	const text = "NR 908198 84643 67856 K"
-	expectText(t, receive(modem.Settings{}, testRate, send(modem.Settings{WPM: 50}, testRate, text)), text)
+	modemtest.ExpectText(t, receive(modem.Settings{}, testRate, send(modem.Settings{WPM: 50}, testRate, text)), text)
 }
 
 func TestAnotherStationIsFollowed(t *testing.T) {
@@ -111,20 +112,20 @@ func TestAnotherStationIsFollowed(t *testing.T) {
 		send(modem.Settings{WPM: 12, ToneHz: 725}, testRate, "DE N0CALL/P "),
 		send(modem.Settings{WPM: 30, ToneHz: 705}, testRate, "QSL 73"))
 	audio = channel.AddNoise(channel.Seeded(1), audio, testRate, channel.TonePower, 0)
-	expectText(t, receive(modem.Settings{}, testRate, audio), "CQ DE N0CALL K DE N0CALL/P QSL 73")
+	modemtest.ExpectText(t, receive(modem.Settings{}, testRate, audio), "CQ DE N0CALL K DE N0CALL/P QSL 73")
 }
 
 func TestGivenSpeedSettlesWhatTimingCannot(t *testing.T) {
 	audio := send(modem.Settings{WPM: 30}, testRate, "TTTT")
-	expectText(t, receive(modem.Settings{WPM: 30}, testRate, audio), "TTTT")
-	expectText(t, receive(modem.Settings{WPM: 10}, testRate, audio), "H")
+	modemtest.ExpectText(t, receive(modem.Settings{WPM: 30}, testRate, audio), "TTTT")
+	modemtest.ExpectText(t, receive(modem.Settings{WPM: 10}, testRate, audio), "H")
 }
 
 func TestPitchIsMeasuredUnlessFixed(t *testing.T) {
 	audio := send(modem.Settings{ToneHz: 712.5}, testRate, "PARIS")
 	for noAFC, want := range map[bool]float64{false: 712.5, true: testHz} {
 		heard := receive(modem.Settings{NoAFC: noAFC}, testRate, audio)
-		expectText(t, heard, "PARIS")
+		modemtest.ExpectText(t, heard, "PARIS")
 		for _, char := range heard.Chars {
 			if math.Abs(char.MarkHz-want) > 1 {
 				t.Errorf("with NoAFC %v, %s is at %.1f Hz, want %g", noAFC, char.Text, char.MarkHz, want)
@@ -134,7 +135,7 @@ func TestPitchIsMeasuredUnlessFixed(t *testing.T) {
 }
 
 func TestEverySignComesBack(t *testing.T) {
-	transmitter := must(NewTransmitter(modem.Settings{WPM: 40}, testRate))
+	transmitter := modemtest.Must(NewTransmitter(modem.Settings{WPM: 40}, testRate))
 	var audio []float32
 	var want strings.Builder
 	for _, s := range signs {
@@ -142,12 +143,12 @@ func TestEverySignComesBack(t *testing.T) {
 		want.WriteString(s.text)
 	}
 	heard := receive(modem.Settings{}, testRate, audio)
-	expectText(t, heard, want.String())
+	modemtest.ExpectText(t, heard, want.String())
 	if !slices.EqualFunc(heard.Chars, signs, func(char modem.Char, s sign) bool { return char.Code == s.code }) {
 		t.Error("the codes differ from those sent")
 	}
 }
 
 func TestUnknownPatternIsMarked(t *testing.T) {
-	expectText(t, receive(modem.Settings{}, testRate, send(modem.Settings{WPM: 30}, testRate, "CQ <QQ> DE")), "CQ * DE")
+	modemtest.ExpectText(t, receive(modem.Settings{}, testRate, send(modem.Settings{WPM: 30}, testRate, "CQ <QQ> DE")), "CQ * DE")
 }

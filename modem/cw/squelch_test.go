@@ -9,6 +9,7 @@ import (
 
 	"markspace/internal/channel"
 	"markspace/internal/dsp"
+	"markspace/internal/modemtest"
 	"markspace/internal/peer"
 	"markspace/modem"
 )
@@ -18,7 +19,7 @@ func speech(t *testing.T, voice string) []float32 {
 	wav := peer.Run(t, "", "espeak-ng", "-v", voice, "--stdout", "The quick brown fox jumps over the lazy dog. Back to you, over.")
 	raw := peer.Run(t, wav, "sox", "-R", "-t", "wav", "-", "-L", "-r", strconv.Itoa(testRate), "-t", "f32", "-")
 	audio := make([]float32, len(raw)/4)
-	must(binary.Decode([]byte(raw), binary.LittleEndian, audio))
+	modemtest.Must(binary.Decode([]byte(raw), binary.LittleEndian, audio))
 	return audio
 }
 
@@ -49,7 +50,7 @@ func TestOtherSoundsPrintNothing(t *testing.T) {
 		"carrier":    steadyTone(testHz, 3*testRate),
 		"key clicks": send(modem.Settings{ToneHz: testHz + 150, WPM: 27}, testRate, call),
 	} {
-		t.Run(name, func(t *testing.T) { expectText(t, receive(modem.Settings{}, testRate, onTheAir(sound)), "") })
+		t.Run(name, func(t *testing.T) { modemtest.ExpectText(t, receive(modem.Settings{}, testRate, onTheAir(sound)), "") })
 	}
 }
 
@@ -58,6 +59,6 @@ func TestSpeechAroundASignalPrintsNothing(t *testing.T) {
 	pause := channel.Silence(0.5, testRate)
 	for _, toneHz := range []float64{500, 700} {
 		s := modem.Settings{ToneHz: toneHz}
-		expectText(t, receive(s, testRate, onTheAir(before, channel.Normalize(send(s, testRate, call), 0.15), pause, after)), call)
+		modemtest.ExpectText(t, receive(s, testRate, onTheAir(before, channel.Normalize(send(s, testRate, call), 0.15), pause, after)), call)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"markspace/internal/channel"
+	"markspace/internal/modemtest"
 	"markspace/internal/peer"
 	"markspace/modem"
 )
@@ -41,7 +42,7 @@ func TestParisSetsTheSpeed(t *testing.T) {
 
 func TestEdgesAreSoft(t *testing.T) {
 	const rate, firstMillisecond = 48000, 48
-	audio := must(NewTransmitter(modem.Settings{ToneHz: 3000}, rate)).Code(nil, 'E')
+	audio := modemtest.Must(NewTransmitter(modem.Settings{ToneHz: 3000}, rate)).Code(nil, 'E')
 	fallen := int((dotSeconds(usualWPM) + edgeSeconds) * rate)
 	if start, end := slices.Max(audio[:firstMillisecond]), slices.Max(audio[fallen-firstMillisecond:]); start > 0.1 || end > 0.1 {
 		t.Errorf("the first millisecond reaches %.2f and the last %.2f, want under 0.1", start, end)
@@ -60,7 +61,7 @@ func TestTypedTextIsSentAsTheNearestSigns(t *testing.T) {
 		}
 	}
 	for char, want := range map[rune]bool{'a': true, '@': true, ' ': true, '#': false, '\x04': false, '漢': false} {
-		if _, exact := must(NewTransmitter(modem.Settings{}, testRate)).Char(nil, char); exact != want {
+		if _, exact := modemtest.Must(NewTransmitter(modem.Settings{}, testRate)).Char(nil, char); exact != want {
 			t.Errorf("%q: exact is %v, want %v", char, exact, want)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"markspace/internal/channel"
+	"markspace/internal/modemtest"
 	"markspace/internal/peer"
 	"markspace/modem"
 )
@@ -56,12 +57,12 @@ func TestWeakStationAnswersAStrongOne(t *testing.T) {
 	strong := channel.Normalize(send(modem.Settings{ToneHz: 1012}, testRate, call), 30)
 	audio := slices.Concat(pause, strong, pause, send(modem.Settings{ToneHz: 985}, testRate, " de N0CALL/p"), pause)
 	audio = channel.AddNoise(channel.Seeded(1), audio, testRate, signalPower, -8)
-	expectText(t, receive(modem.Settings{}, testRate, audio), call+" de N0CALL/p")
+	modemtest.ExpectText(t, receive(modem.Settings{}, testRate, audio), call+" de N0CALL/p")
 }
 
 func TestNoAFCStaysOnTheTone(t *testing.T) {
 	heard := receive(modem.Settings{NoAFC: true}, testRate, send(modem.Settings{ToneHz: 1001}, testRate, call))
-	expectText(t, heard, call)
+	modemtest.ExpectText(t, heard, call)
 	if hz := heard.Chars[0].MarkHz; hz != 1000 {
 		t.Errorf("moved to %g Hz", hz)
 	}

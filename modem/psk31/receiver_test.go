@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"markspace/internal/channel"
+	"markspace/internal/modemtest"
 	"markspace/modem"
 )
 
@@ -15,19 +16,12 @@ const call = "CQ de N0CALL pse k"
 // signalPower is that of our transmitter sending text.
 const signalPower = dataPower * channel.TonePower
 
-// forEachDesign runs a test that every receiver must pass.
-func forEachDesign(t *testing.T, test func(t *testing.T, s modem.Settings)) {
-	for _, design := range designs {
-		t.Run(string(design), func(t *testing.T) { test(t, modem.Settings{Design: design}) })
-	}
-}
-
 func noisyCall(snr float64) []float32 {
 	return channel.AddNoise(channel.Seeded(1), send(modem.Settings{ToneHz: 1002}, testRate, call), testRate, signalPower, snr)
 }
 
 func TestAnyRateAndPitch(t *testing.T) {
-	forEachDesign(t, func(t *testing.T, s modem.Settings) {
+	modemtest.ForEachDesign(t, designs, func(t *testing.T, s modem.Settings) {
 		for rate, toneHz := range map[int]float64{4000: 1850, 4499: 100, 11025: 450, 44100: 3000, 384000: 700} {
 			s.ToneHz = toneHz
 			if got := receive(s, rate, send(modem.Settings{ToneHz: toneHz}, rate, "CQ 7")).Text(); got != "CQ 7" {
@@ -37,45 +31,15 @@ func TestAnyRateAndPitch(t *testing.T) {
 	})
 }
 
-func TestBlockSizeChangesNothing(t *testing.T) {
-	forEachDesign(t, func(t *testing.T, s modem.Settings) {
-		audio := noisyCall(3)
-		whole := receive(s, testRate, audio)
-		expectText(t, whole, call)
-		for _, size := range []int{1, 777} {
-			receiver := must(NewReceiver(s, testRate))
-			var heard modem.Transcript
-			for block := range slices.Chunk(audio, size) {
-				receiver.Receive(block, &heard)
-			}
-			receiver.Flush(&heard)
-			if !slices.Equal(heard.Chars, whole.Chars) {
-				t.Errorf("blocks of %d gave %v, want %v", size, heard.Chars, whole.Chars)
-			}
-		}
-	})
-}
-
-func TestNoiseAndSilencePrintNothing(t *testing.T) {
-	forEachDesign(t, func(t *testing.T, s modem.Settings) {
-		expectText(t, receive(s, testRate, channel.Silence(5, testRate)), "")
-		expectText(t, receive(s, testRate, channel.Noise(channel.Seeded(1), 60, testRate)), "")
-	})
-}
-
-func TestBadSamplesLeaveItHearing(t *testing.T) {
-	forEachDesign(t, func(t *testing.T, s modem.Settings) {
-		bad := slices.Repeat([]float32{float32(math.NaN()), float32(math.Inf(1)), -math.MaxFloat32, 1, -1, 1}, 100)
-		copied := receive(s, testRate, slices.Concat(bad, channel.Silence(3, testRate), send(s, testRate, call))).Text()
-		if !strings.HasSuffix(copied, call) {
-			t.Errorf("copied %q, want it to end in %q", copied, call)
-		}
+func TestContract(t *testing.T) {
+	modemtest.ForEachDesign(t, designs, func(t *testing.T, s modem.Settings) {
+		modemtest.TestReceiver(t, modemtest.Subject{New: NewReceiver, Settings: s, Rate: testRate, Signal: send(s, testRate, call), Noisy: noisyCall(3), Text: call})
 	})
 }
 
 func TestEveryByteComesBack(t *testing.T) {
-	forEachDesign(t, func(t *testing.T, s modem.Settings) {
-		transmitter := must(NewTransmitter(s, testRate))
+	modemtest.ForEachDesign(t, designs, func(t *testing.T, s modem.Settings) {
+		transmitter := modemtest.Must(NewTransmitter(s, testRate))
 		audio := transmitter.Begin(nil, 0)
 		var sent []byte
 		for b := range 256 {
@@ -90,10 +54,10 @@ func TestEveryByteComesBack(t *testing.T) {
 }
 
 func TestReports(t *testing.T) {
-	forEachDesign(t, func(t *testing.T, s modem.Settings) {
+	modemtest.ForEachDesign(t, designs, func(t *testing.T, s modem.Settings) {
 		const snr = 3
 		audio := noisyCall(snr)
-		receiver := must(NewReceiver(s, testRate))
+		receiver := modemtest.Must(NewReceiver(s, testRate))
 		var heard modem.Transcript
 		receiver.Receive(audio, &heard)
 		if status := receiver.Status(); !status.Carrier || status.Baud != baud {
@@ -101,7 +65,7 @@ func TestReports(t *testing.T) {
 		}
 
 		receiver.Receive(channel.AddNoise(channel.Seeded(2), channel.Silence(3, testRate), testRate, signalPower, snr), &heard)
-		expectText(t, &heard, call)
+		modemtest.ExpectText(t, &heard, call)
 		last, ended := heard.Chars[len(heard.Chars)-1], float64(len(audio))/testRate-(postambleSymbols+1)/baud
 		if math.Abs(last.Time-ended) > 1/baud || math.Abs(last.SNR-snr) > 2 || math.Abs(last.MarkHz-1002) > 0.5 || last.Confidence < 0.5 {
 			t.Errorf("the last character is %+v, want it sure, at %.2f s, %d dB and 1002 Hz", last, ended, snr)
@@ -113,8 +77,8 @@ func TestReports(t *testing.T) {
 }
 
 func TestTraceShowsTheBits(t *testing.T) {
-	forEachDesign(t, func(t *testing.T, s modem.Settings) {
-		receiver := must(NewReceiver(s, testRate))
+	modemtest.ForEachDesign(t, designs, func(t *testing.T, s modem.Settings) {
+		receiver := modemtest.Must(NewReceiver(s, testRate))
 		var bits []byte
 		receiver.(modem.Tracer).Trace(func(level float32, decided bool) {
 			if decided && level > 0 {
@@ -130,32 +94,12 @@ func TestTraceShowsTheBits(t *testing.T) {
 	})
 }
 
-type discard struct{}
-
-func (discard) Char(modem.Char)   {}
-func (discard) Frame(modem.Frame) {}
-
-func TestReceivingAllocatesNothing(t *testing.T) {
-	forEachDesign(t, func(t *testing.T, s modem.Settings) {
-		receiver, audio := must(NewReceiver(s, testRate)), noisyCall(3)
-		if allocations := testing.AllocsPerRun(2, func() { receiver.Receive(audio, discard{}) }); allocations > 0 {
-			t.Errorf("%g allocations, want none", allocations)
-		}
-	})
-}
-
 func BenchmarkReceive(b *testing.B) {
 	const rate = 48000
 	audio := channel.AddNoise(channel.Seeded(1), send(modem.Settings{}, rate, call), rate, signalPower, 0)
 	for _, design := range designs {
 		b.Run(string(design), func(b *testing.B) {
-			receiver := must(NewReceiver(modem.Settings{Design: design}, rate))
-			receiver.Receive(audio, discard{})
-			b.ReportAllocs()
-			for b.Loop() {
-				receiver.Receive(audio, discard{})
-			}
-			b.ReportMetric(100*b.Elapsed().Seconds()*rate/float64(b.N*len(audio)), "%core")
+			modemtest.Benchmark(b, modemtest.Must(NewReceiver(modem.Settings{Design: design}, rate)), rate, audio)
 		})
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"markspace/internal/dsp"
+	"markspace/internal/modemtest"
 	"markspace/modem"
 )
 
@@ -29,7 +30,7 @@ func TestSignalIsNarrow(t *testing.T) {
 
 func TestLeadIdleAndTailTakeTheirTimeAndPrintNothing(t *testing.T) {
 	const rate = 11025
-	transmitter := must(NewTransmitter(modem.Settings{}, rate))
+	transmitter := modemtest.Must(NewTransmitter(modem.Settings{}, rate))
 	audio := transmitter.Begin(nil, 4*time.Second)
 	audio = transmitter.Code(transmitter.Idle(transmitter.Code(audio, 'e')), 'e')
 	audio = transmitter.End(audio, 4*time.Second)
@@ -37,7 +38,7 @@ func TestLeadIdleAndTailTakeTheirTimeAndPrintNothing(t *testing.T) {
 	if want := symbols / baud * rate; math.Abs(float64(len(audio))-want) > 1 {
 		t.Errorf("%d samples, want %.0f", len(audio), want)
 	}
-	expectText(t, receive(modem.Settings{}, rate, audio), "ee")
+	modemtest.ExpectText(t, receive(modem.Settings{}, rate, audio), "ee")
 }
 
 func TestBadSettingsAreRefused(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"markspace/internal/modemtest"
 	"markspace/modem"
 )
 
@@ -52,7 +53,7 @@ func TestBytesPrintAsUTF8OrLatin1(t *testing.T) {
 	for bytes, want := range map[string]string{
 		"Grüße € 📡": "Grüße € 📡", "Gr\xfc\xdfe": "Grüße", "caf\xe9": "café", "\xe9\xa9!": "é©!", "\x9b": "\ufffd",
 	} {
-		expectText(t, printed([]byte(bytes)), want)
+		modemtest.ExpectText(t, printed([]byte(bytes)), want)
 	}
 }
 
