@@ -34,7 +34,9 @@ func TestMain(m *testing.M) {
 	if !inGuest() {
 		os.Exit(m.Run())
 	}
-	for _, mount := range [][2]string{{"/dev", "devtmpfs"}, {"/dev/pts", "devpts"}, {"/proc", "proc"}, {"/sys", "sysfs"}} {
+	for _, mount := range [][2]string{
+		{"/dev", "devtmpfs"}, {"/dev/pts", "devpts"}, {"/proc", "proc"}, {"/sys", "sysfs"}, {"/tmp", "tmpfs"},
+	} {
 		dir, kind := mount[0], mount[1]
 		if err := errors.Join(os.MkdirAll(dir, 0o755), unix.Mount(kind, dir, kind, 0, "")); err != nil {
 			panic(err)

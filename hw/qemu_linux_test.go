@@ -24,6 +24,8 @@ const guestVerdict = "guest tests ended with"
 
 // TestRealUARTDriver boots Linux in QEMU with this package's tests as its only
 // program, so that they meet the real 8250 driver and no port of this computer.
+// They are built for 32 bits, which qemu-user cannot test for want of TCGETS2,
+// and the markspace that they start for 64.
 func TestRealUARTDriver(t *testing.T) {
 	if inGuest() {
 		testInGuest(t)
@@ -49,7 +51,7 @@ func TestRealUARTDriver(t *testing.T) {
 		// busy host cannot make a bit late.
 		"-icount", "shift=0,sleep=off",
 		"-kernel", kernel, "-initrd", initramfs,
-		"-append", "console=ttyS0 quiet panic=-1 cryptomgr.notests MARKSPACE_GUEST=1 -- -test.v -test.run=RealUARTDriver",
+		"-append", "console=ttyS0 quiet panic=-1 cryptomgr.notests MARKSPACE_GUEST=1 -- -test.v",
 		"-trace", "serial_update_parameters", "-trace", "serial_write", "-D", trace,
 		"-serial", "stdio",
 		"-chardev", "socket,id=cable,fd=3,server=on,wait=off,telnet=on", "-serial", "chardev:cable",
@@ -105,18 +107,18 @@ func packGuest(t *testing.T) string {
 	}
 	add("dev", unix.S_IFDIR|0o755, 0, 0, nil)
 	add("dev/console", unix.S_IFCHR|0o600, 5, 1, nil)
-	add("init", unix.S_IFREG|0o755, 0, 0, buildForGuest(t, "test", "-c", "-vet=off", "."))
-	add("markspace", unix.S_IFREG|0o755, 0, 0, buildForGuest(t, "build", "-buildvcs=false", "../cmd/markspace"))
+	add("init", unix.S_IFREG|0o755, 0, 0, buildForGuest(t, "386", "test", "-c", "-vet=off", "."))
+	add("markspace", unix.S_IFREG|0o755, 0, 0, buildForGuest(t, "amd64", "build", "-buildvcs=false", "../cmd/markspace"))
 	add("TRAILER!!!", 0, 0, 0, nil)
 	path := filepath.Join(t.TempDir(), "initramfs")
 	must(0, os.WriteFile(path, archive.Bytes(), 0o600))
 	return path
 }
 
-func buildForGuest(t *testing.T, verb string, args ...string) []byte {
+func buildForGuest(t *testing.T, arch, verb string, args ...string) []byte {
 	path := filepath.Join(t.TempDir(), "program")
 	build := exec.CommandContext(t.Context(), "go", append([]string{verb, "-ldflags=-s -w", "-o", path}, args...)...)
-	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOARCH=amd64", "GOFLAGS=")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOARCH="+arch, "GOFLAGS=")
 	if output, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
