@@ -11,7 +11,6 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"markspace/internal/audio"
 	"markspace/internal/blocking"
 	"markspace/internal/config"
 	"markspace/internal/report"
@@ -67,7 +66,7 @@ func main() {
 	default:
 		call.log.Error(err.Error())
 	}
-	if config.IsWrongUse(err) || errors.Is(err, audio.ErrUsage) {
+	if config.IsWrongUse(err) {
 		os.Exit(exitWrongUse)
 	}
 	os.Exit(exitFailure)

@@ -16,6 +16,7 @@ import (
 
 	"golang.org/x/term"
 
+	"markspace/internal/config"
 	"markspace/modem"
 )
 
@@ -39,15 +40,7 @@ type Options struct {
 	Log    *slog.Logger
 }
 
-// ErrUsage matches, through errors.Is, the errors that lie in what the user
-// typed and not in the audio or the machine.
-var ErrUsage = errors.New("wrong use")
-
-type usageError struct{ error }
-
-func (usageError) Is(target error) bool { return target == ErrUsage }
-
-func wrongUse(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+func wrongUse(format string, args ...any) error { return config.WrongUse(fmt.Errorf(format, args...)) }
 
 // Check finds what Open and Create would refuse in the options.
 func (o Options) Check() error {

@@ -12,6 +12,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"markspace/internal/config"
 	"markspace/internal/peer"
 )
 
@@ -230,7 +231,7 @@ func TestBadFilesGetOneClearError(t *testing.T) {
 	} {
 		_, err := Open(t.Context(), path, Options{})
 		expectError(t, err, phrase)
-		if errors.Is(err, ErrUsage) {
+		if config.IsWrongUse(err) {
 			t.Errorf("%v is no wrong use", err)
 		}
 	}

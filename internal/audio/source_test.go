@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"markspace/internal/config"
 	"markspace/internal/peer"
 )
 
@@ -21,11 +22,11 @@ func TestWrongUse(t *testing.T) {
 		"udp:": {}, "udp:70000": {}, "udp:localhost": {}, "udp:a:b:1": {},
 		"a.wav": {Rate: 48}, "b.wav": {Rate: -1}, "c.wav": {Rate: 384_001}, "d.wav": {Channel: "middle"},
 	} {
-		if _, err := Open(t.Context(), spec, o); !errors.Is(err, ErrUsage) {
+		if _, err := Open(t.Context(), spec, o); !config.IsWrongUse(err) {
 			t.Errorf("Open(%q, %+v) gave %v", spec, o, err)
 		}
 	}
-	if _, err := Create("udp:7355", Options{}); !errors.Is(err, ErrUsage) {
+	if _, err := Create("udp:7355", Options{}); !config.IsWrongUse(err) {
 		t.Errorf("Create gave %v", err)
 	}
 }
@@ -113,8 +114,7 @@ func TestStreamGoesOnPastFourGigabytes(t *testing.T) {
 }
 
 func TestUDP(t *testing.T) {
-	var config net.ListenConfig
-	taken, err := config.ListenPacket(t.Context(), "udp", "127.0.0.1:0")
+	taken, err := new(net.ListenConfig).ListenPacket(t.Context(), "udp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -27,8 +27,7 @@ func (s *source) openUDP(address string, o Options) (stream, error) {
 	if number, _ := strconv.ParseUint(port, 10, 32); err != nil || number < 1 || number > 65535 {
 		return stream{}, wrongUse("%s is not an address; use udp:PORT or udp:HOST:PORT, with a port from 1 to 65535", s.name)
 	}
-	var config net.ListenConfig
-	socket, err := config.ListenPacket(s.ctx, "udp", net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port))
+	socket, err := new(net.ListenConfig).ListenPacket(s.ctx, "udp", net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port))
 	if err != nil {
 		return stream{}, fmt.Errorf("cannot listen on %s: %w; choose another address, or stop the program that has it",
 			s.name, cmp.Or(errors.Unwrap(err), err))
