@@ -93,7 +93,10 @@ func (s Settings) checkTones(rate int) error {
 	if err := cmp.Or(audible("mark", s.MarkHz, rate), audible("space", s.SpaceHz, rate)); err != nil {
 		return err
 	}
-	if least := minShiftPerBaud * s.Baud; math.Abs(s.MarkHz-s.SpaceHz) < least || s.MarkHz*s.SpaceHz == 0 {
+	if s.MarkHz == 0 || s.SpaceHz == 0 {
+		return fmt.Errorf("one tone alone, at %g Hz, puts the other at 0 Hz; give the two tones, and not their shift", s.MarkHz+s.SpaceHz)
+	}
+	if least := minShiftPerBaud * s.Baud; math.Abs(s.MarkHz-s.SpaceHz) < least {
 		return fmt.Errorf("mark %g Hz and space %g Hz cannot be told apart at %g Bd; give two tones at least %.0f Hz apart",
 			s.MarkHz, s.SpaceHz, s.Baud, math.Ceil(least))
 	}

@@ -118,11 +118,14 @@ func (s Settings) WithDefaults() Settings {
 	}
 
 	shiftHz := usual.SpaceHz - usual.MarkHz
-	if s.MarkHz == 0 && s.SpaceHz != 0 {
+	switch {
+	case s.MarkHz == 0 && s.SpaceHz == 0:
+		s.MarkHz, s.SpaceHz = usual.MarkHz, usual.SpaceHz
+	case s.MarkHz == 0:
 		s.MarkHz = s.SpaceHz - shiftHz
+	case s.SpaceHz == 0:
+		s.SpaceHz = s.MarkHz + shiftHz
 	}
-	s.MarkHz = cmp.Or(s.MarkHz, usual.MarkHz)
-	s.SpaceHz = cmp.Or(s.SpaceHz, s.MarkHz+shiftHz)
 	if s.Reverse {
 		s.MarkHz, s.SpaceHz, s.Reverse = s.SpaceHz, s.MarkHz, false
 	}

@@ -42,6 +42,7 @@ func TestCheck(t *testing.T) {
 		{Settings{Mode: RTTY}, 4000, "mark 2125 Hz is too high"},
 		{Settings{Mode: CW, ToneHz: math.NaN()}, 8000, "tone NaN"},
 		{Settings{Mode: RTTY, MarkHz: 1000, SpaceHz: 1000}, 8000, "cannot be told apart"},
+		{Settings{Mode: RTTY, SpaceHz: 170}, 8000, "not their shift"},
 		{Settings{Mode: RTTY, Baud: math.Inf(1)}, 8000, "baud +Inf is out of range"},
 		{Settings{Mode: AFSK1200, Baud: 300}, 8000, "use 1080 to 1320"},
 		{Settings{Mode: ASCII, Bits: 9}, 8000, "use 5 to 8"},
