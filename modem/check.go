@@ -15,6 +15,8 @@ const (
 	// minShiftPerBaud is the least distance of the tones, as a share of the
 	// rate, at which a receiver can still tell them apart.
 	minShiftPerBaud = 0.25
+	// Teleprinters run from 45 to 300 Bd, and some a little beside that.
+	slowestBaud, fastestTextBaud = 40, 330
 	// packetBaudSpread is how far a packet mode's rate may be set from its name.
 	packetBaudSpread = 0.1
 )
@@ -58,23 +60,29 @@ func (s Settings) checkChoices() error {
 }
 
 func (s Settings) checkNumbers() error {
-	slowest, fastest := 40.0, 330.0
-	switch {
-	case s.Mode.IsPacket():
-		usual := modeDefaults[s.Mode].Baud
-		slowest, fastest = usual-usual*packetBaudSpread, usual+usual*packetBaudSpread
-	case s.Mode != RTTY && s.Mode != ASCII:
-		fastest = modeDefaults[G3RUH9600].Baud
-	}
 	if s.MaxFigures < 0 {
 		return fmt.Errorf("max-figures %d is negative; give a count, or 0 for no limit", s.MaxFigures)
 	}
 	return cmp.Or(
-		within("baud", s.Baud, slowest, fastest),
+		s.checkBaud(),
 		within("bits", float64(s.Bits), 5, 8),
 		within("stop", s.StopBits, 1, 2),
 		within("wpm", s.WPM, 5, 50),
+		// What the mode has no use for is still shown and saved.
+		finite("baud", s.Baud), finite("mark", s.MarkHz), finite("space", s.SpaceHz), finite("tone", s.ToneHz),
 	)
+}
+
+func (s Settings) checkBaud() error {
+	switch usual := modeDefaults[s.Mode].Baud; {
+	case s.Mode == RTTY || s.Mode == ASCII:
+		return within("baud", s.Baud, slowestBaud, fastestTextBaud)
+	case s.Mode.IsPacket():
+		return within("baud", s.Baud, usual-usual*packetBaudSpread, usual+usual*packetBaudSpread)
+	case s.Mode == Auto:
+		return within("baud", s.Baud, slowestBaud, modeDefaults[G3RUH9600].Baud)
+	}
+	return nil
 }
 
 func (s Settings) checkTones(rate int) error {
@@ -109,7 +117,7 @@ func audible(name string, hz float64, rate int) error {
 		return fmt.Errorf("%s %g Hz is too high for audio sampled at %d Hz; use a tone below %g Hz or a higher sample rate",
 			name, hz, rate, highest)
 	}
-	if hz != 0 && !(hz >= lowestToneHz) { // written so that NaN fails too
+	if hz != 0 && hz < lowestToneHz {
 		return fmt.Errorf("%s %g Hz is too low; give the audio tone in Hz, from %d up", name, hz, lowestToneHz)
 	}
 	return nil
@@ -121,6 +129,13 @@ func within(name string, value, least, most float64) error {
 		return nil
 	}
 	return fmt.Errorf("%s %g is out of range; use %g to %g", name, value, least, most)
+}
+
+func finite(name string, value float64) error {
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return fmt.Errorf("%s %g is not a number; give one, or leave it out", name, value)
+	}
+	return nil
 }
 
 func oneOf[Choice ~string](name string, value Choice, choices ...Choice) error {
