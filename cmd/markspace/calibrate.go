@@ -32,6 +32,7 @@ func (c *calibrateCommand) Run(call *invocation) error {
 	if err := refuseToOverwrite([]string{c.Config}, c.Out); err != nil {
 		return err
 	}
+	call.warnOfIgnored(c.Signal)
 	options := call.tncOptions(config.TNC{Modem: config.Modem{Signal: c.Signal}, Radio: c.Radio}, c.Config)
 	options.Rate = c.Rate
 	return tnc.Calibrate(call.ctx, options, c.Send, c.For)

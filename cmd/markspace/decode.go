@@ -38,6 +38,7 @@ func (c *decodeCommand) Run(call *invocation) error {
 	if err := cmp.Or(errSettings, errFormat, refuseToOverwrite([]string{c.File, c.Config}, c.Trace)); err != nil {
 		return err
 	}
+	call.warnOfIgnored(c.Signal)
 
 	bar := newProgressBar(call.stderr)
 	defer bar.remove()

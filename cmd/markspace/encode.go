@@ -35,6 +35,7 @@ func (c *encodeCommand) Run(call *invocation) error {
 	if err := cmp.Or(errSettings, errGain, refuseToOverwrite([]string{"-", c.Config}, c.Output)); err != nil {
 		return err
 	}
+	call.warnOfIgnored(c.Signal)
 	rate := cmp.Or(c.Rate, audio.DefaultRate)
 	return convert.Encoding{
 		Settings: settings, Rate: rate, Gain: gain, Log: call.log,

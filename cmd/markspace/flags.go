@@ -54,6 +54,15 @@ func (call *invocation) run(args []string) error {
 	return parsed.Run(call)
 }
 
+// warnOfIgnored catches such slips as --mark for the pitch of CW.
+func (call *invocation) warnOfIgnored(signal config.Signal) {
+	for _, name := range call.given {
+		if signal.Ignores(name) {
+			call.log.Warn(fmt.Sprintf("ignoring --%s, which mode %s has no use for; --help tells what each mode takes", name, config.Word(signal.Mode)))
+		}
+	}
+}
+
 // isZeroNumber spots a value that would pass for a setting which was not given.
 func isZeroNumber(value reflect.Value) bool {
 	return (value.CanInt() || value.CanFloat()) && value.IsZero()

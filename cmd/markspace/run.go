@@ -36,6 +36,7 @@ func (c *runCommand) Run(call *invocation) (err error) {
 	if err := cmp.Or(err, options.Check(), errFiles); err != nil {
 		return err
 	}
+	call.warnOfIgnored(c.Signal)
 	input, err := tnc.OpenAudio(call.ctx, c.In, audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), Stdin: call.stdin, Log: call.log}, settings)
 	if err != nil {
 		return err

@@ -3,6 +3,7 @@ package config
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"markspace/modem"
@@ -35,6 +36,21 @@ type Signal struct {
 	Tone     float64 `name:"tone" placeholder:"HZ" help:"Pitch (cw 700, psk31 1000)."`
 	WPM      float64 `name:"wpm" placeholder:"N" help:"CW speed, 5 to 50 (tracked; 20 when sending)."`
 	Receiver string  `name:"receiver" placeholder:"best" help:"best, filter, envelope or tanlock."`
+}
+
+// Ignores reports whether the mode has no use for the named part of a signal.
+func (s Signal) Ignores(name string) bool {
+	const tones, framing = "mark space reverse ", "bits parity stop "
+	ignored := map[modem.Mode]string{
+		modem.RTTY:      "tone wpm",
+		modem.ASCII:     "tone wpm",
+		modem.CW:        tones + framing + "baud",
+		modem.PSK31:     tones + framing + "baud wpm",
+		modem.AFSK300:   framing + "tone wpm",
+		modem.AFSK1200:  framing + "tone wpm",
+		modem.G3RUH9600: tones + framing + "tone wpm",
+	}
+	return slices.Contains(strings.Fields(ignored[modem.Mode(Word(s.Mode))]), name)
 }
 
 // Settings translates m, and checks all that can be checked before the sample
