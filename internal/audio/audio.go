@@ -42,12 +42,6 @@ type Options struct {
 
 func wrongUse(format string, args ...any) error { return config.WrongUse(fmt.Errorf(format, args...)) }
 
-// Check finds what Open and Create would refuse in the options.
-func (o Options) Check() error {
-	_, err := o.checked()
-	return err
-}
-
 // checked fills in the defaults, except that of Rate: whether it was given
 // decides how a file without a header is treated.
 func (o Options) checked() (Options, error) {

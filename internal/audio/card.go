@@ -2,6 +2,7 @@ package audio
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 )
@@ -52,6 +53,12 @@ func (r *cardRequest) start() (stop func(), err error) {
 	}
 	r.name, r.exact = name, true
 	return func() { withinReason(release) }, nil
+}
+
+// isALSAAddress is true of names such as "plughw:1,0", which work unlisted.
+func isALSAAddress(name string) bool {
+	plugin, _, found := strings.Cut(name, ":")
+	return found && slices.Contains([]string{"hw", "plughw", "plug", "default", "sysdefault", "dsnoop", "dmix"}, plugin)
 }
 
 // withinReason does not wait for good on work that a frozen sound server holds up.

@@ -48,12 +48,6 @@ func backendsFor(name string) []malgo.Backend {
 	return []malgo.Backend{malgo.BackendPulseaudio, malgo.BackendAlsa}
 }
 
-// isALSAAddress is true of names such as "plughw:1,0", which work unlisted.
-func isALSAAddress(name string) bool {
-	plugin, _, found := strings.Cut(name, ":")
-	return found && slices.Contains([]string{"hw", "plughw", "plug", "default", "sysdefault", "dsnoop", "dmix"}, plugin)
-}
-
 // connect reaches the first sound system that answers.
 func connect(backends []malgo.Backend) (soundSystem, bool) {
 	for _, backend := range backends {

@@ -40,6 +40,8 @@ func openInput(ctx context.Context, name, spec string, o Options) (*input, error
 	}
 	info, err := os.Stat(spec)
 	switch {
+	case errors.Is(err, os.ErrNotExist):
+		return nil, errors.New("there is no such file; check the name, or write device:NAME for a sound card")
 	case err != nil:
 		return nil, err
 	case info.IsDir():

@@ -1,6 +1,7 @@
 package audio
 
 import (
+	"cmp"
 	"context"
 	"strings"
 )
@@ -29,14 +30,22 @@ type Output interface {
 // "-" for 16-bit little-endian mono samples on standard output.
 func Create(spec string, o Options) (Output, error) {
 	o, err := o.checked()
-	if err != nil {
+	if err := cmp.Or(err, CheckOutput(spec)); err != nil {
 		return nil, err
 	}
 	if name, isCard := strings.CutPrefix(spec, cardPrefix); isCard {
 		return createCard(name, o)
 	}
-	if spec == "" || strings.HasPrefix(spec, udpPrefix) {
-		return nil, wrongUse("%q is not an audio output; use device:NAME, the name of a WAV file, or -", spec)
-	}
 	return createRecorder(spec, o)
+}
+
+// CheckOutput refuses what would pass for the name of a file, but is not meant as one.
+func CheckOutput(spec string) error {
+	switch {
+	case isALSAAddress(spec):
+		return wrongUse("%s would be a file; for the sound card, write %s", spec, cardPrefix+spec)
+	case spec == "" || strings.HasPrefix(spec, udpPrefix):
+		return wrongUse("%q is not an audio output; use device:NAME, the name of a WAV file, or -", spec)
+	}
+	return nil
 }

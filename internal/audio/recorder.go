@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 )
 
 // A recorder is an Output to a file or pipe.
@@ -43,6 +45,9 @@ func createRecorder(spec string, o Options) (Output, error) {
 	if err := r.openFile(); err != nil {
 		r.Close()
 		return nil, r.explain(err)
+	}
+	if r.seekable && !strings.EqualFold(filepath.Ext(spec), ".wav") && !strings.HasPrefix(spec, "/dev/") {
+		o.Log.Warn(fmt.Sprintf("%s is written as a WAV file, whatever its name; a sound card is device:NAME", spec))
 	}
 	return r, nil
 }

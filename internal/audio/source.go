@@ -56,6 +56,15 @@ func Open(ctx context.Context, spec string, o Options) (Source, error) {
 	return s, nil
 }
 
+// CheckInput finds a mistake in what Open is to be given, without opening it.
+func CheckInput(spec string, o Options) error {
+	_, err := o.checked()
+	if address, isUDP := strings.CutPrefix(spec, udpPrefix); isUDP && err == nil {
+		_, err = udpAddress(address)
+	}
+	return err
+}
+
 // A stream is decoded audio with all its channels.
 type stream struct {
 	sampleReader

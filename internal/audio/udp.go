@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"net"
 	"strconv"
-	"strings"
 )
 
 const (
@@ -17,17 +16,26 @@ const (
 	udpBufferBytes = 1 << 20
 )
 
+// udpAddress turns the [HOST:]PORT behind "udp:" into HOST:PORT.
+func udpAddress(written string) (string, error) {
+	host, port, err := net.SplitHostPort(written)
+	if err != nil {
+		host, port = "", written
+	}
+	if number, err := strconv.ParseUint(port, 10, 16); err != nil || number == 0 {
+		return "", wrongUse("%s is not an address; use udp:PORT or udp:HOST:PORT, with a port from 1 to 65535", udpPrefix+written)
+	}
+	return net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port), nil
+}
+
 // openUDP listens for bare 16-bit little-endian mono samples, as GQRX sends them.
-func (s *source) openUDP(address string, o Options) (stream, error) {
-	s.name = udpPrefix + address
-	if !strings.Contains(address, ":") {
-		address = ":" + address
+func (s *source) openUDP(written string, o Options) (stream, error) {
+	s.name = udpPrefix + written
+	address, err := udpAddress(written)
+	if err != nil {
+		return stream{}, err
 	}
-	host, port, err := net.SplitHostPort(address)
-	if number, _ := strconv.ParseUint(port, 10, 32); err != nil || number < 1 || number > 65535 {
-		return stream{}, wrongUse("%s is not an address; use udp:PORT or udp:HOST:PORT, with a port from 1 to 65535", s.name)
-	}
-	socket, err := new(net.ListenConfig).ListenPacket(s.ctx, "udp", net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port))
+	socket, err := new(net.ListenConfig).ListenPacket(s.ctx, "udp", address)
 	if err != nil {
 		return stream{}, fmt.Errorf("cannot listen on %s: %w; choose another address, or stop the program that has it",
 			s.name, cmp.Or(errors.Unwrap(err), err))

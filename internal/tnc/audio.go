@@ -27,7 +27,7 @@ type AudioInput struct {
 // OpenAudio opens the audio that spec names. A pipe is opened only in Run:
 // that waits for its first bytes, and clients must be served meanwhile.
 func OpenAudio(ctx context.Context, spec string, options audio.Options, settings modem.Settings) (*AudioInput, error) {
-	if err := options.Check(); err != nil {
+	if err := audio.CheckInput(spec, options); err != nil {
 		return nil, err
 	}
 	ctx, stop := context.WithCancel(ctx)

@@ -28,6 +28,8 @@ func (o Options) checkRadio() error {
 		err = errors.New("tx-timeout is negative; give a time such as 2m")
 	case o.FSK != "":
 		err = cmp.Or(err, hw.CheckKeyer(o.FSK))
+	case o.Out != "":
+		err = cmp.Or(err, audio.CheckOutput(o.Out))
 	}
 	if o.PTT != "" {
 		err = cmp.Or(err, hw.CheckPTT(o.PTT))

@@ -43,7 +43,7 @@ func CheckSetting(settings config.TNC, input config.Input, box config.Box) error
 	options := Options{TNC: settings}
 	box.Serial = "any" // its absence is no fault of this setting
 	_, errBox := BoxOptions(box, options)
-	return cmp.Or(options.Check(), errBox, audio.Options{Rate: input.Rate, Channel: config.Word(input.Channel)}.Check())
+	return cmp.Or(options.Check(), errBox, audio.CheckInput(input.In, audio.Options{Rate: input.Rate, Channel: config.Word(input.Channel)}))
 }
 
 // A TNC has everything open and is ready to Run.
