@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 
 	"markspace/internal/audio"
 	"markspace/internal/blocking"
@@ -30,6 +31,9 @@ func (decodeCommand) Help() string {
 }
 
 func (c *decodeCommand) Run(call *invocation) error {
+	if c.File == "" { // as from a script's empty variable; to audio.Open it is the default card
+		return config.WrongUse(errors.New("the recording's name is empty; name a file, or - for standard input"))
+	}
 	if err := c.fill(call, c, false); err != nil {
 		return err
 	}
