@@ -3,6 +3,7 @@ package tnc
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"markspace/internal/config"
 	"markspace/internal/panel"
@@ -13,7 +14,7 @@ func (o Options) panelAddress() (string, error) {
 	if o.Panel == "" {
 		return "", nil
 	}
-	spec, err := port.Parse("tcp:" + o.Panel)
+	spec, err := port.Parse("tcp:" + strings.TrimPrefix(o.Panel, "tcp:")) // as the host ports are written
 	if err != nil {
 		return "", config.WrongUse(fmt.Errorf("panel %q is not [HOST:]PORT; try --panel 8073", o.Panel))
 	}
