@@ -20,9 +20,9 @@ const (
 	dotSecondsAtOneWPM = 60.0 / 50
 )
 
-// isRTTYCfg looks for a name that only an rtty.cfg has, or its numbered mode.
+// isRTTYCfg looks for a name that only an rtty.cfg has, or its mode of one digit.
 func isRTTYCfg(text string) bool {
-	return regexp.MustCompile(`(?im)^\s*((SPACEF|MARKF|DR|NBIT|NSTOP|CWT)\s*=|MODE\s*=\s*\d)`).MatchString(text)
+	return regexp.MustCompile(`(?im)^\s*((SPACEF|MARKF|DR|NBIT|NSTOP|CWT)\s*=|MODE\s*=\s*\d\b)`).MatchString(text)
 }
 
 // rttyCfgNames gives the settings that each name of an rtty.cfg can stand for.
