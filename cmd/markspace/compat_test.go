@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"reflect"
 	"testing"
 
 	"github.com/alecthomas/kong"
@@ -40,8 +41,8 @@ func spellings(flag *kong.Flag) []string {
 
 func takes(value *kong.Value) string {
 	kind := value.Target.Type().String()
-	if value.IsBool() {
-		kind = "bool"
+	if basic := value.Target.Kind(); basic == reflect.Bool || basic == reflect.String {
+		kind = basic.String() // whatever the type is called
 	}
 	if value.Required {
 		return kind + ", required"

@@ -14,13 +14,13 @@ type Modem struct {
 	Signal
 
 	Alphabet   string `name:"alphabet" placeholder:"us" help:"Baudot figures: us, ita2 or elektor."`
-	USOS       string `name:"usos" placeholder:"auto" help:"Unshift on space: on, off or auto."`
-	AutoLF     string `name:"auto-lf" placeholder:"off" help:"Print a line feed after each carriage return: on or off."`
+	USOS       Switch `name:"usos" placeholder:"auto" help:"Unshift on space: on, off or auto."`
+	AutoLF     Switch `name:"auto-lf" placeholder:"off" help:"Print a line feed after each carriage return: on or off."`
 	MaxFigures int    `name:"max-figures" placeholder:"N" help:"Return to letters after this many figures in a row."`
-	Diddle     string `name:"diddle" placeholder:"on" help:"When sending Baudot, idle on letter shifts: on or off."`
-	Squelch    string `name:"squelch" placeholder:"on" help:"Print nothing from noise: on or off."`
-	AFC        string `name:"afc" placeholder:"on" help:"Follow the tones: on or off."`
-	Repair     string `name:"repair" placeholder:"on" help:"Mend frames with a few doubtful bits: on or off."`
+	Diddle     Switch `name:"diddle" placeholder:"on" help:"When sending Baudot, idle on letter shifts: on or off."`
+	Squelch    Switch `name:"squelch" placeholder:"on" help:"Print nothing from noise: on or off."`
+	AFC        Switch `name:"afc" placeholder:"on" help:"Follow the tones: on or off."`
+	Repair     Switch `name:"repair" placeholder:"on" help:"Mend frames with a few doubtful bits: on or off."`
 }
 
 // Signal holds the settings that make sense only together with their mode.
@@ -56,17 +56,17 @@ func (s Signal) Ignores(name string) bool {
 // Settings translates m, and checks all that can be checked before the sample
 // rate is known.
 func (m Modem) Settings() (modem.Settings, error) {
-	autoLF, errAutoLF := isOn("auto-lf", m.AutoLF, false)
-	diddle, errDiddle := isOn("diddle", m.Diddle, true)
-	squelch, errSquelch := isOn("squelch", m.Squelch, true)
-	afc, errAFC := isOn("afc", m.AFC, true)
-	repair, errRepair := isOn("repair", m.Repair, true)
+	autoLF, errAutoLF := m.AutoLF.isOn("auto-lf", false)
+	diddle, errDiddle := m.Diddle.isOn("diddle", true)
+	squelch, errSquelch := m.Squelch.isOn("squelch", true)
+	afc, errAFC := m.AFC.isOn("afc", true)
+	repair, errRepair := m.Repair.isOn("repair", true)
 	settings := modem.Settings{
 		Mode:   modem.Mode(Word(m.Mode)),
 		MarkHz: m.Mark, SpaceHz: m.Space, Reverse: m.Reverse, Baud: m.Baud,
 		Bits: m.Bits, Parity: modem.Parity(Word(m.Parity)), StopBits: m.Stop,
 		ToneHz: m.Tone, WPM: m.WPM,
-		Alphabet: modem.Alphabet(Word(m.Alphabet)), Unshift: modem.Unshift(Word(m.USOS)),
+		Alphabet: modem.Alphabet(Word(m.Alphabet)), Unshift: modem.Unshift(m.USOS.word()),
 		AutoLineFeed: autoLF, MaxFigures: m.MaxFigures, NoDiddle: !diddle,
 		Design:    modem.Design(Word(m.Receiver)),
 		NoSquelch: !squelch, NoAFC: !afc, NoRepair: !repair,
@@ -84,7 +84,7 @@ func ModemOf(s modem.Settings) Modem {
 			Bits: s.Bits, Parity: string(s.Parity), Stop: s.StopBits,
 			Tone: s.ToneHz, WPM: s.WPM, Receiver: string(filled.Design),
 		},
-		Alphabet: string(filled.Alphabet), USOS: string(filled.Unshift),
+		Alphabet: string(filled.Alphabet), USOS: Switch(filled.Unshift),
 		AutoLF: onOff(s.AutoLineFeed), MaxFigures: s.MaxFigures, Diddle: onOff(!s.NoDiddle),
 		Squelch: onOff(!s.NoSquelch), AFC: onOff(!s.NoAFC), Repair: onOff(!s.NoRepair),
 	}
@@ -114,22 +114,3 @@ func Flags(s modem.Settings) string {
 
 // Word makes a choice comparable, however it was typed.
 func Word(choice string) string { return strings.ToLower(strings.TrimSpace(choice)) }
-
-func isOn(name, choice string, usually bool) (bool, error) {
-	switch Word(choice) {
-	case "":
-		return usually, nil
-	case "on":
-		return true, nil
-	case "off":
-		return false, nil
-	}
-	return false, fmt.Errorf("%s %q is unknown; use on or off", name, choice)
-}
-
-func onOff(on bool) string {
-	if on {
-		return "on"
-	}
-	return "off"
-}

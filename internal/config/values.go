@@ -59,11 +59,16 @@ func assign(target, value any) (wanted string, ok bool) {
 	text, ok := scalar(value)
 	switch target := target.(type) {
 	case *string:
+		_, isBool := value.(bool) // or out = false would transmit into a file
 		*target = text
-		return "one word or name", ok
+		return "one word or name, or left out", ok && !isBool
+	case *Switch:
+		*target = Switch(text)
+		return "on or off", ok
 	case *bool:
-		*target = slices.Contains([]string{"on", "true", "yes", "1"}, Word(text))
-		return "true or false", *target || slices.Contains([]string{"off", "false", "no", "0"}, Word(text))
+		word := Switch(text).word()
+		*target = word == "on"
+		return "true or false", word == "on" || word == "off"
 	case *float64:
 		number, err := strconv.ParseFloat(text, 64)
 		*target = number
@@ -88,7 +93,7 @@ func scalar(value any) (text string, ok bool) {
 	case string:
 		return strings.TrimSpace(value), true
 	case bool:
-		return onOff(value), true
+		return string(onOff(value)), true
 	case int, int64, float64:
 		return fmt.Sprint(value), true
 	}
