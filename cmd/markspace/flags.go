@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"reflect"
 	"slices"
 
@@ -36,11 +37,15 @@ func newParser() *kong.Kong {
 
 // run parses the arguments and runs the command that they name.
 func (call *invocation) run(args []string) error {
-	if len(args) > 0 && args[0] == "help" {
+	if len(args) == 0 {
+		return config.WrongUse(errors.New("name a command, such as demo, decode or run; see markspace --help"))
+	} else if args[0] == "help" {
 		args = append(args[1:], "--help")
 	}
 	parsed, err := newParser().Parse(args)
-	if err != nil {
+	if _, unwritten := errors.AsType[*os.PathError](err); unwritten {
+		return fmt.Errorf("cannot print the help: %w", err)
+	} else if err != nil {
 		return config.WrongUse(fmt.Errorf("%w; see markspace%s --help", err, commandOf(err)))
 	}
 	for _, element := range parsed.Path {
