@@ -83,6 +83,5 @@ func (c *boxCommand) check() (err error) {
 	case c.Status != 0 && c.Status < statusEvery:
 		err = errors.New("--status is too short; give " + statusEvery.String() + " or more")
 	}
-	return cmp.Or(config.WrongUse(err), refuseToOverwrite([]string{c.Config}, c.Record, c.Out, c.Log),
-		refuseToOverwrite([]string{c.Log}, c.Record, c.Out))
+	return cmp.Or(config.WrongUse(err), refuseToOverwrite([]string{c.Config}, c.Record, c.Out, c.Log))
 }

@@ -3,30 +3,36 @@ package main
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"markspace/internal/config"
 )
 
 // refuseToOverwrite keeps a slip of the fingers from destroying a file that
-// the command reads. Among the inputs, "-" is whatever standard input comes from.
+// the command reads, or that another of its outputs writes. Among the inputs,
+// "-" is whatever standard input comes from.
 func refuseToOverwrite(inputs []string, outputs ...string) error {
-	for _, output := range outputs {
-		written, err := os.Stat(output)
-		if err != nil || output == "-" || !written.Mode().IsRegular() {
-			continue
-		}
-		if slices.ContainsFunc(inputs, func(input string) bool { return isFile(input, written) }) {
+	for i, output := range outputs {
+		if slices.ContainsFunc(slices.Concat(inputs, outputs[:i]), func(other string) bool { return overwrites(output, other) }) {
 			return config.WrongUse(fmt.Errorf("%s is the input or serves another flag, and would be overwritten; name another file", output))
 		}
 	}
 	return nil
 }
 
-func isFile(input string, file os.FileInfo) bool {
-	info, err := os.Stat(input)
-	if input == "-" {
-		info, err = os.Stdin.Stat()
+func overwrites(output, other string) bool {
+	if output == "" || output == "-" || strings.HasPrefix(output, "device:") {
+		return false
 	}
-	return err == nil && os.SameFile(info, file)
+	written, err := os.Stat(output)
+	if err != nil { // both may be about to make it
+		return filepath.Clean(output) == filepath.Clean(other)
+	}
+	read, err := os.Stat(other)
+	if other == "-" {
+		read, err = os.Stdin.Stat()
+	}
+	return err == nil && written.Mode().IsRegular() && os.SameFile(read, written)
 }

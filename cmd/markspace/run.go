@@ -32,8 +32,7 @@ func (c *runCommand) Run(call *invocation) (err error) {
 	options := call.tncOptions(c.TNC, c.Config)
 	options.Rate = c.Rate
 	settings, err := c.Settings()
-	errFiles := cmp.Or(refuseToOverwrite([]string{c.In, c.Config}, c.Out, c.Log), refuseToOverwrite([]string{c.Log}, c.Out))
-	if err := cmp.Or(err, options.Check(), errFiles); err != nil {
+	if err := cmp.Or(err, options.Check(), refuseToOverwrite([]string{c.In, c.Config}, c.Out, c.Log)); err != nil {
 		return err
 	}
 	call.warnOfIgnored(c.Signal)
