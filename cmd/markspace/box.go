@@ -80,6 +80,8 @@ func (c *boxCommand) check() (err error) {
 	switch {
 	case c.Record != "" && c.onRxD():
 		err = errors.New("--record needs levels, and RxD gives only characters; wire the decoder to CTS (pin 8) and add --line cts")
+	case c.Record == "-":
+		err = errors.New("standard output carries the text; give --record the name of a VCD file")
 	case c.Status != 0 && c.Status < statusEvery:
 		err = errors.New("--status is too short; give " + statusEvery.String() + " or more")
 	}

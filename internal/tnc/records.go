@@ -8,9 +8,17 @@ import (
 	"time"
 
 	"markspace/internal/blocking"
+	"markspace/internal/config"
 	"markspace/internal/report"
 	"markspace/internal/station"
 )
+
+func (o Options) checkLog() error {
+	if o.Log == "-" {
+		return config.WrongUse(errors.New("--log takes the name of a file; for times on standard output, give --quiet --log /dev/stdout"))
+	}
+	return nil
+}
 
 // addRecords copies what is received to standard output and to the log file.
 // Each is a subscriber like any client, so neither can slow the receiver.

@@ -35,7 +35,7 @@ func (o Options) Check() error {
 	settings, errSettings := o.Settings()
 	_, errFormat := report.ParseFormat(o.Format, settings.Mode)
 	_, errPanel := o.panelAddress()
-	return cmp.Or(errSettings, errFormat, errPanel, checkPorts(o.Ports), o.checkMyCall(), o.checkRadio())
+	return cmp.Or(errSettings, errFormat, errPanel, o.checkLog(), checkPorts(o.Ports), o.checkMyCall(), o.checkRadio())
 }
 
 // CheckSetting judges settings of which only one is given, for config.File.CheckEach.
