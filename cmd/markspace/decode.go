@@ -34,7 +34,7 @@ func (c *decodeCommand) Run(call *invocation) error {
 	if c.File == "" { // as from a script's empty variable; to audio.Open it is the default card
 		return config.WrongUse(errors.New("the recording's name is empty; name a file, or - for standard input"))
 	}
-	if err := c.fill(call, c, false); err != nil {
+	if err := c.fill(call, c); err != nil {
 		return err
 	}
 	settings, errSettings := c.Settings()

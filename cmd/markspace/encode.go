@@ -27,7 +27,7 @@ Examples:
 }
 
 func (c *encodeCommand) Run(call *invocation) error {
-	if err := c.fill(call, c, false); err != nil {
+	if err := c.fill(call, c); err != nil {
 		return err
 	}
 	settings, errSettings := c.Settings()

@@ -17,7 +17,7 @@ type settingsFile struct {
 }
 
 // fill completes *settings from the file, if one is named.
-func (s settingsFile) fill(call *invocation, settings any, mayBeNew bool) error {
+func (s settingsFile) fill(call *invocation, settings any) error {
 	if s.Config == "" {
 		return nil
 	}
@@ -28,8 +28,11 @@ func (s settingsFile) fill(call *invocation, settings any, mayBeNew bool) error 
 	if err != nil {
 		return cmp.Or(call.ctx.Err(), errors.New(err.Error())) // a failure of the file, whichever check found it
 	}
-	if file.Missing && !mayBeNew {
+	switch named := slices.Contains(call.given, "config"); {
+	case file.Missing && named && !slices.Contains(call.given, "panel"): // whose Save would make it
 		return fmt.Errorf("there is no settings file %s; check the name", s.Config)
+	case !file.Missing && !named:
+		call.log.Info("settings from " + s.Config)
 	}
 	for _, name := range file.Unknown {
 		call.log.Warn(fmt.Sprintf("%s: line %d: ignoring the unknown key %.60q; see markspace run --help for the names", s.Config, file.Line(name), name))
@@ -38,14 +41,10 @@ func (s settingsFile) fill(call *invocation, settings any, mayBeNew bool) error 
 }
 
 // fillOrDefault is fill for the commands that also read the user's own file.
-// A file that is named need not exist yet if the panel can save it.
 func (s *settingsFile) fillOrDefault(call *invocation, settings any) error {
-	mayBeNew := s.Config == "" || slices.Contains(call.given, "panel")
-	if s.Config == "" {
-		// Without a home there is no file to read; saving says so when it is tried.
-		if path, err := config.DefaultPath(); err == nil {
-			s.Config = path
-		}
+	// Without a home there is no file to read; saving says so when it is tried.
+	if path, err := config.DefaultPath(); err == nil && !slices.Contains(call.given, "config") {
+		s.Config = path
 	}
-	return s.fill(call, settings, mayBeNew)
+	return s.fill(call, settings)
 }
