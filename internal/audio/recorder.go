@@ -13,11 +13,11 @@ import (
 
 // A recorder is an Output to a file or pipe.
 type recorder struct {
-	name     string
-	rate     int
-	writer   io.Writer
-	file     *os.File // nil for standard output
-	seekable bool     // so the header can be brought up to date
+	name   string
+	rate   int
+	writer io.Writer
+	file   *os.File    // nil for standard output
+	header io.WriterAt // nil unless the header can be brought up to date
 
 	data    []byte
 	length  int64      // bytes of audio written
@@ -30,7 +30,9 @@ func createRecorder(spec string, o Options) (Output, error) {
 		if isTerminal(o.Stdout) {
 			return nil, wrongUse("standard output is a terminal; pipe the audio into a program, or name a file")
 		}
-		if r.name, r.writer = "standard output", o.Stdout; o.StreamWAV {
+		r.name, r.writer = "standard output", o.Stdout
+		if o.StreamWAV {
+			r.header = rewritable(o.Stdout)
 			r.begin(r.writeHeader)
 		}
 		return r, nil
@@ -41,15 +43,33 @@ func createRecorder(spec string, o Options) (Output, error) {
 		r.begin(r.openFile)
 		return r, nil
 	}
-	r.seekable = err != nil || info.Mode().IsRegular()
+	isPlainFile := err != nil || info.Mode().IsRegular()
 	if err := r.openFile(); err != nil {
 		r.Close()
 		return nil, r.explain(err)
 	}
-	if r.seekable && !strings.EqualFold(filepath.Ext(spec), ".wav") && !strings.HasPrefix(spec, "/dev/") {
+	if !isPlainFile {
+		return r, nil
+	}
+	r.header = r.file
+	if !strings.EqualFold(filepath.Ext(spec), ".wav") && !strings.HasPrefix(spec, "/dev/") {
 		o.Log.Warn(fmt.Sprintf("%s is written as a WAV file, whatever its name; a sound card is device:NAME", spec))
 	}
 	return r, nil
+}
+
+// rewritable returns nil unless out is an empty plain file. One that is being
+// appended to refuses even to write nothing in place.
+func rewritable(out io.Writer) io.WriterAt {
+	file, isFile := out.(*os.File)
+	if !isFile {
+		return nil
+	}
+	info, err := file.Stat()
+	if _, errAppending := file.WriteAt(nil, 0); cmp.Or(err, errAppending) != nil || !info.Mode().IsRegular() || info.Size() > 0 {
+		return nil
+	}
+	return file
 }
 
 func (r *recorder) openFile() (err error) {
@@ -83,7 +103,7 @@ func (r *recorder) Write(ctx context.Context, samples []float32) error {
 		return err
 	}
 	r.data = appendSigned16(r.data[:0], samples)
-	if r.seekable {
+	if r.header != nil {
 		n, err := r.writer.Write(r.data)
 		r.length += int64(n)
 		return r.explain(err)
@@ -113,10 +133,10 @@ func (r *recorder) Drain(ctx context.Context) error {
 }
 
 func (r *recorder) updateHeader() error {
-	if !r.seekable {
+	if r.header == nil {
 		return nil
 	}
-	_, err := r.file.WriteAt(plainWAVHeader(r.rate, r.length), 0)
+	_, err := r.header.WriteAt(plainWAVHeader(r.rate, r.length), 0)
 	return r.explain(err)
 }
 

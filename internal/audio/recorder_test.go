@@ -61,6 +61,22 @@ func TestStandardOutputIsClampedAndBareUnlessAsked(t *testing.T) {
 	}
 }
 
+func TestStandardOutputIntoAFileGetsItsLength(t *testing.T) {
+	signal := rtty(0.1, DefaultRate)
+	stream := string(appendSigned16(plainWAVHeader(DefaultRate, toTheEnd), signal))
+	for flag, want := range map[int]string{os.O_TRUNC: wavOf(DefaultRate, signal), os.O_APPEND: stream} {
+		file, err := os.OpenFile(save(t, ""), os.O_WRONLY|flag, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		transmit(t, create(t, "-", Options{Stdout: file, StreamWAV: true}), signal)
+		file.Close()
+		if got := load(t, file.Name()); got != want {
+			t.Errorf("with flag %#x the header is %q", flag, got[:wavHeaderBytes])
+		}
+	}
+}
+
 func TestHeaderPastFourGigabytesSaysToTheEnd(t *testing.T) {
 	if !bytes.Equal(plainWAVHeader(8000, 5<<30), plainWAVHeader(8000, toTheEnd)) {
 		t.Error("the length wrapped round")
