@@ -53,12 +53,14 @@ func runFFmpeg(in *input, consumed []byte) (stream, error) {
 	if in.kind == File { // by name, because an MP4 file keeps its index at the end
 		protocol, path = "file", in.file.file.Name()
 	}
-	command := exec.CommandContext(in.ctx, program, "-nostdin", "-loglevel", "quiet",
+	command := exec.CommandContext(in.ctx, program, "-nostdin", "-loglevel", "error",
 		"-protocol_whitelist", protocol, "-format_whitelist", ffmpegFormats, "-i", protocol+":"+path,
 		"-map", "0:a:0", "-codec:a", "pcm_f32le", "-f", "wav", "pipe:1")
 	if in.kind == Pipe {
 		command.Stdin = io.MultiReader(bytes.NewReader(consumed), in.Reader)
 	}
+	complaints := new(tripwire)
+	command.Stderr = complaints
 	output, err := command.StdoutPipe()
 	if err == nil {
 		err = command.Start()
@@ -74,14 +76,25 @@ func runFFmpeg(in *input, consumed []byte) (stream, error) {
 		return stream{}, errFFmpegFailed
 	}
 	frames, err := openWAV(converted)
-	frames.sampleReader = ffmpegReader{frames.sampleReader, wait}
+	frames.sampleReader = ffmpegReader{frames.sampleReader, in, wait, complaints}
 	return frames, err
 }
 
-// An ffmpegReader tells a failure of ffmpeg from the end of the audio.
+// A tripwire keeps nothing but whether anything was written to it.
+type tripwire struct{ tripped bool }
+
+func (t *tripwire) Write(data []byte) (int, error) {
+	t.tripped = true
+	return len(data), nil
+}
+
+// An ffmpegReader tells a failure of ffmpeg, or damage that it skipped, from
+// the end of whole audio.
 type ffmpegReader struct {
 	sampleReader
-	wait func() error
+	in         *input
+	wait       func() error
+	complaints *tripwire // to be read only after wait
 }
 
 func (r ffmpegReader) read(samples []float32) (int, error) {
@@ -89,6 +102,9 @@ func (r ffmpegReader) read(samples []float32) (int, error) {
 	if errors.Is(err, io.EOF) {
 		if failure := r.wait(); failure != nil {
 			return 0, fmt.Errorf("ffmpeg gave up on it (%w)", failure)
+		}
+		if r.complaints.tripped {
+			r.in.warnOfDamage()
 		}
 	}
 	return n, err

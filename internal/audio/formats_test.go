@@ -176,7 +176,7 @@ func TestCutOffMP3(t *testing.T) {
 }
 
 func TestDamageInTheMiddleLosesOnlyThatPart(t *testing.T) {
-	for _, command := range []string{"sox IN OUT.flac", "ffmpeg OUT.mp3"} {
+	for _, command := range []string{"sox IN OUT.flac", "ffmpeg OUT.mp3", "ffmpeg -page_duration 50000 OUT.ogg"} {
 		t.Run(command, func(t *testing.T) {
 			content := []byte(convert(t, wavOf(48_000, tone(4, 48_000)), command))
 			copy(content[len(content)/2:], strings.Repeat("\xff\xfa\x55\x12\xff", 99))
