@@ -135,6 +135,7 @@ func TestLossyFiles(t *testing.T) {
 		"ffmpeg -ar 22050 OUT.mp3",
 		"ffmpeg -ar 8000 OUT.mp3",
 		"ffmpeg OUT.ogg",
+		"ffmpeg OUT.aac",
 		"sox IN -e ima-adpcm OUT.wav",
 	} {
 		t.Run(command, func(t *testing.T) {

@@ -75,6 +75,25 @@ func (in *input) has(offset int, magic string) bool {
 	return err == nil && string(ahead[offset:]) == magic
 }
 
+// hasFrames knows a format without a magic number by a few frames in a row,
+// which do not occur by chance. frameBytes returns 0 for what is no header.
+func (in *input) hasFrames(headerBytes int, frameBytes func(header []byte) int) bool {
+	const proof = 3
+	offset := 0
+	for range proof {
+		ahead, err := in.Peek(offset + headerBytes)
+		if err != nil {
+			return false
+		}
+		length := frameBytes(ahead[offset:])
+		if length < headerBytes {
+			return false
+		}
+		offset += length
+	}
+	return true
+}
+
 func (in *input) skip(bytes int64) error {
 	_, err := io.CopyN(io.Discard, in, bytes)
 	return err

@@ -13,8 +13,6 @@ type mp3Header []byte
 
 const (
 	mp3HeaderBytes = 4
-	// mp3Proof frames in a row do not occur by chance in other data.
-	mp3Proof = 3
 	// leastMPEG1Rate divides MPEG-1 from its later, slower versions.
 	leastMPEG1Rate = 32_000
 )
@@ -43,21 +41,8 @@ func (h mp3Header) frameBytes() int {
 	return samples/8*kilobits*1000/rate + padding
 }
 
-// isMP3 follows a few frames, because MP3 has no magic number.
 func isMP3(in *input) bool {
-	offset := 0
-	for range mp3Proof {
-		ahead, err := in.Peek(offset + mp3HeaderBytes)
-		if err != nil {
-			return false
-		}
-		length := mp3Header(ahead[offset:]).frameBytes()
-		if length == 0 {
-			return false
-		}
-		offset += length
-	}
-	return true
+	return in.hasFrames(mp3HeaderBytes, func(header []byte) int { return mp3Header(header).frameBytes() })
 }
 
 func openMP3(in *input) (stream, error) {

@@ -60,7 +60,20 @@ func foreignFormat(in *input) string {
 			return format.name
 		}
 	}
+	if in.hasFrames(adtsHeaderBytes, adtsFrameBytes) {
+		return "an AAC stream"
+	}
 	return ""
+}
+
+// adtsHeaderBytes begin each frame of AAC that has no container.
+const adtsHeaderBytes = 7
+
+func adtsFrameBytes(header []byte) int {
+	if header[0] != 0xff || header[1]&0xf6 != 0xf0 {
+		return 0
+	}
+	return int(header[3]&3)<<11 | int(header[4])<<3 | int(header[5])>>5
 }
 
 // openUnknown takes bytes for bare samples only on a pipe or on the user's
