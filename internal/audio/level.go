@@ -28,6 +28,7 @@ const (
 type Level struct {
 	Peak     float64 // 1 is full scale
 	Clipping bool
+	Silent   bool // there has been no sound at all since the start
 }
 
 // A LevelWatcher measures the input, and warns once if it is silent and once
@@ -40,9 +41,10 @@ type LevelWatcher struct {
 	samples, flattened int
 	peak, previous     float32
 
-	quietRun, clippedRun int  // windows
-	heard, warnedClips   bool // heard: there was sound, or a warning that there is none
+	quietRun, clippedRun int // windows
+	warnedClips          bool
 
+	heard        atomic.Bool
 	lastPeak     atomic.Uint32
 	lastClipping atomic.Bool
 }
@@ -78,6 +80,9 @@ func (w *LevelWatcher) measure(samples []float32) {
 	}
 	w.peak, w.previous = max(w.peak, peak), samples[len(samples)-1]
 	w.samples += len(samples)
+	if peak > silenceLevel {
+		w.heard.Store(true)
+	}
 }
 
 func (w *LevelWatcher) endWindow() {
@@ -86,8 +91,7 @@ func (w *LevelWatcher) endWindow() {
 	w.lastClipping.Store(clipping)
 
 	// Silence after sound is a closed squelch, and no fault.
-	w.heard = w.heard || w.peak > silenceLevel
-	if !w.heard {
+	if !w.heard.Load() && w.quietRun < silentWindows {
 		if w.quietRun++; w.quietRun == silentWindows {
 			w.warnSilent()
 		}
@@ -103,17 +107,16 @@ func (w *LevelWatcher) endWindow() {
 
 // End warns of an input that was silent throughout, however short.
 func (w *LevelWatcher) End() {
-	if !w.heard && w.peak <= silenceLevel {
+	if !w.heard.Load() && w.quietRun < silentWindows {
 		w.warnSilent()
 	}
 }
 
 func (w *LevelWatcher) warnSilent() {
-	w.heard = true
 	w.log.Warn("the audio input is silent; turn up the radio's volume or the capture level, open the squelch, and check the cable")
 }
 
 // Level returns the latest measurement.
 func (w *LevelWatcher) Level() Level {
-	return Level{Peak: float64(math.Float32frombits(w.lastPeak.Load())), Clipping: w.lastClipping.Load()}
+	return Level{Peak: float64(math.Float32frombits(w.lastPeak.Load())), Clipping: w.lastClipping.Load(), Silent: !w.heard.Load()}
 }

@@ -22,9 +22,9 @@ func TestLevelWatcher(t *testing.T) {
 		"full scale":     {fsk(2, rate, 1000, 1000, 1, 1), Level{Peak: 1}, nil},
 		"closed squelch": {slices.Concat(tone(1, rate), channel.Silence(20, rate)), Level{}, nil},
 		"static crash":   {slices.Concat(overdriven[:rate/20], tone(1, rate)), Level{Peak: 0.5}, nil},
-		"silent":         {channel.Silence(20, rate), Level{}, []string{"turn up"}},
-		"short silence":  {channel.Silence(1, rate), Level{}, []string{"turn up"}},
-		"clipping":       {slices.Concat(overdriven, tone(1, rate), overdriven), Level{1, true}, []string{"turn down"}},
+		"silent":         {channel.Silence(20, rate), Level{Silent: true}, []string{"turn up"}},
+		"short silence":  {channel.Silence(1, rate), Level{Silent: true}, []string{"turn up"}},
+		"clipping":       {slices.Concat(overdriven, tone(1, rate), overdriven), Level{Peak: 1, Clipping: true}, []string{"turn down"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			logger, logged := newLog()

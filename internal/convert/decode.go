@@ -40,7 +40,7 @@ func (d Decoding) Decode(ctx context.Context, source audio.Source) error {
 	if err := cmp.Or(listener.Run(ctx, d.Report), d.Report.End(), trace.close()); err != nil {
 		return err
 	}
-	if d.Report.Count == 0 {
+	if heard := listener.Reception(); d.Report.Count == 0 && heard.Seconds > 0 && !heard.Level.Silent { // silence has its own warning
 		d.Log.Warn("found no signal; " + advice(d.Settings))
 	}
 	return nil
