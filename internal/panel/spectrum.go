@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/dsp/window"
+	"gonum.org/v1/gonum/floats"
 
 	"markspace/internal/dsp"
 	"markspace/modem"
@@ -38,14 +40,8 @@ type analyser struct {
 // prepare makes a Blackman-Harris window, whose side lobes lie below the
 // 80 dB that the page shows. It is scaled so that a full-scale tone reads 0 dB.
 func (a *analyser) prepare(length int) {
-	*a = analyser{fft: fourier.NewFFT(length), window: make([]float64, length), windowed: make([]float64, length)}
-	terms := []float64{0.35875, -0.48829, 0.14128, -0.01168}
-	for i := range a.window {
-		for order, weight := range terms {
-			a.window[i] += weight * math.Cos(2*math.Pi*float64(order*i)/float64(length))
-		}
-		a.window[i] *= 2 / (terms[0] * float64(length))
-	}
+	*a = analyser{fft: fourier.NewFFT(length), window: window.NewValues(window.BlackmanHarris, length), windowed: make([]float64, length)}
+	floats.Scale(2/floats.Sum(a.window), a.window)
 }
 
 // spectrum gives each column the strongest bin within it.
