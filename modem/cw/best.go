@@ -84,7 +84,7 @@ func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 	for i, tick := range r.converter.Convert(samples) {
 		heard := r.meter.weigh(r.tuner.tune(tick), r.lookout.static())
 		r.lookout.keep(i, dsp.Abs(r.meter.weighed()), heard.raw)
-		r.search.advance(heard, r.meter)
+		r.search.advance(&heard, r.meter)
 		if r.search.now%reviewTicks == 0 {
 			r.review(false, out)
 		}

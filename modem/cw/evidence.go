@@ -22,14 +22,18 @@ type envelope struct {
 	bare    float32 // with no phase at all: for a strong one that chirps or flutters
 }
 
-func (e evidence) plus(more evidence) evidence {
-	both := envelope{e.envelope.aligned + more.envelope.aligned, e.envelope.bare + more.envelope.bare}
-	return evidence{e.ticks + more.ticks, e.sum + more.sum, both, e.power + more.power, e.raw + more.raw}
+func (e *evidence) add(more *evidence) {
+	e.ticks += more.ticks
+	e.sum += more.sum
+	e.envelope.aligned += more.envelope.aligned
+	e.envelope.bare += more.envelope.bare
+	e.power += more.power
+	e.raw += more.raw
 }
 
 // energy is that of the mark, if the stretch is one. The sum with the phase is
 // the keenest, and the envelope takes over when the phase does not hold.
-func (e evidence) energy() float64 {
+func (e *evidence) energy() float64 {
 	squared := dsp.Power(e.sum)
 	if aligned := e.envelope.aligned * e.envelope.aligned; aligned > squared {
 		squared = aligned
@@ -41,9 +45,9 @@ func (e evidence) energy() float64 {
 }
 
 // amplitude returns that of the mark, and the variance that noise gives it.
-func (e evidence) amplitude() (amplitude, blur float64) {
+func (e *evidence) amplitude() (amplitude, blur float64) {
 	return math.Sqrt(e.energy() / float64(e.ticks)), 1 / (2 * float64(e.ticks))
 }
 
 // phaseBlur is the variance that noise gives the mark's phase.
-func (e evidence) phaseBlur() float64 { return 1 / (1 + 2*e.energy()) }
+func (e *evidence) phaseBlur() float64 { return 1 / (1 + 2*e.energy()) }

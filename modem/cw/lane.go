@@ -29,7 +29,7 @@ const (
 	pauseTiming    = -2.5
 	newcomerTiming = -3
 	// beam is how far a path may fall behind the resting one before it is dropped.
-	beam = 18
+	beam = 12
 )
 
 // A cell is a few ticks, and the best paths that have an edge at their end.
@@ -89,13 +89,13 @@ func (l *lane) latest(dots float64) []*cell {
 }
 
 // advance takes the meter's latest evidence. A newcomer would follow the path resting.
-func (l *lane) advance(now int64, tick evidence, m *meter, resting *path) {
+func (l *lane) advance(now int64, tick *evidence, m *meter, resting *path) {
 	if now%int64(l.cellTicks) == 0 {
 		// Ending cells on the signal's own edges lets a slow lane fit as
 		// closely as a fast one.
 		l.cellEnd = now + int64(m.nextEdge(l.cellTicks))
 	}
-	l.gathered = l.gathered.plus(tick)
+	l.gathered.add(tick)
 	if now != l.cellEnd {
 		return
 	}
@@ -121,11 +121,11 @@ func (l *lane) endMark(c *cell, now int64, floor float64) {
 	heard := l.gathered
 	for i := len(cells) - 1; i >= 0; i-- {
 		if i < len(cells)-1 {
-			heard = heard.plus(cells[i+1].evidence)
+			heard.add(&cells[i+1].evidence)
 		}
 		// Most starts could not win even with a perfect fit, and are dropped cheaply.
 		before := &cells[i].keyedDown
-		bestFit := before.tone.bestFit(heard)
+		bestFit := before.tone.bestFit(&heard)
 		if len(cells)-i < shortest || before.score+bestFit <= best.score {
 			continue
 		}
@@ -133,7 +133,7 @@ func (l *lane) endMark(c *cell, now int64, floor float64) {
 		if mark.score+bestFit <= best.score {
 			continue
 		}
-		if mark.score += before.tone.fit(heard); mark.score > best.score {
+		if mark.score += before.tone.fit(&heard); mark.score > best.score {
 			best, from, bestHeard = mark, cells[i], heard
 		}
 	}
@@ -145,7 +145,7 @@ func (l *lane) endMark(c *cell, now int64, floor float64) {
 	}
 	*p = from.keyedDown
 	p.fist.learn(best.kind, best.length, l.units)
-	p.keyUp(now, best, bestHeard)
+	p.keyUp(now, best, &bestHeard)
 	c.gaps = [...]expectation{p.expect(elementGap), p.expect(letterGap), p.expect(wordGap)}
 }
 

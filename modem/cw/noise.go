@@ -1,10 +1,6 @@
 package cw
 
-import (
-	"slices"
-
-	"markspace/internal/dsp"
-)
+import "markspace/internal/dsp"
 
 const (
 	// changeTicks is about the time in which filtered noise forgets its past.
@@ -37,24 +33,32 @@ type noiseGauge struct {
 	channelShare float32 // of the noise's power, what the channel filter passes
 	changeShare  float32 // and what shows in a sideways change
 
-	recent  dsp.History[complex64]
-	changes dsp.History[float32]
-	powers  dsp.History[float32]
-	sorted  [noiseTicks]float32
-	filled  int // changes that count, up to noiseTicks
-	ticks   int // since the last renewal
-	power   float32
+	recent       dsp.History[complex64]
+	long, lately noiseRecord
+	empty        int // ticks still to come before the input's first
+	ticks        int // since the last renewal
+	power        float32
+}
+
+// A noiseRecord holds the sideways changes and the powers of some ticks.
+type noiseRecord struct{ changes, powers ranking }
+
+func newNoiseRecord(ticks int) noiseRecord { return noiseRecord{newRanking(ticks), newRanking(ticks)} }
+
+func (r *noiseRecord) push(change, power float32) {
+	r.changes.push(change)
+	r.powers.push(power)
 }
 
 // newNoiseGauge makes a gauge for ticks that have passed a filter with these
 // taps, and begin after lag empty ones.
 func newNoiseGauge(taps []float32, lag int) *noiseGauge {
 	g := &noiseGauge{
-		recent:  dsp.NewHistory[complex64](2*staticLagTicks + 1),
-		changes: dsp.NewHistory[float32](noiseTicks),
-		powers:  dsp.NewHistory[float32](noiseTicks),
-		filled:  -lag,
-		power:   faint,
+		recent: dsp.NewHistory[complex64](2*staticLagTicks + 1),
+		long:   newNoiseRecord(noiseTicks),
+		lately: newNoiseRecord(surgeTicks),
+		empty:  lag,
+		power:  faint,
 	}
 	for i, tap := range taps {
 		g.channelShare += tap * tap
@@ -69,13 +73,16 @@ func newNoiseGauge(taps []float32, lag int) *noiseGauge {
 // measure takes a tick and returns the noise that it held before the filter.
 func (g *noiseGauge) measure(tick complex64) (power float32) {
 	g.recent.Push(tick)
+	if g.empty > 0 {
+		g.empty--
+		return g.power
+	}
 	before := g.recent.Ago(changeTicks)
 	sideways := imag(dsp.MulConj(tick-before, tick+before)) / (dsp.Abs(tick+before) + faint)
-	g.changes.Push(max(sideways, -sideways))
-	g.powers.Push(dsp.Power(tick))
-
-	g.filled = min(g.filled+1, noiseTicks)
-	if g.ticks = (g.ticks + 1) % renewalTicks; g.ticks == 0 && g.filled >= renewalTicks {
+	change := max(sideways, -sideways)
+	g.long.push(change, dsp.Power(tick))
+	g.lately.push(change, dsp.Power(tick))
+	if g.ticks = (g.ticks + 1) % renewalTicks; g.ticks == 0 {
 		g.renew()
 	}
 	return g.power
@@ -92,27 +99,16 @@ func (g *noiseGauge) around() (power float32) {
 }
 
 func (g *noiseGauge) renew() {
-	g.power = g.over(g.filled)
-	if lately := g.over(min(g.filled, surgeTicks)); lately > surge*g.power {
+	g.power = g.over(&g.long)
+	if lately := g.over(&g.lately); lately > surge*g.power {
 		g.power = lately
 	}
 }
 
-// over returns the noise of the last so many ticks.
-func (g *noiseGauge) over(ticks int) (power float32) {
-	var deviation float32
-	kept := g.least(&g.changes, ticks, keptShare)
-	for _, change := range kept {
-		deviation += change / (keptMean * float32(len(kept)))
-	}
-	quietest := g.least(&g.powers, ticks, quietShare)
+// over returns the noise in a record.
+func (g *noiseGauge) over(record *noiseRecord) (power float32) {
+	kept, quietest := record.changes.least(keptShare), record.powers.least(quietShare)
+	deviation := sum(kept) / (keptMean * float32(len(kept)))
 	most := mostPerQuiet * quietest[len(quietest)-1] / g.channelShare
 	return min(deviation*deviation/g.changeShare, most) + faint
-}
-
-// least returns, in order, the given share of the last so many values.
-func (g *noiseGauge) least(values *dsp.History[float32], ticks int, share float64) []float32 {
-	sorted := append(g.sorted[:0], values.Values()[noiseTicks-ticks:]...)
-	slices.Sort(sorted)
-	return sorted[:int(share*float64(ticks))]
 }

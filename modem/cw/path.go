@@ -91,7 +91,7 @@ func (p *path) keyDown(now int64, gap step) {
 }
 
 // keyUp ends a mark.
-func (p *path) keyUp(now int64, mark step, heard evidence) {
+func (p *path) keyUp(now int64, mark step, heard *evidence) {
 	p.tone.learn(heard)
 	p.tone = p.tone.faded(int64(heard.ticks))
 

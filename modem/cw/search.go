@@ -2,8 +2,8 @@ package cw
 
 import "math"
 
-// laneCount spaces the lanes 18 % apart.
-const laneCount = 15
+// laneCount spaces the lanes 21 % apart.
+const laneCount = 13
 
 // A search runs the lanes side by side.
 type search struct {
@@ -26,7 +26,7 @@ func newSearch(wpm, tickRate float64) *search {
 }
 
 // advance takes the meter's latest evidence.
-func (s *search) advance(tick evidence, m *meter) {
+func (s *search) advance(tick *evidence, m *meter) {
 	s.now++
 	for _, l := range s.lanes {
 		l.advance(s.now, tick, m, &s.resting)

@@ -42,21 +42,21 @@ func (t tone) faded(ticks int64) tone {
 
 // fit returns the log likelihood ratio of a mark against noise. A perfect fit
 // would score the mark's energy, less the price of not knowing its phase.
-func (t *tone) fit(mark evidence) float64 {
+func (t *tone) fit(mark *evidence) float64 {
 	energy := mark.energy()
 	unforeseen := energy - math.Log(1+4*math.Pi*energy)/2
 	return unforeseen + max(t.amplitudeFit(mark)+t.phaseFit(mark), -surprise)
 }
 
 // bestFit is about the most that fit can return, and far cheaper.
-func (t *tone) bestFit(mark evidence) float64 {
+func (t *tone) bestFit(mark *evidence) float64 {
 	if t.amplitude == 0 {
 		return mark.energy() - surprise - 1
 	}
 	return mark.energy()
 }
 
-func (t *tone) amplitudeFit(mark evidence) float64 {
+func (t *tone) amplitudeFit(mark *evidence) float64 {
 	if t.amplitude == 0 {
 		return impossible
 	}
@@ -66,20 +66,20 @@ func (t *tone) amplitudeFit(mark evidence) float64 {
 }
 
 // phaseFit is the log of a von Mises density over the uniform one.
-func (t *tone) phaseFit(mark evidence) float64 {
+func (t *tone) phaseFit(mark *evidence) float64 {
 	concentration := 1 / (t.wander + mark.phaseBlur())
 	logBesselI0 := math.Sqrt(concentration*concentration+4) - 2 // near enough
 	return concentration*t.agreement(mark) - logBesselI0
 }
 
 // agreement is the cosine of the angle between the mark and the reference.
-func (t *tone) agreement(mark evidence) float64 {
+func (t *tone) agreement(mark *evidence) float64 {
 	product := dsp.MulConj(mark.sum, t.reference)
 	return float64(real(product) / (dsp.Abs(product) + faint))
 }
 
 // learn takes in a mark.
-func (t *tone) learn(mark evidence) {
+func (t *tone) learn(mark *evidence) {
 	amplitude, blur := mark.amplitude()
 	if t.amplitude == 0 {
 		*t = tone{amplitude: amplitude, variance: blur, fading: firstFading, reference: mark.sum, wander: firstWander}
