@@ -62,7 +62,7 @@ func (s *Station) SendCodes(ctx context.Context, codes []byte) error {
 }
 
 // BeginText keys the radio in a text mode and keeps it keyed, however long it
-// idles, until EndText, Abort or the time-out.
+// idles, until EndText, Abort, a change of mode or the time-out.
 func (s *Station) BeginText(ctx context.Context) error { return s.send(ctx, request{kind: holdKey}) }
 
 // EndText unkeys the radio as soon as the text queued so far has been sent.

@@ -68,7 +68,7 @@ func (o *over) step(ctx context.Context) (more bool, err error) {
 		patience = min(o.playTime(o.samples), textIdle)
 	}
 	if _, waiting := o.station.queue.peek(ctx, time.After(patience)); !waiting {
-		if ctx.Err() != nil || o.station.queue.isClosed() || o.idled >= textIdle && !o.held {
+		if ctx.Err() != nil || o.station.queue.isClosed() || o.idled >= textIdle && !o.isHeld() {
 			return false, ctx.Err()
 		}
 		fill := o.typist.Idle(o.samples[:0])
@@ -87,6 +87,10 @@ func (o *over) step(ctx context.Context) (more bool, err error) {
 	o.idled = 0
 	return true, o.sendKey(ctx, key)
 }
+
+// isHeld is false once somebody has changed the mode, since the client that
+// began the over may then have no way to end it.
+func (o *over) isHeld() bool { return o.held && o.station.Settings().Mode == o.settings.Mode }
 
 func (o *over) sendKey(ctx context.Context, key request) error {
 	sent := modem.Char{Time: o.station.input.Reception().Seconds, Mode: o.settings.Mode, Confidence: 1}

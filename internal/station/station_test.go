@@ -261,6 +261,18 @@ func TestHeldTextIdlesUntilItsEnd(t *testing.T) {
 	}, onCard)
 }
 
+func TestAChangeOfModeEndsHeldText(t *testing.T) {
+	for _, next := range []modem.Settings{packet, {Mode: modem.Auto}, {Mode: modem.CW}} {
+		simulate(t, rtty, func(t *testing.T, rig *stationtest.Rig) {
+			must(t, rig.BeginText(t.Context()))
+			must(t, rig.SendText(t.Context(), "CQ"))
+			must(t, rig.Tune(next))
+			time.Sleep(5 * time.Second)
+			wantStory(t, rig, `\+\[CQ~+]\.-`)
+		}, onCard)
+	}
+}
+
 func TestEndlessTextTimesOutAndStaysOff(t *testing.T) {
 	simulate(t, rtty, func(t *testing.T, rig *stationtest.Rig) {
 		var err error
