@@ -79,7 +79,7 @@ func (b *burst) sendFrame(ctx context.Context, frame request) error {
 	}
 	b.frames = append(b.frames, frame)
 	samples := b.framer.Frame(b.samples[:0], frame.data)
-	if !b.access.FullDuplex {
+	if b.ignoresItself() {
 		b.station.echoes.expect(frame.data, b.unplayed()+b.playTime(samples)+echoWindow)
 	}
 	return b.play(ctx, samples)

@@ -31,7 +31,7 @@ type over struct {
 
 // sendText sends keys as they come and fills the gaps between them.
 func (t *transmission) sendText(ctx context.Context, typist modem.TextTransmitter) error {
-	if t.station.Access().FullDuplex || t.Unheard {
+	if !t.ignoresItself() {
 		return t.onAir(ctx, (&over{transmission: t, typist: typist}).send)
 	}
 	t.station.input.Mute(true)

@@ -171,6 +171,9 @@ func (s *sender) insistOnUnkeying(ctx context.Context) {
 	}
 }
 
+// ignoresItself reports whether our own signal must be kept from the clients.
+func (s *sender) ignoresItself() bool { return !s.Unheard && !s.station.Access().FullDuplex }
+
 // play sends samples, which the caller has appended to t.samples[:0].
 func (t *transmission) play(ctx context.Context, samples []float32) error {
 	for i := range samples {

@@ -423,6 +423,17 @@ func TestTheReceiverListensWhileTextIsOnlySaved(t *testing.T) {
 	}, func(config *station.Config, _ *stationtest.Air) { config.Radio.Unheard = true })
 }
 
+func TestAFrameLikeOneThatWasOnlySavedIsReceived(t *testing.T) {
+	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+		must(t, rig.OfferFrame(frame(1), nil))
+		time.Sleep(time.Second)
+		subscription := rig.Subscribe()
+		if rig.Input.Frame(modem.Frame{Data: frame(1)}); len(subscription.Events) != 1 {
+			t.Error("it was taken for our own")
+		}
+	}, func(config *station.Config, _ *stationtest.Air) { config.Radio.Unheard = true })
+}
+
 func TestAStalledSubscriberHoldsUpNobody(t *testing.T) {
 	simulate(t, rtty, func(t *testing.T, rig *stationtest.Rig) {
 		stalled, reading := rig.Subscribe(), rig.Subscribe()
