@@ -19,7 +19,7 @@ const (
 func (q *queue) lastCall(ctx context.Context) {
 	for began, longest := time.Now(), longestLastCall; time.Since(began) < longest; {
 		// A writer is not held in the instant between two frames, so one look is not enough.
-		wasHeld := q.heldBack.Load() > 0
+		wasHeld := q.holdsBack()
 		if wasHeld {
 			longest = longestWhileHeld
 		}
@@ -28,9 +28,12 @@ func (q *queue) lastCall(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case <-time.After(lastCallQuiet):
-			if !wasHeld && q.heldBack.Load() == 0 {
+			if !wasHeld && !q.holdsBack() {
 				return
 			}
 		}
 	}
 }
+
+// holdsBack reports whether a writer waits, or has been turned away since the last call.
+func (q *queue) holdsBack() bool { return q.turnedAway.Swap(false) || q.heldBack.Load() > 0 }

@@ -100,7 +100,8 @@ type queue struct {
 	lockedUntil time.Time
 	changed     chan struct{} // closed and replaced at each change
 
-	heldBack atomic.Int32 // writers that wait for room
+	heldBack   atomic.Int32 // writers that wait for room
+	turnedAway atomic.Bool  // one that cannot wait has found no room, and will try again
 }
 
 func newQueue() *queue {
@@ -131,6 +132,7 @@ func (q *queue) put(r request, settings modem.Settings) error {
 		q.lockedUntil = now.Add(lockoutQuiet)
 		return ErrTimedOut
 	case after.Frames > maxFrames || after.TextBytes > maxTextBytes || len(q.requests) >= maxFrames+maxTextBytes:
+		q.turnedAway.Store(true)
 		return ErrFull
 	}
 	if *q.settings != settings {

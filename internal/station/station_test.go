@@ -157,6 +157,23 @@ func TestAWriterThatIsHeldBackAtTheEndOfTheInputLosesNothing(t *testing.T) {
 	}, onCard)
 }
 
+func TestAWriterThatKeepsOfferingAtTheEndOfTheInputLosesNothing(t *testing.T) {
+	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+		const frames = 256 + 20
+		go func() {
+			for range frames {
+				for errors.Is(rig.OfferFrame(frame(1), nil), station.ErrFull) {
+					time.Sleep(50 * time.Millisecond)
+				}
+			}
+		}()
+		must(t, rig.Finish())
+		if sent := len(rig.Air.Frames); sent != frames {
+			t.Errorf("%d of %d frames were sent", sent, frames)
+		}
+	}, onCard)
+}
+
 func TestAWriterThatNeverStopsDoesNotPreventTheEnd(t *testing.T) {
 	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
 		refusal := make(chan error, 1)
