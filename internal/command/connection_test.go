@@ -86,6 +86,12 @@ func TestFailedCalls(t *testing.T) {
 		c.expectSent("N0CALL>ABSENT,RELAY:<SABM P>", "N0CALL>ABSENT,RELAY:<DISC P>")
 		c.expectSent()
 	})
+	simulated(t, "the channel is never clear", func(t *testing.T) {
+		c := start(t, packet, myCall)
+		c.Input.Carrier.Store(true)
+		c.Send("c n1call\r")
+		c.expect(6*time.Minute, "*** the channel is never clear\r\n*** DISCONNECTED\r\ncmd:")
+	})
 	simulated(t, "refused", func(t *testing.T) {
 		near, far, _ := pair(t, "conok off")
 		near.Send("c n1call\r")

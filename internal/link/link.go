@@ -33,6 +33,7 @@ var (
 	ErrRefused     = errors.New("the other station is busy")
 	ErrNoAnswer    = errors.New("the other station does not answer")
 	ErrReset       = errors.New("the other station has lost or reset the link")
+	ErrJammed      = errors.New("the channel is never clear")
 	ErrUndelivered = errors.New("the link was closed before all data was acknowledged")
 )
 

@@ -104,11 +104,14 @@ func TestBusyChannelStopsTheClockButNotForEver(t *testing.T) {
 	channel.run(time.Hour, func() bool { return len(channel.history) == 1 })
 	channel.jammed = true
 	channel.run(maxBusy-time.Second, nil)
+	if link.State() != Connecting {
+		t.Errorf("the call has ended early, with %v", link.Err())
+	}
+	channel.run(time.Hour, nil)
+	wantErr(t, link, ErrJammed)
 	if len(channel.history) != 1 {
 		t.Errorf("%d frames were sent into a busy channel", len(channel.history)-1)
 	}
-	channel.run(time.Hour, ended(link))
-	wantErr(t, link, ErrNoAnswer)
 }
 
 func TestLostFrameIsRejectedOnce(t *testing.T) {

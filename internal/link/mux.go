@@ -16,10 +16,10 @@ const (
 	// maxReplies bounds the answers that wait for a clear channel.
 	maxReplies = 2 * maxLinks
 
-	// maxBusy is longer than any transmission: seven full frames at 300 Bd take
-	// a minute. A carrier that outlasts it is interference, and is ignored so
-	// that links can fail.
-	maxBusy = 2 * time.Minute
+	// maxBusy is far longer than any transmission: seven full frames at 300 Bd
+	// take a minute. A carrier that outlasts it is interference. Nothing can be
+	// sent through that, so links fail rather than wait for ever.
+	maxBusy = 5 * time.Minute
 
 	usualBaud = 1200
 )
@@ -192,12 +192,12 @@ func (m *Mux) Tick(now time.Time, channel Channel) {
 	if !channel.Carrier {
 		m.lastClear = now
 	}
-	occupied := channel.Carrier && now.Sub(m.lastClear) < maxBusy
-	if !occupied && !channel.Keyed && now.After(m.onAirUntil) {
+	if !channel.Carrier && !channel.Keyed && now.After(m.onAirUntil) {
 		m.clock += now.Sub(m.lastTick)
 	}
 	m.lastTick = now
-	if occupied {
+	if channel.Carrier {
+		m.giveUpIfJammed(now.Sub(m.lastClear))
 		return
 	}
 
@@ -210,6 +210,14 @@ func (m *Mux) Tick(now time.Time, channel Channel) {
 	m.replies = nil
 	for _, link := range m.links {
 		link.transmit()
+	}
+}
+
+func (m *Mux) giveUpIfJammed(busy time.Duration) {
+	for _, link := range m.links {
+		if busy > maxBusy && link.state != Disconnected {
+			link.fail(ErrJammed)
+		}
 	}
 }
 

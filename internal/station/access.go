@@ -8,8 +8,13 @@ import (
 	"markspace/internal/blocking"
 )
 
-// carrierPoll is how often a busy channel is looked at again.
-const carrierPoll = 10 * time.Millisecond
+const (
+	// carrierPoll is how often a busy channel is looked at again.
+	carrierPoll = 10 * time.Millisecond
+
+	// longWait is when users must be told why nothing is being sent.
+	longWait = time.Minute
+)
 
 // Access holds the transmitter's parameters that clients may set, as KISS and
 // the command prompt know them.
@@ -49,7 +54,7 @@ func (s *Station) ChangeAccess(change func(*Access)) {
 // slot is taken by chance, so that stations which all waited do not all start
 // together. A file has no slots to wait for.
 func (s *sender) awaitChannel(ctx context.Context) error {
-	for {
+	for began, told := time.Now(), false; ; {
 		access := s.station.Access()
 		wait := access.SlotTime
 		switch {
@@ -59,6 +64,10 @@ func (s *sender) awaitChannel(ctx context.Context) error {
 			wait = carrierPoll
 		case !s.Output.RealTime() || rand.N(256) <= int(access.Persistence):
 			return nil
+		}
+		if !told && time.Since(began) > longWait {
+			told = true
+			s.station.log.Warn("frames have waited a minute for a clear channel; if a carrier is always there, set full duplex")
 		}
 		if err := blocking.Sleep(ctx, wait); err != nil {
 			return err

@@ -88,8 +88,9 @@ func TestWeWaitForTheCarrierUnlessFullDuplex(t *testing.T) {
 	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
 		rig.Input.Carrier.Store(true)
 		must(t, rig.OfferFrame(frame(1), nil))
-		time.Sleep(time.Minute)
+		time.Sleep(5 * time.Minute)
 		wantStory(t, rig, "")
+		wantLogged(t, rig, "for a clear channel")
 		rig.Input.Carrier.Store(false)
 		time.Sleep(time.Minute)
 		wantStory(t, rig, `\[F]`)
