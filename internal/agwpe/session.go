@@ -137,6 +137,9 @@ func checkPort(request message) error {
 	return nil
 }
 
+// Flush has nothing to do, since Input takes no message without room for it.
+func (*session) Flush() bool { return true }
+
 // Close frees the client's call signs. Its links end once their data is through.
 func (s *session) Close() {
 	s.exchange.Links.Unlisten(s)

@@ -85,6 +85,41 @@ func TestFullQueueHoldsTheTerminalBack(t *testing.T) {
 	})
 }
 
+func TestALeavingTerminalLosesNothingToAFullQueue(t *testing.T) {
+	simulated(t, "packets", func(t *testing.T) {
+		c := start(t, packet, myCall)
+		c.set("echo off", "xflow off", "k")
+		c.Input.Carrier.Store(true)
+		c.say(strings.Repeat("x\r", 257))
+		c.Close()
+		time.Sleep(time.Second)
+		c.Input.Carrier.Store(false)
+		if sent := c.Sent(3 * time.Minute); len(sent) != 257 {
+			t.Errorf("%d of 257 packets were sent", len(sent))
+		}
+	})
+	simulated(t, "text", func(t *testing.T) {
+		c := start(t, rtty, myCall)
+		if err := c.SendText(t.Context(), strings.Repeat("E", 64<<10)); err != nil {
+			t.Fatal(err)
+		}
+		c.say("x\r73 SK")
+		c.Close()
+		synctest.Wait()
+		c.ClearText()
+		time.Sleep(aWhile)
+		c.expectStory(`\[.*SK\]`)
+	})
+	simulated(t, "what might have begun an escape", func(t *testing.T) {
+		c := start(t, packet, myCall)
+		c.say("t\r")
+		time.Sleep(time.Second)
+		c.say(ctrlC)
+		c.Close()
+		c.expectSent("N0CALL>CQ:<0x03>")
+	})
+}
+
 func TestMonitor(t *testing.T) {
 	one, two := ax25.Address{Call: "N1CALL"}, ax25.Address{Call: "N2CALL"}
 	via := []ax25.Hop{{Address: ax25.Address{Call: "RELAY"}, Used: true}}

@@ -186,18 +186,25 @@ func (s *session) releaseHeld() {
 // complain shows an error as a TNC does.
 func (s *session) complain(err error) { s.screen.line("?" + err.Error()) }
 
-// Close sends what was typed, ends the link after that, and never leaves the
-// radio keyed.
-func (s *session) Close() {
+// Flush sends what was typed and is no longer open to editing, and has the
+// radio unkeyed after it.
+func (s *session) Flush() (done bool) {
 	s.detach(s)
+	if s.input == transparentMode && s.escapes < escapeLength {
+		s.releaseEscapes()
+	}
 	if s.input == transparentMode || s.input == converseMode && s.cPacTime {
 		s.sendPacket()
 	}
-	if s.unsent != nil {
-		s.screen.out.Warn("the last packet of a client that has left is not sent: " + station.ErrFull.Error())
-	}
+	s.endOver()
+	return s.unsent == nil && !s.transmitting
+}
+
+// Close ends the link once its data is through. After a panic there has been
+// no Flush, and even then the radio is not left keyed.
+func (s *session) Close() {
+	s.Flush()
 	if s.link != nil {
 		s.link.Abandon()
 	}
-	s.endOver()
 }

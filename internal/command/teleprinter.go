@@ -74,7 +74,7 @@ func (s *session) clearText(string) error {
 
 // endOver has the radio unkeyed once all that is typed has been sent.
 func (s *session) endOver() {
-	if s.transmitting {
+	if s.transmitting && !slices.Contains(s.typed, ctrlD) {
 		s.typed = append(s.typed, ctrlD)
 		s.sendTyped()
 	}

@@ -24,6 +24,10 @@ type Session interface {
 	// error ends the session.
 	Input(now time.Time, data []byte) (used int, err error)
 
+	// Flush says that no more input will come. It is called until it reports
+	// that all which was accepted has been passed on, or refused.
+	Flush() (done bool)
+
 	// Close says that the client has gone.
 	Close()
 }
@@ -60,6 +64,7 @@ func (e *Exchange) Serve(ctx context.Context, conn io.ReadWriteCloser, open func
 	}()
 
 	unused, err := e.feed(ctx, conn, session)
+	e.flush(session)
 	if handedOver = errors.Is(err, ErrHandOver); err != nil && !handedOver {
 		e.log.Warn(err.Error())
 	}
@@ -84,6 +89,15 @@ func (e *Exchange) feed(ctx context.Context, conn io.Reader, session Session) (u
 		}
 		if readErr != nil {
 			return nil, nil
+		}
+	}
+}
+
+// flush ends at the latest with the station, which then refuses everything.
+func (e *Exchange) flush(session Session) {
+	for done := false; ; time.Sleep(tickPeriod) {
+		if e.takeTurn(func(time.Time) { done = session.Flush() }); done {
+			return
 		}
 	}
 }
