@@ -1,7 +1,6 @@
 package command
 
 import (
-	"slices"
 	"time"
 
 	"markspace/internal/exchange"
@@ -47,14 +46,13 @@ type session struct {
 	discarding bool // what it is sending was meant for a link that has ended
 
 	commandState
+	flowState
 	linkState
 	escapeState
 	patState
 	teleprinterState
 
-	unsent  []byte   // a packet for which the transmitter has no room yet
-	held    []string // lines that wait for the terminal
-	stopped bool     // by Ctrl-S
+	unsent []byte // a packet for which the transmitter has no room yet
 }
 
 func newSession(t *tnc, out *exchange.Outbox) *session {
@@ -145,7 +143,7 @@ func (s *session) Event(now time.Time, event station.Event) {
 	case event.Frame != nil:
 		s.showFrame(event)
 	case !event.Sent || s.eas:
-		s.screen.char(*event.Char)
+		s.showUnasked(len(event.Char.Text), func() { s.screen.char(*event.Char) })
 	}
 }
 
@@ -158,29 +156,6 @@ func (s *session) Tick(now time.Time) {
 	s.releaseHeld()
 	s.serveLink()
 	s.screen.flush()
-}
-
-// holding reports whether the terminal wants nothing that it has not asked for.
-func (s *session) holding() bool {
-	return s.input != transparentMode && (s.stopped || s.flow && len(s.line) > 0)
-}
-
-// notify shows a line that comes unasked, or keeps it until the terminal is ready.
-func (s *session) notify(line string) {
-	const maxHeld = 256
-	if s.input != transparentMode && len(s.held) < maxHeld {
-		s.held = append(s.held, line)
-	}
-	s.releaseHeld()
-}
-
-func (s *session) releaseHeld() {
-	if !s.holding() && s.input != transparentMode {
-		for _, line := range s.held {
-			s.screen.line(line)
-		}
-		s.held = slices.Delete(s.held, 0, len(s.held))
-	}
 }
 
 // complain shows an error as a TNC does.

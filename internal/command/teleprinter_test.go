@@ -75,6 +75,22 @@ func TestShowingText(t *testing.T) {
 	})
 }
 
+func TestFlowControlHoldsText(t *testing.T) {
+	for _, c := range [][2]string{{"\x13", "\x11"}, {"flow on\rmy", "\r"}} {
+		simulated(t, c[0], func(t *testing.T) {
+			term := start(t, rtty, myCall)
+			term.say(c[0])
+			term.Input.Char(modem.Char{Text: "C"})
+			term.Input.Char(modem.Char{Text: "Q"})
+			if early := term.read(moment); early != "" {
+				t.Errorf("%q was not held", early)
+			}
+			term.Send(c[1])
+			term.expect(moment, "CQ")
+		})
+	}
+}
+
 func TestChangingMode(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c := start(t, modem.Settings{Mode: modem.RTTY, MarkHz: 915, NoAFC: true}, myCall)
