@@ -22,15 +22,25 @@ const (
 	markEvery     = 100 * time.Millisecond
 )
 
-// EchoWarning is the message for when an EchoGuard holds input back.
+// EchoWarning is the message for when input is dropped as an echo.
 const EchoWarning = "a client echoes what it is sent, which is not transmitted; turn its echo off"
+
+// A Verdict is what an EchoGuard makes of some input.
+type Verdict int
+
+// The verdicts.
+const (
+	Fresh   Verdict = iota // the client's own
+	Suspect                // it repeats what has just been written, but may be a quotation
+	Echo
+)
 
 // An EchoGuard knows our own output when a client hands it back, as a terminal
 // with its echo on does. Sent, and heard again, it would go round for ever.
 //
 // Content alone proves nothing, since people quote each other. An echo is input
 // that repeats the output letter for letter, in step with it, turn after turn;
-// so its first frame or few letters do get through. A digipeater never matches,
+// so its first frame or few letters are only Suspect. A digipeater never matches,
 // because it marks the frame. The zero value is ready for use.
 type EchoGuard struct {
 	output, input letterFilter
@@ -67,9 +77,9 @@ func (g *EchoGuard) Wrote(output []byte, now time.Time) {
 	g.newTurn, g.lastWrite, g.lastBlank = true, now, len(g.written) == before
 }
 
-// IsEcho judges the next piece of input, which is to be sent or dropped as a
+// Judge takes the next piece of input, which is to be sent or dropped as a
 // whole: a frame, a line, or the keys that came together.
-func (g *EchoGuard) IsEcho(input []byte, now time.Time) bool {
+func (g *EchoGuard) Judge(input []byte, now time.Time) Verdict {
 	before := len(g.run)
 	g.run = g.input.appendLetters(g.run, input)
 	letters := len(g.run) - before
@@ -78,15 +88,15 @@ func (g *EchoGuard) IsEcho(input []byte, now time.Time) bool {
 	case letters > 0:
 		lag, found = g.findRun(now)
 	case lag > slowEcho:
-		return false
+		return Fresh
 	case g.lastBlank:
 		letters = len(input) // bare line ends can go round too
 	default:
-		return g.echoing
+		return g.verdict(lag)
 	}
 	if !found {
 		g.run, g.length, g.turns, g.newTurn, g.echoing = g.run[:0], 0, 0, false, false
-		return false
+		return Fresh
 	}
 
 	g.run = slices.Delete(g.run, 0, max(0, len(g.run)-slowLetters))
@@ -95,7 +105,18 @@ func (g *EchoGuard) IsEcho(input []byte, now time.Time) bool {
 		g.turns, g.newTurn = min(g.turns+1, echoTurns), false
 	}
 	g.echoing = g.turns == echoTurns && (g.length == slowLetters || g.length >= quickLetters && lag <= quickEcho)
-	return g.echoing
+	return g.verdict(lag)
+}
+
+// verdict is for input that repeats the output of lag ago.
+func (g *EchoGuard) verdict(lag time.Duration) Verdict {
+	switch {
+	case g.echoing:
+		return Echo
+	case lag <= quickEcho:
+		return Suspect
+	}
+	return Fresh
 }
 
 // findRun looks for the run in the output, and tells how long ago it ended there.

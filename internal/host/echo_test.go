@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"markspace/kiss"
 	"markspace/modem"
 )
 
@@ -97,7 +98,7 @@ func TestAnEchoNeverGoesRoundForEver(t *testing.T) {
 						}
 					})
 				}
-				if rounds := b.repeatAll(limit); rounds == 0 || rounds >= limit/4 {
+				if rounds := b.repeatAll(limit); rounds >= limit/4 || rounds == 0 && !strings.Contains(b.Log.String(), EchoWarning) {
 					t.Errorf("%s echo of %q: %d rounds", name, c.heard, rounds)
 				}
 			}, paced)
@@ -105,20 +106,50 @@ func TestAnEchoNeverGoesRoundForEver(t *testing.T) {
 	}
 }
 
-func TestAQuickEchoIsStoppedAtOnce(t *testing.T) {
-	onBench(t, modem.RTTY, func(b bench) {
-		b.mirror(Text, "cooked")
-		b.hearText(strings.Repeat("THE QUICK BROWN FOX\r\n", 50), 165*time.Millisecond)
-		b.want("sent", b.sentText(), "THE Q")
-	})
-	onBench(t, modem.AFSK1200, func(b bench) {
-		b.mirror(KISS, "exact")
-		for i := range 50 {
-			b.hearFrame(fmt.Sprint(sample, i))
-			time.Sleep(time.Duration(i) * time.Second)
+func TestNothingOfAQuickEchoIsSent(t *testing.T) {
+	for _, name := range []string{"exact", "cooked", "carets"} {
+		for _, session := range []sessionFunc{Text, Raw} {
+			onBench(t, modem.RTTY, func(b bench) {
+				b.mirror(session, name)
+				b.hearText(strings.Repeat("THE QUICK BROWN FOX\r\n", 50), 165*time.Millisecond)
+				b.want(name+" echo sent", b.sentText(), "")
+			})
 		}
-		b.wantFrames(sample + "0")
-	})
+		for _, session := range []sessionFunc{Text, KISS} {
+			onBench(t, modem.AFSK1200, func(b bench) {
+				b.mirror(session, name)
+				for i := range 50 {
+					b.hearFrame(fmt.Sprint(sample, i))
+					time.Sleep(time.Duration(50-i) * time.Second)
+				}
+				b.wantFrames()
+			})
+		}
+	}
+}
+
+func TestAFrameThatIsSentBackAtOnceIsNotLost(t *testing.T) {
+	const other = sample + "2"
+	for name, c := range map[string]struct {
+		then func(bench, terminal)
+		want []string
+	}{
+		"nothing follows":   {func(bench, terminal) {}, []string{sample}},
+		"a frame follows":   {func(_ bench, c terminal) { c.send(data(other)) }, []string{sample, other}},
+		"ACKMODE follows":   {func(_ bench, c terminal) { c.send(command(kiss.AckMode, "ID"+other)) }, []string{sample, other}},
+		"the client leaves": {func(_ bench, c terminal) { c.Close() }, []string{sample}},
+		"the input ends":    {func(b bench, _ terminal) { _ = b.Finish() }, []string{sample}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			onBench(t, modem.AFSK1200, func(b bench) {
+				client := b.terminal(KISS)
+				b.hearFrame(sample)
+				client.send(data(sample))
+				c.then(b, client)
+				b.wantFrames(c.want...)
+			})
+		})
+	}
 }
 
 func TestAnEchoedPromptIsNotAnsweredForEver(t *testing.T) {

@@ -54,6 +54,9 @@ func (k *kissProtocol) show(dst []byte, event station.Event) []byte {
 func (k *kissProtocol) take(ctx context.Context, input []byte) bool {
 	for i, b := range input {
 		frame, wantsPrompt, err := k.reader.read(b)
+		if frame != nil && frame.Command != kiss.Data {
+			k.sendSuspects() // it must not overtake them
+		}
 		switch {
 		case wantsPrompt:
 			k.reply([]byte("\r\n" + prompt))
@@ -80,10 +83,8 @@ func (k *kissProtocol) obey(ctx context.Context, frame kiss.Frame) error {
 	}
 	switch frame.Command {
 	case kiss.Data:
-		if k.isEcho(frame.Data) {
-			return nil
-		}
-		return k.station.SendFrame(ctx, frame.Data, nil)
+		k.unlessEcho(frame.Data, kissFiller, func() { k.dropped("a KISS frame", k.station.SendFrame(ctx, frame.Data, nil)) })
+		return nil
 	case kiss.AckMode:
 		return k.sendAndAcknowledge(ctx, frame.Data)
 	case kiss.TXDelay, kiss.Persistence, kiss.SlotTime, kiss.TXTail, kiss.FullDuplex:

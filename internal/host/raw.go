@@ -1,6 +1,7 @@
 package host
 
 import (
+	"bytes"
 	"context"
 	"io"
 	"log/slog"
@@ -26,10 +27,9 @@ func (r rawProtocol) show(dst []byte, event station.Event) []byte {
 	return dst
 }
 
-func (r rawProtocol) take(ctx context.Context, codes []byte) bool {
-	if !r.isEcho(codes) {
-		r.dropped("raw codes", r.station.SendCodes(ctx, codes))
-	}
+func (r rawProtocol) take(ctx context.Context, input []byte) bool {
+	codes := bytes.Clone(input)
+	r.unlessEcho(codes, noFiller, func() { r.dropped("raw codes", r.station.SendCodes(ctx, codes)) })
 	return true
 }
 

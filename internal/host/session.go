@@ -50,6 +50,8 @@ type session struct {
 	guardMutex sync.Mutex
 	guard      EchoGuard
 
+	inputMutex     sync.Mutex // held while input is acted on, and guards what follows
+	suspects       suspects
 	complaints     map[string]bool
 	complaintsFrom time.Time
 }
@@ -67,9 +69,7 @@ func (s *session) run(ctx context.Context, p protocol) {
 	defer output.Wait()
 	output.Go(func() {
 		defer subscription.Close()
-		if err := station.Guarded(func() error { s.write(ctx, p, subscription, inputOver); return nil })(); err != nil {
-			s.log.Error(err.Error())
-		}
+		s.guarded(func() { s.write(ctx, p, subscription, inputOver) })
 	})
 	listening := false
 	defer func() {
@@ -80,22 +80,43 @@ func (s *session) run(ctx context.Context, p protocol) {
 	listening = s.read(ctx, p)
 }
 
+func (s *session) guarded(work func()) {
+	if err := station.Guarded(func() error { work(); return nil })(); err != nil {
+		s.log.Error(err.Error())
+	}
+}
+
 // read takes all input, and reports whether the client may still want output.
 // While the station's queue is full it reads nothing, which holds the client back.
 func (s *session) read(ctx context.Context, p protocol) (listening bool) {
 	input := make([]byte, readBytes)
 	for {
 		n, err := s.conn.Read(input)
-		if n > 0 && !p.take(ctx, input[:n]) {
+		if n > 0 && !s.act(ctx, p, input[:n]) {
 			return false
 		}
 		if err != nil {
-			if !errors.Is(err, os.ErrClosed) && !errors.Is(err, net.ErrClosed) { // we did not cut it short
-				p.end(context.WithoutCancel(ctx))
-			}
+			s.finish(ctx, p, err)
 			return errors.Is(err, io.EOF)
 		}
 	}
+}
+
+func (s *session) act(ctx context.Context, p protocol, input []byte) (more bool) {
+	s.inputMutex.Lock()
+	defer s.inputMutex.Unlock()
+	s.watchForProbe(input)
+	return p.take(ctx, input)
+}
+
+// finish acts on what is left when reading has ended in err.
+func (s *session) finish(ctx context.Context, p protocol, err error) {
+	s.inputMutex.Lock()
+	defer s.inputMutex.Unlock()
+	if !errors.Is(err, os.ErrClosed) && !errors.Is(err, net.ErrClosed) { // we did not cut it short
+		p.end(context.WithoutCancel(ctx))
+	}
+	s.sendSuspects()
 }
 
 // write leaves conn open if it fails: the client may have written more before it went.
@@ -146,23 +167,6 @@ func (s *session) reply(message []byte) {
 	case s.replies <- message:
 	default:
 	}
-}
-
-// shown notes output that would be sent if it came back.
-func (s *session) shown(output []byte) {
-	s.guardMutex.Lock()
-	defer s.guardMutex.Unlock()
-	s.guard.Wrote(output, time.Now())
-}
-
-func (s *session) isEcho(input []byte) bool {
-	s.guardMutex.Lock()
-	echo := s.guard.IsEcho(input, time.Now())
-	s.guardMutex.Unlock()
-	if echo {
-		s.complain(EchoWarning)
-	}
-	return echo
 }
 
 // dropped tells why something was not sent, if err says that it was not.

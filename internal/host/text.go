@@ -50,15 +50,15 @@ func (t *textProtocol) typed(ctx context.Context, keys string) {
 		for _, key := range keys {
 			t.edit(ctx, key)
 		}
-	} else if keys != "" && !t.isEcho([]byte(keys)) {
-		t.dropped("typed text", t.station.SendText(ctx, keys))
+	} else if keys != "" {
+		t.unlessEcho([]byte(keys), noFiller, func() { t.dropped("typed text", t.station.SendText(ctx, keys)) })
 	}
 }
 
 func (t *textProtocol) edit(ctx context.Context, key rune) {
 	line, err := t.editor.press(key)
-	if line != "" && !t.isEcho([]byte(line)) {
-		err = t.sendLine(ctx, line)
+	if line != "" {
+		t.unlessEcho([]byte(line), lineFiller, func() { t.dropped("a typed line", t.sendLine(ctx, line)) })
 	}
 	t.dropped("a typed line", err)
 }
