@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"markspace/internal/ax25"
+	"markspace/internal/host"
 )
 
 const signOnText = "markspace, with the commands of a TNC-2 and a PK-232. Type HELP."
@@ -18,7 +19,6 @@ type commandState struct {
 	tooLong     bool
 	afterReturn bool // a command has just been ended by CR
 	usesLF      bool // the terminal ends its lines with LF alone, as nc does
-	echoesUs    bool // it hands back all that we say, so none of its input counts
 
 	kissArmed   bool // by KISS ON
 	afterFEND   bool
@@ -31,7 +31,7 @@ func (s *session) signOn() { s.screen.line(signOnText) }
 func (s *session) prompt() {
 	s.input, s.line, s.tooLong, s.passing, s.stopped = commandMode, nil, false, false, false
 	s.screen.startLine()
-	s.screen.write("cmd:")
+	s.screen.write(host.Prompt)
 }
 
 func (s *session) takeCommand(key byte) {
@@ -59,6 +59,7 @@ func (s *session) extendCommand(key byte) {
 	}
 	s.line = append(s.line, key)
 	s.echoKey(key)
+	s.watchForPrompt()
 }
 
 // edit obeys the keys that work in commands and packets alike, and reports
@@ -76,7 +77,7 @@ func (s *session) edit(key byte) bool {
 	case s.redispla:
 		s.screen.startLine()
 		if s.input == commandMode {
-			s.screen.write("cmd:")
+			s.screen.write(host.Prompt)
 		}
 		s.screen.text(s.line)
 	default:
@@ -110,9 +111,6 @@ func (s *session) endCommand() {
 	line := s.line
 	s.line, s.stopped = nil, false
 	switch {
-	case string(line) == signOnText:
-		s.echoesUs = true
-		s.screen.out.Warn("a client of the command port echoes what it is sent, so its input is ignored; turn its echo off and open the port again")
 	case s.tooLong:
 		s.complain(errTooLong)
 	case bytes.EqualFold(line, []byte(firmwareKISS)):

@@ -124,17 +124,6 @@ func TestBadClientsDisturbNobody(t *testing.T) {
 			t.Errorf("%d bytes were kept, and the log is %s", len(kept), c.Log)
 		}
 	})
-	simulated(t, "echoes", func(t *testing.T) {
-		c := start(t, packet, myCall)
-		c.Client = c.Attach(c.server.Serve)
-		said := c.read(moment)
-		for range 3 {
-			said = c.say(said)
-		}
-		if said != "" || !strings.Contains(c.Log.String(), "turn its echo off") {
-			t.Errorf("still saying %q", said)
-		}
-	})
 }
 
 const sampleFrame = "\x82\xA0\xA4\xA6\x40\x40\xE0\x9C\x60\x86\x82\x98\x98\x61\x03\xF0>hi"

@@ -48,6 +48,7 @@ type session struct {
 	commandState
 	flowState
 	linkState
+	mirrorState
 	escapeState
 	patState
 	teleprinterState
@@ -71,10 +72,13 @@ func (s *session) Input(now time.Time, data []byte) (used int, err error) {
 		s.discarding, s.afterReturn, s.inKISSFrame = false, false, false
 	}
 	defer func() { s.lastInput = now }()
-	if s.discarding || s.echoesUs {
-		return len(data), nil
+	if !s.stalled { // or it is being offered again
+		s.judge(data)
 	}
-	for used < len(data) && !s.echoesUs {
+	for used < len(data) {
+		if s.discarding || s.mirrored {
+			return len(data), nil
+		}
 		if s.stall(s.isFull()); s.stalled {
 			break
 		}
@@ -155,6 +159,7 @@ func (s *session) Tick(now time.Time) {
 	s.sendTyped()
 	s.releaseHeld()
 	s.serveLink()
+	s.guard.Wrote(s.screen.pending, now)
 	s.screen.flush()
 }
 

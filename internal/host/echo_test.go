@@ -158,7 +158,7 @@ func TestAnEchoedPromptIsNotAnsweredForEver(t *testing.T) {
 		input, prompts := "\r", 0
 		for ; input != "" && prompts < 100; input = input[1:] {
 			if _, wantsPrompt, _ := reader.read(input[0]); wantsPrompt {
-				input += mirror.mangle.Replace("\r\n" + prompt)
+				input += mirror.mangle.Replace("\r\n" + Prompt)
 				prompts++
 			}
 		}

@@ -59,7 +59,7 @@ func (k *kissProtocol) take(ctx context.Context, input []byte) bool {
 		}
 		switch {
 		case wantsPrompt:
-			k.reply([]byte("\r\n" + prompt))
+			k.reply([]byte("\r\n" + Prompt))
 		case frame != nil && frame.Command == kiss.Leave && k.mayLeave:
 			k.left, k.rest = true, bytes.Clone(input[i+1:])
 			return false

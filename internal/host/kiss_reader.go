@@ -7,7 +7,8 @@ import (
 )
 
 const (
-	prompt = "cmd:"
+	// Prompt is what a TNC shows when it is ready for a command.
+	Prompt = "cmd:"
 
 	// maxCommand is longer than any line of a start-up script.
 	maxCommand = 256
@@ -43,7 +44,7 @@ func (r *kissReader) read(b byte) (frame *kiss.Frame, wantsPrompt bool, err erro
 	case len(r.since) < maxCommand:
 		r.since = append(r.since, b)
 		r.binary = r.binary || !isTyped(b)
-		r.echoes = r.echoes || !r.binary && bytes.HasSuffix(r.since, []byte(prompt))
+		r.echoes = r.echoes || !r.binary && bytes.HasSuffix(r.since, []byte(Prompt))
 	default:
 		r.binary = true
 	}
