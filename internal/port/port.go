@@ -51,7 +51,7 @@ func Open(spec Spec, log *slog.Logger) (port *Port, err error) {
 	case PTY:
 		port.transport, err = openPTY(spec.Address)
 	case TCP:
-		port.transport, port.spec.Address, err = openTCP(spec.Address)
+		port.transport, port.spec.Address, err = openTCP(spec.Address, log)
 	case Serial:
 		port.transport, err = openSerial(spec, log)
 	default:

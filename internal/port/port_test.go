@@ -3,6 +3,7 @@
 package port
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"errors"
@@ -100,6 +101,20 @@ func TestClientsComeAndGo(t *testing.T) {
 			eventually(t, "the client is no longer counted", func() bool { return Clients() == 0 })
 		}
 	})
+}
+
+func TestAWebPageCannotWriteToAPort(t *testing.T) {
+	port := serve(t, "tcp:0", parrot)
+	for range 2 {
+		browser := port.connect(t)
+		must(io.WriteString(browser, "POST / HTTP/1.1\r\nHost: localhost\r\n\r\nCQ"))
+		if reply, _ := bufio.NewReader(browser).ReadString('\n'); strings.Contains(reply, "POST") {
+			t.Errorf("the session has read %q", reply)
+		}
+	}
+	if !answers(port.connect(t)) || strings.Count(port.log.String(), "web browser") != 1 {
+		t.Errorf("the next client is not served, or the log is %s", port.log)
+	}
 }
 
 func TestAReaderGetsEverythingAtTheEnd(t *testing.T) {

@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"log/slog"
 	"net"
+	"regexp"
+	"sync"
 	"syscall"
 	"time"
 )
@@ -17,14 +20,23 @@ const linger = 200 * time.Millisecond
 // windowsAddressInUse is WSAEADDRINUSE.
 const windowsAddressInUse = syscall.Errno(10048)
 
-type tcpTransport struct{ *net.TCPListener }
+// webRequest is how a browser begins. Any page that the user visits can have it
+// send bytes of the page's choosing to a loopback port, and so key the radio.
+var webRequest = regexp.MustCompile(`^(GET|HEAD|POST|OPTIONS) /`)
 
-func openTCP(address string) (_ transport, bound string, _ error) {
+var errBrowser = errors.New("a web browser has been turned away from a host port; the web page is on the port that --panel names")
+
+type tcpTransport struct {
+	*net.TCPListener
+	warnOfBrowser func()
+}
+
+func openTCP(address string, log *slog.Logger) (_ transport, bound string, _ error) {
 	listener, err := Listen(address)
 	if err != nil {
 		return nil, "", err
 	}
-	return tcpTransport{listener}, listener.Addr().String(), nil
+	return tcpTransport{listener, sync.OnceFunc(func() { log.Warn(errBrowser.Error()) })}, listener.Addr().String(), nil
 }
 
 // Listen opens HOST:PORT, the Address of a TCP Spec, with errors for users.
@@ -49,17 +61,31 @@ func (t tcpTransport) accept(ctx context.Context) (cable, error) {
 	if err != nil {
 		return nil, err
 	}
-	return tcpCable{conn}, nil
+	return &tcpCable{TCPConn: conn, warnOfBrowser: t.warnOfBrowser}, nil
 }
 
-type tcpCable struct{ *net.TCPConn }
+type tcpCable struct {
+	*net.TCPConn
+	warnOfBrowser func()
+	begun         bool
+}
+
+func (c *tcpCable) Read(p []byte) (int, error) {
+	n, err := c.TCPConn.Read(p)
+	if !c.begun && webRequest.Match(p[:n]) {
+		c.warnOfBrowser()
+		return 0, errBrowser
+	}
+	c.begun = true
+	return n, err
+}
 
 // backlog has nothing to report: the system delivers it after we have closed.
-func (tcpCable) backlog() (waiting, reading bool) { return false, false }
+func (*tcpCable) backlog() (waiting, reading bool) { return false, false }
 
 // sayGoodbye reads what is left. With unread input, closing would reset the
 // connection and destroy the output that is still on its way.
-func (c tcpCable) sayGoodbye() {
+func (c *tcpCable) sayGoodbye() {
 	_ = c.CloseWrite()
 	_ = c.SetReadDeadline(time.Now().Add(linger))
 	_, _ = io.Copy(io.Discard, c.TCPConn)
