@@ -72,6 +72,26 @@ func TestParametersSurviveARestart(t *testing.T) {
 	}
 }
 
+func TestEveryParameterIsRestoredInEveryMode(t *testing.T) {
+	const commands = "rbaud 50;abaud 300;mspeed 25;wideshft on;rxrev on;usos off;diddle off;txdelay 12;maxframe 2"
+	for _, mode := range []modem.Mode{modem.RTTY, modem.ASCII, modem.CW, modem.AFSK1200, modem.Auto} {
+		options, before := fileWith(t, ""), ""
+		synctest.Test(t, func(t *testing.T) {
+			c := start(t, modem.Settings{Mode: mode}, options)
+			c.set(strings.Split(commands, ";")...)
+			before = c.say("display\r")
+		})
+		synctest.Test(t, func(t *testing.T) {
+			after := start(t, modem.Settings{Mode: mode}, options).say("display\r")
+			for line := range strings.Lines(before) {
+				if !strings.Contains(after, line) {
+					t.Errorf("%s: %q is forgotten", mode, line)
+				}
+			}
+		})
+	}
+}
+
 func TestDamagedFileIsLeftAlone(t *testing.T) {
 	for text, want := range map[string]string{
 		"version = 1\nMYCALL = 'N0": "line 2 is damaged",

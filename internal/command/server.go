@@ -11,8 +11,6 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"maps"
-	"slices"
 
 	"markspace/internal/ax25"
 	"markspace/internal/exchange"
@@ -42,10 +40,10 @@ func New(shared *exchange.Exchange, options Options) (*Server, error) {
 		return nil, err
 	}
 	t := newTNC(shared, memory.remember)
-	for _, name := range slices.Sorted(maps.Keys(saved)) {
-		if err := t.restore(name, saved[name]); err != nil {
+	for _, e := range t.restorable(saved) {
+		if err := t.restore(e, saved[e.name()]); err != nil {
 			options.Log.Warn(fmt.Sprintf("%s: %s = %q cannot be used (?%v); correct it there or at the cmd: prompt",
-				options.File, name, saved[name], err))
+				options.File, e.name(), saved[e.name()], err))
 		}
 	}
 	if options.MyCall.Call != "" && options.MyCall.Call != noCall {

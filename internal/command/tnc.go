@@ -47,14 +47,21 @@ func newTNC(shared *exchange.Exchange, remember func(name, value string)) *tnc {
 	return t
 }
 
-// restore gives a parameter its remembered value. A name that is unknown may be
-// of a later version, and is no error.
-func (t *tnc) restore(name, text string) error {
-	e, known := t.table.find(name, true)
-	switch {
-	case !known || e.value == nil || e.name() != name || t.setByFlags(e):
-		return nil
-	case name == "HBAUD":
+// restorable lists the saved parameters that no flag overrides. That is judged
+// before any is restored, since restoring one fills in the station's settings.
+// A name that is unknown may be of a later version, and is no error.
+func (t *tnc) restorable(saved map[string]string) (entries []entry) {
+	for e := range t.table.all() {
+		if _, isSaved := saved[e.name()]; isSaved && e.value != nil && !t.setByFlags(e) {
+			entries = append(entries, e)
+		}
+	}
+	return entries
+}
+
+// restore gives a parameter its remembered value.
+func (t *tnc) restore(e entry, text string) error {
+	if e.name() == "HBAUD" {
 		return e.value.set(text) // for the PACKET command; the mode at start is --mode's business
 	}
 	return t.set(e, text)
