@@ -55,7 +55,7 @@ func (t *tnc) readStation() {
 	case modem.ASCII:
 		t.aBaud = settings.Baud
 	case modem.CW:
-		t.mSpeed = int(cmp.Or(settings.WPM, usualWPM))
+		t.mSpeed = int(cmp.Or(settings.WPM, access.SendingWPM, usualWPM))
 	case modem.AFSK300, modem.AFSK1200, modem.G3RUH9600:
 		t.hBaud = strconv.Itoa(int(modem.Settings{Mode: settings.Mode}.WithDefaults().Baud))
 	}
@@ -130,7 +130,12 @@ func (t *tnc) tune(mode modem.Mode) error {
 	if err := t.Station.Tune(t.withParams(settings)); err != nil {
 		return err
 	}
-	t.Station.ChangeAccess(func(access *station.Access) { access.ReverseSending = isFSK(mode) && t.rxRev != t.txRev })
+	t.Station.ChangeAccess(func(access *station.Access) {
+		access.ReverseSending = isFSK(mode) && t.rxRev != t.txRev
+		if mode == modem.CW {
+			access.SendingWPM = float64(t.mSpeed)
+		}
+	})
 	return nil
 }
 
@@ -151,9 +156,10 @@ func (t *tnc) tuningFor(mode modem.Mode, from modem.Settings) modem.Settings {
 }
 
 // withParams changes only those settings that the parameters disagree with, so
-// that an unusual shift or a tracked speed outlasts a change of something else.
+// that an unusual shift outlasts a change of something else. A tracked speed
+// stays tracked: MSPEED is then for sending alone.
 func (t *tnc) withParams(settings modem.Settings) modem.Settings {
-	if settings.Mode == modem.CW && int(cmp.Or(settings.WPM, usualWPM)) != t.mSpeed {
+	if settings.Mode == modem.CW && settings.WPM != 0 && int(settings.WPM) != t.mSpeed {
 		settings.WPM = float64(t.mSpeed)
 	}
 	if !isFSK(settings.Mode) {

@@ -144,7 +144,7 @@ func teleprinterParams(p *params) []entry {
 	return slices.Concat(affecting((*tnc).setTeleprinter, []entry{
 		param("RBaud", speed(&p.rBaud), "45", "Baudot rate; 45 is 45.45"),
 		param("ABaud", speed(&p.aBaud), "110", "ASCII rate"),
-		param("MSPeed", number(&p.mSpeed, 5, 50), "20", "Morse words a minute"),
+		param("MSPeed", number(&p.mSpeed, 5, 50), "20", "Morse words a minute to send; any speed is received"),
 		param("WIdeshft WIDESHIFT", onOff(&p.wideShft), "OFF", "A shift of 850 Hz in place of 170 Hz"),
 		param("RXRev", onOff(&p.rxRev), "OFF", "Swap mark and space in receiving"),
 		param("TXRev", onOff(&p.txRev), "OFF", "Swap them in sending"),

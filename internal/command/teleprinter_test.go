@@ -7,6 +7,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"markspace/internal/station"
+	"markspace/internal/station/stationtest"
 	"markspace/modem"
 )
 
@@ -107,12 +109,30 @@ func TestChangingMode(t *testing.T) {
 		check("rxrev on", modem.Settings{Mode: modem.RTTY, MarkHz: 1765, SpaceHz: 915}, true)
 		check("txrev on;wide off", modem.Settings{Mode: modem.RTTY, MarkHz: 1085, SpaceHz: 915}, false)
 		check("rxrev off;abaud 300;ascii", modem.Settings{Mode: modem.ASCII, MarkHz: 915, Baud: 300}, true)
-		check("mspeed 25;mo", modem.Settings{Mode: modem.CW, WPM: 25}, false)
+		check("mspeed 25;mo", modem.Settings{Mode: modem.CW}, false)
 		check("hbaud 300;packet", modem.Settings{Mode: modem.AFSK300}, false)
 		c.Send("ba\r")
 		c.expect(moment, "Opmode   was PAcket\r\nOpmode   now BAudot\r\ncmd:")
 		check("txrev off", modem.Settings{Mode: modem.RTTY, MarkHz: 915}, false)
 		c.Send("pa\rc absent\rba\r")
 		c.expect(moment, "?not while connected")
+	})
+}
+
+func TestMSPEEDLeavesTheReceiverTracking(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		sentWPM := make(chan float64, 1)
+		c := start(t, modem.Settings{Mode: modem.CW}, myCall, func(config *station.Config, _ *stationtest.Air) {
+			newTransmitter := config.Radio.NewTransmitter
+			config.Radio.NewTransmitter = func(settings modem.Settings, rate int) (modem.Transmitter, error) {
+				sentWPM <- settings.WPM
+				return newTransmitter(settings, rate)
+			}
+		})
+		c.Send("mspeed 30\rmspeed\rx\rK\x04")
+		c.expect(moment, "MSPEED 30")
+		if sent, received := <-sentWPM, c.Settings().WPM; sent != 30 || received != 0 {
+			t.Errorf("sending at %v wpm, receiving at %v", sent, received)
+		}
 	})
 }

@@ -25,7 +25,8 @@ type Access struct {
 	TXTail      time.Duration // from the last frame to unkeying
 	FullDuplex  bool          // send without listening, and listen while sending
 
-	ReverseSending bool // send with the opposite polarity to that received
+	ReverseSending bool    // send with the opposite polarity to that received
+	SendingWPM     float64 // Morse speed while the receiver tracks any; zero: the usual
 }
 
 // DefaultAccess is what a Station starts with.

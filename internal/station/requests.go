@@ -1,6 +1,7 @@
 package station
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -108,6 +109,10 @@ func (s *Station) offer(r request) error {
 	case settings.Mode.IsPacket() != (r.kind == sendFrame):
 		return ErrWrongMode
 	}
-	settings.Reverse = s.Access().ReverseSending
+	access := s.Access()
+	settings.Reverse = access.ReverseSending
+	if settings.Mode == modem.CW {
+		settings.WPM = cmp.Or(settings.WPM, access.SendingWPM)
+	}
 	return s.queue.put(r, settings)
 }
