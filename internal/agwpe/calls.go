@@ -87,7 +87,7 @@ func (s *session) connect(request message) error {
 func (s *session) dial(request message) (*link.Link, error) {
 	from, to, addressErr := request.addresses()
 	via, _, pathErr := request.cutPath()
-	if err := cmp.Or(addressErr, pathErr, checkPort(request), s.exchange.CanSendFrames()); err != nil {
+	if err := cmp.Or(addressErr, pathErr, checkPort(request), s.exchange.Station.CanSendFrames()); err != nil {
 		return nil, err
 	}
 	if len(s.calls) >= maxCalls {

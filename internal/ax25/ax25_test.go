@@ -79,7 +79,7 @@ func TestEveryControlByteSurvives(t *testing.T) {
 
 func TestRepeat(t *testing.T) {
 	data, _ := ParseMonitor("N0CALL>APRS,A*,RELAY:x")
-	if got := Monitor(Repeat(data, 1, one)); got != "N0CALL>APRS,A,N1CALL-15*:x" {
+	if got := Monitor(Repeat(data, 1)); got != "N0CALL>APRS,A,RELAY*:x" {
 		t.Errorf("repeated as %s", got)
 	}
 }

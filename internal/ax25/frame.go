@@ -115,14 +115,10 @@ func (f Frame) NextHop() int {
 }
 
 // Repeat returns a copy of a frame as the digipeater at Via[hop] sends it on:
-// marked as used, under that station's own call sign, and otherwise bit for bit
-// the same.
-func Repeat(data []byte, hop int, station Address) []byte {
+// marked as used, and otherwise bit for bit the same.
+func Repeat(data []byte, hop int) []byte {
 	repeated := slices.Clone(data)
-	field := repeated[(endpoints+hop)*addressBytes:][:addressBytes]
-	last := field[callBytes] & lastBit
-	copy(field, station.appendTo(nil, true))
-	field[callBytes] |= last
+	repeated[(endpoints+hop)*addressBytes+callBytes] |= flagBit
 	return repeated
 }
 

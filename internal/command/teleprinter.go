@@ -5,8 +5,8 @@ import (
 	"errors"
 	"slices"
 	"unicode"
-	"unicode/utf8"
 
+	"markspace/internal/host"
 	"markspace/modem"
 	"markspace/modem/baudot"
 )
@@ -30,7 +30,7 @@ var noWait = func() context.Context {
 type teleprinterState struct {
 	transmitting bool   // from XMIT until Ctrl-D has been passed on
 	typed        []rune // not yet given to the station
-	character    []byte // the start of a UTF-8 character
+	keyboard     host.Keyboard
 	textColumn   int
 	afterNewline bool // an LF typed now would be the second
 }
@@ -80,15 +80,8 @@ func (s *session) endOver() {
 	}
 }
 
-// takeText gathers bytes into characters. What is not UTF-8 is taken as Latin-1.
 func (s *session) takeText(key byte) {
-	s.character = append(s.character, key)
-	for len(s.character) > 0 && utf8.FullRune(s.character) {
-		char, size := utf8.DecodeRune(s.character)
-		if size == 1 {
-			char = rune(s.character[0])
-		}
-		s.character = s.character[size:]
+	for _, char := range s.keyboard.Decode([]byte{key}) {
 		s.takeChar(char)
 	}
 	s.sendTyped()

@@ -123,7 +123,7 @@ func (t *tnc) Accept(incoming *link.Link) bool {
 }
 
 func (t *tnc) dial(to route) (*link.Link, error) {
-	if err := cmp.Or(t.mayTransmit(), t.CanSendFrames()); err != nil {
+	if err := cmp.Or(t.mayTransmit(), t.Station.CanSendFrames()); err != nil {
 		return nil, err
 	}
 	return t.Links.Connect(t.myCall, to.to, to.via)

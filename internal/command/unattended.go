@@ -47,7 +47,7 @@ func (t *tnc) Event(now time.Time, event station.Event) {
 
 	// A repaired frame might be wrong, and repeating it would give it a good check sequence.
 	if hop := frame.NextHop(); !event.Frame.Repaired && t.isOursToRepeat(frame) {
-		repeated := ax25.Repeat(event.Frame.Data, hop, frame.Via[hop].Address)
+		repeated := ax25.Repeat(event.Frame.Data, hop)
 		if t.Station.OfferFrame(repeated, nil) == nil && t.idDue.IsZero() {
 			t.idDue = now.Add(idPeriod)
 		}

@@ -14,7 +14,6 @@ import (
 
 	"markspace/internal/link"
 	"markspace/internal/station"
-	"markspace/modem"
 )
 
 // tickPeriod is half the finest unit of a TNC's timers.
@@ -75,19 +74,6 @@ func (e *Exchange) Run() {
 	}
 }
 
-// CanSendFrames returns nil, or the reason why not as a message for the user.
-func (e *Exchange) CanSendFrames() error {
-	switch mode := e.Station.Settings().WithDefaults().Mode; {
-	case !e.Station.Status().HasOutput:
-		return station.ErrNoOutput
-	case mode == modem.Auto:
-		return station.ErrGuessedMode
-	case !mode.IsPacket():
-		return station.ErrWrongMode
-	}
-	return nil
-}
-
 // takeTurn does some work alone, and then lets everything follow from it.
 func (e *Exchange) takeTurn(work func(now time.Time)) {
 	e.turn.Lock()
@@ -118,7 +104,7 @@ func (e *Exchange) distribute(now time.Time, event station.Event) {
 	for _, machine := range e.machines {
 		machine.Event(now, event)
 	}
-	if event.Frame != nil && !event.Sent && e.CanSendFrames() == nil {
+	if event.Frame != nil && !event.Sent && e.Station.CanSendFrames() == nil {
 		e.Links.Receive(*event.Frame)
 	}
 }

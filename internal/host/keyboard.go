@@ -17,21 +17,22 @@ const (
 
 var errLongLine = fmt.Errorf("it is too long for the limit of %d bytes a frame; split the text", modem.MaxFrameBytes)
 
-// A keyboard makes characters of bytes, however they are cut. It reads UTF-8,
+// A Keyboard makes characters of bytes, however they are cut. It reads UTF-8,
 // and as Latin-1 what is not, since older terminals send that.
-type keyboard struct{ pending []byte }
+type Keyboard struct{ pending []byte }
 
-func (k *keyboard) decode(input []byte) string {
+// Decode returns the characters that input completes.
+func (k *Keyboard) Decode(input []byte) string {
 	k.pending = append(k.pending, input...)
 	return k.takeWhile(utf8.FullRune)
 }
 
 // flush gives up waiting for the rest of a character.
-func (k *keyboard) flush() string {
+func (k *Keyboard) flush() string {
 	return k.takeWhile(func(rest []byte) bool { return len(rest) > 0 })
 }
 
-func (k *keyboard) takeWhile(ready func(rest []byte) bool) string {
+func (k *Keyboard) takeWhile(ready func(rest []byte) bool) string {
 	var keys strings.Builder
 	rest := k.pending
 	for ready(rest) {

@@ -233,12 +233,12 @@ func TestPrinter(t *testing.T) {
 func FuzzKeyboard(f *testing.F) {
 	f.Add([]byte("a\xc3\xa9\xe9\b\r\n\xef\xbb\xbf\xf0\x9f"))
 	f.Fuzz(func(t *testing.T, input []byte) {
-		var whole, cut keyboard
+		var whole, cut Keyboard
 		var got string
 		for i := range input {
-			got += cut.decode(input[i : i+1])
+			got += cut.Decode(input[i : i+1])
 		}
-		if got, want := got+cut.flush(), whole.decode(input)+whole.flush(); got != want {
+		if got, want := got+cut.flush(), whole.Decode(input)+whole.flush(); got != want {
 			t.Errorf("%q by the byte, %q whole", got, want)
 		}
 		var editor lineEditor

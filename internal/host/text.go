@@ -20,7 +20,7 @@ func Text(ctx context.Context, conn io.ReadWriteCloser, st *station.Station, log
 type textProtocol struct {
 	*session
 	printer  Printer
-	keyboard keyboard
+	keyboard Keyboard
 	editor   lineEditor
 }
 
@@ -36,7 +36,7 @@ func (t *textProtocol) show(dst []byte, event station.Event) []byte {
 }
 
 func (t *textProtocol) take(ctx context.Context, input []byte) bool {
-	t.typed(ctx, t.keyboard.decode(input))
+	t.typed(ctx, t.keyboard.Decode(input))
 	return true
 }
 

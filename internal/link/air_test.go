@@ -114,7 +114,7 @@ func (a *air) deliver(data []byte) {
 	for again := true; again; again = a.random.Float64() < a.repeat {
 		for _, n := range a.nodes {
 			if hop := frame.NextHop(); hop < len(frame.Via) && frame.Via[hop].Address == n.call {
-				n.queue = append(n.queue, transmission{ax25.Repeat(data, hop, n.call), func() {}})
+				n.queue = append(n.queue, transmission{ax25.Repeat(data, hop), func() {}})
 			} else if n != a.talker {
 				n.Receive(modem.Frame{Data: data})
 			}

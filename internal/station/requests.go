@@ -99,15 +99,27 @@ func (s *Station) whenRoom(ctx context.Context, offer func() error) error {
 	}
 }
 
-func (s *Station) offer(r request) error {
-	settings := s.Settings().WithDefaults()
+// CanSendFrames returns nil, or the reason why not as a message for the user.
+func (s *Station) CanSendFrames() error {
+	return s.canSend(sendFrame, s.Settings().WithDefaults().Mode)
+}
+
+func (s *Station) canSend(kind requestKind, mode modem.Mode) error {
 	switch {
 	case s.sender == nil:
 		return ErrNoOutput
-	case settings.Mode == modem.Auto:
+	case mode == modem.Auto:
 		return ErrGuessedMode
-	case settings.Mode.IsPacket() != (r.kind == sendFrame):
+	case mode.IsPacket() != (kind == sendFrame):
 		return ErrWrongMode
+	}
+	return nil
+}
+
+func (s *Station) offer(r request) error {
+	settings := s.Settings().WithDefaults()
+	if err := s.canSend(r.kind, settings.Mode); err != nil {
+		return err
 	}
 	access := s.Access()
 	settings.Reverse = access.ReverseSending
