@@ -19,13 +19,33 @@ import (
 	"markspace/internal/peer"
 )
 
-// With the path "socket" Pat dials 127.0.0.1:8081. Given a device it gives up
-// as soon as the line is idle, whatever TNC is on it. Version reports are its
-// only use of the internet here, and are off.
+// With the path "socket" Pat dials 127.0.0.1:8081, which cannot be changed.
+// Given a device it gives up as soon as the line is idle, whatever TNC is on it.
+// Version reports are its only use of the internet here, and are off.
 const patSettings = `{
 	"mycall": "N0CALL", "locator": "JO00AA", "version_reporting_disabled": true, "listen": [],
 	"serial-tnc": {"path": "socket", "serial_baud": 9600, "hbaud": 1200, "type": "Kenwood"}
 }`
+
+// ranInOwnNetwork runs the test again with a loopback interface of its own, on
+// which a fixed port is always free, and no other. It reports false inside that
+// run, and where the system does not allow it.
+func ranInOwnNetwork(t *testing.T) bool {
+	const inside = "MARKSPACE_TEST_OWN_NETWORK"
+	isolated := func(command ...string) *exec.Cmd {
+		script := `PATH=$PATH:/usr/sbin:/sbin ip link set lo up && exec "$@"`
+		return exec.Command("unshare", append([]string{"--map-root-user", "--net", "sh", "-c", script, "sh"}, command...)...)
+	}
+	if os.Getenv(inside) != "" || isolated("true").Run() != nil {
+		return false
+	}
+	again := isolated(os.Args[0], "-test.v", "-test.run=^"+t.Name()+"$")
+	again.Env = append(os.Environ(), inside+"=1", "MARKSPACE="+program)
+	if output, err := again.CombinedOutput(); err != nil || !strings.Contains(string(output), "--- PASS") {
+		t.Errorf("%v\n%s", err, output)
+	}
+	return true
+}
 
 // takeMail answers one call as a Winlink peer.
 func takeMail(listener net.Listener, box *mailbox.DirHandler) error {
@@ -42,7 +62,10 @@ func takeMail(listener net.Listener, box *mailbox.DirHandler) error {
 
 func TestPatDeliversAMessageToOurAGWPEPort(t *testing.T) {
 	t.Parallel()
-	program, home := peer.Need(t, "pat-winlink"), t.TempDir()
+	client, home := peer.Need(t, "pat-winlink"), t.TempDir()
+	if ranInOwnNetwork(t) {
+		return
+	}
 	if err := os.WriteFile(filepath.Join(home, "pat.json"), []byte(patSettings), 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -66,7 +89,7 @@ func TestPatDeliversAMessageToOurAGWPEPort(t *testing.T) {
 	listener, answered := Must(engine.Listen()), make(chan error, 1)
 	go func() { answered <- takeMail(listener, inbox) }()
 
-	pat := Start(t, exec.Command(program, "--config", filepath.Join(home, "pat.json"), "--mbox", home, "connect", "serial-tnc:///N1CALL"))
+	pat := Start(t, exec.Command(client, "--config", filepath.Join(home, "pat.json"), "--mbox", home, "connect", "serial-tnc:///N1CALL"))
 	pat.Output.Await(t, "Transmitting [Test]")
 	Eventually(t, "the far end to finish", func() bool { return len(answered) > 0 })
 	if err := <-answered; err != nil {
