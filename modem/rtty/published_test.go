@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"markspace/internal/channel"
+	"markspace/internal/modemtest"
 	"markspace/modem"
 )
 
@@ -20,13 +21,6 @@ func forEachDesign(t *testing.T, test func(*testing.T, modem.Settings)) {
 	}
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // typeOut returns a transmission up to the end of its last character.
 func typeOut(transmitter modem.TextTransmitter, text string) []float32 {
 	audio := transmitter.Begin(nil, 300*time.Millisecond)
@@ -37,18 +31,12 @@ func typeOut(transmitter modem.TextTransmitter, text string) []float32 {
 }
 
 func send(s modem.Settings, rate int, text string) []float32 {
-	transmitter := must(NewTransmitter(s, rate))
+	transmitter := modemtest.Must(NewTransmitter(s, rate))
 	return transmitter.End(typeOut(transmitter, text), 0)
 }
 
 func hear(s modem.Settings, rate int, blocks ...[]float32) *modem.Transcript {
-	receiver := must(NewReceiver(s, rate))
-	var heard modem.Transcript
-	for _, block := range blocks {
-		receiver.Receive(block, &heard)
-	}
-	receiver.Flush(&heard)
-	return &heard
+	return modemtest.Hear(modemtest.Must(NewReceiver(s, rate)), blocks...)
 }
 
 func TestPublishedDesignsCopyToTheLastSample(t *testing.T) {
@@ -66,7 +54,7 @@ func TestPublishedDesignsCopyToTheLastSample(t *testing.T) {
 			{modem.Settings{Mode: modem.ASCII, Baud: 300, MarkHz: 1800, SpaceHz: 900}, 384000},
 		} {
 			signal.Design = base.Design
-			audio := typeOut(must(NewTransmitter(signal.Settings, signal.rate)), text)
+			audio := typeOut(modemtest.Must(NewTransmitter(signal.Settings, signal.rate)), text)
 			heard := hear(signal.Settings, signal.rate, audio)
 			if heard.Text() != text {
 				t.Errorf("%+v: copied %q", signal, heard.Text())
@@ -107,32 +95,30 @@ func TestFirstCharacterHasItsSNR(t *testing.T) {
 	}
 }
 
-func TestPublishedDesignsPrintNoiseOnlyWhenAsked(t *testing.T) {
-	noise := channel.Noise(channel.Seeded(3), 120, testRate)
-	forEachDesign(t, func(t *testing.T, s modem.Settings) {
-		if heard := hear(s, testRate, noise, channel.Silence(5, testRate)); len(heard.Chars) > 0 {
-			t.Errorf("noise printed %q", heard.Text())
-		}
-		s.NoSquelch = true
-		if heard := hear(s, testRate, noise[:5*testRate]); len(heard.Chars) < 10 {
-			t.Errorf("without the squelch noise printed only %q", heard.Text())
-		}
-	})
+func TestEveryDesignKeepsTheContract(t *testing.T) {
+	const text = "RYRYRY DE N0CALL"
+	for design, snr := range map[modem.Design]float64{modem.Best: -9, modem.Filter: 5, modem.Envelope: 5, modem.Tanlock: 5} {
+		t.Run(string(design), func(t *testing.T) {
+			s := modem.Settings{Mode: modem.RTTY, Design: design}
+			signal := send(s, testRate, text)
+			subject := modemtest.Subject{
+				New: NewReceiver, Settings: s, Rate: testRate, Text: text,
+				Signal: signal, Noisy: channel.AddNoise(channel.Seeded(4), signal, testRate, channel.TonePower, snr),
+			}
+			if design == modem.Envelope {
+				subject.PauseSeconds = 12 // its gain returns by 17 dB a second
+			}
+			modemtest.TestReceiver(t, subject)
+		})
+	}
 }
 
-func TestPublishedDesignsIgnoreBlockSizeAndSurviveBadSamples(t *testing.T) {
-	const text = "RYRYRY DE N0CALL"
-	bad := []float32{float32(math.NaN()), float32(math.Inf(1)), -math.MaxFloat32, 1, -1}
+func TestPublishedDesignsPrintNoiseWhenAsked(t *testing.T) {
+	noise := channel.Noise(channel.Seeded(3), 5, testRate)
 	forEachDesign(t, func(t *testing.T, s modem.Settings) {
-		audio := slices.Concat(bad, channel.AddNoise(channel.Seeded(4), send(s, testRate, text), testRate, channel.TonePower, 10))
-		whole := hear(s, testRate, audio)
-		if !strings.Contains(whole.Text(), text) {
-			t.Errorf("copied %q", whole.Text())
-		}
-		for _, size := range []int{1, 37, 5000} {
-			if cut := hear(s, testRate, slices.Collect(slices.Chunk(audio, size))...); !slices.Equal(cut.Chars, whole.Chars) {
-				t.Errorf("blocks of %d give another result", size)
-			}
+		s.NoSquelch = true
+		if heard := hear(s, testRate, noise); len(heard.Chars) < 10 {
+			t.Errorf("without the squelch noise printed only %q", heard.Text())
 		}
 	})
 }
@@ -168,7 +154,7 @@ func TestPublishedDesignsRegainStepInMidText(t *testing.T) {
 
 func TestPublishedDesignsTraceEachDecision(t *testing.T) {
 	forEachDesign(t, func(t *testing.T, s modem.Settings) {
-		receiver := must(NewReceiver(s, testRate))
+		receiver := modemtest.Must(NewReceiver(s, testRate))
 		var bits string
 		var points float64
 		traceRate := receiver.(modem.Tracer).Trace(func(level float32, decided bool) {
@@ -198,7 +184,7 @@ func TestPublishedDesignsTraceEachDecision(t *testing.T) {
 func TestEnvelopeFollowsOneToneFading(t *testing.T) {
 	s := modem.Settings{Mode: modem.RTTY, Design: modem.Envelope, MarkHz: 1275, SpaceHz: 2125}
 	text := channel.Groups(channel.Seeded(5), 100)
-	audio, keying := typeOut(must(NewTransmitter(s, testRate)), text), typeOut(must(NewKeyer(s, testRate)), text)
+	audio, keying := typeOut(modemtest.Must(NewTransmitter(s, testRate)), text), typeOut(modemtest.Must(NewKeyer(s, testRate)), text)
 	for i, level := range keying {
 		if level < 0 { // the space fades right away, into the noise
 			audio[i] *= max(0, 1-float32(i)/(5*testRate))
@@ -210,31 +196,12 @@ func TestEnvelopeFollowsOneToneFading(t *testing.T) {
 	}
 }
 
-type discard struct{}
-
-func (discard) Char(modem.Char)   {}
-func (discard) Frame(modem.Frame) {}
-
-func TestPublishedDesignsDoNotAllocate(t *testing.T) {
-	forEachDesign(t, func(t *testing.T, s modem.Settings) {
-		audio, receiver := send(s, testRate, "RYRY 599"), must(NewReceiver(s, testRate))
-		if count := testing.AllocsPerRun(3, func() { receiver.Receive(audio, discard{}) }); count > 0 {
-			t.Errorf("%g allocations", count)
-		}
-	})
-}
-
 func BenchmarkPublishedDesigns(b *testing.B) {
 	const rate = 48000
 	for _, design := range []modem.Design{modem.Filter, modem.Envelope, modem.Tanlock} {
 		b.Run(string(design), func(b *testing.B) {
 			s := modem.Settings{Mode: modem.RTTY, Design: design}
-			audio, receiver := send(s, rate, channel.Groups(channel.Seeded(1), 50)), must(NewReceiver(s, rate))
-			b.ReportAllocs()
-			for b.Loop() {
-				receiver.Receive(audio, discard{})
-			}
-			b.ReportMetric(100*b.Elapsed().Seconds()/float64(b.N*len(audio))*rate, "%core")
+			modemtest.Benchmark(b, modemtest.Must(NewReceiver(s, rate)), rate, send(s, rate, channel.Groups(channel.Seeded(1), 50)))
 		})
 	}
 }

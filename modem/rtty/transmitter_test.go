@@ -15,6 +15,7 @@ import (
 
 	"markspace/internal/channel"
 	"markspace/internal/dsp"
+	"markspace/internal/modemtest"
 	"markspace/internal/peer"
 	"markspace/modem"
 	"markspace/modem/baudot"
@@ -59,7 +60,7 @@ func TestSpectrumIs50DBDown500HzBeyondTheTones(t *testing.T) {
 
 // keyed returns the codes on a keyer's line.
 func keyed(s modem.Settings, levels []float32) (codes []byte) {
-	uart := must(uart8250.NewReceiver(uart8250.FormatOf(s), testRate))
+	uart := modemtest.Must(uart8250.NewReceiver(uart8250.FormatOf(s), testRate))
 	for _, level := range levels {
 		if char, done := uart.Sample(level); done {
 			codes = append(codes, char.Code)
@@ -71,7 +72,7 @@ func keyed(s modem.Settings, levels []float32) (codes []byte) {
 func TestKeyerShiftsAndEndsLines(t *testing.T) {
 	const e, cr, lf = 1, baudot.CarriageReturn, baudot.LineFeed // E is also 3
 	s := modem.Settings{Mode: modem.RTTY}
-	keyer := must(NewKeyer(s, testRate))
+	keyer := modemtest.Must(NewKeyer(s, testRate))
 	levels := keyer.Idle(typeOut(keyer, "E\nE\r\n3"))
 	levels, _ = keyer.Char(levels, '3')
 	levels = keyer.End(keyer.Code(levels, lf), 0)
@@ -84,7 +85,7 @@ func TestKeyerShiftsAndEndsLines(t *testing.T) {
 
 func TestASCIIIdlesOnMarkAndReplacesWhatItLacks(t *testing.T) {
 	s := modem.Settings{Mode: modem.ASCII, Bits: 7}
-	keyer := must(NewKeyer(s, testRate))
+	keyer := modemtest.Must(NewKeyer(s, testRate))
 	levels := keyer.Idle(keyer.Begin(nil, 0))
 	for _, char := range "a\né€" {
 		var exact bool
@@ -98,7 +99,7 @@ func TestASCIIIdlesOnMarkAndReplacesWhatItLacks(t *testing.T) {
 }
 
 func TestNoDiddleIdlesOnMark(t *testing.T) {
-	levels := must(NewKeyer(modem.Settings{NoDiddle: true}, testRate)).Idle(nil)
+	levels := modemtest.Must(NewKeyer(modem.Settings{NoDiddle: true}, testRate)).Idle(nil)
 	if len(levels) == 0 || slices.Contains(levels, uart8250.Space) {
 		t.Error("idle is not steady mark")
 	}
@@ -106,7 +107,7 @@ func TestNoDiddleIdlesOnMark(t *testing.T) {
 
 func TestBitTimingDoesNotDrift(t *testing.T) {
 	const chars = 500
-	transmitter := must(NewTransmitter(modem.Settings{Mode: modem.RTTY}, testRate))
+	transmitter := modemtest.Must(NewTransmitter(modem.Settings{Mode: modem.RTTY}, testRate))
 	var audio []float32
 	for range chars {
 		audio = transmitter.Idle(audio)
@@ -135,7 +136,7 @@ func TestMinimodemBothWays(t *testing.T) {
 		"300":  {Mode: modem.ASCII, MarkHz: 1270, SpaceHz: 1070, Baud: 300, StopBits: 1},
 	} {
 		path := filepath.Join(t.TempDir(), "signal.au")
-		file := must(binary.Append(must(binary.Append(nil, binary.BigEndian, auHeaderWords)), binary.BigEndian, send(s, testRate, text)))
+		file := modemtest.Must(binary.Append(modemtest.Must(binary.Append(nil, binary.BigEndian, auHeaderWords)), binary.BigEndian, send(s, testRate, text)))
 		if err := os.WriteFile(path, file, 0o600); err != nil {
 			t.Fatal(err)
 		}
@@ -148,7 +149,7 @@ func TestMinimodemBothWays(t *testing.T) {
 		peer.Run(t, "RYRY "+text, "minimodem", "--tx", "-f", path, name)
 		raw := peer.Run(t, "", "sox", path, "-B", "-t", "f32", "-", "pad", "0.1")
 		audio := make([]float32, len(raw)/4)
-		must(binary.Decode([]byte(raw), binary.BigEndian, audio))
+		modemtest.Must(binary.Decode([]byte(raw), binary.BigEndian, audio))
 		forEachDesign(t, func(t *testing.T, base modem.Settings) {
 			s.Design = base.Design
 			if got := hear(s, rate, audio).Text(); !strings.HasSuffix(got, text) {

@@ -16,29 +16,27 @@ type gain struct {
 // Without that way out, a loud tone in the wrong phase would lose to no tone.
 const jumpCost = 12
 
-// hear returns the logarithm of how much likelier a match is with this tone in
-// it than with noise alone, and learns from it.
-func (g *gain) hear(m match) float32 {
-	prior := *g
-	likelihood := g.update(m)
-	if dsp.Power(m.sum) > (max(likelihood, 0)+jumpCost)*m.weight {
-		jumped := gain{variance: prior.power()}
-		if other := jumped.update(m) - jumpCost; other > likelihood {
-			*g, likelihood = jumped, other
+// hear returns the belief after a match, and the logarithm of how much likelier
+// the match is with this tone in it than with noise alone.
+func (g gain) hear(m match) (gain, float32) {
+	next, likelihood := g.update(m)
+	// No belief can earn more than the match's energy, so as a rule there is nothing to try.
+	if surplus := dsp.Power(m.sum) - jumpCost*m.weight; surplus > 0 && surplus > likelihood*m.weight {
+		if jumped, other := (gain{variance: g.power()}).update(m); other-jumpCost > likelihood {
+			return jumped, other - jumpCost
 		}
 	}
-	return likelihood
+	return next, likelihood
 }
 
 // update is that of a Kalman filter.
-func (g *gain) update(m match) (likelihood float32) {
+func (g gain) update(m match) (next gain, likelihood float32) {
 	spread := 1 + g.variance*m.weight
 	shrink := 1 / spread
 	agreement := real(dsp.MulConj(m.sum, g.mean))
 	fit := g.variance*dsp.Power(m.sum) + 2*agreement - m.weight*dsp.Power(g.mean)
-	g.mean = dsp.Scale(g.mean+dsp.Scale(m.sum, g.variance), shrink)
-	g.variance *= shrink
-	return fit*shrink - quickLog(spread)
+	next = gain{dsp.Scale(g.mean+dsp.Scale(m.sum, g.variance), shrink), g.variance * shrink}
+	return next, fit*shrink - quickLog(spread)
 }
 
 // A change is what time does to a gain: the prediction of a Kalman filter.
@@ -48,15 +46,15 @@ type change struct {
 	renewed float32   // the variance that fading adds
 }
 
-func (g *gain) undergo(c *change) {
-	g.mean, g.variance = dsp.Mul(g.mean, c.turn), g.variance*c.kept+c.renewed
+func (g gain) after(c *change) gain {
+	return gain{dsp.Mul(g.mean, c.turn), g.variance*c.kept + c.renewed}
 }
 
-func (g *gain) power() float32 { return dsp.Power(g.mean) + g.variance }
+func (g gain) power() float32 { return dsp.Power(g.mean) + g.variance }
 
-// blur keeps only a share of what is known, and else expects a power at any phase.
-func (g *gain) blur(keep, power float32) {
-	g.mean, g.variance = dsp.Scale(g.mean, keep), power+keep*keep*(g.variance-power)
+// blurred keeps only a share of what is known, and else expects a power at any phase.
+func (g gain) blurred(keep, power float32) gain {
+	return gain{dsp.Scale(g.mean, keep), power + keep*keep*(g.variance-power)}
 }
 
 // A belief is what one reading of the bits so far implies about both tones.
@@ -114,18 +112,21 @@ func (m *model) ignorance() belief {
 
 // hear carries a belief over a span of one tone, after a span of the tone
 // before, and returns the span's log-likelihood ratio.
-func (m *model) hear(b *belief, kind span, before tone, heard match) float32 {
+func (m *model) hear(b *belief, kind span, before tone, heard match) (likelihood float32) {
 	on := kind.tone()
+	off, changes, sounding := 1-on, &m.changes[kind], b[on]
 	if on != before {
-		b[on].blur(m.keptAtEdge, m.expectedPower(b, on))
+		sounding = sounding.blurred(m.keptAtEdge, m.expectedPower(b, on))
 	}
-	b[space].undergo(&m.changes[kind][space])
-	b[mark].undergo(&m.changes[kind][mark])
-	return b[on].hear(heard)
+	b[off] = b[off].after(&changes[off])
+	b[on], likelihood = sounding.after(&changes[on]).hear(heard)
+	return likelihood
 }
 
 // pause allows for a wait of unknown length, through which only mark is heard.
-func (m *model) pause(b *belief) { b[space].blur(m.keptOverPause, (b[space].power()+m.power[space])/2) }
+func (m *model) pause(b *belief) {
+	b[space] = b[space].blurred(m.keptOverPause, (b[space].power()+m.power[space])/2)
+}
 
 // expectedPower guesses at a tone that comes back: from itself when last
 // heard, from its usual power, and from the other tone if they fade together.

@@ -37,6 +37,9 @@ func (s *sieve) removeCarriers(e *excerpt, own *tuning) {
 }
 
 func (s *sieve) findCarrier(tone tone, centreHz float64, own *tuning) (hz float64, found bool) {
+	if !s.hasLine[tone] {
+		return 0, false
+	}
 	spared := [2]float64{math.Inf(1), math.Inf(1)}
 	if own != nil {
 		spared = [2]float64{own.offsetHz[tone] - centreHz, own.offsetHz[1-tone] - centreHz + s.otherToneHz(tone)}

@@ -28,9 +28,12 @@ func (r *Receiver) decide(horizon float64, out modem.Sink) {
 		r.open = false
 		c.fallSilent()
 		r.giveUpTo(c.end())
-	case r.open && horizon != endOfInput:
+	case horizon == endOfInput && r.open: // nothing is left to read
+	case r.open && c.isClear():
+		r.bookmark = c.bookmarkBefore(horizon - clearWarmUpBits/c.baud)
+	case r.open:
 		r.bookmark = c.bookmarkBefore(horizon - warmUpBits/c.baud)
-	case !r.open:
+	default:
 		r.giveUpTo(max(r.from, now-patienceSeconds))
 	}
 	r.followDrift()
@@ -84,16 +87,15 @@ func (r *Receiver) readTape(horizon float64, out modem.Sink) {
 // the present one explains.
 func (r *Receiver) hopsBetweenScouting() int {
 	const whenOpening, whenLost, whenWeak, whenClear = 1, 2, 8, 32
-	const clearEvidence = 2 // for each bit
 	switch p := &r.current.path; {
 	case !r.open && p.standsOut():
 		return whenOpening
 	case !r.open || !p.standsOut() || p.ended || len(p.chars) == 0 || r.current.young():
 		return whenLost
-	case p.evidence < clearEvidence*float32(len(r.current.pieces)):
-		return whenWeak
+	case r.current.isClear():
+		return whenClear
 	}
-	return whenClear
+	return whenWeak
 }
 
 // handOver follows the rival, after printing what came before it began.

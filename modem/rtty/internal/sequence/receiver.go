@@ -13,7 +13,8 @@ const (
 	hopSeconds, lookAheadSeconds = 0.3, 0.6
 
 	// warmUpBits are read again before what is new, to pick up phase and beat.
-	warmUpBits = 45
+	// A clear signal shows them sooner.
+	warmUpBits, clearWarmUpBits = 45, 20
 
 	// A new transmission is held back for holdSeconds, while the fit improves.
 	// What is not recognised as one within patienceSeconds is given up.

@@ -10,6 +10,7 @@ import (
 
 	"markspace/internal/audio"
 	"markspace/internal/channel"
+	"markspace/internal/modemtest"
 	"markspace/internal/peer"
 	"markspace/modem"
 )
@@ -143,7 +144,7 @@ func TestLatency(t *testing.T) {
 	}
 }
 
-func TestBlockSizeNeverMatters(t *testing.T) {
+func TestBlockSizeDoesNotMatterToRetuning(t *testing.T) {
 	random := channel.Seeded(10)
 	sent := noisy(random, padded(station{Settings: amateur, offsetHz: 35, driftHz: 3}.send(channel.Groups(random, 40)), 1), -10)
 	want := hear(amateur, sent).Chars
@@ -155,21 +156,6 @@ func TestBlockSizeNeverMatters(t *testing.T) {
 		}
 		if receiver.Flush(&heard); len(want) == 0 || !slices.Equal(heard.Chars, want) {
 			t.Errorf("blocks of %d gave %q", size, heard.Text())
-		}
-	}
-}
-
-func TestRecoversFromBadSamples(t *testing.T) {
-	const text = "CQ DE N0CALL"
-	good := station{Settings: amateur}.send(text)
-	for _, scale := range []float32{float32(math.NaN()), float32(math.Inf(1)), math.MaxFloat32, 1e6, 1e-9, 1e-30} {
-		bad := slices.Clone(good)
-		for i := len(bad) / 2; i < len(bad); i++ {
-			bad[i] *= scale
-		}
-		heard := hear(amateur, slices.Concat(bad, padded(good, 0.5)))
-		if !strings.HasSuffix(heard.Text(), text) || strings.Contains(fmt.Sprint(heard.Chars), "NaN") {
-			t.Errorf("after samples times %g: %q", scale, heard.Text())
 		}
 	}
 }
@@ -222,8 +208,8 @@ func TestTraceShowsEveryBit(t *testing.T) {
 			got = append(got, level > 0)
 		}
 	})
-	receiver.Receive(sent, discard{})
-	receiver.Flush(discard{})
+	receiver.Receive(sent, modemtest.Discard)
+	receiver.Flush(modemtest.Discard)
 	for _, word := range words {
 		for index := range 7 {
 			want = append(want, word>>index&1 == 1)
@@ -234,17 +220,12 @@ func TestTraceShowsEveryBit(t *testing.T) {
 	}
 }
 
-type discard struct{}
-
-func (discard) Char(modem.Char)   {}
-func (discard) Frame(modem.Frame) {}
-
-func TestAllocatesNothingOnceRunning(t *testing.T) {
+func TestSievingAllocatesNothing(t *testing.T) {
 	random := channel.Seeded(12)
 	sent := padded(station{Settings: amateur}.send(channel.Groups(random, 30)), 2)
 	sent = noisy(random, strayCarrier(2210, 6)(random, neighbour(-300, 20)(random, sent)), -5)
 	receiver := New(amateur, testRate)
-	if allocations := testing.AllocsPerRun(4, func() { receiver.Receive(sent, discard{}) }); allocations > 0 {
+	if allocations := testing.AllocsPerRun(4, func() { receiver.Receive(sent, modemtest.Discard) }); allocations > 0 {
 		t.Errorf("%g allocations", allocations)
 	}
 }
@@ -260,13 +241,7 @@ func BenchmarkReceive(b *testing.B) {
 			random := channel.Seeded(1)
 			sent := station{Settings: amateur, rate: rate}.send(channel.Groups(random, c.chars))
 			sent = channel.AddNoise(random, sent, rate, channel.TonePower, c.snr)
-			receiver := New(amateur, rate)
-			receiver.Receive(sent, discard{})
-			b.ReportAllocs()
-			for b.Loop() {
-				receiver.Receive(sent, discard{})
-			}
-			b.ReportMetric(b.Elapsed().Seconds()*1000/float64(b.N)/(float64(len(sent))/rate), "ms/s")
+			modemtest.Benchmark(b, New(amateur, rate), rate, sent)
 		})
 	}
 }

@@ -2,6 +2,7 @@ package sequence
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
@@ -36,6 +37,7 @@ type sieve struct {
 	channels [2][]complex64 // the tape, without its neighbours
 	filtered [2][]complex64
 	power    [2][]float32 // by bin, from the lowest frequency up
+	hasLine  [2]bool      // some bin is strong enough to be a carrier's
 	crowded  bool
 }
 
@@ -81,6 +83,8 @@ func (s *sieve) measureSpectrum(tone tone) {
 		s.power[tone][bin] = dsp.Power(complex64(*s.coefficient(bin)))
 		s.sums[bin+1] = s.sums[bin] + s.power[tone][bin]
 	}
+	coreBins := float32(2*carrierCoreHz/s.binHz + 1)
+	s.hasLine[tone] = slices.Max(s.power[tone])*coreBins > carrierShare*s.sums[len(s.spectrum)]
 }
 
 func (s *sieve) coefficient(bin int) *complex128 {

@@ -25,6 +25,12 @@ const (
 // standsOut reports whether the path is surely more than plain noise.
 func (p *path) standsOut() bool { return p.found && p.evidence > openEvidence }
 
+// isClear reports whether a familiar sender stands well above the noise.
+func (r *reading) isClear() bool {
+	const clearEvidence = 2 // for each bit
+	return !r.young() && !r.path.ended && r.path.evidence > clearEvidence*float32(len(r.pieces))
+}
+
 // convinces reports whether the path is a signal. One that has been followed
 // up to here needs no fresh evidence.
 func (r *reading) convinces(followed bool) bool {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"markspace/internal/channel"
+	"markspace/internal/modemtest"
 	"markspace/modem"
 	"markspace/modem/baudot"
 	"markspace/uart8250"
@@ -118,9 +119,5 @@ func crashes(random *rand.Rand, audio []float32, perSecond float64) []float32 {
 func hear(s modem.Settings, audio []float32) *modem.Transcript { return hearAt(s, testRate, audio) }
 
 func hearAt(s modem.Settings, rate int, audio []float32) *modem.Transcript {
-	var heard modem.Transcript
-	receiver := New(s, rate)
-	receiver.Receive(audio, &heard)
-	receiver.Flush(&heard)
-	return &heard
+	return modemtest.Hear(New(s, rate), audio)
 }
