@@ -35,6 +35,7 @@ type follower struct {
 	tracer    *tracer
 	announcer *announcer
 	out       modem.Sink
+	onlyNames bool // what it would copy
 
 	current    *latecomer
 	power      float64
@@ -94,12 +95,21 @@ func (f *follower) isCopying() bool { return f.current != nil && f.quietSeconds(
 // searchFrom is the time before which the audio is accounted for.
 func (f *follower) searchFrom() float64 { return f.lastChar }
 
+// accountsFor reports whether a mere hunch lies where text has just been copied.
+func (f *follower) accountsFor(s search.Signal) bool {
+	return s.IsHunch() && f.quietSeconds() < endedSeconds && search.Overlap(s.Settings, f.announcer.text)
+}
+
 // consider takes what was found in the audio since start, and reports whether
 // any of it is text that is now being copied.
 func (f *follower) consider(signals []search.Signal, start float64, out modem.Sink) bool {
 	signals = slices.DeleteFunc(signals, func(s search.Signal) bool { return s.Mode.IsPacket() })
 	if len(signals) == 0 {
 		return false
+	}
+	if f.onlyNames {
+		f.announcer.announce(signals[0].Settings)
+		return true
 	}
 	if f.current == nil {
 		return f.follow(signals[0], start, out)

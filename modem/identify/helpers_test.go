@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"markspace/internal/channel"
+	"markspace/internal/modemtest"
 	"markspace/modem"
 	"markspace/modem/cw"
 	"markspace/modem/packet"
@@ -14,13 +15,6 @@ import (
 )
 
 const testRate = 8000
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // sendText makes a transmission, which is cut short once it lasts for seconds.
 func sendText(s modem.Settings, rate int, text string, seconds float64) []float32 {
@@ -31,7 +25,7 @@ func sendText(s modem.Settings, rate int, text string, seconds float64) []float3
 	case modem.PSK31:
 		newTransmitter = psk31.NewTransmitter
 	}
-	transmitter := must(newTransmitter(s, rate))
+	transmitter := modemtest.Must(newTransmitter(s, rate))
 	audio := transmitter.Begin(nil, 500*time.Millisecond)
 	for _, char := range text {
 		if audio, _ = transmitter.Char(audio, char); float64(len(audio)) > seconds*float64(rate) {
@@ -46,7 +40,7 @@ func send(s modem.Settings, text string) []float32 { return sendText(s, testRate
 // sendFrames makes one burst for each of so many different frames.
 func sendFrames(s modem.Settings, rate, count int) (audio []float32) {
 	const header = "\x82\xa0\xb4\x60\x60\x62\xe0\x9c\x60\x86\x82\x98\x98\x61\x03\xf0" // N0CALL>APZ001
-	transmitter := must(packet.NewTransmitter(s, rate))
+	transmitter := modemtest.Must(packet.NewTransmitter(s, rate))
 	for i := range count {
 		audio = transmitter.Begin(audio, 300*time.Millisecond)
 		text := channel.Groups(channel.Seeded(uint64(i)+uint64(s.MarkHz)), 50)
@@ -71,7 +65,7 @@ type session struct {
 
 func hear(given modem.Settings, rate int, blocks ...[]float32) *session {
 	var heard session
-	receiver := must(NewReceiver(given, rate, func(s modem.Settings) { heard.found = append(heard.found, s) }))
+	receiver := modemtest.Must(NewReceiver(given, rate, func(s modem.Settings) { heard.found = append(heard.found, s) }))
 	for _, block := range blocks {
 		receiver.Receive(block, &heard)
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"markspace/internal/channel"
+	"markspace/internal/modemtest"
 	"markspace/internal/peer"
 	"markspace/modem"
 	"markspace/modem/rtty"
@@ -73,7 +74,7 @@ func TestFlushDecidesOnThreeSeconds(t *testing.T) {
 func TestSlowTypingAndSlowMorseAreFound(t *testing.T) {
 	peer.SkipIfShort(t)
 	for _, sent := range []modem.Settings{{Mode: modem.RTTY, NoDiddle: true}, {Mode: modem.ASCII}, {Mode: modem.ASCII, Baud: 300}} {
-		transmitter, random := must(rtty.NewTransmitter(sent, testRate)), channel.Seeded(1)
+		transmitter, random := modemtest.Must(rtty.NewTransmitter(sent, testRate)), channel.Seeded(1)
 		audio := transmitter.Begin(nil, time.Second)
 		for _, char := range call {
 			audio, _ = transmitter.Char(audio, char)
@@ -207,7 +208,7 @@ func TestBlockSizeAndBadSamplesChangeNothing(t *testing.T) {
 
 func TestTraceKeepsStepWithTheInput(t *testing.T) {
 	audio := inNoise(20, pause(40), send(weather, call))
-	receiver := must(NewReceiver(modem.Settings{Design: modem.Filter}, testRate, nil))
+	receiver := modemtest.Must(NewReceiver(modem.Settings{Design: modem.Filter}, testRate, nil))
 	var points, firstMark, decisions float64
 	rate := receiver.(modem.Tracer).Trace(func(level float32, decided bool) {
 		if points++; decided {

@@ -7,7 +7,7 @@ import "markspace/modem"
 const enoughChars = 60
 
 // watchLooks are few, to cost next to nothing.
-var watchLooks = []look{{6, 4}}
+var watchLooks = []look{{length: 6, every: 6}}
 
 // A watcher is the receiver of a named mode at its usual tones, with a search
 // beside it until it is clear whether they are right.
@@ -19,6 +19,7 @@ type watcher struct {
 	searcher *searcher // nil once it has done its job
 	settled  bool      // it is clear where the signal is
 	chars    int
+	proof    proof
 	out      modem.Sink
 }
 
@@ -27,14 +28,14 @@ func newNamed(s modem.Settings, rate int, found func(modem.Settings)) (modem.Rec
 	if err != nil || s.MarkHz != 0 || s.SpaceHz != 0 || s.ToneHz != 0 || fillsBand(s.Mode) {
 		return receiver, err
 	}
-	w := &watcher{Receiver: receiver, settings: s, found: found}
+	w := &watcher{Receiver: receiver, settings: s, found: found, proof: proof{settings: s.WithDefaults()}}
 	modes := []modem.Mode{s.Mode}
 	if s.Mode == modem.RTTY || s.Mode == modem.ASCII {
 		modes = []modem.Mode{modem.RTTY, modem.ASCII}
 	}
 	s.Reverse = false
 	w.searcher = newSearcher(s, modes, rate, w.judge)
-	w.searcher.looks = watchLooks
+	w.searcher.looks, w.searcher.text.onlyNames = watchLooks, true
 	return w, nil
 }
 
@@ -81,7 +82,10 @@ func (w *watcher) Char(char modem.Char) {
 	if w.Status().Carrier {
 		w.chars++
 	}
-	w.settled = w.settled || w.chars >= enoughChars
+	if char.Mode == modem.RTTY || char.Mode == modem.ASCII {
+		w.proof.Char(char)
+	}
+	w.settled = w.settled || w.chars >= enoughChars || w.proof.merit() > 0
 	w.out.Char(char)
 }
 

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"markspace/internal/channel"
+	"markspace/internal/modemtest"
 	"markspace/internal/peer"
 	"markspace/modem"
 )
@@ -17,7 +18,7 @@ func sox(t testing.TB, stdin string, rate int, input, effects string) []float32 
 	t.Helper()
 	raw := peer.Run(t, stdin, "sox", strings.Fields(fmt.Sprintf("-R %s -L -r %d -c 1 -t f32 - %s", input, rate, effects))...)
 	audio := make([]float32, len(raw)/4)
-	must(binary.Decode([]byte(raw), binary.LittleEndian, audio))
+	modemtest.Must(binary.Decode([]byte(raw), binary.LittleEndian, audio))
 	return audio
 }
 
@@ -94,7 +95,7 @@ func BenchmarkSearching(b *testing.B) {
 	} {
 		for _, mode := range []modem.Mode{modem.Auto, modem.RTTY} {
 			b.Run(name+"/"+string(mode), func(b *testing.B) {
-				receiver := must(NewReceiver(modem.Settings{Mode: mode}, rate, nil))
+				receiver := modemtest.Must(NewReceiver(modem.Settings{Mode: mode}, rate, nil))
 				for range 3 { // fills the history
 					receiver.Receive(audio, nowhere{})
 				}

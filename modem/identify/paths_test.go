@@ -5,6 +5,9 @@ import (
 	"strings"
 	"testing"
 
+	"markspace/internal/channel"
+	"markspace/internal/modemtest"
+	"markspace/internal/peer"
 	"markspace/modem"
 )
 
@@ -12,6 +15,13 @@ import (
 func swell(audio []float32, gain func(time float64) float64) []float32 {
 	for i := range audio {
 		audio[i] *= float32(gain(float64(i) / testRate))
+	}
+	return audio
+}
+
+func withCarrier(audio []float32, hz, amplitude float64) []float32 {
+	for i := range audio {
+		audio[i] += float32(amplitude * math.Sin(2*math.Pi*hz*float64(i)/testRate))
 	}
 	return audio
 }
@@ -37,11 +47,53 @@ func TestMorseIsFoundThroughGainControl(t *testing.T) {
 
 func TestTeletypeIsFoundBesideALouderCarrier(t *testing.T) {
 	sent := modem.Settings{Mode: modem.RTTY, MarkHz: 1500, SpaceHz: 1670}
-	audio := send(sent, call)
-	for i := range audio {
-		audio[i] += float32(3 * math.Sin(2*math.Pi*1800*float64(i)/testRate))
+	hear(modem.Settings{}, testRate, inNoise(10, withCarrier(send(sent, call), 1800, 3))).wantFound(t, sent)
+}
+
+func TestTeletypeIsFoundByAudition(t *testing.T) {
+	peer.SkipIfShort(t)
+	amateur := modem.Settings{Mode: modem.RTTY, MarkHz: 1500, SpaceHz: 1670}
+	telemetry := modem.Settings{Mode: modem.ASCII, MarkHz: 1500, SpaceHz: 1075, Baud: 100, Bits: 7}
+	flutter := func(audio []float32) []float32 { return channel.Flutter.Fade(channel.Seeded(2), audio, testRate) }
+	carrierBetween := func(audio []float32) []float32 { return withCarrier(audio, 1585, 6) }
+	for _, c := range []struct {
+		sent modem.Settings
+		harm func([]float32) []float32
+		snr  float64
+	}{{amateur, flutter, 0}, {telemetry, flutter, 5}, {amateur, carrierBetween, 0}} {
+		text := channel.Groups(channel.Seeded(3), 100)
+		heard := hear(modem.Settings{}, testRate, inNoise(c.snr, c.harm(send(c.sent, text))))
+		if heard.wantFound(t, c.sent); channel.ErrorPercent(text, heard.Text()) > 15 {
+			t.Errorf("%v: copied %q", c.sent, heard.Text())
+		}
 	}
-	hear(modem.Settings{}, testRate, inNoise(10, audio)).wantFound(t, sent)
+}
+
+func TestHarmonicOfOverdrivenAudioIsNotTakenForATone(t *testing.T) {
+	sent := modem.Settings{Mode: modem.RTTY, MarkHz: 2125, SpaceHz: 2295}
+	audio := inNoise(20, pause(1), send(sent, channel.Groups(channel.Seeded(6), 30)))
+	for i, sample := range audio {
+		audio[i] = float32(math.Copysign(0.7, float64(sample)))
+	}
+	hear(modem.Settings{}, testRate, audio).wantFound(t, sent)
+}
+
+// In SITOR, four bits of every seven are mark, and there are no starts or stops.
+func TestSynchronousFSKIsNotTakenForTeletype(t *testing.T) {
+	peer.SkipIfShort(t)
+	const baud, chars = 100, 300
+	random := channel.Seeded(3)
+	var audio []float32
+	var turns float64
+	for range chars {
+		for _, place := range random.Perm(7) {
+			for range testRate / baud {
+				turns += float64(1500+170*(place/4)) / testRate
+				audio = append(audio, float32(math.Sin(2*math.Pi*turns)))
+			}
+		}
+	}
+	hear(modem.Settings{}, testRate, inNoise(20, audio)).wantFound(t)
 }
 
 func TestLoudestOfACrowdIsCopiedThoughRecognizedLater(t *testing.T) {
@@ -73,7 +125,7 @@ func TestWeakLoneHFFrameIsHeardAsWhenTold(t *testing.T) {
 }
 
 func TestClaimedPacketIsNotSearched(t *testing.T) {
-	auto := must(NewReceiver(modem.Settings{}, testRate, nil)).(*searcher)
+	auto := modemtest.Must(NewReceiver(modem.Settings{}, testRate, nil)).(*searcher)
 	auto.Receive(inNoise(30, sendFrames(vhf, testRate, 2), pause(1)), nowhere{})
 	kept, _ := auto.history.since(0)
 	for i, sample := range kept {

@@ -8,6 +8,7 @@ import (
 
 	"markspace/internal/channel"
 	"markspace/internal/dsp"
+	"markspace/internal/modemtest"
 	"markspace/modem"
 )
 
@@ -61,7 +62,7 @@ func (d draw) identify(random *rand.Rand, snr, seconds float64) (found modem.Set
 		signal = sendText(d.Settings, testRate, pick(random, text, strings.ToLower(text)), seconds)
 	}
 	audio := append(pause(random.Float64()), signal[:int(seconds*testRate)]...)
-	receiver := must(NewReceiver(modem.Settings{}, testRate, func(s modem.Settings) { found = s }))
+	receiver := modemtest.Must(NewReceiver(modem.Settings{}, testRate, func(s modem.Settings) { found = s }))
 	for len(audio) > 0 && found.Mode == "" {
 		block := audio[:min(len(audio), testRate/10)]
 		audio = audio[len(block):]

@@ -1,6 +1,8 @@
 package identify
 
 import (
+	"slices"
+
 	"markspace/modem"
 	"markspace/modem/identify/internal/search"
 )
@@ -11,25 +13,27 @@ const slicesPerSecond = 50
 
 // A look is how much audio is examined, and how often, in seconds.
 type look struct {
-	length float64
-	every  int64
+	length    float64
+	every     int64
+	auditions bool // what it leaves unexplained
 }
 
 var (
 	// searchLooks find a strong signal soon and a slow or weak one at last.
-	searchLooks = []look{{4, 2}, {9, 3}, {24, 12}}
+	searchLooks = []look{{length: 4, every: 2}, {length: 9, every: 3, auditions: true}, {length: 24, every: 12}}
 	// checkLooks notice a change while a signal is being copied.
-	checkLooks = []look{{4, 3}}
+	checkLooks = []look{{length: 4, every: 3}}
 )
 
 // A searcher is the receiver of mode Auto.
 type searcher struct {
-	history *history
-	finder  *search.Finder
-	text    *follower
-	packets *packetListener
-	tracer  *tracer
-	looks   []look // while nothing is being copied
+	history    *history
+	finder     *search.Finder
+	auditioner auditioner
+	text       *follower
+	packets    *packetListener
+	tracer     *tracer
+	looks      []look // while nothing is being copied
 
 	slice      []float32
 	sliceCount int64
@@ -40,13 +44,14 @@ func newSearcher(given modem.Settings, modes []modem.Mode, rate int, found func(
 	trace := newTracer(past, rate)
 	news := &announcer{found: found}
 	return &searcher{
-		history: past,
-		finder:  search.New(given, modes, past.rate),
-		text:    &follower{history: past, tracer: trace, announcer: news},
-		packets: &packetListener{given: given, modes: modes, history: past, tracer: trace, announcer: news, bursts: burstEraser{history: past}},
-		tracer:  trace,
-		looks:   searchLooks,
-		slice:   make([]float32, 0, rate/slicesPerSecond),
+		history:    past,
+		finder:     search.New(given, modes, past.rate),
+		auditioner: auditioner{history: past},
+		text:       &follower{history: past, tracer: trace, announcer: news},
+		packets:    &packetListener{given: given, modes: modes, history: past, tracer: trace, announcer: news, bursts: burstEraser{history: past}},
+		tracer:     trace,
+		looks:      searchLooks,
+		slice:      make([]float32, 0, rate/slicesPerSecond),
 	}
 }
 
@@ -118,12 +123,19 @@ func (s *searcher) search(final bool, out modem.Sink) {
 			audio = audio[:max(0, len(audio)-int(s.packets.bursts.unfinishedSeconds()*s.history.rate))]
 		}
 		signals := s.finder.Find(audio, final)
-		s.packets.consider(signals, start, out)
+		if look.auditions && !slices.ContainsFunc(signals, isText) {
+			if settings, found := s.auditioner.find(s.finder.Suspects(), start, final); found {
+				signals = []search.Signal{{Settings: settings}}
+			}
+		}
+		s.packets.consider(slices.DeleteFunc(slices.Clone(signals), s.text.accountsFor), start, out)
 		if s.text.consider(signals, start, out) {
 			return
 		}
 	}
 }
+
+func isText(s search.Signal) bool { return !s.Mode.IsPacket() }
 
 // An announcer tells of each signal once.
 type announcer struct {

@@ -38,13 +38,15 @@ type tally struct {
 func (f *framing) count(mayBeFlags bool) (t tally) {
 	var previous uint16
 	t.faults = f.strayBits()
-	for _, char := range f.chars {
+	for i, char := range f.chars {
 		mean, weakest := f.quality(char)
 		unpacked := f.format.Unpack(char.word)
 		switch {
 		case mean < solidLevel:
 		case weakest < leastBitShare*mean || unpacked.ParityError:
 			t.faults++
+		case f.slipsWholeBits(i):
+			t.clean--
 		default:
 			isDiddle := f.format.Bits == baudotBits && unpacked.Code == baudot.Letters && !mayBeFlags
 			if char.word != previous || isDiddle {
@@ -55,6 +57,19 @@ func (f *framing) count(mayBeFlags bool) (t tally) {
 		}
 	}
 	return t
+}
+
+// slipsWholeBits reports whether a character misses the beat by a few whole
+// bits. Neither a tape nor a typist does that often, but synchronous FSK, such
+// as SITOR, can be framed in no other way.
+func (f *framing) slipsWholeBits(i int) bool {
+	const mostBits, slackSteps = 3, 1
+	if i < 2 {
+		return false
+	}
+	slip := float64(f.chars[i].at - 2*f.chars[i-1].at + f.chars[i-2].at)
+	bits := math.Round(slip / stepsPerBit)
+	return bits >= 1 && bits <= mostBits && math.Abs(slip-bits*stepsPerBit) <= slackSteps
 }
 
 // convinces reports whether there are enough characters, and enough kinds of them.

@@ -186,7 +186,7 @@ func (s *scratch) wordCosts(format uart8250.Format) []float32 {
 	for word := 1 << stop; word < len(costs); word += 2 {
 		char := format.Unpack(uint16(word))
 		cost := startCost + min(float64(format.Bits)*math.Ln2, math.Log(printableCodes))
-		if format.Bits >= 7 && !isPrintable(char.Code) {
+		if format.Bits >= 7 && !IsPrintable(char.Code) {
 			cost += unprintableCost
 		}
 		if format.Bits == 6 {
@@ -200,6 +200,7 @@ func (s *scratch) wordCosts(format uart8250.Format) []float32 {
 	return costs
 }
 
-func isPrintable(code byte) bool {
+// IsPrintable reports whether an ASCII code belongs in text.
+func IsPrintable(code byte) bool {
 	return code >= ' ' && code <= '~' || code == '\r' || code == '\n' || code == '\t'
 }

@@ -28,7 +28,14 @@ var mergedShiftsHz = []float64{200, 85}
 type tonePair struct {
 	lowHz, highHz float64
 	rhythm
+	weaker float32 // the amplitude of the weaker tone
 }
+
+// promise goes by strength too, as the harmonics of overdriven audio keep the
+// rhythm as surely as the tones themselves.
+func (p tonePair) promise() float64 { return p.fit * math.Sqrt(float64(p.weaker)) }
+
+func isShift(hz float64) bool { return hz >= leastShiftHz && hz <= mostShiftHz }
 
 // tonePairs lists where the tones of FSK may lie.
 func (f *Finder) tonePairs(narrow, broad []peak) (pairs []tonePair) {
@@ -42,7 +49,7 @@ func (f *Finder) tonePairs(narrow, broad []peak) (pairs []tonePair) {
 		isNew := !slices.ContainsFunc(pairs, func(other tonePair) bool {
 			return math.Abs(other.lowHz-pair.lowHz)+math.Abs(other.highHz-pair.highHz) < narrowHz
 		})
-		if isNew && shiftHz >= leastShiftHz && shiftHz <= mostShiftHz && (near(givenHz, oneHz) || near(givenHz, otherHz)) {
+		if isNew && isShift(shiftHz) && (near(givenHz, oneHz) || near(givenHz, otherHz)) {
 			pairs = append(pairs, pair)
 		}
 	}
@@ -67,12 +74,12 @@ func (f *Finder) tonePairs(narrow, broad []peak) (pairs []tonePair) {
 	return pairs
 }
 
-// findShifted examines pairs of tones for FSK, the one with the surest rhythm
-// first. Keying that has no name, or may be packet, still accounts for its
+// findShifted examines pairs of tones for FSK, the most promising first.
+// Keying that has no name, or may be packet, still accounts for its
 // place and its sidebands.
 func (c clip) findShifted(pairs []tonePair) (found []Signal) {
 	pairs = c.withRhythms(pairs)
-	slices.SortStableFunc(pairs, func(a, b tonePair) int { return cmp.Compare(b.fit, a.fit) })
+	slices.SortStableFunc(pairs, func(a, b tonePair) int { return cmp.Compare(b.promise(), a.promise()) })
 	var strongest float64
 	for _, pair := range pairs {
 		if pair.fit < leastRhythmFit || isTaken(found, pair, modem.RTTY, modem.ASCII, modem.AFSK300, unnamed) {
@@ -100,9 +107,10 @@ func (c clip) withRhythms(pairs []tonePair) (measured []tonePair) {
 			}
 		}
 		best, slowest := c.roughRhythms(heard[pair.lowHz], heard[pair.highHz])
-		measured = append(measured, tonePair{pair.lowHz, pair.highHz, best})
+		weaker := min(heard[pair.lowHz][0].on, heard[pair.highHz][0].on)
+		measured = append(measured, tonePair{pair.lowHz, pair.highHz, best, weaker})
 		if slowest.baud*classRatio < best.baud {
-			measured = append(measured, tonePair{pair.lowHz, pair.highHz, slowest})
+			measured = append(measured, tonePair{pair.lowHz, pair.highHz, slowest, weaker})
 		}
 	}
 	return measured

@@ -53,10 +53,7 @@ func (c clip) asText(low, high *tone, roughBaud float64) (s modem.Settings, ok b
 	}
 
 	s = c.given
-	s.Mode, s.Baud, s.Bits, s.Parity = modem.ASCII, baud, text.format.Bits, text.format.Parity
-	if s.Bits == baudotBits {
-		s.Mode = modem.RTTY
-	}
+	s.Mode, s.Baud, s.Bits, s.Parity = modeOf(text.format.Bits), baud, text.format.Bits, text.format.Parity
 	mark, space := high, low
 	if text.markIsLow {
 		mark, space = low, high
@@ -64,6 +61,13 @@ func (c clip) asText(low, high *tone, roughBaud float64) (s modem.Settings, ok b
 	s.MarkHz, s.SpaceHz = cmp.Or(s.MarkHz, math.Round(mark.hz)), cmp.Or(s.SpaceHz, math.Round(space.hz))
 	s.StopBits = cmp.Or(s.StopBits, text.stopBits())
 	return s, true
+}
+
+func modeOf(bits int) modem.Mode {
+	if bits == baudotBits {
+		return modem.RTTY
+	}
+	return modem.ASCII
 }
 
 // believes reports whether a framing is text, and not chance.

@@ -1,0 +1,75 @@
+package identify
+
+import (
+	"math"
+	"math/bits"
+
+	"markspace/modem"
+	"markspace/modem/identify/internal/search"
+	"markspace/uart8250"
+)
+
+const (
+	// beatToleranceBits is by how much two distances between characters may differ.
+	beatToleranceBits = 0.3
+	// A stop outside this range shows that the rate or the count of bits is wrong.
+	shortestStopBits, longestStopBits = 0.85, 2.2
+
+	// A copy proves its settings by so many sound characters of so many kinds,
+	// as any regular warble makes a few kinds,
+	leastSoundChars, leastKinds = 20, 8
+	// if they are this share of all, each counted by the receiver's confidence.
+	leastMerit = 0.8
+)
+
+// A proof is a Sink that judges whether a teletype receiver has the right
+// settings. With the wrong ones it still prints, but keeps no beat, breaks stop
+// bits or makes control codes.
+type proof struct {
+	settings modem.Settings // with their defaults
+
+	last       modem.Char
+	lastStop   float64 // bits
+	chars      int
+	sound      int
+	confidence float64 // summed over the sound characters,
+	stops      float64 // as are their stops
+	kinds      uint64  // a bit for each code, modulo 64
+}
+
+func (p *proof) Char(char modem.Char) {
+	stop := (char.Time-p.last.Time)*p.settings.Baud - float64(uart8250.FormatOf(p.settings).StopIndex())
+	isOnBeat := math.Abs(stop-p.lastStop) < beatToleranceBits && stop > shortestStopBits && stop < longestStopBits
+	isText := p.settings.Bits < 7 || search.IsPrintable(char.Code)
+	if isOnBeat && isText && !char.FramingError && !char.ParityError {
+		p.sound++
+		p.confidence += char.Confidence
+		p.stops += stop
+		p.kinds |= 1 << (char.Code % 64)
+	}
+	p.last, p.lastStop = char, stop
+	p.chars++
+}
+
+func (*proof) Frame(modem.Frame) {}
+
+// merit is up to 1 for a copy that proves its settings, and else zero.
+func (p *proof) merit() float64 {
+	const beatless = 2 // characters, before the first two distances can be compared
+	merit := p.confidence / float64(p.chars-beatless)
+	if p.sound < leastSoundChars || bits.OnesCount64(p.kinds) < leastKinds || merit < leastMerit {
+		return 0
+	}
+	return merit
+}
+
+// isHopeless reports whether too many characters were unsound to wait for more.
+func (p *proof) isHopeless() bool {
+	const allowance = 5 // for joining in mid-character, and for chance
+	return p.chars > allowance+2*p.sound
+}
+
+// stopBits is the length of the stop, to half a bit.
+func (p *proof) stopBits() float64 {
+	return min(max(math.Round(2*p.stops/float64(p.sound))/2, 1), 2)
+}
