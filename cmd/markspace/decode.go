@@ -44,18 +44,16 @@ func (c *decodeCommand) Run(call *invocation) error {
 	}
 	call.warnOfIgnored(c.Signal)
 
-	bar := newProgressBar(call.stderr)
-	defer bar.remove()
-	log := report.Messages(bar.sharing(call.stderr))
-	stdout := blocking.Writer(call.ctx, bar.sharing(call.stdout))
+	defer call.console.endProgress()
+	stdout := blocking.Writer(call.ctx, call.console.text)
 	decoding := convert.Decoding{
-		Settings: settings, Report: report.NewWriter(stdout, format), Log: log,
-		Trace: c.Trace, Progress: bar.show,
+		Settings: settings, Report: report.NewWriter(stdout, format), Log: call.log,
+		Trace: c.Trace, Progress: call.console.showProgress,
 	}
 	if isVCD, err := c.decodeVCD(call, decoding); isVCD || err != nil {
 		return err
 	}
-	source, err := audio.Open(call.ctx, c.File, audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), Stdin: call.stdin, Log: log})
+	source, err := audio.Open(call.ctx, c.File, audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), Stdin: call.stdin, Log: call.log})
 	if err != nil {
 		return err
 	}

@@ -45,6 +45,7 @@ type invocation struct {
 
 	stdin          io.Reader
 	stdout, stderr *os.File
+	console        *console // for received text
 }
 
 // interruptibleStdin lets a signal end a read from a pipe or the keyboard.
@@ -55,7 +56,8 @@ func (call *invocation) interruptibleStdin() io.Reader {
 
 func main() {
 	ctx, stop := untilSignal()
-	call := &invocation{ctx: ctx, log: report.Messages(os.Stderr), stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	console := newConsole(os.Stdout, os.Stderr)
+	call := &invocation{ctx: ctx, log: report.Messages(console.messages), stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, console: console}
 	err := call.run(os.Args[1:])
 	stop()
 	switch {

@@ -49,5 +49,5 @@ func (c *runCommand) Run(call *invocation) (err error) {
 }
 
 func (call *invocation) tncOptions(settings config.TNC, settingsPath string) tnc.Options {
-	return tnc.Options{TNC: settings, SettingsPath: settingsPath, Stdout: call.stdout, Logger: call.log}
+	return tnc.Options{TNC: settings, SettingsPath: settingsPath, Stdout: call.console.text, Logger: call.log}
 }

@@ -68,7 +68,7 @@ func (o Options) checked() (Options, error) {
 func (o Options) rateOrDefault() int { return cmp.Or(o.Rate, DefaultRate) }
 
 func isTerminal(stream any) bool {
-	file, isFile := stream.(*os.File)
+	file, isFile := stream.(interface{ Fd() uintptr })
 	return isFile && term.IsTerminal(int(file.Fd()))
 }
 
