@@ -42,6 +42,9 @@ func (call *invocation) run(args []string) error {
 	} else if args[0] == "help" {
 		args = append(args[1:], "--help")
 	}
+	for i, arg := range args {
+		args[i] = config.ExpandHome(arg)
+	}
 	parsed, err := newParser().Parse(args)
 	if _, unwritten := errors.AsType[*os.PathError](err); unwritten {
 		return fmt.Errorf("cannot print the help: %w", err)

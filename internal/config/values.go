@@ -91,7 +91,7 @@ func assign(target, value any) (wanted string, ok bool) {
 func scalar(value any) (text string, ok bool) {
 	switch value := value.(type) {
 	case string:
-		return strings.TrimSpace(value), true
+		return ExpandHome(strings.TrimSpace(value)), true
 	case bool:
 		return string(onOff(value)), true
 	case int, int64, float64:
