@@ -91,6 +91,7 @@ func TestBadFilesNameTheCause(t *testing.T) {
 		"# x\nbaud = 'fast'":                                  `line 2: baud is "fast", but must be a number`,
 		"mode = 1200\nin = '-'":                               `line 1: mode "1200" is unknown; use auto`,
 		"squelch = 'no'\nout = false":                         `line 2: out is "false", but must be one word or name, or left out`,
+		`log = "C:\Users\heard.log"`:                          "in single quotes",
 		"bits = 5.5":                                          "must be a whole number",
 		"baud = 50\n\nMode = 'fax'\nbits = 5":                 `line 3: mode "fax" is unknown`,
 		"bits = 9\nmode = 'rtty'\nbaud = 50":                  "line 1: bits 9",

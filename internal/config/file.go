@@ -101,11 +101,15 @@ func parseTOML(text string) (Values, lines, error) {
 }
 
 func explainTOML(text string, err error) error {
-	const cure = `write one setting a line, such as baud = 45.45 or mode = "rtty"`
+	cure := `write one setting a line, such as baud = 45.45 or mode = "rtty"`
 	if located, ok := errors.AsType[*toml.DecodeError](err); ok {
 		row, _ := located.Position()
 		if lines := strings.Split(text, "\n"); row >= 1 && row <= len(lines) {
-			return fmt.Errorf("line %d, %.60q, is not TOML (%w); %s", row, strings.TrimSpace(lines[row-1]), err, cure)
+			line := strings.TrimSpace(lines[row-1])
+			if strings.Contains(line, `\`) {
+				cure = `put a name with backslashes in single quotes, such as log = 'C:\radio\heard.log'`
+			}
+			return fmt.Errorf("line %d, %.60q, is not TOML (%w); %s", row, line, err, cure)
 		}
 	}
 	return fmt.Errorf("it is not TOML (%w); %s", err, cure)
