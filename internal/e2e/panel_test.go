@@ -107,6 +107,16 @@ func TestPanelTunesByClickAndSaves(t *testing.T) {
 
 	b.do(chromedp.Focus(chromedp.CSS("#tuner")), chromedp.KeyEvent(kb.ArrowRight+kb.ArrowRight+kb.PageUp))
 	b.await(`Math.abs($("[name=mark]").value - 1520) < 10`)
+
+	// News of the settings leaves alone a number that is being typed.
+	b.do(chromedp.Focus(chromedp.CSS("[name=baud]")), chromedp.KeyEvent(kb.End+kb.Backspace+kb.Backspace+"0"))
+	b.await(`fetch("api/settings", {method: "PATCH", body: '{"bits": 7}'})`)
+	b.await(`$("[name=bits]").value === "7"`)
+	b.do(chromedp.KeyEvent("0" + kb.Enter))
+	if typed := evaluate[string](b, `$("[name=baud]").value`); typed != "100" {
+		t.Errorf("the rate that was typed became %q", typed)
+	}
+
 	b.do(chromedp.Click(chromedp.CSS("#save")))
 	b.await(`$("#notice").textContent.startsWith("Saved in")`)
 	if b.mutex.Lock(); len(b.complaints) > 0 {

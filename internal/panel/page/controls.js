@@ -19,6 +19,9 @@ const PRESETS = {
 
 const form = byId("settings", HTMLFormElement);
 
+/** The field with an unfinished number, which news must not overwrite. @type {EventTarget | null} */
+let beingTyped = null;
+
 /** What the server last said. */
 export const current = {
   /** @type {Settings | undefined} */
@@ -46,7 +49,7 @@ export function showSettings(settings) {
   for (const field of form.querySelectorAll("input")) {
     const value = settings[field.name];
     if (field.type === "checkbox") field.checked = value === true || value === "on";
-    else field.value = value ? String(Math.round(100 * Number(value)) / 100) : "";
+    else if (field !== beingTyped) field.value = value ? String(Math.round(100 * Number(value)) / 100) : "";
   }
 }
 
@@ -89,6 +92,8 @@ async function save() {
 }
 
 export function startControls() {
+  form.addEventListener("input", ({ target }) => (beingTyped = target));
+  for (const finished of ["change", "focusout"]) form.addEventListener(finished, () => (beingTyped = null));
   form.addEventListener("change", onEdit);
   form.addEventListener("submit", (event) => event.preventDefault());
   byId("save", HTMLElement).addEventListener("click", save);
