@@ -94,7 +94,7 @@ func TestPanelTunesByClickAndSaves(t *testing.T) {
 	tnc, link := start(" --mode ascii")
 	client := Connect(t, tnc.Ports[0])
 
-	b.do(chromedp.Navigate(link))
+	b.do(chromedp.Navigate(link + "?token=unneeded-on-loopback"))
 	b.await(`$("[name=mark]").value === "2125" && $("#tuner").ariaValueNow === "2210"`)
 	b.await(`$("#lamp-clients b").textContent === "1"`)
 	at := evaluate[[2]float64](b, `((box) => [box.left + box.width * 1485 / 3600, box.top + 20])($("#waterfall").getBoundingClientRect())`)
@@ -126,7 +126,7 @@ func TestPanelTunesByClickAndSaves(t *testing.T) {
 
 	// The page says when it is cut off, and comes back by itself.
 	tnc.Stop(syscall.SIGTERM)
-	b.await(`!$("#cut-off").hidden`)
+	b.await(`!$("#cut-off").hidden && $("#cut-off").innerText.includes("new link")`)
 	b.await(`!$("#settings").reset() && $("[name=mode]").value === "auto"`)
 	start("")
 	b.await(`$("#cut-off").hidden && $("[name=mode]").value === "ascii" && Math.abs($("[name=mark]").value - 1520) < 10`)

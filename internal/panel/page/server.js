@@ -53,6 +53,7 @@ export async function requestNow(method, name, body = {}) {
  */
 export function listen(handlers, onConnect) {
   const banner = byId("cut-off", HTMLElement);
+  byId("new-link", HTMLElement).hidden = !location.search.includes("token="); // a token lasts for one start
   /** @type {EventSource | undefined} */
   let stream;
   let timer = 0;
