@@ -13,6 +13,7 @@ import { markers, startTuning } from "./tuning.js";
 /** @param {Status} status */
 function showStatus(status) {
   document.body.classList.toggle("box", status.box !== null);
+  document.body.dataset.mode = status.mode;
   showMeters(status);
   showFound(status);
   showSending(status);

@@ -77,7 +77,7 @@ export function clearTraffic() {
 export function showSending(status) {
   const isPacket = /^(afsk|g3ruh)/.test(status.mode);
   const obstacle = !status.can_send ? "Needs --out to send" : status.mode === "auto" ? "Choose a mode to send" : "";
-  line.placeholder = obstacle || (isPacket ? "SRC>DST,PATH:text" : "Type a line and press Enter");
+  line.placeholder = obstacle || (isPacket ? "SRC>DST,PATH:text" : "A line to send");
   line.disabled = byId("send-line", HTMLButtonElement).disabled = obstacle !== "";
   byId("stop", HTMLButtonElement).disabled = !status.can_send;
 }
