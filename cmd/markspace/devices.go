@@ -9,6 +9,7 @@ import (
 
 	"markspace/hw"
 	"markspace/internal/audio"
+	"markspace/internal/blocking"
 )
 
 type devicesCommand struct{}
@@ -20,8 +21,10 @@ func (devicesCommand) Help() string {
 func (devicesCommand) Run(call *invocation) error {
 	table := tabwriter.NewWriter(call.stdout, 0, 0, 2, ' ', 0)
 	// A machine without sound still has serial ports worth listing.
-	cards, err := audio.Cards()
-	if err != nil {
+	cards, err := blocking.Call(call.ctx, audio.Cards)
+	if call.ctx.Err() != nil {
+		return call.ctx.Err()
+	} else if err != nil {
 		call.log.Warn(err.Error())
 	}
 	var inputs, outputs, serial []string

@@ -41,14 +41,14 @@ type capture struct {
 
 func (s *source) openCard(name string, o Options) (stream, error) {
 	c := newCapture(s.ctx, name, o)
-	stop, err := c.request.start()
+	stop, err := c.request.start(c.ctx)
 	if err != nil {
 		return stream{}, err
 	}
 	s.name = "sound card " + c.request.name
 	var watchdog sync.WaitGroup
 	watchdog.Go(func() { c.keepOpen(stop) })
-	s.release = func() { withinReason(watchdog.Wait) }
+	s.release = watchdog.Wait
 	return stream{c, o.rateOrDefault(), captureChannels}, nil
 }
 
@@ -124,7 +124,7 @@ func (c *capture) awaitSound(patience time.Duration) bool {
 // reopen returns nil only when the context has ended.
 func (c *capture) reopen(goneAt time.Time) (stop func()) {
 	for c.ctx.Err() == nil {
-		if stop, err := c.request.start(); err == nil {
+		if stop, err := c.request.start(c.ctx); err == nil {
 			return stop
 		}
 		_ = blocking.Sleep(c.ctx, max(watchEvery, min(time.Since(goneAt)/absencePerRetry, slowestRetry)))

@@ -1,6 +1,7 @@
 package audio
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -45,14 +46,36 @@ func (r cardRequest) direction() string {
 }
 
 // start starts the card and returns what stops it. From then on the request
-// names that very card, so that no other can take its place unnoticed.
-func (r *cardRequest) start() (stop func(), err error) {
-	name, release, err := startCard(*r)
-	if err != nil {
-		return nil, err
+// names that very card, so that no other can take its place unnoticed. A frozen
+// sound server holds it up only until ctx ends.
+func (r *cardRequest) start(ctx context.Context) (stop func(), err error) {
+	type outcome struct {
+		name    string
+		release func()
+		err     error
 	}
-	r.name, r.exact = name, true
-	return func() { withinReason(release) }, nil
+	started := make(chan outcome)
+	go func(request cardRequest) {
+		name, release, err := startCard(request)
+		select {
+		case started <- outcome{name, release, err}:
+		case <-ctx.Done():
+			if err == nil {
+				release()
+			}
+		}
+	}(*r)
+
+	select {
+	case card := <-started:
+		if card.err != nil {
+			return nil, card.err
+		}
+		r.name, r.exact = card.name, true
+		return func() { withinReason(card.release) }, nil
+	case <-ctx.Done():
+		return nil, fmt.Errorf("the sound system does not answer when asked for an %s; restart it", r.direction())
+	}
 }
 
 // isALSAAddress is true of names such as "plughw:1,0", which work unlisted.

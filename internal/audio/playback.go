@@ -59,7 +59,9 @@ func (p *playback) RealTime() bool { return true }
 
 // open proves that the card plays, so that it fails now and not on the air.
 func (p *playback) open() (err error) {
-	if p.stop, err = p.request.start(); err != nil {
+	ctx, cancel := context.WithTimeout(context.Background(), slowStart)
+	defer cancel()
+	if p.stop, err = p.request.start(ctx); err != nil {
 		return err
 	}
 	p.called.heard() // starting fills the buffer, which proves nothing

@@ -4,9 +4,13 @@ package e2e
 
 import (
 	"io"
+	"net"
 	"os/exec"
+	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
+	"time"
 
 	"markspace/internal/peer"
 	"markspace/kiss"
@@ -75,4 +79,29 @@ func TestADeadCardUnkeys(t *testing.T) {
 	if rig.keyed() || tnc.Ended() {
 		t.Errorf("keyed: %v; ended: %v", rig.keyed(), tnc.Ended())
 	}
+}
+
+func TestAFrozenSoundServerHoldsUpNoExit(t *testing.T) {
+	t.Parallel()
+	peer.Need(t, "pulseaudio") // for its client library
+	frozen := func(flags string) *Process {
+		socket := filepath.Join(t.TempDir(), "s")
+		server := Must(net.ListenUnix("unix", &net.UnixAddr{Name: socket}))
+		t.Cleanup(func() { server.Close() })
+		command := Markspace(flags)
+		command.Env = append(PrivateEnv(t.TempDir()), "PULSE_SERVER=unix:"+socket)
+		process := Start(t, command)
+		_ = server.SetDeadline(time.Now().Add(Patience)) // it fails only when closed
+		unanswered := Must(server.Accept())
+		t.Cleanup(func() { unanswered.Close() })
+		return process
+	}
+	output := frozen("run --mode rtty --in - --out device:radio --text tcp:0")
+	frozen("run --in device:radio --text tcp:0").Stop(syscall.SIGTERM)
+	devices := frozen("devices")
+	if err := devices.Process.Signal(syscall.SIGINT); err != nil {
+		t.Fatal(err)
+	}
+	devices.Messages.Await(t, "interrupted")
+	output.Messages.Await(t, "the sound system does not answer")
 }
