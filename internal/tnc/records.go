@@ -11,6 +11,7 @@ import (
 	"markspace/internal/config"
 	"markspace/internal/report"
 	"markspace/internal/station"
+	"markspace/modem"
 )
 
 func (o Options) checkLog() error {
@@ -25,7 +26,7 @@ func (o Options) checkLog() error {
 func (t *TNC) addRecords(ctx context.Context) error {
 	o := t.options
 	if !o.Quiet && o.Out != "-" {
-		format, err := report.ParseFormat(o.Format, "")
+		format, err := report.ParseFormat(o.Format, modem.Auto)
 		if err != nil {
 			return err
 		}

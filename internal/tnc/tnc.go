@@ -17,6 +17,7 @@ import (
 	"markspace/internal/config"
 	"markspace/internal/report"
 	"markspace/internal/station"
+	"markspace/modem"
 )
 
 // Options are the user's settings and the program's surroundings.
@@ -32,8 +33,8 @@ type Options struct {
 
 // Check finds mistakes in the options before anything is opened.
 func (o Options) Check() error {
-	settings, errSettings := o.Settings()
-	_, errFormat := report.ParseFormat(o.Format, settings.Mode)
+	_, errSettings := o.Settings()
+	_, errFormat := report.ParseFormat(o.Format, modem.Auto) // the mode may change, and be saved
 	_, errPanel := o.panelAddress()
 	return cmp.Or(errSettings, errFormat, errPanel, o.checkLog(), checkPorts(o.Ports), o.checkMyCall(), o.checkRadio())
 }
