@@ -19,6 +19,8 @@ const (
 	slowestBaud, fastestTextBaud = 40, 330
 	// packetBaudSpread is how far a packet mode's rate may be set from its name.
 	packetBaudSpread = 0.1
+	// shortestAX25Bytes are two addresses and a control byte.
+	shortestAX25Bytes = 15
 )
 
 // designsOf lists the receivers that each mode has besides Best.
@@ -68,6 +70,7 @@ func (s Settings) checkNumbers() error {
 		within("bits", float64(s.Bits), 5, 8),
 		within("stop", s.StopBits, 1, 2),
 		within("wpm", s.WPM, 5, 50),
+		within("min-frame", float64(s.MinFrameBytes), 1, shortestAX25Bytes),
 		// What the mode has no use for is still shown and saved.
 		finite("baud", s.Baud), finite("mark", s.MarkHz), finite("space", s.SpaceHz), finite("tone", s.ToneHz),
 	)

@@ -91,6 +91,10 @@ type Settings struct {
 	NoSquelch bool // print even what is probably noise
 	NoAFC     bool // stay on the given tones
 	NoRepair  bool // never change bits to make a frame's check sequence fit
+
+	// MinFrameBytes is the shortest frame that is received, without its check
+	// sequence: 1 to 15. Zero means 15, the shortest that AX.25 has.
+	MinFrameBytes int
 }
 
 // modeDefaults are the signals most often met in each mode.

@@ -21,6 +21,7 @@ type Modem struct {
 	Squelch    Switch `name:"squelch" placeholder:"on" help:"Print nothing from noise: on or off."`
 	AFC        Switch `name:"afc" placeholder:"on" help:"Follow the tones: on or off."`
 	Repair     Switch `name:"repair" placeholder:"on" help:"Mend frames with a few doubtful bits: on or off."`
+	MinFrame   int    `name:"min-frame" placeholder:"BYTES" help:"Shortest frame received, 1 to 15 bytes (15). Some satellites send short ones."`
 }
 
 // Signal holds the settings that make sense only together with their mode.
@@ -69,7 +70,7 @@ func (m Modem) Settings() (modem.Settings, error) {
 		Alphabet: modem.Alphabet(Word(m.Alphabet)), Unshift: modem.Unshift(m.USOS.word()),
 		AutoLineFeed: autoLF, MaxFigures: m.MaxFigures, NoDiddle: !diddle,
 		Design:    modem.Design(Word(m.Receiver)),
-		NoSquelch: !squelch, NoAFC: !afc, NoRepair: !repair,
+		NoSquelch: !squelch, NoAFC: !afc, NoRepair: !repair, MinFrameBytes: m.MinFrame,
 	}
 	return settings, WrongUse(cmp.Or(errAutoLF, errDiddle, errSquelch, errAFC, errRepair, settings.Check(modem.MaxSampleRate)))
 }
@@ -86,7 +87,7 @@ func ModemOf(s modem.Settings) Modem {
 		},
 		Alphabet: string(filled.Alphabet), USOS: Switch(filled.Unshift),
 		AutoLF: onOff(s.AutoLineFeed), MaxFigures: s.MaxFigures, Diddle: onOff(!s.NoDiddle),
-		Squelch: onOff(!s.NoSquelch), AFC: onOff(!s.NoAFC), Repair: onOff(!s.NoRepair),
+		Squelch: onOff(!s.NoSquelch), AFC: onOff(!s.NoAFC), Repair: onOff(!s.NoRepair), MinFrame: s.MinFrameBytes,
 	}
 }
 

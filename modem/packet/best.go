@@ -73,20 +73,21 @@ type bestReceiver struct {
 
 func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 	r := &bestReceiver{mode: s.Mode, audioRate: rate}
-	scrambled, clockDesign := s.Mode == modem.G3RUH9600, clock.ForTones
-	if scrambled {
+	format, clockDesign := formatOf(s), clock.ForTones
+	if s.Mode == modem.G3RUH9600 {
 		r.demodulator, clockDesign = g3ruh.New(s.Baud, rate, memoryBits), clock.ForPulses
 	} else {
 		r.demodulator = afsk.New(s, rate, memoryBits)
 	}
 	r.bit = r.demodulator.Rate() / s.Baud
-	r.slicer = newSlicer(r.bit, scrambled)
+	r.slicer = newSlicer(r.bit, format)
 	r.clock = clock.New(clockDesign, r.bit, memoryBits)
-	r.watch = newWatch(r.bit, float64(r.clock.BlockSamples()))
-	r.finds = finds{sameWithin: hdlc.MinFrameBits / 2 * r.bit}
+	shortestFrame := float64(format.MinBits()) * r.bit
+	r.watch = newWatch(r.bit, float64(r.clock.BlockSamples()), shortestFrame)
+	r.finds = finds{sameWithin: shortestFrame / 2}
 	r.reader = reader{
 		demodulator: r.demodulator, clock: r.clock, finds: &r.finds,
-		bit: r.bit, scrambled: scrambled, mayRepair: !s.NoRepair,
+		bit: r.bit, format: format, mayRepair: !s.NoRepair,
 	}
 	return r
 }

@@ -28,13 +28,15 @@ type filterReceiver struct {
 }
 
 func newFilterReceiver(s modem.Settings, rate float64) *filterReceiver {
-	return &filterReceiver{
+	r := &filterReceiver{
 		settings:    s,
 		rate:        rate,
 		demodulator: fsk.NewDemodulator(s.MarkHz, s.SpaceHz, s.Baud, rate),
 		loop:        fsk.NewClock(s.Baud, rate),
 		clock:       clock.New(clock.ForTones, rate/s.Baud, 0),
 	}
+	r.deframer.Reset(formatOf(s))
+	return r
 }
 
 func (r *filterReceiver) Receive(samples []float32, out modem.Sink) {

@@ -40,7 +40,7 @@ func (g gap) surprisePerBit() float64 { return g.surprise() / float64(g.end-g.fi
 func (r *reader) harvest(reading trellis.Reading) verdict {
 	r.credit = max(r.credit-float64(len(reading.Levels)), 0)
 	result := verdict{complete: true, surprise: math.Inf(1), lastFlag: r.edges[0]}
-	r.deframer.Reset(r.scrambled)
+	r.deframer.Reset(r.format)
 	open := gap{Reading: reading}
 	for k, level := range reading.Levels {
 		event := r.deframer.Push(level)
@@ -63,7 +63,7 @@ func (r *reader) harvest(reading trellis.Reading) verdict {
 	if len(r.finds.waiting) == 0 {
 		result.complete = false
 		// What follows the last flag may be a frame that has lost its own.
-		if open.end = len(reading.Levels); open.end-open.first >= hdlc.MinFrameBits {
+		if open.end = len(reading.Levels); open.end-open.first >= r.format.MinBits() {
 			result.surprise = min(result.surprise, open.surprisePerBit())
 		}
 	}
@@ -83,7 +83,7 @@ func (r *reader) harvestGap(g gap, event hdlc.Event) (done bool) {
 	if !r.mayRepair || g.Stage != trellis.Final {
 		return false
 	}
-	frame, last := r.repairer.repair(g, r.scrambled)
+	frame, last := r.repairer.repair(g, r.format)
 	if frame != nil {
 		r.finds.add(find{start: start, end: r.edges[last], data: frame, repaired: true})
 	}

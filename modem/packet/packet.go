@@ -2,8 +2,9 @@
 // 1200 Bd (Bell 202) and 300 Bd, and scrambled baseband at 9600 Bd after James
 // Miller, G3RUH, "9600 Baud Packet Radio Modem Design" (1988).
 //
-// A frame is any 15 to 2,048 bytes whose check sequence is right. Its addresses
-// need not be AX.25, unless it had to be repaired.
+// A frame is any 15 to 2,048 bytes whose check sequence is right;
+// [modem.Settings.MinFrameBytes] admits shorter ones. Its addresses need not be
+// AX.25, unless it had to be repaired.
 package packet
 
 import (
@@ -39,6 +40,10 @@ func NewTransmitter(s modem.Settings, rate int) (modem.FrameTransmitter, error) 
 		t.wave = &tones{turnsPerBit: [2]float64{s.SpaceHz / s.Baud, s.MarkHz / s.Baud}}
 	}
 	return t, nil
+}
+
+func formatOf(s modem.Settings) hdlc.Format {
+	return hdlc.Format{Scrambled: s.Mode == modem.G3RUH9600, MinBytes: s.MinFrameBytes}
 }
 
 func check(s modem.Settings, rate int) error {

@@ -31,7 +31,7 @@ type reader struct {
 	clock       *clock.Clock
 	finds       *finds
 	bit         float64 // samples
-	scrambled   bool
+	format      hdlc.Format
 	mayRepair   bool
 
 	edges    []float64 // of the bits that are loaded
@@ -61,14 +61,14 @@ func (r *reader) scout(s span, opened float64) (closing bool, idling float64) {
 		return false, opened
 	}
 	reading, _ := r.demodulator.Guess(0)
-	r.deframer.Reset(r.scrambled)
+	r.deframer.Reset(r.format)
 	idling = opened
 	for k, level := range reading.Levels[:len(reading.Levels)-edgeBits/2] {
 		end := r.edges[k+1]
 		if r.deframer.Push(level) == hdlc.Nothing || end < s.from-2*edgeBits*r.bit {
 			continue
 		}
-		closing = closing || end-idling >= hdlc.MinFrameBits*r.bit && r.isNews(end)
+		closing = closing || end-idling >= float64(r.format.MinBits())*r.bit && r.isNews(end)
 		if r.deframer.Idling(idleFlags) {
 			idling = max(idling, end)
 		}

@@ -2,6 +2,7 @@ package packet
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"reflect"
@@ -74,6 +75,19 @@ func TestFramesOfEveryKindBackToBack(t *testing.T) {
 	}
 	eachReceiver(t, func(t *testing.T, s modem.Settings, rate int) {
 		wantFrames(t, receive(s, rate, noisy(transmit(s, rate, 16, sent...), rate, 30)), sent, len(sent))
+	})
+}
+
+func TestShortFramesComeOnlyWhenAskedFor(t *testing.T) {
+	six, twelve := []byte("\x01\x80beep"), []byte("\x00\xfftelemetry\xc0")
+	sent := [][]byte{six, six, twelve, {0x42}, someFrames(3, 1)[0], six}
+	eachReceiver(t, func(t *testing.T, s modem.Settings, rate int) {
+		for _, audio := range [][]float32{apart(s, rate, 8, sent), noisy(transmit(s, rate, 16, sent...), rate, 25)} {
+			for _, s.MinFrameBytes = range []int{0, 1, 6, 7} {
+				want := slices.DeleteFunc(slices.Clone(sent), func(frame []byte) bool { return len(frame) < cmp.Or(s.MinFrameBytes, 15) })
+				wantFrames(t, receive(s, rate, audio), want, len(want))
+			}
+		}
 	})
 }
 

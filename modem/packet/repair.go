@@ -27,7 +27,7 @@ func (r *repairer) reset() { r.tries = 0 }
 
 // repair returns the frame that a gap most likely held and the index at which it
 // ends, or nil. The frame is valid until the next call.
-func (r *repairer) repair(g gap, scrambled bool) (frame []byte, end int) {
+func (r *repairer) repair(g gap, format hdlc.Format) (frame []byte, end int) {
 	allowance := float32(mostSurprise - trellis.Surprise(g.doubts()))
 	if allowance < 0 {
 		return nil, 0
@@ -39,7 +39,7 @@ func (r *repairer) repair(g gap, scrambled bool) (frame []byte, end int) {
 	for choice := 1; choice < 1<<len(doubts) && frame == nil && r.tries < mostTries; choice++ {
 		if cost(doubts, choice) <= allowance {
 			flip(g.Levels, doubts, choice)
-			frame, end = r.try(g, scrambled)
+			frame, end = r.try(g, format)
 			flip(g.Levels, doubts, choice)
 		}
 	}
@@ -48,8 +48,8 @@ func (r *repairer) repair(g gap, scrambled bool) (frame []byte, end int) {
 
 // try looks for a good frame in a gap. Only one that is well formed and new
 // counts as a try, since no other could pass by chance.
-func (r *repairer) try(g gap, scrambled bool) (frame []byte, end int) {
-	r.deframer.Reset(scrambled)
+func (r *repairer) try(g gap, format hdlc.Format) (frame []byte, end int) {
+	r.deframer.Reset(format)
 	for k := max(0, g.first-runUpBits); k < g.end && r.tries < mostTries; k++ {
 		switch r.deframer.Push(g.Levels[k]) {
 		case hdlc.GoodFrame:

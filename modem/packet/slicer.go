@@ -26,9 +26,9 @@ type slicer struct {
 	recent decisions
 }
 
-func newSlicer(samplesPerBit float64, scrambled bool) slicer {
+func newSlicer(samplesPerBit float64, format hdlc.Format) slicer {
 	s := slicer{step: float32(1 / samplesPerBit)}
-	s.deframer.Reset(scrambled)
+	s.deframer.Reset(format)
 	return s
 }
 

@@ -1,10 +1,6 @@
 package packet
 
-import (
-	"math"
-
-	"markspace/modem/packet/internal/hdlc"
-)
+import "math"
 
 // The watch wakes when the clock's strength has stayed above what is usual for
 // noise by enough in all: in a few blocks for a fair signal, and later for a faint one.
@@ -30,7 +26,7 @@ type span struct{ from, to float64 }
 
 // A watch keeps track of where a signal is, and how much of it has been dealt with.
 type watch struct {
-	bit, block float64 // samples
+	bit, block, shortestFrame float64 // samples
 
 	interest float32
 	awake    bool
@@ -42,8 +38,8 @@ type watch struct {
 	scouted float64 // flags have been looked for up to here
 }
 
-func newWatch(bit, block float64) watch {
-	return watch{bit: bit, block: block, heard: math.Inf(-1)}
+func newWatch(bit, block, shortestFrame float64) watch {
+	return watch{bit: bit, block: block, shortestFrame: shortestFrame, heard: math.Inf(-1)}
 }
 
 // update takes in a block, and reports whether the signal has just ended.
@@ -92,11 +88,11 @@ func (w *watch) nextScout(now float64) span {
 // mayHoldFrame reports whether what is open has room for a frame, and signal
 // that came after an instant.
 func (w *watch) mayHoldFrame(since float64) bool {
-	return w.heard > since && w.heard-w.opened > hdlc.MinFrameBits*w.bit
+	return w.heard > since && w.heard-w.opened > w.shortestFrame
 }
 
 // heardForLong reports whether what is open has surely held a signal for as
 // long as a frame lasts.
 func (w *watch) heardForLong() bool {
-	return w.heard-max(w.woke, w.opened) > hdlc.MinFrameBits*w.bit
+	return w.heard-max(w.woke, w.opened) > w.shortestFrame
 }

@@ -18,10 +18,11 @@ const (
 	GoodFrame
 )
 
-// A Deframer finds frames in a stream of line levels.
+// A Deframer finds frames in a stream of line levels. Reset makes it ready.
 type Deframer struct {
-	line   Line
-	recent uint32 // the last bits, the newest in the lowest place
+	minBits int
+	line    Line
+	recent  uint32 // the last bits, the newest in the lowest place
 
 	sinceFlag int  // levels, up to just past the longest frame
 	between   int  // levels between the last two flags
@@ -31,9 +32,10 @@ type Deframer struct {
 	frame     []byte
 }
 
-// Reset forgets all levels and chooses the line code.
-func (d *Deframer) Reset(scrambled bool) {
-	d.line, d.recent, d.sinceFlag, d.open = Line{Scrambled: scrambled}, 0, 0, false
+// Reset forgets all levels and chooses the format.
+func (d *Deframer) Reset(format Format) {
+	d.minBits, d.line = format.MinBits(), Line{Scrambled: format.Scrambled}
+	d.recent, d.sinceFlag, d.open = 0, 0, false
 }
 
 // Push takes the next level.
@@ -64,9 +66,9 @@ func (d *Deframer) Push(level byte) Event {
 func (d *Deframer) close() Event {
 	bits := d.kept - (FlagBits - 1)
 	switch {
-	case d.sinceFlag < MinFrameBits+FlagBits:
+	case d.sinceFlag < d.minBits+FlagBits:
 		return BareFlag
-	case !d.open || bits < MinFrameBits || bits%8 != 0:
+	case !d.open || bits < d.minBits || bits%8 != 0:
 		return Malformed
 	}
 	d.frame = d.octets[:bits/8-fcsBytes]

@@ -3,7 +3,11 @@
 // the G3RUH scrambler where it is wanted. Bits and levels are bytes, 0 or 1.
 package hdlc
 
-import "markspace/modem"
+import (
+	"cmp"
+
+	"markspace/modem"
+)
 
 const (
 	// Flag opens and closes every frame.
@@ -14,14 +18,23 @@ const (
 	// A zero is stuffed after this many ones, so that data never look like a flag.
 	longestRun = 5
 
-	minFrameBytes = 15 // two addresses and a control byte
-	fcsBytes      = 2
+	shortestAX25Bytes = 15 // two addresses and a control byte
+	fcsBytes          = 2
 
-	// MinFrameBits is the least that lies between the flags of a frame.
-	MinFrameBits = 8 * (minFrameBytes + fcsBytes)
-	// MaxFrameBits is the most, with all the stuffing there can be.
+	// MaxFrameBits is the most that lies between the flags of a frame, with all
+	// the stuffing there can be.
 	MaxFrameBits = 8 * (modem.MaxFrameBytes + fcsBytes) * (longestRun + 1) / longestRun
 )
+
+// A Format is what a receiver must be told about frames. The zero Format is
+// that of AX.25 on AFSK.
+type Format struct {
+	Scrambled bool
+	MinBytes  int // of a frame, without its check sequence; zero is that of AX.25
+}
+
+// MinBits is the least that lies between the flags of a frame.
+func (f Format) MinBits() int { return 8 * (cmp.Or(f.MinBytes, shortestAX25Bytes) + fcsBytes) }
 
 // AppendFlag appends the bits of one flag.
 func AppendFlag(bits []byte) []byte { return append(bits, 0, 1, 1, 1, 1, 1, 1, 0) }

@@ -12,7 +12,7 @@ import (
 func carry(bits []byte, scrambled bool, polarity byte) (events []Event, frames [][]byte) {
 	line := Line{Scrambled: scrambled}
 	var deframer Deframer
-	deframer.Reset(scrambled)
+	deframer.Reset(Format{Scrambled: scrambled})
 	for _, bit := range bits {
 		event := deframer.Push(line.Encode(bit) ^ polarity)
 		if event > BareFlag {
@@ -44,8 +44,8 @@ func TestWhatLiesBetweenFlags(t *testing.T) {
 		bits []byte
 		want []Event
 	}{
-		"the shortest frame": {frameOf(minFrameBytes), []Event{GoodFrame}},
-		"one too short":      {frameOf(minFrameBytes - 1), nil},
+		"the shortest frame": {frameOf(shortestAX25Bytes), []Event{GoodFrame}},
+		"one too short":      {frameOf(shortestAX25Bytes - 1), nil},
 		"the longest frame":  {frameOf(modem.MaxFrameBytes), []Event{GoodFrame}},
 		"one too long":       {frameOf(modem.MaxFrameBytes + 1), []Event{Malformed}},
 		"a wrong bit":        {spoilt, []Event{BadCheck}},
@@ -68,7 +68,7 @@ func FuzzDeframer(f *testing.F) {
 			bits[i] = junk[i] & 1
 		}
 		_, frames := carry(slices.Concat(bits, lead, AppendFrame(nil, frame), flag), scrambled, polarity&1)
-		fits := len(frame) >= minFrameBytes && len(frame) <= modem.MaxFrameBytes
+		fits := len(frame) >= shortestAX25Bytes && len(frame) <= modem.MaxFrameBytes
 		if fits && (len(frames) == 0 || !bytes.Equal(frames[len(frames)-1], frame)) {
 			t.Errorf("sent %x, got %x", frame, frames)
 		}
