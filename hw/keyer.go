@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"markspace/internal/blocking"
+	"markspace/internal/crash"
 )
 
 const (
@@ -63,6 +64,7 @@ func CheckKeyer(spec string) error {
 func newKeyer(line PTT) *Keyer {
 	keyer := &Keyer{line: &failSafe{device: line}}
 	keyer.timer = time.AfterFunc(keyerAhead, func() {
+		defer crash.Guard()
 		keyer.mu.Lock()
 		defer keyer.mu.Unlock()
 		keyer.play()

@@ -31,6 +31,7 @@ func newParser() *kong.Kong {
 			{Key: "modem", Title: "Signal and receiver:"},
 			{Key: "ports", Title: "Host ports, each repeatable: pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD]"},
 			{Key: "radio", Title: "Transmitting:"},
+			{Key: "link", Title: "Connected links, on the command and AGWPE ports:"},
 		}),
 	)
 }

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/term"
 
-	"markspace/internal/station"
+	"markspace/internal/crash"
 )
 
 const (
@@ -46,7 +46,7 @@ func (call *invocation) showStatus(status func() string, every time.Duration) (s
 	ctx, cancel := context.WithCancel(call.ctx)
 	var showing sync.WaitGroup
 	showing.Go(func() {
-		err := station.Guarded(func() error {
+		err := crash.Recover(func() error {
 			for ticks := time.Tick(every); ; {
 				select {
 				case <-ticks:

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"markspace/internal/blocking"
+	"markspace/internal/crash"
 	"markspace/internal/dsp"
 )
 
@@ -88,6 +89,7 @@ func (c *capture) read(samples []float32) (int, error) {
 
 // keepOpen owns the card until the context ends.
 func (c *capture) keepOpen(stop func()) {
+	defer crash.Guard()
 	var goneAt time.Time // zero while audio comes
 	for stop != nil {
 		if c.awaitSound(slowStart) {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"markspace/internal/crash"
 )
 
 const (
@@ -56,6 +58,7 @@ func (r *cardRequest) start(ctx context.Context) (stop func(), err error) {
 	}
 	started := make(chan outcome)
 	go func(request cardRequest) {
+		defer crash.Guard()
 		name, release, err := startCard(request)
 		select {
 		case started <- outcome{name, release, err}:
@@ -88,6 +91,7 @@ func isALSAAddress(name string) bool {
 func withinReason(work func()) {
 	done := make(chan struct{})
 	go func() {
+		defer crash.Guard()
 		defer close(done)
 		work()
 	}()

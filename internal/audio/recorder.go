@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"markspace/internal/crash"
 )
 
 // A recorder is an Output to a file or pipe.
@@ -89,7 +91,7 @@ func (r *recorder) writeHeader() error {
 // and must not hold up a stop.
 func (r *recorder) begin(work func() error) {
 	outcome := make(chan error, 1)
-	go func() { outcome <- work() }()
+	go func() { outcome <- crash.Recover(work)() }()
 	r.pending = outcome
 }
 
@@ -145,6 +147,7 @@ func (r *recorder) Close() error {
 		return r.closeFile()
 	}
 	go func() {
+		defer crash.Guard()
 		_ = errors.Join(<-r.pending, r.closeFile()) // nobody is left to tell
 	}()
 	return nil

@@ -9,6 +9,8 @@ import (
 	"io"
 	"os"
 	"time"
+
+	"markspace/internal/crash"
 )
 
 // writePatience is how long a reader may take nothing once we are stopping.
@@ -24,6 +26,7 @@ func callWithin[T any](ctx context.Context, patience time.Duration, work func() 
 	var result, nothing T
 	done := make(chan error, 1)
 	go func() {
+		defer crash.Guard()
 		var err error
 		result, err = work()
 		done <- err
@@ -63,6 +66,7 @@ func Reader(ctx context.Context, open func() (io.Reader, error)) io.Reader {
 	reader, writer := io.Pipe()
 	context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
 	go func() {
+		defer crash.Guard()
 		source, err := open()
 		if err == nil {
 			_, err = io.Copy(writer, source)

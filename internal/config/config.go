@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"time"
 )
 
 // Audio says how to read audio that does not describe itself.
@@ -31,21 +30,12 @@ func (p Ports) None() bool {
 	return len(p.Text)+len(p.Raw)+len(p.KISS)+len(p.Command)+len(p.AGWPE) == 0
 }
 
-// Radio says how to transmit.
-type Radio struct {
-	Out string `name:"out" placeholder:"WHERE" help:"Transmit audio to device:NAME, a WAV file, or - for raw samples. Without this or --fsk, nothing is ever sent."`
-	FSK string `name:"fsk" placeholder:"LINE" help:"In place of audio, key true FSK on rts:DEV, dtr:DEV or txd:DEV; ! in front inverts."`
-	PTT string `name:"ptt" placeholder:"HOW" help:"rts:DEV, dtr:DEV, cm108:DEV, gpio:CHIP:LINE, rigctld:HOST:PORT or vox; ! in front inverts a line."`
-	Loudness
-	LeadIn    time.Duration `name:"lead-in" placeholder:"TIME" help:"More lead before each transmission, such as 400ms (500ms with vox, else none)."`
-	TXTimeout time.Duration `name:"tx-timeout" placeholder:"TIME" help:"Longest transmission (2m of packet, 10m of text)."`
-}
-
 // TNC holds what every command that serves clients has.
 type TNC struct {
 	Modem `group:"modem"`
 	Ports `group:"ports"`
 	Radio `group:"radio"`
+	Link  `group:"link"`
 
 	MyCall string `name:"mycall" placeholder:"CALL" help:"The station's call sign, for the cmd: prompt and the panel."`
 	Panel  string `name:"panel" placeholder:"[HOST:]PORT" help:"Serve the front panel, a web page."`

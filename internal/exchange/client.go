@@ -6,7 +6,7 @@ import (
 	"io"
 	"time"
 
-	"markspace/internal/station"
+	"markspace/internal/crash"
 )
 
 const readBytes = 4096
@@ -47,7 +47,7 @@ func (e *Exchange) Serve(ctx context.Context, conn io.ReadWriteCloser, open func
 	written := make(chan struct{})
 	go func() {
 		defer close(written)
-		if err := station.Guarded(func() error { outbox.writeTo(conn, e.stopped, hangUp); return nil })(); err != nil {
+		if err := crash.Recover(func() error { outbox.writeTo(conn, e.stopped, hangUp); return nil })(); err != nil {
 			e.log.Error(err.Error())
 		}
 	}()

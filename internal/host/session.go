@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"markspace/internal/crash"
 	"markspace/internal/station"
 )
 
@@ -81,7 +82,7 @@ func (s *session) run(ctx context.Context, p protocol) {
 }
 
 func (s *session) guarded(work func()) {
-	if err := station.Guarded(func() error { work(); return nil })(); err != nil {
+	if err := crash.Recover(func() error { work(); return nil })(); err != nil {
 		s.log.Error(err.Error())
 	}
 }

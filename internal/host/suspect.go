@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"strings"
 	"time"
+
+	"markspace/internal/crash"
 )
 
 const (
@@ -89,6 +91,7 @@ func (s *session) watchForProbe(input []byte) {
 
 // sendIfDue runs on the timer's goroutine.
 func (s *session) sendIfDue() {
+	defer crash.Guard()
 	s.guarded(func() {
 		s.inputMutex.Lock()
 		defer s.inputMutex.Unlock()

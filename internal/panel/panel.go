@@ -19,6 +19,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"markspace/internal/config"
+	"markspace/internal/crash"
 	"markspace/internal/station"
 )
 
@@ -77,11 +78,11 @@ func (p *Panel) Serve(ctx context.Context) error {
 		p.events.Close()
 		_ = server.Close() // its only failure is a listener that is closed already
 	})
-	group.Go(station.Guarded(func() error {
+	group.Go(crash.Recover(func() error {
 		p.journal.keep(p.events)
 		return nil
 	}))
-	group.Go(func() error { return server.Serve(p.Listener) })
+	group.Go(crash.Recover(func() error { return server.Serve(p.Listener) }))
 	if err := group.Wait(); !errors.Is(err, http.ErrServerClosed) {
 		return err
 	}

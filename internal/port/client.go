@@ -10,7 +10,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"markspace/internal/station"
+	"markspace/internal/crash"
 )
 
 const (
@@ -45,10 +45,11 @@ func newClient(ctx context.Context, cable cable) *client {
 
 // serve keeps a fault in one session from the other clients and the radio.
 func (c *client) serve(session func(context.Context, io.ReadWriteCloser), log *slog.Logger) {
+	defer crash.Guard()
 	defer everybody.remove(c)
 	c.parting.Go(c.seeOff)
 	defer c.Close()
-	if err := station.Guarded(func() error { session(c.ctx, c); return nil })(); err != nil {
+	if err := crash.Recover(func() error { session(c.ctx, c); return nil })(); err != nil {
 		log.Error(err.Error())
 	}
 }
@@ -89,6 +90,7 @@ func (c *client) Close() error {
 // seeOff closes the cable after the client has been dismissed, but leaves it
 // time for the last output for as long as it is seen to read.
 func (c *client) seeOff() {
+	defer crash.Guard()
 	<-c.ctx.Done()
 	defer c.cable.Close()
 	began := time.Now()

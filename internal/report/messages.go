@@ -7,6 +7,8 @@ import (
 	"log/slog"
 	"sync"
 	"time"
+
+	"markspace/internal/crash"
 )
 
 const (
@@ -59,6 +61,7 @@ func (h *messageHandler) hold(message string) (written chan struct{}, worthWaiti
 	previous, written := h.last, make(chan struct{})
 	h.last, h.held = written, h.held+1
 	go func() {
+		defer crash.Guard()
 		defer close(written)
 		if previous != nil {
 			<-previous

@@ -8,12 +8,14 @@ package station
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
 
 	"markspace/internal/audio"
+	"markspace/internal/crash"
 	"markspace/modem"
 )
 
@@ -100,7 +102,7 @@ func New(config Config) *Station {
 func (s *Station) Run(ctx context.Context) error {
 	defer s.events.close()
 	group, groupCtx := errgroup.WithContext(ctx)
-	group.Go(Guarded(func() error {
+	group.Go(crash.Recover(func() error {
 		defer s.queue.close()
 		err := s.input.Run(groupCtx, heard{s})
 		if err == nil && s.sender != nil {
@@ -109,7 +111,7 @@ func (s *Station) Run(ctx context.Context) error {
 		return err
 	}))
 	if s.sender != nil {
-		group.Go(Guarded(func() error { return s.sender.run(groupCtx) }))
+		group.Go(crash.Recover(func() error { return s.sender.run(groupCtx) }))
 	}
 	err := group.Wait()
 	if left := s.queue.clear(); !left.empty() {
@@ -177,4 +179,8 @@ func (h heard) Frame(frame modem.Frame) {
 	if !h.echoes.isOurs(frame.Data) {
 		h.events.publish(Event{Frame: &frame})
 	}
+}
+
+func isCancelled(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }

@@ -40,6 +40,7 @@ func (t *TNC) linkSessions() (map[Port]session, error) {
 		return nil, nil
 	}
 	shared := exchange.New(t.station, t.options.Logger)
+	t.exchange = shared
 	t.services = append(t.services, func(context.Context) error { shared.Run(); return nil })
 	engine := agwpe.New(shared)
 	prompt, err := t.newPrompt(shared)

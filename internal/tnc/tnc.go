@@ -15,6 +15,8 @@ import (
 
 	"markspace/internal/audio"
 	"markspace/internal/config"
+	"markspace/internal/crash"
+	"markspace/internal/exchange"
 	"markspace/internal/report"
 	"markspace/internal/station"
 	"markspace/modem"
@@ -49,8 +51,9 @@ func CheckSetting(settings config.TNC, input config.Input, box config.Box) error
 
 // A TNC has everything open and is ready to Run.
 type TNC struct {
-	options Options
-	station *station.Station
+	options  Options
+	station  *station.Station
+	exchange *exchange.Exchange // nil unless a port can hold links
 
 	// Ports are where clients can attach.
 	Ports         []Port
@@ -103,12 +106,12 @@ func (t *TNC) Run(ctx context.Context) error {
 	serving, stopServing := context.WithCancel(context.WithoutCancel(ctx))
 	group, running := errgroup.WithContext(ctx)
 	for _, service := range t.services {
-		group.Go(station.Guarded(func() error { return service(serving) }))
+		group.Go(crash.Recover(func() error { return service(serving) }))
 	}
-	group.Go(func() error {
+	group.Go(crash.Recover(func() error {
 		defer stopServing()
 		return t.station.Run(running)
-	})
+	}))
 	return cmp.Or(group.Wait(), t.close())
 }
 
