@@ -64,6 +64,15 @@ func (a Address) String() string {
 	return string(text)
 }
 
+// Join writes addresses with commas between them.
+func Join(addresses []Address) string {
+	names := make([]string, len(addresses))
+	for i, address := range addresses {
+		names[i] = address.String()
+	}
+	return strings.Join(names, ",")
+}
+
 // Path makes a path that no digipeater has used yet.
 func Path(digipeaters []Address) []Hop {
 	var path []Hop

@@ -2,7 +2,6 @@ package command
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"strconv"
 	"strings"
@@ -25,8 +24,6 @@ const (
 	wideShiftHz   = 850
 	usualWPM      = 20 // what is sent when the settings name no speed
 )
-
-var errConnected = errors.New("not while connected")
 
 var packetModes = map[string]modem.Mode{"300": modem.AFSK300, "1200": modem.AFSK1200, "9600": modem.G3RUH9600}
 
@@ -121,13 +118,10 @@ func (t *tnc) setTeleprinter() error {
 func (t *tnc) tune(mode modem.Mode) error {
 	settings := t.Station.Settings()
 	if mode != settings.Mode {
-		if t.Links.Count() > 0 {
-			return errConnected
-		}
 		t.tunings[settings.Mode] = settings
 		settings = t.tuningFor(mode, settings)
 	}
-	if err := t.Station.Tune(t.withParams(settings)); err != nil {
+	if err := t.TuneInTurn(t.withParams(settings)); err != nil {
 		return err
 	}
 	t.Station.ChangeAccess(func(access *station.Access) {

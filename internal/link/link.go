@@ -28,6 +28,10 @@ const (
 	Disconnected
 )
 
+func (s State) String() string {
+	return [...]string{"connecting", "connected", "disconnecting", "disconnected"}[s]
+}
+
 // The ways in which a link fails.
 var (
 	ErrRefused     = errors.New("the other station is busy")

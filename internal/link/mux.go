@@ -77,11 +77,14 @@ func (m *Mux) Unlisten(listener Listener) {
 	m.listeners = slices.DeleteFunc(m.listeners, func(other Listener) bool { return other == listener })
 }
 
-// Count returns the number of links that have not ended.
-func (m *Mux) Count() int {
+// All returns the links that have not ended, oldest first.
+func (m *Mux) All() []*Link {
 	m.links = slices.DeleteFunc(m.links, func(l *Link) bool { return l.state == Disconnected })
-	return len(m.links)
+	return slices.Clone(m.links)
 }
+
+// Count returns the number of links that have not ended.
+func (m *Mux) Count() int { return len(m.All()) }
 
 // AbortAll ends every link, for a station that is stopping.
 func (m *Mux) AbortAll() {
