@@ -41,10 +41,10 @@ type Status struct {
 
 // A Decoder turns the times at which a line changes into text.
 type Decoder struct {
-	lanes   []*lane
-	framers []*framer
-	printer *Printer
-	squelch bool
+	lanes    []*lane
+	framers  []*framer
+	settings modem.Settings
+	printer  *Printer // for the leader's rate
 
 	// The framers' clock stands still while they rest.
 	now, rested time.Duration // of the input, and how much of that they have missed
@@ -64,7 +64,7 @@ func NewDecoder(settings modem.Settings, normalOnly bool) (*Decoder, error) {
 	if err := Check(settings); err != nil {
 		return nil, err
 	}
-	d := &Decoder{lanes: lanesFor(settings, normalOnly), printer: NewPrinter(settings), squelch: !settings.NoSquelch}
+	d := &Decoder{lanes: lanesFor(settings, normalOnly), settings: settings}
 	for _, lane := range d.lanes {
 		d.framers = append(d.framers, lane.framers...)
 	}
@@ -134,13 +134,13 @@ func (d *Decoder) feed(until time.Duration) {
 func (d *Decoder) judge(out modem.Sink) {
 	for _, framer := range d.framers {
 		framer.rest(d.high, d.fed-d.lastEdge)
-		framer.age(max(d.printed, d.fed-2*longestWait), d.squelch)
+		framer.age(max(d.printed, d.fed-2*longestWait), !d.settings.NoSquelch)
 	}
 	best := d.best()
 	overdue := len(best.waiting) > 0 && d.fed-best.waiting[0].end > longestWait
 	sure := best.score >= sureScore && (overdue || d.lead(best) >= sureLead)
 	switch {
-	case !d.squelch && (sure || overdue || d.paused()):
+	case d.settings.NoSquelch && (sure || overdue || d.paused()):
 		d.print(best, len(best.waiting), out)
 	case d.paused() && best.score > 0:
 		d.print(best, best.trusted(poorScore), out) // no better ones will come
@@ -196,6 +196,11 @@ func (d *Decoder) lead(best *framer) float64 {
 }
 
 func (d *Decoder) print(from *framer, count int, out modem.Sink) {
+	if count > 0 && (d.leader == nil || !d.running && from.usualBaud != d.leader.usualBaud) {
+		sender := d.settings
+		sender.Baud = from.usualBaud
+		d.printer = NewPrinter(sender)
+	}
 	for i, char := range from.waiting[:count] {
 		var ahead [lookAhead]byte
 		following := ahead[:0]

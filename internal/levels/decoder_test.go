@@ -9,6 +9,7 @@ import (
 
 	"markspace/internal/channel"
 	"markspace/modem"
+	"markspace/modem/baudot"
 	"markspace/uart8250"
 )
 
@@ -32,6 +33,17 @@ func TestFindsEachFormatWithoutLosingTheFirstCharacter(t *testing.T) {
 					t.Errorf("%v, reversed %t: sent %q, got %q with %+v", format, reversed, text, got, status)
 				}
 			}
+		}
+	}
+}
+
+func TestTheRateTellsAnAmateurFromAWeatherStation(t *testing.T) {
+	// FIGS 5 9 9, a space, and the keys T and U without a shift.
+	codes := []byte{baudot.Figures, 16, 24, 24, baudot.Space, 16, 7}
+	for baud, want := range map[float64]string{45.45: "RYRY 599 TU", 50: "RYRY 599 57"} {
+		line := newLine(1).hold(true, 0.2).send(teleprinter(baud), "RYRY ").sendCodes(teleprinter(baud), codes)
+		if got := line.poll(0, newDecoder(t, modem.Settings{Mode: modem.RTTY})).Text(); got != want {
+			t.Errorf("at %g Bd: got %q, want %q", baud, got, want)
 		}
 	}
 }

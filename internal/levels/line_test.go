@@ -47,6 +47,10 @@ func (l *line) send(format uart8250.Format, text string) *line {
 			codes, _ = encoder.Append(codes, char)
 		}
 	}
+	return l.sendCodes(format, codes)
+}
+
+func (l *line) sendCodes(format uart8250.Format, codes []byte) *line {
 	for _, code := range codes {
 		for index := range format.StopIndex() {
 			l.bit(format.Pack(code)>>index&1 == 1, 1/format.Baud)

@@ -20,10 +20,13 @@ type Printer struct {
 
 // NewPrinter makes a Printer that follows the alphabet and shift rules of settings.
 func NewPrinter(settings modem.Settings) *Printer {
-	printer := &Printer{baudot: baudot.NewDecoder(settings), asciiMask: 0xFF}
+	printer := &Printer{asciiMask: 0xFF}
 	if givenBits(settings) == 0 {
 		printer.asciiMask = 0x7F // an eighth bit that nobody has named is most often parity
 	}
+	// A line has no tones, so its rate alone must tell an amateur from a weather station.
+	settings.Mode, settings.MarkHz, settings.SpaceHz = modem.Auto, 0, 0
+	printer.baudot = baudot.NewDecoder(settings)
 	return printer
 }
 

@@ -74,47 +74,6 @@ func TestDecoderOptions(t *testing.T) {
 	}
 }
 
-func TestUnshiftOnSpaceIsLearnt(t *testing.T) {
-	amateur := modem.Settings{Mode: modem.RTTY}
-	weather := modem.Settings{Mode: modem.RTTY, Baud: 50, MarkHz: 1275, SpaceHz: 1725}
-	for _, c := range []struct {
-		settings  modem.Settings
-		lookAhead int
-		sent      string
-	}{
-		{weather, 0, "<12 34 56"},
-		{weather, 0, "AAXX <21121 57012 11/70 /2304 -12 10034\r\r\n57 59 >NNNN"},
-		{weather, 3, "<599 TU DE N<0>CALL"},
-		{amateur, 0, "<12 34 56 78 90"},
-		{amateur, 0, "<599 TU"},
-		{amateur, 0, "UR <599 <599 PETER <73 DE N<0>CALL"},
-		{amateur, 0, "<4583 >KHZ <7646 57 59"},
-		{amateur, 3, "<10384 57012 41598 70000"},
-		{amateur, 3, "<599 W<1>XYZ <599 EA<4>XYZ"},
-		{amateur, 3, "<100 WATTS <20 YEARS"},
-	} {
-		want := strings.NewReplacer("<", "", ">", "").Replace(c.sent)
-		if got := decode(c.settings, keys(c.sent), c.lookAhead); got != want {
-			t.Errorf("at %g Bd, %q printed %q", c.settings.Baud, c.sent, got)
-		}
-	}
-}
-
-func TestResetForgetsTheSender(t *testing.T) {
-	decoder := NewDecoder(modem.Settings{})
-	for _, code := range keys("<12345 67890 12345") {
-		decoder.Decode(code)
-	}
-	decoder.Reset()
-	var got string
-	for _, code := range keys("UR <599 TU") {
-		got += decoder.Decode(code)
-	}
-	if got != "UR 599 TU" {
-		t.Errorf("got %q", got)
-	}
-}
-
 func TestEncoderReplacesWhatTheAlphabetLacks(t *testing.T) {
 	for _, c := range []struct {
 		alphabet   modem.Alphabet

@@ -9,8 +9,9 @@ type Decoder struct {
 	autoLineFeed bool
 	maxFigures   int
 
-	inFigures  bool
-	afterSpace bool // in figures, with a space since the last shift or figure
+	inFigures  bool // by the last shift code
+	afterSpace bool // in figures, with a space since the last shift or character
+	unshifted  bool // in figures, but this group is taken for letters
 	figureRun  int  // figures printed since the last shift
 	lineFed    bool // a line feed was added, and the sender's own may still come
 	habit      habit
@@ -37,7 +38,7 @@ func NewDecoder(s modem.Settings) *Decoder {
 // [modem.UnshiftAuto] with a sender whose habits are not yet known.
 func (d *Decoder) Decode(code byte, following ...byte) string {
 	code %= codeCount
-	d.habit.observe(code, d.afterSpace)
+	d.habit.observe(code)
 	switch code {
 	case Letters, Figures:
 		d.shift(code == Figures)
@@ -50,11 +51,14 @@ func (d *Decoder) Decode(code byte, following ...byte) string {
 		return letters.text(code)
 	}
 
-	if d.afterSpace && d.spaceUnshifts(following) || d.maxFigures > 0 && d.figureRun >= d.maxFigures {
+	if d.afterSpace {
+		d.unshifted = d.spaceUnshifts(following)
+	}
+	if d.maxFigures > 0 && d.figureRun >= d.maxFigures {
 		d.shift(false)
 	}
 	d.afterSpace, d.lineFed = false, false
-	if !d.inFigures {
+	if !d.inFigures || d.unshifted {
 		return letters.text(code)
 	}
 	d.figureRun++
@@ -69,7 +73,7 @@ func (d *Decoder) Reset() {
 }
 
 func (d *Decoder) shift(toFigures bool) {
-	d.inFigures, d.afterSpace, d.figureRun = toFigures, false, 0
+	d.inFigures, d.afterSpace, d.unshifted, d.figureRun = toFigures, false, false, 0
 }
 
 func (d *Decoder) spaceUnshifts(following []byte) bool {

@@ -2,134 +2,160 @@ package baudot
 
 import (
 	"math"
-	"slices"
-	"strings"
 
 	"markspace/modem"
 )
 
-// Evidence is counted as the natural logarithm of the odds that a group is
-// letters and not figures.
+// Evidence is counted as the natural logarithm of the odds that the sender
+// relies on unshift on space. The values are judged, not measured; each comment
+// says what its value must achieve.
 const (
-	amateurOdds = 0.5  // most amateur programs rely on unshift on space
-	utilityOdds = -1.5 // weather and press stations never do
+	amateurOdds = 3  // nearly all amateur programs do
+	utilityOdds = -3 // weather and press stations never do
 
-	repeatedFiguresOdds = 3  // only a sender that expects an unshift repeats FIGS
-	explicitLettersOdds = -2 // weaker, as LTRS is also sent to fill time
+	repeatedFiguresOdds = 5  // FIGS is needless unless a space undid the last one; overturns utilityOdds
+	explicitLettersOdds = -4 // LTRS is needless if the space did its work; overturns amateurOdds
+	codeGroupsOdds      = -2 // for two five-figure groups in a row; PETER TERRY is such a pair, so it takes three
 
-	digitOdds       = -0.7 // ten codes make most figures, but only half of the letters
-	punctuationOdds = 1
-	rareFigureOdds  = 3
-	wordOdds        = 4
-	needlessOdds    = 5 // FIGS within a group is needless if it was figures already
+	digitOdds       = -0.7 // ten codes make most figures, but only half of all letters: ln 0.5
+	punctuationOdds = 1    // one such in a short number must not outweigh its digits
+	rareFigureOdds  = 3    // $, & and the like: one figure in twenty, but half of all letters
 
-	// A firm habit outweighs any one group, which may be garbled, but not two.
-	firmestHabit, firmestGroup = 6, 5
+	// A firm habit outweighs all that follows one lost shift code, but not two.
+	firmestHabit, firmestRun = 6, 5
 )
 
-// topRowWords are the common words whose letters all share their codes with
-// digits, so that nothing else tells TU from 57.
-var topRowWords = []string{
-	"I", "IT", "OP", "OR", "OUR", "OUT", "POWER", "PWR", "QRO", "QRP", "QRQ", "QRT", "QRU", "R", "REPORT",
-	"RPRT", "RPT", "RR", "RRR", "RTTY", "TO", "TOO", "TRY", "TU", "TWO", "UP", "UR", "WE", "WERE", "YOU", "YOUR",
-}
+// codeGroupLength is that of the groups in SYNOP, TEMP and SHIP reports.
+const codeGroupLength = 5
 
 // A habit learns whether a sender relies on unshift on space. The question
-// arises for a bare group: one that follows figures and a space, with no shift
-// code of its own. It is 34 in a weather report's "12 34", but TU in an
-// amateur's "599 TU".
+// arises for a bare group: one that follows FIGS and a space, with no shift code
+// of its own. It is 34 in a weather report's "12 34", but TU in an amateur's "599 TU".
 type habit struct {
 	usualOdds float64 // for this kind of signal
 	odds      float64 // for this sender
-	bare      group   // the bare group being received, if any
+	leastOdds float64 // the lowest that odds has been since the last shift code
+
+	lavish bool // sends shift codes that nobody needs, so that its LTRS tells nothing
+
+	previous      byte
+	sentFigures   bool // the last shift code was FIGS,
+	spaced        bool // and a space has come since
+	lettersMatter bool // the previous code was a LTRS that came right after such a space
+
+	digits, lastDigits int // in this group and the one before; negative if there was anything else
 }
 
 func newHabit(s modem.Settings) habit {
-	const slowestUtilityBaud, widestAmateurShiftHz = 48, 250
-	odds := amateurOdds
-	if s.Baud >= slowestUtilityBaud && math.Abs(s.MarkHz-s.SpaceHz) > widestAmateurShiftHz {
-		odds = utilityOdds
+	h := habit{usualOdds: utilityOdds}
+	if isAmateur(s) {
+		h.usualOdds = amateurOdds
 	}
-	return habit{usualOdds: odds, odds: odds}
+	h.forget()
+	return h
 }
 
-func (h *habit) forget() { h.odds, h.bare = h.usualOdds, group{} }
-
-// observe learns from the next code. afterSpace says that it follows figures
-// and a space.
-func (h *habit) observe(code byte, afterSpace bool) {
-	switch {
-	case afterSpace && code == Figures:
-		h.learn(repeatedFiguresOdds)
-	case afterSpace && code == Letters:
-		h.learn(explicitLettersOdds)
-	case afterSpace && hasTwoMeanings(code), h.bare.length > 0:
-		h.bare.add(code)
-	}
-	if h.bare.ended {
-		if !h.bare.isWord() { // a word may be either, so it teaches nothing
-			h.learn(h.bare.odds())
-		}
-		h.bare = group{}
-	}
+// isAmateur knows amateurs by 45.45 Bd, or by a shift of 170 or 200 Hz. Weather
+// and press stations send 50 Bd or more, with 85, 425, 450 or 850 Hz.
+func isAmateur(s modem.Settings) bool {
+	shiftHz := math.Abs(s.MarkHz - s.SpaceHz)
+	return s.Baud < 48 || 140 <= shiftHz && shiftHz <= 250
 }
 
-func (h *habit) learn(odds float64) { h.odds = max(-firmestHabit, min(h.odds+odds, firmestHabit)) }
+func (h *habit) forget() {
+	*h = habit{usualOdds: h.usualOdds, odds: h.usualOdds, leastOdds: h.usualOdds}
+}
 
-// meansLetters judges the bare group whose first code was just observed.
+// meansLetters judges a bare group by the sender's codes so far, and by those
+// that are known to follow.
 func (h *habit) meansLetters(following []byte) bool {
-	whole := h.bare
+	ahead := *h
 	for _, code := range following {
-		if whole.add(code % codeCount); whole.ended {
+		if !ahead.sentFigures && !ahead.lettersMatter {
 			break
 		}
+		ahead.weigh(code % codeCount)
 	}
-	return h.odds+whole.odds() > 0
+	return ahead.odds > 0
 }
 
-// A group gathers the evidence in a run of codes that have two meanings.
-type group struct {
-	start    [8]byte // as letters; longer than any of topRowWords
-	length   int
-	codeOdds float64
-	ended    bool
+// observe learns from the next code.
+func (h *habit) observe(code byte) {
+	h.weigh(code)
+	if code == Letters || code == Figures {
+		h.odds = min(h.odds, h.leastOdds+firmestRun)
+		h.leastOdds = h.odds
+	}
 }
 
-func (g *group) add(code byte) {
-	if code == Figures {
-		g.codeOdds += needlessOdds
+func (h *habit) weigh(code byte) {
+	// Several LTRS in a row only fill time.
+	if h.lettersMatter && hasTwoMeanings(code) && !h.lavish {
+		h.learn(explicitLettersOdds)
 	}
-	if g.ended = !hasTwoMeanings(code); g.ended || g.length == len(g.start) {
+	h.lettersMatter = code == Letters && h.spaced && h.previous == Space
+
+	switch {
+	case code == Letters || code == Figures:
+		h.weighShift(code == Figures)
+	case !hasTwoMeanings(code):
+		h.endGroup()
+		h.spaced = h.spaced || code == Space && h.sentFigures
+	case h.sentFigures:
+		h.weighFigure(figuresOf[modem.ITA2][code])
+	}
+	h.previous = code
+}
+
+func (h *habit) weighShift(toFigures bool) {
+	inLine := h.previous == Space || hasTwoMeanings(h.previous) // anybody may start a line with a shift
+	switch {
+	case toFigures && h.spaced && inLine:
+		h.learn(repeatedFiguresOdds)
+		h.lavish = true
+	case !toFigures && !h.sentFigures && inLine:
+		h.lavish = true
+	}
+	h.sentFigures, h.spaced = toFigures, false
+	h.digits, h.lastDigits = 0, 0
+}
+
+// weighFigure goes by what a code would print if it were a figure.
+func (h *habit) weighFigure(figure byte) {
+	odds := float64(rareFigureOdds)
+	switch {
+	case '0' <= figure && figure <= '9':
+		// An amateur's words may be all on the top row, as TU, WI and POWER are.
+		// So digits can confirm that spaces keep figures, but never show it.
+		if odds = 0; min(h.usualOdds, h.odds) < 0 {
+			odds = digitOdds
+		}
+		h.digits++
+	case figure == '/': // stands for a missing digit in a code group
+		odds = punctuationOdds
+		h.digits++
+	case figure == '.', figure == '=', h.previous == Space && (figure == '+' || figure == '-'):
+		odds = punctuationOdds
+		fallthrough
+	default:
+		h.digits = math.MinInt16
+	}
+	if h.spaced {
+		h.learn(odds)
+	}
+}
+
+func (h *habit) endGroup() {
+	if h.digits == 0 {
 		return
 	}
-	g.start[g.length] = letters[code]
-	g.length++
-	switch figure := figuresOf[modem.ITA2][code]; {
-	case '0' <= figure && figure <= '9':
-		g.codeOdds += digitOdds
-	case figure == '.', figure == '/', figure == '=', g.length == 1 && (figure == '+' || figure == '-'):
-		g.codeOdds += punctuationOdds
-	default:
-		g.codeOdds += rareFigureOdds
+	if h.digits == codeGroupLength && h.lastDigits == codeGroupLength {
+		h.learn(codeGroupsOdds)
 	}
+	h.digits, h.lastDigits = 0, h.digits
 }
 
-func (g *group) odds() float64 {
-	odds := g.codeOdds
-	switch {
-	case g.isWord():
-		odds = max(odds, wordOdds)
-	case g.mayBecomeWord():
-		odds = max(odds, 0) // the habit decides
-	}
-	return max(-firmestGroup, min(odds, firmestGroup))
-}
-
-func (g *group) isWord() bool {
-	return g.ended && slices.Contains(topRowWords, string(g.start[:g.length]))
-}
-
-func (g *group) mayBecomeWord() bool {
-	start := string(g.start[:g.length])
-	return !g.ended && slices.ContainsFunc(topRowWords, func(word string) bool { return strings.HasPrefix(word, start) })
+func (h *habit) learn(odds float64) {
+	h.odds = max(-firmestHabit, min(h.odds+odds, firmestHabit))
+	h.leastOdds = min(h.leastOdds, h.odds)
 }
