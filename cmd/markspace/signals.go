@@ -20,7 +20,7 @@ func forgiveSignal(err *error) {
 // and closes on its way out.
 func untilSignal() (context.Context, context.CancelFunc) {
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe must be an error, not sudden death
-	stopping := []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGQUIT}
+	stopping := []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGQUIT, syscall.SIGABRT}
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		stopping = append(stopping, syscall.SIGHUP)
 	}

@@ -30,7 +30,7 @@ func New(shared *exchange.Exchange) *Server {
 // Serve talks to one client until it leaves or the station stops.
 func (s *Server) Serve(ctx context.Context, conn io.ReadWriteCloser) {
 	s.exchange.Serve(ctx, &pacedConn{ReadWriteCloser: conn}, func(out *exchange.Outbox) exchange.Session {
-		client := &session{Server: s, out: out, spellings: map[ax25.Address]string{}}
+		client := &session{Server: s, out: out, writer: s.exchange.Station.NewWriter(), spellings: map[ax25.Address]string{}}
 		s.exchange.Links.Listen(client)
 		return client
 	})

@@ -24,7 +24,8 @@ var errNoRoom = station.ErrFull
 // A session is one client's state.
 type session struct {
 	*Server
-	out *exchange.Outbox
+	out    *exchange.Outbox
+	writer *station.Writer
 
 	partial   []byte // the message being read, less its last byte
 	raw       bool
@@ -115,7 +116,7 @@ func (s *session) sendFrame(request message) error {
 		return err
 	}
 	if request.kind == kindRaw {
-		return s.exchange.Station.OfferFrame(request.data[min(1, len(request.data)):], nil) // after a KISS command byte
+		return s.writer.OfferFrame(request.data[min(1, len(request.data)):], nil) // after a KISS command byte
 	}
 	from, to, err := request.addresses()
 	if err != nil {
@@ -127,7 +128,7 @@ func (s *session) sendFrame(request message) error {
 	}
 	frame := ax25.NewUI(from, to, via, info)
 	frame.PID = request.protocol()
-	return s.exchange.Station.OfferFrame(frame.Bytes(), nil)
+	return s.writer.OfferFrame(frame.Bytes(), nil)
 }
 
 func checkPort(request message) error {

@@ -34,6 +34,7 @@ type Options struct {
 	Rate      int    // Hz, for cards, outputs and audio without a header; 0 for the default
 	Channel   string // left, right, or auto, which "" means too
 	StreamWAV bool   // the output "-" gets a WAV header, and not bare samples
+	SpareFile bool   // an output file that exists is left alone until the first samples
 
 	Stdin  io.Reader // what "-" stands for; the process's own when nil
 	Stdout io.Writer

@@ -21,9 +21,16 @@ type Output interface {
 	// Drain returns once the last sample has left the card. It leaves a WAV
 	// file with a valid header.
 	Drain(ctx context.Context) error
-	// Discard drops what is queued.
+	// Discard drops what is queued, and on Linux what waits in a pipe.
 	Discard()
 	Close() error
+}
+
+// A PipedOutput is an Output that another program may be reading.
+type PipedOutput interface {
+	// AwaitReader returns once that program has taken all that was written, as
+	// far as the system can tell.
+	AwaitReader(ctx context.Context) error
 }
 
 // Create opens "device:NAME" ("device:" for the default card), a WAV file, or

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"markspace/internal/crash"
 )
@@ -18,11 +19,12 @@ type recorder struct {
 	name   string
 	rate   int
 	writer io.Writer
-	file   *os.File    // nil for standard output
-	header io.WriterAt // nil unless the header can be brought up to date
+	file   *os.File // nil for standard output
+	header *os.File // nil unless the header can be brought up to date
 
 	data    []byte
 	length  int64      // bytes of audio written
+	spared  bool       // the file still holds what it did before
 	pending chan error // the outcome of an open or write that nobody has waited for to its end
 }
 
@@ -46,6 +48,9 @@ func createRecorder(spec string, o Options) (Output, error) {
 		return r, nil
 	}
 	isPlainFile := err != nil || info.Mode().IsRegular()
+	if r.spared = o.SpareFile && err == nil && isPlainFile && info.Size() > 0; r.spared {
+		o.Log.Warn(fmt.Sprintf("%s exists, and the first transmission will overwrite it; name another file to keep it", spec))
+	}
 	if err := r.openFile(); err != nil {
 		r.Close()
 		return nil, r.explain(err)
@@ -62,7 +67,7 @@ func createRecorder(spec string, o Options) (Output, error) {
 
 // rewritable returns nil unless out is an empty plain file. One that is being
 // appended to refuses even to write nothing in place.
-func rewritable(out io.Writer) io.WriterAt {
+func rewritable(out io.Writer) *os.File {
 	file, isFile := out.(*os.File)
 	if !isFile {
 		return nil
@@ -75,10 +80,21 @@ func rewritable(out io.Writer) io.WriterAt {
 }
 
 func (r *recorder) openFile() (err error) {
-	if r.file, err = os.OpenFile(r.name, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666); err != nil {
+	if r.file, err = os.OpenFile(r.name, os.O_WRONLY|os.O_CREATE, 0o666); err != nil {
 		return err
 	}
-	r.writer = r.file
+	if r.writer = r.file; r.spared {
+		return nil
+	}
+	return r.startFile()
+}
+
+func (r *recorder) startFile() error {
+	if info, err := r.file.Stat(); err == nil && info.Mode().IsRegular() {
+		if err := r.file.Truncate(0); err != nil {
+			return err
+		}
+	}
 	return r.writeHeader()
 }
 
@@ -88,7 +104,7 @@ func (r *recorder) writeHeader() error {
 }
 
 // begin leaves work to a goroutine: a pipe that nobody reads blocks for good,
-// and must not hold up a stop.
+// as may a file on a network, and must not hold up a stop.
 func (r *recorder) begin(work func() error) {
 	outcome := make(chan error, 1)
 	go func() { outcome <- crash.Recover(work)() }()
@@ -98,26 +114,27 @@ func (r *recorder) begin(work func() error) {
 func (r *recorder) Rate() int      { return r.rate }
 func (r *recorder) RealTime() bool { return false }
 func (r *recorder) Ready() error   { return nil }
-func (r *recorder) Discard()       {}
 
 func (r *recorder) Write(ctx context.Context, samples []float32) error {
-	if err := cmp.Or(ctx.Err(), r.awaitPipe(ctx)); err != nil {
+	if r.spared {
+		r.spared = false
+		r.begin(r.startFile)
+	}
+	if err := cmp.Or(ctx.Err(), r.awaitPending(ctx)); err != nil {
 		return err
 	}
 	r.data = appendSigned16(r.data[:0], samples)
-	if r.header != nil {
-		n, err := r.writer.Write(r.data)
-		r.length += int64(n)
-		return r.explain(err)
-	}
-	r.begin(func() error {
-		_, err := r.writer.Write(r.data)
-		return err
-	})
-	return r.awaitPipe(ctx)
+	r.length += int64(len(r.data))
+	r.begin(r.writeData)
+	return r.awaitPending(ctx)
 }
 
-func (r *recorder) awaitPipe(ctx context.Context) error {
+func (r *recorder) writeData() error {
+	_, err := r.writer.Write(r.data)
+	return err
+}
+
+func (r *recorder) awaitPending(ctx context.Context) error {
 	if r.pending == nil {
 		return nil
 	}
@@ -131,33 +148,53 @@ func (r *recorder) awaitPipe(ctx context.Context) error {
 }
 
 func (r *recorder) Drain(ctx context.Context) error {
-	return cmp.Or(r.awaitPipe(ctx), r.updateHeader())
+	if err := r.awaitPending(ctx); err != nil || r.header == nil {
+		return err
+	}
+	r.begin(r.updateHeader)
+	return r.awaitPending(ctx)
 }
 
+// updateHeader goes by the file's size, since a full disk may have taken only part of a write.
 func (r *recorder) updateHeader() error {
+	if r.header == nil || r.spared {
+		return nil
+	}
+	info, err := r.header.Stat()
+	if err == nil {
+		_, err = r.header.WriteAt(plainWAVHeader(r.rate, max(0, info.Size()-wavHeaderBytes)), 0)
+	}
+	return err
+}
+
+// Close waits a while for a write to a file, which must be left valid. A pipe
+// or a stalled file is closed whenever its write ends.
+func (r *recorder) Close() error {
+	pending := r.pending
+	if pending == nil {
+		return r.closeFile()
+	}
+	closed := make(chan error, 1)
+	go func() {
+		defer crash.Guard()
+		closed <- cmp.Or(r.explain(<-pending), r.closeFile())
+	}()
 	if r.header == nil {
 		return nil
 	}
-	_, err := r.header.WriteAt(plainWAVHeader(r.rate, r.length), 0)
-	return r.explain(err)
-}
-
-func (r *recorder) Close() error {
-	if r.pending == nil {
-		return r.closeFile()
+	select {
+	case err := <-closed:
+		return err
+	case <-time.After(deadAfter):
+		return nil
 	}
-	go func() {
-		defer crash.Guard()
-		_ = errors.Join(<-r.pending, r.closeFile()) // nobody is left to tell
-	}()
-	return nil
 }
 
 func (r *recorder) closeFile() error {
 	if r.file == nil {
 		return nil
 	}
-	err := cmp.Or(r.updateHeader(), r.explain(r.file.Close()))
+	err := r.explain(cmp.Or(r.updateHeader(), r.file.Close()))
 	if errors.Is(err, os.ErrClosed) {
 		return nil
 	}

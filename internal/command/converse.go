@@ -118,7 +118,7 @@ func (s *session) sendUnproto(packet []byte) {
 		s.unsent = append(s.unsent, packet...) // only the odd byte, since the terminal is held back
 		return
 	}
-	if err := s.sendUI(s.unproto.to, packet); errors.Is(err, station.ErrFull) {
+	if err := s.sendUI(s.writer, s.unproto.to, packet); errors.Is(err, station.ErrFull) {
 		s.unsent = packet
 	} else if err != nil {
 		s.complain(err)

@@ -35,6 +35,7 @@ const burstGap = 200 * time.Millisecond
 type session struct {
 	*tnc
 	screen screen
+	writer *station.Writer
 	now    time.Time
 
 	input      inputMode
@@ -57,7 +58,7 @@ type session struct {
 }
 
 func newSession(t *tnc, out *exchange.Outbox) *session {
-	s := &session{tnc: t, screen: screen{out: out, params: &t.params}}
+	s := &session{tnc: t, writer: t.Station.NewWriter(), screen: screen{out: out, params: &t.params}}
 	t.attach(s)
 	s.signOn()
 	s.prompt()

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"markspace/internal/host"
+	"markspace/internal/station"
 	"markspace/modem"
 	"markspace/modem/baudot"
 )
@@ -44,7 +45,7 @@ func (s *session) transmit(string) error {
 		s.screen.out.Warn("a command port cannot transmit: " + err.Error())
 		return err
 	}
-	if err := s.Station.BeginText(noWait); errors.Is(err, context.Canceled) {
+	if err := s.writer.BeginText(noWait); errors.Is(err, context.Canceled) {
 		return errTypedFull
 	} else if err != nil {
 		return err
@@ -56,7 +57,7 @@ func (s *session) transmit(string) error {
 
 func (s *session) receiveNow(string) error {
 	if s.isTeleprinter() {
-		s.Station.Abort()
+		s.writer.AbortOwn()
 	}
 	s.teleprinterState = teleprinterState{}
 	return nil
@@ -143,6 +144,10 @@ func (s *session) sendTyped() {
 		switch err := s.sendChar(s.typed[0]); {
 		case errors.Is(err, context.Canceled):
 			return
+		case errors.Is(err, station.ErrAborted):
+			// The over stays open, or the rest of a long text would count as typed ahead for the next.
+			s.screen.out.Warn("dropped text typed at a command port: " + err.Error())
+			s.transmitting, s.typed = s.typed[0] != ctrlD, s.typed[1:]
 		case err != nil:
 			s.complain(err)
 			s.teleprinterState = teleprinterState{}
@@ -155,11 +160,11 @@ func (s *session) sendTyped() {
 func (s *session) sendChar(char rune) error {
 	switch {
 	case char == ctrlD:
-		return s.Station.EndText(noWait)
+		return s.writer.EndText(noWait)
 	case char != ctrlO && char != ctrlN || s.mode() != modem.RTTY:
-		return s.Station.SendText(noWait, string(char))
+		return s.writer.SendText(noWait, string(char))
 	case char == ctrlO:
-		return s.Station.SendCodes(noWait, []byte{baudot.Letters})
+		return s.writer.SendCodes(noWait, []byte{baudot.Letters})
 	}
-	return s.Station.SendCodes(noWait, []byte{baudot.Figures})
+	return s.writer.SendCodes(noWait, []byte{baudot.Figures})
 }

@@ -11,6 +11,7 @@ import (
 	"markspace/internal/ax25"
 	"markspace/internal/exchange"
 	"markspace/internal/link"
+	"markspace/internal/station"
 	"markspace/modem"
 )
 
@@ -92,11 +93,11 @@ func (t *tnc) mayTransmit() error {
 }
 
 // sendUI sends a frame by the UNPROTO path.
-func (t *tnc) sendUI(to ax25.Address, text []byte) error {
+func (t *tnc) sendUI(writer *station.Writer, to ax25.Address, text []byte) error {
 	if err := t.mayTransmit(); err != nil {
 		return err
 	}
-	return t.Station.OfferFrame(ax25.NewUI(t.myCall, to, t.unproto.via, text).Bytes(), nil)
+	return writer.OfferFrame(ax25.NewUI(t.myCall, to, t.unproto.via, text).Bytes(), nil)
 }
 
 // Answers reports whether a call is for us.

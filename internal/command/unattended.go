@@ -72,7 +72,7 @@ func (t *tnc) Tick(now time.Time) {
 	if t.beacon.count > 0 && !t.beaconDone && now.Sub(t.beaconFrom) >= t.beacon.span(longUnit) {
 		t.beaconFrom, t.beaconDone = now, t.beacon.after
 		if t.bText != "" {
-			_ = t.sendUI(ax25.Address{Call: "BEACON"}, []byte(t.bText))
+			_ = t.sendUI(t.Station.Writer, ax25.Address{Call: "BEACON"}, []byte(t.bText))
 		}
 	}
 	if !t.idDue.IsZero() && now.After(t.idDue) {
@@ -90,5 +90,5 @@ func (t *tnc) restartBeacon() error {
 
 // sendID names the station, with /R for "relay" as a TNC-2 has it.
 func (t *tnc) sendID() error {
-	return t.sendUI(ax25.Address{Call: "ID"}, []byte(t.myCall.String()+"/R"))
+	return t.sendUI(t.Station.Writer, ax25.Address{Call: "ID"}, []byte(t.myCall.String()+"/R"))
 }

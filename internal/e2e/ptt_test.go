@@ -49,7 +49,7 @@ func (r *rig) keyed() bool { return r.ask("t") != "0" }
 
 func TestTheRigIsNeverLeftKeyed(t *testing.T) {
 	t.Parallel()
-	for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
+	for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT, syscall.SIGABRT} {
 		t.Run(signal.String(), func(t *testing.T) {
 			t.Parallel()
 			rig := startRig(t)

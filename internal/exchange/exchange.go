@@ -36,6 +36,8 @@ type Exchange struct {
 	log          *slog.Logger
 	subscription *station.Subscription
 	stopped      chan struct{}
+	writer       *station.Writer // of all links
+	stopsSeen    int
 
 	turn     sync.Mutex // held while a machine or the Mux runs
 	machines []Machine
@@ -46,7 +48,7 @@ type Exchange struct {
 
 // New makes an Exchange, which misses no event from now on.
 func New(radio *station.Station, log *slog.Logger) *Exchange {
-	e := &Exchange{Station: radio, log: log, subscription: radio.Subscribe(), stopped: make(chan struct{})}
+	e := &Exchange{Station: radio, writer: radio.NewWriter(), log: log, subscription: radio.Subscribe(), stopped: make(chan struct{})}
 	e.Links = link.NewMux(e.transmit)
 	return e
 }
@@ -79,6 +81,7 @@ func (e *Exchange) takeTurn(work func(now time.Time)) {
 	e.turn.Lock()
 	defer e.turn.Unlock()
 	now := time.Now()
+	e.obeyStop()
 	work(now)
 
 	e.sentMutex.Lock()
@@ -117,7 +120,7 @@ func (e *Exchange) transmit(frame []byte, done func()) {
 		defer e.sentMutex.Unlock()
 		e.sent = append(e.sent, done)
 	}
-	if e.Station.OfferFrame(frame, report) != nil {
+	if e.writer.OfferFrame(frame, report) != nil {
 		report(false)
 	}
 }

@@ -83,7 +83,7 @@ func (k *kissProtocol) obey(ctx context.Context, frame kiss.Frame) error {
 	}
 	switch frame.Command {
 	case kiss.Data:
-		k.unlessEcho(frame.Data, kissFiller, func() { k.dropped("a KISS frame", k.station.SendFrame(ctx, frame.Data, nil)) })
+		k.unlessEcho(frame.Data, kissFiller, func() { k.dropped("a KISS frame", k.writer.SendFrame(ctx, frame.Data, nil)) })
 		return nil
 	case kiss.AckMode:
 		return k.sendAndAcknowledge(ctx, frame.Data)
@@ -100,7 +100,7 @@ func (k *kissProtocol) obey(ctx context.Context, frame kiss.Frame) error {
 func (k *kissProtocol) sendAndAcknowledge(ctx context.Context, data []byte) error {
 	tag := data[:min(len(data), ackTagBytes)]
 	acknowledgement := kiss.Frame{Command: kiss.AckMode, Data: tag}.Append(nil)
-	return k.station.SendFrame(ctx, data[len(tag):], func(sent bool) {
+	return k.writer.SendFrame(ctx, data[len(tag):], func(sent bool) {
 		if sent {
 			k.reply(acknowledgement)
 		}

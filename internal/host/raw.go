@@ -29,7 +29,7 @@ func (r rawProtocol) show(dst []byte, event station.Event) []byte {
 
 func (r rawProtocol) take(ctx context.Context, input []byte) bool {
 	codes := bytes.Clone(input)
-	r.unlessEcho(codes, noFiller, func() { r.dropped("raw codes", r.station.SendCodes(ctx, codes)) })
+	r.unlessEcho(codes, noFiller, func() { r.dropped("raw codes", r.writer.SendCodes(ctx, codes)) })
 	return true
 }
 

@@ -45,6 +45,7 @@ type protocol interface {
 type session struct {
 	conn    io.ReadWriteCloser
 	station *station.Station
+	writer  *station.Writer
 	log     *slog.Logger
 	replies chan []byte
 
@@ -58,7 +59,7 @@ type session struct {
 }
 
 func newSession(conn io.ReadWriteCloser, st *station.Station, log *slog.Logger) *session {
-	return &session{conn: conn, station: st, log: log, replies: make(chan []byte, maxReplies), complaints: map[string]bool{}}
+	return &session{conn: conn, station: st, writer: st.NewWriter(), log: log, replies: make(chan []byte, maxReplies), complaints: map[string]bool{}}
 }
 
 // run returns when the client has gone or has ended the protocol. When ctx ends

@@ -69,7 +69,7 @@ func (s *session) unlessEcho(input []byte, probe filler, send func()) {
 
 func (s *session) detain(probe filler, send func()) {
 	if s.suspects.sends == nil {
-		s.suspects = suspects{filler: probe, settled: s.station.ExpectMore(), timer: time.AfterFunc(suspectWait, s.sendIfDue)}
+		s.suspects = suspects{filler: probe, settled: s.writer.ExpectMore(), timer: time.AfterFunc(suspectWait, s.sendIfDue)}
 		if probe != noFiller {
 			s.reply(bytes.Repeat([]byte{probe[0]}, probeBytes))
 		}

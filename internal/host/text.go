@@ -51,7 +51,7 @@ func (t *textProtocol) typed(ctx context.Context, keys string) {
 			t.edit(ctx, key)
 		}
 	} else if keys != "" {
-		t.unlessEcho([]byte(keys), noFiller, func() { t.dropped("typed text", t.station.SendText(ctx, keys)) })
+		t.unlessEcho([]byte(keys), noFiller, func() { t.dropped("typed text", t.writer.SendText(ctx, keys)) })
 	}
 }
 
@@ -68,5 +68,5 @@ func (t *textProtocol) sendLine(ctx context.Context, line string) error {
 	if err != nil {
 		return err
 	}
-	return t.station.SendFrame(ctx, frame, nil)
+	return t.writer.SendFrame(ctx, frame, nil)
 }

@@ -124,15 +124,16 @@ func (p *Panel) send(r *http.Request) (any, error) {
 		return nil, config.WrongUse(errors.New(`there is nothing to send; give {"text": "..."}`))
 	}
 	var err error
+	writer := p.writers.forRequest(p.Station)
 	if p.Station.Settings().Mode.IsPacket() {
-		err = p.sendLine(strings.TrimRight(request.Text, "\r\n"))
+		err = p.sendLine(writer, strings.TrimRight(request.Text, "\r\n"))
 	} else if err = station.ErrFull; p.Station.Status().Waiting.HasRoomFor(request.Text) {
-		err = p.Station.SendText(r.Context(), request.Text)
+		err = writer.SendText(r.Context(), request.Text)
 	}
 	return p.status(), err
 }
 
-func (p *Panel) sendLine(line string) error {
+func (p *Panel) sendLine(writer *station.Writer, line string) error {
 	frame, err := ax25.ParseMonitor(line)
 	if header, _, _ := strings.Cut(line, ":"); err != nil && p.MyCall != "" && strings.Index(header, ">") < 1 {
 		frame, err = ax25.ParseMonitor(p.MyCall + ">" + defaultDestination + ":" + line)
@@ -140,7 +141,7 @@ func (p *Panel) sendLine(line string) error {
 	if err != nil {
 		return config.WrongUse(err)
 	}
-	return p.Station.OfferFrame(frame, nil)
+	return writer.OfferFrame(frame, nil)
 }
 
 func (p *Panel) stop(*http.Request) (any, error) {

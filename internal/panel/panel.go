@@ -46,6 +46,7 @@ type Panel struct {
 	events   *station.Subscription
 	journal  journal
 	displays displays
+	writers  writers
 	viewers  chan struct{} // holds a token for each open event stream
 	changing sync.Mutex    // held from reading the settings to tuning, so that no change undoes another
 }

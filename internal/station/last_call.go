@@ -15,13 +15,6 @@ const (
 	longestWhileHeld = time.Minute
 )
 
-// ExpectMore keeps the end of the input from stopping the station until done
-// is called, for a writer that has something which it cannot queue yet.
-func (s *Station) ExpectMore() (done func()) {
-	s.queue.heldBack.Add(1)
-	return func() { s.queue.heldBack.Add(-1) }
-}
-
 // lastCall returns when the queue may be closed.
 func (q *queue) lastCall(ctx context.Context) {
 	for began, longest := time.Now(), longestLastCall; time.Since(began) < longest; {

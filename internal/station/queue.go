@@ -34,13 +34,16 @@ const (
 // A request is one thing for the transmitter to do.
 type request struct {
 	kind     requestKind
+	writer   *Writer
 	char     rune            // or the code
 	data     []byte          // the frame
 	done     func(sent bool) // may be nil
 	settings *modem.Settings // neighbours with equal settings share them
 }
 
+// finish is called once for each request that was queued.
 func (r request) finish(sent bool) {
+	r.writer.finishOne()
 	if r.done != nil {
 		r.done(sent)
 	}
@@ -99,13 +102,15 @@ type queue struct {
 	closed      bool
 	lockedUntil time.Time
 	changed     chan struct{} // closed and replaced at each change
+	aborts      int
+	interrupt   context.CancelFunc // ends what the reader is doing
 
 	heldBack   atomic.Int32 // writers that wait for room
 	turnedAway atomic.Bool  // one that cannot wait has found no room, and will try again
 }
 
 func newQueue() *queue {
-	return &queue{settings: new(modem.Settings), changed: make(chan struct{})}
+	return &queue{settings: new(modem.Settings), changed: make(chan struct{}), interrupt: func() {}}
 }
 
 // announce wakes all who wait. The caller holds the mutex.
@@ -125,9 +130,13 @@ func (q *queue) put(r request, settings modem.Settings) error {
 	defer q.mutex.Unlock()
 	after := q.waiting
 	after.count(r, +1)
-	switch now := time.Now(); {
+	now := time.Now()
+	r.writer.noteBusy(now)
+	switch {
 	case q.closed:
 		return ErrStopped
+	case r.writer.runAborts != q.aborts:
+		return ErrAborted
 	case now.Before(q.lockedUntil):
 		q.lockedUntil = now.Add(lockoutQuiet)
 		return ErrTimedOut
@@ -139,21 +148,10 @@ func (q *queue) put(r request, settings modem.Settings) error {
 		q.settings = new(settings)
 	}
 	r.settings = q.settings
+	r.writer.unfinished++
 	q.requests, q.waiting = append(q.requests, r), after
 	q.announce()
 	return nil
-}
-
-// awaitRoom holds a writer back until the queue has changed.
-func (q *queue) awaitRoom(ctx context.Context, changed <-chan struct{}) error {
-	q.heldBack.Add(1)
-	defer q.heldBack.Add(-1)
-	select {
-	case <-changed:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
 }
 
 // peek returns the first request without taking it. It waits for one until
@@ -179,11 +177,12 @@ func (q *queue) peek(ctx context.Context, patience <-chan time.Time) (first requ
 	return first, found
 }
 
-// take removes the first request if it was queued under these settings.
-func (q *queue) take(settings *modem.Settings) (request, bool) {
+// take removes the first request if it was queued under these settings. Once
+// ctx has been interrupted, what is queued is for the next transmission.
+func (q *queue) take(ctx context.Context, settings *modem.Settings) (request, bool) {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
-	if len(q.requests) == 0 || q.requests[0].settings != settings {
+	if ctx.Err() != nil || len(q.requests) == 0 || q.requests[0].settings != settings {
 		return request{}, false
 	}
 	first := q.requests[0]
@@ -203,29 +202,62 @@ func (q *queue) putBack(requests ...request) {
 	}
 }
 
-func (q *queue) clear() Backlog { return q.drop(func(request) bool { return true }) }
+// interruptible returns a context for the reader that the next abort ends.
+func (q *queue) interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	ctx, q.interrupt = context.WithCancel(ctx)
+	return ctx, q.interrupt
+}
+
+// abort empties the queue, interrupts the reader and ends the writers' runs,
+// all in one step, so that nothing slips in between.
+func (q *queue) abort(spared *Writer) Backlog {
+	q.mutex.Lock()
+	if q.aborts++; spared != nil {
+		spared.runAborts = q.aborts
+	}
+	q.interrupt()
+	gone := q.remove(everything)
+	q.mutex.Unlock()
+	return abandon(gone)
+}
+
+func everything(request) bool { return true }
+
+func (q *queue) clear() Backlog { return q.drop(everything) }
 
 func (q *queue) clearText() Backlog {
 	return q.drop(func(r request) bool { return r.kind == sendChar || r.kind == sendCode })
 }
 
-func (q *queue) drop(unwanted func(request) bool) (dropped Backlog) {
+func (q *queue) drop(unwanted func(request) bool) Backlog {
 	q.mutex.Lock()
-	var kept, gone []request
+	gone := q.remove(unwanted)
+	q.mutex.Unlock()
+	return abandon(gone)
+}
+
+// remove takes requests off the queue. The caller holds the mutex.
+func (q *queue) remove(unwanted func(request) bool) (gone []request) {
+	var kept []request
 	for _, r := range q.requests {
-		if !unwanted(r) {
+		if unwanted(r) {
+			gone = append(gone, r)
+			q.waiting.count(r, -1)
+		} else {
 			kept = append(kept, r)
-			continue
 		}
-		gone = append(gone, r)
-		dropped.count(r, +1)
-		q.waiting.count(r, -1)
 	}
 	q.requests = kept
 	q.announce()
-	q.mutex.Unlock()
+	return gone
+}
 
-	for _, r := range gone {
+// abandon finishes requests that will not be sent, and counts them.
+func abandon(requests []request) (dropped Backlog) {
+	for _, r := range requests {
+		dropped.count(r, +1)
 		r.finish(false)
 	}
 	return dropped

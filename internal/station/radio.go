@@ -1,6 +1,7 @@
 package station
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -33,10 +34,29 @@ type paced struct {
 	playedBy time.Time // when all that was written will have played
 }
 
-// pipeLatency is allowed for the program that plays a pipe.
-const pipeLatency = 200 * time.Millisecond
+const (
+	// pipeLatency is allowed for the program that plays a pipe.
+	pipeLatency = 200 * time.Millisecond
+	// readerPatience is how long that program may take over what is left in the
+	// pipe before the radio is keyed.
+	readerPatience = time.Second
+)
 
 func (*paced) RealTime() bool { return true }
+
+// Ready keeps the radio from being keyed for a pipe that nobody reads.
+func (p *paced) Ready() error {
+	ctx, cancel := context.WithTimeout(context.Background(), readerPatience)
+	defer cancel()
+	return cmp.Or(p.Output.Ready(), p.awaitReader(ctx))
+}
+
+func (p *paced) awaitReader(ctx context.Context) error {
+	if pipe, isPipe := p.Output.(audio.PipedOutput); isPipe {
+		return pipe.AwaitReader(ctx)
+	}
+	return nil
+}
 
 func (p *paced) Write(ctx context.Context, samples []float32) error {
 	if err := blocking.Sleep(ctx, time.Until(p.playedBy.Add(-pipeLatency))); err != nil {
@@ -50,10 +70,10 @@ func (p *paced) Write(ctx context.Context, samples []float32) error {
 }
 
 func (p *paced) Drain(ctx context.Context) error {
-	if err := p.Output.Drain(ctx); err != nil {
+	if err := cmp.Or(p.Output.Drain(ctx), p.awaitReader(ctx)); err != nil {
 		return err
 	}
-	return blocking.Sleep(ctx, time.Until(p.playedBy.Add(pipeLatency)))
+	return blocking.Sleep(ctx, max(0, time.Until(p.playedBy))+pipeLatency)
 }
 
 func (p *paced) Discard() {

@@ -21,6 +21,7 @@ var (
 	ErrWrongMode   = errors.New("frames need a packet mode, and text a text mode; change --mode")
 	ErrFull        = fmt.Errorf("the limit of %d frames or %d KiB of text waiting to be sent is reached", maxFrames, maxTextBytes/1024)
 	ErrTimedOut    = errors.New("the transmitter has timed out; stop sending for a few seconds to reset it")
+	ErrAborted     = fmt.Errorf("the operator has stopped the transmitter; pause for %v before sending more", WriterPause)
 	ErrStopped     = errors.New("the station is stopping")
 )
 
@@ -28,24 +29,24 @@ var (
 // waits while the queue is full. If it returns nil and done is not nil, done
 // is called once: after the transmission that held the frame has ended, or
 // with false if the frame was dropped. It must not block.
-func (s *Station) SendFrame(ctx context.Context, frame []byte, done func(sent bool)) error {
-	return s.whenRoom(ctx, func() error { return s.OfferFrame(frame, done) })
+func (w *Writer) SendFrame(ctx context.Context, frame []byte, done func(sent bool)) error {
+	return w.whenRoom(ctx, func() error { return w.OfferFrame(frame, done) })
 }
 
 // OfferFrame is SendFrame for callers that cannot wait: it returns ErrFull.
-func (s *Station) OfferFrame(frame []byte, done func(sent bool)) error {
+func (w *Writer) OfferFrame(frame []byte, done func(sent bool)) error {
 	if len(frame) < minFrameBytes || len(frame) > modem.MaxFrameBytes {
 		return fmt.Errorf("a frame of %d bytes is outside the limits of %d to %d", len(frame), minFrameBytes, modem.MaxFrameBytes)
 	}
-	return s.offer(request{kind: sendFrame, data: append([]byte(nil), frame...), done: done})
+	return w.offer(request{kind: sendFrame, data: append([]byte(nil), frame...), done: done})
 }
 
 // SendText queues whole UTF-8 characters, and waits while the queue is full.
 // The radio is keyed for them, fills the gaps between keys, and is unkeyed
 // after a short idle time.
-func (s *Station) SendText(ctx context.Context, text string) error {
+func (w *Writer) SendText(ctx context.Context, text string) error {
 	for _, char := range text {
-		if err := s.send(ctx, request{kind: sendChar, char: char}); err != nil {
+		if err := w.send(ctx, request{kind: sendChar, char: char}); err != nil {
 			return err
 		}
 	}
@@ -53,9 +54,9 @@ func (s *Station) SendText(ctx context.Context, text string) error {
 }
 
 // SendCodes is SendText for codes that go out untouched, one a byte.
-func (s *Station) SendCodes(ctx context.Context, codes []byte) error {
+func (w *Writer) SendCodes(ctx context.Context, codes []byte) error {
 	for _, code := range codes {
-		if err := s.send(ctx, request{kind: sendCode, char: rune(code)}); err != nil {
+		if err := w.send(ctx, request{kind: sendCode, char: rune(code)}); err != nil {
 			return err
 		}
 	}
@@ -64,38 +65,42 @@ func (s *Station) SendCodes(ctx context.Context, codes []byte) error {
 
 // BeginText keys the radio in a text mode and keeps it keyed, however long it
 // idles, until EndText, Abort, a change of mode or the time-out.
-func (s *Station) BeginText(ctx context.Context) error { return s.send(ctx, request{kind: holdKey}) }
+func (w *Writer) BeginText(ctx context.Context) error { return w.send(ctx, request{kind: holdKey}) }
 
 // EndText unkeys the radio as soon as the text queued so far has been sent.
 // It does nothing if the radio is by then not keyed.
-func (s *Station) EndText(ctx context.Context) error { return s.send(ctx, request{kind: releaseKey}) }
+func (w *Writer) EndText(ctx context.Context) error { return w.send(ctx, request{kind: releaseKey}) }
 
 // ClearText drops the text that is waiting, and leaves the radio as it is.
 func (s *Station) ClearText() { s.queue.clearText() }
 
-// Abort drops all that is waiting and unkeys the radio now.
-func (s *Station) Abort() {
-	s.queue.clear()
-	if s.sender != nil {
-		s.sender.abort()
-	}
-}
-
-func (s *Station) send(ctx context.Context, r request) error {
-	return s.whenRoom(ctx, func() error { return s.offer(r) })
+func (w *Writer) send(ctx context.Context, r request) error {
+	return w.whenRoom(ctx, func() error { return w.offer(r) })
 }
 
 // whenRoom repeats offer until the queue has had room for it.
-func (s *Station) whenRoom(ctx context.Context, offer func() error) error {
+func (w *Writer) whenRoom(ctx context.Context, offer func() error) error {
+	s := w.station
 	for {
 		changed := s.queue.nextChange()
 		if err := offer(); !errors.Is(err, ErrFull) {
 			return err
 		}
 		s.namedLimit.Do(func() { s.log.Info(ErrFull.Error() + "; writers wait until there is room") })
-		if err := s.queue.awaitRoom(ctx, changed); err != nil {
+		if err := w.awaitRoom(ctx, changed); err != nil {
 			return err
 		}
+	}
+}
+
+// awaitRoom holds the writer back until the queue has changed.
+func (w *Writer) awaitRoom(ctx context.Context, changed <-chan struct{}) error {
+	defer w.ExpectMore()()
+	select {
+	case <-changed:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
 	}
 }
 
@@ -116,7 +121,9 @@ func (s *Station) canSend(kind requestKind, mode modem.Mode) error {
 	return nil
 }
 
-func (s *Station) offer(r request) error {
+func (w *Writer) offer(r request) error {
+	s := w.station
+	r.writer = w
 	settings := s.Settings().WithDefaults()
 	if err := s.canSend(r.kind, settings.Mode); err != nil {
 		return err

@@ -2,7 +2,9 @@ package station
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"markspace/internal/blocking"
@@ -20,6 +22,9 @@ const (
 	// packetRest gives the radio and the channel a pause when a queue is too
 	// long for one transmission.
 	packetRest = 3 * time.Second
+
+	// surelyPlayed is more audio than a working output holds.
+	surelyPlayed = time.Second
 )
 
 // A burst is a transmission of frames.
@@ -27,8 +32,9 @@ type burst struct {
 	*transmission
 	framer modem.FrameTransmitter
 	access Access
-	frames []request // taken from the queue
-	full   bool      // the next frame would have passed the time-out
+	frames []request       // taken from the queue
+	ends   []time.Duration // where each of them ends in the audio
+	full   bool            // the next frame would have passed the time-out
 }
 
 // sendFrames waits for the channel, then sends all the frames that fit within
@@ -55,7 +61,7 @@ func (b *burst) send(ctx context.Context) error {
 	}
 	for !b.full {
 		b.station.queue.peek(ctx, time.After(frameLinger))
-		next, found := b.station.queue.take(b.settings)
+		next, found := b.station.queue.take(ctx, b.settings)
 		if !found {
 			break
 		}
@@ -77,8 +83,8 @@ func (b *burst) sendFrame(ctx context.Context, frame request) error {
 		frame.finish(false)
 		return nil
 	}
-	b.frames = append(b.frames, frame)
 	samples := b.framer.Frame(b.samples[:0], frame.data)
+	b.frames, b.ends = append(b.frames, frame), append(b.ends, b.length+b.playTime(samples))
 	if b.ignoresItself() {
 		b.station.echoes.expect(frame.data, b.unplayed()+b.playTime(samples)+echoWindow)
 	}
@@ -92,19 +98,24 @@ func (b *burst) longestTime(frame []byte) time.Duration {
 	return time.Duration(bits / b.settings.Baud * float64(time.Second))
 }
 
-// report tells the clients what became of their frames. After a failure they
-// go back on the queue, to be counted with the rest that is not sent.
+// report tells the clients what became of their frames. Of a transmission that
+// was cut short, the early ones may still have gone out. After a failure the
+// others go back on the queue, to be counted with the rest that is not sent.
 func (b *burst) report(ctx context.Context, err error) {
-	aborted := ctx.Err() != nil && b.stopping.Err() == nil
-	if err != nil && !aborted {
-		b.station.queue.putBack(b.frames...)
-		return
+	sent := len(b.frames)
+	if errors.Is(err, context.Canceled) && b.Output.RealTime() {
+		sent, _ = slices.BinarySearch(b.ends, b.length-surelyPlayed)
+	} else if err != nil {
+		sent = 0
 	}
 	seconds := b.station.input.Reception().Seconds
-	for _, frame := range b.frames {
-		if err == nil {
-			b.station.events.publish(Event{Sent: true, Frame: &modem.Frame{Time: seconds, Mode: b.settings.Mode, Data: frame.data}})
-		}
-		frame.finish(err == nil)
+	for _, frame := range b.frames[:sent] {
+		b.station.events.publish(Event{Sent: true, Frame: &modem.Frame{Time: seconds, Mode: b.settings.Mode, Data: frame.data}})
+		frame.finish(true)
+	}
+	if aborted := ctx.Err() != nil && b.stopping.Err() == nil; aborted {
+		abandon(b.frames[sent:])
+	} else {
+		b.station.queue.putBack(b.frames[sent:]...)
 	}
 }

@@ -76,11 +76,15 @@ func (o *over) step(ctx context.Context) (more bool, err error) {
 		return true, o.play(ctx, fill)
 	}
 
-	key, found := o.station.queue.take(o.settings)
-	switch {
-	case !found || key.kind == releaseKey:
+	key, found := o.station.queue.take(ctx, o.settings)
+	if !found {
+		return false, ctx.Err()
+	}
+	defer key.finish(true)
+	switch key.kind {
+	case releaseKey:
 		return false, nil
-	case key.kind == holdKey:
+	case holdKey:
 		o.held = true
 		return true, nil
 	}

@@ -5,11 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
+	"slices"
 	"sync/atomic"
 	"time"
 
-	"markspace/internal/blocking"
 	"markspace/modem"
 )
 
@@ -18,18 +17,29 @@ const (
 	PacketTimeout = 2 * time.Minute
 	textTimeout   = 10 * time.Minute
 
-	// stallGrace is how long past the time-out an output may take to play out
-	// before it counts as stuck.
-	stallGrace = 2 * time.Second
+	// An output counts as stalled once it is stallGrace behind the audio, which
+	// is more than the latency of a networked sink, plus slowClock of the audio's
+	// length, which is twice the error of the worst cards.
+	stallGrace, slowClock = 3 * time.Second, 0.02
+
+	// longestWrite is the most audio that an output is given at once, and so
+	// the most that can still be on its way into a pipe after a stop.
+	longestWrite = 100 * time.Millisecond
 
 	// longestPipe is more audio than a pipe and its player can hold between them.
 	longestPipe = 15 * time.Second
 
 	// unkeyRetry is the pause between tries to unkey a radio that does not answer.
 	unkeyRetry = time.Second
+	// lastUnkeying is how long those tries may hold up the end of the program.
+	lastUnkeying = 3 * time.Second
 )
 
-var errStalled = errors.New("the output stalled until the transmitter timed out")
+var (
+	errStalled = errors.New("the audio output has stalled, so the transmission is cut short; check the card, or the program that reads it")
+	errUnread  = errors.New("nothing reads the audio output, so the radio is not keyed; check the program that plays it")
+	errNoMore  = errors.New("the queue is closed and empty")
+)
 
 // A sender owns the radio. It makes one transmission after another from the
 // queue, and is the only code that keys.
@@ -42,16 +52,13 @@ type sender struct {
 	samples  []float32
 	playedBy time.Time     // when a player that keeps real time will be through the samples so far
 	replaced map[rune]bool // characters already reported as lacking
-
-	mutex  sync.Mutex
-	cancel context.CancelFunc // ends the transmission under way
 }
 
 func newSender(station *Station, radio Radio) *sender {
 	if radio.PTT != nil && !radio.Output.RealTime() {
 		radio.Output = &paced{Output: radio.Output}
 	}
-	return &sender{Radio: radio, station: station, replaced: map[rune]bool{}, cancel: func() {}}
+	return &sender{Radio: radio, station: station, replaced: map[rune]bool{}}
 }
 
 // run sends until the queue is closed and empty, or ctx ends. A card or PTT
@@ -59,11 +66,11 @@ func newSender(station *Station, radio Radio) *sender {
 // back. A file or pipe that fails will not.
 func (s *sender) run(ctx context.Context) error {
 	for {
-		first, found := s.station.queue.peek(ctx, nil)
-		if !found {
+		err := s.serveNext(ctx)
+		if ctx.Err() != nil || errors.Is(err, errNoMore) {
+			s.insistOnUnkeying(ctx)
 			return ctx.Err()
 		}
-		err := s.serve(ctx, first)
 		_, broken := errors.AsType[brokenFile](err)
 		if err != nil && !broken && !errors.Is(err, context.Canceled) {
 			s.dropAll(err)
@@ -83,16 +90,18 @@ func (s *sender) dropAll(cause error) {
 	s.station.log.Error(message)
 }
 
-// serve makes the transmission that starts with the given request.
-func (s *sender) serve(ctx context.Context, first request) error {
-	abortable, cancel := context.WithCancel(ctx)
+// serveNext waits for a request, and makes the transmission that starts with it.
+func (s *sender) serveNext(ctx context.Context) error {
+	abortable, cancel := s.station.queue.interruptible(ctx)
 	defer cancel()
-	s.mutex.Lock()
-	s.cancel = cancel
-	s.mutex.Unlock()
-
+	first, found := s.station.queue.peek(abortable, nil)
+	if !found {
+		return cmp.Or(abortable.Err(), errNoMore)
+	}
 	if first.kind == releaseKey {
-		s.station.queue.take(first.settings)
+		if key, found := s.station.queue.take(abortable, first.settings); found {
+			key.finish(true)
+		}
 		return nil
 	}
 	transmitter, err := s.NewTransmitter(*first.settings, s.Output.Rate())
@@ -108,12 +117,6 @@ func (s *sender) serve(ctx context.Context, first request) error {
 	return t.sendText(abortable, transmitter.(modem.TextTransmitter))
 }
 
-func (s *sender) abort() {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	s.cancel()
-}
-
 // A transmission lasts from keying to unkeying.
 type transmission struct {
 	*sender
@@ -121,13 +124,19 @@ type transmission struct {
 	settings *modem.Settings
 	timeout  time.Duration
 	length   time.Duration // of the audio so far
+	waited   time.Duration // for the output to take and play it
 }
 
 // onAir keys the radio, calls send, and lets the audio play out. It unkeys on
 // every way out, a panic included. If PTT fails, send is not called.
 func (t *transmission) onAir(ctx context.Context, send func(context.Context) error) error {
-	if err := t.Output.Ready(); err != nil {
+	if err := t.Output.Ready(); isCancelled(err) {
+		return errUnread
+	} else if err != nil {
 		return t.outputError(err)
+	}
+	if err := ctx.Err(); err != nil { // getting ready can take seconds
+		return err
 	}
 	defer t.unkey()
 	t.keyed.Store(true)
@@ -141,7 +150,7 @@ func (t *transmission) onAir(ctx context.Context, send func(context.Context) err
 	defer cancel()
 	err := send(ctx)
 	if err == nil {
-		err = t.outputError(t.Output.Drain(ctx))
+		err = t.unlessStalled(ctx, t.Output.Drain)
 	}
 	if err != nil {
 		t.Output.Discard()
@@ -161,13 +170,20 @@ func (s *sender) unkey() {
 }
 
 // insistOnUnkeying follows each transmission. If unkeying has failed, it keeps
-// trying for as long as the station runs: nothing matters more.
+// trying for as long as the station runs, and a little longer: nothing matters more.
 func (s *sender) insistOnUnkeying(ctx context.Context) {
-	if s.unkeyError != nil {
-		s.station.log.Error(fmt.Sprintf("cannot unkey, so check that the radio is not transmitting: %v", s.unkeyError))
+	if s.unkeyError == nil {
+		return
 	}
-	for s.unkeyError != nil && !s.station.queue.isClosed() && blocking.Sleep(ctx, unkeyRetry) == nil {
-		s.unkey()
+	s.station.log.Error(fmt.Sprintf("cannot unkey, so check that the radio is not transmitting: %v", s.unkeyError))
+	for lastRunning := time.Now(); s.unkeyError != nil && time.Since(lastRunning) < lastUnkeying; s.unkey() {
+		if ctx.Err() == nil && !s.station.queue.isClosed() {
+			lastRunning = time.Now()
+		}
+		time.Sleep(unkeyRetry)
+	}
+	if s.unkeyError == nil {
+		s.station.log.Info("PTT works again, and the radio is unkeyed")
 	}
 }
 
@@ -180,9 +196,29 @@ func (t *transmission) play(ctx context.Context, samples []float32) error {
 		samples[i] *= t.Gain
 	}
 	t.samples = samples
-	t.length += t.playTime(samples)
 	t.playedBy = time.Now().Add(t.unplayed() + t.playTime(samples))
-	return t.outputError(t.Output.Write(ctx, samples))
+	for piece := range slices.Chunk(samples, t.Output.Rate()/int(time.Second/longestWrite)) {
+		t.length += t.playTime(piece)
+		if err := t.unlessStalled(ctx, func(ctx context.Context) error { return t.Output.Write(ctx, piece) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// unlessStalled waits on the output. One in real time may take, in all, little
+// longer than the audio lasts; so one that only crawls is caught too.
+func (t *transmission) unlessStalled(ctx context.Context, wait func(context.Context) error) error {
+	if t.Output.RealTime() {
+		allowed := stallGrace + time.Duration(float64(t.length)*(1+slowClock))
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, allowed-t.waited)
+		defer cancel()
+	}
+	began := time.Now()
+	err := wait(ctx)
+	t.waited += time.Since(began)
+	return t.outputError(err)
 }
 
 // unplayed is how far the samples so far are ahead of what is heard.

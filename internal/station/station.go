@@ -71,6 +71,8 @@ type Config struct {
 
 // A Station is the hub between a radio and its clients.
 type Station struct {
+	*Writer // for what the station sends of its own accord
+
 	input  Input
 	log    *slog.Logger
 	events hub
@@ -89,6 +91,7 @@ type Station struct {
 // New makes a Station, which does nothing until Run.
 func New(config Config) *Station {
 	s := &Station{input: config.Input, log: config.Log, queue: newQueue(), settings: config.Settings, access: DefaultAccess}
+	s.Writer = s.NewWriter()
 	s.events.log = config.Log
 	if config.Radio != nil {
 		s.sender = newSender(s, *config.Radio)

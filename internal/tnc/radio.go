@@ -53,6 +53,9 @@ func (t *TNC) openRadio(settings modem.Settings) (*station.Radio, error) {
 	if err := t.openOutput(radio); err != nil {
 		return nil, err
 	}
+	if radio.PTT != nil || o.FSK != "" {
+		refuseSuspension()
+	}
 	if info, err := os.Stat(o.Out); err == nil && o.Out != "-" {
 		radio.Unheard = info.Mode().IsRegular() && radio.PTT == nil
 	}
@@ -74,7 +77,6 @@ func (t *TNC) openPTT(radio *station.Radio) error {
 		if err != nil {
 			return err
 		}
-		refuseSuspension()
 		radio.PTT, t.closers = ptt, append(t.closers, ptt)
 	}
 	return nil
@@ -87,7 +89,7 @@ func (t *TNC) openOutput(radio *station.Radio) (err error) {
 		radio.Output, err = hw.OpenKeyer(o.FSK)
 	} else if radio.Gain, err = o.Gain(); err == nil {
 		radio.NewTransmitter = modes.NewTransmitter
-		radio.Output, err = audio.Create(o.Out, audio.Options{Rate: o.Rate, Stdout: o.Stdout, Log: o.Logger})
+		radio.Output, err = audio.Create(o.Out, audio.Options{Rate: o.Rate, SpareFile: true, Stdout: o.Stdout, Log: o.Logger})
 	}
 	if err == nil {
 		t.closers = append(t.closers, radio.Output)

@@ -1,0 +1,71 @@
+package station_test
+
+import (
+	"context"
+	"testing"
+	"time"
+
+	"markspace/internal/blocking"
+	"markspace/internal/station"
+	"markspace/internal/station/stationtest"
+)
+
+// A laggard is an output that takes longer than it should.
+type laggard struct {
+	*stationtest.Air
+	perSample, drain time.Duration
+}
+
+func (l laggard) Write(ctx context.Context, samples []float32) error {
+	return blocking.Sleep(ctx, l.perSample*time.Duration(len(samples)))
+}
+
+func (l laggard) Drain(ctx context.Context) error { return blocking.Sleep(ctx, l.drain) }
+
+func lagging(output laggard, card bool) func(*station.Config, *stationtest.Air) {
+	return func(config *station.Config, air *stationtest.Air) {
+		air.Paced, output.Air = card, air
+		config.Radio.Output = output
+	}
+}
+
+func TestAStalledOutputUnkeysWithinSeconds(t *testing.T) {
+	const usual = time.Millisecond
+	for name, output := range map[string]laggard{
+		"stuck":          {perSample: time.Minute},
+		"crawling":       {perSample: 10 * usual},
+		"never draining": {perSample: usual, drain: time.Hour},
+	} {
+		for kind, card := range map[string]bool{" card": true, " pipe": false} {
+			t.Run(name+kind, func(t *testing.T) {
+				simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+					must(t, rig.OfferFrame(frame(1), nil))
+					time.Sleep(5 * time.Second)
+					wantStory(t, rig, `\+\[F?]?!-`)
+					wantLogged(t, rig, "output has stalled")
+					wantLogged(t, rig, "1 frame not sent")
+				}, onCard, lagging(output, card))
+			})
+		}
+	}
+}
+
+func TestACardWithASlowClockAndALongDelayHasNotStalled(t *testing.T) {
+	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+		for range 100 {
+			must(t, rig.OfferFrame(frame(1), nil))
+		}
+		must(t, rig.Finish())
+		wantStory(t, rig, `\+\[F{100}]-`)
+	}, onCard, lagging(laggard{perSample: 1010 * time.Microsecond, drain: 2500 * time.Millisecond}, true))
+}
+
+func TestUnkeyingIsTriedAgainOnTheWayOut(t *testing.T) {
+	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+		must(t, rig.OfferFrame(frame(1), nil))
+		time.Sleep(time.Second)
+		must(t, rig.Stop())
+		wantStory(t, rig, `\+\[F!-`)
+		wantLogged(t, rig, "the radio is unkeyed")
+	}, onCard, failing("unkey", 2))
+}

@@ -1,0 +1,90 @@
+package station
+
+import "time"
+
+// WriterPause is how long a writer must have had nothing to send before what it
+// sends next counts as new. It is as long as the radio idles after the last
+// key, and far longer than the gaps within one stream of a pty, socket or cable.
+const WriterPause = textIdle
+
+// A Writer is one source of things to send, such as a client. Its requests form
+// runs, which a WriterPause parts. Abort ends the runs that are under way: the
+// rest of each is refused, since it may have been waiting all along in a
+// program's or the kernel's buffers, and would key the radio again at once.
+type Writer struct {
+	station *Station
+
+	// The queue's mutex guards these.
+	unfinished int       // requests that are queued, on the air or waiting for room
+	lastBusy   time.Time // when it last asked for something, or saw it finished
+	runAborts  int       // the queue's count of aborts when the run began
+}
+
+// NewWriter makes a Writer, which needs no closing.
+func (s *Station) NewWriter() *Writer { return &Writer{station: s} }
+
+// Abort drops all that is waiting and unkeys the radio now. Writers that were
+// sending are refused until they pause.
+func (s *Station) Abort() { s.abort(nil) }
+
+// AbortOwn is Abort at the writer's own request. All that it wrote earlier has
+// then arrived, so it need not pause.
+func (w *Writer) AbortOwn() { w.station.abort(w) }
+
+func (s *Station) abort(spared *Writer) {
+	message, wasKeyed := "sending is stopped", s.sender != nil && s.sender.keyed.Load()
+	if wasKeyed {
+		message += " and the transmission cut short"
+	}
+	if dropped := s.queue.abort(spared); !dropped.empty() {
+		s.log.Warn(message + "; dropped " + dropped.String())
+	} else if wasKeyed {
+		s.log.Info(message)
+	}
+}
+
+// CatchUp reports whether there has been an Abort since the count that seen
+// holds, and updates that. If so, the writer is refused until it pauses, whether
+// or not it was sending. It is for writers that act by timers.
+func (w *Writer) CatchUp(seen *int) bool {
+	q := w.station.queue
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	if *seen == q.aborts {
+		return false
+	}
+	w.runAborts, w.lastBusy, *seen = *seen, time.Now(), q.aborts
+	return true
+}
+
+// ExpectMore is for a writer that has something which it cannot queue yet.
+// Until done is called it has not paused, and the end of the input does not
+// stop the station.
+func (w *Writer) ExpectMore() (done func()) {
+	q := w.station.queue
+	q.heldBack.Add(1)
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	w.noteBusy(time.Now())
+	w.unfinished++
+	return func() {
+		w.finishOne()
+		q.heldBack.Add(-1)
+	}
+}
+
+// noteBusy begins a new run if the writer has paused. The caller holds the queue's mutex.
+func (w *Writer) noteBusy(now time.Time) {
+	if w.unfinished == 0 && now.Sub(w.lastBusy) >= WriterPause {
+		w.runAborts = w.station.queue.aborts
+	}
+	w.lastBusy = now
+}
+
+func (w *Writer) finishOne() {
+	q := w.station.queue
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	w.unfinished--
+	w.lastBusy = time.Now()
+}
