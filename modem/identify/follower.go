@@ -34,10 +34,11 @@ type follower struct {
 	history   *history
 	tracer    *tracer
 	announcer *announcer
+	traffic   *traffic
 	out       modem.Sink
 	onlyNames bool // what it would copy
 
-	current    *latecomer
+	current    *replayed
 	power      float64
 	chosenAt   float64        // seconds
 	lastChar   float64        // the time of its last character, seconds
@@ -45,7 +46,8 @@ type follower struct {
 	lastSeen   float64        // at which the search last recognized it
 	challenger modem.Settings // what the last look saw in its place
 
-	printed []printedSpan
+	printed    []printedSpan
+	unreadable printedSpan // the last SITOR
 }
 
 // A printedSpan is a part of the spectrum that has been printed up to some
@@ -103,7 +105,12 @@ func (f *follower) accountsFor(s search.Signal) bool {
 // consider takes what was found in the audio since start, and reports whether
 // any of it is text that is now being copied.
 func (f *follower) consider(signals []search.Signal, start float64, out modem.Sink) bool {
-	signals = slices.DeleteFunc(signals, func(s search.Signal) bool { return s.Mode.IsPacket() })
+	for _, signal := range signals {
+		if signal.Mode == search.SITOR {
+			f.avoid(printedSpan{signal.Settings, start + signal.Until}, out)
+		}
+	}
+	signals = slices.DeleteFunc(signals, func(s search.Signal) bool { return s.Mode.IsPacket() || s.Mode == search.SITOR })
 	if len(signals) == 0 {
 		return false
 	}
@@ -154,11 +161,11 @@ func (f *follower) follow(signal search.Signal, start float64, out modem.Sink) b
 	if replaces && f.history.now()-f.lastChar < misreadSeconds {
 		f.printed[len(f.printed)-1].until = min(f.lastSeen, f.lastChar)
 	}
-	from := 0.0
+	from := f.traffic.replayFrom(signal.Settings, start)
 	if signal.NoSquelch { // nothing would hold back the noise before it
 		from = start
 	}
-	for _, span := range f.printed {
+	for _, span := range append(slices.Clip(f.printed), f.unreadable) {
 		if search.Overlap(span.place, signal.Settings) {
 			from = max(from, span.until+tailSeconds)
 		}
@@ -189,4 +196,12 @@ func (f *follower) stop(out modem.Sink) {
 	}
 	f.printed = append(f.printed, printedSpan{f.current.settings, f.lastChar})
 	f.current = nil
+}
+
+// avoid keeps every receiver from a signal that it would misread, now and in a replay.
+func (f *follower) avoid(unreadable printedSpan, out modem.Sink) {
+	f.unreadable = unreadable
+	if f.current != nil && search.Overlap(unreadable.place, f.current.settings) && unreadable.until > f.chosenAt {
+		f.stop(out)
+	}
 }

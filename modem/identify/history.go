@@ -25,9 +25,9 @@ const (
 // A history keeps the latest audio at a rate just high enough for the search,
 // so that neither memory nor work grows with the input's rate.
 type history struct {
-	thinner *dsp.Downconverter // nil if the input's rate is low already
-	rate    float64            // Hz
-	delay   float64            // seconds
+	decimator *dsp.Downconverter // nil if the input's rate is low already
+	rate      float64            // Hz
+	delay     float64            // seconds
 
 	samples []float32
 	dropped int64 // samples before the first that is held
@@ -38,8 +38,8 @@ func newHistory(given modem.Settings, inputRate int) *history {
 	passHz := max(leastPassHz, max(given.MarkHz, given.SpaceHz, given.ToneHz)+sidebandHz)
 	if factor := dsp.DecimationFactor(h.rate, ratePerPass*passHz); factor > 1 {
 		band := dsp.Band{PassHz: passHz, StopHz: h.rate/float64(factor) - passHz, StopDB: stopDB}
-		h.thinner = dsp.NewDownconverter(band, h.rate, factor)
-		h.rate, h.delay = h.thinner.Rate(), h.thinner.Delay()
+		h.decimator = dsp.NewDownconverter(band, h.rate, factor)
+		h.rate, h.delay = h.decimator.Rate(), h.decimator.Delay()
 	}
 	h.samples = make([]float32, 0, int((keptSeconds+spareSeconds)*h.rate))
 	return h
@@ -53,12 +53,12 @@ func (h *history) add(input []float32) []float32 {
 		h.dropped += int64(surplus)
 	}
 	before := len(h.samples)
-	if h.thinner == nil {
+	if h.decimator == nil {
 		for _, sample := range input {
 			h.samples = append(h.samples, dsp.Tame(sample))
 		}
 	} else {
-		for _, sample := range h.thinner.Convert(input) {
+		for _, sample := range h.decimator.Convert(input) {
 			h.samples = append(h.samples, real(sample)/2) // centred on zero, it holds both halves of a tone
 		}
 	}
@@ -76,15 +76,18 @@ func (h *history) since(time float64) (audio []float32, start float64) {
 	return h.samples[len(h.samples)-count:], h.timeOf(len(h.samples) - count)
 }
 
-// erase silences the audio between two times, as far as it is kept.
-func (h *history) erase(from, to float64) {
-	audio, start := h.since(from)
-	clear(audio[:min(len(audio), int(max(to-start, 0)*h.rate))])
+// A span is a stretch of the input, in seconds.
+type span struct{ from, to float64 }
+
+// between is like since, for audio that may end before now.
+func (h *history) between(s span) (audio []float32, start float64) {
+	audio, start = h.since(s.from)
+	return audio[:max(0, len(audio)-int((h.now()-s.to)*h.rate))], start
 }
 
-// A latecomer is a receiver that listens to the history from some time on. It
+// A replayed receiver listens to the history from some time on. It
 // puts right the times of what it decodes.
-type latecomer struct {
+type replayed struct {
 	modem.Receiver
 	settings modem.Settings
 	start    float64 // seconds
@@ -92,12 +95,12 @@ type latecomer struct {
 	pace float64
 }
 
-// join makes a latecomer and returns the audio that it has missed.
-func (h *history) join(s modem.Settings, time float64) (*latecomer, []float32, error) {
+// join makes a replayed receiver and returns the audio that it has missed.
+func (h *history) join(s modem.Settings, time float64) (*replayed, []float32, error) {
 	rate := math.Round(h.rate)
 	receiver, err := receiverFor(s, int(rate))
 	missed, start := h.since(time)
-	return &latecomer{Receiver: receiver, settings: s, start: start, pace: rate / h.rate}, missed, err
+	return &replayed{Receiver: receiver, settings: s, start: start, pace: rate / h.rate}, missed, err
 }
 
-func (l *latecomer) trueTime(own float64) float64 { return max(0, l.start+own*l.pace) }
+func (r *replayed) trueTime(own float64) float64 { return max(0, r.start+own*r.pace) }

@@ -33,14 +33,14 @@ type packetListener struct {
 	history   *history
 	tracer    *tracer
 	announcer *announcer
-	bursts    burstEraser
+	traffic   *traffic
 
-	usual        []*latecomer // these hear the input itself
-	roamer       *latecomer
-	roamerNeeded float64    // when it was last moved or made a frame, seconds
-	latest       *latecomer // the one that made the last frame
+	usual        []*packetReceiver // these hear the input itself
+	roamer       *packetReceiver
+	roamerNeeded float64         // when it was last moved or made a frame, seconds
+	latest       *packetReceiver // the one that made the last frame
 
-	speaking *latecomer // the one that is at work
+	speaking *packetReceiver // the one that is at work
 	out      modem.Sink
 
 	recent     [mostRecentFrames]frameStamp // at 300 Bd
@@ -62,35 +62,69 @@ func (p *packetListener) listenAtUsualTones(rate int) error {
 		if err != nil {
 			return err
 		}
-		p.usual = append(p.usual, &latecomer{Receiver: receiver, settings: s, pace: 1})
+		p.usual = append(p.usual, &packetReceiver{replayed: &replayed{Receiver: receiver, settings: s, pace: 1}, rate: float64(rate)})
 	}
 	return nil
 }
 
-func (p *packetListener) receive(input, thinned []float32, out modem.Sink) {
-	var carrier bool
+// receive takes a slice of the input, and the same at the history's rate.
+func (p *packetListener) receive(input, decimated []float32, out modem.Sink) {
 	for _, receiver := range p.usual {
-		receiver.Receive(input, p.sinkFor(receiver, out))
-		carrier = carrier || fillsBand(receiver.settings.Mode) && receiver.Status().Carrier
+		p.offer(receiver, input, out)
 	}
-	p.bursts.watch(carrier)
 	if p.roamer != nil {
-		p.roamer.Receive(thinned, p.sinkFor(p.roamer, out))
+		p.offer(p.roamer, decimated, out)
 		if p.history.now()-p.roamerNeeded > roamSeconds {
 			p.stopRoamer(out)
 		}
 	}
 }
 
+func (p *packetListener) offer(receiver *packetReceiver, audio []float32, out modem.Sink) {
+	if p.standsBy(receiver) {
+		receiver.backlog = append(receiver.backlog, audio...)
+	} else {
+		receiver.hear(audio, p.history.now(), p.sinkFor(receiver, out))
+	}
+}
+
+// standsBy reports whether a receiver has nothing to do but wait for a burst to end.
+func (p *packetListener) standsBy(receiver *packetReceiver) bool {
+	return !receiver.proven && !receiver.carrier && p.burstSeconds() > 0 && compete(receiver.settings, p.latest.settings)
+}
+
+// compete reports whether one of two signals would drown the other.
+func compete(a, b modem.Settings) bool {
+	return fillsBand(a.Mode) || fillsBand(b.Mode) || search.Overlap(a.WithDefaults(), b.WithDefaults())
+}
+
+// burstSeconds is how much of the latest audio is likely to become a frame, as
+// the receiver that made the last one hears a carrier.
+func (p *packetListener) burstSeconds() float64 {
+	if p.latest == nil || !p.latest.carrier {
+		return 0
+	}
+	seconds := p.history.now() - max(p.latest.carrierAt, p.traffic.lastFrame) + 1.0/slicesPerSecond
+	if seconds > longestLeadSeconds+p.latest.secondsFor(longestFrameBits) {
+		return 0
+	}
+	return seconds
+}
+
+func (p *packetListener) flush(receiver *packetReceiver, out modem.Sink) {
+	receiver.hear(nil, p.history.now(), p.sinkFor(receiver, out))
+	receiver.Flush(p)
+}
+
 func (p *packetListener) flushUsual(out modem.Sink) {
 	for _, receiver := range p.usual {
-		receiver.Flush(p.sinkFor(receiver, out))
+		p.flush(receiver, out)
 	}
 }
 
 func (p *packetListener) stopRoamer(out modem.Sink) {
 	if p.roamer != nil {
-		p.roamer.Flush(p.sinkFor(p.roamer, out))
+		p.flush(p.roamer, out)
 		p.tracer.hide(p.roamer.Receiver)
 	}
 	if p.latest == p.roamer {
@@ -107,21 +141,22 @@ func (p *packetListener) consider(signals []search.Signal, start float64, out mo
 		return
 	}
 	s := signals[first].Settings
-	covers := func(l *latecomer) bool {
-		return l != nil && l.settings.Mode == s.Mode && math.Abs(l.settings.WithDefaults().MarkHz-s.MarkHz) <= p.reachHz(l, signals[first])
+	covers := func(r *packetReceiver) bool {
+		return r != nil && r.settings.Mode == s.Mode && math.Abs(r.settings.WithDefaults().MarkHz-s.MarkHz) <= p.reachHz(r, signals[first])
 	}
 	if covers(p.roamer) || slices.ContainsFunc(p.usual, covers) {
 		return
 	}
-	if joined, missed, err := p.history.join(s, min(start, p.history.now()-replaySeconds)); err == nil {
+	from := max(min(start, p.history.now()-replaySeconds), p.traffic.replayFrom(s, start))
+	if joined, missed, err := p.history.join(s, from); err == nil {
 		p.stopRoamer(out)
-		p.roamer, p.roamerNeeded = joined, p.history.now()
-		joined.Receive(missed, p.sinkFor(joined, out))
+		p.roamer, p.roamerNeeded = &packetReceiver{replayed: joined, rate: p.history.rate}, p.history.now()
+		p.roamer.hear(missed, p.history.now(), p.sinkFor(p.roamer, out))
 	}
 }
 
 // reachHz is how far from a receiver a signal may lie and be left to it.
-func (p *packetListener) reachHz(receiver *latecomer, signal search.Signal) float64 {
+func (p *packetListener) reachHz(receiver *packetReceiver, signal search.Signal) float64 {
 	switch {
 	case !signal.IsHunch():
 		return retuneHz
@@ -144,7 +179,7 @@ func (p *packetListener) status() (status modem.Status) {
 	return status
 }
 
-func (p *packetListener) sinkFor(receiver *latecomer, out modem.Sink) modem.Sink {
+func (p *packetListener) sinkFor(receiver *packetReceiver, out modem.Sink) modem.Sink {
 	p.speaking, p.out = receiver, out
 	return p
 }
@@ -158,11 +193,22 @@ func (p *packetListener) Frame(frame modem.Frame) {
 	if p.latest = p.speaking; p.latest == p.roamer {
 		p.roamerNeeded = p.history.now()
 	}
-	if fillsBand(frame.Mode) {
-		p.bursts.erase(frame, p.speaking.settings.WithDefaults().Baud)
-	}
+	p.claim(frame)
 	p.announcer.announce(p.speaking.settings)
 	p.out.Frame(frame)
+}
+
+// claim spares the other receivers and the search the burst that held a frame.
+func (p *packetListener) claim(frame modem.Frame) {
+	maker := p.speaking
+	maker.proven = true
+	start := frame.Time - maker.secondsFor(8*len(frame.Data))
+	p.traffic.add(maker.settings, max(min(start, maker.carrierAt), start-longestLeadSeconds), frame.Time)
+	for _, other := range append(slices.Clip(p.usual), p.roamer) {
+		if other != nil && compete(other.settings, maker.settings) {
+			other.skipTo(frame.Time, p.history.now())
+		}
+	}
 }
 
 // Char is never called, as packet receivers make none.

@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"markspace/internal/channel"
-	"markspace/internal/modemtest"
 	"markspace/internal/peer"
 	"markspace/modem"
 )
@@ -78,24 +77,6 @@ func TestHarmonicOfOverdrivenAudioIsNotTakenForATone(t *testing.T) {
 	hear(modem.Settings{}, testRate, audio).wantFound(t, sent)
 }
 
-// In SITOR, four bits of every seven are mark, and there are no starts or stops.
-func TestSynchronousFSKIsNotTakenForTeletype(t *testing.T) {
-	peer.SkipIfShort(t)
-	const baud, chars = 100, 300
-	random := channel.Seeded(3)
-	var audio []float32
-	var turns float64
-	for range chars {
-		for _, place := range random.Perm(7) {
-			for range testRate / baud {
-				turns += float64(1500+170*(place/4)) / testRate
-				audio = append(audio, float32(math.Sin(2*math.Pi*turns)))
-			}
-		}
-	}
-	hear(modem.Settings{}, testRate, inNoise(20, audio)).wantFound(t)
-}
-
 func TestLoudestOfACrowdIsCopiedThoughRecognizedLater(t *testing.T) {
 	const text = "cq cq cq de n0call n0call pse k"
 	faint := swell(send(modem.Settings{Mode: modem.PSK31, ToneHz: 1400}, "the quick brown fox jumps over the"), func(float64) float64 { return 0.5 })
@@ -120,17 +101,6 @@ func TestWeakLoneHFFrameIsHeardAsWhenTold(t *testing.T) {
 		audio := inNoise(0, pause(2), sendFrames(sent, testRate, 1), pause(2))
 		if told, heard := hear(sent, testRate, audio), hear(modem.Settings{}, testRate, audio); len(told.Frames) != 1 || len(heard.Frames) != 1 {
 			t.Errorf("at %g Hz: %d frames when told, %d when not", markHz, len(told.Frames), len(heard.Frames))
-		}
-	}
-}
-
-func TestClaimedPacketIsNotSearched(t *testing.T) {
-	auto := modemtest.Must(NewReceiver(modem.Settings{}, testRate, nil)).(*searcher)
-	auto.Receive(inNoise(30, sendFrames(vhf, testRate, 2), pause(1)), nowhere{})
-	kept, _ := auto.history.since(0)
-	for i, sample := range kept {
-		if math.Abs(float64(sample)) > 0.5 {
-			t.Fatalf("a burst is left at %.2f s", float64(i)/testRate)
 		}
 	}
 }

@@ -82,6 +82,16 @@ func (t *tally) convinces(enough, enoughKinds int) bool {
 	return t.clean-faultCost*t.faults >= enough && (kinds >= enoughKinds || isTestPattern)
 }
 
+// solidBits counts the bits of the characters that are more than noise.
+func (f *framing) solidBits() (count int) {
+	for _, char := range f.chars {
+		if mean, _ := f.quality(char); mean >= solidLevel {
+			count += f.format.StopIndex() + 1
+		}
+	}
+	return count
+}
+
 // isFlawless reports whether the line holds only characters, with every bit plain.
 func (f *framing) isFlawless() bool {
 	return f.strayBits() == 0 && !slices.ContainsFunc(f.chars, func(char framedChar) bool {

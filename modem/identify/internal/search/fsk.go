@@ -48,15 +48,23 @@ func (c clip) findFSK(pair tonePair) (Signal, bool) {
 	if best.fit < leastRhythmFit || high.hz-low.hz < leastShiftHz {
 		return Signal{}, false
 	}
-	if s, ok := c.asText(low, high, best.baud); ok {
-		return Signal{s, line.power}, true
+	var sitor, until float64
+	if best.baud < sitorBaud*classOverlap { // its phasing signals pass for half the rate
+		sitor, until = c.sitorEvidence(low, high)
+	}
+	if sitor > sureSITOR {
+		s := modem.Settings{Mode: SITOR, Baud: sitorBaud, MarkHz: high.hz, SpaceHz: low.hz}
+		return Signal{Settings: s, Power: line.power, Until: until}, true
+	}
+	if s, seconds, ok := c.asText(low, high, best.baud); ok && !mayBeSITOR(sitor, seconds) {
+		return Signal{Settings: s, Power: line.power}, true
 	}
 
 	s := modem.Settings{Mode: unnamed, MarkHz: low.hz, SpaceHz: high.hz}
 	if mayBePacket(low.hz, high.hz, best.baud) {
 		s = c.packetAround((low.hz + high.hz) / 2)
 	}
-	return Signal{s, line.power}, best.fit >= sureRhythmFit
+	return Signal{Settings: s, Power: line.power}, best.fit >= sureRhythmFit
 }
 
 func (c clip) packetAround(centreHz float64) modem.Settings {

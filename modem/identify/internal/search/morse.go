@@ -58,7 +58,7 @@ func (c clip) findMorse(hz float64) (Signal, bool) {
 		if ok && dot > window && isFlat(carrier, elements, dot) && (c.given.ToneHz != 0 || c.isAlone(hz, elements, dot, power)) {
 			s := c.given
 			s.Mode, s.ToneHz = modem.CW, cmp.Or(s.ToneHz, math.Round(carrier.measureHz(elements, shortestWindow)))
-			return Signal{s, power}, true
+			return Signal{Settings: s, Power: power}, true
 		}
 	}
 	return Signal{}, false

@@ -82,7 +82,7 @@ func (c clip) findShifted(pairs []tonePair) (found []Signal) {
 	slices.SortStableFunc(pairs, func(a, b tonePair) int { return cmp.Compare(b.promise(), a.promise()) })
 	var strongest float64
 	for _, pair := range pairs {
-		if pair.fit < leastRhythmFit || isTaken(found, pair, modem.RTTY, modem.ASCII, modem.AFSK300, unnamed) {
+		if pair.fit < leastRhythmFit || isTaken(found, pair, modem.RTTY, modem.ASCII, modem.AFSK300, SITOR, unnamed) {
 			continue
 		}
 		if signal, ok := c.findFSK(pair); ok {

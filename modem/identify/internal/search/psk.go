@@ -62,7 +62,7 @@ func (c clip) findPSK31(hz float64) (Signal, bool) {
 	}
 	s := c.given
 	s.Mode, s.ToneHz = modem.PSK31, cmp.Or(s.ToneHz, math.Round(carrier.hz+errorTurns*pskBaud))
-	return Signal{s, float64(power)}, true
+	return Signal{Settings: s, Power: float64(power)}, true
 }
 
 // pskClock finds the middle of the first symbol from how the power pulses.

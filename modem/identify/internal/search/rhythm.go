@@ -20,6 +20,16 @@ const (
 	binsPerBit = 12
 )
 
+// cosines covers one turn. With math.Cos, wholeness would be a third of the search.
+var cosines = func() (table [cosineSteps]float64) {
+	for i := range table {
+		table[i] = math.Cos(2 * math.Pi * float64(i) / cosineSteps)
+	}
+	return table
+}()
+
+const cosineSteps = 256
+
 type baudClass struct{ slowest, fastest float64 }
 
 // A rhythm is a data rate and how surely the edges keep to it.
@@ -63,14 +73,14 @@ func wholeness(counts []float64, bitsPerBin float64) float64 {
 		}
 		bits := (float64(bin) + 0.5) * bitsPerBin
 		total += count
-		switch math.Round(bits) {
-		case 0: // a glitch
+		switch {
+		case bits < 0.5: // a glitch
 			sum -= count
 			continue
-		case 1:
+		case bits < 1.5:
 			singles += count
 		}
-		sum += count * math.Cos(2*math.Pi*bits)
+		sum += count * cosines[int(bits*cosineSteps+0.5)%cosineSteps]
 	}
 	if total == 0 || singles < leastSingleShare*total || sum < leastWholeness*total {
 		return 0

@@ -28,6 +28,7 @@ const (
 type Signal struct {
 	modem.Settings
 	Power float64 // while keyed; a full-scale tone has 1
+	Until float64 // seconds into the audio at which SITOR was last heard
 }
 
 // IsHunch reports whether nothing speaks for the signal but a hump in the spectrum.
@@ -58,16 +59,28 @@ func New(given modem.Settings, modes []modem.Mode, rate float64) *Finder {
 	return &Finder{given: given, modes: modes, rate: rate, spectrum: newSpectrum(given, rate), scratch: newScratch(rate)}
 }
 
-// Find returns the signals in the audio, the strongest first. Final says that
-// no more audio will come, so less evidence has to do.
-func (f *Finder) Find(audio []float32, final bool) (found []Signal) {
+// Options say how one piece of audio is to be searched.
+type Options struct {
+	Final   bool           // no more audio will come, so less evidence has to do
+	NoHumps bool           // a broad peak alone is taken for an FM receiver's noise
+	Beside  modem.Settings // a signal that is known, and is left out with its sidebands
+}
+
+// Find returns the signals in the audio, the strongest first.
+func (f *Finder) Find(audio []float32, options Options) (found []Signal) {
 	narrow, broad := f.spectrum.peaks(audio)
-	c := clip{scratch: f.scratch, audio: audio, peaks: narrow, rate: f.rate, given: f.given, final: final}
+	if options.Beside.Mode != "" {
+		narrow, broad = beside(options.Beside, narrow), beside(options.Beside, broad)
+	}
+	if options.NoHumps && len(narrow) == 0 {
+		return nil
+	}
+	c := clip{scratch: f.scratch, audio: audio, peaks: narrow, rate: f.rate, given: f.given, final: options.Final}
 	if f.wants(modem.RTTY, modem.ASCII, modem.AFSK300) {
 		found = c.findShifted(f.tonePairs(c.affordable(narrow), c.affordable(broad)))
 	}
 	for _, p := range narrow {
-		if !near(f.given.ToneHz, p.hz) || isTaken(found, tonePair{lowHz: p.hz, highHz: p.hz}, modem.RTTY, modem.ASCII, modem.CW, modem.PSK31) {
+		if !near(f.given.ToneHz, p.hz) || isTaken(found, tonePair{lowHz: p.hz, highHz: p.hz}, modem.RTTY, modem.ASCII, SITOR, modem.CW, modem.PSK31) {
 			continue
 		}
 		if signal, ok := f.findOnOneTone(c, p.hz); ok {
@@ -78,9 +91,25 @@ func (f *Finder) Find(audio []float32, final bool) (found []Signal) {
 		// A packet receiver copies bursts that are too weak to show their rhythm.
 		found = append(found, Signal{Settings: c.packetAround(broad[0].hz)})
 	}
-	found = slices.DeleteFunc(found, func(s Signal) bool { return !f.wants(s.Mode) })
+	found = slices.DeleteFunc(found, func(s Signal) bool { return s.Mode != SITOR && !f.wants(s.Mode) })
 	slices.SortStableFunc(found, func(a, b Signal) int { return cmp.Compare(b.Power, a.Power) })
 	return found
+}
+
+// beside drops the peaks that a known signal explains. Beyond its band, the
+// spectrum of FSK falls with at least the square of the distance.
+func beside(known modem.Settings, peaks []peak) []peak {
+	lowHz, highHz := band(known)
+	var strongest float64
+	for _, p := range peaks {
+		if p.hz > lowHz && p.hz < highHz {
+			strongest = max(strongest, p.power)
+		}
+	}
+	return slices.DeleteFunc(peaks, func(p peak) bool {
+		halfWidths := math.Abs(2*p.hz-lowHz-highHz) / (highHz - lowHz)
+		return halfWidths < 1 || p.power*halfWidths*halfWidths < ghostShare*strongest
+	})
 }
 
 func (f *Finder) findOnOneTone(c clip, hz float64) (signal Signal, ok bool) {

@@ -30,8 +30,9 @@ const (
 
 var usualBauds = []float64{45.45, 50, 56.88, 75, 100, 110, 150, 200, 300}
 
-// asText returns the settings of FSK that is framed in start-stop characters.
-func (c clip) asText(low, high *tone, roughBaud float64) (s modem.Settings, ok bool) {
+// asText returns the settings of FSK that is framed in start-stop characters,
+// and for how long those last.
+func (c clip) asText(low, high *tone, roughBaud float64) (s modem.Settings, seconds float64, ok bool) {
 	// The edges within whole characters give the rate better than single runs
 	// did, even in the wrong format. Only at the right rate does the right one win.
 	var text framing
@@ -43,13 +44,13 @@ func (c clip) asText(low, high *tone, roughBaud float64) (s modem.Settings, ok b
 		stretch := text.stretch()
 		baud, isSettled = baud/stretch, math.Abs(stretch-1) <= settledStretch
 		if math.Abs(baud/roughBaud-1) > mostCorrection {
-			return s, false
+			return s, 0, false
 		}
 	}
 	baud = cmp.Or(c.given.Baud, usualBaud(baud))
 	isClear := isSettled && (c.final || text.lead >= leastLead)
 	if !isClear || !c.believes(&text, baud, mayBePacket(low.hz, high.hz, baud)) {
-		return s, false
+		return s, 0, false
 	}
 
 	s = c.given
@@ -60,7 +61,7 @@ func (c clip) asText(low, high *tone, roughBaud float64) (s modem.Settings, ok b
 	}
 	s.MarkHz, s.SpaceHz = cmp.Or(s.MarkHz, math.Round(mark.hz)), cmp.Or(s.SpaceHz, math.Round(space.hz))
 	s.StopBits = cmp.Or(s.StopBits, text.stopBits())
-	return s, true
+	return s, float64(text.solidBits()) / baud, true
 }
 
 func modeOf(bits int) modem.Mode {
