@@ -10,6 +10,7 @@ import (
 	"markspace/internal/blocking"
 	"markspace/internal/crash"
 	"markspace/internal/dsp"
+	"markspace/internal/notice"
 )
 
 const (
@@ -25,6 +26,8 @@ const (
 	slowestRetry    = 30 * time.Second
 	// overrunQuiet is the least time between warnings of lost audio.
 	overrunQuiet = time.Minute
+
+	inputGone = "input card" // the name of that fault
 )
 
 // A capture is a card's input, which outlives the card's comings and goings.
@@ -94,7 +97,7 @@ func (c *capture) keepOpen(stop func()) {
 	for stop != nil {
 		if c.awaitSound(slowStart) {
 			if !goneAt.IsZero() {
-				c.log.Info(fmt.Sprintf("sound card %s is back", c.request.name))
+				notice.Clear(c.log, inputGone, fmt.Sprintf("sound card %s is back", c.request.name))
 				goneAt = time.Time{}
 			}
 			for c.awaitSound(deadAfter) {
@@ -103,7 +106,7 @@ func (c *capture) keepOpen(stop func()) {
 		}
 		stop()
 		if goneAt.IsZero() && c.ctx.Err() == nil {
-			c.log.Warn(fmt.Sprintf("sound card %s has gone; waiting for it to come back", c.request.name))
+			notice.Raise(c.log, inputGone, fmt.Sprintf("sound card %s has gone; waiting for it to come back", c.request.name))
 			goneAt = time.Now()
 		}
 		stop = c.reopen(goneAt)

@@ -9,6 +9,7 @@ import (
 
 	"markspace/hw"
 	"markspace/internal/blocking"
+	"markspace/internal/notice"
 )
 
 var errUnplugged = errors.New("the serial device has gone")
@@ -38,12 +39,12 @@ func (t *serialTransport) accept(ctx context.Context) (cable, error) {
 		device, err := hw.OpenSerial(t.spec.Address, t.spec.Baud)
 		if err == nil {
 			if missed {
-				t.log.Info(t.spec.Address + " is back")
+				notice.Clear(t.log, t.spec.Address, t.spec.Address+" is back")
 			}
 			return serialCable{device}, nil
 		}
 		if !missed {
-			t.log.Warn(fmt.Sprintf("lost %s, and will open it again when it is back: %v", t.spec.Address, err))
+			notice.Raise(t.log, t.spec.Address, fmt.Sprintf("lost %s, and will open it again when it is back: %v", t.spec.Address, err))
 		}
 	}
 	return nil, ctx.Err()
