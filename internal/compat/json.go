@@ -27,6 +27,8 @@ func fieldsOf(path string, value reflect.Value, note string) []string {
 		for key, element := range value.Seq2() {
 			items = append(items, fieldsOf(path+"."+key.String(), element, "")...)
 		}
+	} else if kind == "list" {
+		items = append(items, fieldsOf(path+"[]", reflect.Zero(value.Type().Elem()), "")...)
 	} else if kind == "object" {
 		items = append(items, fieldsOfStruct(path, value)...)
 	}
@@ -60,6 +62,8 @@ func kindInJSON(of reflect.Type) string {
 		return "number"
 	case of.Kind() == reflect.Struct || of.Kind() == reflect.Map:
 		return "object"
+	case of.Kind() == reflect.Slice:
+		return "list"
 	}
 	return of.String()
 }
