@@ -34,11 +34,12 @@ Examples:
 
 func (c *boxCommand) Run(call *invocation) (err error) {
 	defer forgiveSignal(&err)
+	notices := call.keepNotices()
 	if err := cmp.Or(c.checkPolarity(call), c.complete(call)); err != nil {
 		return err
 	}
 	options := call.tncOptions(c.TNC, c.Config)
-	options.TextOnly = true
+	options.TextOnly, options.Notices = true, notices
 	boxOptions, err := tnc.BoxOptions(c.Box, options)
 	if err := cmp.Or(err, options.Check(), c.check()); err != nil {
 		return err
@@ -49,11 +50,12 @@ func (c *boxCommand) Run(call *invocation) (err error) {
 		return err
 	}
 	defer input.Close()
+	options.InputName = input.Describe()
 	running, err := tnc.Open(call.ctx, options, input)
 	if err != nil {
 		return err
 	}
-	defer call.showStatus(input.Summary, c.Status)()
+	defer call.showStatus(input.Summary, c.Status, notices.Terminal)()
 	return running.Run(call.ctx)
 }
 

@@ -2,9 +2,11 @@ package main
 
 import (
 	"cmp"
+	"log/slog"
 
 	"markspace/internal/audio"
 	"markspace/internal/config"
+	"markspace/internal/notice"
 	"markspace/internal/tnc"
 )
 
@@ -26,11 +28,12 @@ Examples:
 
 func (c *runCommand) Run(call *invocation) (err error) {
 	defer forgiveSignal(&err)
+	notices := call.keepNotices()
 	if err := c.fillOrDefault(call, c); err != nil {
 		return err
 	}
 	options := call.tncOptions(c.TNC, c.Config)
-	options.Rate = c.Rate
+	options.Rate, options.Notices = c.Rate, notices
 	settings, err := c.Settings()
 	if err := cmp.Or(err, options.Check(), refuseToOverwrite([]string{c.In, c.Config}, c.Out, c.Log)); err != nil {
 		return err
@@ -41,11 +44,19 @@ func (c *runCommand) Run(call *invocation) (err error) {
 		return err
 	}
 	defer input.Close()
+	options.InputName = input.Describe(c.In)
 	running, err := tnc.Open(call.ctx, options, input)
 	if err != nil {
 		return err
 	}
 	return running.Run(call.ctx)
+}
+
+// keepNotices has all messages from now on kept for the log file and the panel.
+func (call *invocation) keepNotices() *notice.Board {
+	notices := &notice.Board{Terminal: call.log}
+	call.log = slog.New(notices)
+	return notices
 }
 
 func (call *invocation) tncOptions(settings config.TNC, settingsPath string) tnc.Options {

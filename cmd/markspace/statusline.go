@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"log/slog"
 	"os"
 	"runtime"
 	"sync"
@@ -30,9 +31,9 @@ const (
 
 // showStatus keeps a status in view until stop is called: as messages if an
 // interval is given, or else in the last row of a terminal.
-func (call *invocation) showStatus(status func() string, every time.Duration) (stop func()) {
+func (call *invocation) showStatus(status func() string, every time.Duration, terminal *slog.Logger) (stop func()) {
 	line := &statusLine{terminal: call.stderr}
-	show := func(text string) { call.log.Info(text) }
+	show := func(text string) { terminal.Info(text) }
 	switch {
 	case every != 0:
 	case line.fits():

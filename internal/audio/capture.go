@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"strings"
 	"sync"
 	"time"
 
@@ -28,6 +29,7 @@ const (
 	overrunQuiet = time.Minute
 
 	inputGone = "input card" // the name of that fault
+	cardNoun  = "sound card "
 )
 
 // A capture is a card's input, which outlives the card's comings and goings.
@@ -49,11 +51,19 @@ func (s *source) openCard(name string, o Options) (stream, error) {
 	if err != nil {
 		return stream{}, err
 	}
-	s.name = "sound card " + c.request.name
+	s.name = cardNoun + c.request.name
 	var watchdog sync.WaitGroup
 	watchdog.Go(func() { c.keepOpen(stop) })
 	s.release = watchdog.Wait
 	return stream{c, o.rateOrDefault(), captureChannels}, nil
+}
+
+// CardOf names the sound card that Open chose for a Source, if it is one.
+func CardOf(opened Source) string {
+	if s, ok := opened.(*source); ok && s.kind == Live && strings.HasPrefix(s.name, cardNoun) {
+		return strings.TrimPrefix(s.name, cardNoun)
+	}
+	return ""
 }
 
 func newCapture(ctx context.Context, name string, o Options) *capture {

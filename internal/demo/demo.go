@@ -16,6 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"markspace/internal/config"
+	"markspace/internal/notice"
 	"markspace/internal/port"
 	"markspace/internal/station"
 	"markspace/internal/tnc"
@@ -46,13 +47,15 @@ func (d Demo) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	listener := station.NewListener(modem.Settings{}, d.Log)
+	notices := &notice.Board{Terminal: d.Log}
+	log := slog.New(notices)
+	listener := station.NewListener(modem.Settings{}, log)
 	if err := listener.Attach(tnc.InRealTime(radio)); err != nil {
 		return err
 	}
 	running, err := tnc.Open(ctx, tnc.Options{
 		TNC:          config.TNC{Ports: ports(folder), Panel: "0", Quiet: true},
-		SettingsPath: filepath.Join(folder, "markspace.toml"), Logger: d.Log,
+		SettingsPath: filepath.Join(folder, "markspace.toml"), InputName: "a simulated radio", Logger: log, Notices: notices,
 	}, listener)
 	if err != nil {
 		return err

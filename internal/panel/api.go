@@ -10,6 +10,7 @@ import (
 
 	"markspace/internal/ax25"
 	"markspace/internal/config"
+	"markspace/internal/exchange"
 	"markspace/internal/station"
 	"markspace/internal/textfile"
 	"markspace/modem"
@@ -100,7 +101,9 @@ func (p *Panel) changeSettings(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := p.Station.Tune(settings); err != nil {
+	if err := p.Tune(settings); errors.Is(err, exchange.ErrConnected) {
+		return nil, fmt.Errorf("%w; retuning would cut off the other station, so disconnect first", err)
+	} else if err != nil {
 		return nil, config.WrongUse(err)
 	}
 	return p.getSettings(r)
@@ -108,6 +111,9 @@ func (p *Panel) changeSettings(r *http.Request) (any, error) {
 
 func (p *Panel) save(*http.Request) (any, error) {
 	path, err := p.Save(config.ModemOf(p.Station.Settings()))
+	if err == nil {
+		p.Log.Info("the panel has saved the settings in " + path)
+	}
 	return map[string]string{"path": path}, err
 }
 
@@ -146,5 +152,6 @@ func (p *Panel) sendLine(writer *station.Writer, line string) error {
 
 func (p *Panel) stop(*http.Request) (any, error) {
 	p.Station.Abort()
+	p.Log.Info("the panel has stopped the transmitter")
 	return p.status(), nil
 }

@@ -13,13 +13,14 @@ func TestInterfaceIsCompatible(t *testing.T) {
 	p, rig := startPanel(t, modem.Settings{})
 	items := slices.Concat(
 		compat.JSONFields("status", p.status()), compat.JSONFields("settings", valuesOf(modem.Settings{})),
-		compat.JSONFields("text", textEntry{}), compat.JSONFields("frame", frameEntry{}),
+		compat.JSONFields("text", textEntry{}), compat.JSONFields("frame", frameEntry{}), compat.JSONFields("notice", jsonMessage{}),
 	)
 	for route := range p.handlers() {
 		items = append(items, route)
 	}
 
 	// The stream starts with the settings and the status, and traffic keeps its order.
+	p.Log.Info("hello")
 	stream := openStream(t.Context(), t, p, "")
 	rig.Input.Frame(modem.Frame{Data: make([]byte, 20)})
 	rig.Input.Char(modem.Char{Text: "~"})

@@ -48,7 +48,7 @@ type frameEntry struct {
 func (j *journal) keep(subscription *station.Subscription) {
 	var printer host.Printer
 	for event := range subscription.Events {
-		stamp := traffic{Clock: time.Now().UTC().Truncate(time.Millisecond), Sent: event.Sent}
+		stamp := traffic{Clock: clockOf(time.Now()), Sent: event.Sent}
 		if event.Frame != nil {
 			j.add("frame", frameEntry{report.ObjectOfFrame(*event.Frame), stamp, ax25.Dump(event.Frame.Data)})
 		} else if text := printer.Char(nil, *event.Char); len(text) > 0 {

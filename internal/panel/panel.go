@@ -20,7 +20,11 @@ import (
 
 	"markspace/internal/config"
 	"markspace/internal/crash"
+	"markspace/internal/exchange"
+	"markspace/internal/notice"
+	"markspace/internal/port"
 	"markspace/internal/station"
+	"markspace/modem"
 )
 
 //go:embed page
@@ -33,10 +37,22 @@ const requestPatience = 10 * time.Second
 type Config struct {
 	Station  *station.Station
 	Listener net.Listener
+	Wiring   Wiring
+	Notices  *notice.Board
+	Tune     func(modem.Settings) error
 	Save     func(config.Modem) (path string, err error)
-	Clients  func() int // counts those on the host ports
-	MyCall   string     // the sender of a typed line that has no addresses
+	Clients  func() []port.Client
+	Links    func() []exchange.LinkState
+	MyCall   string // the sender of a typed line that has no addresses
 	Log      *slog.Logger
+}
+
+// Wiring is what the station is joined to, in words.
+type Wiring struct {
+	Input  string   `json:"input"`
+	Output string   `json:"output"`
+	PTT    string   `json:"ptt"`
+	Ports  []string `json:"ports"`
 }
 
 // A Panel is the web server.
@@ -56,7 +72,7 @@ func New(config Config) *Panel {
 	return &Panel{
 		Config:   config,
 		guard:    newGuard(config.Listener.Addr().(*net.TCPAddr)),
-		events:   config.Station.Subscribe(),
+		events:   config.Station.SubscribeAs("the panel"),
 		displays: displays{station: config.Station},
 		viewers:  make(chan struct{}, maxViewers),
 	}

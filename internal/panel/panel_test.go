@@ -15,9 +15,20 @@ import (
 
 	"markspace/internal/ax25"
 	"markspace/internal/dsp"
+	"markspace/internal/exchange"
+	"markspace/internal/notice"
+	"markspace/internal/port"
 	"markspace/internal/station/stationtest"
 	"markspace/modem"
 )
+
+func configOf(rig *stationtest.Rig, listener net.Listener) Config {
+	notices := &notice.Board{Terminal: slog.New(slog.NewTextHandler(rig.Log, nil))}
+	return Config{
+		Station: rig.Station, Listener: listener, Tune: rig.Tune, Notices: notices, Log: slog.New(notices), MyCall: "N0CALL",
+		Clients: port.Clients, Links: func() []exchange.LinkState { return nil },
+	}
+}
 
 func startPanel(t *testing.T, settings modem.Settings) (*Panel, *stationtest.Rig) {
 	rig := stationtest.Start(t, settings)
@@ -25,7 +36,7 @@ func startPanel(t *testing.T, settings modem.Settings) (*Panel, *stationtest.Rig
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := New(Config{Station: rig.Station, Listener: listener, Clients: func() int { return 0 }, MyCall: "N0CALL", Log: slog.Default()})
+	p := New(configOf(rig, listener))
 	ended := make(chan error)
 	go func() { ended <- p.Serve(t.Context()) }()
 	t.Cleanup(func() {
@@ -116,7 +127,7 @@ func TestOtherSitesAreRefused(t *testing.T) {
 
 func TestAnyOtherAddressNeedsTheToken(t *testing.T) {
 	p := &Panel{
-		Config: Config{Station: stationtest.Start(t, modem.Settings{}).Station, Clients: func() int { return 0 }},
+		Config: configOf(stationtest.Start(t, modem.Settings{}), nil),
 		guard:  newGuard(&net.TCPAddr{IP: net.IPv4zero, Port: 8073}), // nothing listens there
 	}
 	for _, target := range []string{"http://localhost:8073/", api + "status", api + "status?token=", api + "events?token=guess"} {

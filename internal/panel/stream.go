@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"net/http"
 	"time"
+
+	"markspace/internal/notice"
 )
 
 const (
@@ -18,8 +20,8 @@ const (
 	beatsPerStatus = 4
 )
 
-// stream sends server-sent events: the recent traffic, then all that follows,
-// the status, the settings when they change, and displays if asked for.
+// stream sends server-sent events: the recent traffic and messages, then all
+// that follow, the status, the settings when they change, and displays if asked for.
 func (p *Panel) stream(w http.ResponseWriter, r *http.Request) {
 	select {
 	case p.viewers <- struct{}{}:
@@ -58,10 +60,11 @@ type viewer struct {
 	*Panel
 	wantsDisplays bool
 
-	beats     int
-	nextEntry uint64
-	settings  []byte
-	out       bytes.Buffer
+	beats      int
+	nextEntry  uint64
+	nextNotice int
+	settings   []byte
+	out        bytes.Buffer
 }
 
 // news is one beat's worth of events.
@@ -81,7 +84,12 @@ func (v *viewer) news() []byte {
 	for _, entry := range entries {
 		v.add(entry.kind, entry.json)
 	}
-	if v.wantsDisplays {
+	var notices []notice.Notice
+	notices, v.nextNotice = v.Notices.Since(v.nextNotice)
+	for _, notice := range notices {
+		v.add("notice", encode(messageOf(notice)))
+	}
+	if v.wantsDisplays && !v.Station.Status().Stalled { // the last of the signal would pass for a live one
 		v.add("displays", v.displays.latest())
 	}
 	return v.out.Bytes()

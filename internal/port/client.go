@@ -26,20 +26,27 @@ const (
 
 // A client is the connection that a session is given.
 type client struct {
+	Client
 	cable   cable
 	ctx     context.Context
 	dismiss context.CancelFunc
 
-	finished atomic.Bool // it has ended its input, and may or may not be listening
+	// present ends with ctx, or before it when the client ends its input. It
+	// may or may not be listening then.
+	present context.Context
+	finish  context.CancelFunc
+
+	finished atomic.Bool // it has ended its input
 	gone     atomic.Bool
 	wrote    atomic.Bool // a write has got through since the last look
 	done     atomic.Bool // the session has no more to write
 	parting  sync.WaitGroup
 }
 
-func newClient(ctx context.Context, cable cable) *client {
-	c := &client{cable: cable}
+func newClient(ctx context.Context, who Client, cable cable) *client {
+	c := &client{Client: who, cable: cable}
 	c.ctx, c.dismiss = context.WithCancel(ctx)
+	c.present, c.finish = context.WithCancel(c.ctx)
 	return c
 }
 
@@ -58,6 +65,7 @@ func (c *client) Read(p []byte) (int, error) {
 	n, err := c.cable.Read(p)
 	if errors.Is(err, io.EOF) {
 		c.finished.Store(true)
+		c.finish()
 	} else if err != nil && c.ctx.Err() == nil {
 		c.gone.Store(true)
 		c.dismiss()

@@ -14,17 +14,18 @@ var errTooMany = fmt.Errorf("the limit of %d clients is reached; close one of th
 // everybody holds the clients of all ports.
 var everybody roster
 
-// Clients counts those connected to any port. TCP does not tell one that has
-// left from one that has only finished writing, so neither is counted.
-func Clients() (count int) {
+// Clients lists those connected to any port, the oldest first. TCP does not
+// tell one that has left from one that has only finished writing, so neither
+// is listed.
+func Clients() (clients []Client) {
 	everybody.mutex.Lock()
 	defer everybody.mutex.Unlock()
 	for _, c := range everybody.clients {
-		if !c.finished.Load() {
-			count++
+		if c.present.Err() == nil {
+			clients = append(clients, c.Client)
 		}
 	}
-	return count
+	return clients
 }
 
 // A roster lists clients, the oldest first.

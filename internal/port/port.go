@@ -35,18 +35,22 @@ type cable interface {
 	backlog() (waiting, reading bool)
 	// sayGoodbye comes between the last output and Close.
 	sayGoodbye()
+	// address is the client's own, if it has one.
+	address() string
 }
 
 // A Port is open for clients.
 type Port struct {
 	spec      Spec
+	protocol  string
 	transport transport
 	log       *slog.Logger
 }
 
-// Open makes the port ready. Clients that come before Serve wait for it.
-func Open(spec Spec, log *slog.Logger) (port *Port, err error) {
-	port = &Port{spec: spec, log: log}
+// Open makes the port ready. Clients that come before Serve wait for it. The
+// protocol only names them in messages.
+func Open(spec Spec, protocol string, log *slog.Logger) (port *Port, err error) {
+	port = &Port{spec: spec, protocol: protocol, log: log}
 	switch spec.Kind {
 	case PTY:
 		port.transport, err = openPTY(spec.Address)
@@ -79,11 +83,16 @@ func (p *Port) String() string { return p.spec.String() + p.transport.where() }
 // should then write what it still has and return. Closing conn, which returning
 // does too, waits for the client to take that, unless it has stalled.
 func (p *Port) Serve(ctx context.Context, session func(ctx context.Context, conn io.ReadWriteCloser)) {
+	visits := &visits{log: p.log, port: p.spec, present: Clients}
+	defer visits.end()
 	var sessions sync.WaitGroup
 	defer sessions.Wait()
 	complained := false
 	for {
 		client, err := p.admit(ctx)
+		if err == nil {
+			client.parting.Go(func() { visits.follow(ctx, client) }) // beside the session, which must not wait for a message
+		}
 		switch {
 		case err != nil && ctx.Err() != nil:
 			return
@@ -114,7 +123,7 @@ func (p *Port) admit(ctx context.Context) (*client, error) {
 	if err != nil {
 		return nil, err
 	}
-	client := newClient(ctx, cable)
+	client := newClient(ctx, Client{Protocol: p.protocol, Port: p.spec, Address: cable.address(), Since: time.Now()}, cable)
 	if err := everybody.add(client); err != nil {
 		client.dismiss()
 		_ = cable.Close()

@@ -42,7 +42,7 @@ type served struct {
 
 func serve(t *testing.T, spec string, session func(context.Context, io.ReadWriteCloser)) served {
 	log := &stationtest.Log{}
-	port := must(Open(must(Parse(spec)), slog.New(slog.NewTextHandler(log, nil))))
+	port := must(Open(must(Parse(spec)), "KISS", slog.New(slog.NewTextHandler(log, nil))))
 	ctx, cancel := context.WithCancel(t.Context())
 	var serving sync.WaitGroup
 	serving.Go(func() { port.Serve(ctx, session) })
@@ -94,11 +94,11 @@ func TestClientsComeAndGo(t *testing.T) {
 		port := serve(t, spec, parrot)
 		for range 20 {
 			client := port.connect(t)
-			if !answers(client) || Clients() != 1 {
-				t.Fatalf("no answer, or %d clients", Clients())
+			if !answers(client) || len(Clients()) != 1 {
+				t.Fatalf("no answer, or %d clients", len(Clients()))
 			}
 			client.Close()
-			eventually(t, "the client is no longer counted", func() bool { return Clients() == 0 })
+			eventually(t, "the client is no longer counted", func() bool { return len(Clients()) == 0 })
 		}
 	})
 }
@@ -187,7 +187,7 @@ func TestTheLimitHoldsForAllPortsTogether(t *testing.T) {
 		t.Errorf("log: %s", log)
 	}
 	clients[1].Close() // which its session cannot tell from a half-close
-	eventually(t, "a place is free", func() bool { return Clients() < MaxClients })
+	eventually(t, "a place is free", func() bool { return len(Clients()) < MaxClients })
 	if !answers(ports[0].connect(t)) {
 		t.Error("a client that had left kept its place")
 	}
@@ -239,7 +239,7 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 		"pty:" + t.TempDir():                "is not a link",
 		"serial:" + t.TempDir() + "/absent": "there is no serial port",
 	} {
-		if _, err := Open(must(Parse(spec)), slog.Default()); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Open(must(Parse(spec)), "KISS", slog.Default()); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", spec, err, want)
 		}
 	}

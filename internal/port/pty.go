@@ -28,4 +28,5 @@ type ptyCable struct {
 
 func (c ptyCable) backlog() (waiting, reading bool) { return c.listener.Backlog() }
 
-func (ptyCable) sayGoodbye() {}
+func (ptyCable) sayGoodbye()     {}
+func (ptyCable) address() string { return "" }

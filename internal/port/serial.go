@@ -71,4 +71,5 @@ func (c serialCable) Read(p []byte) (int, error) {
 // backlog has nothing to report: the driver sends it before the device closes.
 func (serialCable) backlog() (waiting, reading bool) { return false, false }
 
-func (serialCable) sayGoodbye() {}
+func (serialCable) sayGoodbye()     {}
+func (serialCable) address() string { return "" }

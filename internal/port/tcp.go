@@ -80,6 +80,8 @@ func (c *tcpCable) Read(p []byte) (int, error) {
 	return n, err
 }
 
+func (c *tcpCable) address() string { return c.RemoteAddr().String() }
+
 // backlog has nothing to report: the system delivers it after we have closed.
 func (*tcpCable) backlog() (waiting, reading bool) { return false, false }
 

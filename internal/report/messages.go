@@ -66,7 +66,7 @@ func (h *messageHandler) hold(message string) (written chan struct{}, worthWaiti
 		if previous != nil {
 			<-previous
 		}
-		fmt.Fprintln(h.out, "markspace:", message)
+		fmt.Fprintln(h.out, "markspace:", printable(message, '\n'))
 		h.mutex.Lock()
 		defer h.mutex.Unlock()
 		h.held, h.stalled = h.held-1, false

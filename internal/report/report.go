@@ -1,5 +1,5 @@
-// Package report writes what was received for people and scripts to read: as
-// text, as JSON lines, as hex dumps, or as a log with times.
+// Package report writes what was received and sent for people and scripts to
+// read: as text, as JSON lines, as hex dumps, or as a log with times.
 package report
 
 import (

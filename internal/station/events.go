@@ -1,9 +1,11 @@
 package station
 
 import (
+	"fmt"
 	"log/slog"
 	"sync"
 
+	"markspace/internal/notice"
 	"markspace/modem"
 )
 
@@ -26,14 +28,18 @@ type Subscription struct {
 
 	hub    *hub
 	events chan Event
-	warned bool
+	name   string // for messages
+	missed int    // events, since it was last seen to read
 }
 
 // Subscribe starts a Subscription, which the caller must Close. A subscriber
 // that stops reading loses whole events, and holds up nobody.
-func (s *Station) Subscribe() *Subscription {
+func (s *Station) Subscribe() *Subscription { return s.SubscribeAs("a client") }
+
+// SubscribeAs is Subscribe for one that messages are to call by name.
+func (s *Station) SubscribeAs(name string) *Subscription {
 	events := make(chan Event, backlogEvents)
-	subscription := &Subscription{Events: events, events: events, hub: &s.events}
+	subscription := &Subscription{Events: events, events: events, hub: &s.events, name: name}
 	s.events.add(subscription)
 	return subscription
 }
@@ -68,6 +74,7 @@ func (h *hub) remove(subscription *Subscription) {
 	if _, open := h.subscriptions[subscription]; open {
 		delete(h.subscriptions, subscription)
 		close(subscription.events)
+		subscription.caughtUp("has gone")
 	}
 }
 
@@ -75,16 +82,31 @@ func (h *hub) publish(event Event) {
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
 	for subscription := range h.subscriptions {
-		select {
-		case subscription.events <- event:
-		default:
-			if !subscription.warned {
-				subscription.warned = true
-				h.log.Warn("a client has stopped reading, and misses what is received until it reads again")
-			}
+		subscription.deliver(event)
+	}
+}
+
+func (s *Subscription) deliver(event Event) {
+	select {
+	case s.events <- event:
+		if len(s.events) < backlogEvents/2 { // one that only just keeps up would stall again at once
+			s.caughtUp("is reading again")
+		}
+	default:
+		if s.missed++; s.missed == 1 {
+			notice.Raise(s.hub.log, s.fault(), s.name+" has stopped reading, and misses what is received until it reads again")
 		}
 	}
 }
+
+func (s *Subscription) caughtUp(how string) {
+	if s.missed > 0 {
+		notice.Clear(s.hub.log, s.fault(), fmt.Sprintf("%s that had stalled %s; it missed %d characters or frames", s.name, how, s.missed))
+		s.missed = 0
+	}
+}
+
+func (s *Subscription) fault() string { return fmt.Sprintf("stall of %p", s) }
 
 func (h *hub) close() {
 	h.mutex.Lock()

@@ -19,8 +19,8 @@ const (
 	// blockSamples is the most audio taken in one go: it fits the first cache.
 	blockSamples = 4096
 
-	// staleAfter is how long a carrier is believed once audio has stopped
-	// coming. A pipe that pauses behind a frame must not block the transmitter.
+	// staleAfter is how long a carrier and a level are believed once audio has
+	// stopped coming. A pipe that pauses behind a frame must not block the transmitter.
 	staleAfter = time.Second
 )
 
@@ -180,12 +180,14 @@ func (l *Listener) connectScope() {
 	}
 }
 
-// Reception is as of the last block of audio.
+// Reception is as of the last block of audio. What is no longer heard is left out.
 func (l *Listener) Reception() Reception {
 	l.reporting.Lock()
 	defer l.reporting.Unlock()
 	reception := l.reception
-	reception.Carrier = reception.Carrier && time.Since(l.lastAudio) < staleAfter
+	if time.Since(l.lastAudio) >= staleAfter {
+		reception.Stalled, reception.Carrier, reception.SNR, reception.Level = true, false, 0, audio.Level{Silent: true}
+	}
 	return reception
 }
 

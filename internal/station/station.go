@@ -51,6 +51,7 @@ type Reception struct {
 	Found   modem.Settings // the signal last found by searching; Mode is empty if none
 	Seconds float64        // of input so far
 	Level   audio.Level
+	Stalled bool        // nothing is arriving, not even silence
 	Box     *BoxFigures // nil unless the input is a hardware decoder
 }
 

@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"markspace/hw"
-	"markspace/internal/blocking"
 	"markspace/internal/config"
 	"markspace/internal/levels"
 	"markspace/internal/station"
@@ -56,6 +55,7 @@ type BoxInput struct {
 	options    hw.BoxOptions
 	recordPath string
 	recording  *vcd.Writer // nil unless the levels are being saved
+	file       *longFile   // of the recording
 
 	watching sync.Mutex
 	scope    station.Scope
@@ -85,14 +85,13 @@ func (b *BoxInput) Run(ctx context.Context, out modem.Sink) error {
 		b.Box.Run(ctx, out)
 		return nil
 	}
-	file, err := blocking.Create(ctx, b.recordPath, os.O_TRUNC)
+	file, err := openLongFile(ctx, b.recordPath, os.O_TRUNC, "the recording", b.options.Log)
 	if err != nil {
 		return fmt.Errorf("cannot record: %w; give --record a file that you may write", err)
 	}
-	recording := vcd.NewWriter(blocking.Writer(ctx, file), strings.ToUpper(string(b.options.Line)), time.Now())
-	b.recording = recording
+	b.file, b.recording = file, vcd.NewWriter(file, strings.ToUpper(string(b.options.Line)), time.Now())
 	b.Box.Run(ctx, out)
-	if err := cmp.Or(recording.Close(), file.Close()); err != nil {
+	if err := cmp.Or(b.recording.Close(), file.Close()); err != nil {
 		return fmt.Errorf("the recording is not complete: %w", err)
 	}
 	return nil
@@ -100,10 +99,7 @@ func (b *BoxInput) Run(ctx context.Context, out modem.Sink) error {
 
 func (b *BoxInput) tap(mark bool, now time.Duration) {
 	if b.recording != nil {
-		if err := b.recording.Write(vcd.Span{High: mark, Until: now}); err != nil {
-			b.recording = nil
-			b.options.Log.Error(fmt.Sprintf("the recording has stopped: %v; decoding goes on", err))
-		}
+		b.file.report(cmp.Or(b.recording.Write(vcd.Span{High: mark, Until: now}), b.file.Flush()))
 	}
 
 	level := uart8250.Space
@@ -136,7 +132,7 @@ func (b *BoxInput) Reception() station.Reception {
 	status := b.Status()
 	return station.Reception{
 		Status: modem.Status{Carrier: status.Receiving, Baud: status.Baud},
-		Found:  status.Found, Seconds: status.Elapsed.Seconds(),
+		Found:  status.Found, Seconds: status.Elapsed.Seconds(), Stalled: !status.Connected,
 		Box: &station.BoxFigures{Connected: status.Connected, MarkShare: status.MarkShare, ErrorShare: status.ErrorShare},
 	}
 }

@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"markspace/internal/config"
+	"markspace/internal/notice"
 	"markspace/internal/panel"
 	"markspace/internal/port"
 )
@@ -38,12 +40,24 @@ func (t *TNC) servePanel() {
 		return
 	}
 	o := t.options
+	tune := t.station.Tune
+	if t.exchange != nil {
+		tune = t.exchange.Tune // which refuses during a link
+	}
+	ports := make([]string, len(t.Ports))
+	for i, p := range t.Ports {
+		ports[i] = fmt.Sprintf("%s on %s", p.Protocol, p.Spec())
+	}
 	front := panel.New(panel.Config{
 		Station: t.station, Listener: t.panelListener, Save: o.save, Clients: port.Clients,
-		MyCall: o.MyCall, Log: o.Logger,
+		Tune: tune, Links: t.links, Notices: o.Notices, MyCall: o.MyCall, Log: o.Logger,
+		Wiring: panel.Wiring{Input: o.InputName, Output: o.describeOutput(), PTT: o.describePTT(), Ports: ports},
 	})
 	t.services = append(t.services, front.Serve)
-	o.Logger.Info("panel on " + front.Link())
+	// The link's token is for the operator alone, and others may read the log.
+	address, _, _ := strings.Cut(front.Link(), "?")
+	o.Notices.Post(notice.Notice{Time: time.Now(), Text: "panel on " + address})
+	o.Notices.Terminal.Info("panel on " + front.Link())
 }
 
 func (o Options) save(settings config.Modem) (path string, err error) {

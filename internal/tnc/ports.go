@@ -2,7 +2,6 @@ package tnc
 
 import (
 	"context"
-	"fmt"
 	"io"
 
 	"markspace/internal/config"
@@ -63,7 +62,7 @@ func (t *TNC) openPorts(mode modem.Mode) error {
 }
 
 func (t *TNC) openPort(protocol Protocol, spec port.Spec) error {
-	opened, err := port.Open(spec, t.options.Logger)
+	opened, err := port.Open(spec, string(protocol), t.options.Logger)
 	if err == nil {
 		t.Ports, t.closers = append(t.Ports, Port{opened, protocol}), append(t.closers, opened)
 	}
@@ -77,7 +76,7 @@ func (t *TNC) servePorts() error {
 		return err
 	}
 	for _, p := range t.Ports {
-		t.options.Logger.Info(fmt.Sprintf("%s port on %s", p.Protocol, p))
+		t.options.Logger.Info(p.describe())
 		serve, isLinked := linked[p]
 		if !isLinked {
 			serve = t.sessions()[p.Protocol]

@@ -3,26 +3,21 @@ package tnc
 import (
 	"context"
 	"errors"
-	"fmt"
-	"os"
 	"time"
 
 	"markspace/internal/blocking"
-	"markspace/internal/config"
 	"markspace/internal/report"
 	"markspace/internal/station"
 	"markspace/modem"
 )
 
-func (o Options) checkLog() error {
-	if o.Log == "-" {
-		return config.WrongUse(errors.New("--log takes the name of a file; for times on standard output, give --quiet --log /dev/stdout"))
-	}
-	return nil
-}
+// tickEvery is how soon the terminal and the log tell what is no event: the
+// end of an over, a message, or new settings.
+const tickEvery = 250 * time.Millisecond
 
-// addRecords copies what is received to standard output and to the log file.
-// Each is a subscriber like any client, so neither can slow the receiver.
+// addRecords copies what is received to standard output, what is sent to the
+// terminal, and both to the log file. Each is a subscriber like any client, so
+// none can slow the receiver or another.
 func (t *TNC) addRecords(ctx context.Context) error {
 	o := t.options
 	if !o.Quiet && o.Out != "-" {
@@ -30,24 +25,14 @@ func (t *TNC) addRecords(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		subscription := t.station.Subscribe()
+		subscription := t.station.SubscribeAs("standard output")
 		t.services = append(t.services, func(ctx context.Context) error {
 			return t.print(subscription, report.NewWriter(blocking.Writer(ctx, o.Stdout), format))
 		})
 	}
-	if o.Log != "" {
-		file, err := blocking.Create(ctx, o.Log, os.O_APPEND)
-		if err != nil {
-			return fmt.Errorf("cannot open the log: %w; give --log a file that you may write", err)
-		}
-		subscription := t.station.Subscribe()
-		t.closers = append(t.closers, file)
-		t.services = append(t.services, func(ctx context.Context) error {
-			t.keepLog(subscription, report.NewLog(blocking.Writer(ctx, file)))
-			return nil
-		})
-	}
-	return nil
+	subscription := t.station.SubscribeAs("standard error")
+	t.services = append(t.services, func(context.Context) error { return t.narrate(subscription) })
+	return t.openLog(ctx)
 }
 
 // print writes events until the station has stopped.
@@ -78,24 +63,53 @@ func copyEvents(subscription *station.Subscription, out *report.Writer) error {
 	return out.End()
 }
 
-// keepLog writes events until the station has stopped. A full disk costs the
-// log but not the station, and logging goes on when there is room again.
-func (t *TNC) keepLog(subscription *station.Subscription, log *report.Log) {
-	var lastComplaint time.Time
-	check := func(err error) {
-		if err != nil && time.Since(lastComplaint) > time.Hour {
-			lastComplaint = time.Now()
-			t.options.Logger.Error(fmt.Sprintf("cannot add to the log: %v; make room on the disk", err))
+// narrate tells what is sent, and new settings, until the station has stopped.
+func (t *TNC) narrate(subscription *station.Subscription) error {
+	// The log and the panel have their own account of what is sent.
+	sent := report.Transcript{Tell: func(_ time.Time, line string) { t.options.Notices.Terminal.Info(line) }}
+	defer sent.End()
+	told, seen := t.toldMode, t.toldMode
+	return follow(subscription, func(event station.Event) error {
+		transcribe(&sent, event)
+		return nil
+	}, func() error {
+		sent.Tick(time.Now(), t.station.Status().Keyed)
+		// Dragging across the waterfall retunes many times; where it ends is news.
+		mode := t.describeMode()
+		if mode == seen && mode != told {
+			told = mode
+			t.options.Logger.Info("retuned to " + mode)
+		}
+		seen = mode
+		return nil
+	})
+}
+
+// follow calls take for each event, and tick now and then when none is
+// waiting, until the station has stopped or one of them fails.
+func follow(subscription *station.Subscription, take func(station.Event) error, tick func() error) (err error) {
+	for ticks := time.Tick(tickEvery); err == nil; {
+		select {
+		case event, open := <-subscription.Events:
+			if !open {
+				return nil
+			}
+			err = take(event)
+		case <-ticks:
+			if len(subscription.Events) == 0 {
+				err = tick()
+			}
 		}
 	}
-	for event := range subscription.Events {
-		switch {
-		case event.Sent:
-		case event.Char != nil:
-			check(log.Char(time.Now(), *event.Char))
-		default:
-			check(log.Frame(time.Now(), *event.Frame))
-		}
+	return err
+}
+
+func transcribe(sent *report.Transcript, event station.Event) {
+	switch {
+	case !event.Sent:
+	case event.Char != nil:
+		sent.Char(time.Now(), *event.Char)
+	default:
+		sent.Frame(time.Now(), *event.Frame)
 	}
-	check(log.End())
 }

@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"net"
 	"slices"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -17,6 +18,7 @@ import (
 	"markspace/internal/config"
 	"markspace/internal/crash"
 	"markspace/internal/exchange"
+	"markspace/internal/notice"
 	"markspace/internal/report"
 	"markspace/internal/station"
 	"markspace/modem"
@@ -29,8 +31,11 @@ type Options struct {
 	SettingsPath string // where the panel saves; saved TNC parameters lie beside it
 	TextOnly     bool   // the input never gives frames, so no default port is for them
 
-	Stdout io.Writer
-	Logger *slog.Logger
+	InputName string // for the operator
+
+	Stdout  io.Writer
+	Logger  *slog.Logger
+	Notices *notice.Board // the handler of Logger
 }
 
 // Check finds mistakes in the options before anything is opened.
@@ -54,6 +59,7 @@ type TNC struct {
 	options  Options
 	station  *station.Station
 	exchange *exchange.Exchange // nil unless a port can hold links
+	toldMode string             // as introduce described it
 
 	// Ports are where clients can attach.
 	Ports         []Port
@@ -66,7 +72,7 @@ type TNC struct {
 }
 
 // Open opens the ports and the radio for options that passed Check, and says
-// where the ports are.
+// what and where they are.
 func Open(ctx context.Context, options Options, input station.Input) (_ *TNC, err error) {
 	t := &TNC{options: options}
 	defer func() {
@@ -91,6 +97,7 @@ func Open(ctx context.Context, options Options, input station.Input) (_ *TNC, er
 		return nil, err
 	}
 	t.station = station.New(station.Config{Settings: settings, Input: input, Radio: radio, Log: options.Logger})
+	t.introduce()
 	if err := t.addRecords(ctx); err != nil {
 		return nil, err
 	}
@@ -112,7 +119,13 @@ func (t *TNC) Run(ctx context.Context) error {
 		defer stopServing()
 		return t.station.Run(running)
 	}))
-	return cmp.Or(group.Wait(), t.close())
+	err := group.Wait()
+	last := notice.Notice{Time: time.Now(), Text: "stopped"}
+	if err != nil {
+		last.Text, last.Warning = "stopped: "+err.Error(), true
+	}
+	t.options.Notices.Post(last) // for the log; the terminal gets the error from our caller
+	return cmp.Or(err, t.close())
 }
 
 func (t *TNC) close() (err error) {

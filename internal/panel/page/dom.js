@@ -25,6 +25,53 @@ export function make(tag, ...children) {
   return element;
 }
 
+/** The boxes that are about to be scrolled to their end. @type {Map<HTMLElement, boolean>} */
+const following = new Map();
+
+/**
+ * Appends to a box that follows its end unless the user has scrolled back.
+ * It is measured once a picture and not once an item, as that is slow.
+ * @param {HTMLElement} box
+ * @param {Node} item
+ * @param {number} most
+ */
+export function append(box, item, most) {
+  if (!following.has(box)) {
+    following.set(box, box.scrollHeight - box.scrollTop - box.clientHeight < 30);
+    requestAnimationFrame(() => {
+      if (following.get(box)) box.scrollTop = box.scrollHeight;
+      following.delete(box);
+    });
+  }
+  box.append(item);
+  if (box.childNodes.length > most) box.firstChild?.remove();
+}
+
+/** What each list was last filled from. @type {Map<string, string>} */
+const filled = new Map();
+
+/**
+ * Fills a list, unless it has these items already: that would undo a
+ * selection, and have a screen reader say them again.
+ * @template Item
+ * @param {string} id
+ * @param {Item[]} items
+ * @param {(item: Item) => Node} show
+ */
+export function fill(id, items, show) {
+  const key = JSON.stringify(items);
+  if (filled.get(id) !== key) byId(id, HTMLElement).replaceChildren(...items.map(show));
+  filled.set(id, key);
+}
+
+/**
+ * @param {string} clock as the server writes it
+ * @returns {string} the time of day in UTC
+ */
+export function clockOf(clock) {
+  return new Date(clock).toISOString().slice(11, 19);
+}
+
 /**
  * Tells the user how a request went.
  * @param {string} text

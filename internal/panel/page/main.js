@@ -5,6 +5,7 @@ import { showMeters } from "./meters.js";
 import { drawScopes } from "./scopes.js";
 import { listen } from "./server.js";
 import { drawSpectrum } from "./spectrum.js";
+import { addNotice, clearNotices, showStation, startStation } from "./station.js";
 import { addChar, addFrame, clearTraffic, showSending, startSending } from "./traffic.js";
 import { markers, startTuning } from "./tuning.js";
 
@@ -13,10 +14,12 @@ import { markers, startTuning } from "./tuning.js";
 /** @param {Status} status */
 function showStatus(status) {
   document.body.classList.toggle("box", status.box !== null);
+  document.body.classList.toggle("stalled", status.stalled);
   document.body.dataset.mode = status.mode;
   showMeters(status);
   showFound(status);
   showSending(status);
+  showStation(status);
 }
 
 /** @param {Pictures} pictures */
@@ -28,7 +31,11 @@ function showDisplays(pictures) {
 startControls();
 startTuning();
 startSending();
+startStation();
 listen(
-  { settings: showSettings, status: showStatus, text: addChar, frame: addFrame, displays: showDisplays },
-  clearTraffic,
+  { settings: showSettings, status: showStatus, text: addChar, frame: addFrame, notice: addNotice, displays: showDisplays },
+  () => {
+    clearTraffic();
+    clearNotices();
+  },
 );

@@ -41,6 +41,7 @@ export function showMeters(status) {
   lamp("carrier", status.carrier);
   lamp("ptt", status.ptt, status.ptt ? "on" : "off");
   lamp("clients", status.clients > 0, String(status.clients));
+  lamp("links", status.links.length > 0, String(status.links.length));
   if (status.box) {
     lamp("box", status.box.connected);
     readout("mark-share", (100 * status.box.mark_share).toFixed(0));

@@ -1,6 +1,6 @@
 // What was received and sent: text, frames, stations heard, and the line to send.
 
-import { byId, make } from "./dom.js";
+import { append, byId, clockOf, make } from "./dom.js";
 import { request, requestNow } from "./server.js";
 
 /** @import { Char, Frame, Status } from "./types.js" */
@@ -15,28 +15,6 @@ const frames = byId("frames", HTMLElement);
 const heard = byId("heard", HTMLTableSectionElement);
 const line = byId("line", HTMLInputElement);
 
-/** The boxes that are about to be scrolled to their end. @type {Map<HTMLElement, boolean>} */
-const following = new Map();
-
-/**
- * Appends to a box that follows its end unless the user has scrolled back.
- * It is measured once a picture and not once an item, as that is slow.
- * @param {HTMLElement} box
- * @param {Node} item
- * @param {number} most
- */
-function append(box, item, most) {
-  if (!following.has(box)) {
-    following.set(box, box.scrollHeight - box.scrollTop - box.clientHeight < 30);
-    requestAnimationFrame(() => {
-      if (following.get(box)) box.scrollTop = box.scrollHeight;
-      following.delete(box);
-    });
-  }
-  box.append(item);
-  if (box.childNodes.length > most) box.firstChild?.remove();
-}
-
 /** @param {Char} char */
 export function addChar(char) {
   const shown = make("span", char.text);
@@ -47,7 +25,7 @@ export function addChar(char) {
 
 /** @param {Frame} frame */
 export function addFrame(frame) {
-  const clock = new Date(frame.clock).toISOString().slice(11, 19);
+  const clock = clockOf(frame.clock);
   const note = frame.sent ? " sent" : frame.repaired ? " repaired" : "";
   const summary = make("summary", make("time", clock + note), " ", frame.monitor);
   summary.classList.toggle("sent", frame.sent);

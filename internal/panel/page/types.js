@@ -17,12 +17,20 @@
  * @property {number} baud
  * @property {number} level
  * @property {boolean} clipping
+ * @property {boolean} stalled
  * @property {boolean} can_send
  * @property {boolean} ptt
  * @property {number} clients
  * @property {{flags: string, settings: Settings} | null} found
  * @property {{connected: boolean, mark_share: number, error_share: number} | null} box
+ * @property {{input: string, output: string, ptt: string, ports: string[]}} wiring
+ * @property {{protocol: string, port: string, address: string, since: string}[]} connections
+ * @property {{local: string, remote: string, path: string, state: string}[]} links
+ * @property {Notice[]} faults
+ * @property {Notice[]} warnings
  */
+
+/** @typedef {{clock: string, text: string, kind: "warning" | "cleared" | "news"}} Notice */
 
 /** @typedef {{text: string, confidence: number, sent: boolean}} Char */
 
