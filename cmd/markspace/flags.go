@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -67,7 +68,8 @@ func (call *invocation) run(args []string) error {
 func (call *invocation) warnOfIgnored(signal config.Signal) {
 	for _, name := range call.given {
 		if signal.Ignores(name) {
-			call.log.Warn(fmt.Sprintf("ignoring --%s, which mode %s has no use for; --help tells what each mode takes", name, config.Word(signal.Mode)))
+			call.log.Warn(fmt.Sprintf("ignoring --%s, which mode %s has no use for; --help tells what each mode takes", name,
+				cmp.Or(config.Word(signal.Mode), "auto")))
 		}
 	}
 }

@@ -36,8 +36,8 @@ func TestFormatVersionOneLoadsWhole(t *testing.T) {
 	want := all{
 		TNC{
 			Modem: Modem{
-				Signal{"ascii", 1092, 666, true, 100, 7, "even", 1.5, 650, 18, "filter"},
-				"ita2", "off", "on", 20, "off", "off", "off", "off",
+				Signal{"ascii", 1092, 666, 0, true, 100, 7, "even", 1.5, 650, 18, "filter"},
+				"ita2", "off", "on", 20, "off", "off", "off", "off", 0,
 			},
 			Ports: Ports{
 				[]string{"pty:text", "tcp:8100"}, []string{"pty:raw"}, []string{"tcp:8001"},

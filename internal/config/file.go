@@ -121,7 +121,7 @@ func nameOf(key string) string { return strings.TrimLeft(strings.ReplaceAll(Word
 // Fill sets those fields of *settings that the file has and that are not among
 // the flags given. Flags override whole ideas and not just keys: another mode
 // sets aside the file's tones and rate, any port all its ports, and one way of
-// transmitting the other.
+// transmitting the other. So does a shift the space tone, and the other way round.
 func (f *File) Fill(settings any, given []string) error {
 	fields, values := fieldsOf(settings), maps.Clone(f.values)
 	setAside := func(names map[string]any) {
@@ -139,5 +139,9 @@ func (f *File) Fill(settings any, given []string) error {
 		_, wanted := fields[name]
 		return !wanted || slices.Contains(given, name)
 	})
-	return values.Assign(settings)
+	err := values.Assign(settings)
+	if signal, has := settings.(interface{ Prefer(given []string) }); has {
+		signal.Prefer(given)
+	}
+	return err
 }

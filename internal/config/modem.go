@@ -3,6 +3,7 @@ package config
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -29,6 +30,7 @@ type Signal struct {
 	Mode     string  `name:"mode" placeholder:"auto" help:"auto, rtty, ascii, cw, psk31, afsk300, afsk1200 or g3ruh9600."`
 	Mark     float64 `name:"mark" placeholder:"HZ" help:"Mark tone (rtty and ascii 2125, afsk300 1600, afsk1200 1200)."`
 	Space    float64 `name:"space" placeholder:"HZ" help:"Space tone (rtty and ascii 2295, afsk300 1800, afsk1200 2200)."`
+	Shift    float64 `name:"shift" placeholder:"HZ" help:"How far the space tone lies above the mark; instead of --space."`
 	Reverse  bool    `name:"reverse" help:"Swap mark and space."`
 	Baud     float64 `name:"baud" placeholder:"RATE" help:"Bits a second (rtty 45.45, ascii 110)."`
 	Bits     int     `name:"bits" placeholder:"N" help:"Data bits, 5 to 8 (rtty 5, ascii 8)."`
@@ -41,7 +43,7 @@ type Signal struct {
 
 // Ignores reports whether the mode has no use for the named part of a signal.
 func (s Signal) Ignores(name string) bool {
-	const tones, framing = "mark space reverse ", "bits parity stop "
+	const tones, framing = "mark space shift reverse ", "bits parity stop "
 	ignored := map[modem.Mode]string{
 		modem.RTTY:      "tone wpm",
 		modem.ASCII:     "tone wpm",
@@ -51,7 +53,55 @@ func (s Signal) Ignores(name string) bool {
 		modem.AFSK1200:  framing + "tone wpm",
 		modem.G3RUH9600: tones + framing + "tone wpm",
 	}
+	if name == "shift" && s.anchorHz() == 0 {
+		return true
+	}
 	return slices.Contains(strings.Fields(ignored[modem.Mode(Word(s.Mode))]), name)
+}
+
+// anchorHz is the tone from which a shift is counted. It is zero if there is
+// none: in auto, unless a tone is given, both are searched for.
+func (s Signal) anchorHz() float64 {
+	return cmp.Or(s.Mark, s.Space, modem.Settings{Mode: modem.Mode(Word(s.Mode))}.WithDefaults().MarkHz)
+}
+
+// tones works out the mark and space that the shift stands for.
+func (s Signal) tones() (markHz, spaceHz float64, err error) {
+	const roundingHz = 0.5
+	switch {
+	case math.IsNaN(s.Shift) || math.IsInf(s.Shift, 0):
+		return 0, 0, fmt.Errorf("shift %g is not a number; give one, or leave it out", s.Shift)
+	case s.Shift == 0 || s.Ignores("shift"):
+		return s.Mark, s.Space, nil
+	case s.Space == 0:
+		markHz, spaceHz = s.anchorHz(), s.anchorHz()+s.Shift
+	case s.Mark == 0:
+		markHz, spaceHz = s.Space-s.Shift, s.Space
+	case math.Abs(math.Abs(s.Space-s.Mark)-math.Abs(s.Shift)) > roundingHz:
+		return 0, 0, fmt.Errorf("shift %g contradicts mark %g and space %g, which are %g Hz apart; leave out space or shift",
+			s.Shift, s.Mark, s.Space, math.Abs(s.Space-s.Mark))
+	default:
+		return s.Mark, s.Space, nil
+	}
+	if min(markHz, spaceHz) <= 0 {
+		return 0, 0, fmt.Errorf("shift %g puts a tone at %g Hz; give a smaller shift, or a higher tone", s.Shift, min(markHz, spaceHz))
+	}
+	return markHz, spaceHz, nil
+}
+
+// Prefer lets the settings that were just given override older ones. Any two of mark,
+// space and shift fix the third, so if all are set, one that was not given is dropped.
+func (s *Signal) Prefer(given []string) {
+	mark, space, shift := slices.Contains(given, "mark"), slices.Contains(given, "space"), slices.Contains(given, "shift")
+	switch {
+	case s.Mark == 0 || s.Space == 0 || s.Shift == 0:
+	case !space && (mark || shift):
+		s.Space = 0
+	case space && !shift:
+		s.Shift = 0
+	case space && !mark:
+		s.Mark = 0
+	}
 }
 
 // Settings translates m, and checks all that can be checked before the sample
@@ -62,9 +112,10 @@ func (m Modem) Settings() (modem.Settings, error) {
 	squelch, errSquelch := m.Squelch.isOn("squelch", true)
 	afc, errAFC := m.AFC.isOn("afc", true)
 	repair, errRepair := m.Repair.isOn("repair", true)
+	markHz, spaceHz, errTones := m.tones()
 	settings := modem.Settings{
 		Mode:   modem.Mode(Word(m.Mode)),
-		MarkHz: m.Mark, SpaceHz: m.Space, Reverse: m.Reverse, Baud: m.Baud,
+		MarkHz: markHz, SpaceHz: spaceHz, Reverse: m.Reverse, Baud: m.Baud,
 		Bits: m.Bits, Parity: modem.Parity(Word(m.Parity)), StopBits: m.Stop,
 		ToneHz: m.Tone, WPM: m.WPM,
 		Alphabet: modem.Alphabet(Word(m.Alphabet)), Unshift: modem.Unshift(m.USOS.word()),
@@ -72,10 +123,11 @@ func (m Modem) Settings() (modem.Settings, error) {
 		Design:    modem.Design(Word(m.Receiver)),
 		NoSquelch: !squelch, NoAFC: !afc, NoRepair: !repair, MinFrameBytes: m.MinFrame,
 	}
-	return settings, WrongUse(cmp.Or(errAutoLF, errDiddle, errSquelch, errAFC, errRepair, settings.Check(modem.MaxSampleRate)))
+	return settings, WrongUse(cmp.Or(errAutoLF, errDiddle, errSquelch, errAFC, errRepair, errTones, settings.Check(modem.MaxSampleRate)))
 }
 
-// ModemOf is the inverse of Modem.Settings, with the choices spelt out.
+// ModemOf is the inverse of Modem.Settings, with the choices spelt out. A shift
+// has become its two tones.
 func ModemOf(s modem.Settings) Modem {
 	filled := s.WithDefaults()
 	return Modem{

@@ -50,6 +50,9 @@ func advice(settings modem.Settings) string {
 	switch mode := settings.WithDefaults().Mode; {
 	case mode == modem.Auto:
 		return "if there is one, name it with --mode and its tones, and add --squelch off for weak text"
+	case mode.IsPacket() && settings.MinFrameBytes != 1:
+		return "leave out --mode to search for one, or check the recording's level and --channel; " +
+			"frames shorter than AX.25 has need a lower --min-frame"
 	case mode.IsPacket():
 		return "leave out --mode to search for one, or check the recording's level and --channel"
 	}

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
+	"slices"
 	"strings"
 
 	"markspace/internal/ax25"
@@ -88,7 +90,7 @@ func (p *Panel) changeSettings(r *http.Request) (any, error) {
 	// What was left to be searched for stays so; but a tone stays put when the other moves.
 	now := p.Station.Settings()
 	wanted := config.ModemOf(now)
-	if changes["mark"] != nil || changes["space"] != nil {
+	if changes["mark"] != nil || changes["space"] != nil || changes["shift"] != nil {
 		wanted.Mark, wanted.Space = withDefaults(now).MarkHz, withDefaults(now).SpaceHz
 	}
 	if mode, named := changes["mode"].(string); named && config.Word(mode) != wanted.Mode {
@@ -97,6 +99,7 @@ func (p *Panel) changeSettings(r *http.Request) (any, error) {
 	if err := changes.Assign(&wanted); err != nil {
 		return nil, config.WrongUse(err)
 	}
+	wanted.Prefer(slices.Collect(maps.Keys(changes)))
 	settings, err := wanted.Settings()
 	if err != nil {
 		return nil, err
