@@ -5,24 +5,36 @@ import (
 	"markspace/modem"
 )
 
+const (
+	// A bit is clean if its misfit is below cleanMisfit, as one in seven are in
+	// noise and nearly all from 0 dB up. After cleanSymbols in a row there is
+	// no doubt left for listening ahead to settle.
+	cleanMisfit, cleanSymbols = 0.1, 16
+	// After silentTicks of zeros, the matched filter's middle is half a symbol past
+	// the last sound. The down-converter takes some of the way.
+	silentTicks = 5
+)
+
 // bestReceiver joins the stages that the package comment names.
 type bestReceiver struct {
 	settings modem.Settings
 	rate     float64
-	lag      float64 // seconds by which the search's ticks lag the audio
+	lag      float64 // seconds by which the matched filter's output lags the audio
 
 	baseband baseband
-	tuner    *tuner
-	waiting  dsp.History[complex64] // ticks that only the tuner has heard
+	afc      *afc
+	recent   dsp.History[complex64] // ticks,
+	waiting  int                    // so many of which only the AFC has heard
 	mixer    dsp.Oscillator
 	tuned    dsp.History[complex64]
-	search   *search
+	viterbi  *viterbi
 	monitor  monitor
 	squelch  squelch
 	deframer deframer
 	printer  printer
 
-	heard       int64 // samples
+	silentTicks int64 // in a row
+	cleanBits   int   // in a row
 	carrier     bool
 	worstMisfit float32 // in the character under way
 	trace       func(level float32, decided bool)
@@ -33,64 +45,73 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 		settings: s,
 		rate:     rate,
 		baseband: newBaseband(s.ToneHz, rate),
-		tuner:    newTuner(),
-		waiting:  dsp.NewHistory[complex64](tunerLeadTicks),
+		afc:      newAFC(),
+		recent:   dsp.NewHistory[complex64](afcLeadTicks + 1),
 		mixer:    dsp.NewOscillator(0, tickRate),
 		tuned:    dsp.NewHistory[complex64](len(pulse)),
-		search:   newSearch(),
+		viterbi:  newViterbi(),
 		squelch:  newSquelch(),
 	}
-	r.lag = r.baseband.converter.Delay() + float64(tunerLeadTicks+len(pulse)/2)/tickRate
+	r.lag = r.baseband.converter.Delay() + float64(len(pulse)/2)/tickRate
 	return r
 }
 
 func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
-	r.heard += int64(len(samples))
-	r.listen(samples, out)
-}
-
-func (r *bestReceiver) listen(samples []float32, out modem.Sink) {
 	for _, tick := range r.baseband.convert(samples) {
-		if !r.settings.NoAFC && r.tuner.hear(tick) {
-			r.mixer.Tune(-r.tuner.offsetHz, tickRate)
+		if !r.settings.NoAFC && r.afc.update(tick) {
+			r.mixer.Tune(-r.afc.offsetHz, tickRate)
 		}
-		r.detect(r.waiting.Push(tick), out)
+		r.recent.Push(tick)
+		// Digital silence has nothing to tell of what came before it.
+		for r.waiting++; r.waiting > afcLeadTicks || r.waiting > 0 && (r.isClean() || tick == 0); r.waiting-- {
+			r.detect(r.recent.Ago(r.waiting-1), out)
+		}
 	}
 }
 
-// detect takes a tick through the stages after the tuner.
+func (r *bestReceiver) isClean() bool { return r.cleanBits == cleanSymbols }
+
+// detect takes a tick through the stages after the AFC.
 func (r *bestReceiver) detect(tick complex64, out modem.Sink) {
 	r.tuned.Push(dsp.Mul(tick, r.mixer.Next()))
-	for _, symbol := range r.search.advance(dsp.Weigh(r.tuned.Values(), pulse[:])) {
+	if r.silentTicks++; tick != 0 {
+		r.silentTicks = 0
+	}
+	silent, traceback := r.silentTicks > silentTicks, longTracebackTicks
+	if r.isClean() || silent {
+		traceback = shortTracebackTicks
+	}
+	for _, symbol := range r.viterbi.advance(dsp.Weigh(r.tuned.Values(), pulse[:]), silent, traceback) {
 		bit := r.monitor.judge(symbol)
-		r.search.weather = r.monitor.weather()
-		if r.isPadding(bit) {
-			bit.misfit, bit.bare = evenMisfit, false
-		}
-		bit, r.carrier = r.squelch.pass(bit)
-		if !r.isPadding(bit) {
-			r.take(bit, out)
-		}
+		r.viterbi.fadingModel = r.monitor.fadingModel()
+		r.pass(bit, out)
 	}
 	if r.trace != nil {
-		r.trace(r.search.view())
+		r.trace(r.viterbi.view())
 	}
 }
 
-func (r *bestReceiver) pitchHz() float64 { return r.settings.ToneHz + r.tuner.offsetHz }
-
-func (r *bestReceiver) seconds(bit verdict) float64 { return float64(bit.tick)/tickRate - r.lag }
-
-// isPadding tells whether a bit comes from the silence that Flush adds.
-func (r *bestReceiver) isPadding(bit verdict) bool {
-	return r.seconds(bit) > float64(r.heard)/r.rate+0.5/baud
+// pass takes a bit through the squelch.
+func (r *bestReceiver) pass(bit decision, out modem.Sink) {
+	if r.cleanBits = min(r.cleanBits+1, cleanSymbols); bit.misfit > cleanMisfit || bit.bare || bit.silent {
+		r.cleanBits = 0
+	}
+	r.squelch.push(bit)
+	for bit, open, ok := r.squelch.pop(); ok; bit, open, ok = r.squelch.pop() {
+		r.carrier = open
+		r.take(bit, out)
+	}
 }
 
+func (r *bestReceiver) pitchHz() float64 { return r.settings.ToneHz + r.afc.offsetHz }
+
+func (r *bestReceiver) seconds(bit decision) float64 { return float64(bit.tick)/tickRate - r.lag }
+
 // take adds a bit to the character under way.
-func (r *bestReceiver) take(bit verdict, out modem.Sink) {
+func (r *bestReceiver) take(bit decision, out modem.Sink) {
 	r.worstMisfit = max(r.worstMisfit, bit.misfit)
 	code, complete := r.deframer.push(bit.one)
-	if !r.carrier && !r.settings.NoSquelch {
+	if bit.silent || !r.carrier && !r.settings.NoSquelch {
 		r.deframer.spoil()
 		r.printer.flush(out)
 	} else if complete {
@@ -110,9 +131,9 @@ func (r *bestReceiver) take(bit verdict, out modem.Sink) {
 
 func (r *bestReceiver) Flush(out modem.Sink) {
 	// Silence pushes the input through every stage.
-	const undecidedTicks = decisionTicks + (squelchLeadSymbols+4)*ticksPerSymbol
+	const undecidedTicks = shortTracebackTicks + 4*ticksPerSymbol
 	r.trace = nil
-	r.listen(make([]float32, int((r.lag+undecidedTicks/tickRate)*r.rate)), out)
+	r.Receive(make([]float32, int((2*r.lag+undecidedTicks/tickRate)*r.rate)), out)
 	r.printer.flush(out)
 }
 

@@ -3,29 +3,31 @@ package psk31
 import "markspace/internal/dsp"
 
 const (
-	// choiceSymbols is the time over which the weathers are compared.
+	// choiceSymbols is the time over which the fading models are compared.
 	choiceSymbols = 50
 	// snrSymbols is the time over which signal and noise are measured.
 	snrSymbols = 32
-	// matchedBandwidthHz is the noise bandwidth of the matched filter.
-	matchedBandwidthHz = 0.75 * baud
+	// matchedBandwidthHz is the noise that the matched filter passes for a pulse
+	// of unit height, whose energy is three quarters of a symbol's.
+	matchedBandwidthHz = baud / 0.75
 	// dataPower is the mean power of random data beside that of the bare carrier.
 	dataPower = 0.75
 )
 
-// A verdict is a decided bit and how well the signal bore it out.
-type verdict struct {
+// A decision is a decided bit and how well the signal bore it out.
+type decision struct {
 	tick   int64
 	one    bool
 	misfit float32 // 0 for a perfect symbol, about a half for noise
 	bare   bool    // it continues a run of ones too long for any character
+	silent bool    // as its symbol is
 }
 
 // A monitor predicts each decided symbol from those before it. The errors tell
-// the noise, whether there is a signal at all, and which weather suits the path.
+// the noise, whether there is a signal at all, and which fading model suits the path.
 type monitor struct {
 	held       symbol // it waits for the next, which overlaps it
-	predictors [len(weathers)]predictor
+	predictors [len(fadingModels)]predictor
 	chosen     int
 	ones       int // in a row
 
@@ -33,12 +35,12 @@ type monitor struct {
 }
 
 type predictor struct {
-	carrier carrier
+	channel channelEstimate
 	misfit  float32 // mean
 }
 
-// judge takes a symbol and returns the verdict on the one before it.
-func (m *monitor) judge(next symbol) verdict {
+// judge takes a symbol and returns the decision on the one before it.
+func (m *monitor) judge(next symbol) decision {
 	current := m.held
 	m.held = next
 	sign := signOf(current.one)
@@ -47,10 +49,10 @@ func (m *monitor) judge(next symbol) verdict {
 	if m.ones = min(m.ones+1, maxCodeBits); !current.one {
 		m.ones = 0
 	}
-	result := verdict{tick: current.tick, one: current.one, bare: m.ones == maxCodeBits}
+	result := decision{tick: current.tick, one: current.one, silent: current.silent, bare: m.ones == maxCodeBits}
 	for i := range m.predictors {
 		p := &m.predictors[i]
-		predicted, _ := p.carrier.line(weathers[i])
+		predicted, _ := p.channel.line(fadingModels[i])
 		expected := dsp.Scale(predicted, sign*height)
 		miss := current.sample - expected
 		misfit := (dsp.Power(miss) + faint) / (dsp.Power(current.sample) + dsp.Power(expected) + faint)
@@ -59,7 +61,7 @@ func (m *monitor) judge(next symbol) verdict {
 			result.misfit = misfit
 			m.measure(predicted, miss)
 		}
-		p.carrier = p.carrier.with(current.sample, sign, overlap).aged(weathers[i])
+		p.channel = p.channel.update(current.sample, sign, overlap).predict(fadingModels[i])
 	}
 	for i, p := range m.predictors {
 		if p.misfit < m.predictors[m.chosen].misfit {
@@ -82,12 +84,12 @@ func (m *monitor) measure(predicted, miss complex64) {
 	// noise too, the more the shorter its memory.
 	signal := dsp.Power(predicted)
 	across := imag(dsp.MulConj(miss, predicted)) / (dsp.Abs(predicted) + faint)
-	noise := 2 * across * across * m.weather().memory
+	noise := 2 * across * across * m.fadingModel().memory
 	m.signal += (signal + faint - m.signal) / snrSymbols
 	m.noise += (noise + faint - m.noise) / snrSymbols
 }
 
-func (m *monitor) weather() weather { return weathers[m.chosen] }
+func (m *monitor) fadingModel() fadingModel { return fadingModels[m.chosen] }
 
 // snr is in dB, in 3 kHz.
 func (m *monitor) snr() float64 {

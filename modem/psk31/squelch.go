@@ -8,37 +8,60 @@ const (
 	// proof is the evidence, in sums of misfit, that it takes to believe that
 	// a signal has begun or ended.
 	proof = 5
-	// squelchLeadSymbols is how long a bit waits for later evidence.
+	// squelchLeadSymbols is the longest that a bit waits for later evidence.
 	squelchLeadSymbols = 24
 )
 
 // A squelch tells the bits of a signal from those of noise. It is the
 // likeliest path through two states, signal and noise, with a price on each
-// change; so it can open on a signal's first bit and close after its last.
+// change; so it can open on a signal's first bit and close after its last. A
+// bit waits only for as long as later ones could change its fate.
 type squelch struct {
-	waiting dsp.History[verdict]
+	recent  dsp.History[decision]
+	waiting int     // of the recent bits
 	past    float32 // by how much the bits that have left favour a signal
 }
 
 func newSquelch() squelch {
-	return squelch{waiting: dsp.NewHistory[verdict](squelchLeadSymbols), past: -proof}
+	return squelch{recent: dsp.NewHistory[decision](squelchLeadSymbols + 1), past: -proof}
 }
 
-// pass takes a bit and returns an older one, and whether that was signal.
-func (s *squelch) pass(latest verdict) (oldest verdict, open bool) {
-	oldest = s.waiting.Push(latest)
-	s.past = weighUp(s.past, oldest)
-	var future float32
-	for age := range squelchLeadSymbols {
-		future = weighUp(future, s.waiting.Ago(age))
+// push takes a bit. Call pop until it gives no more.
+func (s *squelch) push(bit decision) {
+	s.recent.Push(bit)
+	s.waiting++
+}
+
+// pop returns the oldest bit and whether it was signal, if that is settled.
+func (s *squelch) pop() (oldest decision, open, ok bool) {
+	if s.waiting == 0 {
+		return oldest, false, false
 	}
-	return oldest, s.past+future > 0
+	oldest = s.recent.Ago(s.waiting - 1)
+	past := weighUp(s.past, oldest)
+	open = past+s.future(0) > 0
+	isSettled := past+s.future(-proof) > 0 || past+s.future(proof) <= 0
+	if !isSettled && s.waiting <= squelchLeadSymbols && !s.recent.Ago(0).silent {
+		return oldest, false, false
+	}
+	s.past = past
+	s.waiting--
+	return oldest, open && !oldest.silent, true
+}
+
+// future is by how much the bits after the oldest favour a signal, if those
+// that are still to come do so by the given balance.
+func (s *squelch) future(balance float32) float32 {
+	for age := range s.waiting - 1 {
+		balance = weighUp(balance, s.recent.Ago(age))
+	}
+	return balance
 }
 
 // weighUp adds a bit's evidence to a balance.
-func weighUp(balance float32, bit verdict) float32 {
+func weighUp(balance float32, bit decision) float32 {
 	evidence := evenMisfit - bit.misfit
-	if bit.bare { // a steady tone fits perfectly, but ends a transmission
+	if bit.bare || bit.silent { // a steady tone fits perfectly, but ends a transmission
 		evidence = -evenMisfit
 	}
 	return min(max(balance+evidence, -proof), proof)

@@ -29,9 +29,9 @@ const (
 	averageSeconds  = 0.8
 	levelSeconds    = 0.1
 
-	// tunerLeadTicks is how far the tuner listens ahead of the detector. It
+	// afcLeadTicks is how far the AFC listens ahead of the detector. It
 	// makes up for the lag of the averages.
-	tunerLeadTicks = 32 * ticksPerSymbol
+	afcLeadTicks = 32 * ticksPerSymbol
 
 	// Fading spreads the line, whose strongest part then hops about. Hops within
 	// spreadHz are averaged over settleSeconds, as each would jolt the phase.
@@ -40,17 +40,17 @@ const (
 
 	// prominence is how far a line must stand above its slice to be believed.
 	prominence = 5
-	// loyalty favours the signal in hand over another of like strength.
-	loyalty = 2
+	// hysteresis favours the signal in hand over another of like strength.
+	hysteresis = 2
 
 	// faint keeps digital silence from making zeros and denormal numbers.
 	faint = 1e-18
 )
 
-// A tuner finds the carrier. Squaring a signal doubles its phase, so that the
+// An afc, the automatic frequency control, finds the carrier. Squaring a signal doubles its phase, so that the
 // reversals vanish and leave a line at twice the carrier's offset. A bank of
 // resonators listens for that line.
-type tuner struct {
+type afc struct {
 	taps   []float32
 	slices [sliceCount]slice
 	decays [linesPerSlice]complex64 // each resonator's pole
@@ -68,17 +68,17 @@ type slice struct {
 	strength [linesPerSlice]float32 // each line's mean power
 }
 
-func newTuner() *tuner {
-	t := &tuner{taps: dsp.LowPassTaps(slicePassHz, sliceStopHz, sliceStopDB, tickRate)}
-	for i := range t.slices {
-		t.slices[i].mixer = dsp.NewOscillator(-sliceHz(i), tickRate)
-		t.slices[i].recent = dsp.NewHistory[complex64](len(t.taps))
+func newAFC() *afc {
+	a := &afc{taps: dsp.LowPassTaps(slicePassHz, sliceStopHz, sliceStopDB, tickRate)}
+	for i := range a.slices {
+		a.slices[i].mixer = dsp.NewOscillator(-sliceHz(i), tickRate)
+		a.slices[i].recent = dsp.NewHistory[complex64](len(a.taps))
 	}
-	for i := range t.decays {
+	for i := range a.decays {
 		turn := dsp.Phasor(2 * lineHz(i) / squareRate)
-		t.decays[i] = dsp.Scale(complex64(turn), 1-1/(coherentSeconds*squareRate))
+		a.decays[i] = dsp.Scale(complex64(turn), 1-1/(coherentSeconds*squareRate))
 	}
-	return t
+	return a
 }
 
 // sliceHz is a slice's offset from the given tone.
@@ -87,69 +87,76 @@ func sliceHz(index int) float64 { return float64(index-sliceCount/2) * linesPerS
 // lineHz is the offset from its slice's centre of the carrier that a line stands for.
 func lineHz(index int) float64 { return float64(index-linesPerSlice/2) * lineSpacingHz }
 
-// hear takes a tick, and reports whether it has looked for the carrier anew.
-func (t *tuner) hear(tick complex64) (looked bool) {
-	for i := range t.slices {
-		s := &t.slices[i]
+// update takes a tick, and reports whether it has looked for the carrier anew.
+func (a *afc) update(tick complex64) (looked bool) {
+	for i := range a.slices {
+		s := &a.slices[i]
 		s.recent.Push(dsp.Mul(tick, s.mixer.Next()))
 	}
-	t.ticks = (t.ticks + 1) % (ticksPerSquare * squaresPerLook)
-	if t.ticks%ticksPerSquare == 0 {
-		t.square()
+	a.ticks = (a.ticks + 1) % (ticksPerSquare * squaresPerLook)
+	if a.ticks%ticksPerSquare == 0 {
+		a.square()
 	}
-	if t.ticks == 0 {
-		t.look()
+	if a.ticks == 0 {
+		a.look()
 	}
-	return t.ticks == 0
+	return a.ticks == 0
 }
 
 // square rings the resonators. It divides by the level, so that a weak station
 // soon outweighs the memory of a strong one.
-func (t *tuner) square() {
+func (a *afc) square() {
 	var filtered [sliceCount]complex64
 	var power float32
-	for i := range t.slices {
-		filtered[i] = dsp.Weigh(t.slices[i].recent.Values(), t.taps)
+	for i := range a.slices {
+		filtered[i] = dsp.Weigh(a.slices[i].recent.Values(), a.taps)
 		power += dsp.Power(filtered[i]) / sliceCount
 	}
-	t.level += (power + faint - t.level) / (levelSeconds * squareRate)
+	a.level += (power + faint - a.level) / (levelSeconds * squareRate)
 
 	const whisper = 1e-9 // as faint, for a sample that will be squared
 	for i, sample := range filtered {
-		squared := dsp.Scale(dsp.Mul(sample, sample), 1/t.level) + whisper
-		lines := &t.slices[i].lines
-		for j, decay := range &t.decays {
+		squared := dsp.Scale(dsp.Mul(sample, sample), 1/a.level) + whisper
+		lines := &a.slices[i].lines
+		for j, decay := range &a.decays {
 			lines[j] = dsp.Mul(lines[j], decay) + squared
 		}
 	}
 }
 
-// look moves to the strongest line that stands out, if there is one.
-func (t *tuner) look() {
-	var best float32
-	loudest := t.loudest()
-	bestHz := t.strongestHz
-	for i := range t.slices {
-		s := &t.slices[i]
+// look moves to the strongest line that stands out, if there is one. The line
+// in hand defends its place even if flutter has spread it too wide to stand out.
+func (a *afc) look() {
+	var best, held float32
+	loudest := a.loudest()
+	bestHz := a.strongestHz
+	for i := range a.slices {
+		s := &a.slices[i]
 		floor := prominence * s.average(loudest)
 		for j, strength := range &s.strength {
 			hz := sliceHz(i) + lineHz(j)
-			if score := strength * t.favour(hz); strength > floor && score > best {
+			if score := strength * a.favour(hz); strength > floor && score > best {
 				best, bestHz = score, hz
+			}
+			if math.Abs(hz-a.strongestHz) <= followHz {
+				held = max(held, strength)
 			}
 		}
 	}
-	t.strongestHz = bestHz
-	if math.Abs(bestHz-t.offsetHz) > spreadHz {
-		t.offsetHz = bestHz
+	if best < hysteresis*held {
+		bestHz = a.strongestHz
 	}
-	t.offsetHz += (bestHz - t.offsetHz) / (settleSeconds * lookRate)
+	a.strongestHz = bestHz
+	if math.Abs(bestHz-a.offsetHz) > spreadHz {
+		a.offsetHz = bestHz
+	}
+	a.offsetHz += (bestHz - a.offsetHz) / (settleSeconds * lookRate)
 }
 
-func (t *tuner) loudest() float32 {
+func (a *afc) loudest() float32 {
 	loudest := float32(faint)
-	for i := range t.slices {
-		for _, line := range &t.slices[i].lines {
+	for i := range a.slices {
+		for _, line := range &a.slices[i].lines {
 			if power := dsp.Power(line); power > loudest {
 				loudest = power
 			}
@@ -158,10 +165,10 @@ func (t *tuner) loudest() float32 {
 	return loudest
 }
 
-func (t *tuner) favour(hz float64) float32 {
+func (a *afc) favour(hz float64) float32 {
 	switch {
-	case math.Abs(hz-t.strongestHz) <= followHz:
-		return loyalty
+	case math.Abs(hz-a.strongestHz) <= followHz:
+		return hysteresis
 	case math.Abs(hz) <= pullInHz:
 		return 1
 	}

@@ -41,14 +41,17 @@ var steps = [...]step{
 // loss would otherwise be so large that later scores vanish in its rounding.
 const mostLoss = 1000
 
-// decisionTicks is how long a symbol waits for the paths to agree on it.
-const decisionTicks = 16 * ticksPerSymbol
+// A symbol waits for the paths to agree on it: in noise for the longest memory
+// of a fading model, and on a clean signal only for the pulses that overlap it
+// and a slip of the timing.
+const longTracebackTicks, shortTracebackTicks = 16 * ticksPerSymbol, 3 * ticksPerSymbol
 
 // A symbol is the matched filter's output at an instant that the search chose.
 type symbol struct {
 	tick   int64
 	sample complex64
 	one    bool // it has the same sign as the symbol before
+	silent bool // it lies in digital silence, where nothing was sent
 }
 
 // states counts the runs of last bits that each keep a path of their own.
@@ -58,8 +61,8 @@ const states = 4
 // bits, and the carrier that they imply.
 type path struct {
 	score     float64
-	carrier   carrier // aged for the next symbol
-	explained float32 // by that carrier
+	channel   channelEstimate // predicted for the next symbol
+	explained float32         // by that estimate
 
 	ticksBack   uint8 // to the symbol before
 	stateBefore uint8
@@ -68,48 +71,49 @@ type path struct {
 // A column holds the paths that end at one tick, indexed by their last bits.
 type column struct {
 	sample complex64
+	silent bool
 	paths  [states]path
 }
 
-// A search is a Viterbi detector with Ungerboeck's metric, which allows for
+// A viterbi is a sequence detector with Ungerboeck's metric, which allows for
 // the overlap of the pulses, and with per-survivor processing for the carrier.
-type search struct {
-	columns dsp.History[column]
-	weather weather
-	level   float32 // mean power of the samples
+type viterbi struct {
+	columns     dsp.History[column]
+	fadingModel fadingModel
+	level       float32 // mean power of the samples
 
 	now     int64 // the latest tick
 	decided int64 // the tick of the last symbol handed over
 	symbols []symbol
 }
 
-func newSearch() *search {
-	const depth = decisionTicks + 4*ticksPerSymbol
-	return &search{columns: dsp.NewHistory[column](depth), weather: weathers[0], now: -1}
+func newViterbi() *viterbi {
+	const depth = longTracebackTicks + 4*ticksPerSymbol
+	return &viterbi{columns: dsp.NewHistory[column](depth), fadingModel: fadingModels[0], now: -1}
 }
 
 // advance takes the matched filter's next output. It returns the symbols that
-// are now decided, which are valid until the next call.
-func (s *search) advance(sample complex64) []symbol {
-	s.level = s.meanPower(sample)
-	next := column{sample: sample}
+// have now waited for tracebackTicks, which are valid until the next call.
+func (v *viterbi) advance(sample complex64, silent bool, tracebackTicks int) []symbol {
+	v.level = v.meanPower(sample)
+	next := column{sample: sample, silent: silent}
 	for state := range uint8(states) {
-		next.paths[state] = s.extend(sample, state)
+		next.paths[state] = v.extend(sample, state)
 	}
-	s.columns.Push(next)
-	s.now++
+	v.columns.Push(next)
+	v.now++
 
-	s.symbols = s.symbols[:0]
-	if s.now%ticksPerSymbol == 0 {
-		s.traceBack()
+	v.symbols = v.symbols[:0]
+	if v.now%ticksPerSymbol == 0 {
+		v.traceBack(tracebackTicks)
 	}
-	return s.symbols
+	return v.symbols
 }
 
 // meanPower is the scale of the scores. Being a plain mean, it forgets a strong
 // signal as soon as that has left the columns.
-func (s *search) meanPower(latest complex64) float32 {
-	sum, columns := dsp.Power(latest), s.columns.Values()
+func (v *viterbi) meanPower(latest complex64) float32 {
+	sum, columns := dsp.Power(latest), v.columns.Values()
 	for i := range columns {
 		sum += dsp.Power(columns[i].sample)
 	}
@@ -117,30 +121,30 @@ func (s *search) meanPower(latest complex64) float32 {
 }
 
 // extend finds the best path that ends with this sample and these bits.
-func (s *search) extend(sample complex64, state uint8) path {
+func (v *viterbi) extend(sample complex64, state uint8) path {
 	sign := signOf(state&1 == 1)
 	best := path{score: math.Inf(-1)}
-	columns := s.columns.Values()
+	columns := v.columns.Values()
 	for _, step := range steps {
 		for _, stateBefore := range [...]uint8{state >> 1, state>>1 + states/2} {
 			before := &columns[len(columns)-step.ticks].paths[stateBefore]
-			carrier := before.carrier.with(sample, sign, step.overlap)
-			gain := carrier.explained(s.weather) - before.explained
-			if score := before.score + float64(max(gain/s.level, -mostLoss)-step.cost); score > best.score {
-				best = path{score: score, carrier: carrier, ticksBack: uint8(step.ticks), stateBefore: stateBefore}
+			channel := before.channel.update(sample, sign, step.overlap)
+			gain := channel.explained(v.fadingModel) - before.explained
+			if score := before.score + float64(max(gain/v.level, -mostLoss)-step.cost); score > best.score {
+				best = path{score: score, channel: channel, ticksBack: uint8(step.ticks), stateBefore: stateBefore}
 			}
 		}
 	}
-	best.carrier = best.carrier.aged(s.weather)
-	best.explained = best.carrier.explained(s.weather)
+	best.channel = best.channel.predict(v.fadingModel)
+	best.explained = best.channel.explained(v.fadingModel)
 	return best
 }
 
 // leader returns the age and state of the best path that ended within a symbol.
-func (s *search) leader() (age int, state uint8) {
+func (v *viterbi) leader() (age int, state uint8) {
 	best := math.Inf(-1)
 	for a := range ticksPerSymbol {
-		for b, p := range s.columns.Ago(a).paths {
+		for b, p := range v.columns.Ago(a).paths {
 			if p.score > best {
 				best, age, state = p.score, a, uint8(b)
 			}
@@ -151,23 +155,23 @@ func (s *search) leader() (age int, state uint8) {
 
 // traceBack follows the leader into the past, and collects its symbols that
 // are old enough and have not been handed over.
-func (s *search) traceBack() {
-	age, state := s.leader()
-	for tick := s.now - int64(age); tick > s.decided+ticksPerSymbol/2; tick = s.now - int64(age) {
-		c := s.columns.Ago(age)
-		if age >= decisionTicks {
-			s.symbols = slices.Insert(s.symbols, 0, symbol{tick, c.sample, state&1 == 1})
+func (v *viterbi) traceBack(leastAge int) {
+	age, state := v.leader()
+	for tick := v.now - int64(age); tick > v.decided+ticksPerSymbol/2; tick = v.now - int64(age) {
+		c := v.columns.Ago(age)
+		if age >= leastAge {
+			v.symbols = slices.Insert(v.symbols, 0, symbol{tick, c.sample, state&1 == 1, c.silent})
 		}
 		age, state = age+int(c.paths[state].ticksBack), c.paths[state].stateBefore
 	}
-	if len(s.symbols) > 0 {
-		s.decided = s.symbols[len(s.symbols)-1].tick
+	if len(v.symbols) > 0 {
+		v.decided = v.symbols[len(v.symbols)-1].tick
 	}
 }
 
 // view compares the latest sample with the one a symbol before, and tells
 // whether the leading path has a symbol there.
-func (s *search) view() (level float32, decided bool) {
-	product := dsp.MulConj(s.columns.Ago(0).sample, s.columns.Ago(ticksPerSymbol).sample)
-	return real(product) / s.level, (s.now-s.decided)%ticksPerSymbol == 0
+func (v *viterbi) view() (level float32, decided bool) {
+	product := dsp.MulConj(v.columns.Ago(0).sample, v.columns.Ago(ticksPerSymbol).sample)
+	return real(product) / v.level, (v.now-v.decided)%ticksPerSymbol == 0
 }
