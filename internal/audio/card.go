@@ -16,7 +16,7 @@ const (
 	deadAfter = 1500 * time.Millisecond
 	// slowStart is allowed for the first callback; a suspended card takes a while.
 	slowStart = 5 * time.Second
-	// playbackLatency is the audio that a card holds ahead of what is heard.
+	// playbackLatency is the audio that a card is asked to hold ahead of what is heard.
 	// Less would leave gaps in a transmission whenever the machine is busy.
 	playbackLatency = 150 * time.Millisecond
 )
@@ -38,6 +38,16 @@ type cardRequest struct {
 	rate, channels int
 	// exchange is called on the card's thread with samples to copy or to fill.
 	exchange func(samples []float32)
+	// delay, which start sets where the sound system can tell, asks how long it
+	// is until all samples so far have been heard.
+	delay func() time.Duration
+}
+
+// A startedCard is what the sound system has made of a cardRequest.
+type startedCard struct {
+	name    string
+	release func()
+	delay   func() time.Duration // may be nil
 }
 
 func (r cardRequest) direction() string {
@@ -52,19 +62,18 @@ func (r cardRequest) direction() string {
 // sound server holds it up only until ctx ends.
 func (r *cardRequest) start(ctx context.Context) (stop func(), err error) {
 	type outcome struct {
-		name    string
-		release func()
-		err     error
+		startedCard
+		err error
 	}
 	started := make(chan outcome)
 	go func(request cardRequest) {
 		defer crash.Guard()
-		name, release, err := startCard(request)
+		card, err := startCard(request)
 		select {
-		case started <- outcome{name, release, err}:
+		case started <- outcome{card, err}:
 		case <-ctx.Done():
 			if err == nil {
-				release()
+				card.release()
 			}
 		}
 	}(*r)
@@ -74,7 +83,7 @@ func (r *cardRequest) start(ctx context.Context) (stop func(), err error) {
 		if card.err != nil {
 			return nil, card.err
 		}
-		r.name, r.exact = card.name, true
+		r.name, r.exact, r.delay = card.name, true, card.delay
 		return func() { withinReason(card.release) }, nil
 	case <-ctx.Done():
 		return nil, fmt.Errorf("the sound system does not answer when asked for an %s; restart it", r.direction())

@@ -7,6 +7,7 @@ import "C"
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"runtime"
 	"slices"
@@ -15,6 +16,8 @@ import (
 	"unsafe"
 
 	"github.com/gen2brain/malgo"
+
+	"markspace/internal/crash"
 )
 
 const (
@@ -110,42 +113,58 @@ func worthListing(name string) bool {
 	return !slices.Contains([]string{"null", "lavrate", "samplerate", "speexrate", "speex", "upmix", "vdownmix", "a52", "oss", "jack", "pulse"}, name)
 }
 
-func (s soundSystem) find(request cardRequest) (name string, id malgo.DeviceID, err error) {
+// open finds the requested card and starts it.
+func (s soundSystem) open(request cardRequest) (name string, device *malgo.Device, err error) {
 	if s.backend == malgo.BackendAlsa && isALSAAddress(request.name) {
-		copy(id[:len(id)-1], request.name)
-		return request.name, id, nil
+		device, err = s.start(request, alsaID(request.name))
+		return request.name, device, err
 	}
 	cards, ids, err := s.list()
 	if err != nil {
-		return "", id, err
+		return "", nil, err
 	}
-	card, err := request.choose(cards)
-	return card.Name, ids[card], err
+	card, errChoice := request.choose(cards)
+	if errChoice == nil {
+		request.name = card.Name
+		device, err = s.start(request, ids[card])
+		return card.Name, device, err
+	}
+	// ALSA opens names that it does not list: "default", and those of an .asoundrc.
+	if s.backend == malgo.BackendAlsa {
+		request.name = cmp.Or(request.name, "default")
+		if device, err = s.start(request, alsaID(request.name)); err == nil || request.name == "default" && len(cards) > 0 {
+			return request.name, device, err
+		}
+	}
+	return "", nil, errChoice
+}
+
+func alsaID(name string) (id malgo.DeviceID) {
+	copy(id[:len(id)-1], name)
+	return id
 }
 
 // startCard connects afresh each time, since a connection dies with its server.
-func startCard(request cardRequest) (name string, stop func(), err error) {
+func startCard(request cardRequest) (startedCard, error) {
 	system, found := connect(backendsFor(request.name))
 	if !found {
 		_, err := request.choose(nil)
-		return "", nil, err
+		return startedCard{}, err
 	}
-	name, id, err := system.find(request)
+	name, device, err := system.open(request)
 	if err != nil {
 		system.close()
-		return "", nil, err
+		return startedCard{}, err
 	}
-	device, err := system.start(request, id)
-	if err != nil {
-		system.close()
-		return "", nil, fmt.Errorf("cannot open sound card %q for %s: %w; check that it is plugged in and free (markspace devices lists the cards)",
-			name, request.direction(), err)
-	}
-	return name, func() {
+	card := startedCard{name: name, release: func() {
 		_ = device.Stop() // fails if the card has gone, but Uninit would hang without it
 		device.Uninit()
 		system.close()
-	}, nil
+	}}
+	if system.backend == malgo.BackendPulseaudio {
+		card.delay = pulseDelay
+	}
+	return card, nil
 }
 
 func (s soundSystem) start(request cardRequest, id malgo.DeviceID) (*malgo.Device, error) {
@@ -166,6 +185,7 @@ func (s soundSystem) start(request cardRequest, id malgo.DeviceID) (*malgo.Devic
 	config.Pulse = malgo.PulseDeviceConfig{StreamNameCapture: "markspace", StreamNamePlayback: "markspace"}
 
 	device, err := malgo.InitDevice(s.Context, config, malgo.DeviceCallbacks{Data: func(output, input []byte, frames uint32) {
+		defer crash.Guard() // this is the card's own thread
 		data := output
 		if request.input {
 			data = input
@@ -174,12 +194,12 @@ func (s soundSystem) start(request cardRequest, id malgo.DeviceID) (*malgo.Devic
 			request.exchange(unsafe.Slice((*float32)(unsafe.Pointer(&data[0])), int(frames)*request.channels))
 		}
 	}})
-	if err != nil {
-		return nil, err
-	}
-	if err := device.Start(); err != nil {
+	if err == nil {
+		if err = device.Start(); err == nil {
+			return device, nil
+		}
 		device.Uninit()
-		return nil, err
 	}
-	return device, nil
+	return nil, fmt.Errorf("cannot open sound card %q for %s: %w; check that it is plugged in and free (markspace devices lists the cards)",
+		request.name, request.direction(), err)
 }

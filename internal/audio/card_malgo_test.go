@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -124,5 +125,26 @@ func TestPlaybackFailsWithItsServerAndComesBack(t *testing.T) {
 		source := open(t, "device:radio.monitor", Options{})
 		hearTone(t, source, func(samples []float32) { transmit(t, output, samples) })
 		source.Close()
+	}
+}
+
+func TestDrainWaitsForASinkWithALongDelay(t *testing.T) {
+	peer.StartPulse(t, "radio").Setenv()
+	peer.Run(t, "", "pactl", "load-module", "module-tunnel-sink", "server="+os.Getenv("PULSE_SERVER"),
+		"sink=radio", "sink_name=tunnel", "rate=48000", "channels=1", "latency_msec=500") // about a second in all
+	for deadline := time.Now().Add(time.Minute); !strings.Contains(peer.Run(t, "", "pactl", "list", "short", "sinks"), "tunnel"); {
+		if time.Now().After(deadline) {
+			t.Fatal("the tunnel does not appear")
+		}
+	}
+	source, output := open(t, "device:radio.monitor", Options{}), create(t, "device:tunnel", Options{})
+	var drained time.Time
+	hearTone(t, source, func(samples []float32) {
+		transmit(t, output, slices.Concat(make([]float32, DefaultRate), samples)) // once the tunnel has filled
+		drained = time.Now()
+	})
+	const captureDelay = 250 * time.Millisecond // on a busy machine
+	if early := time.Since(drained); early > captureDelay {
+		t.Errorf("Drain came %v before the last sample", early)
 	}
 }

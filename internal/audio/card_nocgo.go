@@ -9,4 +9,4 @@ var errNoCards = errors.New("this markspace was built without sound cards; build
 // Cards fails, because sound cards need cgo.
 func Cards() ([]Card, error) { return nil, errNoCards }
 
-func startCard(cardRequest) (name string, stop func(), err error) { return "", nil, errNoCards }
+func startCard(cardRequest) (startedCard, error) { return startedCard{}, errNoCards }

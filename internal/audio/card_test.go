@@ -116,3 +116,16 @@ func TestPlaybackReportsAGapAndADeadCard(t *testing.T) {
 		expectError(t, p.Write(t.Context(), tone(0.01, 8000)), "stopped playing")
 	})
 }
+
+func TestDrainGoesByTheBufferThatTheCardGranted(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const granted = 600 * time.Millisecond
+		p, _ := simulatedPlayback(t.Context(), Options{Rate: 8000})
+		p.supply(make([]float32, p.samplesIn(granted))) // as a card fills it at the start
+		start := time.Now()
+		transmit(t, p, tone(1, 8000))
+		if late := time.Since(start) - time.Second - granted; late < 0 || late > 50*time.Millisecond {
+			t.Errorf("Drain came %v after the last sample", late)
+		}
+	})
+}

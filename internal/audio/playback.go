@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"markspace/internal/blocking"
 	"markspace/internal/dsp"
 )
 
@@ -17,6 +18,9 @@ const (
 	converterDelay = 20 * time.Millisecond
 	// readyWithin is several of a healthy card's callbacks.
 	readyWithin = 500 * time.Millisecond
+	// fillingTime is long enough for a card to fill its buffer, and too short
+	// for its clock to drift from ours.
+	fillingTime = time.Second
 )
 
 // A playback is an Output to a card. The card runs all the time, playing
@@ -31,6 +35,7 @@ type playback struct {
 	queue   ring
 	playing bool  // the transmission's first sample has gone to the card
 	silence int64 // samples of it that the card has taken since the last real one
+	buffer  bufferGauge
 
 	warnedOfGap bool
 }
@@ -61,6 +66,9 @@ func (p *playback) RealTime() bool { return true }
 func (p *playback) open() (err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), slowStart)
 	defer cancel()
+	p.mutex.Lock()
+	p.buffer = bufferGauge{}
+	p.mutex.Unlock()
 	if p.stop, err = p.request.start(ctx); err != nil {
 		return err
 	}
@@ -68,9 +76,27 @@ func (p *playback) open() (err error) {
 	return p.awaitCall(context.Background(), slowStart)
 }
 
+// A bufferGauge finds how large a buffer the card has granted, from how far its
+// first calls run ahead of the clock.
+type bufferGauge struct {
+	first       time.Time
+	taken, size time.Duration
+}
+
+func (g *bufferGauge) note(taken time.Duration) {
+	if g.first.IsZero() {
+		g.first = time.Now()
+	}
+	if elapsed := time.Since(g.first); elapsed < fillingTime {
+		g.taken += taken
+		g.size = max(g.size, g.taken-elapsed)
+	}
+}
+
 // supply is the card's callback.
 func (p *playback) supply(samples []float32) {
 	p.mutex.Lock()
+	p.buffer.note(time.Duration(len(samples)) * time.Second / time.Duration(p.request.rate))
 	n := 0
 	// A transmission that could not fill its first call waits for the next,
 	// which gives its writer a head start.
@@ -142,9 +168,25 @@ func (p *playback) Write(ctx context.Context, samples []float32) error {
 }
 
 // Drain goes by the card's own clock: once it has taken as much silence as its
-// buffer holds, the last sample has been pushed out at the other end.
+// buffer holds, the last sample has been pushed out at the other end. A sound
+// server may hold more beyond that buffer, and is asked.
 func (p *playback) Drain(ctx context.Context) error {
-	for !p.finished() {
+	if err := p.await(ctx, p.handedOver); err != nil {
+		return err
+	}
+	var heardBy time.Time
+	if ask := p.request.delay; ask != nil {
+		delay, _ := blocking.Call(ctx, func() (time.Duration, error) { return ask(), nil }) // the end of ctx shows below
+		heardBy = time.Now().Add(delay + converterDelay)
+	}
+	if err := p.await(ctx, p.finished); err != nil {
+		return err
+	}
+	return blocking.Sleep(ctx, time.Until(heardBy))
+}
+
+func (p *playback) await(ctx context.Context, done func() bool) error {
+	for !done() {
 		if err := p.awaitCall(ctx, deadAfter); err != nil {
 			return err
 		}
@@ -152,11 +194,17 @@ func (p *playback) Drain(ctx context.Context) error {
 	return nil
 }
 
-// finished ends the transmission if all of it has been heard.
+func (p *playback) handedOver() bool {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	return p.queue.length == 0
+}
+
+// finished ends the transmission if all of it has left the card's buffer.
 func (p *playback) finished() bool {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if p.queue.length > 0 || p.playing && p.silence < p.samplesIn(playbackLatency+converterDelay) {
+	if p.playing && p.silence < p.samplesIn(max(playbackLatency, p.buffer.size)+converterDelay) {
 		return false
 	}
 	p.playing = false

@@ -5,6 +5,7 @@ package e2e
 import (
 	"io"
 	"net"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -104,4 +105,19 @@ func TestAFrozenSoundServerHoldsUpNoExit(t *testing.T) {
 	}
 	devices.Messages.Await(t, "interrupted")
 	output.Messages.Await(t, "the sound system does not answer")
+}
+
+func TestALSAOpensNamesThatItDoesNotList(t *testing.T) {
+	t.Parallel()
+	pulse, home := peer.StartPulse(t, "radio"), t.TempDir()
+	settings := filepath.Join(home, "asound.conf")
+	card := `{ type pulse server "` + pulse.Address() + `" device radio }`
+	Must(0, os.WriteFile(settings, []byte("pcm.default "+card+"\npcm.shack "+card+"\n"), 0o600))
+	for name, works := range map[string]bool{"": true, "default": true, "shack": true, "attic": false} {
+		command := Markspace("calibrate --for 100ms --out device:" + name)
+		command.Env = append(PrivateEnv(home), "ALSA_CONFIG_PATH="+settings)
+		if output, err := command.CombinedOutput(); works != (err == nil) || works == strings.Contains(string(output), "no sound card") {
+			t.Errorf("device:%s: %v\n%s", name, err, output)
+		}
+	}
 }

@@ -40,8 +40,11 @@ func StartPulse(t testing.TB, sinks ...string) *Pulse {
 
 func (p *Pulse) socket() string { return filepath.Join(p.home, "native") }
 
+// Address is what a client is told as its server.
+func (p *Pulse) Address() string { return "unix:" + p.socket() }
+
 func (p *Pulse) variables() []string {
-	return []string{"HOME=" + p.home, "XDG_RUNTIME_DIR=" + p.home, "XDG_CONFIG_HOME=" + p.home, "PULSE_SERVER=unix:" + p.socket()}
+	return []string{"HOME=" + p.home, "XDG_RUNTIME_DIR=" + p.home, "XDG_CONFIG_HOME=" + p.home, "PULSE_SERVER=" + p.Address()}
 }
 
 // Env is the whole environment for a child process that is to use the server.

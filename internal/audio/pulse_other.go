@@ -1,0 +1,7 @@
+//go:build cgo && !linux
+
+package audio
+
+import "time"
+
+func pulseDelay() time.Duration { return 0 }
