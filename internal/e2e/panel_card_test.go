@@ -32,7 +32,7 @@ func TestThePanelShowsThatTheCardHasGoneAndIsBack(t *testing.T) {
 	if _, status := askPanel("GET", link+"api/status", ""); status["level"].(float64) > -99 {
 		t.Fatalf("the level is still %v dB", status["level"])
 	}
-	expectNoDisplays(t, link)
+	expectNoSpectrum(t, link)
 	const gone = `$("#faults").innerText.includes("has gone") && $("#no-input").checkVisibility() && !` + live
 	b.await(gone)
 	b.do(chromedp.Navigate(link))
@@ -50,13 +50,13 @@ func TestThePanelShowsThatTheCardHasGoneAndIsBack(t *testing.T) {
 	b.await(`!$("#dismissible").checkVisibility()`)
 }
 
-// expectNoDisplays reads the panel's events from one status to the next.
-func expectNoDisplays(t *testing.T, link string) {
+// expectNoSpectrum reads the panel's events from one status to the next.
+func expectNoSpectrum(t *testing.T, link string) {
 	response := Must(http.Get(link + "api/events?displays"))
 	defer response.Body.Close()
 	for events, statuses := bufio.NewScanner(response.Body), 0; statuses < 2 && events.Scan(); {
 		statuses += strings.Count(events.Text(), "event: status")
-		if events.Text() == "event: displays" {
+		if strings.Contains(events.Text(), `"spectrum":"`) {
 			t.Fatal("the waterfall goes on")
 		}
 	}

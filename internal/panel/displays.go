@@ -77,6 +77,9 @@ func (d *displays) draw() (drawn pictures) {
 		drawn.Input = inputPicture(d.taken.audio, rate)
 		drawn.Ellipses = ellipsesPicture(d.taken.audio, rate, signal)
 	}
+	if d.station.Status().Stalled {
+		return pictures{SpanHz: drawn.SpanHz} // the last of the signal would pass for a live one
+	}
 	return drawn
 }
 

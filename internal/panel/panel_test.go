@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"encoding/json"
+	"fmt"
 	"log/slog"
 	"math"
 	"net"
@@ -86,6 +87,41 @@ func TestAChangeDoesNotFixWhatIsBeingSearchedFor(t *testing.T) {
 	ask(p, "PATCH", api+"settings", `{"squelch": "off"}`)
 	if got := rig.Settings(); got.Baud != 0 || got.MarkHz != 0 || !got.NoSquelch {
 		t.Errorf("the settings became %+v", got)
+	}
+}
+
+func TestKeepingWhatWasFoundChangesOnlyTheSignal(t *testing.T) {
+	mine := modem.Settings{Alphabet: modem.ITA2, MaxFigures: 9, NoSquelch: true, MinFrameBytes: 6}
+	p, rig := startPanel(t, mine)
+	ask(p, "PATCH", api+"settings", string(encode(valuesToKeep(modem.Settings{Mode: modem.RTTY, Baud: 50}, mine))))
+	mine.Mode, mine.Baud = modem.RTTY, 50
+	if got := rig.Settings(); got.WithDefaults() != mine.WithDefaults() {
+		t.Errorf("the settings became %+v", got)
+	}
+}
+
+func TestALatePageGetsTheWarningsWhateverCameSince(t *testing.T) {
+	p, _ := startPanel(t, modem.Settings{})
+	notice.Raise(p.Log, "card", "the card has gone")
+	p.Log.Warn("dropped a frame")
+	for range 3000 {
+		p.Log.Info("a client connected")
+	}
+	expect := func(field, want string) {
+		t.Helper()
+		if _, status := ask(p, "GET", api+"status", ""); !strings.Contains(fmt.Sprint(status[field]), want) {
+			t.Errorf("the %s are %v, want %s", field, status[field], want)
+		}
+	}
+	expect("faults", "the card has gone")
+	expect("warnings", "dropped a frame")
+
+	notice.Clear(p.Log, "card", "the card is back")
+	expect("faults", "[]")
+	for stream := openStream(t.Context(), t, p, ""); !strings.Contains(stream.Text(), `"the card is back","kind":"cleared"`); {
+		if !stream.Scan() {
+			t.Fatal("the stream ended")
+		}
 	}
 }
 

@@ -89,7 +89,7 @@ func (v *viewer) news() []byte {
 	for _, notice := range notices {
 		v.add("notice", encode(messageOf(notice)))
 	}
-	if v.wantsDisplays && !v.Station.Status().Stalled { // the last of the signal would pass for a live one
+	if v.wantsDisplays {
 		v.add("displays", v.displays.latest())
 	}
 	return v.out.Bytes()

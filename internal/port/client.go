@@ -35,20 +35,23 @@ type client struct {
 	// may or may not be listening then.
 	present context.Context
 	finish  context.CancelFunc
+	// announced holds back its input until the operator has heard of it.
+	announced chan struct{}
 
-	finished atomic.Bool // it has ended its input
-	gone     atomic.Bool
-	wrote    atomic.Bool // a write has got through since the last look
-	done     atomic.Bool // the session has no more to write
-	parting  sync.WaitGroup
+	gone    atomic.Bool
+	wrote   atomic.Bool // a write has got through since the last look
+	done    atomic.Bool // the session has no more to write
+	parting sync.WaitGroup
 }
 
 func newClient(ctx context.Context, who Client, cable cable) *client {
-	c := &client{Client: who, cable: cable}
+	c := &client{Client: who, cable: cable, announced: make(chan struct{})}
 	c.ctx, c.dismiss = context.WithCancel(ctx)
 	c.present, c.finish = context.WithCancel(c.ctx)
 	return c
 }
+
+func (c *client) finished() bool { return c.present.Err() != nil }
 
 // serve keeps a fault in one session from the other clients and the radio.
 func (c *client) serve(session func(context.Context, io.ReadWriteCloser), log *slog.Logger) {
@@ -62,9 +65,9 @@ func (c *client) serve(session func(context.Context, io.ReadWriteCloser), log *s
 }
 
 func (c *client) Read(p []byte) (int, error) {
+	<-c.announced
 	n, err := c.cable.Read(p)
 	if errors.Is(err, io.EOF) {
-		c.finished.Store(true)
 		c.finish()
 	} else if err != nil && c.ctx.Err() == nil {
 		c.gone.Store(true)
@@ -77,7 +80,7 @@ func (c *client) Write(p []byte) (written int, err error) {
 	for piece := range slices.Chunk(p, writePiece) {
 		n, err := c.cable.Write(piece)
 		if written += n; err != nil {
-			if c.finished.Load() {
+			if c.finished() {
 				c.dismiss()
 			}
 			return written, err

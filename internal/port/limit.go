@@ -21,7 +21,7 @@ func Clients() (clients []Client) {
 	everybody.mutex.Lock()
 	defer everybody.mutex.Unlock()
 	for _, c := range everybody.clients {
-		if c.present.Err() == nil {
+		if !c.finished() {
 			clients = append(clients, c.Client)
 		}
 	}
@@ -41,7 +41,7 @@ func (r *roster) add(newcomer *client) error {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	if len(r.clients) == MaxClients {
-		oldest := slices.IndexFunc(r.clients, func(c *client) bool { return c.finished.Load() })
+		oldest := slices.IndexFunc(r.clients, (*client).finished)
 		if oldest < 0 {
 			return errTooMany
 		}

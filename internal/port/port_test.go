@@ -100,6 +100,12 @@ func TestClientsComeAndGo(t *testing.T) {
 			client.Close()
 			eventually(t, "the client is no longer counted", func() bool { return len(Clients()) == 0 })
 		}
+		port.stop()
+		log := port.log.String()
+		if strings.Count(log, " connected to "+port.spec.String())+strings.Count(log, " disconnected from ") != maxVisitsTold ||
+			strings.Count(log, " more arrivals and departures") != 1 {
+			t.Errorf("log: %s", log)
+		}
 	})
 }
 
@@ -226,6 +232,9 @@ func TestASerialDeviceIsOpenedAgain(t *testing.T) {
 	eventually(t, "the return is reported", func() bool { return strings.Contains(port.log.String(), device+" is back") })
 	if !answers(farEnd) {
 		t.Error("no answer after the device came back")
+	}
+	if log := port.log.String(); strings.Count(log, "KISS client connected to serial:") != 2 || strings.Count(log, "disconnected") != 1 {
+		t.Errorf("log: %s", log)
 	}
 }
 

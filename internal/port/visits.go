@@ -43,9 +43,6 @@ type visits struct {
 	over    *time.Timer // ends this while; nil between whiles
 }
 
-func (v *visits) arrived(c Client)  { v.tell(fmt.Sprintf("%s connected to %s", c, c.Port)) }
-func (v *visits) departed(c Client) { v.tell(fmt.Sprintf("%s disconnected from %s", c, c.Port)) }
-
 func (v *visits) tell(message string) {
 	v.mutex.Lock()
 	defer v.mutex.Unlock()
@@ -102,8 +99,9 @@ func (v *visits) sumUp() {
 // follow tells of one client, unless it leaves because the port is stopping.
 func (v *visits) follow(serving context.Context, c *client) {
 	defer crash.Guard()
-	v.arrived(c.Client)
+	v.tell(fmt.Sprintf("%s connected to %s", c.Client, c.Port))
+	close(c.announced)
 	if <-c.present.Done(); serving.Err() == nil {
-		v.departed(c.Client)
+		v.tell(fmt.Sprintf("%s disconnected from %s", c.Client, c.Port))
 	}
 }

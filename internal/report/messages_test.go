@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -31,4 +32,12 @@ func TestAStalledReaderOfMessagesHoldsUpOnlyTheFirst(t *testing.T) {
 			t.Errorf("after those that were held came %q", lines.Text())
 		}
 	})
+}
+
+func TestAMessageCannotActOnTheTerminal(t *testing.T) {
+	var terminal strings.Builder
+	Messages(&terminal).Warn("N\u00d8CALL says \x1b[2J\r\u009b\xff\u202e<0x07>; use one of:\n  device:a")
+	if want := "markspace: N\u00d8CALL says <0x1b>[2J<0x0d><0xc2><0x9b><0xff><0xe2><0x80><0xae><0x07>; use one of:\n  device:a\n"; terminal.String() != want {
+		t.Errorf("the terminal got %q", &terminal)
+	}
 }

@@ -74,7 +74,7 @@ func (h *hub) remove(subscription *Subscription) {
 	if _, open := h.subscriptions[subscription]; open {
 		delete(h.subscriptions, subscription)
 		close(subscription.events)
-		subscription.caughtUp("has gone")
+		subscription.caughtUp("that had stalled has gone")
 	}
 }
 
@@ -101,7 +101,7 @@ func (s *Subscription) deliver(event Event) {
 
 func (s *Subscription) caughtUp(how string) {
 	if s.missed > 0 {
-		notice.Clear(s.hub.log, s.fault(), fmt.Sprintf("%s that had stalled %s; it missed %d characters or frames", s.name, how, s.missed))
+		notice.Clear(s.hub.log, s.fault(), fmt.Sprintf("%s %s; it missed %d characters or frames", s.name, how, s.missed))
 		s.missed = 0
 	}
 }

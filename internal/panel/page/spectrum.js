@@ -31,8 +31,8 @@ let noiseDB = 0;
  * @param {Marker[]} markers
  */
 export function drawSpectrum(pictures, markers) {
-  const levels = bytesOf(pictures.spectrum).map((halves) => -halves / 2);
-  if (levels.length === 0) return;
+  if (pictures.span === 0) return;
+  const levels = bytesOf(pictures.spectrum).map((halves) => -halves / 2); // none while the input has stalled
   smoothed = levels.map((level, i) => level * SMOOTHING + (smoothed[i] ?? level) * (1 - SMOOTHING));
   peakDB = Math.max(peakDB - PEAK_FALL_DB, ...smoothed);
 
@@ -41,7 +41,7 @@ export function drawSpectrum(pictures, markers) {
   drawGrid(screen, pictures.span, topDB);
   drawCurve(screen, topDB);
   drawMarkers(screen, pictures.span, markers);
-  addWaterfallRow(levels);
+  if (levels.length > 0) addWaterfallRow(levels);
 }
 
 /**

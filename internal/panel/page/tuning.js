@@ -90,7 +90,7 @@ function onPointer(event) {
   if (event.type === "pointerdown" && event.button === 0) tuner.setPointerCapture(event.pointerId);
   // A finger may only mean to scroll, and then the browser cancels it before it lifts.
   const scrollable = event.pointerType === "touch" && Math.abs(event.movementX) <= Math.abs(event.movementY);
-  if (!tuner.hasPointerCapture(event.pointerId) || scrollable !== (event.type === "pointerup")) return;
+  if (spanHz === 0 || !tuner.hasPointerCapture(event.pointerId) || scrollable !== (event.type === "pointerup")) return;
   const { left, width } = tuner.getBoundingClientRect();
   void tuneTo(((event.clientX - left) / width) * spanHz);
 }
