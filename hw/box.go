@@ -11,6 +11,7 @@ import (
 
 	"markspace/internal/blocking"
 	"markspace/internal/levels"
+	"markspace/internal/notice"
 	"markspace/modem"
 )
 
@@ -211,7 +212,7 @@ func (b *Box) take() {
 	defer b.mu.Unlock()
 	if b.lost != "" {
 		b.lost = ""
-		b.options.Log.Info(b.options.Device + " is back")
+		notice.Clear(b.options.Log, b.options.Device, b.options.Device+" is back")
 	}
 	if b.reader.decode(b.out, b.muted) {
 		b.active = b.elapsed()
@@ -229,9 +230,9 @@ func (b *Box) lose(cause error) {
 	defer b.mu.Unlock()
 	if b.lost == "" {
 		b.reader.flush(b.out)
-		b.options.Log.Warn(b.options.Device + " has gone; waiting for it to return")
+		notice.Raise(b.options.Log, b.options.Device, b.options.Device+" has gone; waiting for it to return")
 	} else if b.lost != cause.Error() && !errors.Is(cause, errNoPort) {
-		b.options.Log.Warn(cause.Error())
+		notice.Raise(b.options.Log, b.options.Device, cause.Error())
 	}
 	b.lost = cause.Error()
 }

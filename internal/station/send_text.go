@@ -7,6 +7,7 @@ import (
 
 	"markspace/internal/blocking"
 	"markspace/modem"
+	"markspace/modem/baudot"
 )
 
 const (
@@ -25,8 +26,9 @@ const (
 type over struct {
 	*transmission
 	typist modem.TextTransmitter
-	held   bool          // by BeginText: idling does not end it
-	idled  time.Duration // since the last key
+	held   bool            // by BeginText: idling does not end it
+	idled  time.Duration   // since the last key
+	codes  *baudot.Decoder // follows the shifts of raw codes
 }
 
 // sendText sends keys as they come and fills the gaps between them.
@@ -101,7 +103,7 @@ func (o *over) sendKey(ctx context.Context, key request) error {
 	var samples []float32
 	if key.kind == sendCode {
 		sent.Code = byte(key.char)
-		samples = o.typist.Code(o.samples[:0], sent.Code)
+		sent.Text, samples = o.textOf(sent.Code), o.typist.Code(o.samples[:0], sent.Code)
 	} else {
 		var exact bool
 		if samples, exact = o.typist.Char(o.samples[:0], key.char); !exact {
@@ -114,6 +116,17 @@ func (o *over) sendKey(ctx context.Context, key request) error {
 	}
 	o.station.events.publish(Event{Char: &sent, Sent: true})
 	return nil
+}
+
+// textOf is what a raw code prints at the far end, for the record of what was sent.
+func (o *over) textOf(code byte) string {
+	if o.settings.Mode != modem.RTTY {
+		return string(rune(code))
+	}
+	if o.codes == nil {
+		o.codes = baudot.NewDecoder(*o.settings)
+	}
+	return o.codes.Decode(code)
 }
 
 func (o *over) reportReplaced(char rune) {

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"markspace/internal/notice"
 	"markspace/modem"
 )
 
@@ -175,7 +176,7 @@ func (s *sender) insistOnUnkeying(ctx context.Context) {
 	if s.unkeyError == nil {
 		return
 	}
-	s.station.log.Error(fmt.Sprintf("cannot unkey, so check that the radio is not transmitting: %v", s.unkeyError))
+	notice.Raise(s.station.log, "PTT", fmt.Sprintf("cannot unkey, so check that the radio is not transmitting: %v", s.unkeyError))
 	for lastRunning := time.Now(); s.unkeyError != nil && time.Since(lastRunning) < lastUnkeying; s.unkey() {
 		if ctx.Err() == nil && !s.station.queue.isClosed() {
 			lastRunning = time.Now()
@@ -183,7 +184,7 @@ func (s *sender) insistOnUnkeying(ctx context.Context) {
 		time.Sleep(unkeyRetry)
 	}
 	if s.unkeyError == nil {
-		s.station.log.Info("PTT works again, and the radio is unkeyed")
+		notice.Clear(s.station.log, "PTT", "PTT works again, and the radio is unkeyed")
 	}
 }
 
