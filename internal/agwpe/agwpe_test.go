@@ -210,6 +210,82 @@ func TestFailedCalls(t *testing.T) {
 	})
 }
 
+func TestOnlyATimeOutIsRetryOut(t *testing.T) {
+	for _, kind := range []ax25.Kind{ax25.DISC, ax25.DM, ax25.FRMR} {
+		synctest.Test(t, func(t *testing.T) {
+			p := start(t)
+			node := ax25.Frame{From: ax25.Address{Call: "NODE"}, To: ax25.Address{Call: "N0CALL"}, Kind: ax25.UA, Response: true, Poll: true}
+			p.ask('C', "N0CALL", "NODE", "")
+			p.Hear(node.Bytes())
+			p.ask('D', "N0CALL", "NODE", "B\r")
+			node.Kind, node.Response = kind, kind != ax25.DISC
+			p.Hear(node.Bytes())
+			p.expect(moment, "C NODE>N0CALL *** CONNECTED With Station NODE\r\x00", "d NODE>N0CALL *** DISCONNECTED From Station NODE\r\x00")
+		})
+	}
+}
+
+func TestStationsHeard(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		time.Sleep(time.Until(time.Date(2000, 2, 21, 11, 14, 30, 0, time.Local)))
+		p := start(t)
+		for _, call := range []string{"N1CALL-4", "N2CALL", "N1CALL-4"} {
+			p.HearLine(call + ">APRS:x")
+			time.Sleep(time.Minute)
+		}
+		p.ask('H', "", "", "")
+		answers := p.read(moment)
+		if len(answers) != 20 {
+			t.Fatalf("%d answers", len(answers))
+		}
+		const day = "\xD0\x07\x02\x00\x01\x00\x15\x00\x0B\x00"
+		for i, want := range []string{
+			"N1CALL-4 Mon,21Feb2000 11:14:30 Mon,21Feb2000 11:16:30\x00" + day + "\x0E\x00\x1E\x00\x00\x00" + day + "\x10\x00\x1E\x00\x00\x00",
+			"N2CALL Mon,", "  ",
+		} {
+			if got := answers[i]; got.kind != 'H' || !strings.HasPrefix(string(got.data), want) {
+				t.Errorf("answer %d is %c %q", i, got.kind, got.data)
+			}
+		}
+	})
+}
+
+func TestXastirsDirectPath(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := start(t)
+		p.ask('V', "N0CALL", "APRS", path("")+"one")
+		p.ask('V', "N0CALL", "APRS", path("WIDE1-1", " ")+"two")
+		p.ask('V', "N0CALL", "APRS", path("WIDE/1")+"bad")
+		p.ask('M', "N0CALL/P", "APRS", "bad")
+		if sent := p.Sent(aWhile); !slices.Equal(sent, []string{"N0CALL>APRS:one", "N0CALL>APRS,WIDE1-1:two"}) {
+			t.Errorf("sent %q", sent)
+		}
+	})
+}
+
+func TestXastirsPortZero(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := start(t)
+		p.Send(string(message{port: 0xFF, kind: 'M', from: "N0CALL", to: "APRS"}.bytes()))
+		if sent := p.Sent(aWhile); sent != nil || !strings.Contains(p.Log.String(), "Xastir counts from 1") {
+			t.Errorf("sent %q, and the log is %s", sent, p.Log)
+		}
+	})
+}
+
+func TestRepairedAndShortFrames(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := start(t)
+		p.ask('k', "", "", "")
+		p.Input.Frame(modem.Frame{Data: []byte(sample), Repaired: true})
+		p.expect(moment, "K N0CALL>APRS \x00"+sample)
+		p.ask('m', "", "", "")
+		p.Input.Frame(modem.Frame{Data: []byte(sample[:14] + "\x00\xF0x"), Repaired: true})
+		p.Hear([]byte("short"))
+		p.expect(moment, "K > \x00short")
+	})
+}
+
 func TestBadClientIsDisconnectedAlone(t *testing.T) {
 	falseLength := message{kind: 'D'}.bytes()
 	binary.LittleEndian.PutUint32(falseLength[lengthAt:], 0xFFFFFFFF)

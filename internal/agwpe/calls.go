@@ -167,12 +167,13 @@ func (s *session) announce(c *call) {
 	}
 }
 
-// endText uses RETRYOUT for every failure: AGWPE has no other word for one.
+// endText keeps RETRYOUT, which clients show as a time-out, for a station that
+// could not be reached. AGWPE has no word for any other failure.
 func endText(err error) string {
-	if err == nil || errors.Is(err, link.ErrRefused) {
-		return endedText
+	if errors.Is(err, link.ErrNoAnswer) || errors.Is(err, link.ErrJammed) {
+		return retriedText
 	}
-	return retriedText
+	return endedText
 }
 
 func (s *session) tell(c *call, kind byte, format string) {

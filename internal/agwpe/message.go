@@ -40,6 +40,7 @@ const (
 	kindHeardData     = 'I'
 	kindHeardControl  = 'S'
 	kindSent          = 'T'
+	kindHeardList     = 'H'
 
 	kindUnproto     = 'M'
 	kindUnprotoVia  = 'V'
@@ -117,11 +118,15 @@ func (m message) cutPath() (via []ax25.Address, rest []byte, err error) {
 	}
 	rest = m.data[1:]
 	for range m.data[0] {
-		address, err := ax25.ParseAddress(parseCall(rest))
+		call := parseCall(rest)
+		if rest = rest[callBytes:]; call == "" {
+			continue // Xastir's direct path is one digipeater with no name
+		}
+		address, err := ax25.ParseAddress(call)
 		if err != nil {
 			return nil, nil, err
 		}
-		via, rest = append(via, address), rest[callBytes:]
+		via = append(via, address)
 	}
 	return via, rest, nil
 }

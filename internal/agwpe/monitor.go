@@ -11,7 +11,7 @@ import (
 
 // Event shows a frame to a client that monitors.
 func (s *session) Event(now time.Time, event station.Event) {
-	if event.Frame == nil || !s.raw && !s.monitor {
+	if event.Frame == nil || !s.raw && !s.monitor || !ax25.Deliverable(*event.Frame) {
 		return
 	}
 	frame, err := ax25.Parse(event.Frame.Data)

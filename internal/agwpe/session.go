@@ -69,6 +69,8 @@ func (s *session) obey(request message) error {
 		s.answer(request, s.portDetail())
 	case kindPortBacklog:
 		s.answer(request, count(s.exchange.Station.Status().Waiting.Frames))
+	case kindHeardList:
+		s.listHeard(request)
 	case kindToggleRaw:
 		s.raw = !s.raw
 	case kindToggleMonitor:
@@ -132,10 +134,14 @@ func (s *session) sendFrame(request message) error {
 }
 
 func checkPort(request message) error {
-	if request.port != 0 {
-		return fmt.Errorf("it is for radio port %d; use the first, number 0", request.port)
+	const xastirZero = 0xFF // it sends its setting less one
+	switch request.port {
+	case 0:
+		return nil
+	case xastirZero:
+		return errors.New("it is for radio port -1; Xastir counts from 1, so set its Transmit RadioPort to 1")
 	}
-	return nil
+	return fmt.Errorf("it is for radio port %d; use the first, number 0, which Xastir and others call 1", request.port)
 }
 
 // Flush has nothing to do, since Input takes no message without room for it.

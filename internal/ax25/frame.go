@@ -9,6 +9,8 @@ package ax25
 import (
 	"errors"
 	"slices"
+
+	"markspace/modem"
 )
 
 const (
@@ -32,6 +34,7 @@ type Frame struct {
 
 	Kind     Kind
 	Response bool  // an answer, not a command
+	Version1 bool  // marked as neither, as before version 2.0; Response is then false
 	Poll     bool  // in a command "answer now", in a response "this is that answer"
 	NS, NR   uint8 // the number of this I frame, and of the next one expected
 
@@ -56,7 +59,7 @@ func Parse(data []byte) (Frame, error) {
 	var toFlag, fromFlag bool
 	frame.To, toFlag = decodeAddress(data)
 	frame.From, fromFlag = decodeAddress(data[addressBytes:])
-	frame.Response = fromFlag && !toFlag // equal flags are version 1, which has only commands
+	frame.Response, frame.Version1 = fromFlag && !toFlag, fromFlag == toFlag
 	for i := endpoints; i < count; i++ {
 		address, used := decodeAddress(data[i*addressBytes:])
 		frame.Via = append(frame.Via, Hop{address, used})
@@ -91,8 +94,8 @@ func countAddresses(data []byte) int {
 // Bytes puts the frame together.
 func (f Frame) Bytes() []byte {
 	data := make([]byte, 0, (endpoints+len(f.Via))*addressBytes+2+len(f.Info))
-	data = f.To.appendTo(data, !f.Response)
-	data = f.From.appendTo(data, f.Response)
+	data = f.To.appendTo(data, !f.Response && !f.Version1)
+	data = f.From.appendTo(data, f.Response && !f.Version1)
 	for _, hop := range f.Via {
 		data = hop.appendTo(data, hop.Used)
 	}
@@ -146,4 +149,15 @@ func Plausible(data []byte) bool {
 	}
 	_, known := kindNames[frame.Kind]
 	return known && afterControl == 0
+}
+
+// Deliverable reports whether a frame that was heard may go to a program which
+// cannot be told that it was repaired. A wrong UI frame is one wrong report. Any
+// other could corrupt that program's link, which will have it sent again anyway.
+func Deliverable(heard modem.Frame) bool {
+	if !heard.Repaired {
+		return true
+	}
+	frame, err := Parse(heard.Data)
+	return err == nil && frame.Kind == UI
 }

@@ -57,19 +57,38 @@ func (s *session) restart(string) error {
 	return nil
 }
 
+// restoreDefaults makes the TNC as it would start with no saved parameters.
+func (s *session) restoreDefaults(argument string) error {
+	if _, err := parseChoice(argument, "DEFAULTS"); err != nil || argument == "" {
+		return errBad
+	}
+	var firstErr error
+	for e := range s.table.all() {
+		if e.value == nil {
+			continue
+		}
+		if initial := s.defaults[e.name()]; e.value.show() != initial {
+			firstErr = cmp.Or(firstErr, s.restore(e, initial))
+		}
+		s.memory.forget(e.name())
+	}
+	s.screen.line("Parameters are back to their defaults")
+	return firstErr
+}
+
 func (s *session) showHeard(string) error {
-	for _, heard := range s.heard {
-		call := heard.call.String()
-		if heard.repeated {
+	for _, heard := range s.Heard {
+		call := heard.Call.String()
+		if heard.Repeated {
 			call += "*"
 		}
-		s.screen.line(fmt.Sprintf("%-10s %s", call, heard.time.Format(time.DateTime)))
+		s.screen.line(fmt.Sprintf("%-10s %s", call, heard.Last.Format(time.DateTime)))
 	}
 	return nil
 }
 
 func (s *session) clearHeard(string) error {
-	s.heard = nil
+	s.Heard = nil
 	return nil
 }
 

@@ -157,3 +157,49 @@ func TestPatCallsWithoutWaiting(t *testing.T) {
 		})
 	}
 }
+
+func TestTheOperatorIsToldOfEveryLink(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		near, far, cut := pair(t)
+		connect(near, far)
+		near.Send(ctrlC + "d\r")
+		near.expect(aWhile, "*** DISCONNECTED")
+		far.set("conok off")
+		near.Send("c n1call\r")
+		near.expect(aWhile, "*** DISCONNECTED")
+		far.set("conok on")
+		connect(near, far)
+		cut()
+		time.Sleep(10 * time.Minute)
+		const name = "link from N0CALL to N1CALL "
+		for c, lines := range map[*terminal][]string{
+			near: {"is up", "has ended: we disconnected", "cannot be made: the other station is busy", "has ended: the other station does not answer"},
+			far:  {"is up", "has ended: N0CALL disconnected", "is refused: no client takes the call"},
+		} {
+			for _, line := range lines {
+				if !strings.Contains(c.Log.String(), name+line) {
+					t.Errorf("%q is not in the log:\n%s", line, c.Log)
+				}
+			}
+		}
+	})
+}
+
+func TestFramesShorterThanAX25AreOnlyShown(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := start(t, packet, myCall)
+		call := ax25.Frame{From: ax25.Address{Call: "N1CALL"}, To: myCall.MyCall, Kind: ax25.SABM}.Bytes()
+		for _, trace := range []string{"trace off", "trace on"} {
+			c.set(trace)
+			for size := 1; size < len(call); size++ {
+				if c.Hear(call[:size]); c.read(moment) == "" {
+					t.Errorf("%d bytes are not shown with %s", size, trace)
+				}
+			}
+		}
+		c.expectSent()
+		if heard := c.say("mh\r"); heard != "mh\r\ncmd:" {
+			t.Errorf("MHEARD gives %q", heard)
+		}
+	})
+}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 
+	"markspace/internal/host"
 	"markspace/kiss"
 )
 
@@ -61,7 +62,7 @@ func (s *session) skipsKISS(key byte) bool {
 	case s.afterFEND:
 		s.line, s.tooLong, s.inKISSFrame = nil, false, false
 	case wasAfterFEND:
-		s.inKISSFrame = command == kiss.Data || command == kiss.AckMode
+		s.inKISSFrame = command == kiss.Data || command == kiss.AckMode || key == host.SMACKMark || key == host.FlexNetMark
 		return s.inKISSFrame || command == kiss.Leave
 	}
 	return s.afterFEND || s.inKISSFrame

@@ -39,11 +39,11 @@ type memory struct {
 	changed chan struct{}
 
 	mutex   sync.Mutex
-	unsaved map[string]string
+	unsaved map[string]any // a string, or nil for a parameter to be removed
 }
 
 func newMemory(path string, log *slog.Logger) *memory {
-	return &memory{path: path, log: log, changed: make(chan struct{}, 1), unsaved: map[string]string{}}
+	return &memory{path: path, log: log, changed: make(chan struct{}, 1), unsaved: map[string]any{}}
 }
 
 // load returns the file's values by name in capitals.
@@ -104,9 +104,16 @@ func parseMemory(text string) (map[string]any, error) {
 
 // remember has a value saved soon. It does not wait for the disk.
 func (m *memory) remember(name, value string) {
+	m.change(name, ax25.Escape([]byte(value))) // TOML holds only UTF-8
+}
+
+// forget has a parameter removed from the file soon.
+func (m *memory) forget(name string) { m.change(name, nil) }
+
+func (m *memory) change(name string, value any) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	m.unsaved[name] = ax25.Escape([]byte(value)) // TOML holds only UTF-8
+	m.unsaved[name] = value
 	select {
 	case m.changed <- struct{}{}:
 	default:
@@ -144,7 +151,7 @@ func (m *memory) save() error {
 	}
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	maps.DeleteFunc(m.unsaved, func(name, value string) bool {
+	maps.DeleteFunc(m.unsaved, func(name string, value any) bool {
 		saved, was := changes[name]
 		return was && saved == value
 	})
@@ -153,7 +160,7 @@ func (m *memory) save() error {
 
 // merge reads the file afresh, so that it keeps what others have put there, and
 // is left alone if it is damaged or says the same already.
-func (m *memory) merge(changes map[string]string) error {
+func (m *memory) merge(changes map[string]any) error {
 	if len(changes) == 0 {
 		return nil
 	}
@@ -161,9 +168,12 @@ func (m *memory) merge(changes map[string]string) error {
 	if err != nil {
 		return err
 	}
-	differs := false
+	saved, differs := map[string]any{}, false
+	for key, value := range document {
+		saved[strings.ToUpper(key)] = value
+	}
 	for name, value := range changes {
-		differs = differs || document[name] != value
+		differs = differs || saved[name] != value
 	}
 	if !differs {
 		return nil
@@ -174,7 +184,9 @@ func (m *memory) merge(changes map[string]string) error {
 		return changes || strings.EqualFold(key, "version")
 	})
 	for name, value := range changes {
-		document[name] = value
+		if value != nil {
+			document[name] = value
+		}
 	}
 	body, err := toml.Marshal(document)
 	if err != nil {

@@ -128,3 +128,29 @@ func FuzzParseMemory(f *testing.F) {
 		}
 	})
 }
+
+func TestRestoreDefault(t *testing.T) {
+	options := fileWith(t, "echo = false\nMYCALL = 'N1CALL'\nPACLEN = '32'\nTXDELAY = '50'\nRBAUD = '75'\nFUTURE = 7\n")
+	options.MyCall = myCall.MyCall
+	var fresh string
+	synctest.Test(t, func(t *testing.T) { fresh = start(t, rtty, myCall).say("display\r") })
+	synctest.Test(t, func(t *testing.T) {
+		c := start(t, rtty, options)
+		if signOn, _ := c.Attach(c.server.Serve).Receive(moment); !strings.Contains(signOn, "RESTORE DEFAULT") {
+			t.Errorf("the sign-on is %q", signOn)
+		}
+		c.Send("restore\r")
+		c.expect(moment, "?bad")
+		c.set("monitor off", "restore d")
+		if got := c.say("display\r"); got != fresh {
+			t.Errorf("the parameters are %q\nwant %q", got, fresh)
+		}
+		if c.Access().TXDelay != 300*time.Millisecond || c.Settings().WithDefaults().Baud != 45.45 {
+			t.Errorf("the station has %+v and %+v", c.Access(), c.Settings())
+		}
+		c.set("retry 3")
+	})
+	if _, saved, _ := strings.Cut(contents(t, options.File), "\n"); saved != "version = 1\nFUTURE = 7\nRETRY = '3'\n" {
+		t.Errorf("the file holds %q", saved)
+	}
+}

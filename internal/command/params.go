@@ -13,7 +13,7 @@ type params struct {
 	conOK, xmitOK   bool
 	digipeat, hID   bool
 
-	maxFrame, retry, frack, respTime, check int
+	pacLen, maxFrame, retry, frack, respTime, check int
 
 	txDelay, txTail, persist, slotTime int
 	fullDup                            bool
@@ -27,7 +27,7 @@ type params struct {
 
 	conMode         string
 	newMode, noMode bool
-	pacLen, cmdTime int
+	cmdTime         int
 	pacTime         interval
 	cPacTime        bool
 	cr, lfAdd       bool

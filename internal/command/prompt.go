@@ -9,7 +9,12 @@ import (
 	"markspace/internal/host"
 )
 
-const signOnText = "markspace, with the commands of a TNC-2 and a PK-232. Type HELP."
+const (
+	signOnText = "markspace, with the commands of a TNC-2 and a PK-232. Type HELP."
+
+	// blindText is for a person who comes after a program such as Xastir.
+	blindText = "ECHO is OFF, so typing is not shown. Type ECHO ON, or RESTORE DEFAULT."
+)
 
 // maxLineBytes holds the longest text with its command.
 const maxLineBytes = maxTextBytes + 16
@@ -25,7 +30,12 @@ type commandState struct {
 	inKISSFrame bool
 }
 
-func (s *session) signOn() { s.screen.line(signOnText) }
+func (s *session) signOn() {
+	s.screen.line(signOnText)
+	if !s.echo {
+		s.screen.line(blindText)
+	}
+}
 
 // prompt starts a new command.
 func (s *session) prompt() {
@@ -150,7 +160,7 @@ func (s *session) execute(line string) error {
 	if err := s.set(e, argument); err != nil {
 		return err
 	}
-	s.remember(e.name(), e.value.show())
+	s.memory.remember(e.name(), e.value.show())
 	s.screen.line(strings.TrimSpace(e.name() + " was " + ax25.Escape([]byte(old))))
 	return nil
 }

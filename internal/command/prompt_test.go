@@ -45,9 +45,9 @@ func TestReplies(t *testing.T) {
 			{"d\r", "Link state is: DISCONNECTED"},
 			{"x\r", "?not in this mode; type BAUDOT, ASCII or MORSE first"},
 			{"help paclen\r", "Paclen 0 to 256\r\nLongest packet; 0 is 256"},
-			{"disp links\r", "MAXFRAME 7\r\nRETRY 10\r\nFRACK 3\r\nRESPTIME 5\r\nCHECK 30"},
+			{"disp links\r", "PACLEN 128\r\nMAXFRAME 7\r\nRETRY 10\r\nFRACK 3\r\nRESPTIME 5\r\nCHECK 30"},
 			{"bt " + strings.Repeat("x", 100_000) + "\r", "?too long"},
-			{"reset\r", signOnText},
+			{"reset\r", signOnText + "\r\n" + blindText},
 			{"my\r", "MYCALL N0CALL-7"},
 		} {
 			if got, want := c.say(exchange[0]), "\r\n"+exchange[1]+"\r\ncmd:"; got != want {
@@ -184,5 +184,18 @@ func FuzzKeys(f *testing.F) {
 				t.Errorf("the port has failed: %s", c.Log)
 			}
 		})
+	})
+}
+
+func TestACallSignIsNeverCutShort(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := start(t, packet, myCall)
+		for _, command := range []string{"mycall", "myalias", "connect", "connect n2call via", "unproto", "unproto cq via", "lcalls"} {
+			for _, call := range []string{"N1CALL/P", "DL/N1CALL", "NOCALL/P", "N1CALL-1/N1CALL-2", "N1CALL-16", "N1CALLS"} {
+				if reply := c.say(command + " " + call + "\r"); !strings.Contains(reply, "?call") {
+					t.Errorf("%s %s gives %q", command, call, reply)
+				}
+			}
+		}
 	})
 }

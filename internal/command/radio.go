@@ -7,7 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"markspace/internal/link"
 	"markspace/internal/station"
 	"markspace/modem"
 )
@@ -78,16 +77,6 @@ func (t *tnc) setByFlags(e entry) bool {
 		return isFSK(given.Mode) && given.MarkHz != 0 && given.SpaceHz != 0
 	}
 	return e.value.show() != e.preset
-}
-
-func (t *tnc) setLinks() error {
-	t.Links.Params = link.Params{
-		Window: t.maxFrame, Retries: t.retry,
-		AckWait:   time.Duration(t.frack) * time.Second,
-		AckDelay:  time.Duration(t.respTime) * shortUnit,
-		IdleCheck: time.Duration(t.check) * longUnit,
-	}
-	return nil
 }
 
 func (t *tnc) setAccess() error {

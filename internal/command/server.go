@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"strings"
 
 	"markspace/internal/ax25"
 	"markspace/internal/exchange"
@@ -19,16 +20,16 @@ import (
 
 // Options are what a Server starts with.
 type Options struct {
-	File   string       // where parameters are kept; empty: nowhere
-	MyCall ax25.Address // overrides the file's, unless it is zero
+	File   string            // where parameters are kept; empty: nowhere
+	MyCall ax25.Address      // overrides the file's, unless it is zero
+	Link   map[string]string // flags that LinkParams has passed; they override the file too
 	Log    *slog.Logger
 }
 
 // A Server is one TNC, with any number of terminals.
 type Server struct {
-	tnc    *tnc
-	memory *memory
-	log    *slog.Logger
+	tnc *tnc
+	log *slog.Logger
 }
 
 // New loads the parameters and starts the TNC on an Exchange that is not yet
@@ -39,23 +40,23 @@ func New(shared *exchange.Exchange, options Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := newTNC(shared, memory.remember)
+	for flag := range options.Link {
+		delete(saved, strings.ToUpper(flag))
+	}
+	t := newTNC(shared, memory, options)
 	for _, e := range t.restorable(saved) {
 		if err := t.restore(e, saved[e.name()]); err != nil {
 			options.Log.Warn(fmt.Sprintf("%s: %s = %q cannot be used (?%v); correct it there or at the cmd: prompt",
 				options.File, e.name(), saved[e.name()], err))
 		}
 	}
-	if options.MyCall.Call != "" && options.MyCall.Call != noCall {
-		t.myCall = options.MyCall
-	}
 	shared.Add(t)
 	shared.Links.Listen(t)
-	return &Server{tnc: t, memory: memory, log: options.Log}, nil
+	return &Server{tnc: t, log: options.Log}, nil
 }
 
 // Run saves parameters as they change, and a last time when ctx ends.
-func (s *Server) Run(ctx context.Context) { s.memory.keep(ctx) }
+func (s *Server) Run(ctx context.Context) { s.tnc.memory.keep(ctx) }
 
 // Serve talks to one client until it leaves or the station stops.
 func (s *Server) Serve(ctx context.Context, conn io.ReadWriteCloser) { s.serve(ctx, conn, false) }

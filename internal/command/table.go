@@ -44,6 +44,7 @@ func actions() []entry {
 		action("KIss", "ON, OFF, $01", (*session).setKISS, "Go into KISS at the next RESTART; with $01, now"),
 		action("INTface INTERFACE", "KISS, TERMINAL", (*session).setInterface, "The same as KISS ON and OFF"),
 		action("RESTart RESET", "", (*session).restart, "End the link and sign on again; parameters stay"),
+		action("RESTOre", "DEFAULT", (*session).restoreDefaults, "Forget all saved parameters, MYCALL too; flags and the mode stay"),
 		action("DISPlay", "[group]", (*session).display, "Show the parameters"),
 		action("Help ?", "[command]", (*session).help, "List the commands, or explain one"),
 	}
@@ -68,6 +69,7 @@ func identityParams(p *params) []entry {
 
 func linkParams(p *params) []entry {
 	return []entry{
+		param("Paclen", number(&p.pacLen, 0, 256), "128", "Longest packet; 0 is 256"),
 		param("MAXframe", number(&p.maxFrame, 1, ax25.Modulus-1), "4", "Frames that may be unacknowledged"),
 		param("REtry", number(&p.retry, 0, 15), "10", "Repeats before giving up; 0 never does"),
 		param("FRack", number(&p.frack, 1, 250), "3", "Seconds of clear channel to wait for an answer"),
@@ -111,7 +113,6 @@ func packetParams(p *params) []entry {
 		param("CONMode", choice(&p.conMode, "CONVERS", "TRANS"), "CONVERS", "The mode that a new link starts"),
 		param("NOmode", onOff(&p.noMode), "OFF", "Stay in command mode when a link comes up"),
 		param("NEwmode", onOff(&p.newMode), "ON", "Return to command mode when the link ends"),
-		param("Paclen", number(&p.pacLen, 0, 256), "128", "Longest packet; 0 is 256"),
 		param("PACTime", everyOrAfter(&p.pacTime), "AFTER 10", "When a short packet goes in transparent mode, in 100 ms"),
 		param("CPactime", onOff(&p.cPacTime), "OFF", "Use PACTIME in converse mode too, without line editing"),
 		param("SEndpac", character(&p.sendPac), "$0D", "Closes a packet in converse mode"),

@@ -41,7 +41,9 @@ func TestPresetsAgreeWithTheStation(t *testing.T) {
 				}
 			}
 			c.set("retry 10", "txdelay 30")
-			if c.Exchange.Links.Params != link.DefaultParams || c.Access() != station.DefaultAccess {
+			want := link.DefaultParams
+			want.PacketBytes = 128
+			if c.Exchange.Links.Params != want || c.Access() != station.DefaultAccess {
 				t.Errorf("the presets give %+v and %+v", c.Exchange.Links.Params, c.Access())
 			}
 		})

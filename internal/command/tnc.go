@@ -30,22 +30,39 @@ type tnc struct {
 	unattended
 
 	table    table
-	remember func(name, value string)
+	memory   *memory
+	defaults map[string]string             // each parameter as the presets and flags have it
 	tunings  map[modem.Mode]modem.Settings // each mode as it was left
 	sessions []*session                    // the one that was last typed at comes first
 }
 
-func newTNC(shared *exchange.Exchange, remember func(name, value string)) *tnc {
-	t := &tnc{Exchange: shared, remember: remember, tunings: map[modem.Mode]modem.Settings{}}
+func newTNC(shared *exchange.Exchange, memory *memory, options Options) *tnc {
+	t := &tnc{Exchange: shared, memory: memory, defaults: map[string]string{}, tunings: map[modem.Mode]modem.Settings{}}
 	t.table = newTable(&t.params)
+	usePresets(t.table)
+	t.usos = strings.ToUpper(string(t.Station.Settings().WithDefaults().Unshift)) // --usos counts in any mode
+	t.readStation()
+	if options.MyCall.Call != noCall {
+		t.myCall = options.MyCall
+	}
 	for e := range t.table.all() {
+		if text, given := options.Link[strings.ToLower(e.name())]; given {
+			_ = e.value.set(text) // LinkParams has passed it
+		}
+		if e.value != nil {
+			t.defaults[e.name()] = e.value.show()
+		}
+	}
+	t.Links.Params = t.forLinks()
+	return t
+}
+
+func usePresets(commands table) {
+	for e := range commands.all() {
 		if e.value != nil {
 			_ = e.value.set(e.preset) // a test sees to it that every preset is good
 		}
 	}
-	t.usos = strings.ToUpper(string(t.Station.Settings().WithDefaults().Unshift)) // --usos counts in any mode
-	t.readStation()
-	return t
 }
 
 // restorable lists the saved parameters that no flag overrides. That is judged

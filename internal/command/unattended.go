@@ -1,36 +1,23 @@
 package command
 
 import (
-	"slices"
 	"time"
 
 	"markspace/internal/ax25"
 	"markspace/internal/station"
 )
 
-const (
-	maxHeard = 32
+// idPeriod keeps a digipeater within a rule of identifying every ten minutes.
+const idPeriod = 9*time.Minute + 30*time.Second
 
-	// idPeriod keeps a digipeater within a rule of identifying every ten minutes.
-	idPeriod = 9*time.Minute + 30*time.Second
-)
-
-// unattended is the state of the beacon, the digipeater and the heard list.
+// unattended is the state of the beacon and the digipeater.
 type unattended struct {
-	heard []heardStation // latest first
-
 	beaconFrom time.Time // when the wait for the next beacon began; zero: now
 	beaconDone bool      // BEACON AFTER has been sent, and nothing heard since
 	idDue      time.Time // zero unless we have digipeated since the last one
 }
 
-type heardStation struct {
-	call     ax25.Address
-	repeated bool
-	time     time.Time
-}
-
-// Event notes who is heard, and digipeats.
+// Event digipeats, and restarts the wait for a quiet channel.
 func (t *tnc) Event(now time.Time, event station.Event) {
 	if event.Frame == nil || event.Sent {
 		return
@@ -42,9 +29,6 @@ func (t *tnc) Event(now time.Time, event station.Event) {
 	if err != nil {
 		return
 	}
-	t.heard = slices.DeleteFunc(t.heard, func(h heardStation) bool { return h.call == frame.From })
-	t.heard = slices.Insert(t.heard[:min(len(t.heard), maxHeard-1)], 0, heardStation{frame.From, frame.NextHop() > 0, now})
-
 	// A repaired frame might be wrong, and repeating it would give it a good check sequence.
 	if hop := frame.NextHop(); !event.Frame.Repaired && t.isOursToRepeat(frame) {
 		repeated := ax25.Repeat(event.Frame.Data, hop)

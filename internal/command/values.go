@@ -136,13 +136,14 @@ func freeText(field *string) *value {
 	}, func(text string) string { return text })
 }
 
-// callSign is a call sign, or the zero Address, which is shown as none.
+// callSign is a call sign, or the zero Address, which is shown as none. A slash
+// is not read as on a two-port TNC: N0CALL/P must not pass for N0CALL.
 func callSign(field *ax25.Address, none string) *value {
 	return typed(field, "call, %", func(text string) (ax25.Address, error) {
-		if isClearing(text) || firstPort(text) == none {
+		if isClearing(text) || strings.EqualFold(text, none) {
 			return ax25.Address{}, nil
 		}
-		return parseCall(firstPort(text))
+		return parseCall(text)
 	}, func(address ax25.Address) string {
 		if address.Call == "" {
 			return none

@@ -3,9 +3,11 @@
 package e2e
 
 import (
+	"bytes"
 	"io"
 	"os"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -13,7 +15,10 @@ import (
 )
 
 // A radio is the two pipes of a program's audio.
-type radio struct{ sends, hears *os.File }
+type radio struct {
+	sends, hears *os.File
+	held         *atomic.Bool // while it is set, what the radio sends waits; nil for never
+}
 
 // startOnAir runs markspace with pipes for a radio, which join must then serve.
 func startOnAir(t *testing.T, flags string) (*TNC, radio) {
@@ -29,8 +34,8 @@ func startOnAir(t *testing.T, flags string) (*TNC, radio) {
 // transmissions, so that carrier detection and timers work as on the air.
 func join(t *testing.T, a, b radio) {
 	var carriers sync.WaitGroup
-	carriers.Go(func() { carry(t, a.sends, b.hears) })
-	carriers.Go(func() { carry(t, b.sends, a.hears) })
+	carriers.Go(func() { carry(t, a, b) })
+	carriers.Go(func() { carry(t, b, a) })
 	t.Cleanup(func() {
 		a.hears.Close()
 		b.hears.Close()
@@ -39,17 +44,21 @@ func join(t *testing.T, a, b radio) {
 }
 
 // carry works until its output is closed.
-func carry(t *testing.T, from, to *os.File) {
+func carry(t *testing.T, from, to radio) {
 	const step = 20 * time.Millisecond
-	descriptor := int(from.Fd())
+	descriptor := int(from.sends.Fd())
+	var backlog bytes.Buffer // so that a held radio does not stall on its pipe
 	for next := time.Now(); ; time.Sleep(time.Until(next)) {
 		next = next.Add(step)
 		block := Silence(step)
 		waiting := Must(unix.IoctlGetInt(descriptor, unix.TIOCINQ))
-		if _, err := io.ReadFull(from, block[:min(waiting&^1, len(block))]); err != nil {
+		if _, err := io.CopyN(&backlog, from.sends, int64(min(waiting&^1, len(block)))); err != nil {
 			t.Error(err)
 		}
-		if _, err := to.Write(block); err != nil {
+		if from.held == nil || !from.held.Load() {
+			copy(block, backlog.Next(len(block)))
+		}
+		if _, err := to.hears.Write(block); err != nil {
 			return
 		}
 	}

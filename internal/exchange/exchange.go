@@ -31,7 +31,8 @@ type Machine interface {
 // An Exchange runs machines on one station.
 type Exchange struct {
 	Station *station.Station
-	Links   *link.Mux // only for the use of a Machine, or before Run
+	Links   *link.Mux      // only for the use of a Machine, or before Run
+	Heard   []HeardStation // likewise; latest first
 
 	log          *slog.Logger
 	subscription *station.Subscription
@@ -50,6 +51,7 @@ type Exchange struct {
 func New(radio *station.Station, log *slog.Logger) *Exchange {
 	e := &Exchange{Station: radio, writer: radio.NewWriter(), log: log, subscription: radio.Subscribe(), stopped: make(chan struct{})}
 	e.Links = link.NewMux(e.transmit)
+	e.Links.OnChange = e.logLink
 	return e
 }
 
@@ -107,7 +109,11 @@ func (e *Exchange) distribute(now time.Time, event station.Event) {
 	for _, machine := range e.machines {
 		machine.Event(now, event)
 	}
-	if event.Frame != nil && !event.Sent && e.Station.CanSendFrames() == nil {
+	if event.Frame == nil || event.Sent {
+		return
+	}
+	e.noteHeard(now, event.Frame.Data)
+	if e.Station.CanSendFrames() == nil {
 		e.Links.Receive(*event.Frame)
 	}
 }

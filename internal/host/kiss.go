@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"time"
 
+	"markspace/internal/ax25"
 	"markspace/internal/station"
 	"markspace/internal/version"
 	"markspace/kiss"
@@ -44,7 +45,7 @@ type kissProtocol struct {
 }
 
 func (k *kissProtocol) show(dst []byte, event station.Event) []byte {
-	if event.Frame == nil {
+	if event.Frame == nil || !ax25.Deliverable(*event.Frame) {
 		return dst
 	}
 	k.shown(event.Frame.Data)
@@ -64,7 +65,7 @@ func (k *kissProtocol) take(ctx context.Context, input []byte) bool {
 			k.left, k.rest = true, bytes.Clone(input[i+1:])
 			return false
 		case frame != nil:
-			err = k.obey(ctx, *frame)
+			err = k.obey(ctx, withoutChecksum(*frame))
 		}
 		k.dropped("a KISS frame", err)
 	}
@@ -78,7 +79,9 @@ func (k *kissProtocol) end(context.Context) {
 }
 
 func (k *kissProtocol) obey(ctx context.Context, frame kiss.Frame) error {
-	if frame.Port != 0 {
+	if first := frame.Port << 4; frame.Command == kiss.Data && (first == SMACKMark || first == FlexNetMark) {
+		return fmt.Errorf("it is for radio port %d, or has a bad checksum; set the client to port 0 and plain KISS", frame.Port)
+	} else if frame.Port != 0 {
 		return fmt.Errorf("it is for radio port %d; set the client to port 0, the only one", frame.Port)
 	}
 	switch frame.Command {

@@ -50,6 +50,33 @@ func TestBadFramesAreDroppedWithAMessage(t *testing.T) {
 	})
 }
 
+func TestSMACKAndFlexNetFramesAreSent(t *testing.T) {
+	onBench(t, modem.AFSK1200, func(b bench) {
+		client := b.terminal(KISS)
+		client.send("\xC0\x80"+sample+"\x81\xE3\xC0", "\xC0\x20"+sample+"\x09\x1C\xC0", data(sample))
+		b.wantFrames(sample, sample, sample)
+		b.want("the log", b.Log.String(), "")
+
+		client.send("\xC0\x80"+sample+"\x81\xE4\xC0", "\xC0\x20"+sample+"\xC0", "\xC0\x80\xC0", "\xC0\x90"+sample+"\x43\x70\xC0")
+		b.wantFrames()
+		b.wantSaidOnce("port 8, or has a bad checksum", "port 2, or has a bad checksum", "radio port 1;")
+	})
+}
+
+func TestOnlyUIFramesAreDeliveredWhenRepaired(t *testing.T) {
+	onBench(t, modem.AFSK1200, func(b bench) {
+		client := b.terminal(KISS)
+		numbered, status, short := sample[:14]+"\x00\xF0x", sample[:14]+"\x21", sample[:6]
+		for _, repaired := range []bool{true, false} {
+			for _, frame := range []string{sample, numbered, status, short} {
+				b.Input.Frame(modem.Frame{Data: []byte(frame), Repaired: repaired})
+			}
+		}
+		time.Sleep(time.Second)
+		b.want("screen", client.screen.String(), data(sample)+data(sample)+data(numbered)+data(status)+data(short))
+	})
+}
+
 func TestRubbishCannotFloodTheLog(t *testing.T) {
 	onBench(t, modem.AFSK1200, func(b bench) {
 		client := b.terminal(KISS)

@@ -31,15 +31,32 @@ type air struct {
 	random       *rand.Rand
 	drop         func(ax25.Frame) bool
 	jammed       bool
+	lag          time.Duration // from the end of a frame until it is heard
+	lateCopies   float64       // the chance that alice hears a frame again, behind the next
 
 	nodes   []*node
 	talker  *node
 	freeAt  time.Time
 	history []ax25.Frame
+	lagging []arrival
+	copied  []byte
+}
+
+type arrival struct {
+	data []byte
+	at   time.Time
+	to   *node
+}
+
+// An engine is a Mux or a foreignStation.
+type engine interface {
+	Receive(modem.Frame)
+	Tick(time.Time, Channel)
 }
 
 type node struct {
 	*Mux
+	engine   engine
 	call     ax25.Address
 	refuses  bool
 	accepted []*Link
@@ -68,6 +85,7 @@ func newAir(seed uint64) (channel *air, a, b *node) {
 func (a *air) add(call ax25.Address) *node {
 	n := &node{call: call}
 	n.Mux = NewMux(func(data []byte, done func()) { n.queue = append(n.queue, transmission{data, done}) })
+	n.engine = n.Mux
 	n.Listen(n)
 	a.nodes = append(a.nodes, n)
 	return n
@@ -79,8 +97,12 @@ func (a *air) run(limit time.Duration, done func() bool) {
 	for a.now.Sub(start) < limit && (done == nil || !done()) {
 		a.now = a.now.Add(step)
 		a.carry()
+		for len(a.lagging) > 0 && !a.now.Before(a.lagging[0].at) {
+			a.hear(a.lagging[0].to, a.lagging[0].data)
+			a.lagging = a.lagging[1:]
+		}
 		for _, n := range a.nodes {
-			n.Tick(a.now, Channel{Carrier: a.jammed || a.talker != nil && a.talker != n, Keyed: a.talker == n, Baud: a.baud})
+			n.engine.Tick(a.now, Channel{Carrier: a.jammed || a.talker != nil && a.talker != n, Keyed: a.talker == n, Baud: a.baud})
 		}
 	}
 }
@@ -116,9 +138,25 @@ func (a *air) deliver(data []byte) {
 			if hop := frame.NextHop(); hop < len(frame.Via) && frame.Via[hop].Address == n.call {
 				n.queue = append(n.queue, transmission{ax25.Repeat(data, hop), func() {}})
 			} else if n != a.talker {
-				n.Receive(modem.Frame{Data: data})
+				a.lagging = append(a.lagging, arrival{data, a.now.Add(a.lag), n})
 			}
 		}
+	}
+}
+
+// hear makes late copies only of numbered frames: a late SABM is a new call.
+func (a *air) hear(n *node, data []byte) {
+	n.engine.Receive(modem.Frame{Data: data})
+	frame, _ := ax25.Parse(data)
+	if a.lateCopies == 0 || n.call != alice || frame.To != alice || frame.NextHop() < len(frame.Via) {
+		return
+	}
+	numbered := frame.Kind == ax25.I || frame.Kind.IsSupervisory()
+	if a.copied != nil && numbered {
+		n.engine.Receive(modem.Frame{Data: a.copied})
+	}
+	if a.copied = nil; numbered && a.random.Float64() < a.lateCopies {
+		a.copied = data
 	}
 }
 
@@ -151,3 +189,9 @@ func readAll(link *Link) (data []byte) {
 func ended(link *Link) func() bool { return func() bool { return link.State() == Disconnected } }
 
 func drained(link *Link) func() bool { return func() bool { return link.Outstanding() == 0 } }
+
+// asVersion1 clears both C bits of a frame.
+func asVersion1(data []byte) []byte {
+	data[6], data[13] = data[6]&0x7F, data[13]&0x7F
+	return data
+}

@@ -37,6 +37,8 @@ var (
 	ErrRefused     = errors.New("the other station is busy")
 	ErrNoAnswer    = errors.New("the other station does not answer")
 	ErrReset       = errors.New("the other station has lost or reset the link")
+	ErrRejected    = errors.New("the other station has rejected a frame")
+	ErrOutOfStep   = errors.New("the other station has acknowledged a frame that was never sent")
 	ErrJammed      = errors.New("the channel is never clear")
 	ErrUndelivered = errors.New("the link was closed before all data was acknowledged")
 )
@@ -72,6 +74,7 @@ type Link struct {
 	Local, Remote ax25.Address
 	Via           []ax25.Address // digipeaters, in the order that our frames pass them
 	Incoming      bool           // the other station called
+	HungUp        bool           // the other station ended the link, with DISC
 
 	mux       *Mux
 	state     State
@@ -79,6 +82,8 @@ type Link struct {
 	opened    bool // it has been Connected
 	confirmed bool // a numbered frame has shown that the other end is connected too
 	closing   bool // disconnect once all is acknowledged
+	version1  bool // the other station knows no polls
+	opening
 
 	// Sending. outbox[0] has the number acked, which the standard calls V(A).
 	outbox     []*outgoing
@@ -86,6 +91,8 @@ type Link struct {
 	next       int  // index of the packet to send next; falls back to 0 to repeat
 	numbered   int  // packets that have been sent at least once
 	remoteBusy bool // it said RNR
+
+	lateUntil [ax25.Modulus]time.Duration // how long each past V(A) may still come in a late frame
 
 	// Receiving.
 	inbox    []Packet
@@ -109,6 +116,8 @@ type Link struct {
 	ackTimer    timer // T2
 	lastHeard   time.Duration
 	lastMoved   time.Duration // when data was last acknowledged, or closing began
+
+	nextDoubtfulPoll time.Duration // before which a version 1 status frame is not taken for a poll
 }
 
 // State returns how far the link has come.
@@ -132,14 +141,18 @@ func (l *Link) Full() bool { return l.Writable() && len(l.outbox) >= maxWaitingF
 
 // Write queues a copy of data, in as few frames as will hold it. It may be
 // called while still connecting. It reports false if the link is not Writable.
+//
+// PacketBytes limits only plain text: a piece of a NET/ROM or IP packet is useless.
 func (l *Link) Write(pid byte, data []byte) bool {
 	if !l.Writable() {
 		return false
 	}
-	for len(data) > 0 {
-		size := min(len(data), MaxInfoBytes)
-		l.outbox = append(l.outbox, &outgoing{Packet: Packet{pid, slices.Clone(data[:size])}})
-		data = data[size:]
+	size := MaxInfoBytes
+	if pid == ax25.NoLayer3 {
+		size = l.mux.Params.PacketBytes
+	}
+	for piece := range slices.Chunk(slices.Clone(data), size) {
+		l.outbox = append(l.outbox, &outgoing{Packet: Packet{pid, piece}})
 	}
 	return true
 }
@@ -209,6 +222,7 @@ func (l *Link) end(err error) {
 		err = ErrUndelivered
 	}
 	l.state, l.err, l.outbox = Disconnected, err, nil
+	l.mux.OnChange(l)
 }
 
 // Whether a frame is a response, for the readers of calls to frame.
@@ -218,8 +232,12 @@ const (
 )
 
 func (l *Link) frame(kind ax25.Kind, isResponse, poll bool) ax25.Frame {
-	return ax25.Frame{
-		From: l.Local, To: l.Remote, Via: ax25.Path(l.Via),
-		Kind: kind, Response: isResponse, Poll: poll, NR: l.expected,
+	frame := ax25.Frame{From: l.Local, To: l.Remote, Via: ax25.Path(l.Via), Kind: kind, Response: isResponse, Poll: poll}
+	if !l.hold.running {
+		frame.NR = l.expected
 	}
+	return frame
 }
+
+// nextNumber is the N(S) of the packet to send next, which the standard calls V(S).
+func (l *Link) nextNumber() uint8 { return (l.acked + uint8(l.next)) % ax25.Modulus }

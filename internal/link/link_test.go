@@ -65,6 +65,17 @@ func TestWindowOfTwoCarriesFiveFrames(t *testing.T) {
 	wantErr(t, far, nil)
 }
 
+func TestOnlyTextIsCutToPacketBytes(t *testing.T) {
+	const netROM = 0xCF
+	channel, a, b := newAir(1)
+	a.Params.PacketBytes = 64
+	near, _ := channel.connect(t, a, b)
+	near.Write(ax25.NoLayer3, make([]byte, 200))
+	if near.Write(netROM, make([]byte, 200)); near.Outstanding() != 4+1 {
+		t.Errorf("%d frames, want 4 and 1", near.Outstanding())
+	}
+}
+
 func TestRefusal(t *testing.T) {
 	channel, a, b := newAir(1)
 	b.refuses = true
@@ -221,31 +232,15 @@ func TestSeveralLinksAtOnce(t *testing.T) {
 	}
 }
 
-func TestAnswersWithoutALink(t *testing.T) {
-	call := func(kind ax25.Kind, via ...ax25.Hop) modem.Frame {
-		return modem.Frame{Data: ax25.Frame{From: alice, To: bob, Via: via, Kind: kind, Poll: true}.Bytes()}
-	}
-	first, second := ax25.Hop{Address: ax25.Address{Call: "A"}, Used: true}, ax25.Hop{Address: ax25.Address{Call: "B"}, Used: true}
-	for _, c := range []struct {
-		heard modem.Frame
-		want  string
-	}{
-		{call(ax25.SABM, first, second), "N1CALL>N0CALL-1,B,A:<UA F>"},
-		{call(ax25.SABME), "N1CALL>N0CALL-1:<FRMR F><0x7f><0x00><0x01>"},
-		{call(ax25.DISC), "N1CALL>N0CALL-1:<DM F>"},
-		{call(ax25.RR), "N1CALL>N0CALL-1:<DM F>"},
-		{call(ax25.SABM, ax25.Hop{Address: relay}), ""},
-		{modem.Frame{Data: call(ax25.SABM).Data, Repaired: true}, ""},
-	} {
+func TestCallsThatAreNotForUsYet(t *testing.T) {
+	call := ax25.Frame{From: alice, To: bob, Kind: ax25.SABM, Poll: true}
+	unrepeated := call
+	unrepeated.Via = ax25.Path([]ax25.Address{relay})
+	for _, heard := range []modem.Frame{{Data: unrepeated.Bytes()}, {Data: call.Bytes(), Repaired: true}, {Data: call.Bytes()[:14]}, {}} {
 		channel, _, b := newAir(1)
-		b.Receive(c.heard)
-		b.Tick(channel.now, Channel{})
-		got := ""
-		for _, sent := range b.queue {
-			got += ax25.Monitor(sent.data)
-		}
-		if got != c.want {
-			t.Errorf("%s is answered with %q, want %q", ax25.Monitor(c.heard.Data), got, c.want)
+		b.Receive(heard)
+		if channel.run(time.Minute, nil); len(channel.history) > 0 {
+			t.Errorf("%s is answered with %v", ax25.Monitor(heard.Data), channel.history)
 		}
 	}
 }

@@ -13,15 +13,18 @@ import (
 const (
 	maxLinks = 64
 
-	// maxReplies bounds the answers that wait for a clear channel.
-	maxReplies = 2 * maxLinks
-
 	// maxBusy is far longer than any transmission: seven full frames at 300 Bd
 	// take a minute. A carrier that outlasts it is interference. Nothing can be
 	// sent through that, so links fail rather than wait for ever.
 	maxBusy = 5 * time.Minute
 
 	usualBaud = 1200
+)
+
+// Why we make no link.
+var (
+	errTooMany  = fmt.Errorf("the limit of %d links is reached", maxLinks)
+	errNotTaken = errors.New("no client takes the call")
 )
 
 // ErrInUse says that two stations can have only one link between them.
@@ -47,6 +50,10 @@ type Channel struct {
 type Mux struct {
 	Params Params
 
+	// OnChange is told of a link that has come up, changed its path or ended,
+	// and of a call that we refused. It must only look at the link.
+	OnChange func(*Link)
+
 	transmit  func(frame []byte, done func())
 	links     []*Link
 	listeners []Listener
@@ -66,7 +73,7 @@ type Mux struct {
 // or later but never during another call to the Mux, when the frame has left
 // the transmitter or has been dropped.
 func NewMux(transmit func(frame []byte, done func())) *Mux {
-	return &Mux{Params: DefaultParams, transmit: transmit, baud: usualBaud}
+	return &Mux{Params: DefaultParams, OnChange: func(*Link) {}, transmit: transmit, baud: usualBaud}
 }
 
 // Listen offers incoming calls to a listener, before any that came earlier.
@@ -99,7 +106,7 @@ func (m *Mux) Connect(local, remote ax25.Address, via []ax25.Address) (*Link, er
 	case m.find(local, remote) != nil:
 		return nil, ErrInUse
 	case m.Count() >= maxLinks:
-		return nil, fmt.Errorf("the limit of %d links is reached", maxLinks)
+		return nil, errTooMany
 	}
 	link := &Link{Local: local, Remote: remote, Via: via, mux: m, oweCommand: true}
 	m.links = append(m.links, link)
@@ -119,67 +126,14 @@ func (m *Mux) find(local, remote ax25.Address) *Link {
 // might be wrong, and on a link it will be sent again anyway.
 func (m *Mux) Receive(heard modem.Frame) {
 	frame, err := ax25.Parse(heard.Data)
-	if err != nil || heard.Repaired || frame.NextHop() < len(frame.Via) || frame.Kind == ax25.UI {
+	if err != nil || heard.Repaired || frame.NextHop() < len(frame.Via) {
 		return
 	}
+	answers := func(listener Listener) bool { return listener.Answers(frame.To) }
 	if link := m.find(frame.To, frame.From); link != nil {
-		if frame.Kind == ax25.SABME && link.state != Connecting {
-			link.end(ErrReset)
-		}
 		link.receive(frame)
-		if startsAfresh := frame.Kind == ax25.SABME || frame.Kind == ax25.SABM && link.state == Disconnected; !startsAfresh {
-			return
-		}
-	}
-	m.receiveUnlinked(frame)
-}
-
-// receiveUnlinked answers a command that belongs to no link, if it is for us.
-func (m *Mux) receiveUnlinked(frame ax25.Frame) {
-	ours := slices.ContainsFunc(m.listeners, func(listener Listener) bool { return listener.Answers(frame.To) })
-	if !ours || frame.Response || frame.From == frame.To {
-		return
-	}
-	link := &Link{Local: frame.To, Remote: frame.From, Incoming: true, mux: m}
-	for _, hop := range slices.Backward(frame.Via) {
-		link.Via = append(link.Via, hop.Address)
-	}
-	switch {
-	case frame.Kind == ax25.SABME:
-		// Version 2.2 takes FRMR as the sign of an older station, and calls again with SABM.
-		const unknownControl = 0x01
-		reject := link.frame(ax25.FRMR, response, frame.Poll)
-		reject.Info = []byte{frame.Control(), 0, unknownControl}
-		m.reply(reject)
-	case frame.Kind == ax25.SABM && m.offer(link):
-		link.answer(frame, ax25.UA)
-	case frame.Kind == ax25.DM, frame.Kind == ax25.UA: // version 1 does not mark them as responses
-	case frame.Poll, frame.Kind == ax25.SABM, frame.Kind == ax25.DISC:
-		link.answer(frame, ax25.DM)
-	}
-}
-
-func (m *Mux) offer(link *Link) bool {
-	if m.Count() >= maxLinks {
-		return false
-	}
-	link.open()
-	for _, listener := range m.listeners {
-		if listener.Answers(link.Local) && listener.Accept(link) {
-			m.links = append(m.links, link)
-			return true
-		}
-	}
-	return false
-}
-
-// reply queues an answer, unless the same one is already waiting.
-func (m *Mux) reply(frame ax25.Frame) {
-	waiting := slices.ContainsFunc(m.replies, func(other ax25.Frame) bool {
-		return other.From == frame.From && other.To == frame.To && other.Kind == frame.Kind
-	})
-	if !waiting && len(m.replies) < maxReplies {
-		m.replies = append(m.replies, frame)
+	} else if frame.From != frame.To && slices.ContainsFunc(m.listeners, answers) {
+		m.receiveUnlinked(frame)
 	}
 }
 

@@ -11,25 +11,38 @@ func (l *Link) transmit() {
 	if l.oweCommand && l.state != Disconnected {
 		l.oweCommand = false
 		l.tries++
-		l.send(l.frame(l.commandKind(), command, true), func() {})
+		l.send(l.commandFrame(), func() {})
 	}
 }
 
-// commandKind is the frame that demands an answer in the present state.
-func (l *Link) commandKind() ax25.Kind {
+// commandFrame is the frame that demands an answer in the present state.
+func (l *Link) commandFrame() ax25.Frame {
 	switch {
 	case l.state == Connecting:
-		return ax25.SABM
+		return l.frame(ax25.SABM, command, true)
 	case l.state == Disconnecting:
-		return ax25.DISC
+		return l.frame(ax25.DISC, command, true)
+	case l.version1:
+		return l.version1Poll()
 	case l.busy:
-		return ax25.RNR
+		return l.frame(ax25.RNR, command, true)
 	}
-	return ax25.RR
+	return l.frame(ax25.RR, command, true)
+}
+
+// version1Poll asks a station that answers only I frames. It is the oldest one
+// outstanding, or else an empty one with a used number, which will be discarded.
+func (l *Link) version1Poll() ax25.Frame {
+	frame := l.frame(ax25.I, command, true)
+	frame.NS, frame.PID = (l.acked-1)%ax25.Modulus, ax25.NoLayer3
+	if l.numbered > 0 {
+		frame.NS, frame.PID, frame.Info = l.acked, l.outbox[0].PID, l.outbox[0].Data
+	}
+	return frame
 }
 
 func (l *Link) transmitConnected() {
-	done := l.closing && len(l.outbox) == 0
+	done := l.closing && len(l.outbox) == 0 && !(l.hold.running && l.early != nil)
 	hasData := l.maySendData()
 	ackDue := l.ackTimer.expired(l.mux.clock) || l.ackTimer.running && (done || l.oweCommand)
 
@@ -50,10 +63,14 @@ func (l *Link) sendStatus() {
 	kind := ax25.RR
 	if l.busy {
 		kind = ax25.RNR
-	} else if l.oweReject {
+	} else if l.oweReject && !l.hold.running {
 		kind = ax25.REJ
 	}
-	l.send(l.frame(kind, response, l.oweFinal), func() {})
+	frame := l.frame(kind, response, l.oweFinal)
+	if l.hold.running && !l.oweFinal && !l.version1 {
+		frame = l.frame(kind, command, true) // its answer ends the hold
+	}
+	l.send(frame, func() {})
 	l.oweFinal, l.oweStatus, l.oweReject = false, false, false
 	l.ackTimer.stop()
 }
@@ -64,7 +81,7 @@ func (l *Link) maySendData() bool {
 
 func (l *Link) sendData() {
 	frame := l.frame(ax25.I, command, false)
-	frame.NS = (l.acked + uint8(l.next)) % ax25.Modulus
+	frame.NS = l.nextNumber()
 	packet := l.outbox[l.next]
 	frame.PID, frame.Info = packet.PID, packet.Data
 	l.next++

@@ -2,8 +2,10 @@ package link
 
 import (
 	"bytes"
+	"fmt"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"markspace/internal/ax25"
 )
@@ -14,12 +16,18 @@ type end struct {
 	sent, got []byte
 }
 
-func (e *end) write(random *rand.Rand) {
-	for range 1 + random.IntN(20) {
-		data := make([]byte, 1+random.IntN(200))
-		for i := range data {
-			data[i] = byte(random.Uint32())
+func randomPackets(random *rand.Rand) [][]byte {
+	packets := make([][]byte, 1+random.IntN(20))
+	for i := range packets {
+		for range 1 + random.IntN(200) {
+			packets[i] = append(packets[i], byte(random.Uint32()))
 		}
+	}
+	return packets
+}
+
+func (e *end) write(random *rand.Rand) {
+	for _, data := range randomPackets(random) {
 		e.link.Write(ax25.NoLayer3, data)
 		e.sent = append(e.sent, data...)
 	}
@@ -88,5 +96,141 @@ func TestFailuresAreReported(t *testing.T) {
 	}
 	if complete < transfers/4 || complete > transfers*9/10 {
 		t.Errorf("%d of %d transfers were complete; both outcomes should be common", complete, transfers)
+	}
+}
+
+// A trial is a transfer with a foreign station, on default retries and timers.
+type trial struct {
+	*air
+	us   *node
+	them *foreignStation
+	near end
+
+	slow, old, late, restarts, moves bool
+}
+
+// newTrial takes its troubles from the bits of the seed, so that every mixture occurs.
+func newTrial(seed uint64) *trial {
+	channel, us, other := newAir(seed)
+	channel.add(relay)
+	r := &trial{
+		air: channel, us: us,
+		slow: seed&1 != 0, old: seed&2 != 0, late: seed&4 != 0, restarts: seed&8 != 0, moves: seed&16 != 0,
+	}
+	r.loss, r.repeat, r.baud = 0.08, 0.1, 9600
+	widest := ax25.Modulus - 1
+	if r.slow {
+		r.lag = 2*time.Second + time.Duration(r.random.IntN(2000))*time.Millisecond // each way, so past FRACK
+	}
+	if r.late {
+		r.lateCopies, widest = 0.2, 3 // with a wider window, nobody can tell a late frame from a new one
+	}
+	us.Params.Window = 1 + r.random.IntN(widest)
+	r.them = &foreignStation{
+		node: other, packets: randomPackets(r.random), window: 1 + r.random.IntN(widest),
+		version1: r.old, counts: r.random.IntN(2) == 0, state: Disconnected,
+	}
+	other.engine = r.them
+	if r.random.IntN(2) == 0 {
+		r.call()
+	} else {
+		r.them.state = Connecting
+	}
+	return r
+}
+
+func (r *trial) call() {
+	r.near = end{}
+	r.near.link, _ = r.us.Connect(alice, bob, r.them.via)
+	r.near.write(r.random)
+}
+
+// serve plays our client, which hangs up when it has everything.
+func (r *trial) serve(t *testing.T) {
+	if r.near.link == nil && len(r.us.accepted) > 0 {
+		r.near.link, r.us.accepted = r.us.accepted[0], r.us.accepted[1:]
+		r.near.write(r.random)
+	}
+	if r.near.link == nil {
+		return
+	}
+	if fresh := readAll(r.near.link); len(fresh) > 0 {
+		if r.near.got = append(r.near.got, fresh...); !bytes.HasPrefix(r.them.text(), r.near.got) {
+			t.Fatal("we got wrong bytes")
+		}
+		if len(r.near.got) == len(r.them.text()) {
+			r.near.link.Close()
+		}
+	}
+}
+
+func (r *trial) runUntil(t *testing.T, done func() bool) {
+	r.run(time.Hour, func() bool {
+		r.serve(t)
+		return r.near.link != nil && (r.near.link.Finished() || done())
+	})
+}
+
+// move lets the direct path fade out. The other station turns to a digipeater,
+// and polls through it or, if it knows no polls, goes on with its data.
+func (r *trial) move() {
+	r.drop = func(frame ax25.Frame) bool { return len(frame.Via) == 0 }
+	r.them.via = []ax25.Address{relay}
+	if r.them.state == Connected {
+		r.them.polling = !r.old
+		for range 3 {
+			r.them.send(ax25.Frame{Kind: ax25.RR, Poll: true})
+		}
+	}
+}
+
+// restart has the other station forget the link. That must be reported, and
+// whichever end calls next must get through.
+func (r *trial) restart(t *testing.T) {
+	if !bytes.HasPrefix(r.near.sent, r.them.got) {
+		t.Fatal("it got wrong bytes")
+	}
+	unfinished := len(r.near.got) < len(r.them.text()) || len(r.them.got) < len(r.near.sent)
+	itCalls := r.random.IntN(2) == 0
+	r.them.awake = r.now.Add(15 * time.Second)
+	if r.them.enter(Disconnected); itCalls {
+		r.them.state = Connecting
+	}
+	r.runUntil(t, func() bool { return false })
+	if lost := len(r.near.got) < len(r.them.text()); !r.near.link.Finished() || unfinished && lost && r.near.link.Err() == nil {
+		t.Fatalf("after the restart the link is in state %d, with error %v", r.near.link.State(), r.near.link.Err())
+	}
+	if r.near = (end{}); !itCalls {
+		r.run(time.Minute, nil) // answers to the old link would be taken for a refusal
+		r.call()
+	}
+}
+
+func TestThousandTransfersWithForeignStations(t *testing.T) {
+	transfers := uint64(1000)
+	if testing.Short() {
+		transfers = 64
+	}
+	for seed := range transfers {
+		r := newTrial(seed)
+		name := fmt.Sprintf("%d slow=%t old=%t late=%t restarts=%t moves=%t", seed, r.slow, r.old, r.late, r.restarts, r.moves)
+		t.Run(name, func(t *testing.T) {
+			underWay := func() bool { return len(r.near.got) > 0 && len(r.them.got) > 0 }
+			if r.runUntil(t, underWay); r.restarts && r.near.link.State() == Connected {
+				r.restart(t)
+			}
+			if r.runUntil(t, underWay); r.moves {
+				r.move()
+			}
+			r.runUntil(t, func() bool { return false })
+			switch link := r.near.link; {
+			case link == nil:
+				t.Error("there is no link")
+			case !link.Finished() || link.Err() != nil || r.them.badNumbers > 0:
+				t.Errorf("state %d with error %v, and we sent %d bad N(R)", link.State(), link.Err(), r.them.badNumbers)
+			case !bytes.Equal(r.near.got, r.them.text()) || !bytes.Equal(r.them.got, r.near.sent):
+				t.Errorf("we got %d of %d bytes, and it got %d of %d", len(r.near.got), len(r.them.text()), len(r.them.got), len(r.near.sent))
+			}
+		})
 	}
 }

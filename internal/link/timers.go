@@ -4,16 +4,17 @@ import "time"
 
 // Params are the settings that all links on a channel share.
 type Params struct {
-	Window    int           // frames that may be unacknowledged, 1 to 7: MAXFRAME
-	Retries   int           // repeats before giving up, or 0 never to: RETRY, N2
-	AckWait   time.Duration // how long an answer may take to begin: FRACK, T1
-	AckDelay  time.Duration // wait for further frames before acknowledging: RESPTIME, T2
-	IdleCheck time.Duration // silence before asking whether it is still there, or 0: CHECK, T3
+	PacketBytes int           // most text in one frame, 1 to MaxInfoBytes: PACLEN
+	Window      int           // frames that may be unacknowledged, 1 to 7: MAXFRAME
+	Retries     int           // repeats before giving up, or 0 never to: RETRY, N2
+	AckWait     time.Duration // how long an answer may take to begin: FRACK, T1
+	AckDelay    time.Duration // wait for further frames before acknowledging: RESPTIME, T2
+	IdleCheck   time.Duration // silence before asking whether it is still there, or 0: CHECK, T3
 }
 
-// DefaultParams are those of a TNC-2.
+// DefaultParams are those of a TNC-2, but for the longest frames.
 var DefaultParams = Params{
-	Window: 4, Retries: 10,
+	PacketBytes: MaxInfoBytes, Window: 4, Retries: 10,
 	AckWait: 3 * time.Second, AckDelay: 500 * time.Millisecond, IdleCheck: 5 * time.Minute,
 }
 
@@ -45,6 +46,9 @@ func (t *timer) expired(now time.Duration) bool { return t.running && now >= t.d
 // runTimers starts what should be running and acts on what has run out.
 func (l *Link) runTimers() {
 	now, params := l.mux.clock, l.mux.Params
+	if l.hold.expired(now) {
+		l.endHold()
+	}
 	switch {
 	case l.state == Disconnected:
 	case l.exhausted(l.stalls), l.closing && len(l.outbox) > 0 && now-l.lastMoved > maxLinger:

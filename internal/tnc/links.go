@@ -1,6 +1,7 @@
 package tnc
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -17,6 +18,12 @@ import (
 
 // textCall is any call sign that can be sent as text, such as DL/N0CALL/P.
 var textCall = regexp.MustCompile(`^[A-Za-z0-9/]{1,20}$`)
+
+// checkLinks judges the link parameters and the call sign.
+func (o Options) checkLinks() error {
+	_, err := command.LinkParams(o.Link.Given())
+	return cmp.Or(config.WrongUse(err), o.checkMyCall())
+}
 
 // checkMyCall insists on an AX.25 address only where frames will carry it.
 func (o Options) checkMyCall() error {
@@ -41,6 +48,7 @@ func (t *TNC) linkSessions() (map[Port]session, error) {
 	}
 	shared := exchange.New(t.station, t.options.Logger)
 	t.exchange = shared
+	shared.Links.Params, _ = command.LinkParams(t.options.Link.Given()) // checked already
 	t.services = append(t.services, func(context.Context) error { shared.Run(); return nil })
 	engine := agwpe.New(shared)
 	prompt, err := t.newPrompt(shared)
@@ -68,7 +76,7 @@ func (t *TNC) newPrompt(shared *exchange.Exchange) (*command.Server, error) {
 	if !t.has(Command) {
 		return nil, nil
 	}
-	options := command.Options{Log: t.options.Logger}
+	options := command.Options{Link: t.options.Link.Given(), Log: t.options.Logger}
 	options.MyCall, _ = ax25.ParseAddress(t.options.MyCall) // checked already; zero if not given
 	if t.options.SettingsPath != "" {
 		options.File = filepath.Join(filepath.Dir(t.options.SettingsPath), command.FileName)

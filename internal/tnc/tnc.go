@@ -43,7 +43,7 @@ func (o Options) Check() error {
 	_, errSettings := o.Settings()
 	_, errFormat := report.ParseFormat(o.Format, modem.Auto) // the mode may change, and be saved
 	_, errPanel := o.panelAddress()
-	return cmp.Or(errSettings, errFormat, errPanel, o.checkLog(), checkPorts(o.Ports), o.checkMyCall(), o.checkRadio())
+	return cmp.Or(errSettings, errFormat, errPanel, o.checkLog(), checkPorts(o.Ports), o.checkLinks(), o.checkRadio())
 }
 
 // CheckSetting judges settings of which only one is given, for config.File.CheckEach.

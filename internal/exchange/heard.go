@@ -1,0 +1,31 @@
+package exchange
+
+import (
+	"slices"
+	"time"
+
+	"markspace/internal/ax25"
+)
+
+// maxHeard fills a screen, and is more than AGWPE's list holds.
+const maxHeard = 32
+
+// A HeardStation is the source of frames that we have received.
+type HeardStation struct {
+	Call        ax25.Address
+	Repeated    bool // its last frame came through a digipeater
+	First, Last time.Time
+}
+
+func (e *Exchange) noteHeard(now time.Time, data []byte) {
+	frame, err := ax25.Parse(data)
+	if err != nil {
+		return
+	}
+	heard := HeardStation{Call: frame.From, Repeated: frame.NextHop() > 0, First: now, Last: now}
+	if i := slices.IndexFunc(e.Heard, func(h HeardStation) bool { return h.Call == heard.Call }); i >= 0 {
+		heard.First = e.Heard[i].First
+		e.Heard = slices.Delete(e.Heard, i, i+1)
+	}
+	e.Heard = slices.Insert(e.Heard[:min(len(e.Heard), maxHeard-1)], 0, heard)
+}

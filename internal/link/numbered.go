@@ -1,0 +1,130 @@
+package link
+
+import (
+	"slices"
+
+	"markspace/internal/ax25"
+)
+
+// receiveNumbered takes an I or supervisory frame on a link that is up.
+func (l *Link) receiveNumbered(frame ax25.Frame) {
+	count := int((frame.NR - l.acked) % ax25.Modulus)
+	if count > l.numbered {
+		l.receiveBadNumber(frame)
+		return
+	}
+	l.confirmed, l.lastHeard = true, l.mux.clock
+	poll, final := l.pollOrFinal(frame)
+	if l.hold.running && (count > 0 || final) {
+		l.heardAfterCalls()
+	}
+	if poll {
+		l.oweFinal, l.nextDoubtfulPoll = true, l.mux.clock+l.answerTime()
+	}
+	// The caller chooses the path. If that was we, we keep it until a poll or a
+	// repeat says that we may not be heard.
+	if poll || frame.Kind == ax25.I && (l.Incoming || frame.NS != l.expected) {
+		l.followPath(frame)
+	}
+	if frame.Kind != ax25.SREJ || final { // otherwise SREJ says nothing of earlier frames
+		l.acknowledge(count)
+	}
+	if frame.Kind == ax25.I {
+		l.receiveData(frame)
+	} else {
+		l.receiveStatus(frame.Kind, final)
+	}
+}
+
+// receiveBadNumber takes a frame whose N(R) fits nothing that is outstanding.
+// One that was right a moment ago is a late copy. Any other acknowledges what
+// we never sent, so the two ends are out of step.
+func (l *Link) receiveBadNumber(frame ax25.Frame) {
+	if l.mux.clock >= l.lateUntil[frame.NR] {
+		l.mux.reply(frameReject(frame, badNumber, l.nextNumber(), l.expected))
+		l.end(ErrOutOfStep)
+	}
+}
+
+// pollOrFinal tells whether a frame demands an answer, or is one.
+//
+// Version 1 marks neither commands nor responses, and need not set the final
+// bit. So any status answers our poll. An unasked one with the bit set is
+// answered too, but not twice running, or each answer might draw the next.
+func (l *Link) pollOrFinal(frame ax25.Frame) (poll, final bool) {
+	switch {
+	case !frame.Version1 || frame.Kind == ax25.I:
+		return isPoll(frame), frame.Poll && frame.Response
+	case l.polling:
+		return false, true
+	}
+	return frame.Poll && l.mux.clock >= l.nextDoubtfulPoll, false
+}
+
+// acknowledge forgets the packets that the other station now has.
+func (l *Link) acknowledge(count int) {
+	if count == 0 {
+		return
+	}
+	for range count {
+		l.lateUntil[l.acked] = l.mux.clock + 2*l.answerTime()
+		l.acked = (l.acked + 1) % ax25.Modulus
+	}
+	l.outbox = l.outbox[count:]
+	l.next, l.numbered = max(l.next-count, 0), l.numbered-count
+	l.tries, l.stalls, l.lastMoved = 0, 0, l.mux.clock
+	if l.numbered == 0 {
+		l.polling, l.oweCommand = false, false // nothing is left to ask about
+	}
+	l.answerTimer.stop()
+}
+
+func (l *Link) receiveStatus(kind ax25.Kind, final bool) {
+	wasBusy := l.remoteBusy
+	l.remoteBusy = kind == ax25.RNR
+	answersPoll := l.polling && final
+	if answersPoll {
+		l.polling, l.oweCommand, l.tries = false, false, 0
+		if l.numbered > 0 && !l.remoteBusy {
+			l.stalls++
+		}
+	}
+	if answersPoll || kind == ax25.REJ || kind == ax25.SREJ || wasBusy && !l.remoteBusy {
+		l.goBack()
+	}
+}
+
+// goBack sends again from the first frame that the other station lacks, unless
+// that is still on its way. A needless copy would draw a REJ, which would draw
+// the next copy, and so on for as long as there is data.
+func (l *Link) goBack() {
+	l.answerTimer.stop()
+	if l.next > 0 && l.outbox[0].queued == 0 && !l.mux.lastTick.Before(l.outbox[0].earliest) {
+		l.next = 0
+	}
+}
+
+func (l *Link) receiveData(frame ax25.Frame) {
+	l.ackTimer.start(l.mux.clock, l.mux.Params.AckDelay)
+	packet := Packet{frame.PID, slices.Clone(frame.Info)}
+	delivered := !l.busy && l.inDoubt() && l.receiveInDoubt(frame.NS, packet)
+	if l.state != Connected {
+		return
+	}
+	if l.busy && !delivered || frame.NS != l.expected {
+		// One REJ for each gap: each would make it send the whole window again.
+		l.oweReject = l.oweReject || !l.missing
+		l.missing = true
+		return
+	}
+	l.expected = (l.expected + 1) % ax25.Modulus
+	l.missing, l.oweReject = false, false
+	if !delivered {
+		l.deliver(packet)
+	}
+}
+
+func (l *Link) deliver(packet Packet) {
+	l.inbox = append(l.inbox, packet)
+	l.busy = len(l.inbox) >= maxUnreadFrames
+}
