@@ -34,8 +34,12 @@ type Spec struct {
 	Baud    int    // of a serial device
 }
 
-// Parse reads pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD].
+// Parse reads pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD]. Before a bare
+// number, or an IP address and a number, tcp: may be left out.
 func Parse(spec string) (Spec, error) {
+	if isPlainlyTCP(spec) {
+		return parseTCP(spec)
+	}
 	kind, address, _ := strings.Cut(spec, ":")
 	if address != "" {
 		switch Kind(strings.ToLower(kind)) {
@@ -48,6 +52,15 @@ func Parse(spec string) (Spec, error) {
 		}
 	}
 	return Spec{}, fmt.Errorf("%q is not a port; use pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD]", spec)
+}
+
+func isPlainlyTCP(spec string) bool {
+	host, number, err := net.SplitHostPort(spec)
+	if err != nil {
+		host, number = "", spec
+	}
+	isNumber := number != "" && strings.Trim(number, "0123456789") == ""
+	return isNumber && (host == "" || host == "localhost" || net.ParseIP(host) != nil)
 }
 
 func parseTCP(address string) (Spec, error) {

@@ -10,6 +10,9 @@ func TestParse(t *testing.T) {
 		"tcp::8001":                "tcp:127.0.0.1:8001",
 		"tcp:0.0.0.0:0":            "tcp:0.0.0.0:0",
 		"tcp:[::1]:8001":           "tcp:[::1]:8001",
+		"8001":                     "tcp:127.0.0.1:8001",
+		"0.0.0.0:8001":             "tcp:0.0.0.0:8001",
+		"localhost:8001":           "tcp:localhost:8001",
 		"serial:COM3":              "serial:COM3@9600",
 		"serial:/dev/ttyUSB0@1200": "serial:/dev/ttyUSB0@1200",
 	} {
@@ -18,7 +21,7 @@ func TestParse(t *testing.T) {
 		}
 	}
 	for _, bad := range []string{
-		"", "tnc", "8001", "pty:", "udp:1", "tcp:", "tcp:65536", "tcp:-1", "tcp:http", "tcp:host:",
+		"", "tnc", "65536", "telnet:23", "pty:", "udp:1", "tcp:", "tcp:65536", "tcp:-1", "tcp:http", "tcp:host:",
 		"serial:@9600", "serial:COM3@", "serial:COM3@0", "serial:COM3@fast", "serial:COM3@99999999999999999999",
 	} {
 		if spec, err := Parse(bad); err == nil {
