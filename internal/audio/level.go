@@ -3,6 +3,7 @@ package audio
 import (
 	"log/slog"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"markspace/internal/dsp"
@@ -40,6 +41,7 @@ type LevelWatcher struct {
 	// The window being measured.
 	samples, flattened int
 	peak, previous     float32
+	lowest, highest    float32 // only until something has been heard
 
 	quietRun, clippedRun int // windows
 	warnedClips          bool
@@ -78,11 +80,20 @@ func (w *LevelWatcher) measure(samples []float32) {
 			w.previous = sample
 		}
 	}
+	if !w.heard.Load() {
+		w.listenForSound(samples)
+	}
 	w.peak, w.previous = max(w.peak, peak), samples[len(samples)-1]
 	w.samples += len(samples)
-	if peak > silenceLevel {
-		w.heard.Store(true)
+}
+
+// listenForSound goes by the swing, since a dead input may rest away from zero.
+func (w *LevelWatcher) listenForSound(samples []float32) {
+	if w.samples == 0 {
+		w.lowest, w.highest = samples[0], samples[0]
 	}
+	w.lowest, w.highest = min(w.lowest, slices.Min(samples)), max(w.highest, slices.Max(samples))
+	w.heard.Store((w.highest-w.lowest)/2 > silenceLevel)
 }
 
 func (w *LevelWatcher) endWindow() {

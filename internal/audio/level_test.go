@@ -13,6 +13,7 @@ func TestLevelWatcher(t *testing.T) {
 	for i, sample := range overdriven {
 		overdriven[i] = max(-1, min(sample, 1))
 	}
+	dead := slices.Repeat([]float32{19.0 / fullScale16, 20.0 / fullScale16, 21.0 / fullScale16}, 2*rate)
 	for name, c := range map[string]struct {
 		audio  []float32
 		level  Level
@@ -23,6 +24,7 @@ func TestLevelWatcher(t *testing.T) {
 		"closed squelch": {slices.Concat(tone(1, rate), channel.Silence(20, rate)), Level{}, nil},
 		"static crash":   {slices.Concat(overdriven[:rate/20], tone(1, rate)), Level{Peak: 0.5}, nil},
 		"silent":         {channel.Silence(20, rate), Level{Silent: true}, []string{"turn up"}},
+		"offset":         {dead, Level{Peak: 21.0 / fullScale16, Silent: true}, []string{"silent"}},
 		"short silence":  {channel.Silence(1, rate), Level{Silent: true}, []string{"turn up"}},
 		"clipping":       {slices.Concat(overdriven, tone(1, rate), overdriven), Level{Peak: 1, Clipping: true}, []string{"turn down"}},
 	} {
