@@ -1,6 +1,9 @@
 package audio
 
-import "slices"
+import (
+	"errors"
+	"slices"
+)
 
 const (
 	// Until it is sure, the choice looks ahead, so that a signal's beginning
@@ -31,7 +34,7 @@ type autoChannel struct {
 	unexamined int       // segments since the last that was examined
 	held       ring      // frames whose channel is not yet settled
 	released   int       // frames at the front of held that are settled
-	end        error
+	end        error     // or pause, to be told once all that is held has been read
 	scratch    []float32
 }
 
@@ -49,6 +52,9 @@ func (a *autoChannel) read(samples []float32) (int, error) {
 	channels := a.from.channels
 	for a.released == 0 {
 		switch {
+		case errors.Is(a.end, errPaused):
+			a.end = nil
+			return 0, errPaused
 		case a.end != nil:
 			return 0, a.end
 		case len(a.segment) == cap(a.segment):

@@ -23,8 +23,9 @@ const (
 
 // A Source is audio coming in. One goroutine reads it.
 type Source interface {
-	// Read waits for at least one sample and returns what has arrived. It
-	// returns io.EOF at the end, and the error of Open's context once that ends.
+	// Read waits for samples and returns what has arrived, or none, once, when
+	// they have paused. It returns io.EOF at the end, and the error of Open's
+	// context once that ends.
 	Read(samples []float32) (int, error)
 	// Rate is the sample rate in Hz.
 	Rate() int
@@ -51,6 +52,9 @@ func Open(ctx context.Context, spec string, o Options) (Source, error) {
 			return nil, ctx.Err()
 		}
 		return nil, err
+	}
+	if s.kind != File {
+		frames.sampleReader = watchForPauses(s.ctx, frames)
 	}
 	s.rate, s.mono = frames.rate, oneChannel(frames, o.Channel, s.kind)
 	return s, nil
@@ -138,7 +142,7 @@ func (s *source) Read(samples []float32) (int, error) {
 		return 0, s.end
 	}
 	n, err := s.mono.read(samples)
-	if err != nil {
+	if err != nil && !errors.Is(err, errPaused) {
 		s.end = s.explain(err)
 	}
 	return n, s.end

@@ -36,9 +36,8 @@ type Listener struct {
 	source    audio.Source
 	levels    *audio.LevelWatcher
 	receiver  modem.Receiver // nil until Attach
-	out       lateSink
+	timeline  *timeline      // likewise; its out is set while Run runs
 	scope     Scope
-	samples   int64
 
 	reporting sync.Mutex // held only briefly, so that asking never waits for the receiver
 	reception Reception
@@ -56,6 +55,7 @@ func (l *Listener) Attach(source audio.Source) error {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
 	l.source, l.levels = source, audio.NewLevelWatcher(source.Rate(), l.log)
+	l.timeline = newTimeline(source.Rate(), source.Kind() != audio.File)
 	return l.replaceReceiver(l.settings)
 }
 
@@ -63,7 +63,7 @@ func (l *Listener) Attach(source audio.Source) error {
 // ends it, the last character or frame is not lost.
 func (l *Listener) Run(_ context.Context, out modem.Sink) error {
 	l.receiving.Lock()
-	l.out.Sink = out
+	l.timeline.out = out
 	l.receiving.Unlock()
 	defer l.flush()
 
@@ -72,6 +72,8 @@ func (l *Listener) Run(_ context.Context, out modem.Sink) error {
 		count, err := l.source.Read(block)
 		if count > 0 {
 			l.receive(block[:count])
+		} else if err == nil {
+			l.pause()
 		}
 		if errors.Is(err, io.EOF) {
 			l.levels.End()
@@ -92,24 +94,27 @@ func (l *Listener) receive(samples []float32) {
 	if l.muted.Load() {
 		clear(samples)
 	}
-	l.receiver.Receive(samples, &l.out)
-	l.samples += int64(len(samples))
+	l.timeline.play(l.receiver, samples)
 
 	status := l.receiver.Status()
 	level := l.levels.Level()
 	l.reporting.Lock()
 	defer l.reporting.Unlock()
-	l.reception = Reception{Status: status, Found: l.reception.Found, Seconds: l.seconds(), Level: level}
+	l.reception = Reception{Status: status, Found: l.reception.Found, Seconds: l.timeline.seconds(), Level: level}
 	l.lastAudio = time.Now()
 }
 
-func (l *Listener) seconds() float64 { return float64(l.samples) / float64(l.source.Rate()) }
+func (l *Listener) pause() {
+	l.receiving.Lock()
+	defer l.receiving.Unlock()
+	l.timeline.pause(l.receiver)
+}
 
 func (l *Listener) flush() {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
-	l.receiver.Flush(&l.out)
-	l.out.Sink = nil
+	l.receiver.Flush(l.timeline)
+	l.timeline.out = nil
 
 	l.reporting.Lock()
 	defer l.reporting.Unlock()
@@ -142,10 +147,11 @@ func (l *Listener) replaceReceiver(settings modem.Settings) error {
 	if err != nil {
 		return err
 	}
-	if l.out.Sink != nil {
-		l.receiver.Flush(&l.out)
+	if l.timeline.out != nil {
+		l.receiver.Flush(l.timeline)
 	}
-	l.receiver, l.out.start = receiver, l.seconds()
+	l.receiver = receiver
+	l.timeline.restart()
 	l.setFound(modem.Settings{})
 	l.connectScope()
 	return nil
@@ -189,21 +195,4 @@ func (l *Listener) Reception() Reception {
 		reception.Stalled, reception.Carrier, reception.SNR, reception.Level = true, false, 0, audio.Level{Silent: true}
 	}
 	return reception
-}
-
-// A lateSink puts the times of a receiver that started late back on the clock
-// of the whole input.
-type lateSink struct {
-	modem.Sink
-	start float64 // seconds
-}
-
-func (s *lateSink) Char(char modem.Char) {
-	char.Time += s.start
-	s.Sink.Char(char)
-}
-
-func (s *lateSink) Frame(frame modem.Frame) {
-	frame.Time += s.start
-	s.Sink.Frame(frame)
 }
