@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -10,22 +11,27 @@ import (
 	"markspace/internal/peer"
 )
 
+// decodableSets leaves out the recordings of modes that markspace lacks.
+var decodableSets = []string{"base", "strong"}
+
 // TestRecordings decodes other people's off-air recordings, which cannot be
 // part of the project, both as their listing describes them and with no flag.
-// Each row of recordings.tsv gives a file, its flags, the least number of
-// frames, and texts that it holds, with " | " between them.
+// The listing is recordings.tsv in the folder that MARKSPACE_RECORDINGS names. Its
+// columns give a file, its set, its flags, the least number of frames, and the
+// texts that it contains, with " | " between them.
 func TestRecordings(t *testing.T) {
-	folder := filepath.Join("..", "..", "..", "shared", "recordings")
-	listing, err := os.ReadFile(filepath.Join(folder, "recordings.tsv"))
-	if err != nil || testing.Short() {
-		t.Skip("needs the recordings beside the project, and a full run")
+	folder := os.Getenv("MARKSPACE_RECORDINGS")
+	if folder == "" || testing.Short() {
+		t.Skip("needs a folder of recordings in MARKSPACE_RECORDINGS, and a full run")
 	}
 	squeezed := func(text string) string { return strings.Join(strings.Fields(text), "") }
-	for _, row := range strings.Split(strings.TrimSpace(string(listing)), "\n")[1:] {
-		fields := strings.Split(row, "\t")
-		file, texts := fields[0], strings.Split(fields[3], " | ")
-		leastFrames, _ := strconv.Atoi(fields[2])
-		for name, flags := range map[string][]string{"told": strings.Fields(fields[1]), "auto": nil} {
+	for _, row := range readListing(t, filepath.Join(folder, "recordings.tsv")) {
+		if !slices.Contains(decodableSets, row["set"]) {
+			continue
+		}
+		file, texts := row["file"], strings.Split(row["contains"], " | ")
+		leastFrames, _ := strconv.Atoi(row["frames"])
+		for name, flags := range map[string][]string{"told": strings.Fields(row["flags"]), "auto": nil} {
 			t.Run(file+"/"+name, func(t *testing.T) {
 				t.Parallel()
 				got := peer.Run(t, "", "markspace", append([]string{"decode", filepath.Join(folder, file)}, flags...)...)
@@ -40,4 +46,23 @@ func TestRecordings(t *testing.T) {
 			})
 		}
 	}
+}
+
+// readListing returns the rows of a table, each by the names in its first line.
+func readListing(t *testing.T, path string) (rows []map[string]string) {
+	listing, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines := strings.Split(strings.TrimSpace(string(listing)), "\n")
+	for _, line := range lines[1:] {
+		row, fields := map[string]string{}, strings.Split(line, "\t")
+		for column, name := range strings.Split(lines[0], "\t") {
+			if column < len(fields) {
+				row[name] = fields[column]
+			}
+		}
+		rows = append(rows, row)
+	}
+	return rows
 }
