@@ -2,7 +2,12 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+	"strings"
 
 	"markspace/internal/audio"
 	"markspace/internal/blocking"
@@ -12,7 +17,8 @@ import (
 )
 
 type decodeCommand struct {
-	File string `arg:"" help:"The recording, or - for standard input."`
+	File string   `arg:"" help:"The recording, or - for standard input."`
+	More []string `arg:"" optional:"" help:"Further recordings, each decoded in turn under its name."`
 
 	config.Modem `group:"modem"`
 	config.Audio
@@ -27,12 +33,13 @@ func (decodeCommand) Help() string {
 
     markspace decode recording.wav
     markspace decode --mode rtty --baud 50 --mark 1752 --space 2201 weather.wav
+    markspace decode --format json passes/*.wav
     rtl_fm -f 144.8M -s 24k | markspace decode --mode afsk1200 --rate 24000 -`
 }
 
 func (c *decodeCommand) Run(call *invocation) error {
-	if c.File == "" { // as from a script's empty variable; to audio.Open it is the default card
-		return config.WrongUse(errors.New("the recording's name is empty; name a file, or - for standard input"))
+	if err := c.checkFiles(); err != nil {
+		return err
 	}
 	if err := c.fill(call, c); err != nil {
 		return err
@@ -50,13 +57,70 @@ func (c *decodeCommand) Run(call *invocation) error {
 		Settings: settings, Report: report.NewWriter(stdout, format), Log: call.log,
 		Trace: c.Trace, Progress: call.console.showProgress,
 	}
-	if isVCD, err := c.decodeVCD(call, decoding); isVCD || err != nil {
+	if len(c.More) == 0 {
+		return c.decode(call, c.File, decoding)
+	}
+	return c.decodeEach(call, decoding)
+}
+
+func (c *decodeCommand) files() []string { return append([]string{c.File}, c.More...) }
+
+func (c *decodeCommand) checkFiles() error {
+	switch {
+	case slices.Contains(c.files(), ""): // as from a script's empty variable; to audio.Open it is the default card
+		return config.WrongUse(errors.New("the recording's name is empty; name a file, or - for standard input"))
+	case len(c.More) > 0 && c.Trace != "":
+		return config.WrongUse(errors.New("--trace holds one recording; name one at a time"))
+	}
+	return nil
+}
+
+// decodeEach names each recording, and goes on past those that cannot be read.
+func (c *decodeCommand) decodeEach(call *invocation, decoding convert.Decoding) error {
+	failed := 0
+	for _, file := range c.files() {
+		decoding.Log = slog.New(aboutFile{call.log.Handler(), file})
+		decoding.Report.Begin(file)
+		if err := decoding.Report.Flush(); err != nil {
+			return err
+		}
+		err := c.decode(call, file, decoding)
+		if fatal := cmp.Or(call.ctx.Err(), decoding.Report.End()); fatal != nil {
+			return fatal
+		}
+		if err != nil {
+			decoding.Log.Error(err.Error())
+			failed++
+		}
+	}
+	if failed > 0 {
+		return fmt.Errorf("%d of the %d recordings could not be decoded", failed, len(c.files()))
+	}
+	return nil
+}
+
+func (c *decodeCommand) decode(call *invocation, file string, decoding convert.Decoding) error {
+	if isVCD, err := c.decodeVCD(call, file, decoding); isVCD || err != nil {
 		return err
 	}
-	source, err := audio.Open(call.ctx, c.File, audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), Stdin: call.stdin, Log: call.log})
+	source, err := audio.Open(call.ctx, file, audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), Stdin: call.stdin, Log: decoding.Log})
 	if err != nil {
 		return err
 	}
 	defer source.Close()
 	return decoding.Decode(call.ctx, source)
+}
+
+// aboutFile puts a file's name before each message that does not have it.
+type aboutFile struct {
+	slog.Handler
+	name string
+}
+
+func (h aboutFile) Handle(ctx context.Context, record slog.Record) error {
+	if !strings.Contains(record.Message, " "+h.name) && !strings.HasPrefix(record.Message, h.name+" ") {
+		record.Message = h.name + ": " + record.Message
+	}
+	record.Message = strings.ReplaceAll(record.Message, h.name, report.FileName(h.name))
+	return h.Handler.Handle(ctx, record)
 }

@@ -33,8 +33,8 @@ func (p polarityFlag) checkPolarity(call *invocation) error {
 }
 
 // decodeVCD decodes the input if it holds levels, and else leaves it unread.
-func (c *decodeCommand) decodeVCD(call *invocation, decoding convert.Decoding) (isVCD bool, err error) {
-	file, name := c.openVCD(call)
+func (c *decodeCommand) decodeVCD(call *invocation, path string, decoding convert.Decoding) (isVCD bool, err error) {
+	file, name := call.openVCD(path)
 	if file == nil {
 		return false, call.ctx.Err()
 	}
@@ -51,14 +51,14 @@ func (c *decodeCommand) decodeVCD(call *invocation, decoding convert.Decoding) (
 
 // openVCD returns nil unless the input is a VCD. Whatever else is wrong with
 // it is left for the audio reader to explain.
-func (c *decodeCommand) openVCD(call *invocation) (file io.ReadCloser, name string) {
-	if c.File == "-" {
+func (call *invocation) openVCD(path string) (file io.ReadCloser, name string) {
+	if path == "-" {
 		return call.stdinIfVCD(), "standard input"
 	}
-	if info, err := os.Stat(c.File); err != nil || !info.Mode().IsRegular() {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return nil, ""
 	}
-	opened, err := os.Open(c.File)
+	opened, err := os.Open(path)
 	if err != nil {
 		return nil, ""
 	}
@@ -67,7 +67,7 @@ func (c *decodeCommand) openVCD(call *invocation) (file io.ReadCloser, name stri
 		_ = opened.Close()
 		return nil, ""
 	}
-	return opened, c.File
+	return opened, path
 }
 
 // stdinIfVCD looks ahead in standard input.

@@ -8,6 +8,8 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"runtime"
+	"syscall"
 
 	"github.com/alecthomas/kong"
 
@@ -24,7 +26,7 @@ const (
 
 type commandLine struct {
 	Demo      demoCommand      `cmd:"" help:"Run the whole thing with a simulated radio: no hardware, no files."`
-	Decode    decodeCommand    `cmd:"" help:"Decode a recording, as fast as possible, to standard output."`
+	Decode    decodeCommand    `cmd:"" help:"Decode recordings, as fast as possible, to standard output."`
 	Encode    encodeCommand    `cmd:"" help:"Turn standard input into a WAV file."`
 	Run       runCommand       `cmd:"" help:"Be the TNC: audio in, ports out, and back."`
 	Box       boxCommand       `cmd:"" help:"Be the TNC, fed by a hardware FSK decoder on a serial port."`
@@ -54,6 +56,20 @@ func (call *invocation) interruptibleStdin() io.Reader {
 	return blocking.Reader(call.ctx, func() (io.Reader, error) { return stdin, nil })
 }
 
+// readerHasLeft tells that standard output was a pipe whose reader has seen
+// enough, as head does.
+func readerHasLeft(err error) bool {
+	const windowsBrokenPipe, windowsNoData = syscall.Errno(109), syscall.Errno(232)
+	failed, isFile := errors.AsType[*os.PathError](err)
+	if !isFile || failed.Path != os.Stdout.Name() {
+		return false
+	}
+	if runtime.GOOS == "windows" {
+		return errors.Is(err, windowsBrokenPipe) || errors.Is(err, windowsNoData)
+	}
+	return errors.Is(err, syscall.EPIPE)
+}
+
 func main() {
 	ctx, stop := untilSignal()
 	console := newConsole(os.Stdout, os.Stderr)
@@ -61,7 +77,7 @@ func main() {
 	err := call.run(os.Args[1:])
 	stop()
 	switch {
-	case err == nil:
+	case err == nil || readerHasLeft(err):
 		return
 	case errors.Is(err, context.Canceled):
 		call.log.Error("interrupted")

@@ -37,6 +37,11 @@ type FrameObject struct {
 	SNR      float64    `json:"snr"`
 }
 
+// An origin tells the objects of several recordings apart.
+type origin struct {
+	File string `json:"file,omitempty"`
+}
+
 // ObjectOfChar describes a character that prints the given text.
 func ObjectOfChar(char modem.Char, text string) CharObject {
 	object := CharObject{

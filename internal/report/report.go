@@ -6,6 +6,10 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"markspace/internal/ax25"
 	"markspace/internal/config"
@@ -41,6 +45,7 @@ type Writer struct {
 	Count int // of the characters and frames written
 
 	format  Format
+	file    string        // set by Begin
 	out     *bufio.Writer // keeps the first error for Flush
 	printer host.Printer
 	scratch []byte
@@ -51,6 +56,23 @@ func NewWriter(out io.Writer, format Format) *Writer {
 	return &Writer{format: format, out: bufio.NewWriter(out)}
 }
 
+// Begin names the one of several recordings that comes next: in a heading, or
+// in each JSON object. It starts the Count again.
+func (w *Writer) Begin(file string) {
+	w.Count, w.file, w.printer = 0, file, host.Printer{}
+	if w.format != JSON {
+		fmt.Fprintf(w.out, "==> %s <==\n", FileName(file))
+	}
+}
+
+// FileName quotes a name that would not be safe on a terminal.
+func FileName(name string) string {
+	if utf8.ValidString(name) && !strings.ContainsFunc(name, unicode.IsControl) {
+		return name
+	}
+	return strconv.Quote(name)
+}
+
 // Char writes a character, unless it prints nothing.
 func (w *Writer) Char(char modem.Char) {
 	w.scratch = w.printer.Char(w.scratch[:0], char)
@@ -59,7 +81,10 @@ func (w *Writer) Char(char modem.Char) {
 	}
 	w.Count++
 	if w.format == JSON {
-		w.writeJSON(ObjectOfChar(char, string(w.scratch)))
+		w.writeJSON(struct {
+			origin
+			CharObject
+		}{origin{w.file}, ObjectOfChar(char, string(w.scratch))})
 		return
 	}
 	_, _ = w.out.Write(w.scratch)
@@ -70,7 +95,10 @@ func (w *Writer) Frame(frame modem.Frame) {
 	w.Count++
 	switch w.format {
 	case JSON:
-		w.writeJSON(ObjectOfFrame(frame))
+		w.writeJSON(struct {
+			origin
+			FrameObject
+		}{origin{w.file}, ObjectOfFrame(frame)})
 	case Dump:
 		_, _ = w.out.Write(append(w.printer.EndLine(w.scratch[:0]), ax25.Dump(frame.Data)+"\n"...))
 	default:
