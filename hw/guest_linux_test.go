@@ -50,6 +50,7 @@ func TestMain(m *testing.M) {
 func testInGuest(t *testing.T) {
 	t.Run("listing", guestListing)
 	t.Run("PTT", guestPTT)
+	t.Run("beside a CAT program", guestCAT)
 	t.Run("power and conflicts", guestPower)
 	t.Run("keying TxD", guestBreak)
 	t.Run("stuck line", guestStuckLine)
@@ -114,6 +115,19 @@ func guestPTT(t *testing.T) {
 			}
 			wantOutputs(t, test.kind+" "+step.name, step.want)
 		}
+	}
+}
+
+func guestCAT(t *testing.T) {
+	settings := asCATProgram(t, guestPort)
+	before := settings()
+	ptt := must(OpenPTT("rts:" + guestPort))
+	must(0, ptt.Set(true))
+	wantOutputs(t, "keyed", "RTS")
+	keyed := settings()
+	must(0, ptt.Close())
+	if wantOutputs(t, "closed", ""); keyed != before || settings() != before {
+		t.Errorf("the settings went from %+v to %+v and %+v", before, keyed, settings())
 	}
 }
 

@@ -62,7 +62,7 @@ func CheckKeyer(spec string) error {
 }
 
 func newKeyer(line PTT) *Keyer {
-	keyer := &Keyer{line: &failSafe{device: line}}
+	keyer := &Keyer{line: newFailSafe(line)}
 	keyer.timer = time.AfterFunc(keyerAhead, func() {
 		defer crash.Guard()
 		keyer.mu.Lock()

@@ -38,6 +38,8 @@ type claim struct {
 	format   uart8250.Format // for RxD
 }
 
+func (c claim) listens() bool { return c.line != rts && c.line != dtr && c.line != txd }
+
 // prepare sets the line up, and checks that the device has it.
 func (c claim) prepare(port serial.Port, device string) (err error) {
 	switch c.line {
@@ -46,7 +48,9 @@ func (c claim) prepare(port serial.Port, device string) (err error) {
 	case CTS, DSR, DCD:
 		_, err = sense(port, c.line)
 	default:
-		err = drive(port, c.line, c.restHigh)
+		if err = drive(port, c.line, c.restHigh); err == nil {
+			err = reserve(port, c.line)
+		}
 	}
 	if lacksLines(err) {
 		return fmt.Errorf("%s has no %s line for %s; use a real serial port, or an adapter with control and status lines",

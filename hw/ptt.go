@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 	"sync"
+
+	"markspace/internal/crash"
 )
 
 // A PTT is a radio's push-to-talk switch. It is safe for concurrent use.
@@ -17,14 +19,14 @@ type PTT interface {
 	Close() error
 }
 
-const pttForms = "rts:DEVICE, dtr:DEVICE, cm108:DEVICE, gpio:CHIP:LINE, rigctld:HOST:PORT or vox"
+const pttForms = "rts:DEVICE, dtr:DEVICE, cm108:DEVICE, gpio:CHIP:LINE, rigctld:HOST:PORT[:data] or vox"
 
 // OpenPTT opens the switch that spec names, and unkeys it:
 //
 //	rts:DEVICE, dtr:DEVICE   a serial control line, asserted to send
 //	cm108:DEVICE[:PIN]       GPIO 3, or another pin, of a C-Media sound chip
 //	gpio:CHIP:LINE           a Linux GPIO line, high to send
-//	rigctld:HOST:PORT        Hamlib's rig control daemon
+//	rigctld:HOST:PORT[:data] Hamlib's rig control daemon; data keys the data input
 //	vox                      none: the radio keys itself on hearing audio
 //
 // A "!" before a line or pin inverts it.
@@ -37,9 +39,9 @@ func OpenPTT(spec string) (PTT, error) {
 	if err != nil {
 		return nil, err
 	}
-	ptt := &failSafe{device: device}
+	ptt := newFailSafe(device)
 	if err := ptt.Set(false); err != nil {
-		_ = device.Close()
+		_ = ptt.Close()
 		return nil, err
 	}
 	return ptt, nil
@@ -82,11 +84,20 @@ func splitSpec(spec string) (kind, place string, inverted bool) {
 }
 
 // A failSafe adds to a device what every switch must do: take one order at a
-// time, unkey when closed, and never key after that.
+// time, unkey when closed or at a panic, and never key after that.
 type failSafe struct {
 	mu     sync.Mutex
 	device PTT  // nil once closed
 	keyed  bool // or perhaps so, after a failure
+	forget func()
+}
+
+func newFailSafe(device PTT) *failSafe {
+	f := &failSafe{device: device}
+	f.mu.Lock() // a panic may come at once
+	defer f.mu.Unlock()
+	f.forget = crash.OnPanic(func() { _ = f.Close() }) // nothing more can be done
+	return f
 }
 
 func (f *failSafe) Set(keyed bool) error {
@@ -113,6 +124,7 @@ func (f *failSafe) Close() (err error) {
 	}
 	err = errors.Join(err, f.device.Close())
 	f.device = nil
+	f.forget()
 	return err
 }
 
@@ -122,15 +134,25 @@ type redialer struct {
 	device PTT // nil while closed
 }
 
+// countermanded is a failure to key, after which an order to unkey is on its
+// way. Keying must not be tried again at once, or that order might come last.
+type countermanded struct{ error }
+
 func redialing(open opener) opener {
 	return func() (PTT, error) { return &redialer{open: open}, nil }
 }
 
 func (r *redialer) Set(keyed bool) error {
-	if r.device != nil && r.device.Set(keyed) == nil {
-		return nil
+	if r.device != nil {
+		err := r.device.Set(keyed)
+		if err == nil {
+			return nil
+		}
+		_ = r.Close()
+		if _, isFinal := errors.AsType[countermanded](err); isFinal {
+			return err
+		}
 	}
-	_ = r.Close()
 	device, err := r.open()
 	if err != nil {
 		return err

@@ -18,7 +18,7 @@ import (
 func TestSpecsAreCheckedWithoutOpening(t *testing.T) {
 	for _, spec := range []string{
 		"vox", "VOX", "rts:COM3", "!dtr:/dev/serial/by-path/pci-0:1.0", "cm108:/dev/hidraw9", "!cm108:/dev/hidraw9:1",
-		"gpio:0:17", "!gpio:/dev/gpiochip4:2", "rigctld:radio.invalid:4532", "rigctld:[::1]:4532",
+		"gpio:0:17", "!gpio:/dev/gpiochip4:2", "rigctld:radio.invalid:4532", "rigctld:[::1]:4532", "rigctld:[::1]:4532:DATA",
 	} {
 		if err := CheckPTT(spec); err != nil {
 			t.Error(err)
@@ -27,6 +27,7 @@ func TestSpecsAreCheckedWithoutOpening(t *testing.T) {
 	for _, spec := range []string{
 		"", "rts", "rts:", "cts:COM1", "txd:COM1", "!vox", "vox:1", "cm108:", "cm108:/dev/hidraw0:9", "gpio:17", "gpio:0:-1",
 		"gpio::1", "rigctld:4532", "rigctld:localhost:0", "rigctld:localhost:70000", "!rigctld:localhost:4532",
+		"rigctld:localhost:data", "rigctld:localhost:4532:voice",
 	} {
 		if CheckPTT(spec) == nil {
 			t.Errorf("PTT %q was accepted", spec)
@@ -50,8 +51,10 @@ func FuzzSpecs(f *testing.F) {
 	})
 }
 
+const cm108Low, cm108High = "\x00\x00\x00\x04\x00", "\x00\x00\x04\x04\x00"
+
 func TestCM108GetsTheDataSheetsReports(t *testing.T) {
-	const low, high = "\x00\x00\x00\x04\x00", "\x00\x00\x04\x04\x00"
+	const low, high = cm108Low, cm108High
 	for form, want := range map[string]string{
 		"cm108:DEV":   low + high + low,
 		"!cm108:DEV":  high + low + high,
@@ -83,7 +86,7 @@ func TestGPIOThatIsNoChipIsRefused(t *testing.T) {
 // startRigctld runs Hamlib's dummy rig, and returns a function that stops it.
 func startRigctld(t *testing.T, address string) (stop func()) {
 	host, port, _ := net.SplitHostPort(address)
-	daemon := exec.Command(peer.Need(t, "rigctld"), "-m", "1", "-P", "RIG", "-T", host, "-t", port)
+	daemon := exec.Command(peer.Need(t, "rigctld"), "-m", "1", "-C", "ptt_type=RIGMICDATA", "-T", host, "-t", port)
 	must(0, daemon.Start())
 	stop = func() { _, _ = daemon.Process.Kill(), daemon.Wait() }
 	t.Cleanup(stop)
@@ -95,7 +98,7 @@ func startRigctld(t *testing.T, address string) (stop func()) {
 	return stop
 }
 
-// askRig returns 1 if the rig is keyed and 0 if it is not.
+// askRig returns 0 if the rig is not keyed, and else the number that keyed it.
 func askRig(address string) string {
 	conn, err := net.Dial("tcp", address)
 	if err != nil {
@@ -130,6 +133,10 @@ func TestRealRigctldIsKeyedAndFoundAgain(t *testing.T) {
 	startRigctld(t, address)
 	check("keyed after an absence", ptt.Set(true), "1")
 	check("closed", ptt.Close(), "0")
+
+	ptt = must(OpenPTT("rigctld:" + address + ":data"))
+	check("keyed for data", ptt.Set(true), "3")
+	check("closed again", ptt.Close(), "0")
 }
 
 func TestRigctldThatFailsToKeyIsToldToUnkey(t *testing.T) {
@@ -138,7 +145,7 @@ func TestRigctldThatFailsToKeyIsToldToUnkey(t *testing.T) {
 			ours, theirs := net.Pipe()
 			defer ours.Close()
 			failed := make(chan error)
-			go func() { failed <- rigctld{ours, "rig", bufio.NewReader(ours)}.Set(true) }()
+			go func() { failed <- rigctld{ours, "rig", keyPlain, bufio.NewReader(ours)}.Set(true) }()
 			orders := bufio.NewReader(theirs)
 			first := must(orders.ReadString('\n'))
 			must(io.WriteString(theirs, reply))
@@ -147,5 +154,55 @@ func TestRigctldThatFailsToKeyIsToldToUnkey(t *testing.T) {
 			}
 			wantError(t, <-failed, words)
 		})
+	}
+}
+
+// scriptedRigctld gives one reply to each order, or hangs up where that is
+// empty. Once the script is over it agrees to everything.
+func scriptedRigctld(t *testing.T, script ...string) (spec string, orders chan string) {
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	t.Cleanup(func() { listener.Close() })
+	orders = make(chan string, 100)
+	go func() {
+		for conn, err := listener.Accept(); err == nil; conn, err = listener.Accept() {
+			for lines := bufio.NewScanner(conn); lines.Scan(); {
+				orders <- lines.Text()
+				reply := "RPRT 0\n"
+				if len(script) > 0 {
+					reply, script = script[0], script[1:]
+				}
+				if reply == "" {
+					break
+				}
+				_, _ = io.WriteString(conn, reply) // the client may have left
+			}
+			conn.Close()
+		}
+	}()
+	return "rigctld:" + listener.Addr().String(), orders
+}
+
+func TestRigctldThatMisbehavesEndsUnkeyed(t *testing.T) {
+	const good, bad, hangUp = "RPRT 0\n", "RPRT -5\n", ""
+	for name, c := range map[string]struct {
+		script []string
+		keys   bool
+		want   string
+	}{
+		"hangs up while keyed": {[]string{good, good, hangUp}, true, "0100"},
+		"refuses to unkey":     {[]string{good, good, bad}, true, "0100"},
+		"hangs up when keying": {[]string{good, hangUp}, true, "0110"},
+		"refuses to key":       {[]string{good, bad}, false, "0100"},
+	} {
+		spec, orders := scriptedRigctld(t, c.script...)
+		ptt := must(OpenPTT(spec))
+		errKey, errClose := ptt.Set(true), ptt.Close()
+		var got string
+		for len(orders) > 0 {
+			got += strings.TrimPrefix(<-orders, "T ")
+		}
+		if c.keys != (errKey == nil) || errClose != nil || got != c.want {
+			t.Errorf("%s: the orders were %s, want %s; keying: %v; closing: %v", name, got, c.want, errKey, errClose)
+		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"io"
 	"io/fs"
 	"reflect"
+	"syscall"
 
 	"go.bug.st/serial"
 )
@@ -34,15 +35,23 @@ func OpenSerial(device string, baud int) (io.ReadWriteCloser, error) {
 
 // openDevice opens a port for this program alone.
 func openDevice(device string, mode serial.Mode) (serial.Port, error) {
+	return openLocked(device, func() (serial.Port, error) {
+		port, err := serial.Open(device, &mode)
+		if mode.InitialStatusBits != nil && hasCode(err, serial.InvalidSerialPort) {
+			mode.InitialStatusBits = nil // a pty has no such lines
+			return serial.Open(device, &mode)
+		}
+		return port, err
+	})
+}
+
+// openLocked calls open unless another program has locked the device, and locks it.
+func openLocked(device string, open func() (serial.Port, error)) (serial.Port, error) {
 	// Opening raises RTS and DTR, which may be another program's PTT.
 	if process, locked := lockHolder(device); locked {
 		return nil, fmt.Errorf("%s is in use by process %s; stop that program or name another port", device, process)
 	}
-	port, err := serial.Open(device, &mode)
-	if mode.InitialStatusBits != nil && hasCode(err, serial.InvalidSerialPort) {
-		mode.InitialStatusBits = nil // a pty has no such lines
-		port, err = serial.Open(device, &mode)
-	}
+	port, err := open()
 	if err != nil {
 		return nil, explainOpen(device, err)
 	}
@@ -59,7 +68,7 @@ func explainOpen(device string, err error) error {
 		return fmt.Errorf("%w %s; plug it in, or see 'markspace devices' for the names", errNoPort, device)
 	case errors.Is(err, fs.ErrPermission), hasCode(err, serial.PermissionDenied):
 		return noPermission(device)
-	case hasCode(err, serial.PortBusy):
+	case errors.Is(err, syscall.EBUSY), hasCode(err, serial.PortBusy):
 		return inUse(device)
 	}
 	return fmt.Errorf("%s does not work as a serial port (%w); see 'markspace devices' for those that do", device, err)

@@ -82,6 +82,27 @@ func TestOpeningSaysWhatIsWrong(t *testing.T) {
 	wantError(t, err, "is in use by")
 }
 
+// asCATProgram opens a port as rig control programs do, and returns what reads its settings.
+func asCATProgram(t *testing.T, path string) (settings func() unix.Termios) {
+	handle := must(unix.Open(path, unix.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0))
+	t.Cleanup(func() { _ = unix.Close(handle) })
+	must(0, unix.IoctlSetTermios(handle, unix.TCSETS, &unix.Termios{
+		Iflag: unix.IGNBRK, Cflag: unix.B38400 | unix.CS8 | unix.CSTOPB | unix.CREAD | unix.CLOCAL | unix.HUPCL,
+	}))
+	return func() unix.Termios { return *must(unix.IoctlGetTermios(handle, unix.TCGETS)) }
+}
+
+// A pty lacks the lines, so only opening and closing are tried here; guestCAT keys too.
+func TestOpeningForPTTLeavesACATProgramsSettingsAlone(t *testing.T) {
+	path, _ := newAdapter(t)
+	settings := asCATProgram(t, path)
+	before := settings()
+	_, err := OpenPTT("rts:" + path)
+	if wantError(t, err, "has no RTS line"); settings() != before {
+		t.Errorf("the settings went from %+v to %+v", before, settings())
+	}
+}
+
 func TestNoPermissionNamesTheGroup(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "device")
 	must(0, os.WriteFile(path, nil, 0o600))

@@ -15,6 +15,14 @@ const oneAndAHalfStopBits = serial.OnePointFiveStopBits
 // Windows lets one program at a time open a port, so no lock is needed.
 func lock(serial.Port) error { return nil }
 
+// openControl has no other program's settings to spare, for the same reason.
+func openControl(device string, rest serial.ModemOutputBits) (serial.Port, error) {
+	return openDevice(device, serial.Mode{InitialStatusBits: &rest})
+}
+
+func reserve(serial.Port, Line) error { return nil }
+func restore(serial.Port, bool)       {}
+
 func stream(port serial.Port, _ string) (io.ReadWriteCloser, error) { return port, nil }
 
 func setBreak(port serial.Port, on bool) error {

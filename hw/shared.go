@@ -1,7 +1,6 @@
 package hw
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -63,6 +62,9 @@ func (s *sharedPort) add(claims []claim) error {
 	}
 	before := len(s.claims)
 	s.claims = append(s.claims, claims...)
+	if slices.ContainsFunc(claims, claim.listens) && !slices.ContainsFunc(s.claims[:before], claim.listens) {
+		s.close() // it was opened for its outputs alone
+	}
 	var err error
 	if s.port == nil {
 		err = s.open()
@@ -85,6 +87,7 @@ func (s *sharedPort) release(claims ...claim) {
 		return slices.ContainsFunc(claims, func(given claim) bool { return given.line == held.line })
 	})
 	if len(s.claims) == 0 {
+		restore(s.port, s.keepHigh)
 		s.close()
 		sharedPorts.list = slices.DeleteFunc(sharedPorts.list, func(other *sharedPort) bool { return other == s })
 	}
@@ -104,19 +107,29 @@ func (s *sharedPort) claimOn(line Line) (claim, bool) {
 func (s *sharedPort) open() error {
 	rtsClaim, _ := s.claimOn(rts)
 	dtrClaim, _ := s.claimOn(dtr)
-	port, err := openDevice(s.device, serial.Mode{
-		InitialStatusBits: &serial.ModemOutputBits{RTS: rtsClaim.restHigh, DTR: dtrClaim.restHigh},
-	})
+	rest, open := serial.ModemOutputBits{RTS: rtsClaim.restHigh, DTR: dtrClaim.restHigh}, openControl
+	if slices.ContainsFunc(s.claims, claim.listens) {
+		open = openListening
+	}
+	port, err := open(s.device, rest)
 	if err != nil {
 		return err
 	}
 	s.port = port
-	// The library does not guard its time-out, so that is set before anybody can read.
-	if err := cmp.Or(port.SetReadTimeout(readWait), s.prepare(s.claims)); err != nil {
+	if err := s.prepare(s.claims); err != nil {
 		s.close()
 		return err
 	}
 	return nil
+}
+
+func openListening(device string, rest serial.ModemOutputBits) (serial.Port, error) {
+	port, err := openDevice(device, serial.Mode{InitialStatusBits: &rest})
+	if err == nil {
+		// The library does not guard its time-out, so that is set before anybody can read.
+		_ = port.SetReadTimeout(readWait) // a positive one is always taken
+	}
+	return port, err
 }
 
 // prepare makes the open port ready for some claims.

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"markspace/internal/config"
+	"markspace/internal/crash"
 	"markspace/internal/notice"
 	"markspace/internal/port"
 	"markspace/internal/station"
@@ -85,7 +86,7 @@ func (d Demo) show(ctx context.Context, running *tnc.TNC) error {
 	var clients errgroup.Group
 	for _, p := range running.Ports {
 		if read := screen.clientOf(p.Protocol); read != nil && p.Spec().Kind == port.TCP {
-			clients.Go(func() error { return attach(ctx, p.Spec().Address, read) })
+			clients.Go(crash.Recover(func() error { return attach(ctx, p.Spec().Address, read) }))
 		}
 	}
 	err := cmp.Or(running.Run(ctx), clients.Wait())
