@@ -86,7 +86,7 @@ func (e *encoder) chars(ctx context.Context, typist modem.TextTransmitter) error
 		var exact bool
 		if e.samples, exact = typist.Char(e.samples, char); !exact && !replaced[char] {
 			replaced[char] = true
-			e.Log.Warn(station.Lacking(e.Settings.Mode, char))
+			e.Log.Warn(modes.Lacking(e.Settings, char))
 		}
 		if err := e.write(ctx); err != nil {
 			return err

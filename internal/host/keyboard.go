@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
+
 	"markspace/modem"
 )
 
@@ -18,7 +20,8 @@ const (
 var errLongLine = fmt.Errorf("it is too long for the limit of %d bytes a frame; split the text", modem.MaxFrameBytes)
 
 // A Keyboard makes characters of bytes, however they are cut. It reads UTF-8,
-// and as Latin-1 what is not, since older terminals send that.
+// and what is not as Windows-1252, which includes Latin-1, since older
+// terminals and programs send that.
 type Keyboard struct{ pending []byte }
 
 // Decode returns the characters that input completes.
@@ -38,7 +41,7 @@ func (k *Keyboard) takeWhile(ready func(rest []byte) bool) string {
 	for ready(rest) {
 		key, size := utf8.DecodeRune(rest)
 		if size == 1 {
-			key = rune(rest[0])
+			key = charmap.Windows1252.DecodeByte(rest[0])
 		}
 		if key != byteOrderMark {
 			keys.WriteRune(key)

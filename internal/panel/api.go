@@ -13,6 +13,7 @@ import (
 	"markspace/internal/ax25"
 	"markspace/internal/config"
 	"markspace/internal/exchange"
+	"markspace/internal/host"
 	"markspace/internal/station"
 	"markspace/internal/textfile"
 	"markspace/modem"
@@ -52,7 +53,7 @@ func readJSON(r *http.Request, into any) error {
 	if _, tooLong := errors.AsType[*http.MaxBytesError](err); tooLong {
 		return config.WrongUse(errors.New("the request is over the limit of 1 MiB"))
 	} else if err == nil {
-		err = json.Unmarshal(body, into)
+		err = json.Unmarshal([]byte(new(host.Keyboard).Decode(body)), into) // a Windows shell sends its code page
 	}
 	if err != nil {
 		return config.WrongUse(fmt.Errorf("the body must be one JSON object: %w", err))

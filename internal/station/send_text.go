@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"markspace/internal/blocking"
+	"markspace/internal/modes"
 	"markspace/modem"
 	"markspace/modem/baudot"
 )
@@ -132,11 +133,6 @@ func (o *over) textOf(code byte) string {
 func (o *over) reportReplaced(char rune) {
 	if !o.replaced[char] && len(o.replaced) < maxReplacedReports {
 		o.replaced[char] = true
-		o.station.log.Warn(Lacking(o.settings.Mode, char))
+		o.station.log.Warn(modes.Lacking(*o.settings, char))
 	}
-}
-
-// Lacking is the message about a character that a mode cannot send.
-func Lacking(mode modem.Mode, char rune) string {
-	return fmt.Sprintf("mode %s has no %q, so the nearest thing is sent in its place", mode, char)
 }

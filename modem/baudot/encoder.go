@@ -4,22 +4,12 @@ import (
 	"strings"
 	"unicode"
 
-	"golang.org/x/text/unicode/norm"
-
+	"markspace/internal/standin"
 	"markspace/modem"
 )
 
 // unknownShift stands for a receiver that may be in either shift.
 const unknownShift = Blank
-
-// lookAlikes stand in for characters that an alphabet may lack.
-var lookAlikes = map[rune]string{
-	'\t': " ", '_': "-", '~': "-", '–': "-", '—': "-", '−': "-", '=': "-", '\\': "/", '|': "/", '⁄': "/",
-	'[': "(", '{': "(", '<': "(", ']': ")", '}': ")", '>': ")", ';': ",", '!': ".", '*': "X", '×': "X",
-	'"': "'", '`': "'", '‘': "'", '’': "'", '“': "'", '”': "'", '„': "'",
-	'@': "(AT)", '&': "AND", '+': "PLUS", '%': "0/0", '#': "NR", '$': "USD", '€': "EUR", '£': "GBP", '°': "DEG",
-	'ß': "SS", 'Æ': "AE", 'Œ': "OE", 'Ø': "O", 'Ł': "L", 'Đ': "D", 'Þ': "TH",
-}
 
 // An Encoder turns text into codes. After figures and a space it sends a shift
 // whichever comes next, so the text is right with and without unshift on space.
@@ -40,22 +30,28 @@ func NewEncoder(alphabet modem.Alphabet) *Encoder { return &Encoder{figures: fig
 // alphabet lacks, the nearest thing or else a question mark is sent, and exact
 // is false. Invisible characters that it lacks send nothing.
 func (e *Encoder) Append(dst []byte, char rune) (codes []byte, exact bool) {
-	char = unicode.ToUpper(char)
+	capital := unicode.ToUpper(char)
 	if char == '\n' && !e.afterReturn {
 		dst = append(dst, CarriageReturn)
 	}
 	e.afterReturn = char == '\r'
 
-	if code, found := letters.find(char); found {
+	if code, found := letters.find(capital); found {
 		return e.appendCode(dst, code, Letters), true
 	}
 	if code, found := e.figures.find(char); found {
 		return e.appendCode(dst, code, Figures), true
 	}
-	for _, standIn := range nearest(char) {
+	for _, standIn := range standin.InBaudot(char, e.has) {
 		dst, _ = e.Append(dst, standIn)
 	}
 	return dst, false
+}
+
+func (e *Encoder) has(char rune) bool {
+	_, isLetter := letters.find(unicode.ToUpper(char))
+	_, isFigure := e.figures.find(char)
+	return isLetter || isFigure
 }
 
 // Reset makes the next letter or figure carry its shift. Call it when a
@@ -75,19 +71,4 @@ func (e *Encoder) appendCode(dst []byte, code, shift byte) []byte {
 func (t table) find(char rune) (code byte, found bool) {
 	index := strings.IndexRune(string(t), char)
 	return byte(index), index > 0
-}
-
-// nearest returns simpler text to send in place of char.
-func nearest(char rune) string {
-	if alike, found := lookAlikes[char]; found {
-		return alike
-	}
-	// Decomposing parts a letter from its accent, which is then dropped.
-	if parts := norm.NFKD.String(string(char)); parts != string(char) {
-		return parts
-	}
-	if unicode.In(char, unicode.Mn, unicode.Cc, unicode.Cf) {
-		return ""
-	}
-	return "?"
 }

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"markspace/internal/dsp"
+	"markspace/internal/standin"
 	"markspace/modem"
 )
 
@@ -61,16 +62,29 @@ func (t *transmitter) Char(dst []float32, char rune) ([]float32, bool) {
 		return dst, true
 	case char == '>' && t.inProsign:
 		return t.endProsign(dst), true
-	case unicode.IsSpace(char):
+	case isGap(char):
 		return t.wordGap(dst), true
-	case unicode.IsControl(char): // only Code may send these as prosigns
-		return dst, false
 	}
-	s, exact := signOfCode(unicode.ToUpper(char))
-	if !exact {
-		s, _ = signOfCode('?')
+	if s, found := signOfChar(char); found {
+		return t.send(dst, s), true
 	}
-	return t.send(dst, s), exact
+	for _, standIn := range standin.For(char, canSend) {
+		dst, _ = t.Char(dst, standIn)
+	}
+	return dst, false
+}
+
+func isGap(char rune) bool { return char <= ' ' && unicode.IsSpace(char) }
+
+// signOfChar finds no control character, since only Code may send those as prosigns.
+func signOfChar(char rune) (sign, bool) {
+	s, found := signOfCode(unicode.ToUpper(char))
+	return s, found && !unicode.IsControl(char)
+}
+
+func canSend(char rune) bool {
+	_, found := signOfChar(char)
+	return found || isGap(char) || char == '<'
 }
 
 func (t *transmitter) Code(dst []float32, code byte) []float32 {

@@ -2,10 +2,8 @@ package rtty
 
 import (
 	"time"
-	"unicode/utf8"
 
-	"golang.org/x/text/unicode/norm"
-
+	"markspace/internal/standin"
 	"markspace/modem"
 	"markspace/modem/baudot"
 	"markspace/uart8250"
@@ -51,8 +49,10 @@ func (k *keyer) End(dst []float32, tail time.Duration) []float32 {
 
 func (k *keyer) Char(dst []float32, char rune) (samples []float32, exact bool) {
 	if k.format.Bits != baudotBits {
-		code, exact := k.nearestByte(char)
-		return k.line.Send(dst, code), exact
+		for _, sent := range standin.For(char, k.hasByte) {
+			dst = k.line.Send(dst, byte(sent))
+		}
+		return dst, k.hasByte(char)
 	}
 	k.codes, exact = k.encoder.Append(k.codes[:0], char)
 	for _, code := range k.codes {
@@ -77,15 +77,5 @@ func (k *keyer) Idle(dst []float32) []float32 {
 
 func (k *keyer) charBits() float64 { return float64(k.format.StopIndex()) + k.format.StopBits }
 
-// nearestByte returns a character's code in ASCII, or with eight bits in
-// Latin-1. Failing that it tries the letter without its accent.
-func (k *keyer) nearestByte(char rune) (code byte, exact bool) {
-	fits := func(char rune) bool { return char>>k.format.Bits == 0 }
-	if fits(char) {
-		return byte(char), true
-	}
-	if plain, _ := utf8.DecodeRuneInString(norm.NFKD.String(string(char))); fits(plain) {
-		return byte(plain), false
-	}
-	return '?', false
-}
+// hasByte reports whether a character is in ASCII, or with eight bits in Latin-1.
+func (k *keyer) hasByte(char rune) bool { return char>>k.format.Bits == 0 }
