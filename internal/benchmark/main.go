@@ -57,7 +57,8 @@ func run(wanted []string) error {
 	for _, sweep := range sweeps {
 		sections = append(sections, section{sweep.name, sweep.measure})
 	}
-	sections = append(sections, section{"wrong", (*bench).wrongFrames}, section{"hello", (*bench).helloWorld}, section{"spectrum", (*bench).spectrum},
+	sections = append(sections, section{"wrong", (*bench).wrongFrames}, section{"delay", (*bench).delay},
+		section{"hello", (*bench).helloWorld}, section{"spectrum", (*bench).spectrum},
 		section{"speed", (*bench).speed}, section{"memory", (*bench).memory}, section{"panel", (*bench).panel})
 	for _, name := range wanted {
 		if !slices.ContainsFunc(sections, func(s section) bool { return s.name == name }) {
