@@ -66,6 +66,7 @@ type bestReceiver struct {
 	watch   watch
 	reader  reader
 	finds   finds
+	judge   judge
 
 	status modem.Status // as of the last frame
 	trace  func(level float32, decided bool)
@@ -85,8 +86,9 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 	shortestFrame := float64(format.MinBits()) * r.bit
 	r.watch = newWatch(r.bit, float64(r.clock.BlockSamples()), shortestFrame)
 	r.finds = finds{sameWithin: shortestFrame / 2}
+	r.judge = newJudge(r.finds.sameWithin)
 	r.reader = reader{
-		demodulator: r.demodulator, clock: r.clock, finds: &r.finds,
+		demodulator: r.demodulator, clock: r.clock, finds: &r.finds, judge: &r.judge,
 		bit: r.bit, format: format, mayRepair: !s.NoRepair,
 	}
 	return r
@@ -113,7 +115,8 @@ func (r *bestReceiver) slice(levels []float32) {
 		if r.trace != nil {
 			r.trace(r.slicer.scaled(level), decided)
 		}
-		if event != hdlc.Nothing && r.carrier.vouches(event, &r.slicer.deframer) {
+		if event != hdlc.Nothing && r.carrier.vouches(event, &r.slicer.deframer) &&
+			r.judge.accepts(r.slicer.deframer.Frame(), float64(r.now), r.slicer.negLogProb, 0) {
 			r.finds.add(find{
 				start: float64(r.now) - float64(r.slicer.deframer.Between()+hdlc.FlagBits)*r.bit,
 				end:   float64(r.now) + r.bit/2,

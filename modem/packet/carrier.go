@@ -3,6 +3,7 @@ package packet
 import (
 	"math/bits"
 
+	"markspace/internal/ax25"
 	"markspace/modem/packet/internal/clock"
 	"markspace/modem/packet/internal/hdlc"
 )
@@ -58,5 +59,5 @@ func (c *carrier) vouches(event hdlc.Event, deframer *hdlc.Deframer) bool {
 	if deframer.Idling(carrierFlags) {
 		c.on, c.doubt = true, 0
 	}
-	return event == hdlc.GoodFrame && (c.on || looksRight(deframer.Frame()))
+	return event == hdlc.GoodFrame && (c.on || ax25.Plausible(deframer.Frame()))
 }

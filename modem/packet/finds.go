@@ -28,16 +28,13 @@ type finds struct {
 	lastEnd    float64 // of the frames handed over
 }
 
-// add keeps a copy of a frame, unless one as good ended at the same place.
+// add keeps a copy of a frame, unless another ended at the same place. If that was
+// repaired, and this is the same without repair, it loses its mark.
 func (f *finds) add(found find) {
-	rival := f.endingAt(found.end)
-	if found.end < f.lastEnd+f.sameWithin || rival != nil && (found.repaired || !rival.repaired) {
-		return
-	}
-	found.data = bytes.Clone(found.data)
-	if rival != nil {
-		*rival = found
-	} else {
+	if rival := f.endingAt(found.end); rival != nil {
+		rival.repaired = rival.repaired && (found.repaired || !bytes.Equal(found.data, rival.data))
+	} else if found.end >= f.lastEnd+f.sameWithin {
+		found.data = bytes.Clone(found.data)
 		f.waiting = append(f.waiting, found)
 	}
 }

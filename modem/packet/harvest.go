@@ -34,6 +34,16 @@ func (g gap) surprise() float64 {
 	return trellis.Surprise(g.doubts()) + abortSurprise*float64(g.aborting)
 }
 
+// evidence is the surprise by which the gap's frame is judged. Noise makes short
+// gaps by the hundred, and some look sure by luck. So one that is shorter than
+// any of AX.25 must be as sure, bit for bit, as that would have to be.
+func (g gap) evidence() float64 {
+	if g.Stage == trellis.Sliced {
+		return hardNegLogProb
+	}
+	return max(g.surprise(), g.surprisePerBit()*float64(hdlc.Format{}.MinBits()))
+}
+
 func (g gap) surprisePerBit() float64 { return g.surprise() / float64(g.end-g.first) }
 
 // harvest takes the frames out of a reading.
@@ -74,8 +84,11 @@ func (r *reader) harvest(reading trellis.Reading) verdict {
 // repair if need be. It reports whether the gap needs no more thought.
 func (r *reader) harvestGap(g gap, event hdlc.Event) (done bool) {
 	start, end := r.edges[g.first], r.edges[g.end]
-	if event == hdlc.GoodFrame && isBelievable(r.deframer.Frame(), g) {
-		r.finds.add(find{start: start, end: end, data: r.deframer.Frame()})
+	switch frame := r.deframer.Frame(); {
+	case event == hdlc.BadCheck:
+		r.judge.failed.add(frame, end)
+	case event == hdlc.GoodFrame && r.judge.accepts(frame, end, g.evidence(), r.judge.failed.countAt(end)):
+		r.finds.add(find{start: start, end: end, data: frame})
 	}
 	if r.finds.endingAt(end) != nil || !r.isNews(end) {
 		return true
@@ -83,7 +96,7 @@ func (r *reader) harvestGap(g gap, event hdlc.Event) (done bool) {
 	if !r.mayRepair || g.Stage != trellis.Final {
 		return false
 	}
-	frame, last := r.repairer.repair(g, r.format)
+	frame, last := r.repair(g)
 	if frame != nil {
 		r.finds.add(find{start: start, end: r.edges[last], data: frame, repaired: true})
 	}

@@ -30,13 +30,14 @@ type reader struct {
 	demodulator demodulator
 	clock       *clock.Clock
 	finds       *finds
+	judge       *judge
 	bit         float64 // samples
 	format      hdlc.Format
 	mayRepair   bool
 
-	edges    []float64 // of the bits that are loaded
-	deframer hdlc.Deframer
-	repairer repairer
+	edges          []float64 // of the bits that are loaded
+	deframer       hdlc.Deframer
+	repairDeframer hdlc.Deframer
 
 	studied float64 // when the last study was made
 	credit  float64 // bits that may be read before studies must be cut short

@@ -150,18 +150,3 @@ func TestTiltIsMeasured(t *testing.T) {
 		}
 	}
 }
-
-func TestSpoiltTextIsToldFromBinaryData(t *testing.T) {
-	for data, want := range map[string]bool{
-		"":                                     false,
-		"plain text with its line end\r\n":     false,
-		"`(_f\x1cn\"Oj/ a Mic-E report, 21 °C": false,
-		"\x00\x93\x01\xfe telemetry \x02\x00\xc1": false,
-		"text with one \x85rong byte in it":       true,
-		"text with one \x05rong byte in it":       true,
-	} {
-		if got := isSpoiltText([]byte(data)); got != want {
-			t.Errorf("isSpoiltText(%q) = %v", data, got)
-		}
-	}
-}

@@ -1,6 +1,8 @@
 package packet
 
 import (
+	"math"
+
 	"markspace/modem/packet/internal/fit"
 	"markspace/modem/packet/internal/hdlc"
 )
@@ -11,6 +13,9 @@ const (
 	clockPull = 0.25
 	// sidePull is the share by which a bit moves the mean of its own side.
 	sidePull = 1.0 / 16
+	// closeCall is the share of the usual height below which a bit counts as the
+	// toss of a coin. Frames with none such are wrong about once in twenty.
+	closeCall = 0.1
 )
 
 // A slicer is the forgiving detector. It decides each bit by itself, on a quick
@@ -24,6 +29,9 @@ type slicer struct {
 	before float32    // the last sample's height above the middle
 	phase  float32    // bits since the last decision
 	recent decisions
+
+	closeCalls int     // since the last flag
+	negLogProb float64 // of the bits between the last two flags
 }
 
 func newSlicer(samplesPerBit float64, format hdlc.Format) slicer {
@@ -62,7 +70,14 @@ func (s *slicer) decide(height float32) hdlc.Event {
 		s.sides = [2]float32{height + s.middle, height + s.middle}
 	}
 	s.middle = (s.sides[0] + s.sides[1]) / 2
-	return s.deframer.Push(side)
+	if fit.Abs(s.scaled(s.middle+height)) < closeCall {
+		s.closeCalls++
+	}
+	event := s.deframer.Push(side)
+	if event != hdlc.Nothing {
+		s.negLogProb, s.closeCalls = min(math.Ln2*float64(s.closeCalls), hardNegLogProb), 0
+	}
+	return event
 }
 
 // scaled moves a level so that the middles of bits lie near -1 and +1.

@@ -26,7 +26,6 @@ const (
 func (r *reader) study(s span, thorough bool) (settled float64) {
 	r.credit = min(mostCredit, r.credit+creditPerBit*(s.to-r.studied)/r.bit)
 	r.best = verdict{surprise: hopeless, lastFlag: s.to}
-	r.repairer.reset()
 	r.tryWays(s, thorough)
 	r.studied = s.to
 	if len(r.finds.waiting) > 0 {

@@ -17,9 +17,9 @@ type Stage int
 
 // The stages.
 const (
-	Guessed Stage = iota // not at all: the noise has not been measured
-	Rough                // enough to judge the reading, but a better one will follow
-	Final                // enough to repair it
+	Sliced Stage = iota // there are none
+	Rough               // enough to judge the reading, but a better one will follow
+	Final               // enough to repair it
 )
 
 // DoubtsWithin returns the doubts that end among the levels from first up to end.

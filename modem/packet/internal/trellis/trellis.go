@@ -62,7 +62,7 @@ func (t *Trellis) Trace(scores *[States]float32) Reading {
 		}
 	}
 	slices.Reverse(doubts)
-	return Reading{Levels: levels, Doubts: doubts}
+	return Reading{Levels: levels, Doubts: doubts, Stage: Rough}
 }
 
 // doubt follows the path that lost at bit k back to where it left the winner.
