@@ -12,21 +12,23 @@ type gain struct {
 	variance float32
 }
 
-// jumpCost is paid for a sudden jump of phase, as from a glitch in the audio.
-// Without that way out, a loud tone in the wrong phase would lose to no tone.
-const jumpCost = 12
+// jumpCost is paid for a sudden jump of phase, as when a sound card loses
+// samples. Without that way out, the jump is taken for a wrong bit, which turns
+// the phase too. With a jump each second at -7 dB, a cost of 6 leaves 3 % errors
+// and 3 leaves 0.6 %; below 2 the weakest signals suffer.
+const jumpCost = 3
 
 // hear returns the belief after a match, and the logarithm of how much likelier
 // the match is with this tone in it than with noise alone.
-func (g gain) hear(m match) (gain, float32) {
+func (g gain) hear(m match) (gain, float32, bool) {
 	next, likelihood := g.update(m)
 	// No belief can earn more than the match's energy, so as a rule there is nothing to try.
 	if surplus := dsp.Power(m.sum) - jumpCost*m.weight; surplus > 0 && surplus > likelihood*m.weight {
 		if jumped, other := (gain{variance: g.power()}).update(m); other-jumpCost > likelihood {
-			return jumped, other - jumpCost
+			return jumped, other - jumpCost, true
 		}
 	}
-	return next, likelihood
+	return next, likelihood, false
 }
 
 // update is that of a Kalman filter.
@@ -119,7 +121,11 @@ func (m *model) hear(b *belief, kind span, before tone, heard match) (likelihood
 		sounding = sounding.blurred(m.keptAtEdge, m.expectedPower(b, on))
 	}
 	b[off] = b[off].after(&changes[off])
-	b[on], likelihood = sounding.after(&changes[on]).hear(heard)
+	var jumped bool
+	b[on], likelihood, jumped = sounding.after(&changes[on]).hear(heard)
+	if jumped { // lost samples turn both tones
+		b[off] = gain{variance: b[off].power()}
+	}
 	return likelihood
 }
 

@@ -16,10 +16,10 @@ func (r *Receiver) decide(horizon float64, out modem.Sink) {
 	c, now := r.current, r.tape.now()
 	heard := c.convinces(r.open) || c.path.found && r.settings.NoSquelch
 	over := c.path.found && c.path.ended && c.end() < horizon
-	r.open = heard && (r.open || over || horizon+lookAheadSeconds-c.begin() > holdSeconds)
+	r.open = heard && (r.open || over || c.isUnmistakable() || horizon+lookAheadSeconds-c.begin() > holdSeconds)
 
 	if r.open {
-		r.print(c, horizon, out)
+		r.print(c, horizon, c.mayHurry(), out)
 	}
 	r.learn(heard)
 
@@ -30,13 +30,28 @@ func (r *Receiver) decide(horizon float64, out modem.Sink) {
 		r.giveUpTo(c.end())
 	case horizon == endOfInput && r.open: // nothing is left to read
 	case r.open && c.isClear():
-		r.bookmark = c.bookmarkBefore(horizon - clearWarmUpBits/c.baud)
+		r.bookmark = c.bookmarkBefore(max(horizon, r.settled-rereadSeconds) - clearWarmUpBits/c.baud)
 	case r.open:
 		r.bookmark = c.bookmarkBefore(horizon - warmUpBits/c.baud)
 	default:
 		r.giveUpTo(max(r.from, now-patienceSeconds))
 	}
 	r.followDrift()
+}
+
+// preview prints what a strong signal has sent since the last decision. It
+// halves the delay for the price of a search, which is low for such a signal.
+func (r *Receiver) preview(out modem.Sink) {
+	const strongContrast = 50 // about -1 dB at 45.45 Bd
+	c := r.current
+	if !r.open || !c.keysCleanly(strongContrast) {
+		return
+	}
+	r.sieve.load(&r.tape, false)
+	c.cut(&r.source)
+	if c.read(); c.convinces(true) && c.mayHurry() {
+		r.print(c, r.settled, true, out)
+	}
 }
 
 // learn fits the sender to whatever may be a signal, and reports what is heard.
@@ -65,6 +80,9 @@ func (r *Receiver) learn(heard bool) {
 // readTape leaves the best reading in current.
 func (r *Receiver) readTape(horizon float64, out modem.Sink) {
 	r.hopsSinceScouting++
+	if r.hopsDisturbed++; !r.current.disturbed() {
+		r.hopsDisturbed = 0
+	}
 	scouting := r.hopsSinceScouting >= r.hopsBetweenScouting() || horizon == endOfInput
 	r.sieve.load(&r.tape, scouting)
 
@@ -81,18 +99,26 @@ func (r *Receiver) readTape(horizon float64, out modem.Sink) {
 	if r.rival.scout(&r.source, &r.scanner) && r.rival.beats(r.current) {
 		r.handOver(out)
 	}
+	if c := r.current; c.mayBeCovered() || !c.path.standsOut() && r.rival.excerpt.lopsided() {
+		for lone := range tone(2) {
+			if r.rival.scoutAlone(&r.source, &r.scanner, lone) && r.rival.beats(r.current) {
+				r.handOver(out)
+			}
+		}
+	}
 }
 
 // hopsBetweenScouting spends the more on looking for another sender, the less
 // the present one explains.
 func (r *Receiver) hopsBetweenScouting() int {
 	const whenOpening, whenLost, whenWeak, whenClear = 1, 2, 8, 32
+	const onsetHops = 3 // after which a disturbance is taken for the path's own echo
 	switch p := &r.current.path; {
-	case !r.open && p.standsOut():
+	case !r.open && p.standsOut(), r.hopsDisturbed > 0 && r.hopsDisturbed <= onsetHops:
 		return whenOpening
 	case !r.open || !p.standsOut() || p.ended || len(p.chars) == 0 || r.current.young():
 		return whenLost
-	case r.current.isClear():
+	case r.current.isClear() && r.hopsDisturbed == 0:
 		return whenClear
 	}
 	return whenWeak
@@ -101,7 +127,7 @@ func (r *Receiver) hopsBetweenScouting() int {
 // handOver follows the rival, after printing what came before it began.
 func (r *Receiver) handOver(out modem.Sink) {
 	if r.open && r.current.path.found {
-		r.print(r.current, r.rival.begin(), out)
+		r.print(r.current, r.rival.begin(), false, out)
 	}
 	if r.open && r.current.path.standsOut() {
 		r.rival.printed = r.current.printed // the same transmission, better read
@@ -109,21 +135,28 @@ func (r *Receiver) handOver(out modem.Sink) {
 	r.current, r.rival = r.rival, r.current
 }
 
-// print prints the characters that are new and have ended by the horizon.
-func (r *Receiver) print(c *reading, horizon float64, out modem.Sink) {
+// print prints the characters that are new and have ended by the horizon. In a
+// hurry it goes on past that, as far as they are beyond doubt.
+func (r *Receiver) print(c *reading, horizon float64, hurry bool, out modem.Sink) {
 	for i, char := range c.path.chars {
 		start := c.grid.timeOf(char.start)
 		stop := start + float64(c.stopIndex+1)/c.baud
-		if stop > horizon {
+		if (start+stop)/2 <= r.settled {
+			continue
+		}
+		early := stop > horizon
+		if early && !(hurry && c.isComplete(char)) {
 			break
 		}
-		if (start+stop)/2 > r.settled {
-			r.printer.print(c, i, out)
-			r.settled = stop
-			c.printed++
+		doubts := newDoubts(c, char)
+		if early && !doubts.sure() {
+			break
 		}
+		r.printer.print(&doubts, c.path.chars[i+1:], out)
+		r.settled = stop
+		c.printed++
 	}
-	r.tracer.show(c, min(horizon, c.end()), true)
+	r.tracer.show(c, min(max(horizon, r.settled), c.end()), true)
 }
 
 // giveUpTo stops looking at what came before a time.

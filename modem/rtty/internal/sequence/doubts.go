@@ -14,6 +14,9 @@ type doubts struct {
 	model      model
 	around     []piece
 	likelihood float32 // with the character as it is
+
+	best, runnerUp verdict
+	confidence     float64 // the chance that the best is right
 }
 
 func newDoubts(r *reading, c char) doubts {
@@ -22,6 +25,7 @@ func newDoubts(r *reading, c char) doubts {
 	d := doubts{reading: r, char: c, model: newModel(&r.sender)}
 	d.around = r.pieces[max(0, c.piece-before*perChar):min(len(r.pieces), c.piece+(1+after)*perChar)]
 	d.likelihood = d.likelihoodOf(c.word)
+	d.best, d.runnerUp, d.confidence = d.rank()
 	return d
 }
 
@@ -34,6 +38,12 @@ func (d *doubts) likelihoodOf(word uint16) float32 {
 
 // oddsOf is the logarithm of how much likelier a word is than the character's.
 func (d *doubts) oddsOf(word uint16) float64 { return float64(d.likelihoodOf(word) - d.likelihood) }
+
+// sure reports whether the character can do without a witness after it.
+func (d *doubts) sure() bool {
+	const margin = 9 // odds of 8,000 to 1 against any one bit being wrong
+	return d.best.word == d.char.word && d.runnerUp.odds < -margin
+}
 
 // A verdict is a word and its log-odds.
 type verdict struct {

@@ -8,6 +8,10 @@ type levels struct {
 	noise      [2]float32 // in the bandwidth of one bit
 	usualTotal float32    // in both channels, signal and noise together
 
+	// interference is what other stations put into a tone's filter. It is zero
+	// for at least one tone.
+	interference [2]float32
+
 	// Noise is measured in two ways, and over more than one excerpt.
 	opposite, within [2]mean
 	signal           mean // of both tones, for showing
@@ -41,7 +45,7 @@ var guessedLevels = levels{power: [2]float32{0.3, 0.3}, noise: [2]float32{0.05, 
 // noiseAt is the noise to assume while the channels hold a total power.
 func (l *levels) noiseAt(tone tone, total float32) float32 {
 	const crashShare = 0.25 // of a crash's power in the channels, that a bit's filter passes
-	noise := l.noise[tone] + total/surestSNR
+	noise := l.noise[tone] + l.interference[tone] + total/surestSNR
 	if excess := total - crashRatio*l.usualTotal; excess > 0 {
 		noise += crashShare * excess
 	}
@@ -56,33 +60,47 @@ func (s *sender) snr() float64 {
 // discoverLevels measures the levels along a path that was found without them.
 // The measurements are weighed by the noise, so a rough round comes first.
 func (r *reading) discoverLevels() {
+	r.cutPieces()
 	r.fitUsualTotal()
 	for tone, share := range guessedLevels.noise {
 		r.noise[tone] = share * r.usualTotal
 	}
 	for range 2 {
-		r.levels = levels{noise: r.noise, usualTotal: r.usualTotal}
+		r.levels = levels{noise: r.noise, usualTotal: r.usualTotal, interference: r.interference}
 		r.tune()
 		r.cutPieces()
 		r.fitLevels()
 	}
+	for tone, old := range r.interference {
+		r.interference[tone] = min(old, quietestPower) // known to be there, but not yet how loud
+	}
+	r.fitInterference()
 }
 
 // fitUsualTotal takes the median, which no crash can move.
 func (r *reading) fitUsualTotal() {
 	e := &r.excerpt
 	r.scratch = r.scratch[:0]
-	for step := r.path.begin; step <= max(r.path.begin, r.path.end); step += stepsPerBit {
-		sample := int((r.grid.timeOf(step) - e.start) * e.rate)
-		r.scratch = append(r.scratch, e.power[min(sample, len(e.power)-1)])
+	for _, p := range r.pieces {
+		if sample := int((r.grid.timeOf((p.from+p.to)/2) - e.start) * e.rate); !r.covered(p.tone()) {
+			r.scratch = append(r.scratch, e.power[min(sample, len(e.power)-1)])
+		}
 	}
-	r.usualTotal = median(r.scratch)
+	if len(r.scratch) > 0 {
+		r.usualTotal = median(r.scratch)
+	}
 }
 
+// fitLevels leaves a covered tone unmeasured, so that it is taken to be like the other.
 func (r *reading) fitLevels() {
 	var measured [2]mean
 	for _, p := range r.pieces {
-		measured[p.tone()].add(float64(min(dsp.Power(p.heard.gain()), crashRatio*r.usualTotal)), 1)
+		if !r.covered(p.tone()) {
+			measured[p.tone()].add(float64(min(dsp.Power(p.heard.gain()), crashRatio*r.usualTotal)), 1)
+		}
+	}
+	if measured[mark].count+measured[space].count == 0 {
+		return
 	}
 	power := pooled(measured, powerChance)
 	loudest := max(power[mark], power[space], quietestPower)
@@ -110,10 +128,12 @@ func (r *reading) measureNoise() {
 		if r.pieces[i-1].tone() != on || at < halfBit || at+halfBit > r.grid.steps {
 			continue
 		}
-		off := r.grid.match(1-on, at-halfBit, at+halfBit)
-		r.opposite[1-on].add(float64(dsp.Power(off.gain())), float64(off.weight))
-		early, late := r.grid.match(on, at-halfBit, at), r.grid.match(on, at, at+halfBit)
-		r.within[on].add(float64(dsp.Power(early.gain()-late.gain()))/4, float64(early.weight+late.weight))
+		if off := r.grid.match(1-on, at-halfBit, at+halfBit); !r.covered(1 - on) {
+			r.opposite[1-on].add(float64(dsp.Power(off.gain())), float64(off.weight))
+		}
+		if early, late := r.grid.match(on, at-halfBit, at), r.grid.match(on, at, at+halfBit); !r.covered(on) {
+			r.within[on].add(float64(dsp.Power(early.gain()-late.gain()))/4, float64(early.weight+late.weight))
+		}
 	}
 }
 

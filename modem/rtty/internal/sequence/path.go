@@ -43,6 +43,7 @@ type path struct {
 	begin, end int  // steps
 	ended      bool // and not only cut off by the excerpt
 	chars      []char
+	agreed     int     // the step up to which all survivors have the same characters
 	evidence   float32 // log-likelihood ratio of this transmission against noise
 	score      float32 // of the whole excerpt, for comparing senders
 }
@@ -69,10 +70,50 @@ func (s *search) traceBack(p *path) {
 		}
 	}
 	slices.Reverse(p.chars)
+	p.agreed = s.agreement(best)
 	p.evidence -= s.absenceModel.cost * float32(p.end-p.begin) / stepsPerBit // which is no evidence
 	if !p.ended && best.start != brokenStart && best.place != placeStart && best.place != placePausing {
 		p.end = int(best.start) // leave out the unfinished character
 	}
+}
+
+// agreement returns the first step at which a survivor parts from the best.
+// Nothing that is heard later can change what comes before it.
+func (s *search) agreement(best *hypothesis) int {
+	agreed, bar := s.grid.steps, best.score-s.frontier.beamWidth
+	if s.absent.score > bar {
+		agreed = s.parting(best.trail, s.absent.trail)
+	}
+	for step := s.grid.steps; step < s.grid.steps+overhang; step++ {
+		waiting := s.frontier.at(step)
+		for i := range waiting {
+			if waiting[i].score > bar {
+				agreed = min(agreed, s.parting(best.trail, waiting[i].trail))
+			}
+		}
+	}
+	return agreed
+}
+
+// parting returns the start of the earliest character that only one of two
+// trails has. The same word a little sooner or later is no difference.
+func (s *search) parting(one, other int32) int {
+	const slack = 2 // steps
+	parted := s.grid.steps
+	for one != other {
+		a, b := s.events[one], s.events[other]
+		if a.kind == eventChar && b.kind == eventChar && a.word == b.word && max(a.step-b.step, b.step-a.step) <= slack {
+			one, other = a.before, b.before
+			continue
+		}
+		if one < other { // events are logged in order of time
+			a, one, other = b, other, one
+		}
+		if one = a.before; a.kind == eventChar {
+			parted = min(parted, int(a.step))
+		}
+	}
+	return parted
 }
 
 func (s *search) winner() *hypothesis {

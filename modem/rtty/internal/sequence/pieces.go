@@ -30,6 +30,7 @@ func (m *model) replay(pieces []piece) (likelihood float32) {
 // cutPieces lists the path's spans.
 func (r *reading) cutPieces() {
 	r.pieces, r.piecesTuning = r.pieces[:0], r.tuning
+	defer r.measureKeying()
 	if !r.path.found {
 		return
 	}

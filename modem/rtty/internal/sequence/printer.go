@@ -54,17 +54,15 @@ func (p *printer) noticeNewStation(char modem.Char) {
 	p.last, p.absent = char, 0
 }
 
-func (p *printer) print(r *reading, index int, out modem.Sink) {
-	c := r.path.chars[index]
-	doubts := newDoubts(r, c)
-	best, runnerUp, confidence := doubts.rank()
+func (p *printer) print(doubts *doubts, following []char, out modem.Sink) {
+	r, c, best, runnerUp := doubts.reading, doubts.char, doubts.best, doubts.runnerUp
 	got := p.format.Unpack(best.word)
 	char := modem.Char{
 		Time:         r.charEnd(c),
 		Mode:         p.settings.Mode,
 		Code:         got.Code,
 		Text:         latin1[got.Code],
-		Confidence:   confidence,
+		Confidence:   doubts.confidence,
 		ParityError:  got.ParityError,
 		FramingError: r.grid.stopIsBroken(r.stopOf(c)),
 		SNR:          r.snr(),
@@ -73,7 +71,7 @@ func (p *printer) print(r *reading, index int, out modem.Sink) {
 	}
 	if p.settings.Bits == baudotBits {
 		p.noticeNewStation(char)
-		p.lookAhead(r.path.chars[index+1:])
+		p.lookAhead(following)
 		char.Code = p.mender.choose([]candidate{
 			{got.Code, best.odds},
 			{p.format.Unpack(runnerUp.word).Code, runnerUp.odds},

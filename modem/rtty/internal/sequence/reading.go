@@ -20,6 +20,7 @@ type reading struct {
 
 	pieces       []piece
 	piecesTuning tuning
+	keying       [2]keying
 	lateness     []float64 // steps by which each character's edges follow the grid
 	round        int       // says which knobs have their turn
 	scratch      []float32
@@ -34,7 +35,7 @@ func newReading(s modem.Settings, shared *search, room int) *reading {
 	}
 }
 
-func (r *reading) cut(s *source) { r.excerpt.cut(s, &r.tuning) }
+func (r *reading) cut(s *source) { r.excerpt.cut(s, &r.tuning, &r.levels) }
 
 func (r *reading) tune() {
 	r.moveEpoch((r.excerpt.from + r.excerpt.end()) / 2)
@@ -51,14 +52,31 @@ func (r *reading) read() {
 
 // dropCutOff drops a last character in which a strong signal went off the air.
 func (r *reading) dropCutOff() {
-	const leastShare, noiseMargin = 0.05, 3 // of mark's usual power; times the noise
-	if p := &r.path; p.ended && len(p.chars) > 0 {
-		last := p.chars[len(p.chars)-1]
-		stop := r.grid.match(mark, r.stopOf(last), r.stopOf(last)+stepsPerBit)
-		if dsp.Power(stop.gain())+noiseMargin*r.noise[mark] < leastShare*r.power[mark] {
-			p.chars = p.chars[:len(p.chars)-1]
-		}
+	if p := &r.path; p.ended && len(p.chars) > 0 && r.lacksStop(p.chars[len(p.chars)-1]) {
+		p.chars = p.chars[:len(p.chars)-1]
 	}
+}
+
+// lacksStop reports whether mark is plainly missing from a character's stop.
+func (r *reading) lacksStop(c char) bool {
+	const leastShare, noiseMargin = 0.05, 3 // of mark's usual power; times the noise
+	stop := r.grid.match(mark, r.stopOf(c), r.stopOf(c)+stepsPerBit)
+	return !r.covered(mark) && dsp.Power(stop.gain())+noiseMargin*r.noise[mark] < leastShare*r.power[mark]
+}
+
+// mayHurry reports whether the fit is good enough to print by at once.
+func (r *reading) mayHurry() bool {
+	if r.young() {
+		return r.keysCleanly(sureContrast)
+	}
+	return r.keysCleanly(loneContrast)
+}
+
+// isComplete reports whether a character has been heard to its stop, all
+// survivors agree on it, and no interference has set in since it began.
+func (r *reading) isComplete(c char) bool {
+	return c.start < r.path.agreed && r.stopOf(c)+stepsPerBit <= r.grid.steps &&
+		!r.lacksStop(c) && r.busyBits(r.pieces[c.piece:]) == 0
 }
 
 // fit moves the sender towards what the path shows.
@@ -67,6 +85,7 @@ func (r *reading) fit() {
 	if len(r.pieces) >= r.stopIndex {
 		r.fitUsualTotal()
 		r.fitLevels()
+		r.fitInterference()
 		r.fitPhasing()
 	}
 }
@@ -89,10 +108,11 @@ func (r *reading) toneHz(tone tone) float64 { return tonesOf(r.settings)[tone] +
 // time, that puts the steps of the next grid on the edges of the bits.
 func (r *reading) bookmarkBefore(time float64) bookmark {
 	if time <= r.begin() {
-		if r.path.begin < stepsPerBit {
-			return r.excerpt.bookmark
+		// A later reading may find that the transmission began sooner.
+		if from := min(time, r.grid.timeOf(r.path.begin-stepsPerBit)); from > r.excerpt.from {
+			return bookmark{from: from}
 		}
-		return bookmark{from: r.grid.timeOf(r.path.begin - stepsPerBit)}
+		return r.excerpt.bookmark
 	}
 	var late mean
 	for _, steps := range r.lateness {

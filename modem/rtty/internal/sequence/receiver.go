@@ -16,6 +16,10 @@ const (
 	// A clear signal shows them sooner.
 	warmUpBits, clearWarmUpBits = 45, 20
 
+	// rereadSeconds of what was printed at once are read again too. Without them
+	// too few characters would be left to notice interference by.
+	rereadSeconds = 0.2
+
 	// A new transmission is held back for holdSeconds, while the fit improves.
 	// What is not recognised as one within patienceSeconds is given up.
 	holdSeconds, patienceSeconds = 1.3, 1.65
@@ -46,6 +50,7 @@ type Receiver struct {
 	status      modem.Status
 
 	hopsSinceScouting int
+	hopsDisturbed     int
 }
 
 // New makes a Receiver for audio at rate Hz. The settings must have passed
@@ -66,10 +71,17 @@ func New(s modem.Settings, rate int) *Receiver {
 // Receive implements [modem.Receiver].
 func (r *Receiver) Receive(samples []float32, out modem.Sink) {
 	for len(samples) > 0 {
-		taken := min(len(samples), r.hop-r.intoHop)
+		due := r.hop
+		if r.intoHop < r.hop/2 {
+			due = r.hop / 2
+		}
+		taken := min(len(samples), due-r.intoHop)
 		r.tape.record(samples[:taken])
 		samples = samples[taken:]
-		if r.intoHop += taken; r.intoHop == r.hop {
+		switch r.intoHop += taken; r.intoHop {
+		case r.hop / 2:
+			r.preview(out)
+		case r.hop:
 			r.intoHop = 0
 			r.decide(r.tape.now()-lookAheadSeconds, out)
 		}

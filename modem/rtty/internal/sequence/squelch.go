@@ -1,7 +1,5 @@
 package sequence
 
-import "markspace/internal/dsp"
-
 const (
 	// openEvidence is the log-likelihood ratio that opens the squelch. A fit to
 	// noise reaches about half of it.
@@ -11,6 +9,10 @@ const (
 	// cut to look like that in a few characters, so there a tone that flutters
 	// like noise must show more: in one character, by luckyContrast.
 	leastContrast, luckyContrast = 3, 40
+
+	// sureContrast is that of a signal at -5 dB and 45.45 Bd, whose bits are
+	// right even before the sender has been fitted.
+	sureContrast = 20
 
 	// A tone below this share of the other's power may be just its key clicks.
 	weakestTone = 0.03
@@ -44,26 +46,49 @@ func (r *reading) convinces(followed bool) bool {
 // plain noise: Morse, packet, speech, or noise on the slope of a filter. It
 // goes by the path alone, as the sender may be one that has left.
 func (r *reading) looksLikeTeletype() bool {
-	var onBeat, broken float64
-	for _, c := range r.path.chars {
-		if !c.paused {
-			onBeat++
-		}
-		if r.grid.stopIsBroken(r.stopOf(c)) {
-			broken++
-		}
-	}
+	lone, covered := r.loneTone()
 	switch chars := float64(len(r.path.chars)); {
-	case broken > mostBroken*chars:
+	case r.brokenStops() > mostBroken*chars:
 		return false
-	case chars >= beatChars && onBeat > beatSteadiness*chars:
+	case covered:
+		return r.legibleAlone(lone)
+	case chars >= beatChars && r.onBeatChars() > beatSteadiness*chars:
 		return true
 	case r.tonesAreSteady():
-		return chars == 0 || r.keysBothTones(leastContrast)
+		return chars == 0 || r.keysCleanly(leastContrast)
 	default:
-		return chars > 0 && r.keysBothTones(leastContrast+luckyContrast/square(chars))
+		return chars > 0 && r.keysCleanly(leastContrast+luckyContrast/square(chars))
 	}
 }
+
+// isUnmistakable reports whether a transmission needs no holding back: it is
+// loud, keyed cleanly and framed without fault.
+func (r *reading) isUnmistakable() bool {
+	const fewestChars = 3 // fewer may be framed wrongly and still fit
+	return len(r.path.chars) >= fewestChars && r.keysCleanly(sureContrast) && r.brokenStops() == 0
+}
+
+func (r *reading) brokenStops() (count float64) {
+	for _, c := range r.path.chars {
+		if r.grid.stopIsBroken(r.stopOf(c)) {
+			count++
+		}
+	}
+	return count
+}
+
+func (r *reading) onBeatChars() (count float64) {
+	for _, c := range r.path.chars {
+		if !c.paused {
+			count++
+		}
+	}
+	return count
+}
+
+// leak is the most of a tone's power that reaches the other's filter. With
+// edges in the bit, close tones leak up to twice what steady ones do.
+func (r *reading) leak() float32 { return 2 * r.search.absenceModel.overlap }
 
 func (r *reading) tonesAreSteady() bool {
 	const steadyFading, noiseLikeFading = -4.5, -2
@@ -74,21 +99,4 @@ func (r *reading) tonesAreSteady() bool {
 		return m.replay(r.pieces)
 	}
 	return likelihoodWith(steadyFading) > likelihoodWith(noiseLikeFading)
-}
-
-func (r *reading) keysBothTones(contrast float64) bool {
-	var on, off [2]mean
-	for _, p := range r.pieces {
-		tone := p.tone()
-		other := r.grid.match(1-tone, p.from, p.to)
-		on[tone].add(float64(dsp.Power(p.heard.gain())), float64(p.heard.weight))
-		off[1-tone].add(float64(dsp.Power(other.gain())), float64(other.weight))
-	}
-	// Close tones reach each other's filter, by up to twice what they should.
-	leak := 2 * float64(r.search.absenceModel.overlap)
-	keyed := func(tone tone) bool {
-		own, other := on[tone].value(), on[1-tone].value()
-		return own > weakestTone*other && own > contrast*(off[tone].value()-leak*other)
-	}
-	return keyed(mark) && keyed(space)
 }
