@@ -133,6 +133,18 @@ func TestSentTextIsToldALineAtATime(t *testing.T) {
 	log.expectReceived(t)
 }
 
+func TestRawCodesAndAnOverThatOnlyIdlesAreTold(t *testing.T) {
+	t.Parallel()
+	tnc := StartTNC(t, Markspace("run --mode rtty --in - --out sent.wav --raw tcp:0 --command tcp:0 --mycall N0CALL"))
+	Connect(t, tnc.Ports[0]).Send("\x0e\x17\x04\x1b\x07\x01")
+	tnc.Messages.Await(t, "sent rtty: CQ 73\n")
+	prompt := Connect(t, tnc.Ports[1])
+	prompt.Send("XMIT\r")
+	tnc.Messages.Await(t, "transmitting for 5s so far")
+	prompt.Send("\x03RCVE\r")
+	tnc.Messages.Await(t, "the transmission has ended after ")
+}
+
 func TestTheLogFollowsItsName(t *testing.T) {
 	t.Parallel()
 	log := newLogFile(t)

@@ -74,7 +74,7 @@ func (h *hub) remove(subscription *Subscription) {
 	if _, open := h.subscriptions[subscription]; open {
 		delete(h.subscriptions, subscription)
 		close(subscription.events)
-		subscription.caughtUp("that had stalled has gone")
+		subscription.caughtUp("that had stalled has left")
 	}
 }
 

@@ -121,7 +121,8 @@ func (o *over) sendKey(ctx context.Context, key request) error {
 
 // textOf is what a raw code prints at the far end, for the record of what was sent.
 func (o *over) textOf(code byte) string {
-	if o.settings.Mode != modem.RTTY {
+	const baudotBits = 5
+	if o.settings.Bits != baudotBits {
 		return string(rune(code))
 	}
 	if o.codes == nil {

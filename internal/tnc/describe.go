@@ -13,7 +13,6 @@ import (
 
 // introduce says what the station listens to, and how it would transmit.
 func (t *TNC) introduce() {
-	t.toldMode = t.describeMode()
 	for _, line := range t.describeRadio() {
 		t.options.Logger.Info(line)
 	}

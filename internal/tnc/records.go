@@ -30,8 +30,11 @@ func (t *TNC) addRecords(ctx context.Context) error {
 			return t.print(subscription, report.NewWriter(blocking.Writer(ctx, o.Stdout), format))
 		})
 	}
-	subscription := t.station.SubscribeAs("standard error")
-	t.services = append(t.services, func(context.Context) error { return t.narrate(subscription) })
+	subscription, narrator := t.station.SubscribeAs("standard error"), t.newNarrator()
+	t.services = append(t.services, func(context.Context) error {
+		defer narrator.sent.End()
+		return follow(subscription, narrator.take, narrator.tick)
+	})
 	return t.openLog(ctx)
 }
 
@@ -61,28 +64,6 @@ func copyEvents(subscription *station.Subscription, out *report.Writer) error {
 		}
 	}
 	return out.End()
-}
-
-// narrate tells what is sent, and new settings, until the station has stopped.
-func (t *TNC) narrate(subscription *station.Subscription) error {
-	// The log and the panel have their own account of what is sent.
-	sent := report.Transcript{Tell: func(_ time.Time, line string) { t.options.Notices.Terminal.Info(line) }}
-	defer sent.End()
-	told, seen := t.toldMode, t.toldMode
-	return follow(subscription, func(event station.Event) error {
-		transcribe(&sent, event)
-		return nil
-	}, func() error {
-		sent.Tick(time.Now(), t.station.Status().Keyed)
-		// Dragging across the waterfall retunes many times; where it ends is news.
-		mode := t.describeMode()
-		if mode == seen && mode != told {
-			told = mode
-			t.options.Logger.Info("retuned to " + mode)
-		}
-		seen = mode
-		return nil
-	})
 }
 
 // follow calls take for each event, and tick now and then when none is

@@ -59,7 +59,6 @@ type TNC struct {
 	options  Options
 	station  *station.Station
 	exchange *exchange.Exchange // nil unless a port can hold links
-	toldMode string             // as introduce described it
 
 	// Ports are where clients can attach.
 	Ports         []Port
