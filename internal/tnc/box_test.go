@@ -1,11 +1,17 @@
 package tnc
 
 import (
+	"io"
+	"log/slog"
+	"runtime"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"markspace/hw"
+	"markspace/internal/notice"
+	"markspace/internal/vcd"
 	"markspace/modem"
 )
 
@@ -31,6 +37,26 @@ func TestUnevenPollsMakeAnEvenTrace(t *testing.T) {
 	}
 	if want := []float32{1, 1, -1, -1, -1}; scope.rate != 1000 || !slices.Equal(scope.levels, want) {
 		t.Errorf("got %v at %g Hz, want %v at 1000", scope.levels, scope.rate, want)
+	}
+}
+
+func TestARecordingOutlastsAFailedWrite(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("needs /dev/full")
+	}
+	notices := &notice.Board{Terminal: slog.New(slog.NewTextHandler(io.Discard, nil))}
+	file, err := openLongFile(t.Context(), "/dev/full", 0, "the recording", slog.New(notices))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	input := &BoxInput{file: file, recording: vcd.NewWriter(file, "CTS", time.Now())}
+	for second := range 5 {
+		input.tap(second%2 == 0, time.Duration(second)*time.Second)
+	}
+	said, _ := notices.Since(0)
+	if len(said) != 1 || len(notices.Faults()) != 1 || !strings.HasSuffix(said[0].Text, "make room on the disk") || input.recording.Close() != nil {
+		t.Errorf("it said %v, or has given up", said)
 	}
 }
 
