@@ -42,6 +42,9 @@ func TestMain(m *testing.M) {
 			panic(err)
 		}
 	}
+	loopback := must(unix.NewIfreq("lo"))
+	loopback.SetUint16(unix.IFF_UP)
+	must(0, unix.IoctlIfreq(must(unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_CLOEXEC, 0)), unix.SIOCSIFFLAGS, loopback))
 	fmt.Println(guestVerdict, m.Run())
 	_ = unix.IoctlSetInt(1, unix.TCSBRK, 1) // wait until the console has sent that
 	_ = unix.Reboot(unix.LINUX_REBOOT_CMD_POWER_OFF)
@@ -51,6 +54,7 @@ func testInGuest(t *testing.T) {
 	t.Run("listing", guestListing)
 	t.Run("PTT", guestPTT)
 	t.Run("beside a CAT program", guestCAT)
+	t.Run("echo and handshake", guestEcho)
 	t.Run("power and conflicts", guestPower)
 	t.Run("keying TxD", guestBreak)
 	t.Run("stuck line", guestStuckLine)
@@ -129,6 +133,22 @@ func guestCAT(t *testing.T) {
 	if wantOutputs(t, "closed", ""); keyed != before || settings() != before {
 		t.Errorf("the settings went from %+v to %+v and %+v", before, keyed, settings())
 	}
+}
+
+func guestEcho(t *testing.T) {
+	side := must(unix.Open(guestPort, unix.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0))
+	defer unix.Close(side)
+	must(0, unix.IoctlSetTermios(side, unix.TCSETS, &unix.Termios{Lflag: unix.ICANON | unix.ECHO, Cflag: unix.B9600 | unix.CS8 | unix.CRTSCTS}))
+	want := func(when string, echo, control uint32) {
+		got := must(unix.IoctlGetTermios(side, unix.TCGETS))
+		if got.Lflag&unix.ECHO != echo || got.Cflag&(unix.CRTSCTS|unix.HUPCL) != control {
+			t.Errorf("%s: the settings are %+v", when, got)
+		}
+	}
+	ptt := must(OpenPTT("rts:" + guestPort))
+	want("opened", 0, unix.HUPCL)
+	must(0, ptt.Close())
+	want("closed", unix.ECHO, 0)
 }
 
 func guestPower(t *testing.T) {
