@@ -10,42 +10,46 @@ import (
 )
 
 const (
-	// A letter is decided when it has stood for waitTicks and waitDots, or
-	// firstWaitDots while the sender's speed is still in doubt.
+	// A letter on which the paths still differ is decided when it has stood for
+	// waitTicks and waitDots, or firstWaitDots while the sender's speed is in doubt.
 	waitTicks     = 160
 	waitDots      = 5
 	firstWaitDots = 15
+	// Digital silence for pauseTicks decides all letters. It is the gap between
+	// letters at 5 wpm, and leaves time to print them within a second.
+	pauseTicks = 180
 
 	// reviewTicks is how often the leading path is read.
 	reviewTicks = 8
 	// keptTunings is how many reviews back the pitch of a letter can be looked up.
 	keptTunings = 128
 
-	// strangersWPM is what the meter is set for between signals. It is fast,
+	// idleWPM is what the gain control is set for between signals. It is fast,
 	// as short dots need all the weight that they can get.
-	strangersWPM = 33
+	idleWPM = 33
 
-	// likelySupport is the support for each element that makes a letter
-	// likelier right than wrong.
-	likelySupport = 8
+	// likelyOdds are those for each element that make a letter likelier right than wrong.
+	likelyOdds = 8
 )
 
-// bestReceiver joins the stages that the package comment names. Its ticks are
-// complex samples around the given tone.
+// bestReceiver joins the stages that the package comment names.
 type bestReceiver struct {
-	settings     modem.Settings
-	rate         float64
-	tickRate     float64
-	lag          float64 // seconds by which the search's ticks lag the audio
-	strangersDot float64 // in ticks
+	settings modem.Settings
+	rate     float64
+	tickRate float64
+	lag      float64 // seconds by which the filters and the gain control delay a tick
+	idleDot  float64 // in ticks
 
 	converter *dsp.Downconverter
+	guards    *guardBands
 	tuner     *tuner
-	meter     *meter
+	agc       *agc
 	search    *search
-	lookout   *lookout
 	squelch   squelch
 	printer   printer
+
+	backlog      dsp.History[input] // the latest backlogTicks wait for the tuner to be sure
+	backlogTicks int
 
 	tunings dsp.History[tuning] // the tuner's, at each review
 	status  modem.Status
@@ -53,26 +57,33 @@ type bestReceiver struct {
 	levels  dsp.History[float32] // waiting for the decisions that go with them
 }
 
+// An input is a tick, and what the guard bands held meanwhile.
+type input struct {
+	tick   complex64
+	beside guardLevels
+}
+
 func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 	band := dsp.Band{CentreHz: s.ToneHz, PassHz: bandHz, StopHz: leastTickRate - bandHz, StopDB: 60}
 	converter := dsp.NewDownconverter(band, rate, dsp.DecimationFactor(rate, leastTickRate))
 	tickRate := converter.Rate()
 	tuner := newTuner(tickRate, !s.NoAFC)
-	strangersDot := dotSeconds(cmp.Or(s.WPM, strangersWPM)) * tickRate
-	noise := newNoiseGauge(tuner.taps, tuner.lag()+int(converter.Delay()*tickRate))
-	lag := converter.Delay() + float64(tuner.lag()+meterLeadTicks)/tickRate
+	idleDot := dotSeconds(cmp.Or(s.WPM, idleWPM)) * tickRate
+	noise := newNoiseEstimator(tuner.taps, tuner.lag()+int(converter.Delay()*tickRate))
+	lag := converter.Delay() + float64(tuner.lag()+agcLeadTicks)/tickRate
 	return &bestReceiver{
-		settings:     s,
-		rate:         rate,
-		tickRate:     tickRate,
-		lag:          lag,
-		strangersDot: strangersDot,
+		settings: s,
+		rate:     rate,
+		tickRate: tickRate,
+		lag:      lag,
+		idleDot:  idleDot,
 
 		converter: converter,
+		guards:    newGuardBands(s.ToneHz, rate, lag),
 		tuner:     tuner,
-		meter:     newMeter(noise, strangersDot),
+		agc:       newAGC(noise, idleDot),
 		search:    newSearch(s.WPM, tickRate),
-		lookout:   newLookout(s.ToneHz, rate, lag),
+		backlog:   dsp.NewHistory[input](tunerLeadTicks + 1),
 		tunings:   dsp.NewHistory[tuning](keptTunings),
 		status:    modem.Status{MarkHz: s.ToneHz},
 		levels:    dsp.NewHistory[float32](waitTicks),
@@ -80,49 +91,66 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 }
 
 func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
-	r.lookout.listen(samples)
+	r.guards.convert(samples)
 	for i, tick := range r.converter.Convert(samples) {
-		heard := r.meter.weigh(r.tuner.tune(tick), r.lookout.static())
-		r.lookout.keep(i, dsp.Abs(r.meter.weighed()), heard.raw)
-		r.search.advance(&heard, r.meter)
-		if r.search.now%reviewTicks == 0 {
-			r.review(false, out)
-		}
-		if r.trace != nil {
-			r.show(heard)
+		r.tuner.observe(tick)
+		r.backlog.Push(input{tick, r.guards.levelsAt(i)})
+		for r.backlogTicks++; r.backlogTicks > r.tuner.lead(); r.backlogTicks-- {
+			r.advance(r.backlog.Ago(r.backlogTicks-1), out)
 		}
 	}
 }
 
-// review decides those letters of the leading path that have stood long enough,
-// or all if the review is final.
-func (r *bestReceiver) review(final bool, out modem.Sink) {
-	r.tunings.Push(r.tuner.tuning)
-	letters := r.search.leader().lettersAfter(r.squelch.lastEnd)
-	for i, l := range letters {
-		letters[i].company = r.lookout.companyOf(l, r.search.now)
+// advance takes one input through all the stages.
+func (r *bestReceiver) advance(in input, out modem.Sink) {
+	heard := r.agc.weigh(r.tuner.tune(in.tick), r.guards.static(), &r.tuner.tuning)
+	r.guards.keep(&in.beside, dsp.Abs(r.agc.weighed()), heard.raw)
+	r.search.advance(&heard, r.agc)
+	if r.search.now%reviewTicks == 0 {
+		r.review(out)
 	}
-	for ; len(letters) > 0 && (final || r.isDue(letters)); letters = letters[1:] {
+	if r.trace != nil {
+		r.show(heard)
+	}
+}
+
+// review decides those letters of the leading path that are due.
+func (r *bestReceiver) review(out modem.Sink) {
+	r.tunings.Push(r.tuner.tuning)
+	leader, _ := r.search.leader()
+	letters := leader.lettersAfter(r.squelch.last.end)
+	for i, l := range letters {
+		letters[i].sound = r.guards.classify(l, r.tuningAt(l).prominent, r.search.now)
+	}
+	open := false
+	for ; len(letters) > 0; letters = letters[1:] {
+		if open = r.squelch.passes(letters); !r.isDue(letters, open) {
+			break
+		}
 		l := letters[0]
-		open := r.squelch.decide(letters, r.tuningAt(l).hearsTone)
+		r.squelch.update(l)
 		if open {
-			r.meter.suit(float64(l.dotTicks))
+			r.agc.setSpeed(float64(l.dotTicks))
 		}
 		if open || r.settings.NoSquelch {
 			r.print(l, out)
 		}
 	}
-	r.status.Carrier = r.squelch.isOpen(r.search.now-waitTicks, r.tuner.tuning.hearsTone, letters)
+	r.status.Carrier = open || r.squelch.expectsMore(r.search.now-waitTicks)
 	if !r.status.Carrier {
-		r.meter.suit(r.strangersDot)
+		r.agc.setSpeed(r.idleDot)
 	}
 }
 
-// isDue tells whether the first of these letters has stood long enough.
-func (r *bestReceiver) isDue(letters []letter) bool {
+// isDue tells whether to decide the first of these letters: at once if the
+// squelch passes it and all paths agree, or else when it has stood long enough.
+func (r *bestReceiver) isDue(letters []letter, passes bool) bool {
 	first, latest := letters[0], letters[len(letters)-1]
+	if r.tuner.silence >= pauseTicks || passes && r.search.agreesOn(first, r.squelch.last.end) {
+		return true
+	}
 	wait := waitTicks + firstWaitDots*first.dotTicks
-	if r.squelch.knowsSender(first.start) {
+	if r.squelch.expectsMore(first.start) {
 		wait = waitTicks + waitDots*first.dotTicks
 	}
 	if float32(r.search.now-latest.end) < latest.dotTicks/2 {
@@ -135,10 +163,10 @@ func (r *bestReceiver) print(l letter, out modem.Sink) {
 	r.status.SNR = dsp.PowerToDB(float64(l.markPower/l.markTicks) * r.tickRate / dsp.SNRBandwidthHz)
 	r.status.MarkHz = r.settings.ToneHz + r.tuningAt(l).offsetHz
 	r.status.Baud = r.tickRate / float64(l.dotTicks)
-	support := max(0, float64(l.support)) / float64(l.pattern.elements())
+	odds := max(0, float64(l.signalOdds)) / float64(l.pattern.elements())
 	char := modem.Char{
 		Time:       r.seconds(l.end),
-		Confidence: 1 - math.Exp2(-support/likelySupport),
+		Confidence: 1 - math.Exp2(-odds/likelyOdds),
 		SNR:        r.status.SNR,
 		MarkHz:     r.status.MarkHz,
 	}
@@ -147,7 +175,7 @@ func (r *bestReceiver) print(l letter, out modem.Sink) {
 
 // tuningAt is the tuning under which a letter ended.
 func (r *bestReceiver) tuningAt(l letter) tuning {
-	reviewsAgo := (r.search.now + meterLeadTicks - l.end) / reviewTicks
+	reviewsAgo := (r.search.now + agcLeadTicks - l.end) / reviewTicks
 	return r.tunings.Ago(int(min(reviewsAgo, keptTunings-1)))
 }
 
@@ -155,17 +183,16 @@ func (r *bestReceiver) seconds(tick int64) float64 { return max(0, float64(tick)
 
 // show traces the envelope, with a decision at the end of each letter.
 func (r *bestReceiver) show(heard evidence) {
-	level := r.levels.Push(2*dsp.Abs(heard.sum)/sqrt(r.meter.ceiling) - 1)
+	level := r.levels.Push(2*dsp.Abs(heard.sum)/sqrt(r.agc.ceiling) - 1)
 	endsHere := func(l letter) bool { return l.pattern != 0 && l.end == r.search.now-waitTicks }
-	r.trace(min(level, 1), slices.ContainsFunc(r.search.leader().letters[:], endsHere))
+	leader, _ := r.search.leader()
+	r.trace(min(level, 1), slices.ContainsFunc(leader.letters[:], endsHere))
 }
 
 func (r *bestReceiver) Flush(out modem.Sink) {
-	// Silence pushes the input through, until even the slowest lane has seen a pause.
-	seconds := r.lag + (shortestPause+1)*dotSeconds(slowestWPM)
+	seconds := r.lag + (pauseTicks+reviewTicks)/r.tickRate
 	r.trace, r.tuner.frozen = nil, true
 	r.Receive(make([]float32, int(seconds*r.rate)), out)
-	r.review(true, out)
 }
 
 func (r *bestReceiver) Status() modem.Status { return r.status }

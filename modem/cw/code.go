@@ -117,9 +117,9 @@ type node struct {
 }
 
 // tree is indexed by pattern.
-var tree = plantTree()
+var tree = buildTree()
 
-func plantTree() (nodes [patterns]node) {
+func buildTree() (nodes [patterns]node) {
 	for p := range nodes {
 		// Halving with each element keeps the many long patterns from adding up.
 		weight := nonsenseWeight / float64(max(1, p>>5))

@@ -1,15 +1,23 @@
 // Package cw sends and receives Morse code, as Recommendation ITU-R M.1677-1
 // defines it, at 5 to 50 words a minute.
 //
-// The best receiver sets no threshold. The tuner finds the pitch and removes a
-// steady carrier. The meter weighs each sample by the noise around it. The
-// search then finds the likeliest run of marks and gaps under a hidden
-// semi-Markov model, with a lane for each speed; every path learns its
-// sender's fist and strength as it goes. The lookout compares the letters of the
-// leading path with what went on beside the channel, the squelch judges them,
-// and the printer puts spaces between them.
+// The best receiver sets no threshold. It works on ticks: complex samples of
+// the audio around the given tone, some 250 a second.
 //
-// All scores are natural logarithms of probabilities, and costs their negatives.
+//  1. The tuner finds the pitch and removes a steady carrier.
+//  2. The gain control weighs each tick against the noise, and against the
+//     signal's own level.
+//  3. A Viterbi search finds the likeliest run of marks and gaps under a hidden
+//     semi-Markov model, with a trellis for each speed. Every path estimates its
+//     sender's fist and channel as it goes: per-survivor processing.
+//  4. Guard bands on both sides of the channel show whether a letter is part of
+//     some other sound, and the squelch weighs that with its strength and timing.
+//  5. A letter is decided as soon as the surviving paths agree on it, and the
+//     printer puts spaces between the words.
+//
+// All scores and odds are natural logarithms, and costs their negatives. A
+// constant that has no derivation or source beside it is empirical, and is held
+// in place by the signals of this package's tests.
 package cw
 
 import "markspace/modem"
@@ -33,7 +41,7 @@ const (
 	slowestWPM = 5
 	fastestWPM = 50
 
-	// The receivers work on ticks. At this rate, the shortest dot has six.
+	// At this rate, the shortest dot has six ticks.
 	leastTickRate = 250
 )
 

@@ -7,11 +7,12 @@ import (
 )
 
 // Evidence is what a stretch of ticks says about a mark: sums over those ticks,
-// in units of the noise.
+// in units of what a gap may hold.
 type evidence struct {
 	ticks    float32   // less those that static hid
 	sum      complex64 // with the phase
 	envelope envelope  // without it
+	unit     float32   // the amplitude of that unit in the audio
 	power    float32   // before the gain control, for reports
 	raw      float32   // the same in the units of the audio, and with the noise
 }
@@ -27,6 +28,7 @@ func (e *evidence) add(more *evidence) {
 	e.sum += more.sum
 	e.envelope.aligned += more.envelope.aligned
 	e.envelope.bare += more.envelope.bare
+	e.unit += more.unit
 	e.power += more.power
 	e.raw += more.raw
 }
@@ -44,10 +46,22 @@ func (e *evidence) energy() float64 {
 	return float64(squared / e.ticks)
 }
 
-// amplitude returns that of the mark, and the variance that noise gives it.
-func (e *evidence) amplitude() (amplitude, blur float64) {
-	return math.Sqrt(e.energy() / float64(e.ticks)), 1 / (2 * float64(e.ticks))
+// fitAt is the log likelihood ratio of a mark of the given amplitude against noise.
+func (e *evidence) fitAt(amplitude float64) float64 {
+	if e.ticks == 0 {
+		return 0
+	}
+	ticks := float64(e.ticks)
+	amplitude *= ticks / float64(e.unit)
+	return amplitude * (2*math.Sqrt(e.energy()*ticks) - amplitude*ticks)
 }
 
-// phaseBlur is the variance that noise gives the mark's phase.
-func (e *evidence) phaseBlur() float64 { return 1 / (1 + 2*e.energy()) }
+// amplitude returns that of the mark in the audio, and the variance that noise gives it.
+func (e *evidence) amplitude() (amplitude, variance float64) {
+	ticks := float64(e.ticks)
+	unit := float64(e.unit) / ticks
+	return unit * math.Sqrt(e.energy()/ticks), unit * unit / (2 * ticks)
+}
+
+// phaseVariance is the variance that noise gives the mark's phase.
+func (e *evidence) phaseVariance() float64 { return 1 / (1 + 2*e.energy()) }

@@ -4,14 +4,14 @@ import "math"
 
 const (
 	// Lengths scatter in proportion to themselves: by a few per cent from a
-	// keyer, and by a quarter from a poor hand. A stranger is taken to be
+	// keyer, and by a quarter from a poor hand. A new sender is taken to be
 	// even within letters and loose between them.
 	firstScatter    = 0.1
 	firstGapScatter = 0.25
 	leastScatter    = 0.03
 	mostScatter     = 0.3
-	// edgeBlur, in dots, is how well noise lets an edge be placed.
-	edgeBlur = 0.06
+	// edgeJitter, in dots, is how well noise lets an edge be placed.
+	edgeJitter = 0.06
 
 	// How much of each miss goes into the speed, the interval's own length and the scatter.
 	speedGain   = 0.05
@@ -31,8 +31,8 @@ const (
 	betweenLetters
 )
 
-// habits says for each interval how senders depart from the standard.
-var habits = [intervals]struct {
+// priors says for each interval how senders depart from the standard.
+var priors = [intervals]struct {
 	usual   span // what its usual length can be, in dots
 	scatter int
 }{
@@ -74,46 +74,49 @@ func (f *fist) dotTicks() float64 {
 	return (math.Exp(f.unit+f.shape[dot]) + math.Exp(f.unit+f.shape[elementGap])) / 2
 }
 
-// learn takes in an interval of the given length, keeping the unit within bounds.
-func (f *fist) learn(kind interval, length float64, units span) {
-	habit := &habits[kind]
+// update takes in an interval of the given length, keeping the unit within bounds.
+func (f *fist) update(kind interval, length float64, units span) {
+	prior := &priors[kind]
 	miss := span{-greatestMiss, greatestMiss}.clamp(length - f.unit - f.shape[kind])
 
 	// At first the gains are those of a plain average, in which the standard
 	// timing counts for a few intervals. Speed is learnt first, scatter last.
 	const headStart = 3
-	f.heard[habit.scatter]++
-	early := 1 / (f.heard[habit.scatter] + headStart)
+	f.heard[prior.scatter]++
+	early := 1 / (f.heard[prior.scatter] + headStart)
 
-	f.shape[kind] = habit.usual.clamp(f.shape[kind] + max(shapeGain, early/2)*miss)
-	if habit.scatter == withinLetters {
+	f.shape[kind] = prior.usual.clamp(f.shape[kind] + max(shapeGain, early/2)*miss)
+	if prior.scatter == withinLetters {
 		f.unit = units.clamp(f.unit + max(speedGain, early)*miss)
 	}
-	blur, variance := edgeBlur/dotsIn[kind], &f.variance[habit.scatter]
-	*variance += max(scatterGain, early/4) * (miss*miss - blur*blur - *variance)
+	jitter, variance := edgeJitter/dotsIn[kind], &f.variance[prior.scatter]
+	*variance += max(scatterGain, early/4) * (miss*miss - jitter*jitter - *variance)
 	*variance = min(max(*variance, leastScatter*leastScatter), mostScatter*mostScatter)
 }
 
-// An expectation is the distribution of the next interval's length, if it is
+// A lengthDensity is the distribution of the next interval's length, if it is
 // of one kind.
-type expectation struct {
+type lengthDensity struct {
 	kind            interval
 	mean, sharpness float64 // sharpness is one over the deviation
 	peak            float64 // the log density at the mean
 }
 
-// expect gives the expectation for a kind of interval that has the given log probability.
-func (f *fist) expect(kind interval, chance float64) expectation {
-	blur := edgeBlur / dotsIn[kind]
-	sharpness := 1 / math.Sqrt(f.variance[habits[kind].scatter]+blur*blur)
-	return expectation{kind, f.unit + f.shape[kind], sharpness, chance + math.Log(sharpness/math.Sqrt(2*math.Pi))}
+// expect gives the density for a kind of interval that has the given log probability.
+func (f *fist) expect(kind interval, chance float64) lengthDensity {
+	jitter := edgeJitter / dotsIn[kind]
+	sharpness := 1 / math.Sqrt(f.variance[priors[kind].scatter]+jitter*jitter)
+	return lengthDensity{kind, f.unit + f.shape[kind], sharpness, chance + math.Log(sharpness/math.Sqrt(2*math.Pi))}
 }
 
 // fit is the log density of a length.
-func (e *expectation) fit(length float64) float64 {
-	deviations := math.Abs(length-e.mean) * e.sharpness
+func (d *lengthDensity) fit(length float64) float64 {
+	deviations := math.Abs(length-d.mean) * d.sharpness
 	if deviations > outlier {
-		return e.peak - outlier*(deviations-outlier/2)
+		return d.peak - outlier*(deviations-outlier/2)
 	}
-	return e.peak - deviations*deviations/2
+	return d.peak - deviations*deviations/2
 }
+
+// atLeast is about the log probability that the interval is no shorter than length.
+func (d *lengthDensity) atLeast(length float64) float64 { return d.fit(max(length, d.mean)) - d.peak }

@@ -15,9 +15,9 @@ var impossible = math.Inf(-1)
 type letter struct {
 	start, end int64 // ticks
 	pattern    pattern
-	company    company // filled in when the path is read
-	support    float32 // what it added to the path's score
-	rhythm     float32 // how well its timing speaks for Morse
+	sound      sound   // filled in when the path is read
+	signalOdds float32 // what it added to the path's score
+	timingOdds float32 // how well its timing speaks for Morse
 	dotTicks   float32
 
 	markTicks, markPower, markRaw float32 // sums over its marks
@@ -28,7 +28,7 @@ type letter struct {
 type path struct {
 	score   float64 // the log probability, beside that of noise alone
 	fist    fist
-	tone    tone
+	channel channelEstimate
 	letters [keptLetters]letter // oldest first
 }
 
@@ -49,7 +49,7 @@ func (p *path) lettersAfter(tick int64) []letter {
 func (p *path) closedScore() float64 { return p.score + tree[p.current().pattern].ends }
 
 // expect tells how likely an interval of the kind is next, and how long.
-func (p *path) expect(kind interval) expectation {
+func (p *path) expect(kind interval) lengthDensity {
 	pattern := p.current().pattern
 	switch kind {
 	case elementGap:
@@ -70,37 +70,37 @@ type step struct {
 	score  float64 // of the path with it
 }
 
-// rhythm is the log likelihood ratio of the step's length, as Morse against
+// timingOdds is the log likelihood ratio of the step's length, as Morse against
 // lengths that are spread evenly over a range of twenty to one.
-func (s step) rhythm() float32 {
-	const logEvenDensity = -1.1
+func (s step) timingOdds() float32 {
+	const logEvenDensity = -1.1 // ln(1 / ln 20)
 	return float32(s.timing - logEvenDensity)
 }
 
 // keyDown ends a gap.
 func (p *path) keyDown(now int64, gap step) {
-	p.tone = p.tone.faded(now - p.current().end)
+	p.channel = p.channel.predict(now - p.current().end)
 	if gap.kind == elementGap {
-		p.current().support += float32(gap.score - p.score)
+		p.current().signalOdds += float32(gap.score - p.score)
 	} else {
 		copy(p.letters[:], p.letters[1:])
 		*p.current() = letter{start: now, pattern: noElements}
 	}
-	p.current().rhythm += gap.rhythm()
+	p.current().timingOdds += gap.timingOdds()
 	p.score = gap.score
 }
 
 // keyUp ends a mark.
 func (p *path) keyUp(now int64, mark step, heard *evidence) {
-	p.tone.learn(heard)
-	p.tone = p.tone.faded(int64(heard.ticks))
+	p.channel.update(heard)
+	p.channel = p.channel.predict(int64(heard.ticks))
 
 	l := p.current()
 	l.end = now
 	l.pattern = l.pattern.then(mark.kind)
 	l.dotTicks = float32(p.fist.dotTicks())
-	l.support += float32(mark.score - p.score)
-	l.rhythm += mark.rhythm()
+	l.signalOdds += float32(mark.score - p.score)
+	l.timingOdds += mark.timingOdds()
 	l.markTicks += heard.ticks
 	l.markPower += heard.power
 	l.markRaw += heard.raw

@@ -23,7 +23,7 @@ const (
 // from steady ones.
 type spectrum struct {
 	recent dsp.History[complex64]
-	probes [bins][frameTicks]complex64 // a windowed tone for each bin
+	basis  [bins][frameTicks]complex64 // a windowed tone for each bin
 	frames dsp.History[[bins]float32]  // amplitudes
 	ticks  int                         // since the last frame
 	filled int                         // frames since the start, up to framesKept
@@ -39,11 +39,11 @@ func newSpectrum(tickRate float64) *spectrum {
 		frames: dsp.NewHistory[[bins]float32](framesKept),
 		filled: -frameTicks / hopTicks, // the first frames are partly empty
 	}
-	for bin := range s.probes {
+	for bin := range s.basis {
 		for i := range frameTicks {
 			hann := 1 - math.Cos(2*math.Pi*(float64(i)+0.5)/frameTicks)
 			turn := dsp.Phasor(offsetOf(bin) * float64(i) / tickRate)
-			s.probes[bin][i] = dsp.Scale(complex64(turn), float32(hann/frameTicks))
+			s.basis[bin][i] = dsp.Scale(complex64(turn), float32(hann/frameTicks))
 		}
 	}
 	return s
@@ -54,8 +54,8 @@ func offsetOf(bin int) float64 { return float64(bin*binHz - bandHz) }
 
 func binOf(offsetHz float64) int { return int(math.Round((offsetHz + bandHz) / binHz)) }
 
-// hear takes a tick, and reports whether the figures have been renewed.
-func (s *spectrum) hear(tick complex64) (renewed bool) {
+// update takes a tick, and reports whether the figures have been renewed.
+func (s *spectrum) update(tick complex64) (renewed bool) {
 	s.recent.Push(tick)
 	if s.ticks = (s.ticks + 1) % hopTicks; s.ticks != 0 {
 		return false
@@ -69,10 +69,10 @@ func (s *spectrum) hear(tick complex64) (renewed bool) {
 }
 
 func (s *spectrum) transform() (amplitudes [bins]float32) {
-	for bin := range s.probes {
+	for bin := range s.basis {
 		var sum complex64
 		for i, tick := range s.recent.Values() {
-			sum += dsp.MulConj(tick, s.probes[bin][i])
+			sum += dsp.MulConj(tick, s.basis[bin][i])
 		}
 		amplitudes[bin] = dsp.Abs(sum)
 	}
@@ -97,6 +97,15 @@ func (s *spectrum) summarize(frames [][bins]float32) {
 	sorted := s.keyed
 	slices.Sort(sorted[:])
 	s.noise = sorted[bins/2]
+}
+
+// peak is a bin's greatest amplitude in the latest so many frames.
+func (s *spectrum) peak(bin, count int) (amplitude float32) {
+	frames := s.frames.Values()[framesKept-count:]
+	for i := range frames {
+		amplitude = max(amplitude, frames[i][bin])
+	}
+	return amplitude
 }
 
 // isCarrier tells whether most of what a bin holds is steady.

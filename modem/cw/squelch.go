@@ -3,96 +3,100 @@ package cw
 import "math"
 
 const (
-	// proof is the support that opens the squelch. Noise gathers so much about
-	// once in e to the power of proof chances.
-	proof       = 28
-	mostSupport = 2 * proof
+	// The odds that Morse must reach. Noise gathers signalProof about once in e
+	// to that power of chances, and a clean letter of three elements shows timingProof.
+	signalProof = 28
+	timingProof = 8
 
-	// Speech, music and other modes are no noise either, but they lack the
-	// rhythm of Morse. If a keyed tone stands out and is alone, leastRhythm
-	// will do, which lets a lone E through.
-	clearRhythm = 8
-	leastRhythm = -5
-	mostRhythm  = 20
-	// surerRhythm is needed in a crowd that some foreign sound is part of.
-	surerRhythm = 13
+	// What other letters say about one is limited, as one sound may have given
+	// way to another in between. Morse ends more readily than it begins in the
+	// midst of something else, so what follows can say less against it.
+	mostSignal        = 2 * signalProof
+	mostTiming        = 20
+	leastTimingBefore = -mostTiming
+	leastTimingAfter  = -6
+	// It also fades in a gap. What was shown against noise halves in 1.6 s, and
+	// against other sounds in a gap too long to be one between words.
+	signalHalfLifeTicks = 400
+	timingHalfLifeDots  = longestGap + 1
 
-	// What past letters have shown halves in so many ticks of silence.
-	halfLifeTicks = 400
+	// nonsenseOdds are the most that a pattern which is no sign can show, however even its beat.
+	nonsenseOdds = -5
 )
 
-// A squelch lets a letter pass if it and its neighbours are together far
-// likelier to be Morse than anything else.
-type squelch struct {
-	support, rhythm float64 // of the letters already decided
-	lastEnd         int64
+// soundOdds is what each kind of sound says for Morse, apart from its timing.
+var soundOdds = [...]float64{
+	pureTone: timingProof + 3, // enough for a lone E or T, whose timing says little
+	crowded:  -1,
+	foreign:  timingProof - mostTiming, // outweighed only by Morse on both sides
+	unkeyed:  -mostTiming,              // and this only if the Morse is close by
 }
 
-// decide tells whether to print the first of these letters. A foreign one
-// needs Morse on both sides: then it is likelier a letter that was disturbed.
-func (s *squelch) decide(letters []letter, hearsTone bool) bool {
-	first := letters[0]
-	defer s.settle(first)
-	if paused := float32(first.start-s.lastEnd) > longestGap*first.dotTicks; paused && first.company != alone {
-		s.rhythm = min(s.rhythm, s.rhythm/2) // it may as well be anybody in the crowd
+// Odds are the log likelihood ratios of Morse against the two other things that
+// the search may have been reading.
+type odds struct {
+	overNoise float64
+	overOther float64 // speech, music, carriers and other modes
+}
+
+// oddsOf is what a letter says by itself.
+func oddsOf(l letter) odds {
+	if !l.sound.isOwn() {
+		return odds{overOther: soundOdds[l.sound]}
 	}
-	if first.company == foreign {
-		var stranger squelch
-		return s.knowsSender(first.start) && stranger.isOpen(first.start, false, letters)
-	}
-	return s.isOpen(first.start, hearsTone, letters)
-}
-
-// isOpen tells whether there is a signal at the given tick, if these letters follow.
-func (s *squelch) isOpen(tick int64, hearsTone bool, following []letter) bool {
-	support, rhythm := s.at(tick)
-	proven, needed := support > proof, float64(clearRhythm)
-	for i, l := range following {
-		hearsTone = hearsTone && l.company == alone
-		if l.company == foreign {
-			if following[0].company != alone {
-				needed = surerRhythm
-			}
-			continue
-		}
-		support += float64(l.support)
-		proven = proven || support > proof
-		if halfSent := i > 0 && i == len(following)-1; !halfSent || rhythmOf(l) > 0 {
-			rhythm += rhythmOf(l)
-		}
-	}
-	return proven && (rhythm > needed || hearsTone && rhythm > leastRhythm)
-}
-
-// knowsSender tells whether the letters before the given tick had a clear rhythm.
-func (s *squelch) knowsSender(tick int64) bool {
-	_, rhythm := s.at(tick)
-	return rhythm > clearRhythm
-}
-
-// settle takes in a letter that has been decided.
-func (s *squelch) settle(l letter) {
-	support, rhythm := s.at(l.start)
-	s.lastEnd = l.end
-	if l.company == foreign {
-		// It casts doubt on the last sender, but must not count against the next.
-		s.support, s.rhythm = support, max(rhythm+leastRhythm, leastRhythm)
-		return
-	}
-	s.support = min(max(support+float64(l.support), 0), mostSupport)
-	s.rhythm = min(max(rhythm+rhythmOf(l), -mostRhythm), mostRhythm)
-}
-
-// at returns what still counts at the given tick.
-func (s *squelch) at(tick int64) (support, rhythm float64) {
-	kept := math.Exp2(-float64(tick-s.lastEnd) / halfLifeTicks)
-	return kept * s.support, kept * s.rhythm
-}
-
-// rhythmOf counts a pattern that is no sign against Morse, however even its beat.
-func rhythmOf(l letter) float64 {
+	timing := float64(l.timingOdds)
 	if tree[l.pattern].sign.code == unknownAs {
-		return min(float64(l.rhythm), leastRhythm)
+		timing = min(timing, nonsenseOdds)
 	}
-	return float64(l.rhythm)
+	return odds{float64(l.signalOdds), timing + soundOdds[l.sound]}
+}
+
+func (o odds) plus(more odds) odds {
+	return odds{o.overNoise + more.overNoise, o.overOther + more.overOther}
+}
+
+// across is what the odds at one of two letters say about the other.
+func (o odds) across(earlier, later letter, leastTiming float64) odds {
+	gap := float64(max(later.start-earlier.end, 0))
+	dotTicks := max(min(earlier.dotTicks, later.dotTicks), leastDotTicks)
+	return odds{
+		overNoise: span{0, mostSignal}.clamp(o.overNoise) * math.Exp2(-gap/signalHalfLifeTicks),
+		overOther: span{leastTiming, mostTiming}.clamp(o.overOther) * math.Exp2(-gap/float64(timingHalfLifeDots*dotTicks)),
+	}
+}
+
+func (o odds) favourMorse() bool { return o.overNoise > signalProof && o.overOther > timingProof }
+
+// A squelch passes a letter if Morse is its likeliest source, given the letters
+// before and after it: the forward-backward algorithm, with maxima for sums.
+type squelch struct {
+	past odds // of the letters already decided
+	last letter
+}
+
+// passes judges the first of these letters.
+func (s *squelch) passes(letters []letter) bool {
+	var future odds
+	for i := len(letters) - 1; i > 0; i-- {
+		own := oddsOf(letters[i])
+		if halfSent := i == len(letters)-1; halfSent && letters[i].sound.isOwn() {
+			own.overOther = max(own.overOther, 0)
+		}
+		future = future.plus(own).across(letters[i-1], letters[i], leastTimingAfter)
+	}
+	return s.before(letters[0]).plus(oddsOf(letters[0])).plus(future).favourMorse()
+}
+
+// update takes in a letter that has been decided.
+func (s *squelch) update(l letter) { s.past, s.last = s.before(l).plus(oddsOf(l)), l }
+
+// before is what the past says about a letter.
+func (s *squelch) before(l letter) odds {
+	return s.past.across(s.last, l, leastTimingBefore)
+}
+
+// expectsMore tells whether the last letter was Morse, and lately enough for
+// its sender to go on at the given tick.
+func (s *squelch) expectsMore(tick int64) bool {
+	return s.past.favourMorse() && tick-s.last.end < signalHalfLifeTicks
 }

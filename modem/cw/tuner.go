@@ -11,17 +11,28 @@ const (
 	pullInHz = 60  // a signal is found this far from the given tone
 	reachHz  = 80  // and followed this far as it drifts
 
-	// tunerLeadTicks is how far the spectrum listens ahead: to the middle of its frames.
+	// tunerLeadTicks is how far the spectrum listens ahead while the pitch is in
+	// doubt: to the middle of its frames.
 	tunerLeadTicks = (framesKept*hopTicks + frameTicks) / 2
+	// There is no doubt once a tone has kept lockProminence, which is that of a
+	// signal at about 0 dB, and its pitch for lockFrames: a frame's own length.
+	// Doubt returns when the tone has been absent for hangFrames, as another
+	// station may answer. By then the last letter of 10 wpm has been decided.
+	lockProminence = 60
+	lockFrames     = frameTicks / hopTicks
+	hangFrames     = 14
+	// A tone is absent if it stays below this share of its peak's amplitude. The
+	// shortest dot fills a frame that far.
+	absentShare = 0.25
 
 	// prominence is how far a keyed tone must stand above the noise to be
 	// followed. At clearProminence it is no static crash either.
 	prominence      = 6
 	clearProminence = 14
 	// A tone within nearHz of the pitch is taken for the same signal or its
-	// sidebands. One farther off must be loyalty times as strong to take over.
-	nearHz  = 25
-	loyalty = 20
+	// sidebands. One farther off must be captureRatio times as strong to take over.
+	nearHz       = 25
+	captureRatio = 20
 	// Readings within jitterHz of the pitch are averaged by a Kalman filter. A
 	// reading's variance is its noise over its strength, and on that scale the
 	// pitch drifts by driftVariance in each frame.
@@ -40,8 +51,10 @@ const (
 
 // A tuning is what the tuner makes of a moment.
 type tuning struct {
-	hearsTone bool    // a keyed one stands out
-	offsetHz  float64 // of the pitch from the given tone
+	prominent    bool    // a keyed one stands out
+	offsetHz     float64 // of the pitch from the given tone
+	peakPower    float32 // at that pitch, in the frames kept
+	carrierPower float32 // of a steady tone there, if that is most of what is heard
 }
 
 // A tuner moves the signal to zero frequency and shuts out its neighbours.
@@ -56,10 +69,13 @@ type tuner struct {
 	variance   float64 // of the offset
 	heldFrames int
 
-	waiting dsp.History[complex64] // ticks that only the spectrum has heard
-	notch   notch
-	mixer   dsp.Oscillator
-	mixed   dsp.History[complex64]
+	steadyFrames int  // for which a strong tone has kept its pitch, up to lockFrames
+	locked       bool // and it is still there
+	silence      silenceCounter
+
+	notch notch
+	mixer dsp.Oscillator
+	mixed dsp.History[complex64]
 }
 
 func newTuner(tickRate float64, follows bool) *tuner {
@@ -69,33 +85,64 @@ func newTuner(tickRate float64, follows bool) *tuner {
 		follows:  follows,
 		taps:     taps,
 		spectrum: newSpectrum(tickRate),
-		waiting:  dsp.NewHistory[complex64](tunerLeadTicks),
 		variance: 1,
 		mixer:    dsp.NewOscillator(0, tickRate),
 		mixed:    dsp.NewHistory[complex64](len(taps)),
 	}
 }
 
-// lag is the number of ticks by which the output follows the input.
-func (t *tuner) lag() int { return tunerLeadTicks + len(t.taps)/2 }
+// lag is the number of ticks by which tune's output follows its input.
+func (t *tuner) lag() int { return len(t.taps) / 2 }
 
-// tune takes a tick and returns an earlier one, tuned and filtered.
-func (t *tuner) tune(tick complex64) complex64 {
-	if !t.frozen && t.spectrum.hear(tick) {
-		if !t.holdsOn() {
-			t.findPitch()
-		}
-		t.findCarrier()
+// observe takes the latest tick.
+func (t *tuner) observe(tick complex64) {
+	t.silence.count(tick)
+	if t.frozen || !t.spectrum.update(tick) {
+		return
 	}
-	tick = t.notch.filter(t.waiting.Push(tick))
-	t.mixed.Push(dsp.Mul(tick, t.mixer.Next()))
+	beforeHz := t.tuning.offsetHz
+	if !t.holdsPitch() {
+		t.findPitch()
+	}
+	t.findCarrier()
+	t.measurePitch(beforeHz)
+}
+
+// measurePitch notes what a new frame shows at the pitch, and whether that is beyond doubt.
+func (t *tuner) measurePitch(beforeHz float64) {
+	s, bin := t.spectrum, binOf(t.tuning.offsetHz)
+	strong := s.filled > framesKept/2 && t.tuning.prominent && s.keyed[bin] > lockProminence*s.noise
+	t.steadyFrames = min(t.steadyFrames+1, lockFrames)
+	if !strong || math.Abs(t.tuning.offsetHz-beforeHz) > jitterHz {
+		t.steadyFrames = 0
+	}
+	peak := s.peak(bin, framesKept)
+	t.locked = t.steadyFrames == lockFrames && s.peak(bin, hangFrames) > absentShare*peak
+	t.tuning.peakPower, t.tuning.carrierPower = peak*peak, 0
+	if s.isCarrier(bin) {
+		t.tuning.carrierPower = s.steady[bin] * s.steady[bin]
+	}
+}
+
+// lead is how many ticks must be observed after one before that can be tuned.
+// Digital silence has nothing to add.
+func (t *tuner) lead() int {
+	if t.locked || t.silence >= frameTicks {
+		return hopTicks
+	}
+	return tunerLeadTicks
+}
+
+// tune takes a tick that has been observed, and returns it tuned and filtered.
+func (t *tuner) tune(tick complex64) complex64 {
+	t.mixed.Push(dsp.Mul(t.notch.filter(tick), t.mixer.Next()))
 	return dsp.Weigh(t.mixed.Values(), t.taps)
 }
 
-// holdsOn keeps the pitch for a while if the signal has come to look steady,
+// holdsPitch keeps the pitch for a while if the signal has come to look steady,
 // as a group of figures at 50 wpm does.
-func (t *tuner) holdsOn() bool {
-	if !t.tuning.hearsTone || !t.spectrum.isCarrier(binOf(t.tuning.offsetHz)) {
+func (t *tuner) holdsPitch() bool {
+	if !t.tuning.prominent || !t.spectrum.isCarrier(binOf(t.tuning.offsetHz)) {
 		t.heldFrames = 0
 		return false
 	}
@@ -115,7 +162,7 @@ func (t *tuner) findPitch() {
 			best, bestBin = score, bin
 		}
 	}
-	t.tuning.hearsTone = best > 0 && s.keyed[bestBin] > clearProminence*s.noise
+	t.tuning.prominent = best > 0 && s.keyed[bestBin] > clearProminence*s.noise
 	if best > 0 && t.follows {
 		t.follow(peakNear(&s.keyed, bestBin), float64(s.noise/s.keyed[bestBin]))
 	}
@@ -140,9 +187,9 @@ func (t *tuner) favour(bin int) float32 {
 	case fromGiven > reachHz, fromGiven > sameHz && fromPitch > sameHz && t.spectrum.isSideband(bin):
 		return 0
 	case fromPitch <= nearHz:
-		return loyalty
+		return captureRatio
 	case fromGiven <= sameHz:
-		return 2 * loyalty
+		return 2 * captureRatio
 	case fromGiven <= pullInHz:
 		return 1
 	}

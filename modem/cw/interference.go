@@ -12,11 +12,13 @@ const (
 
 	// Other stations key in their own time, and seldom reach this correlation with a letter.
 	inStep = 0.5
+	// The other tone of a teleprinter sounds whenever this one does not.
+	outOfStep = -0.7
 	// levelLimit, beside the mean level, is that of marks which fill half the time.
 	levelLimit = 2
 	// A sound that is in step in broadBands is no tone. One neighbour can fill two.
 	broadBands = 3
-	// Powers of a side band's changes beside the letter's own. Distortion of a
+	// Powers of a guard band's changes beside the letter's own. Distortion of a
 	// real signal stays under echoPower, and clicks are far weaker than their source.
 	echoPower   = 0.01
 	rivalPower  = 0.25
@@ -31,34 +33,45 @@ const (
 	leastDotTicks = 4.7
 )
 
-// A company is what a letter was heard with.
-type company uint8
+// A sound is what a letter turns out to be, beside what was heard around it.
+type sound uint8
 
 const (
-	alone   company = iota
-	crowded         // something about as loud is going on nearby
-	foreign         // the letter is only a part of some other sound
+	faintTone sound = iota // alone in the band
+	pureTone               // alone, and prominent in the spectrum
+	crowded                // something about as loud is going on nearby
+	foreign                // only a part of some wider sound
+	unkeyed                // its gaps are hardly there
 )
 
-// companyOf judges a letter. The latest tick that was kept is now.
-func (o *lookout) companyOf(l letter, now int64) company {
-	if l.dotTicks < leastDotTicks || !o.isKeyed(l, now) {
-		return foreign
+// isOwn tells whether a letter's strength and timing are its own.
+func (s sound) isOwn() bool { return s != foreign && s != unkeyed }
+
+// classify judges a letter. The latest tick that was kept is now.
+func (g *guardBands) classify(l letter, prominent bool, now int64) sound {
+	if l.dotTicks < leastDotTicks || !g.isKeyed(l, now) {
+		return unkeyed
 	}
 	start, end := l.start-marginTicks, l.end+marginTicks
-	levels := o.limited(between(&o.levels, start, end, now))
-	found, echoes := alone, 0
-	for i := range o.sides {
-		side := &o.sides[i]
-		correlation, power := compare(levels, between(&side.levels, start, end, now))
+	levels := g.limited(between(&g.levels, start, end, now))
+	found, echoes := faintTone, 0
+	if prominent {
+		found = pureTone
+	}
+	for i := range g.bands {
+		band := &g.bands[i]
+		correlation, power := compare(levels, between(&band.levels, start, end, now))
 		if correlation > inStep && power > echoPower {
 			echoes++
 		}
 		if power > rivalPower {
+			if correlation < outOfStep {
+				return foreign
+			}
 			found = crowded
 		}
 		if power > sourcePower {
-			if clicks, _ := compare(levels, between(&side.edges, start, end, now)); clicks > inStep {
+			if clicks, _ := compare(levels, between(&band.edges, start, end, now)); clicks > inStep {
 				return foreign
 			}
 		}
@@ -71,20 +84,20 @@ func (o *lookout) companyOf(l letter, now int64) company {
 
 // limited cuts the peaks off some levels, or one crash in a real letter would
 // put it in step with every band. The result is valid until the next call.
-func (o *lookout) limited(levels []float32) []float32 {
+func (g *guardBands) limited(levels []float32) []float32 {
 	limit := levelLimit * sum(levels) / float32(len(levels))
 	for i, level := range levels {
-		o.scratch[i] = min(level, limit)
+		g.scratch[i] = min(level, limit)
 	}
-	return o.scratch[:len(levels)]
+	return g.scratch[:len(levels)]
 }
 
 // isKeyed tells whether the channel is quiet before, between and after a letter's
 // marks. In a carrier or in PSK31, the search finds gaps that are hardly there.
-func (o *lookout) isKeyed(l letter, now int64) bool {
+func (g *guardBands) isKeyed(l letter, now int64) bool {
 	most := mostGapPower * l.markRaw / l.markTicks
 	isQuiet := func(start, end int64, markTicks, markRaw float32) bool {
-		powers := between(&o.powers, start, end, now)
+		powers := between(&g.powers, start, end, now)
 		ticks, raw := float32(len(powers))-markTicks, sum(powers)-markRaw
 		return ticks < leastDotTicks || raw/ticks <= most*(1+gapDoubt/sqrt(ticks))
 	}

@@ -1,0 +1,168 @@
+package cw
+
+import (
+	"math"
+	"slices"
+
+	"markspace/internal/dsp"
+)
+
+const (
+	// agcLeadTicks is how far the gain control listens ahead: a dot of 5 wpm.
+	agcLeadTicks = 64
+
+	// No real signal matches the model to better than this, 18 dB, over a dot.
+	// To trust it further would let fading, chirp and clicks outvote the timing.
+	mostDotSNR = 60
+	// leastCeiling, the same for one tick, still lets a fast sender be heard
+	// after a slow one.
+	leastCeiling = 2
+	// peakDots is how far a mark holds the gain down on each side: across a
+	// gap within a letter.
+	peakDots = 1.2
+	// A mark is remembered for hangBlocks of blockTicks, which is 2.3 s: the
+	// gap between words at 5 wpm, and a little more.
+	blockTicks = 16
+	hangBlocks = 36
+	// residue is the share of a signal's power, 30 dB down, that codecs, rooms
+	// and keying leave around it even where nothing else can be measured.
+	residue = 1e-3
+
+	// phaseTicks is how far on each side the phase holds on almost any path.
+	phaseTicks = 32
+	// Static that is crash times the usual noise is more than chance.
+	crash = 3
+	// staticSlack allows for a measure of so few ticks being low.
+	staticSlack = 2
+	// staticLagTicks is how long it takes to know the static in a tick.
+	staticLagTicks = 4
+	// leastWeight keeps the evidence of a tick from vanishing altogether.
+	leastWeight = 1e-3
+)
+
+// An agc turns ticks into evidence, in units of what a gap may hold. For a weak
+// signal that is the noise. A strong one is judged against its own level too,
+// which holds it down to a ceiling. A tick in a static crash counts for less,
+// which leaves it to the timing to say what the crash hid.
+type agc struct {
+	noise  *noiseEstimator
+	recent dsp.History[complex64] // centred on the tick last weighed
+	static dsp.History[float32]   // staticLagTicks behind
+
+	ceiling   float32 // power
+	peakTicks int
+
+	blockPeaks dsp.History[float32]
+	blockPeak  float32 // of the block under way
+	ticks      int     // in that block
+	hang       float32 // the greatest of them all
+}
+
+func newAGC(noise *noiseEstimator, dotTicks float64) *agc {
+	const kept = 2*agcLeadTicks + 1
+	a := &agc{
+		noise:      noise,
+		recent:     dsp.NewHistory[complex64](kept),
+		static:     dsp.NewHistory[float32](kept),
+		blockPeaks: dsp.NewHistory[float32](hangBlocks),
+	}
+	a.setSpeed(dotTicks)
+	return a
+}
+
+func (a *agc) setSpeed(dotTicks float64) {
+	a.ceiling = float32(max(mostDotSNR/dotTicks, leastCeiling))
+	a.peakTicks = min(int(peakDots*dotTicks), agcLeadTicks-staticLagTicks)
+}
+
+// weigh takes a tick, the static around it and the tuning, which looks further
+// ahead. It returns the evidence of the tick agcLeadTicks before.
+func (a *agc) weigh(latest complex64, static float32, tuned *tuning) evidence {
+	a.recent.Push(latest)
+	noise := a.noise.update(latest)
+	// Neighbours can fill the guard bands and keying can pass for noise, but only static does both.
+	a.static.Push(min(static, staticSlack*a.noise.impulse()))
+	floor := a.floor(noise, tuned)
+
+	weight := float32(1)
+	if static := a.static.Ago(agcLeadTicks - staticLagTicks); static > crash*floor {
+		weight, noise = max(floor/static, leastWeight), static
+	}
+	tick, gain := a.weighed(), weight/sqrt(floor)
+	return evidence{
+		ticks: weight,
+		sum:   dsp.Scale(tick, gain),
+		envelope: envelope{
+			aligned: gain * real(dsp.MulConj(tick, a.phaseAround())),
+			bare:    gain * sqrt(max(0, dsp.Power(tick)-noise)),
+		},
+		unit:  weight * sqrt(floor),
+		power: weight * (dsp.Power(tick)/noise - a.noise.channelShare),
+		raw:   weight * dsp.Power(tick),
+	}
+}
+
+// floor is the power that a gap may hold at the tick being weighed. Whatever
+// is heard with the key up counts, but never so far as to bury the marks.
+func (a *agc) floor(noise float32, tuned *tuning) float32 {
+	nearest := a.peak(noise) - noise
+	if tuned.carrierPower > 0 {
+		a.blockPeak = max(a.blockPeak, a.hang) // a backwave shows that the sender is still there
+	}
+	signal := max(a.hold(nearest), tuned.peakPower)
+	keyUp := min(max(a.noise.keyUp(), backwaveGain*tuned.carrierPower), signal/a.ceiling)
+	return max(noise, keyUp, max(nearest, residue*tuned.peakPower)/a.ceiling)
+}
+
+// hold takes a power, and returns the greatest of the last hangBlocks.
+func (a *agc) hold(power float32) float32 {
+	a.blockPeak = max(a.blockPeak, power)
+	if a.ticks = (a.ticks + 1) % blockTicks; a.ticks == 0 {
+		a.blockPeaks.Push(a.blockPeak)
+		a.blockPeak, a.hang = 0, slices.Max(a.blockPeaks.Values())
+	}
+	return max(a.hang, a.blockPeak)
+}
+
+// peak is the greatest power near the tick being weighed that static does not explain.
+func (a *agc) peak(noise float32) (peak float32) {
+	for age := agcLeadTicks - a.peakTicks; age <= agcLeadTicks+a.peakTicks; age++ {
+		power := dsp.Power(a.recent.Ago(age))
+		if static := a.static.Ago(age - staticLagTicks); static > crash*noise {
+			power -= crash * static
+		}
+		if power > peak {
+			peak = power
+		}
+	}
+	return peak
+}
+
+// weighed is the tick last weighed.
+func (a *agc) weighed() complex64 { return a.recent.Ago(agcLeadTicks) }
+
+// phaseAround is the phase of the ticks on both sides of the one being weighed.
+// It leaves out the nearest, which share that one's noise.
+func (a *agc) phaseAround() complex64 {
+	var sum complex64
+	for distance := changeTicks + 1; distance <= phaseTicks; distance++ {
+		sum += a.recent.Ago(agcLeadTicks-distance) + a.recent.Ago(agcLeadTicks+distance)
+	}
+	return dsp.Scale(sum, 1/(dsp.Abs(sum)+faint))
+}
+
+// nextEdge looks at count ticks, from the one last weighed on, and returns the
+// index of that after which the envelope changes most.
+func (a *agc) nextEdge(count int) (index int) {
+	ahead := a.recent.Values()[agcLeadTicks:]
+	var steepest float32
+	for i := range count {
+		change := dsp.Abs(ahead[i+1]) - dsp.Abs(ahead[i])
+		if change*change > steepest {
+			steepest, index = change*change, i
+		}
+	}
+	return index
+}
+
+func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }

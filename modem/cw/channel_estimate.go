@@ -1,0 +1,104 @@
+package cw
+
+import (
+	"math"
+
+	"markspace/internal/dsp"
+)
+
+const (
+	// Fading is how fast the amplitude's variance grows in a tick, beside its
+	// square. It is learnt between these bounds.
+	leastFading = 0.00003
+	firstFading = 0.0004
+	mostFading  = 0.003
+	fadingGain  = 0.1
+	// outlierCost is the cost of a mark that has nothing to do with the last.
+	// A bell curve reaches it at outlierDeviations. A mark that is weaker still
+	// costs dropoutCost for each further one, or the search would mend a sender's
+	// uneven timing with marks that are not there.
+	outlierCost       = 6
+	outlierDeviations = 3.5
+	dropoutCost       = 1.5
+
+	// Most transmitters keep their phase from mark to mark, but not all, and
+	// not over every path. So its variance, in square radians, is learnt.
+	firstPhaseNoise = 1
+	leastPhaseNoise = 0.05
+	phaseNoiseGain  = 0.05
+	// phaseMemory is the share of the phase reference that outlives a mark.
+	phaseMemory = 0.4
+)
+
+// A channelEstimate is what a path knows of its signal, fading and phase.
+// The zero value knows nothing.
+type channelEstimate struct {
+	amplitude, variance float64 // a Kalman filter
+	fading              float64
+
+	reference  complex64 // a fading sum of the marks
+	phaseNoise float64
+}
+
+// predict is what is still known so many ticks later.
+func (c channelEstimate) predict(ticks int64) channelEstimate {
+	c.variance += c.amplitude * c.amplitude * c.fading * float64(ticks)
+	return c
+}
+
+// fit returns the log likelihood ratio of a mark against noise. A perfect fit
+// would score the mark's energy, less the price of not knowing its phase.
+func (c *channelEstimate) fit(mark *evidence) float64 {
+	energy := mark.energy()
+	unforeseen := energy - math.Log(1+4*math.Pi*energy)/2
+	if c.amplitude == 0 {
+		return unforeseen - outlierCost
+	}
+	amplitude, noise := mark.amplitude()
+	spread := c.variance + noise
+	shortfall := (c.amplitude - amplitude) / math.Sqrt(spread) // in deviations
+	expected := c.phaseFit(mark) - (shortfall*shortfall+math.Log(spread/noise))/2
+	return unforeseen + max(expected, -outlierCost-dropoutCost*max(0, shortfall-outlierDeviations))
+}
+
+// bestFit is about the most that fit can return, and far cheaper.
+func (c *channelEstimate) bestFit(mark *evidence) float64 {
+	if c.amplitude == 0 {
+		return mark.energy() - outlierCost - 1
+	}
+	return mark.energy()
+}
+
+// phaseFit is the log of a von Mises density over the uniform one.
+func (c *channelEstimate) phaseFit(mark *evidence) float64 {
+	concentration := 1 / (c.phaseNoise + mark.phaseVariance())
+	logBesselI0 := math.Sqrt(concentration*concentration+4) - 2 // near enough
+	return concentration*c.agreement(mark) - logBesselI0
+}
+
+// agreement is the cosine of the angle between the mark and the reference.
+func (c *channelEstimate) agreement(mark *evidence) float64 {
+	product := dsp.MulConj(mark.sum, c.reference)
+	return float64(real(product) / (dsp.Abs(product) + faint))
+}
+
+// update takes in a mark.
+func (c *channelEstimate) update(mark *evidence) {
+	amplitude, noise := mark.amplitude()
+	if c.amplitude == 0 {
+		*c = channelEstimate{amplitude: amplitude, variance: noise, fading: firstFading, reference: mark.sum, phaseNoise: firstPhaseNoise}
+		return
+	}
+
+	miss, spread := amplitude-c.amplitude, c.variance+noise
+	gain, misfit := c.variance/spread, miss*miss/spread // misfit averages one if fading is right
+	c.fading = min(max(c.fading*(1+fadingGain*gain*(min(misfit, outlierCost)-1)), leastFading), mostFading)
+	if misfit/2 > outlierCost {
+		gain = 1
+	}
+	c.amplitude, c.variance = c.amplitude+gain*miss, gain*noise
+
+	squaredAngle := 2 * (1 - c.agreement(mark))
+	c.phaseNoise = max(c.phaseNoise+phaseNoiseGain*(squaredAngle-mark.phaseVariance()-c.phaseNoise), leastPhaseNoise)
+	c.reference = dsp.Scale(c.reference, phaseMemory) + mark.sum
+}
