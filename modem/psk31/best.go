@@ -27,8 +27,10 @@ type bestReceiver struct {
 	waiting  int                    // so many of which only the AFC has heard
 	mixer    dsp.Oscillator
 	tuned    dsp.History[complex64]
-	viterbi  *viterbi
+	coherent *coherentDetector
+	flutter  *flutterDetector
 	monitor  monitor
+	selector selector
 	squelch  squelch
 	deframer deframer
 	printer  printer
@@ -49,7 +51,9 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 		recent:   dsp.NewHistory[complex64](afcLeadTicks + 1),
 		mixer:    dsp.NewOscillator(0, tickRate),
 		tuned:    dsp.NewHistory[complex64](len(pulse)),
-		viterbi:  newViterbi(),
+		coherent: newCoherentDetector(),
+		flutter:  newFlutterDetector(),
+		selector: newSelector(),
 		squelch:  newSquelch(),
 	}
 	r.lag = r.baseband.converter.Delay() + float64(len(pulse)/2)/tickRate
@@ -81,21 +85,27 @@ func (r *bestReceiver) detect(tick complex64, out modem.Sink) {
 	if r.isClean() || silent {
 		traceback = shortTracebackTicks
 	}
-	for _, symbol := range r.viterbi.advance(dsp.Weigh(r.tuned.Values(), pulse[:]), silent, traceback) {
-		bit := r.monitor.judge(symbol)
-		r.viterbi.fadingModel = r.monitor.fadingModel()
-		r.pass(bit, out)
+	// The flutter detector is kept in step with the middle of the matched filter.
+	for _, symbol := range r.flutter.advance(r.tuned.Ago(len(pulse)/2), silent, traceback) {
+		r.selector.addFlutter(symbol)
+	}
+	for _, symbol := range r.coherent.advance(dsp.Weigh(r.tuned.Values(), pulse[:]), silent, traceback) {
+		coherent := r.monitor.judge(symbol)
+		r.coherent.fading = r.monitor.fadingModel()
+		if r.cleanBits = min(r.cleanBits+1, cleanSymbols); coherent.misfit > cleanMisfit || coherent.bare || coherent.silent {
+			r.cleanBits = 0
+		}
+		for _, bit := range r.selector.pick(coherent, r.isClean()) {
+			r.pass(bit, out)
+		}
 	}
 	if r.trace != nil {
-		r.trace(r.viterbi.view())
+		r.trace(r.coherent.view())
 	}
 }
 
 // pass takes a bit through the squelch.
 func (r *bestReceiver) pass(bit decision, out modem.Sink) {
-	if r.cleanBits = min(r.cleanBits+1, cleanSymbols); bit.misfit > cleanMisfit || bit.bare || bit.silent {
-		r.cleanBits = 0
-	}
 	r.squelch.push(bit)
 	for bit, open, ok := r.squelch.pop(); ok; bit, open, ok = r.squelch.pop() {
 		r.carrier = open

@@ -67,3 +67,90 @@ func TestNoAFCStaysOnTheTone(t *testing.T) {
 		t.Errorf("moved to %g Hz", hz)
 	}
 }
+
+func TestSweep(t *testing.T) {
+	const text = "cq de n0call 599 qsl k"
+	s := modem.Settings{ToneHz: 870}
+	modemtest.TestSweep(t, modemtest.Sweep{
+		New: NewReceiver, Settings: s, Plain: []modem.Design{modem.Tanlock},
+		Signal: send(s, testRate, text), Text: text,
+		Rig: channel.Rig{Rate: testRate, CentreHz: s.ToneHz, WidthHz: 60, Power: signalPower}, LimitSNR: -13,
+	})
+}
+
+func TestFastFadingIsCopiedBetterThanByTanlock(t *testing.T) {
+	peer.SkipIfShort(t)
+	for _, c := range []struct{ spreadHz, snr, mostErrors float64 }{{3, 0, 20}, {3, 30, 5}, {10, 0, 35}, {10, 30, 10}} {
+		random := channel.Seeded(2)
+		text := strings.ToLower(channel.Groups(random, 120))
+		audio := channel.SkyPath{Delay: channel.Flutter.Delay, SpreadHz: c.spreadHz}.Fade(random, send(modem.Settings{}, testRate, text), testRate)
+		audio = channel.AddNoise(random, audio, testRate, signalPower, c.snr)
+		best := channel.ErrorPercent(text, receive(modem.Settings{}, testRate, audio).Text())
+		plain := channel.ErrorPercent(text, receive(modem.Settings{Design: modem.Tanlock}, testRate, audio).Text())
+		if best > min(plain, c.mostErrors) {
+			t.Errorf("%+v: %.1f %% errors, and %.1f by tanlock", c, best, plain)
+		}
+	}
+}
+
+func TestDelayFollowsDoubt(t *testing.T) {
+	pause := channel.Silence(3, testRate)
+	clean := slices.Concat(pause, send(modem.Settings{ToneHz: 1008}, testRate, call), pause)
+	for snr, most := range map[float64]float64{channel.NoNoise: 0.3, 10: 0.3, 0: 0.3, -11: 2.4} {
+		audio := channel.AddNoise(channel.Seeded(1), clean, testRate, signalPower, snr)
+		delays := modemtest.Delays(modemtest.Must(NewReceiver(modem.Settings{}, testRate)), testRate, audio)
+		if len(delays) != len(call) || delays[len(delays)/2] > most {
+			t.Errorf("at %g dB the delays are %.2f s, want %d with a median of at most %g", snr, delays, len(call), most)
+		}
+	}
+}
+
+// A pipe that stalls is played a second of digital silence.
+func TestSilenceBringsOutTheLastLetters(t *testing.T) {
+	transmitter := modemtest.Must(NewTransmitter(modem.Settings{ToneHz: 1005}, testRate))
+	first := transmitter.Begin(nil, 0)
+	var second []float32
+	for _, char := range call {
+		first, _ = transmitter.Char(first, char)
+	}
+	for _, char := range "  " + call {
+		second, _ = transmitter.Char(second, char)
+	}
+	for _, snr := range []float64{channel.NoNoise, 10, -9} {
+		random := channel.Seeded(1)
+		receiver := modemtest.Must(NewReceiver(modem.Settings{}, testRate))
+		var heard modem.Transcript
+		receiver.Receive(channel.AddNoise(random, first, testRate, signalPower, snr), &heard)
+		receiver.Receive(channel.Silence(0.5, testRate), &heard)
+		modemtest.ExpectText(t, &heard, call)
+		receiver.Receive(channel.AddNoise(random, second, testRate, signalPower, snr), &heard)
+		receiver.Flush(&heard)
+		if errors := channel.ErrorPercent(call+" "+call, heard.Text()); errors > 3 { // the space at the joint
+			t.Errorf("at %g dB copied %q", snr, heard.Text())
+		}
+	}
+}
+
+func TestLoudSignalThatStopsDeadLeavesNoLetters(t *testing.T) {
+	transmitter := modemtest.Must(NewTransmitter(modem.Settings{}, testRate))
+	audio := transmitter.Begin(nil, 0)
+	for _, char := range call {
+		audio, _ = transmitter.Char(audio, char)
+	}
+	audio = append(transmitter.Idle(audio), channel.Silence(3, testRate)...)
+	for seed := range uint64(4) {
+		faded := channel.SkyPath{SpreadHz: 2 * float64(seed)}.Fade(channel.Seeded(seed), audio, testRate)
+		heard := receive(modem.Settings{}, testRate, channel.AddNoise(channel.Seeded(seed), faded, testRate, signalPower, 50))
+		if !strings.HasSuffix(heard.Text(), "pse k") {
+			t.Errorf("seed %d: copied %q", seed, heard.Text())
+		}
+	}
+}
+
+func TestNoiseBeforeACallPrintsNoLetter(t *testing.T) {
+	peer.SkipIfShort(t)
+	audio := append(channel.Silence(1, testRate), send(modem.Settings{ToneHz: 1008}, testRate, "CQ")...)
+	for seed := range uint64(20) {
+		modemtest.ExpectText(t, receive(modem.Settings{}, testRate, channel.AddNoise(channel.Seeded(seed), audio, testRate, signalPower, 5)), "CQ")
+	}
+}

@@ -23,13 +23,24 @@ type decision struct {
 	silent bool    // as its symbol is
 }
 
+// A onesRun counts ones in a row.
+type onesRun int
+
+// isBare takes a bit, and reports whether the run is too long for any character.
+func (r *onesRun) isBare(one bool) bool {
+	if *r = min(*r+1, maxCodeBits); !one {
+		*r = 0
+	}
+	return *r == maxCodeBits
+}
+
 // A monitor predicts each decided symbol from those before it. The errors tell
 // the noise, whether there is a signal at all, and which fading model suits the path.
 type monitor struct {
 	held       symbol // it waits for the next, which overlaps it
 	predictors [len(fadingModels)]predictor
 	chosen     int
-	ones       int // in a row
+	ones       onesRun
 
 	signal, noise float32 // mean powers
 }
@@ -46,10 +57,7 @@ func (m *monitor) judge(next symbol) decision {
 	sign := signOf(current.one)
 	height := 1 + overlap*(sign+signOf(next.one))
 
-	if m.ones = min(m.ones+1, maxCodeBits); !current.one {
-		m.ones = 0
-	}
-	result := decision{tick: current.tick, one: current.one, silent: current.silent, bare: m.ones == maxCodeBits}
+	result := decision{tick: current.tick, one: current.one, silent: current.silent, bare: m.ones.isBare(current.one)}
 	for i := range m.predictors {
 		p := &m.predictors[i]
 		predicted, _ := p.channel.line(fadingModels[i])

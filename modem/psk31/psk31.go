@@ -2,10 +2,14 @@
 // Varicode at 31.25 Bd, where a zero reverses the carrier's phase and a one
 // keeps it.
 //
-// The best receiver is a chain of five stages, each in its own file. The tuner
-// finds the carrier. A matched filter follows. The search decides symbols,
-// their timing and their phase together. The monitor judges how well they fit,
-// for the squelch. The printer turns bits into text.
+// The best receiver is a chain of stages, each in its own file:
+//
+//	baseband ─ afc ─┬─ coherent ─ monitor ─┬─ selector ─ squelch ─ varicode ─ printer
+//	                └─ flutter ────────────┘
+//
+// The AFC finds the carrier. Two sequence detectors decide the bits and their
+// timing, each on a trellis: one follows the carrier's phase, and the other does
+// without. The monitor judges how well the first one's bits fit.
 package psk31
 
 import "markspace/modem"

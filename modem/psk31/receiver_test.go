@@ -67,7 +67,7 @@ func TestReports(t *testing.T) {
 		receiver.Receive(channel.AddNoise(channel.Seeded(2), channel.Silence(3, testRate), testRate, signalPower, snr), &heard)
 		modemtest.ExpectText(t, &heard, call)
 		last, ended := heard.Chars[len(heard.Chars)-1], float64(len(audio))/testRate-(postambleSymbols+1)/baud
-		if math.Abs(last.Time-ended) > 1/baud || math.Abs(last.SNR-snr) > 2 || math.Abs(last.MarkHz-1002) > 0.5 || last.Confidence < 0.5 {
+		if math.Abs(last.Time-ended) > 1/baud || math.Abs(last.SNR-snr) > 1.5 || math.Abs(last.MarkHz-1002) > 0.5 || last.Confidence < 0.5 {
 			t.Errorf("the last character is %+v, want it sure, at %.2f s, %d dB and 1002 Hz", last, ended, snr)
 		}
 		if receiver.Status().Carrier {

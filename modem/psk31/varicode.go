@@ -102,9 +102,6 @@ func (d *deframer) push(one bool) (b byte, complete bool) {
 // isIdle tells whether the deframer is between characters.
 func (d *deframer) isIdle() bool { return d.bits == 0 }
 
-// spoil drops the character that is under way.
-func (d *deframer) spoil() {
-	if !d.isIdle() {
-		d.bits |= overlong &^ 1
-	}
-}
+// spoil drops all up to the next gap, since a character is known only by the
+// gaps on both sides of it.
+func (d *deframer) spoil() { d.bits |= overlong &^ 1 }

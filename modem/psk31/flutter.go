@@ -1,0 +1,151 @@
+package psk31
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"markspace/internal/dsp"
+)
+
+const (
+	// windowTicks cover two bits, from the middle of one symbol to that of the next but one.
+	windowTicks = 2*ticksPerSymbol + 1
+	// flutterSlipCost, in nats, is about what one clean symbol earns.
+	flutterSlipCost = 4
+	// flutterLevelTicks is the time over which the power is averaged: several fades.
+	flutterLevelTicks = 8 * ticksPerSymbol
+	// flutterChoiceSymbols is the time over which the models are compared.
+	flutterChoiceSymbols = 32
+	// mostFlutterLoss, in nats, keeps one crash of static from choosing the model.
+	mostFlutterLoss = 20
+	// Below fadedShare of the mean power a window counts for less. Any bit would
+	// fit the quiet after a loud signal better than noise of that loudness does.
+	fadedShare = 0.25
+)
+
+// flutterModels span the Doppler spreads that defeat the coherent detector, and
+// go a little past CCIR 520's flutter, at signal-to-noise ratios of about -6, 0 and 7 dB.
+var flutterModels = sync.OnceValue(func() (models []flutterModel) {
+	for _, spreadHz := range [...]float64{2.5, 5, 9, 14} {
+		for _, noise := range [...]float64{0.25, 0.08, 0.015} {
+			models = append(models, newFlutterModel(spreadHz, noise))
+		}
+	}
+	return models
+})
+
+// A flutterModel says how a window of ticks is distributed on a Rayleigh path.
+type flutterModel struct {
+	keyed [states]whitener // if it holds the two bits of a state
+	// unkeyed is noise that has the spectrum of PSK31, but no symbols.
+	unkeyed whitener
+}
+
+// newFlutterModel takes the Doppler spread, and the share of the power that is noise.
+func newFlutterModel(spreadHz, noise float64) (model flutterModel) {
+	through := func(sent func(i, j int) float64) whitener {
+		return newWhitener(func(i, j int) float64 {
+			if i == j {
+				return (1-noise)*sent(i, j) + noise
+			}
+			// Watterson's Gaussian spectrum, whose spread is two standard deviations.
+			radians := math.Pi * spreadHz * float64(i-j) / tickRate
+			return (1 - noise) * sent(i, j) * math.Exp(-radians*radians/2)
+		})
+	}
+	for state := range uint8(states) {
+		model.keyed[state] = through(func(i, j int) float64 { return envelope(state, i) * envelope(state, j) / dataPower })
+	}
+	model.unkeyed = through(func(i, j int) float64 { return pulseCorrelation(i-j) / pulseCorrelation(0) })
+	return model
+}
+
+// envelope is the amplitude that is sent at a tick of the window.
+func envelope(state uint8, tick int) float64 {
+	level := 1.0
+	for bit := range 2 {
+		if isOne := state>>(1-bit)&1 == 1; !isOne {
+			level *= math.Cos(math.Pi * min(max(float64(tick)/ticksPerSymbol-float64(bit), 0), 1))
+		}
+	}
+	return level
+}
+
+func pulseCorrelation(lag int) (sum float64) {
+	for i := lag; i < len(pulse); i++ {
+		sum += float64(pulse[i] * pulse[i-lag])
+	}
+	return sum
+}
+
+// A flutterDetector copies where the phase does not last from one symbol to the
+// next. It goes by the shape of the signal within a symbol: a reversal passes
+// straight through zero at a fixed time, which fading seldom does. It scores a
+// trellis by the log-likelihood ratio of each bit against unkeyed noise.
+type flutterDetector struct {
+	trellis
+	window dsp.History[complex64]
+	level  float32 // mean power of the ticks
+
+	models []flutterModel
+	losses []float32 // each model's mean negative log-likelihood
+	chosen int
+}
+
+func newFlutterDetector() *flutterDetector {
+	models := flutterModels()
+	return &flutterDetector{
+		trellis: newTrellis(),
+		window:  dsp.NewHistory[complex64](windowTicks),
+		models:  models,
+		losses:  make([]float32, len(models)),
+	}
+}
+
+// advance takes the next tick, and returns as trellis.push does.
+func (d *flutterDetector) advance(tick complex64, silent bool, tracebackTicks int) []symbol {
+	d.window.Push(tick)
+	d.level += (dsp.Power(tick) + faint - d.level) / flutterLevelTicks
+	model, next := &d.models[d.chosen], column{silent: silent}
+	unkeyed, weight := d.negLogProb(&model.unkeyed), min(1, d.windowPower()/(fadedShare*d.level))
+	for state := range uint8(states) {
+		gain := weight * (unkeyed - d.negLogProb(&model.keyed[state]))
+		next.paths[state] = noPath
+		for _, step := range steps {
+			for _, stateBefore := range statesBefore(state) {
+				if p := d.branch(step, stateBefore, gain-flutterSlipCost*step.slips); p.score > next.paths[state].score {
+					next.paths[state] = p
+				}
+			}
+		}
+	}
+	symbols := d.push(next, tracebackTicks)
+	if (d.now-d.decided)%ticksPerSymbol == 0 {
+		d.chooseModel()
+	}
+	return symbols
+}
+
+func (d *flutterDetector) windowPower() (mean float32) {
+	for _, tick := range d.window.Values() {
+		mean += dsp.Power(tick) / windowTicks
+	}
+	return mean
+}
+
+func (d *flutterDetector) negLogProb(w *whitener) float32 {
+	return w.negLogProb(d.window.Values(), d.level)
+}
+
+// chooseModel weighs the models by the window, which ends on a symbol.
+func (d *flutterDetector) chooseModel() {
+	for i := range d.models {
+		least := float32(math.MaxFloat32)
+		for state := range states {
+			least = min(least, d.negLogProb(&d.models[i].keyed[state]))
+		}
+		d.losses[i] += (min(least, mostFlutterLoss) - d.losses[i]) / flutterChoiceSymbols
+	}
+	d.chosen = slices.Index(d.losses, slices.Min(d.losses))
+}
