@@ -117,9 +117,12 @@ func (p hardPath) runBatch(batch int) (tally, error) {
 	var heard modem.Transcript
 	receiver.Receive(audio, &heard)
 	receiver.Flush(&heard)
+	return count(sent, heard.Frames), err
+}
 
-	counted := tally{sent: len(sent), delivered: len(heard.Frames)}
-	for _, frame := range heard.Frames {
+func count(sent [][]byte, heard []modem.Frame) tally {
+	counted := tally{sent: len(sent), delivered: len(heard)}
+	for _, frame := range heard {
 		if frame.Repaired {
 			counted.repaired++
 		}
@@ -127,7 +130,7 @@ func (p hardPath) runBatch(batch int) (tally, error) {
 			counted.wrong++
 		}
 	}
-	return counted, err
+	return counted
 }
 
 // send makes the frames of one batch, and the audio that the path makes of them.

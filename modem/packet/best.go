@@ -18,6 +18,7 @@ const (
 	// and the time that it takes to notice its end.
 	longestSpanBits = hdlc.MaxFrameBits*105/100 + 512
 	// chunkSamples is the most audio that is recorded before it is looked at.
+	// It changes no result.
 	chunkSamples = 2048
 	// memoryBits leaves room for a chunk, at two samples a bit.
 	memoryBits = longestSpanBits + runUpBits + chunkSamples/2
@@ -25,8 +26,8 @@ const (
 
 // A demodulator is the part of a bestReceiver that knows the waveform.
 type demodulator interface {
-	// Listen records audio and returns a level that is high on a 1.
-	Listen(audio []float32) (levels []float32)
+	// Demodulate records audio and returns a level that is high on a 1.
+	Demodulate(audio []float32) (levels []float32)
 	// Rate is the number of levels in a second.
 	Rate() float64
 	// Delay is the time in seconds by which they lag the audio.
@@ -34,23 +35,23 @@ type demodulator interface {
 
 	// Load goes back to the bits between edges, which are counted in levels.
 	Load(edges []float64)
-	// Guess reads them knowing nothing of the sender, in the numbered way.
-	// Way 0 suits most senders. It reports false when the ways are used up.
-	Guess(way int) (trellis.Reading, bool)
-	// Refine learns from the last reading and reads again. It reports false
-	// when the rounds are used up.
-	Refine(round int) (trellis.Reading, bool)
-	// Measure describes the signal of some bits of the last reading.
+	// DetectBlind decides them knowing nothing of the sender, under the numbered
+	// hypothesis. The first suits most senders. It reports false when they are used up.
+	DetectBlind(hypothesis int) (trellis.Sequence, bool)
+	// Refine estimates the signal from the last sequence and detects again. It
+	// reports false when the rounds are used up.
+	Refine(round int) (trellis.Sequence, bool)
+	// Measure describes the signal of some bits of the last sequence.
 	Measure(first, end int) fit.Quality
 }
 
 // A bestReceiver listens cheaply all the time and thinks hard only where a
 // frame may have ended:
 //
-//	audio ─ demodulator ─┬─ slicer ──────────── a good frame ──┐
-//	             │       └─ clock ─ watch ─ scout ─ a flag ────┤
-//	             │                    └──── the signal ends ───┤
-//	             └─ recording ─────────────────────────────► study ─► frames
+//	audio ─ demodulator ─┬─ slicer ───────────────────── a good frame ──┐
+//	             │       └─ clock ─ activity ─ flag search ─ a flag ────┤
+//	             │                      └────────── the signal ends ────┤
+//	             └─ delay line ───────────────────────────────────► redecode ─► frames
 //
 // Instants are counted in samples of the demodulator's level.
 type bestReceiver struct {
@@ -59,14 +60,14 @@ type bestReceiver struct {
 	demodulator demodulator
 	bit         float64 // samples in a nominal bit
 
-	now     int64
-	slicer  slicer
-	clock   *clock.Clock
-	carrier carrier
-	watch   watch
-	reader  reader
-	finds   finds
-	judge   judge
+	now       int64
+	slicer    slicer
+	clock     *clock.Clock
+	carrier   carrierDetector
+	activity  activityDetector
+	redecoder redecoder
+	frames    deduplicator
+	validator validator
 
 	status modem.Status // as of the last frame
 	trace  func(level float32, decided bool)
@@ -84,11 +85,11 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 	r.slicer = newSlicer(r.bit, format)
 	r.clock = clock.New(clockDesign, r.bit, memoryBits)
 	shortestFrame := float64(format.MinBits()) * r.bit
-	r.watch = newWatch(r.bit, float64(r.clock.BlockSamples()), shortestFrame)
-	r.finds = finds{sameWithin: shortestFrame / 2}
-	r.judge = newJudge(r.finds.sameWithin)
-	r.reader = reader{
-		demodulator: r.demodulator, clock: r.clock, finds: &r.finds, judge: &r.judge,
+	r.activity = newActivityDetector(r.bit, float64(r.clock.BlockSamples()), shortestFrame)
+	r.frames = deduplicator{sameWithin: shortestFrame / 2}
+	r.validator = newValidator(r.frames.sameWithin)
+	r.redecoder = redecoder{
+		demodulator: r.demodulator, clock: r.clock, frames: &r.frames, validator: &r.validator,
 		bit: r.bit, format: format, mayRepair: !s.NoRepair,
 	}
 	return r
@@ -96,7 +97,7 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 
 func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 	for chunk := range slices.Chunk(samples, chunkSamples) {
-		for levels := r.demodulator.Listen(chunk); len(levels) > 0; {
+		for levels := r.demodulator.Demodulate(chunk); len(levels) > 0; {
 			count := min(len(levels), r.clock.Missing())
 			r.slice(levels[:count])
 			if r.clock.Add(levels[:count]) {
@@ -115,9 +116,9 @@ func (r *bestReceiver) slice(levels []float32) {
 		if r.trace != nil {
 			r.trace(r.slicer.scaled(level), decided)
 		}
-		if event != hdlc.Nothing && r.carrier.vouches(event, &r.slicer.deframer) &&
-			r.judge.accepts(r.slicer.deframer.Frame(), float64(r.now), r.slicer.negLogProb, 0) {
-			r.finds.add(find{
+		if event != hdlc.Nothing && r.carrier.admits(event, &r.slicer.deframer) &&
+			r.validator.accepts(r.slicer.deframer.Frame(), float64(r.now), r.slicer.negLogProb, 0) {
+			r.frames.add(decodedFrame{
 				start: float64(r.now) - float64(r.slicer.deframer.Between()+hdlc.FlagBits)*r.bit,
 				end:   float64(r.now) + r.bit/2,
 				data:  r.slicer.deframer.Frame(),
@@ -126,31 +127,31 @@ func (r *bestReceiver) slice(levels []float32) {
 	}
 }
 
-// endBlock decides, once in each block of the clock, whether to study.
+// endBlock decides, once in each block of the clock, whether to redecode.
 func (r *bestReceiver) endBlock(out modem.Sink) {
 	now := float64(r.now)
 	r.carrier.update(r.clock, r.slicer.recent.stuck())
-	ended := r.watch.update(now, r.clock.Strength(), r.carrier.on)
-	if len(r.finds.waiting) > 0 {
-		r.study(out)
+	ended := r.activity.update(now, r.clock.Strength(), r.carrier.on)
+	if len(r.frames.pending) > 0 {
+		r.redecode(out)
 	}
-	if ended || r.watch.scoutIsDue(now) {
-		closing, idling := r.reader.scout(r.watch.nextScout(now), r.watch.opened)
+	if ended || r.activity.searchIsDue(now) {
+		closing, idling := r.redecoder.searchFlags(r.activity.nextSearch(now), r.activity.opened)
 		if closing {
-			r.study(out)
+			r.redecode(out)
 		}
-		r.watch.openAt(idling)
+		r.activity.openAt(idling)
 	}
-	if ended && r.watch.mayHoldFrame(r.reader.studied) {
-		r.study(out)
+	if ended && r.activity.mayHoldFrame(r.redecoder.lastRun) {
+		r.redecode(out)
 	}
 }
 
-// study reads all that may belong to a frame, and hands over what is found.
-func (r *bestReceiver) study(out modem.Sink) {
+// redecode reads all that may belong to a frame, and hands over what is found.
+func (r *bestReceiver) redecode(out modem.Sink) {
 	now := float64(r.now)
-	settled := r.reader.study(span{r.watch.opened, now}, r.watch.heardForLong())
-	for _, found := range r.finds.take() {
+	settled := r.redecoder.redecode(span{r.activity.opened, now}, r.activity.activeForAFrame())
+	for _, found := range r.frames.take() {
 		quality := found.quality
 		r.status = modem.Status{SNR: quality.SNR, MarkHz: quality.MarkHz, SpaceHz: quality.SpaceHz, Baud: found.baud}
 		out.Frame(modem.Frame{
@@ -160,7 +161,7 @@ func (r *bestReceiver) study(out modem.Sink) {
 		})
 		settled = max(settled, found.end)
 	}
-	r.watch.openAt(settled)
+	r.activity.openAt(settled)
 }
 
 // Flush plays enough silence to bring the last bit through the filters.
@@ -170,8 +171,8 @@ func (r *bestReceiver) Flush(out modem.Sink) {
 	r.trace = nil
 	r.Receive(make([]float32, int(math.Ceil(seconds*r.audioRate))), out)
 	r.trace = trace
-	if r.watch.awake || len(r.finds.waiting) > 0 {
-		r.study(out)
+	if r.activity.active || len(r.frames.pending) > 0 {
+		r.redecode(out)
 	}
 }
 

@@ -10,12 +10,14 @@ import (
 )
 
 const (
-	// mostFailures of one frame end its repair, which bounds the work.
+	// mostFailures of one frame end its repair, which bounds the work. By then
+	// few frames have the odds for more.
 	mostFailures = 32
-	// mostDoubts is how many of the weakest places are considered.
-	mostDoubts = 8
-	// flipWeight is the share of a rival path's cost that counts against a repair.
-	// The rest is made up for by knowing that the best path failed its check.
+	// chaseEvents is how many of the least reliable places are considered.
+	// Their 255 test patterns are far more than mostFailures.
+	chaseEvents = 8
+	// flipWeight is the share of an error event's metric that counts against a
+	// repair, by the same regression as the weights in odds.go.
 	flipWeight = 0.5
 )
 
@@ -23,26 +25,26 @@ const (
 // Channel Measurement Information", 1972): it tries the combinations of the
 // detector's nearest misses on a gap that failed its check. It returns the frame and
 // the index at which that ends, or nil. The frame is valid until the next call.
-func (r *reader) repair(g gap) (frame []byte, end int) {
-	var room [mostDoubts + 1]trellis.Doubt
-	doubts := weakest(room[:0], g.doubts())
-	asRead, failures := trellis.Surprise(g.doubts()), r.judge.allFailures(r.edges[g.end])
+func (r *redecoder) repair(g gap) (frame []byte, end int) {
+	var room [chaseEvents + 1]trellis.ErrorEvent
+	events := leastReliable(room[:0], g.events())
+	unrepaired, failures := trellis.NegLogProb(g.events()), r.validator.allFailures(r.edges[g.end])
 
-	// Each bit of a choice stands for one doubt, the weakest in the lowest.
-	for choice := 1; choice < 1<<len(doubts) && frame == nil && failures < mostFailures; choice++ {
-		surprise := asRead + flipWeight*float64(cost(doubts, choice))
-		if odds(surprise, failures, textFrame) >= leastOdds {
-			flip(g.Levels, doubts, choice)
-			frame, end = r.tryRepair(g, surprise, failures)
-			flip(g.Levels, doubts, choice)
-			failures = r.judge.allFailures(r.edges[g.end])
+	// Each bit of a test pattern stands for one error event, the weakest in the lowest.
+	for pattern := 1; pattern < 1<<len(events) && frame == nil && failures < mostFailures; pattern++ {
+		negLogProb := unrepaired + flipWeight*float64(patternMetric(events, pattern))
+		if odds(negLogProb, failures, textFrame) >= leastOdds {
+			flip(g.Levels, events, pattern)
+			frame, end = r.tryRepair(g, negLogProb, failures)
+			flip(g.Levels, events, pattern)
+			failures = r.validator.allFailures(r.edges[g.end])
 		}
 	}
 	return frame, end
 }
 
 // tryRepair looks for a good frame in a gap whose levels have been changed.
-func (r *reader) tryRepair(g gap, surprise float64, failures int) (frame []byte, end int) {
+func (r *redecoder) tryRepair(g gap, negLogProb float64, failures int) (frame []byte, end int) {
 	deframer := &r.repairDeframer
 	deframer.Reset(r.format)
 	for k := max(0, g.first-runUpBits); k < g.end; k++ {
@@ -52,37 +54,37 @@ func (r *reader) tryRepair(g gap, surprise float64, failures int) (frame []byte,
 		}
 		switch frame := deframer.Frame(); event {
 		case hdlc.GoodFrame:
-			if ax25.Plausible(frame) && r.judge.accepts(frame, r.edges[k+1], surprise, failures) {
+			if ax25.Plausible(frame) && r.validator.accepts(frame, r.edges[k+1], negLogProb, failures) {
 				return frame, k + 1
 			}
 		case hdlc.BadCheck:
-			r.judge.failedRepairs.add(frame, r.edges[k+1])
+			r.validator.failedRepairs.add(frame, r.edges[k+1])
 		}
 	}
 	return nil, 0
 }
 
-// weakest appends the mostDoubts cheapest doubts, in order of cost.
-func weakest(chosen, doubts []trellis.Doubt) []trellis.Doubt {
-	for _, doubt := range doubts {
-		place, _ := slices.BinarySearchFunc(chosen, doubt, func(a, b trellis.Doubt) int { return cmp.Compare(a.Cost, b.Cost) })
-		chosen = slices.Insert(chosen, place, doubt)
-		chosen = chosen[:min(len(chosen), mostDoubts)]
+// leastReliable appends the chaseEvents likeliest error events, in order of metric.
+func leastReliable(chosen, events []trellis.ErrorEvent) []trellis.ErrorEvent {
+	for _, event := range events {
+		place, _ := slices.BinarySearchFunc(chosen, event, func(a, b trellis.ErrorEvent) int { return cmp.Compare(a.Metric, b.Metric) })
+		chosen = slices.Insert(chosen, place, event)
+		chosen = chosen[:min(len(chosen), chaseEvents)]
 	}
 	return chosen
 }
 
-func cost(doubts []trellis.Doubt, choice int) (sum float32) {
-	for i, doubt := range doubts {
-		sum += doubt.Cost * float32(choice>>i&1)
+func patternMetric(events []trellis.ErrorEvent, pattern int) (sum float32) {
+	for i, event := range events {
+		sum += event.Metric * float32(pattern>>i&1)
 	}
 	return sum
 }
 
-func flip(levels []byte, doubts []trellis.Doubt, choice int) {
-	for i, doubt := range doubts {
-		if choice>>i&1 == 1 {
-			doubt.Flip(levels)
+func flip(levels []byte, events []trellis.ErrorEvent, pattern int) {
+	for i, event := range events {
+		if pattern>>i&1 == 1 {
+			event.Flip(levels)
 		}
 	}
 }

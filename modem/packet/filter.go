@@ -24,7 +24,7 @@ type filterReceiver struct {
 
 	// These only serve to detect the carrier.
 	clock   *clock.Clock
-	carrier carrier
+	carrier carrierDetector
 }
 
 func newFilterReceiver(s modem.Settings, rate float64) *filterReceiver {
@@ -67,7 +67,7 @@ func (r *filterReceiver) decide(mean float64, out modem.Sink) {
 	if event == hdlc.Nothing {
 		return
 	}
-	if r.carrier.vouches(event, &r.deframer) {
+	if r.carrier.admits(event, &r.deframer) {
 		quality := r.meter.quality(r.settings)
 		out.Frame(modem.Frame{
 			Time: float64(r.now) / r.rate, Mode: r.settings.Mode, Data: bytes.Clone(r.deframer.Frame()),

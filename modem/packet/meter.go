@@ -34,7 +34,7 @@ func (m *meter) add(markPower, spacePower float64) {
 }
 
 func (m *meter) endBit(level byte, mean float64) {
-	m.usualLevel += sidePull * (float32(math.Abs(mean)) + fit.Tiny - m.usualLevel)
+	m.usualLevel += levelLoopGain * (float32(math.Abs(mean)) + fit.Tiny - m.usualLevel)
 	// The filters run about a bit ahead of the decisions, and need another to
 	// settle. So a tone has filled them in the middle of a run of three.
 	if m.recent.add(level); m.recent&0b111 == 0b111*decisions(level) {

@@ -11,8 +11,8 @@ import "math"
 // made over the paths of the benchmark of wrong frames.
 const (
 	// leastOdds, before the check, leave the most doubtful frame that is delivered
-	// wrong once in 8,000. Most frames are far surer. Any stricter, and
-	// the copy of weak signals falls off faster than the wrong frames do.
+	// wrong once in 8,000. Most frames are far surer. This is the strictest limit at
+	// which weak signals lose next to nothing by it.
 	leastOdds = 1.0 / 4
 
 	// modelRisk is the chance of an error that the detector does not suspect, as
@@ -32,35 +32,35 @@ func odds(negLogProb float64, failures int, kind content) float64 {
 	return likelihoodRatios[kind] / (math.Expm1(negLogProb) + modelRisk) / float64(1+failures)
 }
 
-// A judge decides which frames that passed their check are delivered.
-type judge struct {
+// A validator decides which frames that passed their check are delivered.
+type validator struct {
 	// These are of well-formed frames whose check sequence was wrong. Repairs
 	// that fail count only against other repairs.
-	failed, failedRepairs sightings
+	failed, failedRepairs frameLog
 
-	odd sightings // of the addresses of frames that passed it and looked damaged
+	odd frameLog // of the addresses of frames that passed it and looked damaged
 }
 
-func newJudge(sameWithin float64) judge {
-	none := sightings{sameWithin: sameWithin}
-	return judge{failed: none, failedRepairs: none, odd: none}
+func newValidator(sameWithin float64) validator {
+	none := frameLog{sameWithin: sameWithin}
+	return validator{failed: none, failedRepairs: none, odd: none}
 }
 
 // allFailures counts the failed versions, repaired or not, of the frame that ends at an instant.
-func (j *judge) allFailures(end float64) int {
-	return j.failed.countAt(end) + j.failedRepairs.countAt(end)
+func (v *validator) allFailures(end float64) int {
+	return v.failed.countAt(end) + v.failedRepairs.countAt(end)
 }
 
 // accepts reports whether a frame that passed its check is likely enough to be
 // right. A station that has sent one that looked damaged is expected to send more.
-func (j *judge) accepts(frame []byte, end, negLogProb float64, failures int) bool {
+func (v *validator) accepts(frame []byte, end, negLogProb float64, failures int) bool {
 	kind := contentOf(frame)
 	if kind == damagedFrame {
 		addresses := frame[:min(len(frame), addressBytes)]
-		if j.odd.seenElsewhere(addresses, end) {
+		if v.odd.seenElsewhere(addresses, end) {
 			kind = binaryFrame
 		}
-		j.odd.add(addresses, end)
+		v.odd.add(addresses, end)
 	}
 	return odds(negLogProb, failures, kind) >= leastOdds
 }

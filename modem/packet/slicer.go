@@ -8,14 +8,16 @@ import (
 )
 
 const (
-	// clockPull is the share of its error by which a change of level moves the
+	// clockLoopGain is the share of its error by which a change of level moves the
 	// slicer's clock: enough to lock within two flags and follow a rate 3 % out.
-	clockPull = 0.25
-	// sidePull is the share by which a bit moves the mean of its own side.
-	sidePull = 1.0 / 16
-	// closeCall is the share of the usual height below which a bit counts as the
-	// toss of a coin. Frames with none such are wrong about once in twenty.
-	closeCall = 0.1
+	clockLoopGain = 0.25
+	// levelLoopGain is the share by which a bit moves the mean of its own side,
+	// which so settles within about four flags.
+	levelLoopGain = 1.0 / 16
+	// erasureZone is the share of the usual height below which a bit counts as the
+	// toss of a coin. On the benchmark of wrong frames, those with none such fail
+	// their check once in twenty, and those with two or three more often than not.
+	erasureZone = 0.1
 )
 
 // A slicer is the forgiving detector. It decides each bit by itself, on a quick
@@ -30,7 +32,7 @@ type slicer struct {
 	phase  float32    // bits since the last decision
 	recent decisions
 
-	closeCalls int     // since the last flag
+	erasures   int     // since the last flag
 	negLogProb float64 // of the bits between the last two flags
 }
 
@@ -47,7 +49,7 @@ func (s *slicer) next(level float32) (event hdlc.Event, decided bool) {
 	s.before = height
 	// Every sample counts here, so that a wrong clock cannot skew the middle.
 	side := &s.sides[1-fit.SignBit(height)]
-	*side += sidePull * s.step * (level + fit.Tiny - *side)
+	*side += levelLoopGain * s.step * (level + fit.Tiny - *side)
 
 	if s.phase += s.step; s.phase >= 1 {
 		s.phase--
@@ -58,7 +60,7 @@ func (s *slicer) next(level float32) (event hdlc.Event, decided bool) {
 		if crossing < 0 {
 			crossing++
 		}
-		s.phase -= clockPull * (crossing - 0.5)
+		s.phase -= clockLoopGain * (crossing - 0.5)
 	}
 	return event, decided
 }
@@ -70,12 +72,12 @@ func (s *slicer) decide(height float32) hdlc.Event {
 		s.sides = [2]float32{height + s.middle, height + s.middle}
 	}
 	s.middle = (s.sides[0] + s.sides[1]) / 2
-	if fit.Abs(s.scaled(s.middle+height)) < closeCall {
-		s.closeCalls++
+	if fit.Abs(s.scaled(s.middle+height)) < erasureZone {
+		s.erasures++
 	}
 	event := s.deframer.Push(side)
 	if event != hdlc.Nothing {
-		s.negLogProb, s.closeCalls = min(math.Ln2*float64(s.closeCalls), hardNegLogProb), 0
+		s.negLogProb, s.erasures = min(math.Ln2*float64(s.erasures), hardNegLogProb), 0
 	}
 	return event
 }

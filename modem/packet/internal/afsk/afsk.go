@@ -1,6 +1,6 @@
 // Package afsk demodulates two-tone packet radio in two ways. As the audio
 // comes it gives a plain level, the mark's strength less the space's. On demand
-// it goes back over a stretch and finds the likeliest sequence of bits, learning
+// it goes back over a burst and finds the likeliest sequence of bits, estimating
 // the sender's tones, the path and the noise as it goes.
 package afsk
 
@@ -36,19 +36,19 @@ type Demodulator struct {
 	searchHz float64 // how far off tune a sender is looked for
 	perBit   int     // samples that the sequence detector takes of each bit
 
-	converter *dsp.Downconverter
-	tape      fit.Tape
-	markTaps  []complex64 // the space's are their conjugates
-	window    []complex64 // the samples that the next levels need
-	balance   balance
-	levels    []float32
+	converter      *dsp.Downconverter
+	delayLine      fit.DelayLine
+	markTaps       []complex64 // the space's are their conjugates
+	window         []complex64 // the samples that the next levels need
+	twistEqualizer twistEqualizer
+	levels         []float32
 
-	// The stretch that is loaded, and what has been learnt of it.
-	stretch
+	// The burst that is loaded, and what has been estimated of it.
+	burst
 	offsetHz float64
-	sender   sender
+	model    signalModel
 	trellis  trellis.Trellis
-	reading  trellis.Reading
+	sequence trellis.Sequence
 }
 
 // New makes a Demodulator for audio at rate Hz that can go back so many bits.
@@ -61,20 +61,20 @@ func New(s modem.Settings, rate float64, memoryBits int) *Demodulator {
 		centreHz:  band.CentreHz,
 		perBit:    perBit,
 		converter: dsp.NewDownconverter(band, rate, dsp.DecimationFactor(rate, oversampling*widthHz)),
-		sender:    newSender(perBit),
+		model:     newSignalModel(perBit),
 	}
 	if s.Mode == modem.AFSK300 && !s.NoAFC {
 		d.searchHz = mostMistuningHz
 	}
 
 	samplesPerBit := d.Rate() / s.Baud
-	d.tape = fit.NewTape(int(float64(memoryBits) * samplesPerBit))
+	d.delayLine = fit.NewDelayLine(int(float64(memoryBits) * samplesPerBit))
 	d.markTaps = make([]complex64, int(math.Round(windowBits*samplesPerBit)))
 	mark := dsp.NewOscillator(d.centreHz-s.MarkHz, d.Rate())
 	for i := range d.markTaps {
 		d.markTaps[i] = dsp.Scale(mark.Next(), float32(math.Sin(math.Pi*(float64(i)+0.5)/float64(len(d.markTaps)))))
 	}
-	d.balance.pull = float32(1 / (balanceBits * samplesPerBit))
+	d.twistEqualizer.loopGain = float32(1 / (balanceBits * samplesPerBit))
 	d.window = make([]complex64, len(d.markTaps)-1)
 	return d
 }
@@ -85,14 +85,14 @@ func (d *Demodulator) Rate() float64 { return d.converter.Rate() }
 // Delay is the time in seconds by which the levels lag the audio.
 func (d *Demodulator) Delay() float64 { return d.converter.Delay() + d.lag()/d.Rate() }
 
-// lag is the number of samples by which the levels lag the tape.
+// lag is the number of samples by which the levels lag the delay line.
 func (d *Demodulator) lag() float64 { return float64(len(d.markTaps)-1) / 2 }
 
-// Listen takes more audio and returns the levels that it completes, which are
+// Demodulate takes more audio and returns the levels that it completes, which are
 // valid until the next call.
-func (d *Demodulator) Listen(audio []float32) []float32 {
+func (d *Demodulator) Demodulate(audio []float32) []float32 {
 	baseband := d.converter.Convert(audio)
-	d.tape.Record(baseband)
+	d.delayLine.Write(baseband)
 	d.window = append(d.window, baseband...)
 	d.levels = d.levels[:0]
 	for i := range baseband {
@@ -103,23 +103,23 @@ func (d *Demodulator) Listen(audio []float32) []float32 {
 			sine += dsp.Scale(sample, imag(d.markTaps[j]))
 		}
 		sine = complex(-imag(sine), real(sine))
-		d.levels = append(d.levels, d.balance.weigh(dsp.Abs(cosine+sine), dsp.Abs(cosine-sine)))
+		d.levels = append(d.levels, d.twistEqualizer.equalize(dsp.Abs(cosine+sine), dsp.Abs(cosine-sine)))
 	}
 	d.window = d.window[:copy(d.window, d.window[len(baseband):])]
 	return d.levels
 }
 
-// A balance makes the two tones count alike, however the radio tilts them and
+// A twistEqualizer makes the two tones count alike, however the radio tilts them and
 // their noise.
-type balance struct {
-	pull        float32 // the share by which a sample moves the means
+type twistEqualizer struct {
+	loopGain    float32 // the share by which a sample moves the means
 	mark, space float32 // mean strengths
 }
 
-// weigh returns the mark's strength less the space's, each in proportion to its mean.
-func (b *balance) weigh(mark, space float32) float32 {
-	b.mark += b.pull * (mark + fit.Tiny - b.mark)
-	b.space += b.pull * (space + fit.Tiny - b.space)
+// equalize returns the mark's strength less the space's, each in proportion to its mean.
+func (b *twistEqualizer) equalize(mark, space float32) float32 {
+	b.mark += b.loopGain * (mark + fit.Tiny - b.mark)
+	b.space += b.loopGain * (space + fit.Tiny - b.space)
 	// A signal that is far above the means is too new for them to apply.
 	const newness = 0.1
 	even := newness * (mark + space)

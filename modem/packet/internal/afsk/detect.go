@@ -6,8 +6,9 @@ import (
 	"markspace/modem/packet/internal/trellis"
 )
 
-// clickPardon is the share of a click's cost that is forgiven.
-const clickPardon = 0.92
+// clickDiscount is the share of a click's cost that is not counted, which gives the
+// noise a heavy tail. The value is empirical: TestSensitivity's FM cases show a change.
+const clickDiscount = 0.92
 
 // A survivor is the best path into a state. It carries its own idea of the
 // sender's phase: the sum of its past matches, turned on to the present and fading
@@ -29,9 +30,9 @@ func (s *survivor) extend(old *survivor, match complex64) {
 // detect finds the likeliest levels and returns their log-likelihood, for
 // a memory and a click power as a round has them.
 func (d *Demodulator) detect(memory, clickPower float32) (score float32) {
-	rotation := rotations(d.sender.advance, memory)
+	rotation := rotations(d.model.advance, memory)
 	var energies [contexts]float32
-	for context, shape := range d.sender.white {
+	for context, shape := range d.model.white {
 		energies[context] = energy(shape)
 	}
 
@@ -41,7 +42,7 @@ func (d *Demodulator) detect(memory, clickPower float32) (score float32) {
 		bit, samples, step := &d.bits[k], d.at(d.white, k), &d.trellis.Steps[k]
 		base := old[0].score // taken from all, to keep the scores small
 		score += base
-		for context, shape := range &d.sender.white {
+		for context, shape := range &d.model.white {
 			gain, turn := bit.gain[toneOf(context)], rotation[toneOf(context)]
 			match := dsp.Scale(dsp.MulConj(correlate(samples, shape), gain), 2*bit.weight)
 			cost := base + bit.weight*dsp.Power(gain)*energies[context]
@@ -51,8 +52,8 @@ func (d *Demodulator) detect(memory, clickPower float32) (score float32) {
 				rivals[0].extend(&old[low], match)
 				rivals[1].extend(&old[high], match)
 				if clickPower > 0 {
-					rivals[0].pardonClicks(samples, shape, gain, bit.weight, clickPower)
-					rivals[1].pardonClicks(samples, shape, gain, bit.weight, clickPower)
+					rivals[0].discountClicks(samples, shape, gain, bit.weight, clickPower)
+					rivals[1].discountClicks(samples, shape, gain, bit.weight, clickPower)
 				}
 				step[state] = rivals[1].score - rivals[0].score
 				winner, kept := &rivals[1-fit.SignBit(step[state])], &next[state]
@@ -66,16 +67,16 @@ func (d *Demodulator) detect(memory, clickPower float32) (score float32) {
 	for state := range scores {
 		scores[state] = old[state].score
 	}
-	d.reading = d.trellis.Trace(&scores)
+	d.sequence = d.trellis.Traceback(&scores)
 	return score
 }
 
-// pardonClicks gives back most of the cost of any sample that lies too far from
+// discountClicks gives back most of the cost of any sample that lies too far from
 // what the path expects for Gaussian noise to have put it there.
-func (s *survivor) pardonClicks(samples, shape []complex64, gain complex64, weight, clickPower float32) {
+func (s *survivor) discountClicks(samples, shape []complex64, gain complex64, weight, clickPower float32) {
 	expected := dsp.Scale(dsp.Mul(s.reference, gain), 1/(s.length+fit.Tiny))
 	for i, sample := range samples {
 		excess := weight*dsp.Power(sample-dsp.Mul(shape[i], expected)) - clickPower
-		s.score += clickPardon * (excess + fit.Abs(excess)) / 2 // the excess if positive, without a branch
+		s.score += clickDiscount * (excess + fit.Abs(excess)) / 2 // the excess if positive, without a branch
 	}
 }

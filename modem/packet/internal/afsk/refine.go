@@ -8,13 +8,14 @@ import (
 	"markspace/modem/packet/internal/trellis"
 )
 
-// The tones' gains are averaged over so many bits each way.
+// The tones' gains are averaged over so many bits each way. At 300 Bd the second is
+// 50 ms, short beside the fades of the CCIR paths.
 const (
 	steadyReach = 100
 	fadingReach = 16
 )
 
-// A round is one turn of learning and reading again.
+// A round is one turn of estimating and detecting again.
 type round struct {
 	memory float32 // the share of a phase reference that outlasts a bit
 	reach  float32
@@ -25,7 +26,8 @@ type round struct {
 }
 
 // rounds trust the phase ever longer as the tones become better known. Then they
-// allow for the two things that most often spoil a signal that is strong enough.
+// allow for the two things that most often spoil a signal that is strong enough:
+// clicks and fading. The values are empirical, and TestSensitivity holds them.
 var rounds = [...]round{
 	{memory: 0.75, reach: steadyReach, stage: trellis.Rough},
 	{memory: 0.87, reach: steadyReach, stage: trellis.Rough},
@@ -36,31 +38,31 @@ var rounds = [...]round{
 	{memory: 0.6, reach: fadingReach / 2, stage: trellis.Rough},
 }
 
-// Refine learns from the last reading and reads again. It reports false when
-// the rounds are used up.
-func (d *Demodulator) Refine(number int) (trellis.Reading, bool) {
+// Refine estimates the signal from the last sequence and detects again. It reports
+// false when the rounds are used up.
+func (d *Demodulator) Refine(number int) (trellis.Sequence, bool) {
 	if number >= len(rounds) {
-		return trellis.Reading{}, false
+		return trellis.Sequence{}, false
 	}
 	round := rounds[number]
-	d.learn(round, number == 0)
+	d.estimate(round, number == 0)
 	d.detect(round.memory, round.clickPower)
-	d.reading.Stage = round.stage
-	return d.reading, true
+	d.sequence.Stage = round.stage
+	return d.sequence, true
 }
 
-// Measure describes the signal of some bits of the last reading.
+// Measure describes the signal of some bits of the last sequence.
 func (d *Demodulator) Measure(first, end int) fit.Quality {
-	d.learn(rounds[0], true)
-	d.subtract(&d.sender.heard, d.heard)
+	d.estimate(rounds[0], true)
+	d.subtract(&d.model.received, d.received)
 	var signal, noise fit.Mean
 	var tones [contexts]fit.Mean
 	for k := first; k < end; k++ {
 		bit := &d.bits[k]
-		power := fit.Real(dsp.Power(bit.expected()) * energy(d.sender.heard[bit.context]))
+		power := fit.Real(dsp.Power(bit.expected()) * energy(d.model.received[bit.context]))
 		signal.Add(power)
 		tones[bit.context].Add(power)
-		noise.Add(fit.Real(energy(d.at(d.residue, k))))
+		noise.Add(fit.Real(energy(d.at(d.residual, k))))
 	}
 
 	decibels := func(energy fit.Mean) float64 { return dsp.PowerToDB(float64(real(energy.Value())) / float64(d.perBit)) }
@@ -77,7 +79,7 @@ func (d *Demodulator) Measure(first, end int) fit.Quality {
 	return quality
 }
 
-// toneHz is the frequency of the space or the mark, as learnt.
+// toneHz is the frequency of the space or the mark, as estimated.
 func (d *Demodulator) toneHz(tone int) float64 {
-	return d.centreHz + d.sender.advance[tone]*d.bitsPerSample*d.Rate()
+	return d.centreHz + d.model.advance[tone]*d.bitsPerSample*d.Rate()
 }

@@ -12,16 +12,16 @@ const (
 	// resonators lie about as far apart as each is wide.
 	resonators = 65
 	driftStep  = 2 * mostDrift / (resonators - 1)
-	// ringing is what a resonator keeps from block to block. It remembers
+	// resonatorPole is what a resonator keeps from block to block. It remembers
 	// about 14 blocks, as long as the shortest frame.
-	ringing = 0.93
+	resonatorPole = 0.93
 )
 
 func driftOf(resonator int) float64 { return float64(resonator)*driftStep - mostDrift }
 
 var turns = func() (turns [resonators]complex64) {
 	for i := range turns {
-		turns[i] = complex64(ringing * dsp.Phasor(driftOf(i)))
+		turns[i] = complex64(resonatorPole * dsp.Phasor(driftOf(i)))
 	}
 	return turns
 }()
@@ -48,7 +48,7 @@ func (b *bank) add(ripple complex64) {
 	}
 }
 
-func (b *bank) strength() float32 { return dsp.Abs(b.sums[b.loudest]) * (1 - ringing) }
+func (b *bank) strength() float32 { return dsp.Abs(b.sums[b.loudest]) * (1 - resonatorPole) }
 
 // expected is the direction in which the next ripple should point.
 func (b *bank) expected() complex64 {

@@ -10,13 +10,13 @@ import (
 
 func TestTapeInterpolatesEvenAfterDays(t *testing.T) {
 	const turnsPerSample, start = 0.3, 1 << 40
-	tape := NewTape(100)
-	tape.count = start
+	delayLine := NewDelayLine(100)
+	delayLine.count = start
 	for i := range 300 {
-		tape.Record([]complex64{complex64(dsp.Phasor(turnsPerSample * float64(i)))})
+		delayLine.Write([]complex64{complex64(dsp.Phasor(turnsPerSample * float64(i)))})
 	}
 	for instant := 210.0; instant < 290; instant += 0.37 {
-		if miss := cmplx.Abs(complex128(tape.At(start+instant)) - dsp.Phasor(turnsPerSample*instant)); miss > 0.03 {
+		if miss := cmplx.Abs(complex128(delayLine.At(start+instant)) - dsp.Phasor(turnsPerSample*instant)); miss > 0.03 {
 			t.Fatalf("off by %.3f at %.2f", miss, instant)
 		}
 	}

@@ -4,7 +4,7 @@ package fit
 const UsualRoom = 4096
 
 // Resize returns a slice of a given length whose content is to be overwritten.
-// It allocates only for a longer stretch than ever before, and then generously,
+// It allocates only for a longer burst than ever before, and then generously,
 // so that a receiver pays for the longest frames only if it meets one.
 func Resize[Item any](room []Item, length int) []Item {
 	if length > cap(room) {

@@ -13,15 +13,16 @@ import (
 // clicks and other levels must be tried together.
 
 const (
-	// clickRarity is the log-likelihood by which a click must explain the samples
-	// better than none, as one comes in a thousand bits or so.
-	clickRarity = 7
-	// clickAreaSpread is a standard deviation about the usual area, in bits.
+	// clickPenalty is the log-likelihood by which a click must explain the samples
+	// better than none, as one comes in a thousand bits or so: ln 1000.
+	clickPenalty = 7
+	// clickAreaSpread is a standard deviation about the usual area, in bits:
+	// half the step between the areas that the rounds try.
 	clickAreaSpread = 0.5
-	// suspicious is the cost of three samples from which a click is looked for:
+	// clickSearchThreshold is the cost of three samples from which a click is looked for:
 	// twice what noise gives on average.
-	suspicious = 3
-	// clickPlaces between two samples are tried.
+	clickSearchThreshold = 3
+	// clickPlaces between two samples are tried, so a click is placed to an eighth of a bit.
 	clickPlaces = 4
 	// clickBits is how many samples a click reaches, and how many levels it
 	// may have turned: two on each side.
@@ -69,9 +70,9 @@ func (d *Demodulator) whitened(samples []float32, start int) (w window) {
 
 // A click is one way to explain the samples from first on.
 type click struct {
-	first, place int
-	area         float32
-	benefit      float32 // log-likelihood, over that of the last reading
+	first, place  int
+	area          float32
+	logLikelihood float32 // log-likelihood, over that of the last sequence
 }
 
 // A clickSearch holds the marks that levels and clicks leave in a window.
@@ -91,15 +92,15 @@ func (d *Demodulator) removeClicks(area float32) {
 		search.clicks[place] = d.whitened(clickShapes[place][:], ownShare)
 	}
 
-	best := click{benefit: clickRarity}
+	best := click{logLikelihood: clickPenalty}
 	for k := 1; k+len(window{}) < len(d.bits); k++ {
 		if best.area != 0 && k > best.first+clickBits {
 			for i, share := range clickShapes[best.place] {
 				d.bits[best.first+i].sample -= best.area * share
 			}
-			best = click{benefit: clickRarity}
+			best = click{logLikelihood: clickPenalty}
 		}
-		if candidate := d.likeliestClick(&search, k); candidate.benefit > best.benefit {
+		if candidate := d.likeliestClick(&search, k); candidate.logLikelihood > best.logLikelihood {
 			best = candidate
 		}
 	}
@@ -111,25 +112,25 @@ func (d *Demodulator) likeliestClick(search *clickSearch, first int) (best click
 	bit := d.bits[first+1]
 	var cost float32
 	for k := first + 1; k < first+clickBits; k++ {
-		cost += bit.weight * d.unforeseen(k) * d.unforeseen(k)
+		cost += bit.weight * d.innovation(k) * d.innovation(k)
 	}
-	if cost < suspicious {
+	if cost < clickSearchThreshold {
 		return best
 	}
 
-	var residue window
-	for i := range residue {
-		residue[i] = d.unforeseen(first - ownShare + i)
+	var residual window
+	for i := range residual {
+		residual[i] = d.innovation(first - ownShare + i)
 	}
 	var height float32 // of a steady level
 	for _, share := range d.pulse {
 		height += bit.gain * share
 	}
-	stiffness := 1 / (2*clickAreaSpread*clickAreaSpread*height*height + fit.Tiny)
-	before := residue.dot(&residue)
+	priorPrecision := 1 / (2*clickAreaSpread*clickAreaSpread*height*height + fit.Tiny)
+	before := residual.dot(&residual)
 
 	for flips := range 1 << clickBits {
-		left := residue
+		left := residual
 		for i := range search.levels {
 			left.add(&search.levels[i], float32(flips>>i&1)*2*bit.gain*d.sign(first+i))
 		}
@@ -139,9 +140,10 @@ func (d *Demodulator) likeliestClick(search *clickSearch, first int) (best click
 			shape := &search.clicks[place]
 			match, energy := bit.weight*left.dot(shape), bit.weight*shape.dot(shape)
 			usual := search.area * height * float32(1-2*fit.SignBit(match))
-			area := (match + stiffness*usual) / (energy + stiffness)
-			if benefit := saved + area*(2*match-area*energy) - stiffness*(area-usual)*(area-usual); benefit > best.benefit {
-				best = click{first, place, area, benefit}
+			area := (match + priorPrecision*usual) / (energy + priorPrecision)
+			logLikelihood := saved + area*(2*match-area*energy) - priorPrecision*(area-usual)*(area-usual)
+			if logLikelihood > best.logLikelihood {
+				best = click{first, place, area, logLikelihood}
 			}
 		}
 	}

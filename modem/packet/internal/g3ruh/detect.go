@@ -7,7 +7,7 @@ const (
 	// four before.
 	pulseBits = 6
 	ownShare  = 1
-	// noiseOrder is how many earlier samples help to foresee the noise.
+	// noiseOrder is how many earlier samples help to predict the noise.
 	noiseOrder = 4
 )
 
@@ -25,14 +25,14 @@ func (p *pulse) samples() (samples [1 << pulseBits]float32) {
 }
 
 // survivors are the best paths into each state. Each remembers the noise that
-// there must have been if it is right, and foresees the next noise from that.
+// there must have been if it is right, and predicts the next noise from that.
 // This is noise-predictive maximum-likelihood detection, as in disk drives
 // (Coker, Eleftheriou, Galbraith and Hirt, 1998).
 type survivors struct {
-	score    [trellis.States]float32
-	levels   [trellis.States]uint8
-	noise    [trellis.States][noiseOrder]float32 // the newest first
-	foreseen [trellis.States]float32
+	score     [trellis.States]float32
+	levels    [trellis.States]uint8
+	noise     [trellis.States][noiseOrder]float32 // the newest first
+	predicted [trellis.States]float32
 }
 
 // detect finds the likeliest levels. It is the equalizer too, as it expects
@@ -48,7 +48,7 @@ func (d *Demodulator) detect() {
 			extend := func(before int) (levels uint8, noise, score float32) {
 				levels = old.levels[before]<<1 | uint8(state&1)
 				noise = sample - bit.gain*expected[levels%(1<<pulseBits)]
-				miss := noise - old.foreseen[before]
+				miss := noise - old.predicted[before]
 				return levels, noise, old.score[before] - bit.weight*miss*miss
 			}
 			low, high := trellis.Before(state)
@@ -61,9 +61,9 @@ func (d *Demodulator) detect() {
 			past := &old.noise[winner]
 			next.score[state], next.levels[state] = score-base, levels
 			next.noise[state] = [noiseOrder]float32{noise, past[0], past[1], past[2]}
-			next.foreseen[state] = taps[0]*noise + taps[1]*past[0] + taps[2]*past[1] + taps[3]*past[2]
+			next.predicted[state] = taps[0]*noise + taps[1]*past[0] + taps[2]*past[1] + taps[3]*past[2]
 		}
 		old, next = next, old
 	}
-	d.reading = d.trellis.Trace(&old.score)
+	d.sequence = d.trellis.Traceback(&old.score)
 }

@@ -1,6 +1,6 @@
 // Package g3ruh demodulates baseband packet radio in two ways. As the audio
-// comes it gives the filtered level. On demand it goes back over a stretch and
-// finds the likeliest sequence of bits, learning the pulse, the offset and the
+// comes it gives the filtered level. On demand it goes back over a burst and
+// finds the likeliest sequence of bits, estimating the pulse, the offset and the
 // noise as it goes.
 package g3ruh
 
@@ -25,15 +25,15 @@ const (
 type Demodulator struct {
 	baud      float64
 	converter *dsp.Downconverter
-	tape      fit.Tape
+	delayLine fit.DelayLine
 	levels    []float32
 
-	// The stretch that is loaded, and what has been learnt of it.
+	// The burst that is loaded, and what has been estimated of it.
 	bits      []bit
 	pulse     pulse
 	predictor [noiseOrder]float32
 	trellis   trellis.Trellis
-	reading   trellis.Reading
+	sequence  trellis.Sequence
 
 	// Room to work in.
 	noise []complex64
@@ -47,7 +47,7 @@ func New(baud, rate float64, memoryBits int) *Demodulator {
 		baud:      baud,
 		converter: dsp.NewDownconverter(band, rate, dsp.DecimationFactor(rate, leastPerBit*baud)),
 	}
-	d.tape = fit.NewTape(int(float64(memoryBits) * d.Rate() / baud))
+	d.delayLine = fit.NewDelayLine(int(float64(memoryBits) * d.Rate() / baud))
 	return d
 }
 
@@ -57,11 +57,11 @@ func (d *Demodulator) Rate() float64 { return d.converter.Rate() }
 // Delay is the time in seconds by which the levels lag the audio.
 func (d *Demodulator) Delay() float64 { return d.converter.Delay() }
 
-// Listen takes more audio and returns the levels that it completes, which are
+// Demodulate takes more audio and returns the levels that it completes, which are
 // valid until the next call.
-func (d *Demodulator) Listen(audio []float32) []float32 {
+func (d *Demodulator) Demodulate(audio []float32) []float32 {
 	filtered := d.converter.Convert(audio)
-	d.tape.Record(filtered)
+	d.delayLine.Write(filtered)
 	d.levels = d.levels[:0]
 	for _, sample := range filtered {
 		d.levels = append(d.levels, real(sample))

@@ -17,8 +17,9 @@ const (
 	// States is the number of paths that survive at each bit.
 	States = 1 << StateBits
 
-	// worthDoubting is the cost from which a rival path is no longer noted.
-	worthDoubting = 8
+	// maxEventMetric is the metric from which a rival path is no longer noted.
+	// It is then right once in 3,000.
+	maxEventMetric = 8
 )
 
 // Before returns the two states that lead to a state. They differ only in
@@ -36,42 +37,42 @@ func (s *Step) Winner(state int) int { return state>>1 | (1-fit.SignBit(s[state]
 type Trellis struct {
 	Steps  []Step
 	levels []byte
-	doubts []Doubt
+	events []ErrorEvent
 }
 
 // Resize makes room for so many bits.
 func (t *Trellis) Resize(bits int) {
-	t.Steps, t.levels, t.doubts = fit.Resize(t.Steps, bits), fit.Resize(t.levels, bits), fit.Resize(t.doubts, bits)
+	t.Steps, t.levels, t.events = fit.Resize(t.Steps, bits), fit.Resize(t.levels, bits), fit.Resize(t.events, bits)
 }
 
-// Blank lends the room of a Reading to a detector that searches nothing.
-func (t *Trellis) Blank() Reading { return Reading{Levels: t.levels} }
+// Blank lends the room of a Sequence to a detector that searches nothing.
+func (t *Trellis) Blank() Sequence { return Sequence{Levels: t.levels} }
 
-// Trace follows the best path back through the steps, from the scores that
-// the states have after the last. The Reading is valid until the next call.
-func (t *Trellis) Trace(scores *[States]float32) Reading {
-	levels, doubts := t.levels, t.doubts[:0]
+// Traceback follows the best path back through the steps, from the scores that
+// the states have after the last. The Sequence is valid until the next call.
+func (t *Trellis) Traceback(scores *[States]float32) Sequence {
+	levels, events := t.levels, t.events[:0]
 	state := slices.Index(scores[:], slices.Max(scores[:]))
 	state = max(state, 0) // NaN is found nowhere
 	for k := len(levels) - 1; k >= 0; k-- {
 		levels[k] = byte(state >> 1 & 1)
 		lead := t.Steps[k][state]
 		state = t.Steps[k].Winner(state)
-		if cost := fit.Abs(lead); cost < worthDoubting && k >= StateBits-1 {
-			doubts = append(doubts, t.doubt(k, state, cost))
+		if metric := fit.Abs(lead); metric < maxEventMetric && k >= StateBits-1 {
+			events = append(events, t.errorEvent(k, state, metric))
 		}
 	}
-	slices.Reverse(doubts)
-	return Reading{Levels: levels, Doubts: doubts, Stage: Rough}
+	slices.Reverse(events)
+	return Sequence{Levels: levels, ErrorEvents: events, Stage: Rough}
 }
 
-// doubt follows the path that lost at bit k back to where it left the winner.
-func (t *Trellis) doubt(k, winner int, cost float32) Doubt {
-	doubt := Doubt{Last: k - (StateBits - 1), Cost: cost}
+// errorEvent follows the path that lost at bit k back to where it left the winner.
+func (t *Trellis) errorEvent(k, winner int, metric float32) ErrorEvent {
+	event := ErrorEvent{Last: k - (StateBits - 1), Metric: metric}
 	loser := winner ^ States/2
-	for age := 0; loser != winner && age <= min(doubt.Last, 31); age++ {
-		doubt.Flips |= uint32(loser^winner) >> (StateBits - 1) << age
+	for age := 0; loser != winner && age <= min(event.Last, 31); age++ {
+		event.Flips |= uint32(loser^winner) >> (StateBits - 1) << age
 		winner, loser = t.Steps[k-1-age].Winner(winner), t.Steps[k-1-age].Winner(loser)
 	}
-	return doubt
+	return event
 }

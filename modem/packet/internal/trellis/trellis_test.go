@@ -22,14 +22,14 @@ func TestTraceFindsTheLevelsAndTheNearMisses(t *testing.T) {
 		}
 	}
 
-	reading := trellis.Trace(&scores)
-	if want := []byte{1, 0, 1, 1, 0, 0, 1, 1, 0, 1, 0, 0, 1}; !slices.Equal(reading.Levels, want) {
-		t.Errorf("levels %v, want %v", reading.Levels, want)
+	sequence := trellis.Traceback(&scores)
+	if want := []byte{1, 0, 1, 1, 0, 0, 1, 1, 0, 1, 0, 0, 1}; !slices.Equal(sequence.Levels, want) {
+		t.Errorf("levels %v, want %v", sequence.Levels, want)
 	}
-	if want := []Doubt{{4, 1, 2}, {7, 1, 0.5}}; !slices.Equal(reading.Doubts, want) {
-		t.Errorf("doubts %v, want %v", reading.Doubts, want)
+	if want := []ErrorEvent{{4, 1, 2}, {7, 1, 0.5}}; !slices.Equal(sequence.ErrorEvents, want) {
+		t.Errorf("error events %v, want %v", sequence.ErrorEvents, want)
 	}
-	if got, want := math.Exp(-Surprise(reading.DoubtsWithin(0, 7))), 1/(1+math.Exp(-2)); math.Abs(got-want) > 1e-6 {
+	if got, want := math.Exp(-NegLogProb(sequence.ErrorEventsWithin(0, 7))), 1/(1+math.Exp(-2)); math.Abs(got-want) > 1e-6 {
 		t.Errorf("the first levels are right with a chance of %g, want %g", got, want)
 	}
 }

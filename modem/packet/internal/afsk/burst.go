@@ -10,27 +10,27 @@ type bit struct {
 	gain   [2]complex64 // of space and mark
 	weight float32      // one over the power of the whitened noise
 
-	// These follow from a reading.
+	// These follow from a sequence.
 	context int
 	match   complex64 // the weighted correlation with the expected shape
 	phase   complex64 // of the sender at the start of the bit; of length 1
 }
 
-// A stretch is a piece of the tape, sampled in step with the sender's bits.
-type stretch struct {
-	bitsPerSample float64 // of the tape
-	bits          []bit
-	heard, white  []complex64 // before and after the noise is whitened
+// A burst is a piece of the delay line, sampled in step with the sender's bits.
+type burst struct {
+	bitsPerSample   float64 // of the delay line
+	bits            []bit
+	received, white []complex64 // before and after the noise is whitened
 
 	// Room to work in.
-	residue []complex64
-	means   []fit.Mean
+	residual []complex64
+	means    []fit.Mean
 }
 
-func (s *stretch) resize(bits, perBit int) {
+func (s *burst) resize(bits, perBit int) {
 	s.bits, s.means = fit.Resize(s.bits, bits), fit.Resize(s.means, bits)
-	s.heard, s.white = fit.Resize(s.heard, bits*perBit), fit.Resize(s.white, bits*perBit)
-	s.residue = fit.Resize(s.residue, bits*perBit)
+	s.received, s.white = fit.Resize(s.received, bits*perBit), fit.Resize(s.white, bits*perBit)
+	s.residual = fit.Resize(s.residual, bits*perBit)
 }
 
 // Load goes back to the bits between edges, which are counted in levels.
@@ -42,7 +42,7 @@ func (d *Demodulator) Load(edges []float64) {
 	for k := range count {
 		step := (edges[k+1] - edges[k]) / float64(d.perBit)
 		for i := range d.perBit {
-			d.heard[k*d.perBit+i] = d.tape.At(edges[k] - d.lag() + (float64(i)+0.5)*step)
+			d.received[k*d.perBit+i] = d.delayLine.At(edges[k] - d.lag() + (float64(i)+0.5)*step)
 		}
 	}
 }

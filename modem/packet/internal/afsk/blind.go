@@ -8,9 +8,9 @@ import (
 	"markspace/modem/packet/internal/trellis"
 )
 
-// guessMemory trusts the phase over about two bits, which even tones that are
+// blindMemory trusts the phase over about two bits, which even tones that are
 // a tenth of the bit rate out can bear.
-const guessMemory = 0.6
+const blindMemory = 0.6
 
 const (
 	// A sideband receiver may be this far off tune.
@@ -19,7 +19,7 @@ const (
 	mistuningStepHz = 25
 )
 
-// The ways to guess.
+// The hypotheses about a sender.
 const (
 	idealSender = iota
 	colouredAudio
@@ -27,42 +27,42 @@ const (
 	spaceAlone
 )
 
-// Guess reads the loaded bits knowing nothing of the sender, in the numbered
-// way. It reports false when the ways are used up.
-func (d *Demodulator) Guess(way int) (trellis.Reading, bool) {
+// DetectBlind decides the loaded bits knowing nothing of the sender, under the
+// numbered hypothesis. It reports false when those are used up.
+func (d *Demodulator) DetectBlind(hypothesis int) (trellis.Sequence, bool) {
 	var taps [noiseOrder]complex64
-	if way == colouredAudio {
+	if hypothesis == colouredAudio {
 		// Levelling the whole spectrum undoes tilt and notches a whistle.
-		fit.Predictor(taps[:noiseOrder-1], d.heard)
+		fit.Predictor(taps[:noiseOrder-1], d.received)
 	}
 	d.assumeFlatPath(taps[:])
 
-	switch way {
+	switch hypothesis {
 	case idealSender, colouredAudio:
-		d.tuneIn()
+		d.searchOffset()
 	case markAlone:
 		d.sliceTone(1)
 	case spaceAlone:
 		d.sliceTone(0)
 	default:
-		return trellis.Reading{}, false
+		return trellis.Sequence{}, false
 	}
-	return d.reading, true
+	return d.sequence, true
 }
 
-// tuneIn reads with ideal tones, at the tuning that fits best.
-func (d *Demodulator) tuneIn() {
+// searchOffset reads with ideal tones, at the tuning that fits best.
+func (d *Demodulator) searchOffset() {
 	var bestHz float64
 	bestScore := float32(math.Inf(-1))
 	for offsetHz := -d.searchHz; offsetHz <= d.searchHz; offsetHz += mistuningStepHz {
 		d.assumeIdealSender(offsetHz)
-		if score := d.detect(guessMemory, 0); score > bestScore {
+		if score := d.detect(blindMemory, 0); score > bestScore {
 			bestHz, bestScore = offsetHz, score
 		}
 	}
-	if bestHz != d.searchHz { // else that was the last reading made
+	if bestHz != d.searchHz { // else that was the last sequence made
 		d.assumeIdealSender(bestHz)
-		d.detect(guessMemory, 0)
+		d.detect(blindMemory, 0)
 	}
 	d.offsetHz = bestHz
 }
@@ -70,18 +70,18 @@ func (d *Demodulator) tuneIn() {
 // sliceTone reads by whether one tone is on or off. That works when the other
 // is lost, far from its place, or mimicked by a harmonic.
 func (d *Demodulator) sliceTone(tone int) {
-	const thresholdReach = 64 // bits
+	const thresholdReach = 64 // bits, enough to hold both tones many times
 	d.assumeIdealSender(d.offsetHz)
-	strength := func(k int) float32 { return dsp.Abs(correlate(d.at(d.white, k), d.sender.white[tone<<1])) }
+	strength := func(k int) float32 { return dsp.Abs(correlate(d.at(d.white, k), d.model.white[tone<<1])) }
 	for k := range d.bits {
 		d.means[k] = fit.Real(strength(k))
 	}
 	fit.Smooth(d.means, thresholdReach)
-	d.reading = d.trellis.Blank()
+	d.sequence = d.trellis.Blank()
 	for k := range d.bits {
-		d.reading.Levels[k] = byte(tone)
+		d.sequence.Levels[k] = byte(tone)
 		if strength(k) < real(d.means[k].Value()) {
-			d.reading.Levels[k] ^= 1
+			d.sequence.Levels[k] ^= 1
 		}
 	}
 }
@@ -89,10 +89,10 @@ func (d *Demodulator) sliceTone(tone int) {
 // assumeIdealSender expects pure tones of equal strength.
 func (d *Demodulator) assumeIdealSender(offsetHz float64) {
 	for tone, hz := range [2]float64{d.settings.SpaceHz, d.settings.MarkHz} {
-		d.sender.advance[tone] = (hz + offsetHz - d.centreHz) / d.settings.Baud
+		d.model.advance[tone] = (hz + offsetHz - d.centreHz) / d.settings.Baud
 		for i := range d.perBit {
-			sample := complex64(dsp.Phasor(d.sender.advance[tone] * (float64(i) + 0.5) / float64(d.perBit)))
-			for context, shape := range &d.sender.white {
+			sample := complex64(dsp.Phasor(d.model.advance[tone] * (float64(i) + 0.5) / float64(d.perBit)))
+			for context, shape := range &d.model.white {
 				if toneOf(context) == tone {
 					shape[i] = sample
 				}
@@ -105,10 +105,10 @@ func (d *Demodulator) assumeIdealSender(offsetHz float64) {
 // and the noise but the loudness.
 func (d *Demodulator) assumeFlatPath(taps []complex64) {
 	const (
-		loudnessReach = 8 // bits
+		loudnessReach = 8 // bits: a flag, to follow the start of a transmission
 		assumedSNR    = 2 // about the least that can be copied
 	)
-	fit.Whiten(d.white, d.heard, taps)
+	fit.Whiten(d.white, d.received, taps)
 	for k := range d.bits {
 		d.means[k] = fit.Real(energy(d.at(d.white, k)) / float32(d.perBit))
 	}

@@ -6,52 +6,53 @@ import (
 )
 
 const (
-	// noiseOrder is how many earlier samples help to foresee the noise: enough
+	// noiseOrder is how many earlier samples help to predict the noise: enough
 	// for a slope and a whistle, and too few to smear a bit beyond the next.
 	noiseOrder = 3
-	// noiseReach, in bits, notices where the signal begins and ends.
+	// noiseReach, in bits, notices where the signal begins and ends, and yet
+	// gives the noise to within about a tenth.
 	noiseReach = 24
-	// learningMemory is the longest that is safe while the reading has errors,
+	// estimationMemory is the longest that is safe while the sequence has errors,
 	// each of which shifts the phase of all that follows.
-	learningMemory = 0.85
+	estimationMemory = 0.85
 	// searchMemory is short enough to find tones that are a quarter of the bit
 	// rate away.
 	searchMemory = 0.4
 )
 
-// learn takes the last reading for true, and fits the sender, the path and the
-// noise to it. After a mere guess the tones may still be far out.
-func (d *Demodulator) learn(r round, afterGuess bool) {
+// estimate takes the last sequence for true, and fits the sender, the path and the
+// noise to it. After blind detection the tones may still be far out.
+func (d *Demodulator) estimate(r round, afterBlind bool) {
 	for k := range d.bits {
 		bit := &d.bits[k]
-		bit.context = contextAt(d.reading.Levels, k)
-		match := correlate(d.at(d.white, k), d.sender.white[bit.context])
+		bit.context = contextAt(d.sequence.Levels, k)
+		match := correlate(d.at(d.white, k), d.model.white[bit.context])
 		bit.match = dsp.Scale(dsp.MulConj(match, bit.gain[toneOf(bit.context)]), bit.weight)
 	}
-	if afterGuess {
-		d.learnTones(searchMemory)
+	if afterBlind {
+		d.estimateTones(searchMemory)
 	}
-	memory := min(r.memory, learningMemory)
-	d.learnTones(memory)
-	d.learnPhases(memory)
-	d.learnGains(r.reach)
-	d.learnShapes(&d.sender.heard, d.heard)
-	d.learnColour()
-	d.learnShapes(&d.sender.white, d.white)
-	d.learnNoisePower()
+	memory := min(r.memory, estimationMemory)
+	d.estimateTones(memory)
+	d.estimatePhases(memory)
+	d.estimateGains(r.reach)
+	d.estimateShapes(&d.model.received, d.received)
+	d.estimateColour()
+	d.estimateShapes(&d.model.white, d.white)
+	d.estimateNoisePower()
 }
 
-// learnTones moves both tones together, and then apart, to where the matches
+// estimateTones moves both tones together, and then apart, to where the matches
 // add up best. Each move goes to the top of a parabola through three trials.
-func (d *Demodulator) learnTones(memory float32) {
+func (d *Demodulator) estimateTones(memory float32) {
 	trial := float64(1-memory) / 12 // turns; well inside the peak
-	for _, way := range [][2]float64{{1, 1}, {-1, 1}} {
+	for _, direction := range [][2]float64{{1, 1}, {-1, 1}} {
 		moved := func(turns float64) [2]float64 {
-			return [2]float64{d.sender.advance[0] + way[0]*turns, d.sender.advance[1] + way[1]*turns}
+			return [2]float64{d.model.advance[0] + direction[0]*turns, d.model.advance[1] + direction[1]*turns}
 		}
 		below, here, above := d.coherence(moved(-trial), memory), d.coherence(moved(0), memory), d.coherence(moved(trial), memory)
 		slope, bend := (above-below)/2, 2*here-above-below
-		d.sender.advance = moved(trial * float64(slope/max(bend, fit.Abs(slope)/2, fit.Tiny)))
+		d.model.advance = moved(trial * float64(slope/max(bend, fit.Abs(slope)/2, fit.Tiny)))
 	}
 }
 
@@ -66,10 +67,10 @@ func (d *Demodulator) coherence(advance [2]float64, memory float32) (total float
 	return total
 }
 
-// learnPhases finds the phase at each bit from the bits before and after it.
+// estimatePhases finds the phase at each bit from the bits before and after it.
 // Its own match is left out, lest noise pass for signal.
-func (d *Demodulator) learnPhases(memory float32) {
-	rotation := rotations(d.sender.advance, memory)
+func (d *Demodulator) estimatePhases(memory float32) {
+	rotation := rotations(d.model.advance, memory)
 	var before, after complex64
 	for k := range d.bits {
 		bit := &d.bits[k]
@@ -84,14 +85,14 @@ func (d *Demodulator) learnPhases(memory float32) {
 	}
 }
 
-// learnGains follows each tone's strength and phase. That takes in tilt,
+// estimateGains follows each tone's strength and phase. That takes in tilt,
 // selective fading and small errors of timing.
-func (d *Demodulator) learnGains(reach float32) {
+func (d *Demodulator) estimateGains(reach float32) {
 	for tone := range 2 {
 		clear(d.means)
 		for k := range d.bits {
 			if bit := &d.bits[k]; toneOf(bit.context) == tone {
-				shape := d.sender.white[bit.context]
+				shape := d.model.white[bit.context]
 				match := dsp.MulConj(correlate(d.at(d.white, k), shape), bit.phase)
 				d.means[k] = fit.Mean{Sum: dsp.Scale(match, bit.weight), Weight: energy(shape) * bit.weight}
 			}
@@ -103,9 +104,9 @@ func (d *Demodulator) learnGains(reach float32) {
 	}
 }
 
-// learnShapes averages the samples of all bits that share a context, with their
+// estimateShapes averages the samples of all bits that share a context, with their
 // phases and gains taken out.
-func (d *Demodulator) learnShapes(shapes *shapes, samples []complex64) {
+func (d *Demodulator) estimateShapes(shapes *shapes, samples []complex64) {
 	var weights [contexts]float32
 	for _, shape := range shapes {
 		clear(shape)
@@ -125,37 +126,37 @@ func (d *Demodulator) learnShapes(shapes *shapes, samples []complex64) {
 	}
 }
 
-// subtract leaves in the residue what the shapes do not explain of samples.
+// subtract leaves in the residual what the shapes do not explain of samples.
 func (d *Demodulator) subtract(shapes *shapes, samples []complex64) {
 	for k := range d.bits {
-		expected, shape, residue := d.bits[k].expected(), shapes[d.bits[k].context], d.at(d.residue, k)
+		expected, shape, residual := d.bits[k].expected(), shapes[d.bits[k].context], d.at(d.residual, k)
 		for i, sample := range d.at(samples, k) {
-			residue[i] = sample - dsp.Mul(shape[i], expected)
+			residual[i] = sample - dsp.Mul(shape[i], expected)
 		}
 	}
 }
 
-// learnColour whitens the samples by the colour of their noise.
-func (d *Demodulator) learnColour() {
-	d.subtract(&d.sender.heard, d.heard)
+// estimateColour whitens the samples by the colour of their noise.
+func (d *Demodulator) estimateColour() {
+	d.subtract(&d.model.received, d.received)
 	for k := range d.bits {
-		residue, scale := d.at(d.residue, k), fit.Sqrt(d.bits[k].weight)
-		for i := range residue {
-			residue[i] = dsp.Scale(residue[i], scale)
+		residual, scale := d.at(d.residual, k), fit.Sqrt(d.bits[k].weight)
+		for i := range residual {
+			residual[i] = dsp.Scale(residual[i], scale)
 		}
 	}
 	var taps [noiseOrder]complex64
-	fit.Predictor(taps[:], d.residue)
-	fit.Whiten(d.white, d.heard, taps[:])
+	fit.Predictor(taps[:], d.residual)
+	fit.Whiten(d.white, d.received, taps[:])
 }
 
-// learnNoisePower weights each bit by the noise around it. A mean of magnitudes
+// estimateNoisePower weights each bit by the noise around it. A mean of magnitudes
 // is less upset by a click than one of squares.
-func (d *Demodulator) learnNoisePower() {
+func (d *Demodulator) estimateNoisePower() {
 	const meanSquared = 0.88 // the square of that mean, as a share of the power
-	d.subtract(&d.sender.white, d.white)
+	d.subtract(&d.model.white, d.white)
 	for k := range d.bits {
-		d.means[k] = fit.Real(fit.Sqrt(energy(d.at(d.residue, k)) / float32(d.perBit)))
+		d.means[k] = fit.Real(fit.Sqrt(energy(d.at(d.residual, k)) / float32(d.perBit)))
 	}
 	fit.Smooth(d.means, noiseReach)
 	for k := range d.bits {

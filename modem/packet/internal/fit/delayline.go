@@ -1,5 +1,5 @@
-// Package fit holds the tools with which a detector learns a sender from a
-// stretch of signal: a tape to go back to, averages that look both ways in
+// Package fit holds the tools with which a detector estimates a sender from a
+// burst of signal: a delay line to go back to, averages that look both ways in
 // time, and linear prediction of the noise.
 package fit
 
@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// Reach is how many samples on each side Tape.At needs. It is enough for a
+	// Reach is how many samples on each side DelayLine.At needs. It is enough for a
 	// signal that fills two thirds of the sampled band.
 	Reach = 4
 	// fractions is how finely the time between two samples is divided.
@@ -30,19 +30,19 @@ var interpolators = func() (taps [fractions][2 * Reach]float32) {
 	return taps
 }()
 
-// A Tape keeps the latest samples, and can be read between them.
-type Tape struct {
+// A DelayLine keeps the latest samples, and can be read between them.
+type DelayLine struct {
 	ring  []complex64 // a power of two long
 	count int64
 }
 
-// NewTape makes a Tape that keeps at least so many samples.
-func NewTape(samples int) Tape {
-	return Tape{ring: make([]complex64, 1<<bits.Len(uint(samples)))}
+// NewDelayLine makes a DelayLine that keeps at least so many samples.
+func NewDelayLine(samples int) DelayLine {
+	return DelayLine{ring: make([]complex64, 1<<bits.Len(uint(samples)))}
 }
 
-// Record adds samples to the end.
-func (t *Tape) Record(samples []complex64) {
+// Write adds samples to the end.
+func (t *DelayLine) Write(samples []complex64) {
 	for len(samples) > 0 {
 		copied := copy(t.ring[t.count&int64(len(t.ring)-1):], samples)
 		t.count += int64(copied)
@@ -51,7 +51,7 @@ func (t *Tape) Record(samples []complex64) {
 }
 
 // At is the signal at an instant, counted in samples from the first.
-func (t *Tape) At(instant float64) complex64 {
+func (t *DelayLine) At(instant float64) complex64 {
 	steps := int64(instant * fractions)
 	first, mask := int(steps/fractions-Reach+1), len(t.ring)-1
 	var sum complex64

@@ -17,89 +17,89 @@ const (
 	noiseReach = 64
 )
 
-// learn takes the last reading for true, and fits the pulse, the offset and the
+// estimate takes the last sequence for true, and fits the pulse, the offset and the
 // noise to it. Each step works on what the others leave unexplained.
-func (d *Demodulator) learn() {
+func (d *Demodulator) estimate() {
 	for k := range d.bits {
 		bit := &d.bits[k]
-		bit.residue = bit.sample - bit.offset
+		bit.residual = bit.sample - bit.offset
 		for i, share := range d.pulse {
-			bit.residue -= bit.gain * share * d.sign(k+1-i)
+			bit.residual -= bit.gain * share * d.sign(k+1-i)
 		}
 	}
 	if d.pulse == (pulse{}) {
 		// A rough fit shows where the signal is, and so which bits to trust.
-		d.learnPulse()
-		d.learnGain()
-		d.learnNoisePower()
+		d.estimatePulse()
+		d.estimateGain()
+		d.estimateNoisePower()
 	}
-	d.learnPulse()
-	d.learnGain()
-	d.learnOffset()
-	d.learnColour()
-	d.learnNoisePower()
+	d.estimatePulse()
+	d.estimateGain()
+	d.estimateOffset()
+	d.estimateColour()
+	d.estimateNoisePower()
 }
 
-// sign is +1 or -1 for a level of the last reading, and 0 beyond its ends.
+// sign is +1 or -1 for a level of the last sequence, and 0 beyond its ends.
 func (d *Demodulator) sign(k int) float32 {
-	if uint(k) >= uint(len(d.reading.Levels)) {
+	if uint(k) >= uint(len(d.sequence.Levels)) {
 		return 0
 	}
-	return 2*float32(d.reading.Levels[k]) - 1
+	return 2*float32(d.sequence.Levels[k]) - 1
 }
 
-// learnPulse corrects one share after another, the greatest first. Scrambled
+// estimatePulse corrects one share after another, the greatest first. Scrambled
 // levels are nearly uncorrelated, so that comes close to least squares.
-func (d *Demodulator) learnPulse() {
+func (d *Demodulator) estimatePulse() {
 	for n := range pulseBits {
 		i := (ownShare + n) % pulseBits
 		var sum, weight float32
 		for k := range d.bits {
 			bit := &d.bits[k]
-			sum += bit.weight * bit.gain * bit.residue * d.sign(k+1-i)
+			sum += bit.weight * bit.gain * bit.residual * d.sign(k+1-i)
 			weight += bit.weight * bit.gain * bit.gain
 		}
 		change := sum / (weight + fit.Tiny)
 		d.pulse[i] += change
 		for k := range d.bits {
-			d.bits[k].residue -= change * d.bits[k].gain * d.sign(k+1-i)
+			d.bits[k].residual -= change * d.bits[k].gain * d.sign(k+1-i)
 		}
 	}
 }
 
-// learnGain follows the strength of the pulse, which is low where there is only noise.
-func (d *Demodulator) learnGain() {
-	explained := func(b *bit) float32 { return b.sample - b.offset - b.residue }
+// estimateGain follows the strength of the pulse, which is low where there is only noise.
+func (d *Demodulator) estimateGain() {
+	explained := func(b *bit) float32 { return b.sample - b.offset - b.residual }
 	for k := range d.bits {
 		bit := &d.bits[k]
 		signal := explained(bit)
-		d.means[k] = fit.Mean{Sum: complex(signal*bit.residue, 0), Weight: signal * signal}
+		d.means[k] = fit.Mean{Sum: complex(signal*bit.residual, 0), Weight: signal * signal}
 	}
 	fit.Smooth(d.means, gainReach)
 	for k := range d.bits {
 		bit, change := &d.bits[k], real(d.means[k].Value())
-		bit.residue -= change * explained(bit)
+		bit.residual -= change * explained(bit)
 		bit.gain *= 1 + change
 	}
 }
 
-func (d *Demodulator) learnOffset() {
+func (d *Demodulator) estimateOffset() {
 	for k, bit := range d.bits {
-		d.means[k] = fit.Mean{Sum: complex(bit.weight*(bit.residue+bit.offset), 0), Weight: bit.weight}
+		d.means[k] = fit.Mean{Sum: complex(bit.weight*(bit.residual+bit.offset), 0), Weight: bit.weight}
 	}
 	fit.Smooth(d.means, offsetReach)
 	for k := range d.bits {
 		bit, offset := &d.bits[k], real(d.means[k].Value())
-		bit.residue -= offset - bit.offset
+		bit.residual -= offset - bit.offset
 		bit.offset = offset
 	}
 }
 
-// learnColour finds how well noise can be foreseen from the noise before it.
-// That of an FM receiver rises with frequency, and so can be foreseen well.
-func (d *Demodulator) learnColour() {
+// estimateColour finds how well noise can be predicted from the noise before it.
+// That of an FM receiver rises with frequency, and so can be predicted well.
+func (d *Demodulator) estimateColour() {
 	for k, bit := range d.bits {
-		d.noise[k] = complex(bit.residue*fit.Sqrt(bit.weight), 0)
+		d.noise[k] = complex(bit.residual*fit.Sqrt(bit.weight), 0)
 	}
 	var taps [noiseOrder]complex64
 	fit.Predictor(taps[:], d.noise)
@@ -108,20 +108,20 @@ func (d *Demodulator) learnColour() {
 	}
 }
 
-// unforeseen is the part of a bit's residue that the predictor misses.
-func (d *Demodulator) unforeseen(k int) float32 {
-	residue := d.bits[k].residue
+// innovation is the part of a bit's residual that the predictor misses.
+func (d *Demodulator) innovation(k int) float32 {
+	residual := d.bits[k].residual
 	for age, tap := range d.predictor[:min(k, noiseOrder)] {
-		residue -= tap * d.bits[k-1-age].residue
+		residual -= tap * d.bits[k-1-age].residual
 	}
-	return residue
+	return residual
 }
 
-// learnNoisePower weights each bit by the noise around it. A mean of magnitudes
+// estimateNoisePower weights each bit by the noise around it. A mean of magnitudes
 // is less upset by a click than one of squares.
-func (d *Demodulator) learnNoisePower() {
+func (d *Demodulator) estimateNoisePower() {
 	for k := range d.bits {
-		d.means[k] = fit.Real(fit.Abs(d.unforeseen(k)))
+		d.means[k] = fit.Real(fit.Abs(d.innovation(k)))
 	}
 	fit.Smooth(d.means, noiseReach)
 	for k := range d.bits {

@@ -29,15 +29,15 @@ func newShapes(perBit int) (s shapes) {
 	return s
 }
 
-// A sender is what the detector believes that the signal looks like.
-type sender struct {
-	advance [2]float64 // turns of phase that a space and a mark add
-	heard   shapes     // in the samples as they came
-	white   shapes     // after the noise has been whitened
+// A signalModel is what the detector expects the signal to look like.
+type signalModel struct {
+	advance  [2]float64 // turns of phase that a space and a mark add
+	received shapes     // in the samples as they came
+	white    shapes     // after the noise has been whitened
 }
 
-func newSender(perBit int) sender {
-	return sender{heard: newShapes(perBit), white: newShapes(perBit)}
+func newSignalModel(perBit int) signalModel {
+	return signalModel{received: newShapes(perBit), white: newShapes(perBit)}
 }
 
 // rotations returns the phasors that carry a phase reference across a space and

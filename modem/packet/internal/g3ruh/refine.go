@@ -13,11 +13,11 @@ var rounds = [...]float32{0, 0, 3.7, 4.6, 3}
 
 // A bit is one sample, from the middle of a bit, and what is known about it.
 type bit struct {
-	sample  float32
-	offset  float32
-	gain    float32
-	weight  float32 // one over twice the variance of the noise that cannot be foreseen
-	residue float32 // what the offset and the last reading do not explain
+	sample   float32
+	offset   float32
+	gain     float32
+	weight   float32 // one over twice the variance of the noise that cannot be predicted
+	residual float32 // what the offset and the last sequence do not explain
 }
 
 // Load goes back to the bits between edges, which are counted in levels.
@@ -26,56 +26,56 @@ func (d *Demodulator) Load(edges []float64) {
 	d.bits, d.means, d.noise = fit.Resize(d.bits, count), fit.Resize(d.means, count), fit.Resize(d.noise, count)
 	d.trellis.Resize(count)
 	for k := range d.bits {
-		d.bits[k] = bit{sample: real(d.tape.At((edges[k] + edges[k+1]) / 2))}
+		d.bits[k] = bit{sample: real(d.delayLine.At((edges[k] + edges[k+1]) / 2))}
 	}
 }
 
-// Guess slices the loaded bits at their running mean, which scrambling keeps in
-// the middle. That is its only way, so it reports false for any but way 0.
-func (d *Demodulator) Guess(way int) (trellis.Reading, bool) {
-	if way > 0 {
-		return trellis.Reading{}, false
+// DetectBlind slices the loaded bits at their running mean, which scrambling keeps in
+// the middle. That is its only hypothesis, so it reports false for any but 0.
+func (d *Demodulator) DetectBlind(hypothesis int) (trellis.Sequence, bool) {
+	if hypothesis > 0 {
+		return trellis.Sequence{}, false
 	}
 	d.pulse, d.predictor = pulse{}, [noiseOrder]float32{}
 	for k := range d.bits {
 		d.means[k] = fit.Real(d.bits[k].sample)
 	}
 	fit.Smooth(d.means, offsetReach)
-	d.reading = d.trellis.Blank()
+	d.sequence = d.trellis.Blank()
 	for k := range d.bits {
 		bit := &d.bits[k]
 		bit.offset, bit.gain, bit.weight = real(d.means[k].Value()), 1, 1
-		d.reading.Levels[k] = byte(fit.SignBit(bit.offset - bit.sample))
+		d.sequence.Levels[k] = byte(fit.SignBit(bit.offset - bit.sample))
 	}
-	return d.reading, true
+	return d.sequence, true
 }
 
-// Refine learns from the last reading and reads again. It reports false when
-// the rounds are used up.
-func (d *Demodulator) Refine(round int) (trellis.Reading, bool) {
+// Refine estimates the signal from the last sequence and detects again. It reports
+// false when the rounds are used up.
+func (d *Demodulator) Refine(round int) (trellis.Sequence, bool) {
 	if round >= len(rounds) {
-		return trellis.Reading{}, false
+		return trellis.Sequence{}, false
 	}
-	d.learn()
+	d.estimate()
 	if rounds[round] > 0 {
 		d.removeClicks(rounds[round])
 	}
 	d.detect()
-	d.reading.Stage = trellis.Final
+	d.sequence.Stage = trellis.Final
 	if round == 0 {
-		d.reading.Stage = trellis.Rough
+		d.sequence.Stage = trellis.Rough
 	}
-	return d.reading, true
+	return d.sequence, true
 }
 
-// Measure describes the signal of some bits of the last reading.
+// Measure describes the signal of some bits of the last sequence.
 func (d *Demodulator) Measure(first, end int) fit.Quality {
-	d.learn()
+	d.estimate()
 	var signal, noise float64
 	for _, bit := range d.bits[first:end] {
-		explained := bit.sample - bit.offset - bit.residue
+		explained := bit.sample - bit.offset - bit.residual
 		signal += float64(explained * explained)
-		noise += float64(bit.residue * bit.residue)
+		noise += float64(bit.residual * bit.residual)
 	}
 	const converterGain = 2 // a Downconverter doubles what it finds at zero frequency
 	noiseBandHz := (passEdge + stopEdge) / 2 * d.baud

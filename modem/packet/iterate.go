@@ -1,0 +1,76 @@
+package packet
+
+import "markspace/modem/packet/internal/trellis"
+
+const (
+	// maxNegLogProbPerBit is the limit from which refining is in vain. Frames that
+	// are found in the end start below 0.02, and noise near 0.1: it lies between.
+	maxNegLogProbPerBit = 0.045
+	// improvementRatio is the share of the least negLogProb so far that another
+	// hypothesis must stay under to be worth refining too. The value is empirical:
+	// a higher one costs time on frames that are lost anyway.
+	improvementRatio = 0.9
+
+	// keptOpenBits stay open after a run that failed. Whatever looked like a flag
+	// among them may have been an error in a frame that is still coming. They
+	// hold 192 bytes, more than nearly any beacon.
+	keptOpenBits = 1536
+
+	// Each bit that passes adds so many to the budget of bits to be detected, which
+	// bounds the work on a signal that has a clock but no frames. That is about
+	// four hypotheses with all their rounds; the limit allows a long frame as many.
+	budgetPerBit = 32
+	maxBudget    = 200_000
+)
+
+// redecode detects a span under one hypothesis after another until its frames are
+// found. If it need not be thorough, it tries only the first. It returns the
+// instant before which no further run would help.
+func (r *redecoder) redecode(s span, thorough bool) (settled float64) {
+	r.budget = min(maxBudget, r.budget+budgetPerBit*(s.to-r.lastRun)/r.bit)
+	r.best = extraction{negLogProb: maxNegLogProbPerBit, lastFlag: s.to}
+	r.tryHypotheses(s, thorough)
+	r.lastRun = s.to
+	if len(r.frames.pending) > 0 {
+		return s.from // what follows the frames may be the start of another
+	}
+	return min(r.best.lastFlag, s.to-keptOpenBits*r.bit)
+}
+
+// tryHypotheses goes from the likeliest hypothesis about the sender to the least likely.
+func (r *redecoder) tryHypotheses(s span, thorough bool) {
+	// try reports whether to go on to the next.
+	try := func(clockReach float32, hypothesis int) bool {
+		if !r.load(s, runUpBits, clockReach) {
+			return false
+		}
+		blind, ok := r.demodulator.DetectBlind(hypothesis)
+		return ok && !r.iterate(blind) && thorough && r.budget > 0
+	}
+	goOn := try(steadyClock, 0) && try(wanderingClock, 0)
+	for hypothesis := 1; goOn; hypothesis++ {
+		goOn = try(steadyClock, hypothesis)
+	}
+}
+
+// iterate estimates and detects in turn (decision-directed estimation), from a
+// blind sequence if that is the most promising so far. It reports whether that found
+// every frame. After a repair it still goes on, since a later round may read the
+// frame outright.
+func (r *redecoder) iterate(blind trellis.Sequence) (done bool) {
+	result := r.extractFrames(blind)
+	for round := 0; !result.complete || result.repaired; round++ {
+		sequence, ok := r.demodulator.Refine(round)
+		if !ok {
+			break
+		}
+		result = r.extractFrames(sequence)
+		if round == 0 && !result.complete {
+			if result.negLogProb >= improvementRatio*r.best.negLogProb {
+				break
+			}
+			r.best = result
+		}
+	}
+	return result.complete
+}
