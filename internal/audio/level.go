@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"markspace/internal/dsp"
+	"markspace/internal/notice"
 )
 
 const (
@@ -23,6 +24,8 @@ const (
 	silenceLevel = 1.0 / 4096
 	// silentWindows outlast the pause before a recording's first signal.
 	silentWindows = 5 * levelWindowsPerSecond
+
+	silentInput = "silent input" // the name of that fault
 )
 
 // A Level is the strength of the last tenth of a second of input.
@@ -106,6 +109,9 @@ func (w *LevelWatcher) endWindow() {
 		if w.quietRun++; w.quietRun == silentWindows {
 			w.warnSilent()
 		}
+	} else if w.heard.Load() && w.quietRun == silentWindows {
+		w.quietRun = 0
+		notice.Clear(w.log, silentInput, "the audio input has sound now")
 	}
 	if !clipping {
 		w.clippedRun = 0
@@ -124,7 +130,7 @@ func (w *LevelWatcher) End() {
 }
 
 func (w *LevelWatcher) warnSilent() {
-	w.log.Warn("the audio input is silent; turn up the radio's volume or the capture level, open the squelch, and check the cable")
+	notice.Raise(w.log, silentInput, "the audio input is silent; turn up the radio's volume or the capture level, open the squelch, and check the cable")
 }
 
 // Level returns the latest measurement.

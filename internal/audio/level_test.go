@@ -25,6 +25,7 @@ func TestLevelWatcher(t *testing.T) {
 		"static crash":   {slices.Concat(overdriven[:rate/20], tone(1, rate)), Level{Peak: 0.5}, nil},
 		"silent":         {channel.Silence(20, rate), Level{Silent: true}, []string{"turn up"}},
 		"offset":         {dead, Level{Peak: 21.0 / fullScale16, Silent: true}, []string{"silent"}},
+		"turned up":      {slices.Concat(channel.Silence(6, rate), tone(1, rate)), Level{Peak: 0.5}, []string{"turn up", "has sound"}},
 		"short silence":  {channel.Silence(1, rate), Level{Silent: true}, []string{"turn up"}},
 		"clipping":       {slices.Concat(overdriven, tone(1, rate), overdriven), Level{Peak: 1, Clipping: true}, []string{"turn down"}},
 	} {

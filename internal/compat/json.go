@@ -23,13 +23,14 @@ func fieldsOf(path string, value reflect.Value, note string) []string {
 	}
 	kind := kindInJSON(value.Type())
 	items := []string{path + " " + kind + note}
-	if value.Kind() == reflect.Map {
+	switch {
+	case value.Kind() == reflect.Map:
 		for key, element := range value.Seq2() {
 			items = append(items, fieldsOf(path+"."+key.String(), element, "")...)
 		}
-	} else if kind == "list" {
+	case kind == "list":
 		items = append(items, fieldsOf(path+"[]", reflect.Zero(value.Type().Elem()), "")...)
-	} else if kind == "object" {
+	case kind == "object":
 		items = append(items, fieldsOfStruct(path, value)...)
 	}
 	return items

@@ -156,6 +156,5 @@ func (p *Panel) sendLine(writer *station.Writer, line string) error {
 
 func (p *Panel) stop(*http.Request) (any, error) {
 	p.Station.Abort()
-	p.Log.Info("the panel has stopped the transmitter")
 	return p.status(), nil
 }
