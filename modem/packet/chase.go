@@ -10,11 +10,14 @@ import (
 )
 
 const (
-	// mostFailures of one frame end its repair, which bounds the work. By then
-	// few frames have the odds for more.
-	mostFailures = 32
+	// mostTries at repairing one frame bound the work, and the chance of a wrong
+	// frame to 1 in 2,000 at the very worst.
+	mostTries = 16
+	// A repair was never likely, so it takes repairsPerFailure that fail to lower the
+	// odds as one sequence does. At 1, a tenth fewer frames come at the limit of copy.
+	repairsPerFailure = 3
 	// chaseEvents is how many of the least reliable places are considered.
-	// Their 255 test patterns are far more than mostFailures.
+	// Their 255 test patterns are far more than mostTries.
 	chaseEvents = 8
 	// flipWeight is the share of an error event's metric that counts against a
 	// repair, by the same regression as the weights in odds.go.
@@ -28,16 +31,18 @@ const (
 func (r *redecoder) repair(g gap) (frame []byte, end int) {
 	var room [chaseEvents + 1]trellis.ErrorEvent
 	events := leastReliable(room[:0], g.events())
-	unrepaired, failures := trellis.NegLogProb(g.events()), r.validator.allFailures(r.edges[g.end])
+	unrepaired, misread := trellis.NegLogProb(g.events()), r.validator.failed.countAt(r.edges[g.end])
+	spent := r.validator.failedRepairs.countAt(r.edges[g.end])
 
 	// Each bit of a test pattern stands for one error event, the weakest in the lowest.
-	for pattern := 1; pattern < 1<<len(events) && frame == nil && failures < mostFailures; pattern++ {
+	for pattern := 1; pattern < 1<<len(events) && frame == nil && spent < mostTries; pattern++ {
 		negLogProb := unrepaired + flipWeight*float64(patternMetric(events, pattern))
+		failures := misread + spent/repairsPerFailure
 		if odds(negLogProb, failures, textFrame) >= leastOdds {
 			flip(g.Levels, events, pattern)
 			frame, end = r.tryRepair(g, negLogProb, failures)
 			flip(g.Levels, events, pattern)
-			failures = r.validator.allFailures(r.edges[g.end])
+			spent = r.validator.failedRepairs.countAt(r.edges[g.end])
 		}
 	}
 	return frame, end

@@ -21,8 +21,8 @@ const (
 )
 
 // likelihoodRatios say how much more common each content is among right frames than
-// among wrong ones. The last is that of text, if one frame in forty is sent so.
-var likelihoodRatios = [...]float64{textFrame: 20, binaryFrame: 7, foreignFrame: 2.5, damagedFrame: 0.5}
+// among wrong ones. The last is that of text, if one frame in fifty is sent so.
+var likelihoodRatios = [...]float64{textFrame: 20, binaryFrame: 7, foreignFrame: 2.5, damagedFrame: 0.4}
 
 func contentOf(frame []byte) content {
 	if !ax25.Plausible(frame) {

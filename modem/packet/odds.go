@@ -46,11 +46,6 @@ func newValidator(sameWithin float64) validator {
 	return validator{failed: none, failedRepairs: none, odd: none}
 }
 
-// allFailures counts the failed versions, repaired or not, of the frame that ends at an instant.
-func (v *validator) allFailures(end float64) int {
-	return v.failed.countAt(end) + v.failedRepairs.countAt(end)
-}
-
 // accepts reports whether a frame that passed its check is likely enough to be
 // right. A station that has sent one that looked damaged is expected to send more.
 func (v *validator) accepts(frame []byte, end, negLogProb float64, failures int) bool {
