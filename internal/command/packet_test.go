@@ -211,3 +211,13 @@ func TestDigipeater(t *testing.T) {
 		c.expectSent()
 	})
 }
+
+func TestABeaconThatCannotBeSentIsToldOnce(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := start(t, packet, Options{})
+		c.set("btext here", "beacon every 1")
+		if c.expectSent(); strings.Count(c.Log.String(), "the beacon is not sent: need MYCALL") != 1 {
+			t.Errorf("the log is %s", c.Log)
+		}
+	})
+}

@@ -32,7 +32,8 @@ func (t *tnc) Event(now time.Time, event station.Event) {
 	// A repaired frame might be wrong, and repeating it would give it a good check sequence.
 	if hop := frame.NextHop(); !event.Frame.Repaired && t.isOursToRepeat(frame) {
 		repeated := ax25.Repeat(event.Frame.Data, hop)
-		if t.Station.OfferFrame(repeated, nil) == nil && t.idDue.IsZero() {
+		err := t.Station.OfferFrame(repeated, nil)
+		if t.WarnUnsent("a frame to be digipeated", err); err == nil && t.idDue.IsZero() {
 			t.idDue = now.Add(idPeriod)
 		}
 	}
@@ -48,7 +49,7 @@ func (t *tnc) isOursToRepeat(frame ax25.Frame) bool {
 }
 
 // Tick sends the beacon and the identification when they are due. One that
-// cannot be sent is skipped: there may be no terminal to tell.
+// cannot be sent is skipped.
 func (t *tnc) Tick(now time.Time) {
 	if t.beaconFrom.IsZero() {
 		t.beaconFrom = now
@@ -56,13 +57,13 @@ func (t *tnc) Tick(now time.Time) {
 	if t.beacon.count > 0 && !t.beaconDone && now.Sub(t.beaconFrom) >= t.beacon.span(longUnit) {
 		t.beaconFrom, t.beaconDone = now, t.beacon.after
 		if t.bText != "" {
-			_ = t.sendUI(t.Station.Writer, ax25.Address{Call: "BEACON"}, []byte(t.bText))
+			t.WarnUnsent("the beacon", t.sendUI(t.Station.Writer, ax25.Address{Call: "BEACON"}, []byte(t.bText)))
 		}
 	}
 	if !t.idDue.IsZero() && now.After(t.idDue) {
 		t.idDue = time.Time{}
 		if t.hID {
-			_ = t.sendID()
+			t.WarnUnsent("the identification", t.sendID())
 		}
 	}
 }

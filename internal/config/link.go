@@ -10,8 +10,8 @@ type Link struct {
 	RespTime string `name:"resptime" placeholder:"TENTHS" help:"Wait before acknowledging, in tenths of a second (5)."`
 }
 
-// Given returns the parameters that are set, by name.
-func (l Link) Given() map[string]string {
+// GivenLinkParams returns the parameters that are set, by name.
+func (l Link) GivenLinkParams() map[string]string {
 	given := map[string]string{}
 	for name, field := range fieldsOf(l) {
 		if text := field.String(); text != "" {

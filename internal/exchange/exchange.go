@@ -42,6 +42,7 @@ type Exchange struct {
 
 	turn     sync.Mutex // held while a machine or the Mux runs
 	machines []Machine
+	unsent   map[string]string // why each kind of frame was last refused
 
 	sentMutex sync.Mutex // apart from turn, since the station may report during a turn
 	sent      []func()   // to tell the Mux of frames that have gone out
@@ -50,6 +51,7 @@ type Exchange struct {
 // New makes an Exchange, which misses no event from now on.
 func New(radio *station.Station, log *slog.Logger) *Exchange {
 	e := &Exchange{Station: radio, writer: radio.NewWriter(), log: log, subscription: radio.Subscribe(), stopped: make(chan struct{})}
+	e.unsent = map[string]string{}
 	e.Links = link.NewMux(e.transmit)
 	e.Links.OnChange = e.logLink
 	return e
@@ -126,8 +128,20 @@ func (e *Exchange) transmit(frame []byte, done func()) {
 		defer e.sentMutex.Unlock()
 		e.sent = append(e.sent, done)
 	}
-	if e.writer.OfferFrame(frame, report) != nil {
+	err := e.writer.OfferFrame(frame, report)
+	if e.WarnUnsent("a frame of a link", err); err != nil {
 		report(false)
+	}
+}
+
+// WarnUnsent takes the outcome of sending something that no client would miss.
+// It tells the operator of a failure, once while the cause lasts. It is for a Machine.
+func (e *Exchange) WarnUnsent(what string, err error) {
+	if err == nil {
+		delete(e.unsent, what)
+	} else if e.unsent[what] != err.Error() {
+		e.unsent[what] = err.Error()
+		e.log.Warn(what + " is not sent: " + err.Error())
 	}
 }
 

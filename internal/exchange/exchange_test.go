@@ -29,7 +29,7 @@ func TestTuneIsRefusedWhileALinkExists(t *testing.T) {
 		}
 		others := []modem.Settings{{Mode: modem.RTTY}, {Mode: modem.AFSK300, MarkHz: 2110, SpaceHz: 2310}}
 		for _, other := range others {
-			if err := site.Exchange.Tune(other); !errors.Is(err, exchange.ErrConnected) || site.Station.Settings() != packet {
+			if err := site.Exchange.Tune(other); !errors.Is(err, exchange.ErrConnected) || site.Settings() != packet {
 				t.Errorf("tuning to %+v during a link gave %v", other, err)
 			}
 		}
@@ -38,7 +38,7 @@ func TestTuneIsRefusedWhileALinkExists(t *testing.T) {
 		}
 
 		time.Sleep(10 * time.Minute) // nobody answers
-		if err := site.Exchange.Tune(others[0]); err != nil || site.Station.Settings() != others[0] || site.Exchange.LinkStates() != nil {
+		if err := site.Exchange.Tune(others[0]); err != nil || site.Settings() != others[0] || site.Exchange.LinkStates() != nil {
 			t.Errorf("tuning after the link gave %v", err)
 		}
 	})

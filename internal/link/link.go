@@ -6,7 +6,8 @@
 //
 // A link delivers every byte once and in order, or ends with an error. So where
 // the standard would reset a link and go on, with a gap that nobody is told of,
-// this package ends it.
+// this package ends it. The type opening tells of the one reset that must be
+// lived through, and cannot always be seen.
 package link
 
 import (

@@ -17,6 +17,10 @@ import (
 // its way. If another UA has come by then, the station is asked for all its
 // frames again, and their content tells which of them are new. Our own frames
 // need no such care: they travel behind the calls.
+//
+// Two losses can still mislead us. If the further UA is lost, we may acknowledge
+// by the old count. If a new frame 0 is lost, frame 1 looks like the rest of the
+// greeting and is delivered; the link fails when frame 0 shows that it was not.
 type opening struct {
 	hold    timer         // runs while a call may be left
 	prompt  time.Duration // until when a station that is not slow can show that it hears us

@@ -42,7 +42,8 @@ func (l *Link) version1Poll() ax25.Frame {
 }
 
 func (l *Link) transmitConnected() {
-	done := l.closing && len(l.outbox) == 0 && !(l.hold.running && l.early != nil)
+	withholdsAck := l.hold.running && l.early != nil
+	done := l.closing && len(l.outbox) == 0 && !withholdsAck
 	hasData := l.maySendData()
 	ackDue := l.ackTimer.expired(l.mux.clock) || l.ackTimer.running && (done || l.oweCommand)
 

@@ -21,7 +21,7 @@ var textCall = regexp.MustCompile(`^[A-Za-z0-9/]{1,20}$`)
 
 // checkLinks judges the link parameters and the call sign.
 func (o Options) checkLinks() error {
-	_, err := command.LinkParams(o.Link.Given())
+	_, err := command.LinkParams(o.GivenLinkParams())
 	return cmp.Or(config.WrongUse(err), o.checkMyCall())
 }
 
@@ -48,7 +48,7 @@ func (t *TNC) linkSessions() (map[Port]session, error) {
 	}
 	shared := exchange.New(t.station, t.options.Logger)
 	t.exchange = shared
-	shared.Links.Params, _ = command.LinkParams(t.options.Link.Given()) // checked already
+	shared.Links.Params, _ = command.LinkParams(t.options.GivenLinkParams()) // checked already
 	t.services = append(t.services, func(context.Context) error { shared.Run(); return nil })
 	engine := agwpe.New(shared)
 	prompt, err := t.newPrompt(shared)
@@ -76,7 +76,7 @@ func (t *TNC) newPrompt(shared *exchange.Exchange) (*command.Server, error) {
 	if !t.has(Command) {
 		return nil, nil
 	}
-	options := command.Options{Link: t.options.Link.Given(), Log: t.options.Logger}
+	options := command.Options{Link: t.options.GivenLinkParams(), Log: t.options.Logger}
 	options.MyCall, _ = ax25.ParseAddress(t.options.MyCall) // checked already; zero if not given
 	if t.options.SettingsPath != "" {
 		options.File = filepath.Join(filepath.Dir(t.options.SettingsPath), command.FileName)
