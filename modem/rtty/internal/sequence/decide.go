@@ -10,8 +10,9 @@ import (
 var endOfInput = math.Inf(1)
 
 // decide reads the tape from the bookmark on, prints what ended before the
-// horizon, learns from it and moves the bookmark.
-func (r *Receiver) decide(horizon float64, out modem.Sink) {
+// horizon, learns from it and moves the bookmark. It reports whether it only
+// passed over a scrap of something that was not teletype.
+func (r *Receiver) decide(horizon float64, out modem.Sink) (scrap bool) {
 	r.readTape(horizon, out)
 	c, now := r.current, r.tape.now()
 	heard := c.convinces(r.open) || c.path.found && r.settings.NoSquelch
@@ -37,6 +38,7 @@ func (r *Receiver) decide(horizon float64, out modem.Sink) {
 		r.giveUpTo(max(r.from, now-patienceSeconds))
 	}
 	r.followDrift()
+	return over && !heard
 }
 
 // preview prints what a strong signal has sent since the last decision. It

@@ -31,8 +31,13 @@ const (
 	// about one bit in thirty is then wrong.
 	loneContrast = 8
 
-	// loneChars, mostly on the beat, tell teletype on one tone from Morse.
-	loneChars, loneSteadiness = 4, 0.6
+	// A tone with usefulContrast is worth hearing whatever else is on it. One
+	// under an equal station has a contrast of 2 to 3, and one in a room 4 or more.
+	usefulContrast = 3.5
+
+	// One tone must show loneChars, mostly on the beat. Typing has no beat, so
+	// it needs typedContrast, which only edges within a tenth of a bit can give.
+	loneChars, loneSteadiness, typedContrast = 4, 0.6, 50
 )
 
 // covered reports whether a tone suffers interference.
@@ -73,16 +78,24 @@ func (r *reading) fitInterference() {
 			continue
 		}
 		peak := r.keying[tone].peakOff - r.leak()*r.power[1-tone]
-		if r.interference[tone] = max(interferenceMargin*peak, interferenceMemory*old); r.interference[tone] < r.busyPower() {
+		if r.interference[tone] = max(interferenceMargin*peak, interferenceMemory*old); r.interference[tone] < r.busyPower() || r.worthHearing(uint8(tone), loneContrast) {
 			r.interference[tone] = 0
 		}
 	}
 }
 
+// worthHearing reports whether a tone has some contrast, and is not far behind the other.
+func (r *reading) worthHearing(tone tone, least float64) bool {
+	const farBehind = 20
+	return r.keying[tone].contrast() > max(least, r.keying[1-tone].contrast()/farBehind)
+}
+
 // legibleAlone reports whether one tone shows teletype by itself.
 func (r *reading) legibleAlone(tone tone) bool {
 	chars := float64(len(r.path.chars))
-	return chars >= loneChars && r.keying[tone].contrast() > loneContrast && r.onBeatChars() > loneSteadiness*chars
+	contrast := r.keying[tone].contrast()
+	return chars >= loneChars && contrast > loneContrast && r.fasterThanMorse() &&
+		(r.onBeatChars() > loneSteadiness*chars || contrast > typedContrast)
 }
 
 // lopsided reports whether one channel holds far more power than the other, as

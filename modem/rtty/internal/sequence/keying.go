@@ -18,6 +18,9 @@ func (r *reading) measureKeying() {
 	r.keying = [2]keying{}
 	worst := [2]float32{r.noiseAt(space, crashRatio*r.usualTotal), r.noiseAt(mark, crashRatio*r.usualTotal)}
 	for _, p := range r.pieces {
+		if p.pause && r.covered(mark) {
+			continue // it may as well be silence
+		}
 		on, off := &r.keying[p.tone()], &r.keying[1-p.tone()]
 		other := r.grid.match(1-p.tone(), p.from, p.to)
 		bits := float32(p.to-p.from) / stepsPerBit

@@ -1,7 +1,6 @@
 package sequence
 
 import (
-	"markspace/internal/dsp"
 	"markspace/modem"
 	"markspace/uart8250"
 )
@@ -48,20 +47,7 @@ func (r *reading) read() {
 	r.search.run(r, thorough)
 	r.dropCutOff()
 	r.cutPieces()
-}
-
-// dropCutOff drops a last character in which a strong signal went off the air.
-func (r *reading) dropCutOff() {
-	if p := &r.path; p.ended && len(p.chars) > 0 && r.lacksStop(p.chars[len(p.chars)-1]) {
-		p.chars = p.chars[:len(p.chars)-1]
-	}
-}
-
-// lacksStop reports whether mark is plainly missing from a character's stop.
-func (r *reading) lacksStop(c char) bool {
-	const leastShare, noiseMargin = 0.05, 3 // of mark's usual power; times the noise
-	stop := r.grid.match(mark, r.stopOf(c), r.stopOf(c)+stepsPerBit)
-	return !r.covered(mark) && dsp.Power(stop.gain())+noiseMargin*r.noise[mark] < leastShare*r.power[mark]
+	r.trimNoise()
 }
 
 // mayHurry reports whether the fit is good enough to print by at once.

@@ -24,6 +24,8 @@ const (
 	// What is not recognised as one within patienceSeconds is given up.
 	holdSeconds, patienceSeconds = 1.3, 1.65
 
+	mostScraps = 3
+
 	// memorySeconds is how long a sender is waited for after it fades or stops.
 	memorySeconds = 10
 )
@@ -83,7 +85,13 @@ func (r *Receiver) Receive(samples []float32, out modem.Sink) {
 			r.preview(out)
 		case r.hop:
 			r.intoHop = 0
-			r.decide(r.tape.now()-lookAheadSeconds, out)
+			// A decision deals with one transmission. Scraps of noise that it
+			// rejects must not keep a real one waiting until it has left the tape.
+			for range mostScraps {
+				if scrap := r.decide(r.tape.now()-lookAheadSeconds, out); !scrap {
+					break
+				}
+			}
 		}
 	}
 }

@@ -130,7 +130,7 @@ const clearGain, clearRatio = 10, 2
 // beatsAlone reports whether one tone is legible alone, and keyed more cleanly
 // than the other reading has it.
 func (r *reading) beatsAlone(other *reading, lone tone) bool {
-	if r.read(); !r.legibleAlone(lone) {
+	if r.read(); !r.legibleAlone(lone) || r.worthHearing(1-lone, usefulContrast) {
 		return false
 	}
 	if !other.path.found {

@@ -1,5 +1,7 @@
 package sequence
 
+import "math"
+
 const (
 	// openEvidence is the log-likelihood ratio that opens the squelch. A fit to
 	// noise reaches about half of it.
@@ -29,8 +31,12 @@ func (p *path) standsOut() bool { return p.found && p.evidence > openEvidence }
 
 // isClear reports whether a familiar sender stands well above the noise.
 func (r *reading) isClear() bool {
-	const clearEvidence = 2 // for each bit
-	return !r.young() && !r.path.ended && r.path.evidence > clearEvidence*float32(len(r.pieces))
+	return !r.young() && !r.path.ended && r.isLoud()
+}
+
+func (r *reading) isLoud() bool {
+	const loudEvidence = 2 // for each bit, which a signal earns from about -9 dB at 45.45 Bd
+	return r.path.evidence > loudEvidence*float32(len(r.pieces))
 }
 
 // convinces reports whether the path is a signal. One that has been followed
@@ -39,21 +45,23 @@ func (r *reading) convinces(followed bool) bool {
 	if !r.path.found || !followed && !r.path.standsOut() {
 		return false
 	}
-	return !r.young() || r.looksLikeTeletype()
+	return !r.young() || r.looksLikeTeletype(followed)
 }
 
 // looksLikeTeletype tells teletype from other things that are no more like
 // plain noise: Morse, packet, speech, or noise on the slope of a filter. It
 // goes by the path alone, as the sender may be one that has left.
-func (r *reading) looksLikeTeletype() bool {
+func (r *reading) looksLikeTeletype(followed bool) bool {
 	lone, covered := r.loneTone()
 	switch chars := float64(len(r.path.chars)); {
 	case r.brokenStops() > mostBroken*chars:
 		return false
 	case covered:
 		return r.legibleAlone(lone)
-	case chars >= beatChars && r.onBeatChars() > beatSteadiness*chars:
+	case chars >= beatChars && r.onBeatChars() > beatSteadiness*chars && r.fasterThanMorse():
 		return true
+	case !followed && chars > 0 && !r.isLoud() && r.keying[mark].contrast()+r.keying[space].contrast() < 2*r.noiseContrast():
+		return false
 	case r.tonesAreSteady():
 		return chars == 0 || r.keysCleanly(leastContrast)
 	default:
@@ -86,9 +94,30 @@ func (r *reading) onBeatChars() (count float64) {
 	return count
 }
 
+// fasterThanMorse reports whether most characters have an element of a single
+// bit, as four Baudot codes in five do. Morse has none below 36 wpm at 45.45 Bd.
+func (r *reading) fasterThanMorse() bool {
+	var count int
+	for _, c := range r.path.chars {
+		line := (c.word|0xffff<<r.stopIndex)<<1 | 1 // with mark on both sides
+		if edges := line ^ line>>1; edges&(edges>>1)&(1<<r.stopIndex-1) != 0 {
+			count++
+		}
+	}
+	return 2*count > len(r.path.chars)
+}
+
 // leak is the most of a tone's power that reaches the other's filter. With
 // edges in the bit, close tones leak up to twice what steady ones do.
 func (r *reading) leak() float32 { return 2 * r.search.absenceModel.overlap }
+
+// noiseContrast is what noise shows when the louder filter is always taken to be
+// on: the ratio of the greater to the lesser of two correlated Rayleigh powers.
+func (r *reading) noiseContrast() float64 {
+	const luck = 1.05
+	spread := math.Sqrt(1 - float64(r.search.absenceModel.overlap))
+	return luck * (2 + spread) / (2 - spread)
+}
 
 func (r *reading) tonesAreSteady() bool {
 	const steadyFading, noiseLikeFading = -4.5, -2
