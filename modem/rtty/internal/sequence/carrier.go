@@ -28,29 +28,29 @@ const (
 
 // removeCarriers takes a stray carrier out of each channel. Steady mark is a
 // carrier too, so the tones of the sender, if one is given, are spared.
-func (s *sieve) removeCarriers(e *excerpt, own *tuning) {
-	for tone := range e.channels {
-		if hz, found := s.findCarrier(uint8(tone), e.centreHz, own); found {
-			s.cancel(e.channels[tone], hz, e.rate)
+func (x *excisor) removeCarriers(w *window, own *tuning) {
+	for tone := range w.channels {
+		if hz, found := x.findCarrier(uint8(tone), w.centreHz, own); found {
+			x.cancel(w.channels[tone], hz, w.rate)
 		}
 	}
 }
 
-func (s *sieve) findCarrier(tone tone, centreHz float64, own *tuning) (hz float64, found bool) {
-	if !s.hasLine[tone] {
+func (x *excisor) findCarrier(tone tone, centreHz float64, own *tuning) (hz float64, found bool) {
+	if !x.hasLine[tone] {
 		return 0, false
 	}
 	spared := [2]float64{math.Inf(1), math.Inf(1)}
 	if own != nil {
-		spared = [2]float64{own.offsetHz[tone] - centreHz, own.offsetHz[1-tone] - centreHz + s.otherToneHz(tone)}
+		spared = [2]float64{own.offsetHz[tone] - centreHz, own.offsetHz[1-tone] - centreHz + x.otherToneHz(tone)}
 	}
-	sparedHz := sparedPerBaud * s.baud
+	sparedHz := sparedPerBaud * x.baud
 	highestPeak := func(exceptHz float64) (peakHz float64, peak float32) {
-		for bin, power := range s.power[tone] {
+		for bin, power := range x.power[tone] {
 			if power <= peak {
 				continue
 			}
-			if hz := s.hzOf(bin); math.Abs(hz-exceptHz) > carrierWidthHz && min(math.Abs(hz-spared[0]), math.Abs(hz-spared[1])) > sparedHz {
+			if hz := x.hzOf(bin); math.Abs(hz-exceptHz) > carrierWidthHz && min(math.Abs(hz-spared[0]), math.Abs(hz-spared[1])) > sparedHz {
 				peakHz, peak = hz, power
 			}
 		}
@@ -58,14 +58,14 @@ func (s *sieve) findCarrier(tone tone, centreHz float64, own *tuning) (hz float6
 	}
 	hz, first := highestPeak(math.Inf(1))
 	_, second := highestPeak(hz)
-	return hz, first > carrierRatio*second && s.shareNear(tone, hz) > carrierShare
+	return hz, first > carrierRatio*second && x.shareNear(tone, hz) > carrierShare
 }
 
-func (s *sieve) shareNear(tone tone, hz float64) float32 {
+func (x *excisor) shareNear(tone tone, hz float64) float32 {
 	var near, all float32
-	for bin, power := range s.power[tone] {
+	for bin, power := range x.power[tone] {
 		all += power
-		if math.Abs(s.hzOf(bin)-hz) <= carrierCoreHz {
+		if math.Abs(x.hzOf(bin)-hz) <= carrierCoreHz {
 			near += power
 		}
 	}
@@ -73,33 +73,33 @@ func (s *sieve) shareNear(tone tone, hz float64) float32 {
 }
 
 // cancel subtracts the moving average of what lies at about a frequency.
-func (s *sieve) cancel(channel []complex64, hz, rate float64) {
+func (x *excisor) cancel(channel []complex64, hz, rate float64) {
 	reach := int(carrierSeconds / 2 * rate)
-	s.sumCarrier(channel, hz, rate)
-	hz += s.carrierTurns(reach) / float64(reach) * rate
-	s.sumCarrier(channel, hz, rate)
+	x.sumCarrier(channel, hz, rate)
+	hz += x.carrierTurns(reach) / float64(reach) * rate
+	x.sumCarrier(channel, hz, rate)
 
 	up := dsp.NewOscillator(hz, rate)
 	for i := range channel {
 		first, last := max(0, i-reach), min(len(channel), i+reach+1)
-		carrier := dsp.Scale(s.carrierSums[last]-s.carrierSums[first], 1/float32(last-first))
+		carrier := dsp.Scale(x.carrierSums[last]-x.carrierSums[first], 1/float32(last-first))
 		channel[i] -= dsp.Mul(carrier, up.Next())
 	}
 }
 
 // sumCarrier makes the running sums of a channel that is turned down by hz.
-func (s *sieve) sumCarrier(channel []complex64, hz, rate float64) {
-	s.carrierSums = sized(s.carrierSums, len(channel)+1)
+func (x *excisor) sumCarrier(channel []complex64, hz, rate float64) {
+	x.carrierSums = sized(x.carrierSums, len(channel)+1)
 	down := dsp.NewOscillator(-hz, rate)
 	for i, sample := range channel {
-		s.carrierSums[i+1] = s.carrierSums[i] + dsp.Mul(sample, down.Next())
+		x.carrierSums[i+1] = x.carrierSums[i] + dsp.Mul(sample, down.Next())
 	}
 }
 
 // carrierTurns is how far the carrier still turns in a stride of samples.
-func (s *sieve) carrierTurns(stride int) float64 {
+func (x *excisor) carrierTurns(stride int) float64 {
 	var turn complex64
-	for sums := s.carrierSums; len(sums) > 2*stride; sums = sums[stride:] {
+	for sums := x.carrierSums; len(sums) > 2*stride; sums = sums[stride:] {
 		turn += dsp.MulConj(sums[2*stride]-sums[stride], sums[stride]-sums[0])
 	}
 	return cmplx.Phase(complex128(turn)) / (2 * math.Pi)

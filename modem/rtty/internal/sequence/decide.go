@@ -9,13 +9,13 @@ import (
 // endOfInput is the horizon when no more will be heard.
 var endOfInput = math.Inf(1)
 
-// decide reads the tape from the bookmark on, prints what ended before the
-// horizon, learns from it and moves the bookmark. It reports whether it only
-// passed over a scrap of something that was not teletype.
+// decide reads the window, prints what is sure or ended before the horizon,
+// learns from it and moves the window on. It reports whether it only passed over
+// a scrap of something that was not teletype.
 func (r *Receiver) decide(horizon float64, out modem.Sink) (scrap bool) {
-	r.readTape(horizon, out)
-	c, now := r.current, r.tape.now()
-	heard := c.convinces(r.open) || c.path.found && r.settings.NoSquelch
+	r.readWindow(horizon, out)
+	c, now := r.current, r.baseband.now()
+	heard := c.passesSquelch(r.open) || c.path.found && r.settings.NoSquelch
 	over := c.path.found && c.path.ended && c.end() < horizon
 	r.open = heard && (r.open || over || c.isUnmistakable() || horizon+lookAheadSeconds-c.begin() > holdSeconds)
 
@@ -31,29 +31,14 @@ func (r *Receiver) decide(horizon float64, out modem.Sink) (scrap bool) {
 		r.giveUpTo(c.end())
 	case horizon == endOfInput && r.open: // nothing is left to read
 	case r.open && c.isClear():
-		r.bookmark = c.bookmarkBefore(max(horizon, r.settled-rereadSeconds) - clearWarmUpBits/c.baud)
+		r.windowStart = c.startBefore(max(horizon, r.settled-rereadSeconds) - clearWarmUpBits/c.baud)
 	case r.open:
-		r.bookmark = c.bookmarkBefore(horizon - warmUpBits/c.baud)
+		r.windowStart = c.startBefore(horizon - warmUpBits/c.baud)
 	default:
 		r.giveUpTo(max(r.from, now-patienceSeconds))
 	}
 	r.followDrift()
 	return over && !heard
-}
-
-// preview prints what a strong signal has sent since the last decision. It
-// halves the delay for the price of a search, which is low for such a signal.
-func (r *Receiver) preview(out modem.Sink) {
-	const strongContrast = 50 // about -1 dB at 45.45 Bd
-	c := r.current
-	if !r.open || !c.keysCleanly(strongContrast) {
-		return
-	}
-	r.sieve.load(&r.tape, false)
-	c.cut(&r.source)
-	if c.read(); c.convinces(true) && c.mayHurry() {
-		r.print(c, r.settled, true, out)
-	}
 }
 
 // learn fits the sender to whatever may be a signal, and reports what is heard.
@@ -64,7 +49,7 @@ func (r *Receiver) learn(heard bool) {
 	} else {
 		r.printer.absent += hopSeconds
 	}
-	if heard || c.path.standsOut() {
+	if heard || c.path.detected() {
 		c.fit()
 	} else {
 		c.driftHz = 0
@@ -74,51 +59,52 @@ func (r *Receiver) learn(heard bool) {
 	if r.known {
 		r.status.MarkHz, r.status.SpaceHz, r.status.Baud = c.toneHz(mark), c.toneHz(space), c.baud
 	}
-	if heard && c.path.standsOut() && !c.path.ended {
-		r.status.Carrier, r.status.SNR, r.lastCarrier = true, c.snr(), r.tape.now()
+	if heard && c.path.detected() && !c.path.ended {
+		r.status.Carrier, r.status.SNR, r.lastCarrier = true, c.snr(), r.baseband.now()
 	}
 }
 
-// readTape leaves the best reading in current.
-func (r *Receiver) readTape(horizon float64, out modem.Sink) {
-	r.hopsSinceScouting++
+// readWindow leaves the best reading in current.
+func (r *Receiver) readWindow(horizon float64, out modem.Sink) {
+	r.hopsSinceAcquiring++
 	if r.hopsDisturbed++; !r.current.disturbed() {
 		r.hopsDisturbed = 0
 	}
-	scouting := r.hopsSinceScouting >= r.hopsBetweenScouting() || horizon == endOfInput
-	r.sieve.load(&r.tape, scouting)
+	acquiring := r.hopsSinceAcquiring >= r.hopsBetweenAcquiring() || horizon == endOfInput
+	r.excisor.load(&r.baseband, acquiring)
 
-	r.known = r.known && r.tape.now()-r.lastHeard < memorySeconds
+	r.known = r.known && r.baseband.now()-r.lastHeard < memorySeconds
 	r.current.path.found = false
 	if r.known {
 		r.current.cut(&r.source)
 		r.current.read()
 	}
-	if !scouting {
+	if !acquiring {
 		return
 	}
-	r.hopsSinceScouting = 0
-	if r.rival.scout(&r.source, &r.scanner) && r.rival.beats(r.current) {
+	r.hopsSinceAcquiring = 0
+	if r.rival.acquire(&r.source, &r.scanner) && r.rival.beats(r.current) {
 		r.handOver(out)
 	}
-	if c := r.current; c.mayBeCovered() || !c.path.standsOut() && r.rival.excerpt.lopsided() {
+	if c := r.current; c.mayBeCovered() || !c.path.detected() && r.rival.window.lopsided() {
 		for lone := range tone(2) {
-			if r.rival.scoutAlone(&r.source, &r.scanner, lone) && r.rival.beats(r.current) {
+			if r.rival.acquireAlone(&r.source, &r.scanner, lone) && r.rival.beats(r.current) {
 				r.handOver(out)
 			}
 		}
 	}
 }
 
-// hopsBetweenScouting spends the more on looking for another sender, the less
+// hopsBetweenAcquiring spends the more on looking for another sender, the less
 // the present one explains.
-func (r *Receiver) hopsBetweenScouting() int {
+func (r *Receiver) hopsBetweenAcquiring() int {
+	// A lost sender is sought within lookAheadSeconds, before its text is given up.
 	const whenOpening, whenLost, whenWeak, whenClear = 1, 2, 8, 32
 	const onsetHops = 3 // after which a disturbance is taken for the path's own echo
 	switch p := &r.current.path; {
-	case !r.open && p.standsOut(), r.hopsDisturbed > 0 && r.hopsDisturbed <= onsetHops:
+	case !r.open && p.detected(), r.hopsDisturbed > 0 && r.hopsDisturbed <= onsetHops:
 		return whenOpening
-	case !r.open || !p.standsOut() || p.ended || len(p.chars) == 0 || r.current.young():
+	case !r.open || !p.detected() || p.ended || len(p.chars) == 0 || r.current.isNew():
 		return whenLost
 	case r.current.isClear() && r.hopsDisturbed == 0:
 		return whenClear
@@ -131,7 +117,7 @@ func (r *Receiver) handOver(out modem.Sink) {
 	if r.open && r.current.path.found {
 		r.print(r.current, r.rival.begin(), false, out)
 	}
-	if r.open && r.current.path.standsOut() {
+	if r.open && r.current.path.detected() {
 		r.rival.printed = r.current.printed // the same transmission, better read
 	}
 	r.current, r.rival = r.rival, r.current
@@ -150,11 +136,11 @@ func (r *Receiver) print(c *reading, horizon float64, hurry bool, out modem.Sink
 		if early && !(hurry && c.isComplete(char)) {
 			break
 		}
-		doubts := newDoubts(c, char)
-		if early && !doubts.sure() {
+		soft := newSoftDecision(c, char)
+		if early && !soft.sure() {
 			break
 		}
-		r.printer.print(&doubts, c.path.chars[i+1:], out)
+		r.printer.print(&soft, c.path.chars[i+1:], out)
 		r.settled = stop
 		c.printed++
 	}
@@ -163,7 +149,7 @@ func (r *Receiver) print(c *reading, horizon float64, hurry bool, out modem.Sink
 
 // giveUpTo stops looking at what came before a time.
 func (r *Receiver) giveUpTo(time float64) {
-	r.bookmark = bookmark{from: time}
+	r.windowStart = windowStart{from: time}
 	r.tracer.show(r.rival, time, false)
 }
 
@@ -171,14 +157,14 @@ func (r *Receiver) giveUpTo(time float64) {
 // range, and home again when it has gone.
 func (r *Receiver) followDrift() {
 	const farthestHz, leastMoveHz = 500, 5 // so as not to wander off, nor to fidget
-	wanted := r.tape.centreHz
-	if r.tape.now()-r.lastCarrier > memorySeconds {
+	wanted := r.baseband.centreHz
+	if r.baseband.now()-r.lastCarrier > memorySeconds {
 		wanted = 0
 	} else if r.status.Carrier && !r.settings.NoAFC {
 		offsetHz, pullIn := (r.current.offsetHz[mark]+r.current.offsetHz[space])/2, pullInHz(r.settings)
 		wanted = clamp(clamp(wanted, offsetHz-pullIn, offsetHz+pullIn), -farthestHz, farthestHz)
 	}
-	if math.Abs(wanted-r.tape.centreHz) >= leastMoveHz {
-		r.tape.retune(wanted)
+	if math.Abs(wanted-r.baseband.centreHz) >= leastMoveHz {
+		r.baseband.retune(wanted)
 	}
 }

@@ -3,22 +3,26 @@
 // It asks which whole chain of characters, pauses and silences best explains
 // the last two seconds, the phase of both tones included.
 //
-// Audio is recorded on a tape of two narrow channels. Three times a second the
-// receiver goes once round this loop (decide.go):
+// Audio is brought down to a baseband of two narrow channels. Three times a
+// second the receiver goes once round this loop (decide.go):
 //
-//	tape ─► excerpt ─► grid ─► search ─► path ─► printer
-//	          ▲          ▲       ▲        │
-//	        sieve        └─ sender ◄─ fit ┘
+//	baseband ─► window ─► grid ─► search ─► path ─► printer
+//	              ▲         ▲       ▲        │
+//	           excisor      └─ sender ◄─ fit ┘
 //
-// The sieve takes neighbours and carriers out of an excerpt of the tape. The
-// grid matches that to the sender's tones and rate. The search finds the
-// likeliest path, each hypothesis carrying its own belief about the tones. The
-// part of the path that is old enough is printed, and all of it is used to fit
-// the sender: its tuning, timing, phasing and levels.
+// The excisor takes neighbours and carriers out of a window on the baseband.
+// The grid holds the output of filters matched to the sender's tones and rate.
+// The search finds the likeliest path, each hypothesis carrying its own estimate
+// of the channel. The part of the path that is sure or old enough is printed, and
+// all of it is used to fit the sender: its tuning, timing, phasing and levels,
+// the interference on each tone among them.
 //
-// A reading is one sender with its excerpt, grid and path. A scout makes a
-// rival reading from the settings alone, and the likelier of the two goes on.
+// A reading is one sender with its window, grid and path. Acquisition makes a
+// rival reading from the settings alone, and the better of the two goes on.
 //
 // Every score is the natural logarithm of a likelihood ratio, and every cost
 // that of a probability, negated. So they can be added and compared.
+//
+// A constant whose comment gives no formula or figure is empirical. The signals
+// that it has to suit are those of sensitivity_test.go and interference_test.go.
 package sequence

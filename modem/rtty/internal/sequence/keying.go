@@ -17,7 +17,7 @@ type keying struct {
 func (r *reading) measureKeying() {
 	r.keying = [2]keying{}
 	worst := [2]float32{r.noiseAt(space, crashRatio*r.usualTotal), r.noiseAt(mark, crashRatio*r.usualTotal)}
-	for _, p := range r.pieces {
+	for _, p := range r.segments {
 		if p.pause && r.covered(mark) {
 			continue // it may as well be silence
 		}
@@ -32,8 +32,8 @@ func (r *reading) measureKeying() {
 	}
 }
 
-// offPower is what the filter of the tone that is off holds during a piece.
-func (r *reading) offPower(p piece) float32 {
+// offPower is what the filter of the tone that is off holds during a segment.
+func (r *reading) offPower(p segment) float32 {
 	return dsp.Power(r.grid.match(1-p.tone(), p.from, p.to).gain())
 }
 

@@ -12,7 +12,7 @@ type levels struct {
 	// for at least one tone.
 	interference [2]float32
 
-	// Noise is measured in two ways, and over more than one excerpt.
+	// Noise is measured in two ways, and over more than one window.
 	opposite, within [2]mean
 	signal           mean // of both tones, for showing
 }
@@ -38,7 +38,7 @@ const (
 	deepestFade = 0.05 // the least power expected of one tone, as a share of the other's
 )
 
-// guessedLevels suit a levelled excerpt. They are those of a weak signal,
+// guessedLevels suit a limited window. They are those of a weak signal,
 // which is where a wrong guess would matter.
 var guessedLevels = levels{power: [2]float32{0.3, 0.3}, noise: [2]float32{0.05, 0.05}, usualTotal: 1}
 
@@ -57,10 +57,10 @@ func (s *sender) snr() float64 {
 	return dsp.PowerToDB(s.signal.value() / float64(s.noise[mark]+s.noise[space]) * s.baud / dsp.SNRBandwidthHz)
 }
 
-// discoverLevels measures the levels along a path that was found without them.
+// estimateLevels measures the levels along a path that was found without them.
 // The measurements are weighed by the noise, so a rough round comes first.
-func (r *reading) discoverLevels() {
-	r.cutPieces()
+func (r *reading) estimateLevels() {
+	r.cutSegments()
 	r.fitUsualTotal()
 	for tone, share := range guessedLevels.noise {
 		r.noise[tone] = share * r.usualTotal
@@ -68,7 +68,7 @@ func (r *reading) discoverLevels() {
 	for range 2 {
 		r.levels = levels{noise: r.noise, usualTotal: r.usualTotal, interference: r.interference}
 		r.tune()
-		r.cutPieces()
+		r.cutSegments()
 		r.fitLevels()
 	}
 	for tone, old := range r.interference {
@@ -79,11 +79,11 @@ func (r *reading) discoverLevels() {
 
 // fitUsualTotal takes the median, which no crash can move.
 func (r *reading) fitUsualTotal() {
-	e := &r.excerpt
+	w := &r.window
 	r.scratch = r.scratch[:0]
-	for _, p := range r.pieces {
-		if sample := int((r.grid.timeOf((p.from+p.to)/2) - e.start) * e.rate); !r.covered(p.tone()) {
-			r.scratch = append(r.scratch, e.power[min(sample, len(e.power)-1)])
+	for _, p := range r.segments {
+		if sample := int((r.grid.timeOf((p.from+p.to)/2) - w.start) * w.rate); !r.covered(p.tone()) {
+			r.scratch = append(r.scratch, w.power[min(sample, len(w.power)-1)])
 		}
 	}
 	if len(r.scratch) > 0 {
@@ -94,7 +94,7 @@ func (r *reading) fitUsualTotal() {
 // fitLevels leaves a covered tone unmeasured, so that it is taken to be like the other.
 func (r *reading) fitLevels() {
 	var measured [2]mean
-	for _, p := range r.pieces {
+	for _, p := range r.segments {
 		if !r.covered(p.tone()) {
 			measured[p.tone()].add(float64(min(dsp.Power(p.heard.gain()), crashRatio*r.usualTotal)), 1)
 		}
@@ -115,7 +115,7 @@ func (r *reading) fitLevels() {
 	r.signal.add(float64(r.power[mark]+r.power[space]), 1)
 }
 
-// measureNoise looks between two pieces of the same tone, far from any edge.
+// measureNoise looks between two segments of the same tone, far from any edge.
 // There the opposite tone's filter holds only noise, and so does the difference
 // between two halves of the tone's own.
 func (r *reading) measureNoise() {
@@ -123,9 +123,9 @@ func (r *reading) measureNoise() {
 		r.opposite[tone].fade(levelMemory)
 		r.within[tone].fade(levelMemory)
 	}
-	for i := 1; i < len(r.pieces); i++ {
-		on, at := r.pieces[i].tone(), r.pieces[i].from
-		if r.pieces[i-1].tone() != on || at < halfBit || at+halfBit > r.grid.steps {
+	for i := 1; i < len(r.segments); i++ {
+		on, at := r.segments[i].tone(), r.segments[i].from
+		if r.segments[i-1].tone() != on || at < halfBit || at+halfBit > r.grid.steps {
 			continue
 		}
 		if off := r.grid.match(1-on, at-halfBit, at+halfBit); !r.covered(1 - on) {

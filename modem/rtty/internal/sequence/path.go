@@ -23,10 +23,10 @@ const (
 
 // A char is a character on a path.
 type char struct {
-	start  int    // step
-	word   uint16 // the bits before the stop, the start bit lowest
-	paused bool   // it came after a pause, not on the beat
-	piece  int    // the index of its start bit
+	start   int    // step
+	word    uint16 // the bits before the stop, the start bit lowest
+	paused  bool   // it came after a pause, not on the beat
+	segment int    // the index of its start bit
 }
 
 // bit returns a bit of the character, with mark before it and from its stop on.
@@ -37,15 +37,15 @@ func (c char) bit(index, stopIndex int) tone {
 	return tone(c.word >> index & 1)
 }
 
-// A path is the first transmission in the likeliest reading of an excerpt.
+// A path is the first transmission in the likeliest reading of a window.
 type path struct {
 	found      bool
 	begin, end int  // steps
-	ended      bool // and not only cut off by the excerpt
+	ended      bool // and not only cut off by the window
 	chars      []char
 	agreed     int     // the step up to which all survivors have the same characters
 	evidence   float32 // log-likelihood ratio of this transmission against noise
-	score      float32 // of the whole excerpt, for comparing senders
+	score      float32 // of the whole window, for comparing senders
 }
 
 func (s *search) log(e event) int32 {
@@ -57,7 +57,7 @@ func (s *search) log(e event) int32 {
 // that it meets replaces the one after it.
 func (s *search) traceBack(p *path) {
 	best := s.winner()
-	*p = path{chars: p.chars[:0], end: s.grid.steps, score: best.score + s.absence[s.grid.steps]}
+	*p = path{chars: p.chars[:0], end: s.grid.steps, score: best.score + s.noiseScore[s.grid.steps]}
 	endScore := best.score
 	for e := s.events[best.trail]; e.kind != eventNone; e = s.events[e.before] {
 		switch e.kind {
@@ -71,55 +71,16 @@ func (s *search) traceBack(p *path) {
 	}
 	slices.Reverse(p.chars)
 	p.agreed = s.agreement(best)
-	p.evidence -= s.absenceModel.cost * float32(p.end-p.begin) / stepsPerBit // which is no evidence
+	p.evidence -= s.noiseModel.cost * float32(p.end-p.begin) / stepsPerBit // which is no evidence
 	if !p.ended && best.start != brokenStart && best.place != placeStart && best.place != placePausing {
 		p.end = int(best.start) // leave out the unfinished character
 	}
 }
 
-// agreement returns the first step at which a survivor parts from the best.
-// Nothing that is heard later can change what comes before it.
-func (s *search) agreement(best *hypothesis) int {
-	agreed, bar := s.grid.steps, best.score-s.frontier.beamWidth
-	if s.absent.score > bar {
-		agreed = s.parting(best.trail, s.absent.trail)
-	}
-	for step := s.grid.steps; step < s.grid.steps+overhang; step++ {
-		waiting := s.frontier.at(step)
-		for i := range waiting {
-			if waiting[i].score > bar {
-				agreed = min(agreed, s.parting(best.trail, waiting[i].trail))
-			}
-		}
-	}
-	return agreed
-}
-
-// parting returns the start of the earliest character that only one of two
-// trails has. The same word a little sooner or later is no difference.
-func (s *search) parting(one, other int32) int {
-	const slack = 2 // steps
-	parted := s.grid.steps
-	for one != other {
-		a, b := s.events[one], s.events[other]
-		if a.kind == eventChar && b.kind == eventChar && a.word == b.word && max(a.step-b.step, b.step-a.step) <= slack {
-			one, other = a.before, b.before
-			continue
-		}
-		if one < other { // events are logged in order of time
-			a, one, other = b, other, one
-		}
-		if one = a.before; a.kind == eventChar {
-			parted = min(parted, int(a.step))
-		}
-	}
-	return parted
-}
-
 func (s *search) winner() *hypothesis {
-	best := &s.absent
+	best := &s.noSignal
 	for step := s.grid.steps; step < s.grid.steps+overhang; step++ {
-		waiting := s.frontier.at(step)
+		waiting := s.survivors.at(step)
 		for i := range waiting {
 			if waiting[i].score > best.score {
 				best = &waiting[i]

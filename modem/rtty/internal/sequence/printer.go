@@ -25,13 +25,13 @@ var latin1 = func() (texts [256]string) {
 
 // A printer turns the characters of a path into events.
 type printer struct {
-	settings  modem.Settings
-	format    uart8250.Format
-	decoder   *baudot.Decoder
-	mender    mender
-	following []byte
-	last      modem.Char
-	absent    float64 // seconds without any signal since the last character
+	settings       modem.Settings
+	format         uart8250.Format
+	decoder        *baudot.Decoder
+	shiftCorrector shiftCorrector
+	following      []byte
+	last           modem.Char
+	absent         float64 // seconds without any signal since the last character
 }
 
 func newPrinter(s modem.Settings) printer {
@@ -49,20 +49,20 @@ func (p *printer) noticeNewStation(char modem.Char) {
 	moved := math.Abs(char.MarkHz-p.last.MarkHz) > otherTonesPerBaud*p.settings.Baud
 	if gap > shortGap && moved || p.absent > memorySeconds {
 		p.decoder.Reset()
-		p.mender = mender{}
+		p.shiftCorrector = shiftCorrector{}
 	}
 	p.last, p.absent = char, 0
 }
 
-func (p *printer) print(doubts *doubts, following []char, out modem.Sink) {
-	r, c, best, runnerUp := doubts.reading, doubts.char, doubts.best, doubts.runnerUp
+func (p *printer) print(soft *softDecision, following []char, out modem.Sink) {
+	r, c, best, runnerUp := soft.reading, soft.char, soft.best, soft.runnerUp
 	got := p.format.Unpack(best.word)
 	char := modem.Char{
 		Time:         r.charEnd(c),
 		Mode:         p.settings.Mode,
 		Code:         got.Code,
 		Text:         latin1[got.Code],
-		Confidence:   doubts.confidence,
+		Confidence:   soft.confidence,
 		ParityError:  got.ParityError,
 		FramingError: r.grid.stopIsBroken(r.stopOf(c)),
 		SNR:          r.snr(),
@@ -72,11 +72,11 @@ func (p *printer) print(doubts *doubts, following []char, out modem.Sink) {
 	if p.settings.Bits == baudotBits {
 		p.noticeNewStation(char)
 		p.lookAhead(following)
-		char.Code = p.mender.choose([]candidate{
+		char.Code = p.shiftCorrector.choose([]candidate{
 			{got.Code, best.odds},
 			{p.format.Unpack(runnerUp.word).Code, runnerUp.odds},
-			{baudot.Figures, doubts.oddsOf(p.format.Pack(baudot.Figures))},
-			{baudot.Letters, doubts.oddsOf(p.format.Pack(baudot.Letters))},
+			{baudot.Figures, soft.oddsOf(p.format.Pack(baudot.Figures))},
+			{baudot.Letters, soft.oddsOf(p.format.Pack(baudot.Letters))},
 		}, p.following)
 		char.Text = p.decoder.Decode(char.Code, p.following...)
 	}

@@ -5,7 +5,7 @@ import (
 	"markspace/uart8250"
 )
 
-// A reading is an excerpt as it reads if a certain sender made it. Reading
+// A reading is a window as it reads if a certain sender made it. Reading
 // gives a path, and fitting the sender to that path makes the next reading better.
 type reading struct {
 	settings  modem.Settings
@@ -13,62 +13,47 @@ type reading struct {
 	search    *search
 
 	sender
-	excerpt excerpt
-	grid    grid
-	path    path
+	window window
+	grid   grid
+	path   path
 
-	pieces       []piece
-	piecesTuning tuning
-	keying       [2]keying
-	lateness     []float64 // steps by which each character's edges follow the grid
-	round        int       // says which knobs have their turn
-	scratch      []float32
+	segments       []segment
+	segmentsTuning tuning
+	keying         [2]keying
+	lateness       []float64 // steps by which each character's edges follow the grid
+	round          int       // says which parameters have their turn
+	scratch        []float32
 }
 
 func newReading(s modem.Settings, shared *search, room int) *reading {
 	bits := room / shortestStop
 	return &reading{
 		settings: s, stopIndex: uart8250.FormatOf(s).StopIndex(), search: shared,
-		excerpt: newExcerpt(room), grid: newGrid(room), path: path{chars: make([]char, 0, bits)},
-		pieces: make([]piece, 0, bits), lateness: make([]float64, 0, bits), scratch: make([]float32, 0, bits),
+		window: newWindow(room), grid: newGrid(room), path: path{chars: make([]char, 0, bits)},
+		segments: make([]segment, 0, bits), lateness: make([]float64, 0, bits), scratch: make([]float32, 0, bits),
 	}
 }
 
-func (r *reading) cut(s *source) { r.excerpt.cut(s, &r.tuning, &r.levels) }
+func (r *reading) cut(s *source) { r.window.cut(s, &r.tuning, &r.levels) }
 
 func (r *reading) tune() {
-	r.moveEpoch((r.excerpt.from + r.excerpt.end()) / 2)
-	r.grid.tune(&r.excerpt, &r.sender)
+	r.moveEpoch((r.window.from + r.window.end()) / 2)
+	r.grid.tune(&r.window, &r.sender)
 }
 
 // read finds the path.
 func (r *reading) read() {
 	r.tune()
-	r.search.run(r, thorough)
+	r.search.run(r, wideBeam)
 	r.dropCutOff()
-	r.cutPieces()
+	r.cutSegments()
 	r.trimNoise()
-}
-
-// mayHurry reports whether the fit is good enough to print by at once.
-func (r *reading) mayHurry() bool {
-	if r.young() {
-		return r.keysCleanly(sureContrast)
-	}
-	return r.keysCleanly(loneContrast)
-}
-
-// isComplete reports whether a character has been heard to its stop, all
-// survivors agree on it, and no interference has set in since it began.
-func (r *reading) isComplete(c char) bool {
-	return c.start < r.path.agreed && r.stopOf(c)+stepsPerBit <= r.grid.steps &&
-		!r.lacksStop(c) && r.busyBits(r.pieces[c.piece:]) == 0
 }
 
 // fit moves the sender towards what the path shows.
 func (r *reading) fit() {
 	r.fitTiming()
-	if len(r.pieces) >= r.stopIndex {
+	if len(r.segments) >= r.stopIndex {
 		r.fitUsualTotal()
 		r.fitLevels()
 		r.fitInterference()
@@ -90,15 +75,15 @@ func (r *reading) charEnd(c char) float64 {
 
 func (r *reading) toneHz(tone tone) float64 { return tonesOf(r.settings)[tone] + r.offsetHz[tone] }
 
-// bookmarkBefore finds a place between two characters, at or shortly before a
+// startBefore finds a place between two characters, at or shortly before a
 // time, that puts the steps of the next grid on the edges of the bits.
-func (r *reading) bookmarkBefore(time float64) bookmark {
+func (r *reading) startBefore(time float64) windowStart {
 	if time <= r.begin() {
 		// A later reading may find that the transmission began sooner.
-		if from := min(time, r.grid.timeOf(r.path.begin-stepsPerBit)); from > r.excerpt.from {
-			return bookmark{from: from}
+		if from := min(time, r.grid.timeOf(r.path.begin-stepsPerBit)); from > r.window.from {
+			return windowStart{from: from}
 		}
-		return r.excerpt.bookmark
+		return r.window.windowStart
 	}
 	var late mean
 	for _, steps := range r.lateness {
@@ -106,8 +91,8 @@ func (r *reading) bookmarkBefore(time float64) bookmark {
 	}
 	for _, c := range r.path.chars {
 		if start := r.grid.timeOf(c.start); start <= time && time < r.charEnd(c) {
-			return bookmark{from: start + late.value()*r.grid.step, joined: true}
+			return windowStart{from: start + late.value()*r.grid.step, joined: true}
 		}
 	}
-	return bookmark{from: time, joined: true}
+	return windowStart{from: time, joined: true}
 }

@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// hopSeconds is the time between decisions, and lookAheadSeconds the least
-	// that is heard after a character before it is printed. With the filters'
+	// hopSeconds is the time between decisions, and lookAheadSeconds what is
+	// heard after a doubtful character before it is printed. With the filters'
 	// delay they stay under a second.
 	hopSeconds, lookAheadSeconds = 0.3, 0.6
 
@@ -20,10 +20,12 @@ const (
 	// too few characters would be left to notice interference by.
 	rereadSeconds = 0.2
 
-	// A new transmission is held back for holdSeconds, while the fit improves.
-	// What is not recognised as one within patienceSeconds is given up.
+	// A doubtful new transmission is held back for holdSeconds, which are
+	// beatChars at 45.45 Bd. What is not recognised as one within patienceSeconds
+	// is given up, so that with a hop the first character is under 2 s late.
 	holdSeconds, patienceSeconds = 1.3, 1.65
 
+	// mostScraps bounds the decisions in one hop, and so the work on odd noise.
 	mostScraps = 3
 
 	// memorySeconds is how long a sender is waited for after it fades or stops.
@@ -43,7 +45,7 @@ type Receiver struct {
 	tracer  tracer
 
 	current     *reading // by the sender that is followed, if one is known
-	rival       *reading // by the sender that the scout last found
+	rival       *reading // by the sender that was last acquired
 	known       bool
 	open        bool    // the squelch
 	lastHeard   float64 // seconds
@@ -51,19 +53,19 @@ type Receiver struct {
 	settled     float64 // seconds up to which all is printed or given up
 	status      modem.Status
 
-	hopsSinceScouting int
-	hopsDisturbed     int
+	hopsSinceAcquiring int
+	hopsDisturbed      int // in a row
 }
 
 // New makes a Receiver for audio at rate Hz. The settings must have passed
 // their check and have their defaults.
 func New(s modem.Settings, rate int) *Receiver {
 	r := &Receiver{settings: s, rate: rate, hop: int(hopSeconds * float64(rate)), printer: newPrinter(s)}
-	r.tape = newTape(s, rate)
-	r.sieve = newSieve(s, &r.tape)
+	r.baseband = newBaseband(s, rate)
+	r.excisor = newExcisor(s, &r.baseband)
 
-	// No excerpt has more samples than this, nor any grid more steps.
-	room := int(float64(r.tape.length())*(1+baudReach)) + 2*overhang
+	// No window has more samples than this, nor any grid more steps.
+	room := int(float64(r.baseband.length())*(1+baudReach)) + 2*overhang
 	shared := newSearch(s, room)
 	r.scanner, r.current, r.rival = newScanner(s, room), newReading(s, shared, room), newReading(s, shared, room)
 	r.giveUpTo(-1 / s.Baud) // the audio may begin with a start bit
@@ -78,17 +80,17 @@ func (r *Receiver) Receive(samples []float32, out modem.Sink) {
 			due = r.hop / 2
 		}
 		taken := min(len(samples), due-r.intoHop)
-		r.tape.record(samples[:taken])
+		r.baseband.record(samples[:taken])
 		samples = samples[taken:]
 		switch r.intoHop += taken; r.intoHop {
 		case r.hop / 2:
 			r.preview(out)
 		case r.hop:
 			r.intoHop = 0
-			// A decision deals with one transmission. Scraps of noise that it
-			// rejects must not keep a real one waiting until it has left the tape.
+			// A decision deals with one transmission. Scraps of noise must not
+			// keep a real one waiting until it has left the baseband's history.
 			for range mostScraps {
-				if scrap := r.decide(r.tape.now()-lookAheadSeconds, out); !scrap {
+				if scrap := r.decide(r.baseband.now()-lookAheadSeconds, out); !scrap {
 					break
 				}
 			}
@@ -98,13 +100,13 @@ func (r *Receiver) Receive(samples []float32, out modem.Sink) {
 
 // Flush implements [modem.Receiver].
 func (r *Receiver) Flush(out modem.Sink) {
-	r.tape.record(make([]float32, int(r.tape.delay()*float64(r.rate))))
+	r.baseband.record(make([]float32, int(r.baseband.delay()*float64(r.rate))))
 	// Each decision deals with one transmission, and more may be waiting.
 	for from := math.Inf(-1); r.from > from; {
 		from = r.from
 		r.decide(endOfInput, out)
 	}
-	r.tracer.show(r.rival, r.tape.now(), false)
+	r.tracer.show(r.rival, r.baseband.now(), false)
 }
 
 // Status implements [modem.Receiver].

@@ -189,7 +189,7 @@ func TestAYearOn(t *testing.T) {
 	const text, year = "CQ DE N0CALL", 365 * 24 * 3600
 	var heard modem.Transcript
 	receiver := New(amateur, testRate)
-	receiver.tape.count = int64(year * receiver.tape.rate)
+	receiver.baseband.count = int64(year * receiver.baseband.rate)
 	receiver.Receive(noisy(channel.Seeded(11), padded(station{Settings: amateur}.send(text), 2), -8), &heard)
 	if heard.Text() != text || heard.Chars[0].Time < year {
 		t.Errorf("got %+v", heard.Chars)
@@ -220,7 +220,7 @@ func TestTraceShowsEveryBit(t *testing.T) {
 	}
 }
 
-func TestSievingAllocatesNothing(t *testing.T) {
+func TestExcisionAllocatesNothing(t *testing.T) {
 	random := channel.Seeded(12)
 	sent := padded(station{Settings: amateur}.send(channel.Groups(random, 30)), 2)
 	sent = noisy(random, strayCarrier(2210, 6)(random, neighbour(-300, 20)(random, sent)), -5)

@@ -43,10 +43,10 @@ func newScanner(s modem.Settings, room int) scanner {
 }
 
 // scan returns the pair of offsets at which the louder tone is loudest.
-func (sc *scanner) scan(e *excerpt) (found tuning) {
-	for tone, channel := range e.channels {
+func (sc *scanner) scan(w *window) (found tuning) {
+	for tone, channel := range w.channels {
 		for i, hz := range sc.offsets {
-			sc.energies[tone][i] = bitEnergies(sc.energies[tone][i][:0], channel, hz/e.rate)
+			sc.energies[tone][i] = bitEnergies(sc.energies[tone][i][:0], channel, hz/w.rate)
 		}
 	}
 	best := impossible
@@ -57,7 +57,7 @@ func (sc *scanner) scan(e *excerpt) (found tuning) {
 				continue
 			}
 			if score := loudness(marks, spaces) * (1 - mismatchShare*float32(mismatch)); score > best {
-				best, found.offsetHz = score, [2]float64{space: e.centreHz + sc.offsets[s], mark: e.centreHz + sc.offsets[m]}
+				best, found.offsetHz = score, [2]float64{space: w.centreHz + sc.offsets[s], mark: w.centreHz + sc.offsets[m]}
 			}
 		}
 	}

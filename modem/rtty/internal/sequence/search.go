@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	bitCost     = math.Ln2
-	parityCost  = 3    // mends a doubtful bit, and leaves a clear error to be marked
-	resumeCost  = 2.5  // a pause ends at any one step
-	waitingCost = 0.02 // a pause goes on for a step
+	bitCost     = math.Ln2 // either bit is as likely as the other
+	parityCost  = 3        // 1 in 20: mends a doubtful bit, and leaves a clear error to be marked
+	resumeCost  = 2.5      // a pause ends at any one step, 1 time in 12
+	waitingCost = 0.02     // a pause goes on for a step, so it lasts some six bits
 
 	// binaryCost favours text in ASCII. Digits can be framed in a second way
 	// that fits every start and stop bit, but gives control codes.
@@ -37,42 +37,42 @@ const (
 // brokenStart is the start of a character whose first bits were missed.
 const brokenStart = -1
 
-// A hypothesis is one reading of the excerpt up to some step.
+// A hypothesis is one reading of the window up to some step.
 type hypothesis struct {
-	score  float32
-	belief belief
-	trail  int32  // its last event
-	start  int32  // the step at which its character began
-	word   uint16 // that character's bits so far
-	place  uint8
-	recent uint8 // the last data bits, the latest lowest
-	paused bool  // the character followed a pause
+	score   float32
+	channel channelEstimate
+	trail   int32  // its last event
+	start   int32  // the step at which its character began
+	word    uint16 // that character's bits so far
+	place   uint8
+	recent  uint8 // the last data bits, the latest lowest
+	paused  bool  // the character followed a pause
 }
 
 // A search finds the likeliest chain of characters, pauses and absences in a
 // grid. It is a Viterbi search in which every survivor tracks the tones by
 // itself, so that a wrong bit is also paid for by the phase of those after it.
 type search struct {
-	stopIndex    int
-	wordCosts    []float32
-	absenceModel absenceModel
+	stopIndex  int
+	wordCosts  []float32
+	noiseModel noiseModel
 
-	grid     *grid
-	model    model
-	rhythm   rhythm
-	frontier frontier
-	absence  []float32 // running score of there being no signal
-	events   []event
-	absent   hypothesis // the best that has no signal at this step
+	grid       *grid
+	model      channelModel
+	stopPrior  stopPrior
+	survivors  survivors
+	noiseScore []float32 // running score of there being no signal
+	events     []event
+	noSignal   hypothesis // the best that has no signal at this step
 }
 
 func newSearch(s modem.Settings, room int) *search {
 	const eventsPerStep = 12 // ample; the list would grow if need be
 	format := uart8250.FormatOf(s)
 	return &search{
-		stopIndex: format.StopIndex(), wordCosts: wordCosts(format), absenceModel: newAbsenceModel(s),
-		frontier: frontier{best: make([]float32, 0, room)},
-		absence:  make([]float32, 0, room), events: make([]event, 0, eventsPerStep*room),
+		stopIndex: format.StopIndex(), wordCosts: wordCosts(format), noiseModel: newNoiseModel(s),
+		survivors:  survivors{best: make([]float32, 0, room)},
+		noiseScore: make([]float32, 0, room), events: make([]event, 0, eventsPerStep*room),
 	}
 }
 
@@ -92,30 +92,30 @@ func wordCosts(format uart8250.Format) []float32 {
 }
 
 // run fills in a reading's path from its grid.
-func (s *search) run(r *reading, effort effort) {
+func (s *search) run(r *reading, beam beam) {
 	wary := r.sender
 	wary.logFading += fadingMargin
-	s.grid, s.model, s.rhythm = &r.grid, newModel(&wary), newRhythm(&r.timing)
-	s.absence = s.absenceModel.score(s.absence, s.grid)
-	s.frontier.reset(s.grid.steps+overhang, effort)
+	s.grid, s.model, s.stopPrior = &r.grid, newChannelModel(&wary), newStopPrior(&r.timing)
+	s.noiseScore = s.noiseModel.score(s.noiseScore, s.grid)
+	s.survivors.reset(s.grid.steps+overhang, beam)
 	s.events = append(s.events[:0], event{kind: eventNone})
-	s.absent = hypothesis{}
-	if r.excerpt.joined {
+	s.noSignal = hypothesis{}
+	if r.window.joined {
 		s.join()
 	}
 
 	for step := range s.grid.steps {
-		bar := max(s.frontier.best[step], s.absent.score) - effort.beamWidth
-		if s.absent.score-beginCost > bar {
+		bar := max(s.survivors.best[step], s.noSignal.score) - beam.width
+		if s.noSignal.score-beginCost > bar {
 			s.begin(step)
 		}
-		waiting := s.frontier.at(step)
+		waiting := s.survivors.at(step)
 		for i := range waiting {
 			if waiting[i].score > bar {
 				s.extend(&waiting[i], step)
 			}
 		}
-		s.frontier.clear(step)
+		s.survivors.clear(step)
 	}
 	s.traceBack(&r.path)
 }
@@ -137,26 +137,26 @@ func (s *search) extend(h *hypothesis, step int) {
 	}
 }
 
-// hear scores a span, against the best that noise alone could do with it.
-func (s *search) hear(h *hypothesis, kind span, before tone, from, to int) {
+// scoreSpan scores a span, against the best that noise alone could do with it.
+func (s *search) scoreSpan(h *hypothesis, kind span, before tone, from, to int) {
 	heard := s.grid.match(kind.tone(), from, to)
-	h.score += s.model.hear(&h.belief, kind, before, heard) - (s.absence[to] - s.absence[from])
+	h.score += s.model.update(&h.channel, kind, before, heard) - (s.noiseScore[to] - s.noiseScore[from])
 }
 
 func (s *search) startChar(h hypothesis, step int) {
 	h.paused = h.place == placePausing || h.start == brokenStart
 	h.start, h.word, h.place = int32(step), 0, 1
-	s.hear(&h, spaceBit, mark, step, step+stepsPerBit)
-	s.frontier.offer(&h, step, step+stepsPerBit)
+	s.scoreSpan(&h, spaceBit, mark, step, step+stepsPerBit)
+	s.survivors.offer(&h, step, step+stepsPerBit)
 }
 
 func (s *search) takeBit(h hypothesis, step int, bit tone) {
-	s.hear(&h, span(bit), h.lastBit(), step, step+stepsPerBit)
+	s.scoreSpan(&h, span(bit), h.lastBit(), step, step+stepsPerBit)
 	h.score -= bitCost
 	h.word |= uint16(bit) << h.place
 	h.recent = h.recent<<1 | bit
 	h.place++
-	s.frontier.offer(&h, step, step+stepsPerBit)
+	s.survivors.offer(&h, step, step+stepsPerBit)
 }
 
 func (h *hypothesis) lastBit() tone { return tone(h.word >> (h.place - 1) & 1) }
@@ -177,23 +177,23 @@ func (s *search) stopChar(h *hypothesis, step int) {
 		h.trail = s.log(e)
 	}
 
-	for _, stop := range s.rhythm.stops {
+	for _, stop := range s.stopPrior.stops {
 		next := *h
-		s.hear(&next, stopBit, h.lastBit(), step, step+stop.steps)
+		s.scoreSpan(&next, stopBit, h.lastBit(), step, step+stop.steps)
 		next.score -= stop.cost
 		next.place = placeStart
-		s.frontier.offer(&next, step, step+stop.steps)
+		s.survivors.offer(&next, step, step+stop.steps)
 	}
 
-	s.hear(h, markBit, h.lastBit(), step, step+shortestStop)
-	s.model.pause(&h.belief)
-	h.score -= s.rhythm.pauseCost
+	s.scoreSpan(h, markBit, h.lastBit(), step, step+shortestStop)
+	s.model.pause(&h.channel)
+	h.score -= s.stopPrior.pauseCost
 	h.place = placePausing
-	s.frontier.offer(h, step, step+shortestStop)
+	s.survivors.offer(h, step, step+shortestStop)
 }
 
 func (s *search) wait(h hypothesis, step int) {
-	s.hear(&h, pauseStep, mark, step, step+1)
+	s.scoreSpan(&h, pauseStep, mark, step, step+1)
 	h.score -= waitingCost
-	s.frontier.offer(&h, step, step+1)
+	s.survivors.offer(&h, step, step+1)
 }

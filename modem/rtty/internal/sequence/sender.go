@@ -10,15 +10,15 @@ type sender struct {
 	printed int // characters of its present transmission
 }
 
-// young reports whether too little has been heard to rely on the fit.
-func (s *sender) young() bool {
+// isNew reports whether too little has been heard to rely on the fit.
+func (s *sender) isNew() bool {
 	const enough = 24 // characters
 	return s.printed < enough
 }
 
 // fallSilent ends a transmission. The next may come from another station, so
-// the fit is young again, and the beat is in doubt.
+// the fit is new again, and the beat is in doubt.
 func (s *sender) fallSilent() {
 	s.printed = 0
-	s.doubtBeat()
+	s.resetBeat()
 }

@@ -175,7 +175,7 @@ func TestOpenSquelchTakesNoiseForNoCarrierAndStillFindsACall(t *testing.T) {
 	}
 }
 
-func TestDoubtfulShiftIsMendedAndNothingElse(t *testing.T) {
+func TestDoubtfulShiftIsCorrectedAndNothingElse(t *testing.T) {
 	const g, v, figures, letters = 26, 30, 27, 31
 	digits, call := []byte{23, 19, 1, 10}, []byte{12, 14, 3, 18} // 1234, NCAL
 	for _, c := range []struct {
@@ -191,7 +191,7 @@ func TestDoubtfulShiftIsMendedAndNothingElse(t *testing.T) {
 		{"one letter or another", []candidate{{g, 0}, {v, -0.01}}, call, g},
 		{"spoilt idling", []candidate{{v, 0}, {letters, -1}}, []byte{letters, letters}, letters},
 	} {
-		if got := new(mender).choose(c.candidates, c.following); got != c.want {
+		if got := new(shiftCorrector).choose(c.candidates, c.following); got != c.want {
 			t.Errorf("%s: got code %d, want %d", c.name, got, c.want)
 		}
 	}

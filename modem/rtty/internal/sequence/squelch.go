@@ -26,26 +26,26 @@ const (
 	mostBroken = 0.2
 )
 
-// standsOut reports whether the path is surely more than plain noise.
-func (p *path) standsOut() bool { return p.found && p.evidence > openEvidence }
+// detected reports whether the path is surely more than plain noise.
+func (p *path) detected() bool { return p.found && p.evidence > openEvidence }
 
 // isClear reports whether a familiar sender stands well above the noise.
 func (r *reading) isClear() bool {
-	return !r.young() && !r.path.ended && r.isLoud()
+	return !r.isNew() && !r.path.ended && r.isLoud()
 }
 
 func (r *reading) isLoud() bool {
 	const loudEvidence = 2 // for each bit, which a signal earns from about -9 dB at 45.45 Bd
-	return r.path.evidence > loudEvidence*float32(len(r.pieces))
+	return r.path.evidence > loudEvidence*float32(len(r.segments))
 }
 
-// convinces reports whether the path is a signal. One that has been followed
+// passesSquelch reports whether the path is a signal. One that has been followed
 // up to here needs no fresh evidence.
-func (r *reading) convinces(followed bool) bool {
-	if !r.path.found || !followed && !r.path.standsOut() {
+func (r *reading) passesSquelch(followed bool) bool {
+	if !r.path.found || !followed && !r.path.detected() {
 		return false
 	}
-	return !r.young() || r.looksLikeTeletype(followed)
+	return !r.isNew() || r.looksLikeTeletype(followed)
 }
 
 // looksLikeTeletype tells teletype from other things that are no more like
@@ -109,13 +109,13 @@ func (r *reading) fasterThanMorse() bool {
 
 // leak is the most of a tone's power that reaches the other's filter. With
 // edges in the bit, close tones leak up to twice what steady ones do.
-func (r *reading) leak() float32 { return 2 * r.search.absenceModel.overlap }
+func (r *reading) leak() float32 { return 2 * r.search.noiseModel.overlap }
 
 // noiseContrast is what noise shows when the louder filter is always taken to be
 // on: the ratio of the greater to the lesser of two correlated Rayleigh powers.
 func (r *reading) noiseContrast() float64 {
 	const luck = 1.05
-	spread := math.Sqrt(1 - float64(r.search.absenceModel.overlap))
+	spread := math.Sqrt(1 - float64(r.search.noiseModel.overlap))
 	return luck * (2 + spread) / (2 - spread)
 }
 
@@ -124,8 +124,8 @@ func (r *reading) tonesAreSteady() bool {
 	likelihoodWith := func(logFading float64) float32 {
 		supposed := r.sender
 		supposed.logFading = logFading
-		m := newModel(&supposed)
-		return m.replay(r.pieces)
+		m := newChannelModel(&supposed)
+		return m.replay(r.segments)
 	}
 	return likelihoodWith(steadyFading) > likelihoodWith(noiseLikeFading)
 }

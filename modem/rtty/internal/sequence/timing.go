@@ -33,25 +33,25 @@ type timing struct {
 	// Measurements. Those of bitSeconds weigh as the inverse of their variance in steps.
 	bitSeconds  mean // within characters
 	beatSeconds mean // from one character to the next
-	onBeat      mean // the steadiness of each excerpt
+	onBeat      mean // the steadiness of each window
 }
 
 func newTiming(s modem.Settings, stopIndex int, baud float64) timing {
 	t := timing{baud: baud, stopBits: s.StopBits}
 	t.bitSeconds.add(1/s.Baud, 1/square(baudSpread*stepsPerBit))
 	t.beatSeconds.add((float64(stopIndex)+s.StopBits)/baud, 1)
-	t.doubtBeat()
+	t.resetBeat()
 	return t
 }
 
-func (t *timing) doubtBeat() {
+func (t *timing) resetBeat() {
 	const noOpinion = 0.6
 	t.steadiness, t.onBeat = noOpinion, mean{}
 	t.onBeat.add(noOpinion, 1)
 }
 
-// A rhythm is a timing as the search pays for it.
-type rhythm struct {
+// A stopPrior is a timing as the search pays for it.
+type stopPrior struct {
 	stops [3]struct {
 		steps int
 		cost  float32
@@ -59,9 +59,9 @@ type rhythm struct {
 	pauseCost float32
 }
 
-func newRhythm(t *timing) rhythm {
+func newStopPrior(t *timing) stopPrior {
 	const jitter = 0.45 // steps
-	r := rhythm{pauseCost: float32(-math.Log(1 - t.steadiness))}
+	r := stopPrior{pauseCost: float32(-math.Log(1 - t.steadiness))}
 	usual := t.stopBits * stepsPerBit
 	nearest := math.Round(usual)
 	for i := range r.stops {
@@ -143,7 +143,7 @@ func (r *reading) fitBeat() {
 
 	if pairs := float64(len(chars) - 1); pairs > 0 {
 		const leastSteady, mostSteady = 0.1, 0.995 // so that the unusual stays possible
-		const overlap = 4                          // excerpts in which each pair is met
+		const overlap = 4                          // windows in which each pair is met
 		r.onBeat.fade(timingMemory)
 		r.onBeat.add(distances.weight/pairs, pairs/overlap)
 		r.steadiness = clamp(r.onBeat.value(), leastSteady, mostSteady)
@@ -169,7 +169,7 @@ func (r *reading) fitStop() {
 	r.stopBits = clamp(measured, shortestStopBits, longestStopBits)
 
 	const leastDoubt, mostDoubt = 0.04, 0.2 // bits
-	const deviations = 7                    // about three true ones, as each edge is measured in six excerpts
+	const deviations = 7                    // about three true ones, as each edge is measured in six windows
 	doubt := clamp(deviations*bits/stepsPerBit/math.Sqrt(r.bitSeconds.weight), leastDoubt, mostDoubt)
 	if usual := math.Round(2*measured) / 2; usual >= 1 && math.Abs(measured-usual) < doubt {
 		r.stopBits, r.baud = min(usual, longestStopBits), (bits+usual)/beat

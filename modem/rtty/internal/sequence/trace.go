@@ -7,7 +7,7 @@ import (
 )
 
 // A tracer shows the matched filters' output, one point for each sample on the
-// tape. It runs behind the audio, as a bit is only known to be one in hindsight.
+// baseband. It runs behind the audio, as a bit is only known to be one in hindsight.
 type tracer struct {
 	point func(level float32, decided bool)
 	rate  float64 // Hz
@@ -16,8 +16,8 @@ type tracer struct {
 
 // Trace implements [modem.Tracer].
 func (r *Receiver) Trace(point func(level float32, decided bool)) (rateHz float64) {
-	r.tracer = tracer{point: point, rate: r.tape.rate, count: int64(max(0, r.tape.now()) * r.tape.rate)}
-	return r.tape.rate
+	r.tracer = tracer{point: point, rate: r.baseband.rate, count: int64(max(0, r.baseband.now()) * r.baseband.rate)}
+	return r.baseband.rate
 }
 
 // show goes on up to a time. Bits are marked only if the reading was printed.

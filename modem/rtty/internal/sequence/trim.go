@@ -28,12 +28,12 @@ func (r *reading) trimNoise() {
 	// filter that is at least four times as wide as a bit's.
 	const noiseShare = 0.25
 	p := &r.path
-	if _, covered := r.loneTone(); covered || len(p.chars) < 2 || r.excerpt.joined && !p.ended {
+	if _, covered := r.loneTone(); covered || len(p.chars) < 2 || r.window.joined && !p.ended {
 		return
 	}
 	r.scratch = r.scratch[:0]
 	for _, c := range p.chars {
-		r.scratch = append(r.scratch, dsp.Power(r.pieces[c.piece].heard.gain()))
+		r.scratch = append(r.scratch, dsp.Power(r.segments[c.segment].heard.gain()))
 	}
 	slices.Sort(r.scratch)
 	usualStart := r.scratch[len(r.scratch)*3/4]
@@ -41,20 +41,20 @@ func (r *reading) trimNoise() {
 		return
 	}
 	// A signal in a fade is as faint, but is still in one tone at a time.
-	isNoise := func(pieces []piece) bool {
+	isNoise := func(segments []segment) bool {
 		var on, off float32
-		for _, p := range pieces {
+		for _, p := range segments {
 			on, off = on+dsp.Power(p.heard.gain()), off+r.offPower(p)
 		}
-		return on < noiseShare*usualStart*float32(len(pieces)) && on < sureContrast*off
+		return on < noiseShare*usualStart*float32(len(segments)) && on < sureContrast*off
 	}
-	whole := func(c char) []piece { return r.pieces[c.piece:][:r.stopIndex] }
+	whole := func(c char) []segment { return r.segments[c.segment:][:r.stopIndex] }
 
 	first, last := 0, len(p.chars)
-	for ; !r.excerpt.joined && first < last-1; first++ {
+	for ; !r.window.joined && first < last-1; first++ {
 		// Noise may also lend a start bit to the mark that leads the text in.
 		c := p.chars[first]
-		if !isNoise(whole(c)) && !isNoise(r.pieces[max(0, c.piece-1):c.piece+1]) {
+		if !isNoise(whole(c)) && !isNoise(r.segments[max(0, c.segment-1):c.segment+1]) {
 			break
 		}
 		p.begin = r.stopOf(c)
@@ -65,6 +65,6 @@ func (r *reading) trimNoise() {
 	if first > 0 || last < len(p.chars) {
 		p.chars = p.chars[:copy(p.chars, p.chars[first:last])]
 		p.chars[0].paused = true
-		r.cutPieces()
+		r.cutSegments()
 	}
 }

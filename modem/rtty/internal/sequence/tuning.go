@@ -21,10 +21,10 @@ func (t *tuning) moveEpoch(to float64) {
 	t.epoch = to
 }
 
-// oddity is the cost of a tuning that is unlikely before anything is heard.
+// priorCost is the cost of a tuning that is unlikely before anything is heard.
 // Most senders drift slowly, and keep the shift that they claim; but one that
 // does not may be far out.
-func (t *tuning) oddity(baud float64) float32 {
+func (t *tuning) priorCost(baud float64) float32 {
 	const usualDrift, usualShiftError = 0.02, 0.02 // Hz a second and Hz, for each baud
 	drift, shiftError := t.driftHz/baud, (t.offsetHz[space]-t.offsetHz[mark])/baud
 	return float32(square(drift/usualDrift)/2) + quickLog(float32(1+square(shiftError/usualShiftError)))

@@ -23,15 +23,15 @@ const (
 	transitionPerBaud = 2
 	rejectionDB       = 50
 
-	// tapeSeconds covers the longest excerpt.
-	tapeSeconds = 2.5
+	// historySeconds covers the longest window.
+	historySeconds = 2.5
 
 	// quietestPower, 160 dB below full scale, keeps silence from dividing by zero.
 	quietestPower = 1e-16
 )
 
-// A tape keeps the last seconds of two narrow channels, one around each tone.
-type tape struct {
+// A baseband keeps the last seconds of two narrow channels, one around each tone.
+type baseband struct {
 	converters [2]*dsp.Downconverter
 	channels   [2]dsp.History[complex64]
 	rate       float64 // of the channels, Hz
@@ -39,18 +39,18 @@ type tape struct {
 	count      int64   // samples recorded in each channel
 }
 
-func newTape(s modem.Settings, rate int) tape {
-	var t tape
+func newBaseband(s modem.Settings, rate int) baseband {
+	var b baseband
 	factor := dsp.DecimationFactor(float64(rate), stepsPerBit*s.Baud)
-	t.rate = float64(rate) / float64(factor)
+	b.rate = float64(rate) / float64(factor)
 	band := dsp.Band{PassHz: reachHz(s) + sidebandsPerBaud*s.Baud, StopDB: rejectionDB}
 	band.StopHz = band.PassHz + transitionPerBaud*s.Baud
 	for tone, hz := range tonesOf(s) {
 		band.CentreHz = hz
-		t.converters[tone] = dsp.NewDownconverter(band, float64(rate), factor)
-		t.channels[tone] = dsp.NewHistory[complex64](roundLength(tapeSeconds * t.rate))
+		b.converters[tone] = dsp.NewDownconverter(band, float64(rate), factor)
+		b.channels[tone] = dsp.NewHistory[complex64](roundLength(historySeconds * b.rate))
 	}
-	return t
+	return b
 }
 
 // roundLength rounds up to a length that suits the Fourier transform: four,
@@ -64,35 +64,35 @@ func roundLength(least float64) int {
 	return int(times * unit)
 }
 
-func (t *tape) record(audio []float32) {
+func (b *baseband) record(audio []float32) {
 	var samples []complex64
-	for tone, converter := range t.converters {
+	for tone, converter := range b.converters {
 		samples = converter.Convert(audio)
 		for _, sample := range samples {
-			t.channels[tone].Push(sample)
+			b.channels[tone].Push(sample)
 		}
 	}
-	t.count += int64(len(samples))
+	b.count += int64(len(samples))
 }
 
-// delay is the time in seconds that audio takes to reach the tape.
-func (t *tape) delay() float64 { return t.converters[mark].Delay() }
+// delay is the time in seconds that audio takes to reach the baseband.
+func (b *baseband) delay() float64 { return b.converters[mark].Delay() }
 
 // now is the time in the audio at which the last recorded sample ends.
-func (t *tape) now() float64 { return (float64(t.count)-0.5)/t.rate - t.delay() }
+func (b *baseband) now() float64 { return (float64(b.count)-0.5)/b.rate - b.delay() }
 
 // length is the count of samples in each channel.
-func (t *tape) length() int { return len(t.channels[mark].Values()) }
+func (b *baseband) length() int { return len(b.channels[mark].Values()) }
 
 // retune moves both channels, with all that they hold.
-func (t *tape) retune(centreHz float64) {
-	byHz := centreHz - t.centreHz
-	t.centreHz = centreHz
-	for tone, converter := range t.converters {
+func (b *baseband) retune(centreHz float64) {
+	byHz := centreHz - b.centreHz
+	b.centreHz = centreHz
+	for tone, converter := range b.converters {
 		converter.Retune(byHz)
-		for age := t.length(); age > 0; age-- {
-			oldest := t.channels[tone].Values()[0]
-			t.channels[tone].Push(dsp.Mul(oldest, quickPhasor(byHz*float64(age)/t.rate)))
+		for age := b.length(); age > 0; age-- {
+			oldest := b.channels[tone].Values()[0]
+			b.channels[tone].Push(dsp.Mul(oldest, quickPhasor(byHz*float64(age)/b.rate)))
 		}
 	}
 }

@@ -43,7 +43,7 @@ func (m match) gain() complex64 { return dsp.Scale(m.sum, 1/(m.weight+tinyWeight
 // energy is in units of the noise, so it averages one without the tone.
 func (m match) energy() float32 { return dsp.Power(m.sum) / (m.weight + tinyWeight) }
 
-// A grid is an excerpt as tuned to one sender and cut into steps of its bits.
+// A grid is a window as tuned to one sender and cut into steps of its bits.
 // It holds running sums, so any stretch is matched by one subtraction.
 type grid struct {
 	origin float64 // seconds at step 0
@@ -64,25 +64,25 @@ func (g *grid) match(tone tone, from, to int) match {
 
 func (g *grid) timeOf(step int) float64 { return g.origin + float64(step)*g.step }
 
-func (g *grid) tune(e *excerpt, s *sender) {
-	g.origin, g.step = e.from, 1/(stepsPerBit*s.baud)
-	g.steps = max(1, int(math.Ceil((e.end()-g.origin)/g.step)))
+func (g *grid) tune(w *window, s *sender) {
+	g.origin, g.step = w.from, 1/(stepsPerBit*s.baud)
+	g.steps = max(1, int(math.Ceil((w.end()-g.origin)/g.step)))
 	for tone := range g.running {
-		g.sumSamples(e, s, uint8(tone))
+		g.sumSamples(w, s, uint8(tone))
 		g.running[tone] = sized(g.running[tone], g.steps+overhang+1)
-		resample(g.running[tone], g.bySample, (g.origin-e.start)*e.rate, g.step*e.rate)
+		resample(g.running[tone], g.bySample, (g.origin-w.start)*w.rate, g.step*w.rate)
 	}
 }
 
 // sumSamples turns a tone down to zero frequency, weighs it and sums it.
-func (g *grid) sumSamples(e *excerpt, s *sender, tone tone) {
-	g.bySample = sized(g.bySample, len(e.power)+1)
-	hz := s.offsetHz[tone] - e.centreHz + s.driftHz*(e.start-s.epoch)
-	phasor, turn, chirp := complex64(1), complex64(dsp.Phasor(-hz/e.rate)), complex64(dsp.Phasor(-s.driftHz/e.rate/e.rate))
-	bitsPerSample := float32(s.baud / e.rate)
+func (g *grid) sumSamples(w *window, s *sender, tone tone) {
+	g.bySample = sized(g.bySample, len(w.power)+1)
+	hz := s.offsetHz[tone] - w.centreHz + s.driftHz*(w.start-s.epoch)
+	phasor, turn, chirp := complex64(1), complex64(dsp.Phasor(-hz/w.rate)), complex64(dsp.Phasor(-s.driftHz/w.rate/w.rate))
+	bitsPerSample := float32(s.baud / w.rate)
 	var total match
-	for i, sample := range e.channels[tone] {
-		weight := bitsPerSample / s.noiseAt(tone, e.power[i])
+	for i, sample := range w.channels[tone] {
+		weight := bitsPerSample / s.noiseAt(tone, w.power[i])
 		total.sum += dsp.Scale(dsp.Mul(sample, phasor), weight)
 		phasor, turn = dsp.Mul(phasor, turn), dsp.Mul(turn, chirp)
 		total.weight += weight

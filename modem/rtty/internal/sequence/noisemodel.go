@@ -5,28 +5,28 @@ import (
 	"markspace/modem"
 )
 
-// shunAbsence is what each bit without a signal costs when the squelch is
+// openSquelchBias is what each bit without a signal costs when the squelch is
 // off: more than reading noise as a weak signal does.
-const shunAbsence = 1.5
+const openSquelchBias = 1.5
 
-// An absenceModel scores the hypothesis that nobody is sending. It may assume
+// A noiseModel scores the hypothesis that nobody is sending. It may assume
 // louder noise wherever that fits better. So mere energy is no evidence of a
 // signal; only energy in one tone at a time is.
-type absenceModel struct {
+type noiseModel struct {
 	overlap float32 // the share of a tone's energy that the other's filter passes
 	cost    float32 // for each bit
 }
 
-func newAbsenceModel(s modem.Settings) absenceModel {
-	m := absenceModel{overlap: float32(square(dsp.Sinc((s.MarkHz - s.SpaceHz) / s.Baud)))}
+func newNoiseModel(s modem.Settings) noiseModel {
+	m := noiseModel{overlap: float32(square(dsp.Sinc((s.MarkHz - s.SpaceHz) / s.Baud)))}
 	if s.NoSquelch {
-		m.cost = shunAbsence
+		m.cost = openSquelchBias
 	}
 	return m
 }
 
 // score fills in the running log-likelihood ratio against the usual noise.
-func (m absenceModel) score(running []float32, g *grid) []float32 {
+func (m noiseModel) score(running []float32, g *grid) []float32 {
 	// Noise is taken to be louder only by what exceeds this factor, which
 	// spares weak signals, yet leaves true noise better explained than by them.
 	const caution = 2

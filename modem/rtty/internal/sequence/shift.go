@@ -16,11 +16,11 @@ const (
 	idling       // in letters just after LTRS, which often comes in runs
 )
 
-// A mender saves a Baudot shift code from noise, or noise from being taken for
+// A shiftCorrector saves a Baudot shift code from noise, or noise from being taken for
 // one. Either slip spoils a whole group, so where the bits are in doubt it
 // asks which shift the next codes fit. It knows nothing of words or call
 // signs, and never exchanges one printing code for another.
-type mender struct{ shift shift }
+type shiftCorrector struct{ shift shift }
 
 // A candidate is a code that may have been sent, with its log-odds by the bits.
 type candidate struct {
@@ -29,7 +29,7 @@ type candidate struct {
 }
 
 // choose returns the code to print. The first candidate is the one received.
-func (m *mender) choose(candidates []candidate, following []byte) byte {
+func (s *shiftCorrector) choose(candidates []candidate, following []byte) byte {
 	const clearMargin = 5 // bits that are surer than this are never overruled
 	received := candidates[0].code
 	best, bestOdds := received, math.Inf(-1)
@@ -37,11 +37,11 @@ func (m *mender) choose(candidates []candidate, following []byte) byte {
 		if c.odds < candidates[0].odds-clearMargin || c.code != received && !isShift(c.code) && !isShift(received) {
 			continue
 		}
-		if odds := c.odds + m.shift.oddsOfRun(c.code, following); odds > bestOdds {
+		if odds := c.odds + s.shift.oddsOfRun(c.code, following); odds > bestOdds {
 			best, bestOdds = c.code, odds
 		}
 	}
-	m.shift = m.shift.after(best)
+	s.shift = s.shift.after(best)
 	return best
 }
 
