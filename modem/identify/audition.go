@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"markspace/modem"
+	"markspace/modem/identify/internal/search"
 )
 
 const (
@@ -19,19 +20,53 @@ const (
 	steadyPeakHz = 25
 )
 
-// An auditioner finds teletype that the search cannot read: through flutter,
-// static or a carrier, or with distorted bits. The best receiver copes with
-// those, but costs too much to search with. So it is tried only on a pair of
-// peaks that stays unexplained, a few formats at each look.
+// An auditioner finds text that the search cannot read: through flutter, echoes,
+// static or a carrier, or with distorted bits. The best receivers cope with
+// those, but cost too much to search with. So they are tried only on a tone that
+// pulses as PSK31 does, and on a pair of peaks that stays unexplained, a few
+// formats of teletype at each look.
 type auditioner struct {
 	history *history
 	place   modem.Settings // the first suspect of the last look
 	looks   int            // at that place so far
 }
 
-// find returns the suspect that its receiver copies best, if any does well.
-// Final says that there will be no more looks.
-func (a *auditioner) find(suspects []modem.Settings, start float64, final bool) (best modem.Settings, found bool) {
+// find tries what the finder suspects in the audio since start. Final says that
+// there will be no more looks.
+func (a *auditioner) find(finder *search.Finder, start float64, final bool) (modem.Settings, bool) {
+	if suspect, ok := finder.PSK31Suspect(); ok {
+		if measured, found := a.auditionPSK31(suspect, start); found {
+			return measured, true
+		}
+	}
+	return a.findTeletype(finder.Suspects(), start, final)
+}
+
+// auditionPSK31 plays a receiver the audio since start, and returns the suspect
+// as measured if that prints text.
+func (a *auditioner) auditionPSK31(suspect modem.Settings, start float64) (modem.Settings, bool) {
+	receiver, audio, err := a.history.join(strictly(suspect), start)
+	if err != nil {
+		return suspect, false
+	}
+	var heard modem.Transcript
+	receiver.Receive(audio, &heard)
+	receiver.Flush(&heard)
+	if !provesPSK31(heard.Chars) {
+		return suspect, false
+	}
+	suspect.ToneHz = math.Round(heard.Chars[len(heard.Chars)/2].MarkHz)
+	return suspect, true
+}
+
+// strictly are the settings with which a suspect is tried.
+func strictly(suspect modem.Settings) modem.Settings {
+	suspect.Design, suspect.NoSquelch = modem.Best, false
+	return suspect
+}
+
+// findTeletype returns the suspect that its receiver copies best, if any does well.
+func (a *auditioner) findTeletype(suspects []modem.Settings, start float64, final bool) (best modem.Settings, found bool) {
 	if !final && !a.someTurnPasses(suspects, start) {
 		return best, false
 	}
@@ -67,10 +102,8 @@ func (a *auditioner) someTurnPasses(suspects []modem.Settings, start float64) bo
 // audition plays a receiver the latest audio since start. It returns the
 // suspect as measured, and the merit of the copy.
 func (a *auditioner) audition(suspect modem.Settings, start float64) (modem.Settings, float64) {
-	strict := suspect
-	strict.Design, strict.NoSquelch = modem.Best, false
 	seconds := max(auditionBits/suspect.Baud, leastAuditionSeconds)
-	receiver, audio, err := a.history.join(strict, max(start, a.history.now()-seconds))
+	receiver, audio, err := a.history.join(strictly(suspect), max(start, a.history.now()-seconds))
 	if err != nil {
 		return suspect, 0
 	}

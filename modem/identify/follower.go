@@ -1,6 +1,7 @@
 package identify
 
 import (
+	"math"
 	"slices"
 
 	"markspace/modem"
@@ -8,16 +9,18 @@ import (
 )
 
 const (
-	// After endedSeconds without a sign of life, another signal may take over.
-	endedSeconds = 3
-	// One that is much weaker waits longer, as the first may only have paused.
-	weakerRatio, weakerWaitSeconds = 4, 8
-	// Morse stations crowd a radio's band, and the one that was tuned in is the
-	// loudest. So one that is this much stronger takes over at once.
-	louderMorseRatio = 10
-	// The first of several stations to be recognized need not be the loudest. For
-	// trialSeconds, one of its mode that is this much stronger takes its place.
-	trialSeconds, louderOnTrialRatio = 7, 2
+	// After endedSeconds without a sign of life a signal has probably ended, as no
+	// gap between words is that long, and after goneSeconds surely.
+	endedSeconds, goneSeconds = 3, 8
+	// The first of several stations to be recognized need not be the loudest. It is
+	// on trial for two looks.
+	trialSeconds = 7
+
+	// Another signal takes over if its power is this many times that of the one in hand:
+	pausedRatio = 0.25 // that has probably ended. One that is weaker still was there all along
+	trialRatio  = 2    // that is on trial, and of the same mode
+	morseRatio  = 10   // if both are Morse, whose stations crowd a radio's passband
+
 	// After retireSeconds the receiver stops, so that it cannot misread what comes later.
 	retireSeconds = 30
 	// A receiver that printed within misreadSeconds of losing its place to
@@ -134,23 +137,38 @@ func (f *follower) consider(signals []search.Signal, start float64, out modem.Si
 	return seen >= 0
 }
 
+// yieldsTo takes the louder of two signals for the one that was tuned in, with
+// the odds on the side of the one in hand.
 func (f *follower) yieldsTo(signal search.Signal, stillSeen bool) bool {
-	switch {
-	case !stillSeen && search.Overlap(signal.Settings, f.current.settings):
-		// The old signal is gone, though its receiver may make something of the
-		// new one. To overrule a receiver that is copying takes two looks.
-		again := sameSignal(f.challenger, signal.Settings)
-		f.challenger = signal.Settings
-		return again || !f.current.Status().Carrier
-	case signal.Mode == modem.CW && f.current.settings.Mode == modem.CW && signal.Power > louderMorseRatio*f.power:
-		return true
-	case stillSeen && signal.Mode == f.current.settings.Mode && signal.Power > louderOnTrialRatio*f.power &&
-		f.history.now()-f.chosenAt < trialSeconds && !search.Overlap(signal.Settings, f.current.settings):
-		return true
-	case signal.Power*weakerRatio < f.power:
-		return f.quietSeconds() > weakerWaitSeconds
+	if !stillSeen && search.Overlap(signal.Settings, f.current.settings) {
+		return f.isReplacedBy(signal.Settings)
 	}
-	return !f.isCopying()
+	return signal.Power >= f.power*f.oddsAgainst(signal.Settings, stillSeen)
+}
+
+// oddsAgainst is how many times more powerful another signal must be to take over.
+func (f *follower) oddsAgainst(other modem.Settings, stillSeen bool) float64 {
+	own := f.current.settings
+	isOnTrial := stillSeen && f.history.now()-f.chosenAt < trialSeconds
+	switch {
+	case f.quietSeconds() > goneSeconds:
+		return 0
+	case !f.isCopying():
+		return pausedRatio
+	case isOnTrial && other.Mode == own.Mode && !search.Overlap(other, own):
+		return trialRatio
+	case other.Mode == modem.CW && own.Mode == modem.CW:
+		return morseRatio
+	}
+	return math.Inf(1)
+}
+
+// isReplacedBy takes a signal that stands where the one in hand stood, and of
+// which its receiver may make something. To overrule one that is copying takes two looks.
+func (f *follower) isReplacedBy(other modem.Settings) bool {
+	again := sameSignal(f.challenger, other)
+	f.challenger = other
+	return again || !f.current.Status().Carrier
 }
 
 // follow starts a receiver on a signal that was found in the audio since start,

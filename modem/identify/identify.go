@@ -4,7 +4,7 @@
 // recognizes RTTY, ASCII, Morse or PSK31 it measures the signal, starts that
 // mode's receiver and plays it the kept audio, so the text is complete from its
 // first character. Packet receivers run all the time, since a burst is too
-// short to wait for.
+// short to wait for, and what they copy is not searched.
 package identify
 
 import (

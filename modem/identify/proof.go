@@ -73,3 +73,21 @@ func (p *proof) isHopeless() bool {
 func (p *proof) stopBits() float64 {
 	return min(max(math.Round(2*p.stops/float64(p.sound))/2, 1), 2)
 }
+
+// provesPSK31 reports whether what passed the receiver's squelch is text. Other
+// keying that gets through makes mostly the few shortest codes.
+func provesPSK31(chars []modem.Char) bool {
+	const leastPSK31Kinds, leastPrintableShare = 11, 0.85
+	var kinds [256]bool
+	var kindCount, printable int
+	for _, char := range chars {
+		if !search.IsPrintable(char.Code) {
+			continue
+		}
+		if printable++; !kinds[char.Code] {
+			kinds[char.Code] = true
+			kindCount++
+		}
+	}
+	return kindCount >= leastPSK31Kinds && float64(printable) >= leastPrintableShare*float64(len(chars))
+}

@@ -34,3 +34,20 @@ func receives(receiver modem.Receiver, given, signal modem.Settings) bool {
 	}
 	return sameSignal(given, signal) || sameSignal(tracked, signal)
 }
+
+// An announcer tells of each signal once.
+type announcer struct {
+	found        func(modem.Settings)
+	text, packet modem.Settings // the last of each kind
+}
+
+func (a *announcer) announce(s modem.Settings) {
+	last := &a.text
+	if s.Mode.IsPacket() {
+		last = &a.packet
+	}
+	if !sameSignal(*last, s) {
+		*last = s
+		a.found(s)
+	}
+}

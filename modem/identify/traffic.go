@@ -28,6 +28,8 @@ func (t *traffic) add(place modem.Settings, start, end float64) {
 func (t *traffic) isFM() bool { return fillsBand(t.place.Mode) }
 func (t *traffic) isHF() bool { return t.place.Mode == modem.AFSK300 }
 
+func (t *traffic) hasFrameSince(time float64) bool { return t.lastFrame > max(time, 0) }
+
 // leavesRoom reports whether the gap from the last frame to a time is worth searching.
 func (t *traffic) leavesRoom(until float64) bool {
 	switch {

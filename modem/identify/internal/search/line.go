@@ -71,14 +71,7 @@ func takeTurns(low, high keying) bool {
 	if high.hz-low.hz < low.baud { // each filter hears both tones, and the same noise
 		return true
 	}
-	var opposed, lowSquares, highSquares float32
-	bit := low.crest.steps / crestBits
-	for i := bit; i < len(low.amplitudes); i += bit {
-		lowChange, highChange := low.amplitudes[i]-low.amplitudes[i-bit], high.amplitudes[i]-high.amplitudes[i-bit]
-		opposed -= lowChange * highChange
-		lowSquares, highSquares = lowSquares+lowChange*lowChange, highSquares+highChange*highChange
-	}
-	return float64(opposed) > leastOpposition*math.Sqrt(float64(lowSquares)*float64(highSquares))
+	return changeCorrelation(low.amplitudes, high.amplitudes, low.crest.steps/crestBits) < -leastOpposition
 }
 
 // onIn is the tone's amplitude in one stretch of its crest. A little above the

@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"markspace/modem"
 )
@@ -34,6 +35,9 @@ const (
 	// So many elements must be heard, and leastOfKind dots and dashes among them.
 	usualElements, leastElements = 13, 8
 	leastOfKind                  = 3
+	// Weighting makes a dot longer or shorter by up to mostWeighting of a unit: keyers
+	// offer 25 to 75 %. Allowing for it takes weightElements more.
+	mostWeighting, weightElements = 0.6, 8
 	// leastInnerShare of the gaps lie within letters; in text it is two thirds.
 	leastInnerShare = 0.45
 	// longestLetter is the error sign.
@@ -53,7 +57,11 @@ func (c clip) findMorse(hz float64) (Signal, bool) {
 		}
 		c.undoFading(amplitudes, up, down)
 		elements, _ := c.runsOf(amplitudes, step, (up+down)/2, keyingMargin*(down-up))
-		dot, ok := morseRhythm(elements, c.enough(usualElements, leastElements))
+		enough := c.enough(usualElements, leastElements)
+		dot, ok := morseRhythm(elements, enough)
+		if !ok { // that fits one thing more, and so takes more evidence
+			dot, ok = weightedMorseRhythm(elements, enough+weightElements)
+		}
 		power := float64(down * down)
 		if ok && dot > window && isFlat(carrier, elements, dot) && (c.given.ToneHz != 0 || c.isAlone(hz, elements, dot, power)) {
 			s := c.given
@@ -77,13 +85,36 @@ func (c clip) undoFading(amplitudes []float32, up, down float32) {
 	}
 }
 
+// weightedMorseRhythm is morseRhythm for heavy or light keying, which a keyer's
+// weight control, slow edges or a room's echoes make. It moves every edge alike,
+// until a dash is three dots. The dot that it returns is as it was sent.
+func weightedMorseRhythm(elements []run, enough int) (dot float64, ok bool) {
+	if len(elements) < enough {
+		return 0, false
+	}
+	dot, dash := dotAndDash(elements)
+	unit := (dash - dot) / 2
+	if !(math.Abs(dot-unit) < mostWeighting*unit) {
+		return 0, false
+	}
+	even := slices.Clone(elements)
+	for i := range even {
+		even[i].to += unit - dot
+	}
+	_, ok = morseRhythm(even, enough)
+	return dot, ok
+}
+
 // morseRhythm reports whether the elements are dots and dashes that make
 // letters, and how long a dot is.
 func morseRhythm(elements []run, enough int) (dot float64, ok bool) {
 	if len(elements) < enough {
 		return 0, false
 	}
-	dot, dash, ok := dotAndDash(elements)
+	dot, dash := dotAndDash(elements)
+	if dash <= leastDashRatio*dot || dash >= mostDashRatio*dot {
+		return 0, false
+	}
 	// Heavy or light keying moves every edge alike, which the difference undoes.
 	unit := (dash - dot) / 2
 	letterGap := math.Sqrt(3) * min(unit, dot*mostGapRatio)
@@ -105,7 +136,7 @@ func morseRhythm(elements []run, enough int) (dot float64, ok bool) {
 			letters[letter], letter = true, ""
 		}
 	}
-	if !ok || len(letters) < 2 || float64(len(inner)) < leastInnerShare*float64(len(elements)-1) {
+	if len(letters) < 2 || float64(len(inner)) < leastInnerShare*float64(len(elements)-1) {
 		return 0, false
 	}
 	gap := median(inner)
@@ -118,8 +149,9 @@ func morseRhythm(elements []run, enough int) (dot float64, ok bool) {
 		float64(misfits) <= mostMisfitShare*float64(len(elements)+len(inner))
 }
 
-// dotAndDash returns the usual length of the short and of the long elements.
-func dotAndDash(elements []run) (dot, dash float64, ok bool) {
+// dotAndDash returns the usual length of the short and of the long elements,
+// or zeros if there are too few of either.
+func dotAndDash(elements []run) (dot, dash float64) {
 	// The lengths are parted where the most elements lie half a dash ratio from the border.
 	var border, bestVotes float64
 	for tried := shortestDot; tried < longestDot*2; tried *= 1.1 {
@@ -144,10 +176,9 @@ func dotAndDash(elements []run) (dot, dash float64, ok bool) {
 		}
 	}
 	if min(len(dots), len(dashes)) < leastOfKind {
-		return 0, 0, false
+		return 0, 0
 	}
-	dot, dash = median(dots), median(dashes)
-	return dot, dash, dash > leastDashRatio*dot && dash < mostDashRatio*dot
+	return median(dots), median(dashes)
 }
 
 func alike(a, b float64) bool { return a < b*fistSpread && b < a*fistSpread }

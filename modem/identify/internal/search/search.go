@@ -41,6 +41,7 @@ type Finder struct {
 	rate     float64
 	spectrum *spectrum
 	scratch  *scratch
+	pulsing  modem.Settings // the strongest suspect of PSK31 in the audio last examined
 }
 
 // A clip is the audio under examination.
@@ -69,6 +70,7 @@ type Options struct {
 // Find returns the signals in the audio, the strongest first.
 func (f *Finder) Find(audio []float32, options Options) (found []Signal) {
 	narrow, broad := f.spectrum.peaks(audio)
+	f.pulsing = modem.Settings{}
 	if options.Beside.Mode != "" {
 		narrow, broad = beside(options.Beside, narrow), beside(options.Beside, broad)
 	}
@@ -87,6 +89,7 @@ func (f *Finder) Find(audio []float32, options Options) (found []Signal) {
 			found = append(found, signal)
 		}
 	}
+	found = slices.DeleteFunc(found, c.isGhost)
 	if len(found) == 0 && len(broad) == 1 {
 		// A packet receiver copies bursts that are too weak to show their rhythm.
 		found = append(found, Signal{Settings: c.packetAround(broad[0].hz)})
@@ -115,7 +118,9 @@ func beside(known modem.Settings, peaks []peak) []peak {
 func (f *Finder) findOnOneTone(c clip, hz float64) (signal Signal, ok bool) {
 	defer c.release(c.mark())
 	if f.wants(modem.PSK31) {
-		signal, ok = c.findPSK31(hz)
+		if signal, ok = c.findPSK31(hz); !ok && f.pulsing.Mode == "" {
+			f.pulsing = signal.Settings
+		}
 	}
 	if !ok && f.wants(modem.CW) {
 		signal, ok = c.findMorse(hz)

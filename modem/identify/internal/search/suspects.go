@@ -39,6 +39,12 @@ func (f *Finder) Suspects() (suspects []modem.Settings) {
 	return suspects
 }
 
+// PSK31Suspect is a tone in the audio last examined that pulses as PSK31 does,
+// but whose reversals could not be read.
+func (f *Finder) PSK31Suspect() (suspect modem.Settings, ok bool) {
+	return f.pulsing, f.pulsing.Mode != ""
+}
+
 // bestPair picks two peaks that are strong and alike, as the tones of FSK are
 // and a stray carrier is not. It returns zeros if there are none.
 func bestPair(peaks []peak) (lowHz, highHz float64) {
