@@ -111,7 +111,7 @@ type Link struct {
 	burstBytes int  // size of the last transmission
 	polling    bool // a poll is unanswered
 	tries      int  // commands in a row without an answer
-	stalls     int  // answers in a row that acknowledged nothing
+	stalls     int  // times that the oldest frame has been asked for again
 
 	answerTimer timer // T1
 	ackTimer    timer // T2

@@ -85,23 +85,23 @@ func (l *Link) receiveStatus(kind ax25.Kind, final bool) {
 	answersPoll := l.polling && final
 	if answersPoll {
 		l.polling, l.oweCommand, l.tries = false, false, 0
-		if l.numbered > 0 && !l.remoteBusy {
-			l.stalls++
-		}
 	}
 	if answersPoll || kind == ax25.REJ || kind == ax25.SREJ || wasBusy && !l.remoteBusy {
-		l.goBack()
+		if repeats := l.goBack(); repeats && !wasBusy && !l.remoteBusy {
+			l.stalls++
+		}
 	}
 }
 
 // goBack sends again from the first frame that the other station lacks, unless
 // that is still on its way. A needless copy would draw a REJ, which would draw
 // the next copy, and so on for as long as there is data.
-func (l *Link) goBack() {
+func (l *Link) goBack() (repeats bool) {
 	l.answerTimer.stop()
-	if l.next > 0 && l.outbox[0].queued == 0 && !l.mux.lastTick.Before(l.outbox[0].earliest) {
+	if repeats = l.next > 0 && l.outbox[0].queued == 0 && !l.mux.lastTick.Before(l.outbox[0].earliest); repeats {
 		l.next = 0
 	}
+	return repeats
 }
 
 func (l *Link) receiveData(frame ax25.Frame) {

@@ -214,6 +214,10 @@ func TestDialogues(t *testing.T) {
 		"both call at once":                 calling + "SABM P; > UA F; UA F; I S0 R0 =in; > RR R1; is up",
 		"an answer to an earlier link":      "call; UA F; DM F; > SABM P; is calling",
 
+		"it rejects a frame for ever": waiting + strings.Repeat("REJ R0 response; > I S0 R1 =out;", DefaultParams.Retries) +
+			"REJ R0 response; > DM; is does not answer",
+		"it is busy time and again": waiting + strings.Repeat("RNR R0 response; RR R0 response; > I S0 R1 =out;", 2*DefaultParams.Retries),
+
 		"our UA is lost":           "SABM P; > UA F; write hi; > I S0 R0 =hi; SABM P; > UA F, I S0 R0 =hi; is up",
 		"it calls by another path": "SABM P; > UA F; SABM P via; write hi; > UA F via, I S0 R0 via =hi; is up",
 		"before we have answered":  "SABM P; SABM P via; > UA F via",
