@@ -3,6 +3,7 @@ package audio
 import (
 	"context"
 	"os"
+	"slices"
 	"time"
 
 	"markspace/internal/blocking"
@@ -53,7 +54,7 @@ func (r *recorder) Discard() {
 	// One silent sample follows, by which AwaitReader can tell a reader that is still stalled.
 	keep := max(int64(len(stale))-r.length, int64(len(stale)%sampleBytes))
 	r.length += keep - int64(len(stale)) + sampleBytes
-	r.data = append(stale[:keep], make([]byte, sampleBytes)...)
+	r.data = slices.Concat(stale[:keep], make([]byte, sampleBytes))
 	r.begin(r.writeData)
 	_ = r.awaitPending(ctx) // likewise
 }

@@ -114,6 +114,7 @@ func (s *session) showConnected() { s.screen.line("*** CONNECTED to " + s.remote
 
 func (s *session) linkDown() {
 	inData := s.input != commandMode
+	cutShort := s.link.Err() != nil && s.now.Sub(s.lastInput) < burstGap
 	switch err := s.link.Err(); {
 	case errors.Is(err, link.ErrNoAnswer):
 		s.screen.line("*** retry count exceeded")
@@ -129,7 +130,7 @@ func (s *session) linkDown() {
 
 	// The rest of an upload must not be broadcast, or taken for commands.
 	if inData {
-		s.line, s.escapes, s.discarding = nil, 0, s.stalled || s.lostInput
+		s.line, s.escapes, s.discarding = nil, 0, s.stalled || s.lostInput || cutShort
 		s.stall(false)
 	}
 	if inData && s.newMode || !inData && len(s.line) == 0 {

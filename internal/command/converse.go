@@ -107,7 +107,9 @@ func (s *session) sendPacket() {
 	case len(packet) == 0:
 	case s.link == nil:
 		s.sendUnproto(packet)
-	case !s.link.Write(ax25.NoLayer3, packet) && !s.lostInput:
+	case s.link.Write(ax25.NoLayer3, packet):
+		s.writer.NoteBusy() // so that if Stop ends the link, the rest does not go to UNPROTO
+	case !s.lostInput:
 		s.lostInput = true
 		s.notify("?" + errClosing.Error())
 	}

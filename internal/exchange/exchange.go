@@ -37,12 +37,13 @@ type Exchange struct {
 	log          *slog.Logger
 	subscription *station.Subscription
 	stopped      chan struct{}
-	writer       *station.Writer // of all links
-	stopsSeen    int
 
-	turn     sync.Mutex // held while a machine or the Mux runs
-	machines []Machine
-	unsent   map[string]string // why each kind of frame was last refused
+	turn       sync.Mutex // held while a machine or the Mux runs
+	machines   []Machine
+	unsent     map[string]string // why each kind of frame was last refused
+	writer     *station.Writer   // of all links
+	stopsSeen  int
+	quietUntil time.Time // links send nothing before then
 
 	sentMutex sync.Mutex // apart from turn, since the station may report during a turn
 	sent      []func()   // to tell the Mux of frames that have gone out
@@ -85,7 +86,7 @@ func (e *Exchange) takeTurn(work func(now time.Time)) {
 	e.turn.Lock()
 	defer e.turn.Unlock()
 	now := time.Now()
-	e.obeyStop()
+	e.obeyStop(now)
 	work(now)
 
 	e.sentMutex.Lock()
@@ -102,7 +103,7 @@ func (e *Exchange) takeTurn(work func(now time.Time)) {
 	status := e.Station.Status()
 	e.Links.Tick(now, link.Channel{
 		Carrier: status.Carrier && !e.Station.Access().FullDuplex,
-		Keyed:   status.Keyed,
+		Keyed:   status.Keyed && !status.PTTStuck, // or links would wait for as long as that lasts
 		Baud:    e.Station.Settings().WithDefaults().Baud,
 	})
 }
@@ -127,6 +128,10 @@ func (e *Exchange) transmit(frame []byte, done func()) {
 		e.sentMutex.Lock()
 		defer e.sentMutex.Unlock()
 		e.sent = append(e.sent, done)
+	}
+	if time.Now().Before(e.quietUntil) {
+		report(false)
+		return
 	}
 	err := e.writer.OfferFrame(frame, report)
 	if e.WarnUnsent("a frame of a link", err); err != nil {

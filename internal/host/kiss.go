@@ -69,6 +69,9 @@ func (k *kissProtocol) take(ctx context.Context, input []byte) bool {
 		}
 		k.dropped("a KISS frame", err)
 	}
+	if k.reader.midFrame() {
+		k.writer.NoteBusy() // on a slow cable, one frame can take longer than a pause
+	}
 	return true
 }
 

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"markspace/internal/blocking"
+	"markspace/internal/notice"
 )
 
 const (
@@ -55,7 +56,13 @@ func (s *Station) ChangeAccess(change func(*Access)) {
 // slot is taken by chance, so that stations which all waited do not all start
 // together. A file has no slots to wait for.
 func (s *sender) awaitChannel(ctx context.Context) error {
-	for began, told := time.Now(), false; ; {
+	told := false
+	defer func() {
+		if told {
+			notice.Clear(s.station.log, channelFault, "the wait for a clear channel is over")
+		}
+	}()
+	for began := time.Now(); ; {
 		access := s.station.Access()
 		wait := access.SlotTime
 		switch {
@@ -68,7 +75,7 @@ func (s *sender) awaitChannel(ctx context.Context) error {
 		}
 		if !told && time.Since(began) > longWait {
 			told = true
-			s.station.log.Warn("frames have waited a minute for a clear channel; if a carrier is always there, set full duplex")
+			notice.Raise(s.station.log, channelFault, "frames have waited a minute for a clear channel; if a carrier is always there, set full duplex")
 		}
 		if err := blocking.Sleep(ctx, wait); err != nil {
 			return err

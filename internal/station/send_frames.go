@@ -60,7 +60,12 @@ func (b *burst) send(ctx context.Context) error {
 		return err
 	}
 	for !b.full {
-		b.station.queue.peek(ctx, time.After(frameLinger))
+		// A frame for the next transmission stays on the queue, where Stop finds it.
+		waiting, found := b.station.queue.peek(ctx, time.After(frameLinger))
+		b.full = found && b.length+b.longestTime(waiting.data)+b.access.TXTail > b.timeout
+		if !found || b.full && len(b.frames) > 0 {
+			break
+		}
 		next, found := b.station.queue.take(ctx, b.settings)
 		if !found {
 			break
@@ -73,11 +78,7 @@ func (b *burst) send(ctx context.Context) error {
 }
 
 func (b *burst) sendFrame(ctx context.Context, frame request) error {
-	if b.full = b.length+b.longestTime(frame.data)+b.access.TXTail > b.timeout; b.full {
-		if len(b.frames) > 0 {
-			b.station.queue.putBack(frame)
-			return nil
-		}
+	if b.full {
 		b.station.log.Error(fmt.Sprintf("a frame of %d bytes does not fit within the time-out of %v and is dropped; raise --tx-timeout",
 			len(frame.data), b.timeout))
 		frame.finish(false)
@@ -103,10 +104,8 @@ func (b *burst) longestTime(frame []byte) time.Duration {
 // others go back on the queue, to be counted with the rest that is not sent.
 func (b *burst) report(ctx context.Context, err error) {
 	sent := len(b.frames)
-	if errors.Is(err, context.Canceled) && b.Output.RealTime() {
-		sent, _ = slices.BinarySearch(b.ends, b.length-surelyPlayed)
-	} else if err != nil {
-		sent = 0
+	if err != nil {
+		sent, _ = slices.BinarySearch(b.ends, b.playedBefore(err))
 	}
 	seconds := b.station.input.Reception().Seconds
 	for _, frame := range b.frames[:sent] {
@@ -118,4 +117,16 @@ func (b *burst) report(ctx context.Context, err error) {
 	} else {
 		b.station.queue.putBack(b.frames[sent:]...)
 	}
+}
+
+// playedBefore is how much of the audio was surely heard before err ended it.
+func (b *burst) playedBefore(err error) time.Duration {
+	_, isPipe := b.Output.(*paced)
+	switch {
+	case !b.Output.RealTime():
+		return 0
+	case isPipe && !errors.Is(err, context.Canceled):
+		return b.length - longestPipe
+	}
+	return b.length - surelyPlayed
 }

@@ -61,7 +61,7 @@ func (o *over) send(ctx context.Context) error {
 func (o *over) step(ctx context.Context) (more bool, err error) {
 	if o.length >= o.timeout {
 		o.station.queue.lockOut()
-		o.dropAll(fmt.Errorf("the transmitter was keyed for %v and has timed out; raise --tx-timeout for longer overs", o.timeout))
+		o.station.log.Error(o.dropAll(fmt.Sprintf("the transmitter was keyed for %v and has timed out; raise --tx-timeout for longer overs", o.timeout)))
 		return false, nil
 	}
 	// An output in real time holds us back by itself. On a file, each fill

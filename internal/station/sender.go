@@ -34,7 +34,13 @@ const (
 	unkeyRetry = time.Second
 	// lastUnkeying is how long those tries may hold up the end of the program.
 	lastUnkeying = 3 * time.Second
+	// trafficPatience is how long traffic waits for such a radio: time to replug a cable.
+	// Hours of beacons must not go out when it is back.
+	trafficPatience = 10 * time.Second
 )
+
+// The lasting faults that a sender raises.
+const sendingFault, unkeyingFault, channelFault = "sending", "unkeying", "busy channel"
 
 var (
 	errStalled = errors.New("the audio output has stalled, so the transmission is cut short; check the card, or the program that reads it")
@@ -48,7 +54,9 @@ type sender struct {
 	Radio
 	station    *Station
 	keyed      atomic.Bool
-	unkeyError error // why the radio may still be keyed
+	stuck      atomic.Bool // unkeyError is set
+	unkeyError error       // why the radio may still be keyed
+	failing    bool        // sendingFault stands
 
 	samples  []float32
 	playedBy time.Time     // when a player that keeps real time will be through the samples so far
@@ -74,21 +82,22 @@ func (s *sender) run(ctx context.Context) error {
 		}
 		_, broken := errors.AsType[brokenFile](err)
 		if err != nil && !broken && !errors.Is(err, context.Canceled) {
-			s.dropAll(err)
+			s.failing = true
+			notice.Raise(s.station.log, sendingFault, s.dropAll(err.Error()))
 		}
-		// What is queued while this waits has not failed, and stays.
+		// What is queued while this waits has not failed, and stays for a while.
 		if s.insistOnUnkeying(ctx); broken {
 			return err
 		}
 	}
 }
 
-func (s *sender) dropAll(cause error) {
-	message := cause.Error()
+// dropAll empties the queue, and returns the message that tells of it.
+func (s *sender) dropAll(cause string) string {
 	if dropped := s.station.queue.clear(); !dropped.empty() {
-		message += "; " + dropped.String() + " not sent"
+		return cause + "; " + dropped.String() + " not sent"
 	}
-	s.station.log.Error(message)
+	return cause
 }
 
 // serveNext waits for a request, and makes the transmission that starts with it.
@@ -130,7 +139,13 @@ type transmission struct {
 
 // onAir keys the radio, calls send, and lets the audio play out. It unkeys on
 // every way out, a panic included. If PTT fails, send is not called.
-func (t *transmission) onAir(ctx context.Context, send func(context.Context) error) error {
+func (t *transmission) onAir(ctx context.Context, send func(context.Context) error) (err error) {
+	defer func() {
+		if err == nil && t.failing {
+			t.failing = false
+			notice.Clear(t.station.log, sendingFault, "transmitting works again")
+		}
+	}()
 	if err := t.Output.Ready(); isCancelled(err) {
 		return errUnread
 	} else if err != nil {
@@ -149,8 +164,7 @@ func (t *transmission) onAir(ctx context.Context, send func(context.Context) err
 
 	ctx, cancel := context.WithTimeout(ctx, t.timeout+stallGrace)
 	defer cancel()
-	err := send(ctx)
-	if err == nil {
+	if err = send(ctx); err == nil {
 		err = t.unlessStalled(ctx, t.Output.Drain)
 	}
 	if err != nil {
@@ -167,6 +181,7 @@ func (s *sender) unkey() {
 	if s.PTT != nil {
 		s.unkeyError = s.PTT.Set(false)
 	}
+	s.stuck.Store(s.unkeyError != nil)
 	s.keyed.Store(s.unkeyError != nil)
 }
 
@@ -176,15 +191,22 @@ func (s *sender) insistOnUnkeying(ctx context.Context) {
 	if s.unkeyError == nil {
 		return
 	}
-	notice.Raise(s.station.log, "PTT", fmt.Sprintf("cannot unkey, so check that the radio is not transmitting: %v", s.unkeyError))
+	notice.Raise(s.station.log, unkeyingFault, fmt.Sprintf("cannot unkey, so check that the radio is not transmitting: %v", s.unkeyError))
+	lastEmpty := time.Now()
 	for lastRunning := time.Now(); s.unkeyError != nil && time.Since(lastRunning) < lastUnkeying; s.unkey() {
 		if ctx.Err() == nil && !s.station.queue.isClosed() {
 			lastRunning = time.Now()
 		}
+		if s.station.queue.backlog().empty() {
+			lastEmpty = time.Now()
+		} else if time.Since(lastEmpty) >= trafficPatience {
+			s.station.log.Warn(s.dropAll("PTT still does not work"))
+			lastEmpty = time.Now()
+		}
 		time.Sleep(unkeyRetry)
 	}
 	if s.unkeyError == nil {
-		notice.Clear(s.station.log, "PTT", "PTT works again, and the radio is unkeyed")
+		notice.Clear(s.station.log, unkeyingFault, "PTT works again, and the radio is unkeyed")
 	}
 }
 

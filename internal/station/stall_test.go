@@ -2,10 +2,14 @@ package station_test
 
 import (
 	"context"
+	"io"
+	"log/slog"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"markspace/internal/blocking"
+	"markspace/internal/notice"
 	"markspace/internal/station"
 	"markspace/internal/station/stationtest"
 )
@@ -68,4 +72,65 @@ func TestUnkeyingIsTriedAgainOnTheWayOut(t *testing.T) {
 		wantStory(t, rig, `\+\[F!-`)
 		wantLogged(t, rig, "the radio is unkeyed")
 	}, onCard, failing("unkey", 2))
+}
+
+func TestFramesThatWentOutBeforeAFailureCountAsSent(t *testing.T) {
+	var dead atomic.Bool
+	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+		events := rig.Subscribe()
+		for range 10 {
+			must(t, rig.OfferFrame(frame(1), nil))
+		}
+		time.Sleep(4800 * time.Millisecond) // into the fifth
+		dead.Store(true)
+		time.Sleep(time.Second)
+		if wantLogged(t, rig, "7 frames not sent"); len(events.Events) != 3 {
+			t.Errorf("%d frames are shown as sent", len(events.Events))
+		}
+	}, onCard, failingWhile(&dead, "write"))
+}
+
+func TestAFailureToTransmitStandsUntilATransmissionWorks(t *testing.T) {
+	for _, doing := range []string{"ready", "key", "write"} {
+		t.Run(doing, func(t *testing.T) {
+			var broken atomic.Bool
+			board := &notice.Board{Terminal: slog.New(slog.NewTextHandler(io.Discard, nil))}
+			simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+				for _, faults := range []int{1, 1, 0} {
+					broken.Store(faults > 0)
+					must(t, rig.OfferFrame(frame(1), nil))
+					if time.Sleep(time.Minute); len(board.Faults()) != faults {
+						t.Errorf("the faults are %v, want %d", board.Faults(), faults)
+					}
+				}
+			}, onCard, failingWhile(&broken, doing), func(config *station.Config, _ *stationtest.Air) { config.Log = slog.New(board) })
+		})
+	}
+}
+
+func TestAChannelThatIsNeverClearIsAFaultWhileItLasts(t *testing.T) {
+	board := &notice.Board{Terminal: slog.New(slog.NewTextHandler(io.Discard, nil))}
+	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+		for _, faults := range []int{1, 0} {
+			rig.Input.Carrier.Store(faults > 0)
+			must(t, rig.OfferFrame(frame(1), nil))
+			if time.Sleep(2 * time.Minute); len(board.Faults()) != faults {
+				t.Errorf("the faults are %v, want %d", board.Faults(), faults)
+			}
+		}
+	}, onCard, func(config *station.Config, _ *stationtest.Air) { config.Log = slog.New(board) })
+}
+
+func TestNothingStaleIsSentWhenPTTComesBack(t *testing.T) {
+	var unplugged atomic.Bool
+	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
+		unplugged.Store(true)
+		for range 10 {
+			must(t, rig.OfferFrame(frame(1), nil))
+			time.Sleep(time.Minute)
+		}
+		unplugged.Store(false)
+		time.Sleep(time.Minute)
+		wantStory(t, rig, `-`)
+	}, onCard, failingWhile(&unplugged, "key", "unkey"))
 }

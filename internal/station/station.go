@@ -161,6 +161,7 @@ type Status struct {
 	Reception
 	HasOutput bool // it can transmit at all
 	Keyed     bool
+	PTTStuck  bool // it counts as keyed only because unkeying has failed
 	Waiting   Backlog
 }
 
@@ -170,6 +171,7 @@ func (s *Station) Status() Status {
 		Reception: s.input.Reception(),
 		HasOutput: s.sender != nil,
 		Keyed:     s.sender != nil && s.sender.keyed.Load(),
+		PTTStuck:  s.sender != nil && s.sender.stuck.Load(),
 		Waiting:   s.queue.backlog(),
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"regexp"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -34,6 +35,17 @@ func failing(doing string, times int) func(*station.Config, *stationtest.Air) {
 			}
 			times--
 			return errors.New("the cable is out")
+		}
+	}
+}
+
+func failingWhile(broken *atomic.Bool, doings ...string) func(*station.Config, *stationtest.Air) {
+	return func(_ *station.Config, air *stationtest.Air) {
+		air.Fault = func(doing string) error {
+			if broken.Load() && slices.Contains(doings, doing) {
+				return errors.New("the cable is out")
+			}
+			return nil
 		}
 	}
 }
@@ -353,14 +365,7 @@ func TestAFailureOfPTTIsToldAtOnceAndCostsNoLaterFrame(t *testing.T) {
 		must(t, rig.SendFrame(t.Context(), frame(2), nil))
 		time.Sleep(time.Minute)
 		wantStory(t, rig, `-\+\[F\]\.-`)
-	}, onCard, func(_ *station.Config, air *stationtest.Air) {
-		air.Fault = func(doing string) error {
-			if unplugged.Load() && strings.HasSuffix(doing, "key") {
-				return errors.New("the cable is out")
-			}
-			return nil
-		}
-	})
+	}, onCard, failingWhile(&unplugged, "key", "unkey"))
 }
 
 func TestAPanicWhileSendingUnkeys(t *testing.T) {

@@ -43,18 +43,19 @@ func (s *Station) abort(spared *Writer) {
 	}
 }
 
-// CatchUp reports whether there has been an Abort since the count that seen
-// holds, and updates that. If so, the writer is refused until it pauses, whether
-// or not it was sending. It is for writers that act by timers.
-func (w *Writer) CatchUp(seen *int) bool {
+// Aborts counts the calls of Abort and AbortOwn so far.
+func (s *Station) Aborts() int {
+	s.queue.mutex.Lock()
+	defer s.queue.mutex.Unlock()
+	return s.queue.aborts
+}
+
+// NoteBusy says that the writer has not paused, though it queues nothing now.
+func (w *Writer) NoteBusy() {
 	q := w.station.queue
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
-	if *seen == q.aborts {
-		return false
-	}
-	w.runAborts, w.lastBusy, *seen = *seen, time.Now(), q.aborts
-	return true
+	w.noteBusy(time.Now())
 }
 
 // ExpectMore is for a writer that has something which it cannot queue yet.
