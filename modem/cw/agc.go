@@ -20,6 +20,9 @@ const (
 	// peakDots is how far a mark holds the gain down on each side: across a
 	// gap within a letter.
 	peakDots = 1.2
+	// After a mark the gain returns by echoDecay in each tick. That is 100 dB a
+	// second, as the echo dies in a bare room.
+	echoDecay = 0.912
 	// A mark is remembered for hangBlocks of blockTicks, which is 2.3 s: the
 	// gap between words at 5 wpm, and a little more.
 	blockTicks = 16
@@ -49,8 +52,10 @@ type agc struct {
 	recent dsp.History[complex64] // centred on the tick last weighed
 	static dsp.History[float32]   // staticLagTicks behind
 
+	dotTicks  float64
 	ceiling   float32 // power
 	peakTicks int
+	echo      float32 // the power of the nearest mark, dying away after it
 
 	blockPeaks dsp.History[float32]
 	blockPeak  float32 // of the block under way
@@ -62,17 +67,21 @@ func newAGC(noise *noiseEstimator, dotTicks float64) *agc {
 	const kept = 2*agcLeadTicks + 1
 	a := &agc{
 		noise:      noise,
+		dotTicks:   dotTicks,
 		recent:     dsp.NewHistory[complex64](kept),
 		static:     dsp.NewHistory[float32](kept),
 		blockPeaks: dsp.NewHistory[float32](hangBlocks),
 	}
-	a.setSpeed(dotTicks)
+	a.adoptSpeed()
 	return a
 }
 
-func (a *agc) setSpeed(dotTicks float64) {
-	a.ceiling = float32(max(mostDotSNR/dotTicks, leastCeiling))
-	a.peakTicks = min(int(peakDots*dotTicks), agcLeadTicks-staticLagTicks)
+// setSpeed takes effect in the next gap. A step in the gain would cut a mark in two.
+func (a *agc) setSpeed(dotTicks float64) { a.dotTicks = dotTicks }
+
+func (a *agc) adoptSpeed() {
+	a.ceiling = float32(max(mostDotSNR/a.dotTicks, leastCeiling))
+	a.peakTicks = min(int(peakDots*a.dotTicks), agcLeadTicks-staticLagTicks)
 }
 
 // weigh takes a tick, the static around it and the tuning, which looks further
@@ -82,6 +91,9 @@ func (a *agc) weigh(latest complex64, static float32, tuned *tuning) evidence {
 	noise := a.noise.update(latest)
 	// Neighbours can fill the guard bands and keying can pass for noise, but only static does both.
 	a.static.Push(min(static, staticSlack*a.noise.impulse()))
+	if inGap := 4*dsp.Power(a.weighed()) < a.echo; inGap { // under half the marks' amplitude
+		a.adoptSpeed()
+	}
 	floor := a.floor(noise, tuned)
 
 	weight := float32(1)
@@ -89,16 +101,17 @@ func (a *agc) weigh(latest complex64, static float32, tuned *tuning) evidence {
 		weight, noise = max(floor/static, leastWeight), static
 	}
 	tick, gain := a.weighed(), weight/sqrt(floor)
+	aligned := real(dsp.MulConj(tick, a.phaseAround()))
 	return evidence{
 		ticks: weight,
 		sum:   dsp.Scale(tick, gain),
 		envelope: envelope{
-			aligned: gain * real(dsp.MulConj(tick, a.phaseAround())),
+			aligned: gain * aligned,
 			bare:    gain * sqrt(max(0, dsp.Power(tick)-noise)),
 		},
 		unit:  weight * sqrt(floor),
 		power: weight * (dsp.Power(tick)/noise - a.noise.channelShare),
-		raw:   weight * dsp.Power(tick),
+		raw:   rawLevel{weight * dsp.Power(tick), weight * aligned},
 	}
 }
 
@@ -106,12 +119,14 @@ func (a *agc) weigh(latest complex64, static float32, tuned *tuning) evidence {
 // is heard with the key up counts, but never so far as to bury the marks.
 func (a *agc) floor(noise float32, tuned *tuning) float32 {
 	nearest := a.peak(noise) - noise
-	if tuned.carrierPower > 0 {
-		a.blockPeak = max(a.blockPeak, a.hang) // a backwave shows that the sender is still there
-	}
+	a.echo = max(nearest, echoDecay*a.echo, faint)
 	signal := max(a.hold(nearest), tuned.peakPower)
-	keyUp := min(max(a.noise.keyUp(), backwaveGain*tuned.carrierPower), signal/a.ceiling)
-	return max(noise, keyUp, max(nearest, residue*tuned.peakPower)/a.ceiling)
+	steady := backwaveGain * tuned.steadyPower
+	if tuned.isCarrier && a.noise.isUnbroken(tuned.steadyPower) {
+		return max(noise, steady) // there are no marks
+	}
+	keyUp := min(max(a.noise.keyUp(), steady), signal/a.ceiling)
+	return max(noise, keyUp, max(a.echo, residue*tuned.peakPower)/a.ceiling)
 }
 
 // hold takes a power, and returns the greatest of the last hangBlocks.
@@ -140,6 +155,13 @@ func (a *agc) peak(noise float32) (peak float32) {
 
 // weighed is the tick last weighed.
 func (a *agc) weighed() complex64 { return a.recent.Ago(agcLeadTicks) }
+
+// edge is how far the amplitude changes across the tick last weighed.
+func (a *agc) edge() float32 {
+	const reach = 2 // ticks on each side, over which the channel's filter spreads a step
+	change := dsp.Abs(a.recent.Ago(agcLeadTicks-reach)) - dsp.Abs(a.recent.Ago(agcLeadTicks+reach))
+	return max(change, -change)
+}
 
 // phaseAround is the phase of the ticks on both sides of the one being weighed.
 // It leaves out the nearest, which share that one's noise.

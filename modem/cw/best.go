@@ -50,6 +50,7 @@ type bestReceiver struct {
 
 	backlog      dsp.History[input] // the latest backlogTicks wait for the tuner to be sure
 	backlogTicks int
+	inputEnd     float64 // in seconds, once it is known
 
 	tunings dsp.History[tuning] // the tuner's, at each review
 	status  modem.Status
@@ -84,6 +85,7 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 		agc:       newAGC(noise, idleDot),
 		search:    newSearch(s.WPM, tickRate),
 		backlog:   dsp.NewHistory[input](tunerLeadTicks + 1),
+		inputEnd:  math.Inf(1),
 		tunings:   dsp.NewHistory[tuning](keptTunings),
 		status:    modem.Status{MarkHz: s.ToneHz},
 		levels:    dsp.NewHistory[float32](waitTicks),
@@ -104,7 +106,7 @@ func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 // advance takes one input through all the stages.
 func (r *bestReceiver) advance(in input, out modem.Sink) {
 	heard := r.agc.weigh(r.tuner.tune(in.tick), r.guards.static(), &r.tuner.tuning)
-	r.guards.keep(&in.beside, dsp.Abs(r.agc.weighed()), heard.raw)
+	r.guards.keep(&in.beside, dsp.Abs(r.agc.weighed()), r.agc.edge(), heard.raw)
 	r.search.advance(&heard, r.agc)
 	if r.search.now%reviewTicks == 0 {
 		r.review(out)
@@ -119,6 +121,9 @@ func (r *bestReceiver) review(out modem.Sink) {
 	r.tunings.Push(r.tuner.tuning)
 	leader, _ := r.search.leader()
 	letters := leader.lettersAfter(r.squelch.last.end)
+	for len(letters) > 0 && r.seconds((letters[len(letters)-1].start+letters[len(letters)-1].end)/2) > r.inputEnd {
+		letters = letters[:len(letters)-1] // the filters are ringing
+	}
 	for i, l := range letters {
 		letters[i].sound = r.guards.classify(l, r.tuningAt(l).prominent, r.search.now)
 	}
@@ -192,6 +197,7 @@ func (r *bestReceiver) show(heard evidence) {
 func (r *bestReceiver) Flush(out modem.Sink) {
 	seconds := r.lag + (pauseTicks+reviewTicks)/r.tickRate
 	r.trace, r.tuner.frozen = nil, true
+	r.inputEnd = float64(r.search.now+int64(r.backlogTicks)) / r.tickRate
 	r.Receive(make([]float32, int(seconds*r.rate)), out)
 }
 

@@ -20,6 +20,12 @@ const (
 	outlierCost       = 6
 	outlierDeviations = 3.5
 	dropoutCost       = 1.5
+	// Coming out of a fade, a mark can be mostRise times the last. Each further
+	// neper costs riseCost, so that a faint sound before a loud sender's first
+	// mark is not joined to it.
+	mostRise  = 3
+	leastFall = 0.7
+	riseCost  = 10
 
 	// Most transmitters keep their phase from mark to mark, but not all, and
 	// not over every path. So its variance, in square radians, is learnt.
@@ -58,7 +64,14 @@ func (c *channelEstimate) fit(mark *evidence) float64 {
 	spread := c.variance + noise
 	shortfall := (c.amplitude - amplitude) / math.Sqrt(spread) // in deviations
 	expected := c.phaseFit(mark) - (shortfall*shortfall+math.Log(spread/noise))/2
-	return unforeseen + max(expected, -outlierCost-dropoutCost*max(0, shortfall-outlierDeviations))
+	outlier := outlierCost + dropoutCost*max(0, shortfall-outlierDeviations)
+	if dropout := leastFall*c.amplitude - amplitude; dropout > 0 {
+		outlier += dropout * dropout / (2 * noise)
+	}
+	if rise := amplitude / (mostRise * (c.amplitude + math.Sqrt(spread))); rise > 1 {
+		outlier += riseCost * math.Log(rise)
+	}
+	return unforeseen + max(expected, -outlier)
 }
 
 // bestFit is about the most that fit can return, and far cheaper.

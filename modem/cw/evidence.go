@@ -14,7 +14,18 @@ type evidence struct {
 	envelope envelope  // without it
 	unit     float32   // the amplitude of that unit in the audio
 	power    float32   // before the gain control, for reports
-	raw      float32   // the same in the units of the audio, and with the noise
+	raw      rawLevel
+}
+
+// A rawLevel is a sum over ticks in the units of the audio, and with the noise.
+type rawLevel struct {
+	power   float32
+	aligned float32 // the amplitude along the phase of the neighbouring ticks
+}
+
+func (l *rawLevel) add(more rawLevel) {
+	l.power += more.power
+	l.aligned += more.aligned
 }
 
 // An envelope is the signal's magnitude less the noise, found in two ways.
@@ -30,7 +41,7 @@ func (e *evidence) add(more *evidence) {
 	e.envelope.bare += more.envelope.bare
 	e.unit += more.unit
 	e.power += more.power
-	e.raw += more.raw
+	e.raw.add(more.raw)
 }
 
 // energy is that of the mark, if the stretch is one. The sum with the phase is

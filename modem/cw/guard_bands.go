@@ -14,6 +14,11 @@ const (
 	guardPassHz    = 20
 	guardStopDB    = 50
 
+	// A tone that is keyed hard leaves a click of B / 2πf times its amplitude in
+	// a band B wide and f away. clickSlack allows for a pitch off the given
+	// tone, and for the channel's filter, which softens the edge.
+	clickSlack = 2
+
 	// keptTicks covers the longest letter at 5 wpm and the wait for its decision.
 	keptTicks = 4096
 
@@ -29,39 +34,42 @@ const (
 // key clicks come at the edges of a neighbour's marks.
 type guardBands struct {
 	bands  []guardBand
-	levels dsp.History[float32] // the channel's amplitudes, in step with the search
-	powers dsp.History[float32] // and its raw powers, less those of static
+	levels dsp.History[float32]  // the channel's amplitudes, in step with the search
+	raw    dsp.History[rawLevel] // and the same without static
 
 	scratch [keptTicks]float32
 }
 
 type guardBand struct {
 	converter *dsp.Downconverter
+	click     float32              // what an edge of the channel's own leaves here, beside its height
 	ticks     []complex64          // of the latest audio
 	waiting   dsp.History[float32] // for the channel to catch up
+	last      float32              // the level that left it last
 	levels    dsp.History[float32]
 	edges     dsp.History[float32] // how fast the level changes
 }
 
 // newGuardBands makes those of a channel that lags the audio by so many seconds.
 func newGuardBands(toneHz, rate, lag float64) *guardBands {
-	g := &guardBands{levels: dsp.NewHistory[float32](keptTicks), powers: dsp.NewHistory[float32](keptTicks)}
+	g := &guardBands{levels: dsp.NewHistory[float32](keptTicks), raw: dsp.NewHistory[rawLevel](keptTicks)}
 	for i := range guardBandsEach {
 		offsetHz := float64(firstGuardHz + i*guardBandHz)
 		for _, hz := range []float64{toneHz - offsetHz, toneHz + offsetHz} {
 			if hz > guardBandHz/2 && hz < rate/2-guardBandHz/2 {
-				g.bands = append(g.bands, newGuardBand(hz, rate, lag))
+				g.bands = append(g.bands, newGuardBand(hz, offsetHz, rate, lag))
 			}
 		}
 	}
 	return g
 }
 
-func newGuardBand(hz, rate, lag float64) guardBand {
+func newGuardBand(hz, offsetHz, rate, lag float64) guardBand {
 	band := dsp.Band{CentreHz: hz, PassHz: guardPassHz, StopHz: guardBandHz - guardPassHz, StopDB: guardStopDB}
 	converter := dsp.NewDownconverter(band, rate, dsp.DecimationFactor(rate, leastTickRate))
 	return guardBand{
 		converter: converter,
+		click:     float32(clickSlack * guardBandHz / (2 * math.Pi * offsetHz)),
 		waiting:   dsp.NewHistory[float32](int(math.Round((lag - converter.Delay()) * converter.Rate()))),
 		levels:    dsp.NewHistory[float32](keptTicks),
 		edges:     dsp.NewHistory[float32](keptTicks),
@@ -86,15 +94,17 @@ func (g *guardBands) levelsAt(index int) (levels guardLevels) {
 	return levels
 }
 
-// keep notes the guard bands' levels, and what the channel holds meanwhile.
-func (g *guardBands) keep(beside *guardLevels, level, power float32) {
+// keep notes what the channel holds, and the guard bands' levels less the clicks
+// that an edge of this height in the channel may have left there.
+func (g *guardBands) keep(beside *guardLevels, level, edge float32, raw rawLevel) {
 	g.levels.Push(level)
-	g.powers.Push(power)
+	g.raw.Push(raw)
 	for i := range g.bands {
 		band := &g.bands[i]
-		before := band.levels.Ago(0)
-		band.levels.Push(band.waiting.Push(beside[i]))
-		change := band.waiting.Values()[0] - before
+		waited := band.waiting.Push(beside[i])
+		band.levels.Push(max(0, waited-band.click*edge))
+		change := band.waiting.Values()[0] - band.last
+		band.last = waited
 		band.edges.Push(max(change, -change))
 	}
 }

@@ -29,6 +29,10 @@ const (
 	mostGapPower = 0.5
 	// gapDoubt is the share that chance may add to that in a gap of one tick.
 	gapDoubt = 3
+	// Under weakPower times the noise, about -8 dB, a carrier shows only by its
+	// phase. Noise leaves less than mostGapAmplitude of the marks' in that phase.
+	weakPower        = 2
+	mostGapAmplitude = 0.4
 	// leastDotTicks is the dot of 64 wpm. The reversals of PSK31 read as faster still.
 	leastDotTicks = 4.7
 )
@@ -60,8 +64,9 @@ func (g *guardBands) classify(l letter, prominent bool, now int64) sound {
 	}
 	for i := range g.bands {
 		band := &g.bands[i]
-		correlation, power := compare(levels, between(&band.levels, start, end, now))
-		if correlation > inStep && power > echoPower {
+		beside := between(&band.levels, start, end, now)
+		correlation, power := compare(levels, beside)
+		if power > echoPower && correlation > inStep && risesAndFalls(levels, beside) {
 			echoes++
 		}
 		if power > rivalPower {
@@ -82,6 +87,15 @@ func (g *guardBands) classify(l letter, prominent bool, now int64) sound {
 	return found
 }
 
+// risesAndFalls tells whether a band is in step with a letter at each end by
+// itself. Noise that stops or starts with the audio is so at one end only.
+func risesAndFalls(own, other []float32) bool {
+	margin := min(marginTicks, len(own)/2)
+	rise, _ := compare(own[:len(own)-margin], other)
+	fall, _ := compare(own[margin:], other[margin:])
+	return min(rise, fall) > inStep
+}
+
 // limited cuts the peaks off some levels, or one crash in a real letter would
 // put it in step with every band. The result is valid until the next call.
 func (g *guardBands) limited(levels []float32) []float32 {
@@ -95,20 +109,40 @@ func (g *guardBands) limited(levels []float32) []float32 {
 // isKeyed tells whether the channel is quiet before, between and after a letter's
 // marks. In a carrier or in PSK31, the search finds gaps that are hardly there.
 func (g *guardBands) isKeyed(l letter, now int64) bool {
-	most := mostGapPower * l.markRaw / l.markTicks
-	isQuiet := func(start, end int64, markTicks, markRaw float32) bool {
-		powers := between(&g.powers, start, end, now)
-		ticks, raw := float32(len(powers))-markTicks, sum(powers)-markRaw
-		return ticks < leastDotTicks || raw/ticks <= most*(1+gapDoubt/sqrt(ticks))
-	}
 	dot := int64(l.dotTicks)
-	return isQuiet(l.start-dot, l.start, 0, 0) &&
-		isQuiet(l.start, l.end, l.markTicks, l.markRaw) &&
-		isQuiet(l.end, l.end+dot, 0, 0)
+	gaps := [...]gap{g.during(l.start-dot, l.start, now), g.during(l.start, l.end, now), g.during(l.end, l.end+dot, now)}
+	gaps[1].ticks -= l.markTicks
+	gaps[1].add(rawLevel{-l.markRaw.power, -l.markRaw.aligned})
+
+	var all gap
+	for _, gap := range gaps {
+		most := mostGapPower * l.markRaw.power / l.markTicks * (1 + gapDoubt/sqrt(gap.ticks))
+		if gap.ticks >= leastDotTicks && gap.power/gap.ticks > most {
+			return false
+		}
+		all.ticks += gap.ticks
+		all.add(gap.rawLevel)
+	}
+	isWeak := l.markPower < weakPower*l.markTicks
+	return !isWeak || all.aligned/all.ticks < mostGapAmplitude*l.markRaw.aligned/l.markTicks
+}
+
+// A gap is what the channel held during some ticks.
+type gap struct {
+	ticks float32
+	rawLevel
+}
+
+func (g *guardBands) during(start, end, now int64) (held gap) {
+	for _, level := range between(&g.raw, start, end, now) {
+		held.ticks++
+		held.add(level)
+	}
+	return held
 }
 
 // between returns what a history still holds of the ticks after start, up to end.
-func between(h *dsp.History[float32], start, end, now int64) []float32 {
+func between[T any](h *dsp.History[T], start, end, now int64) []T {
 	index := func(tick int64) int64 { return min(max(keptTicks-(now-tick), 0), keptTicks) }
 	return h.Values()[index(start):index(end)]
 }

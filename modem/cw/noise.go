@@ -151,6 +151,16 @@ func (n *noiseEstimator) keyUp() (power float32) {
 	return max(gapMargin*(lifted-gapChance*n.power), backwaveGain*(n.quiet-quietChance*n.power))
 }
 
+// isUnbroken tells whether a tone of this power has no gaps, not even those of
+// fast figures, which are too short to show in the spectrum.
+func (n *noiseEstimator) isUnbroken(power float32) bool {
+	// The deepest twentieth of those gaps is 12 dB down, and of a carrier in as
+	// much noise as can hide it, 4 dB.
+	const deepestShare, depth = 0.05, 5
+	deepest := n.long.powers.least(deepestShare)
+	return len(deepest) > 0 && depth*deepest[len(deepest)-1] > power
+}
+
 // impulse is a rough measure of the noise in the few ticks around staticLagTicks ago.
 // It takes in changes of every direction, as a click has a steady phase.
 func (n *noiseEstimator) impulse() (power float32) {

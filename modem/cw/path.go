@@ -20,7 +20,9 @@ type letter struct {
 	timingOdds float32 // how well its timing speaks for Morse
 	dotTicks   float32
 
-	markTicks, markPower, markRaw float32 // sums over its marks
+	// Sums over its marks.
+	markTicks, markPower float32
+	markRaw              rawLevel
 }
 
 // A path is one way to explain everything up to the start or the end of a
@@ -103,6 +105,6 @@ func (p *path) keyUp(now int64, mark step, heard *evidence) {
 	l.timingOdds += mark.timingOdds()
 	l.markTicks += heard.ticks
 	l.markPower += heard.power
-	l.markRaw += heard.raw
+	l.markRaw.add(heard.raw)
 	p.score = mark.score
 }

@@ -37,7 +37,7 @@ func newSpectrum(tickRate float64) *spectrum {
 	s := &spectrum{
 		recent: dsp.NewHistory[complex64](frameTicks),
 		frames: dsp.NewHistory[[bins]float32](framesKept),
-		filled: -frameTicks / hopTicks, // the first frames are partly empty
+		filled: -frameTicks/hopTicks - 1, // the first frames hold the start of the input, which would pass for keying
 	}
 	for bin := range s.basis {
 		for i := range frameTicks {

@@ -20,13 +20,20 @@ const (
 	signalHalfLifeTicks = 400
 	timingHalfLifeDots  = longestGap + 1
 
+	// A pure keyed tone is likely Morse to begin with. That is enough for a lone
+	// E or T, whose timing says little.
+	pureTonePrior = timingProof + 2
+
 	// nonsenseOdds are the most that a pattern which is no sign can show, however even its beat.
-	nonsenseOdds = -5
+	nonsenseOdds = -8
+	// oddFistOdds are the least that a sign in a pure tone can show: its sender's
+	// weighting may be yet to be learnt.
+	oddFistOdds = -3
 )
 
 // soundOdds is what each kind of sound says for Morse, apart from its timing.
 var soundOdds = [...]float64{
-	pureTone: timingProof + 3, // enough for a lone E or T, whose timing says little
+	pureTone: 2,
 	crowded:  -1,
 	foreign:  timingProof - mostTiming, // outweighed only by Morse on both sides
 	unkeyed:  -mostTiming,              // and this only if the Morse is close by
@@ -47,6 +54,8 @@ func oddsOf(l letter) odds {
 	timing := float64(l.timingOdds)
 	if tree[l.pattern].sign.code == unknownAs {
 		timing = min(timing, nonsenseOdds)
+	} else if l.sound == pureTone {
+		timing = max(timing, oddFistOdds)
 	}
 	return odds{float64(l.signalOdds), timing + soundOdds[l.sound]}
 }
@@ -84,11 +93,21 @@ func (s *squelch) passes(letters []letter) bool {
 		}
 		future = future.plus(own).across(letters[i-1], letters[i], leastTimingAfter)
 	}
-	return s.before(letters[0]).plus(oddsOf(letters[0])).plus(future).favourMorse()
+	total := s.before(letters[0]).plus(oddsOf(letters[0])).plus(future)
+	if letters[0].sound == pureTone {
+		total.overOther += pureTonePrior
+	}
+	return total.favourMorse()
 }
 
 // update takes in a letter that has been decided.
-func (s *squelch) update(l letter) { s.past, s.last = s.before(l).plus(oddsOf(l)), l }
+func (s *squelch) update(l letter) {
+	s.past, s.last = s.before(l).plus(oddsOf(l)), l
+	if !l.sound.isOwn() {
+		// It casts doubt on the last sender, but says little about the next.
+		s.past.overOther = max(s.past.overOther, leastTimingAfter)
+	}
+}
 
 // before is what the past says about a letter.
 func (s *squelch) before(l letter) odds {
@@ -98,5 +117,5 @@ func (s *squelch) before(l letter) odds {
 // expectsMore tells whether the last letter was Morse, and lately enough for
 // its sender to go on at the given tick.
 func (s *squelch) expectsMore(tick int64) bool {
-	return s.past.favourMorse() && tick-s.last.end < signalHalfLifeTicks
+	return s.past.favourMorse() && float32(tick-s.last.end) < max(signalHalfLifeTicks, longestGap*s.last.dotTicks)
 }

@@ -37,6 +37,19 @@ func melody() (audio []float32) {
 	return audio
 }
 
+// teleprinter shifts at random between the test's pitch and 170 Hz below, at 45 Bd.
+func teleprinter() (audio []float32) {
+	random := channel.Seeded(1)
+	tone := dsp.NewOscillator(testHz, testRate)
+	for range 450 {
+		tone.Tune(testHz-170*float64(random.IntN(2)), testRate)
+		for range testRate / 45 {
+			audio = append(audio, imag(tone.Next()))
+		}
+	}
+	return audio
+}
+
 // onTheAir joins some sounds and pauses before and after them, and adds a little noise.
 func onTheAir(sounds ...[]float32) []float32 {
 	pause := channel.Silence(2, testRate)
@@ -46,9 +59,11 @@ func onTheAir(sounds ...[]float32) []float32 {
 
 func TestOtherSoundsPrintNothing(t *testing.T) {
 	for name, sound := range map[string][]float32{
-		"music":      melody(),
-		"carrier":    steadyTone(testHz, 3*testRate),
-		"key clicks": send(modem.Settings{ToneHz: testHz + 150, WPM: 27}, testRate, call),
+		"music":                        melody(),
+		"carrier":                      steadyTone(testHz, 3*testRate),
+		"teleprinter":                  teleprinter(),
+		"noise behind a narrow filter": channel.BandPass(channel.Noise(channel.Seeded(1), 20, testRate), testRate, testHz, 60),
+		"key clicks":                   send(modem.Settings{ToneHz: testHz + 150, WPM: 27}, testRate, call),
 	} {
 		t.Run(name, func(t *testing.T) { modemtest.ExpectText(t, receive(modem.Settings{}, testRate, onTheAir(sound)), "") })
 	}

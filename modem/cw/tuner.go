@@ -51,10 +51,12 @@ const (
 
 // A tuning is what the tuner makes of a moment.
 type tuning struct {
-	prominent    bool    // a keyed one stands out
-	offsetHz     float64 // of the pitch from the given tone
-	peakPower    float32 // at that pitch, in the frames kept
-	carrierPower float32 // of a steady tone there, if that is most of what is heard
+	prominent bool    // a keyed one stands out
+	offsetHz  float64 // of the pitch from the given tone
+
+	// What the spectrum's frames hold at that pitch.
+	peakPower, steadyPower float32
+	isCarrier              bool
 }
 
 // A tuner moves the signal to zero frequency and shuts out its neighbours.
@@ -118,10 +120,8 @@ func (t *tuner) measurePitch(beforeHz float64) {
 	}
 	peak := s.peak(bin, framesKept)
 	t.locked = t.steadyFrames == lockFrames && s.peak(bin, hangFrames) > absentShare*peak
-	t.tuning.peakPower, t.tuning.carrierPower = peak*peak, 0
-	if s.isCarrier(bin) {
-		t.tuning.carrierPower = s.steady[bin] * s.steady[bin]
-	}
+	t.tuning.peakPower, t.tuning.steadyPower = peak*peak, s.steady[bin]*s.steady[bin]
+	t.tuning.isCarrier = s.isCarrier(bin)
 }
 
 // lead is how many ticks must be observed after one before that can be tuned.
