@@ -21,6 +21,9 @@ func (r *reading) beats(other *reading) bool {
 		return r.beatsAlone(other, lone)
 	case otherCovered && other.path.detected():
 		r.read()
+		if !other.passesSquelch(true) && r.passesSquelch(false) {
+			return true
+		}
 		return r.keysCleanly(leastContrast) && r.keyingEvidence() > other.keyingEvidence()+clearGain
 	case other.path.found && r.keysCleanly(loneContrast) && r.keyingEvidence() > 2*other.keyingEvidence()+openEvidence:
 		r.read() // the other has taken a strong newcomer for a static crash

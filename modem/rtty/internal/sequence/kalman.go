@@ -121,8 +121,15 @@ func (m *channelModel) update(b *channelEstimate, kind span, before tone, heard 
 		sounding = sounding.decorrelate(m.keptAtEdge, m.expectedPower(b, on))
 	}
 	b[off] = b[off].predict(&transitions[off])
+	sounding = sounding.predict(&transitions[on])
+	// With a jump at each step, steady mark would fit any noise better than noise does.
+	const settlingSteps = halfBit
+	if kind == pauseStep && sounding.variance*heard.weight*settlingSteps > 1 {
+		b[on], likelihood = sounding.correct(heard)
+		return likelihood
+	}
 	var jumped bool
-	b[on], likelihood, jumped = sounding.predict(&transitions[on]).update(heard)
+	b[on], likelihood, jumped = sounding.update(heard)
 	if jumped { // lost samples turn both tones
 		b[off] = toneEstimate{variance: b[off].power()}
 	}

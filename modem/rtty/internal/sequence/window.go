@@ -2,6 +2,7 @@ package sequence
 
 import (
 	"math"
+	"slices"
 
 	"markspace/internal/dsp"
 )
@@ -84,6 +85,16 @@ func (w *window) measurePower(l *levels) {
 	}
 }
 
+// sustainedPower is the greatest that lasts for longer than a static crash.
+func (w *window) sustainedPower() (greatest float32) {
+	const crashSeconds = 0.1
+	length := int(crashSeconds * w.rate)
+	for rest := w.power; len(rest) >= length; rest = rest[length:] {
+		greatest = max(greatest, slices.Min(rest[:length]))
+	}
+	return greatest
+}
+
 // limit holds the power at one, as a limiter would. Then one guess at the
 // levels suits any signal, and no crash can outweigh it.
 func (w *window) limit(l *levels) {
@@ -91,8 +102,12 @@ func (w *window) limit(l *levels) {
 		w.isolate(lone)
 		return
 	}
+	// Lifted all the way, the hiss or whistle before a strong signal would be
+	// found first, and the signal then be taken for a static crash.
+	const mostLift = 30 // 15 dB, which leaves most of a fade
+	floor := w.sustainedPower() / mostLift
 	for i, power := range w.power {
-		gain := 1 / sqrt(power)
+		gain := 1 / sqrt(max(power, floor))
 		w.channels[mark][i] = dsp.Scale(w.channels[mark][i], gain)
 		w.channels[space][i] = dsp.Scale(w.channels[space][i], gain)
 		w.power[i] = 1
