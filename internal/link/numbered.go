@@ -23,7 +23,7 @@ func (l *Link) receiveNumbered(frame ax25.Frame) {
 	}
 	// The caller chooses the path. If that was we, we keep it until a poll or a
 	// repeat says that we may not be heard.
-	if poll || frame.Kind == ax25.I && (l.Incoming || frame.NS != l.expected) {
+	if isPoll(frame) || frame.Kind == ax25.I && (l.Incoming || frame.NS != l.expected) {
 		l.followPath(frame)
 	}
 	if frame.Kind != ax25.SREJ || final { // otherwise SREJ says nothing of earlier frames

@@ -227,6 +227,7 @@ func TestDialogues(t *testing.T) {
 		"version 1 misses a frame":        oldAndOut + ">> I S0 R0 P =out; RR R1 old; >>; is up",
 		"version 1 answers a poll":        waiting + ">> RR R1 P; RR R0 P old; > I S0 R1 =out",
 		"version 1 polls":                 oldAndOut + "RR R1 P old; > RR R0 F; RR R1 P old; >",
+		"version 1 changes path":          oldAndOut + ">> I S0 R0 P =out; RR R0 P old via; > I S0 R0 via =out",
 		"version 1 is busy":               oldAndOut + "RNR R1 old; write more; >; >> I S0 R0 P; RR R1 old; > I S1 R0 =more",
 		"a late acknowledgement":          waiting + "RR R1 response; RR R0 response; >; is up",
 		"the same, too late to be one":    waiting + "RR R1 response; >>; >>; RR R0 response; is never sent",
