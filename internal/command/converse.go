@@ -74,6 +74,7 @@ func (s *session) extendText(key byte) {
 }
 
 func (s *session) extendPacket(data byte) {
+	s.writer.NoteBusy() // also for a link: if Stop ends that, the rest must not go to UNPROTO
 	if len(s.line) == 0 {
 		s.lineBegan = s.now
 	}
@@ -107,9 +108,7 @@ func (s *session) sendPacket() {
 	case len(packet) == 0:
 	case s.link == nil:
 		s.sendUnproto(packet)
-	case s.link.Write(ax25.NoLayer3, packet):
-		s.writer.NoteBusy() // so that if Stop ends the link, the rest does not go to UNPROTO
-	case !s.lostInput:
+	case !s.link.Write(ax25.NoLayer3, packet) && !s.lostInput:
 		s.lostInput = true
 		s.notify("?" + errClosing.Error())
 	}

@@ -195,24 +195,3 @@ func FuzzKISSReader(f *testing.F) {
 		}
 	})
 }
-
-func TestStopHoldsAClientOnASlowCable(t *testing.T) {
-	onBench(t, modem.AFSK1200, func(b bench) {
-		const byteTime = time.Second / 30 // 300 Bd, at which a frame takes longer than a pause
-		client := b.terminal(KISS)
-		frame := kiss.Frame{Data: []byte(strings.Repeat("x", 200))}.Append(nil)
-		for i := range 5 {
-			for _, next := range frame {
-				client.send(string([]byte{next}))
-				time.Sleep(byteTime)
-			}
-			if i == 0 {
-				<-b.Air.Frames
-				b.Abort()
-			}
-		}
-		if time.Sleep(time.Minute); len(b.Air.Frames) > 0 {
-			t.Errorf("%d frames were sent after the stop", len(b.Air.Frames))
-		}
-	})
-}

@@ -249,3 +249,26 @@ func FuzzKeyboard(f *testing.F) {
 		}
 	})
 }
+
+func TestStopHoldsAClientOnASlowCable(t *testing.T) {
+	const byteTime = time.Second / 30 // 300 Bd, at which a frame takes longer than a pause
+	text := strings.Repeat("x", 200)
+	for piece, session := range map[string]sessionFunc{"\xC0\x00" + text + "\xC0": KISS, "N0CALL>APRS:" + text + "\r": Text} {
+		onBench(t, modem.AFSK1200, func(b bench) {
+			client := b.terminal(session)
+			for i := range 5 {
+				for _, next := range []byte(piece) {
+					client.send(string([]byte{next}))
+					time.Sleep(byteTime)
+				}
+				if i == 0 {
+					<-b.Air.Frames
+					b.Abort()
+				}
+			}
+			if time.Sleep(time.Minute); len(b.Air.Frames) > 0 {
+				t.Errorf("%d frames like %.12q were sent after the stop", len(b.Air.Frames), piece)
+			}
+		})
+	}
+}

@@ -47,6 +47,7 @@ func (t *textProtocol) end(ctx context.Context) {
 
 func (t *textProtocol) typed(ctx context.Context, keys string) {
 	if t.station.Settings().Mode.IsPacket() {
+		t.writer.NoteBusy() // on a slow cable, one line can take longer than a pause
 		for _, key := range keys {
 			t.edit(ctx, key)
 		}
