@@ -37,7 +37,7 @@ func OnPanic(release func()) (forget func()) {
 	return func() { releases.Delete(&release) }
 }
 
-// Guard, when deferred, lets a panic end the program only after all that was
+// Guard is deferred, and lets a panic end the program only after all that was
 // given to OnPanic has been called.
 func Guard() {
 	if cause := recover(); cause != nil {
