@@ -2,6 +2,8 @@ package audio
 
 import (
 	"errors"
+	"fmt"
+	"log/slog"
 	"slices"
 )
 
@@ -30,6 +32,10 @@ type autoChannel struct {
 	listeners []listener // one for each channel
 	chosen    int
 
+	log   *slog.Logger
+	told  int // the channel that the operator has been told of, or -1
+	moved bool
+
 	segment    []float32 // frames, filling up
 	unexamined int       // segments since the last that was examined
 	held       ring      // frames whose channel is not yet settled
@@ -38,8 +44,11 @@ type autoChannel struct {
 	scratch    []float32
 }
 
-func newAutoChannel(from stream, kind Kind) *autoChannel {
-	a := &autoChannel{from: from, spectrum: newSpectrum(from.rate), listeners: make([]listener, from.channels)}
+func newAutoChannel(from stream, kind Kind, log *slog.Logger) *autoChannel {
+	a := &autoChannel{from: from, spectrum: newSpectrum(from.rate), listeners: make([]listener, from.channels), log: log, told: -1}
+	if kind == File {
+		a.log = slog.New(slog.DiscardHandler) // a recording has no cable to check
+	}
 	seconds := map[Kind]int{File: fileLookaheadSeconds, Pipe: pipeLookaheadSeconds}[kind]
 	a.lookahead = min(seconds*from.rate, maxLookaheadSamples/from.channels) * from.channels
 	a.segment = make([]float32, 0, a.spectrum.length()*from.channels)
@@ -93,6 +102,7 @@ func (a *autoChannel) judge() {
 			a.listeners[channel].hear(a.spectrum.of(samples), float64(stride))
 		}
 		a.choose()
+		a.tellChoice()
 	}
 	a.segment, a.unexamined = a.segment[:0], a.unexamined%stride
 	keep := a.lookahead
@@ -113,6 +123,26 @@ func (a *autoChannel) choose() {
 			a.chosen = channel
 		}
 	}
+}
+
+// tellChoice names the first channel that is sure, and warns of the first move from it.
+func (a *autoChannel) tellChoice() {
+	switch {
+	case !a.sure() || a.chosen == a.told || a.moved:
+	case a.told < 0:
+		a.told = a.chosen
+		a.log.Info("listening to " + a.channelName() + ", which has the signal")
+	default:
+		a.moved = true
+		a.log.Warn("the signal has moved to " + a.channelName() + "; if that is a second radio, name the one to hear with --channel")
+	}
+}
+
+func (a *autoChannel) channelName() string {
+	if a.from.channels == 2 {
+		return []string{"the left channel", "the right channel"}[a.chosen]
+	}
+	return fmt.Sprintf("channel %d", a.chosen+1)
 }
 
 func (a *autoChannel) sure() bool { return a.listeners[a.chosen].clarityDB >= sureDB }

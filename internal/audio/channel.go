@@ -1,15 +1,17 @@
 package audio
 
+import "log/slog"
+
 // blockFrames is the most that is taken at once from a stream of several channels.
 const blockFrames = 1024
 
 // oneChannel reduces a stream to the channel that the user asked for.
-func oneChannel(frames stream, choice string, kind Kind) sampleReader {
+func oneChannel(frames stream, choice string, kind Kind, log *slog.Logger) sampleReader {
 	if frames.channels == 1 {
 		return frames.sampleReader
 	}
 	if choice == "auto" {
-		return newAutoChannel(frames, kind)
+		return newAutoChannel(frames, kind, log)
 	}
 	fixed := &fixedChannel{from: frames, block: make([]float32, blockFrames*frames.channels)}
 	if choice == "right" {

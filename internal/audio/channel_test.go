@@ -136,8 +136,14 @@ func TestAutoChannelFollowsAMoveWhateverTheReadSizes(t *testing.T) {
 		var first []float32
 		for _, size := range []int{5000, 1, 7, 64} {
 			in := bufio.NewReader(pieces{strings.NewReader(content), size + 2})
-			mono := newAutoChannel(stream{newPCMReader(in, signed16(), 2, toTheEnd), rate, 2}, kind)
+			logger, logged := newLog()
+			mono := newAutoChannel(stream{newPCMReader(in, signed16(), 2, toTheEnd), rate, 2}, kind, logger)
 			got := readAll(t, &source{ctx: t.Context(), mono: mono}, size)
+			if kind == File {
+				logged.expect(t)
+			} else {
+				logged.expect(t, "listening to the left channel", "moved to the right channel")
+			}
 			if first == nil {
 				first = got
 			}
@@ -152,7 +158,8 @@ func TestLiveChannelIsFoundWithinAPreamble(t *testing.T) {
 	const rate, preamble = 48_000, 0.05
 	right := quantised(slices.Concat(channel.Silence(1, rate), fsk(0.5, rate, 1200, 2200, 1200, 0.5)), 0.3)
 	in := bufio.NewReader(strings.NewReader(wavOf(rate, distractions(1.5, rate)["faint noise"], right)[wavHeaderBytes:]))
-	mono := newAutoChannel(stream{newPCMReader(in, signed16(), 2, toTheEnd), rate, 2}, Live)
+	logger, _ := newLog()
+	mono := newAutoChannel(stream{newPCMReader(in, signed16(), 2, toTheEnd), rate, 2}, Live, logger)
 	from := int(math.Round((1 + preamble) * rate))
 	expectSamples(t, readAll(t, &source{ctx: t.Context(), mono: mono}, 1000)[from:], right[from:], 0)
 }

@@ -20,12 +20,15 @@ const (
 	clippedShare = 0.02
 	// clipWindows in a row outlast a crash of static.
 	clipWindows = 3
+	// cleanWindows must pass before clipping counts as cured, since on a quiet
+	// channel the loud station may be minutes apart.
+	cleanWindows = 10 * 60 * levelWindowsPerSecond
 	// silenceLevel, -72 dB, is a few steps of a 16-bit converter.
 	silenceLevel = 1.0 / 4096
 	// silentWindows outlast the pause before a recording's first signal.
 	silentWindows = 5 * levelWindowsPerSecond
 
-	silentInput = "silent input" // the name of that fault
+	silentInput, clippingInput = "silent input", "clipping input" // the names of those faults
 )
 
 // A Level is the strength of the last tenth of a second of input.
@@ -35,8 +38,8 @@ type Level struct {
 	Silent   bool // there has been no sound at all since the start
 }
 
-// A LevelWatcher measures the input, and warns once if it is silent and once
-// if it clips. One goroutine feeds it; any may ask for the Level.
+// A LevelWatcher measures the input, and warns for as long as it is silent or
+// clips. One goroutine feeds it; any may ask for the Level.
 type LevelWatcher struct {
 	log           *slog.Logger
 	windowSamples int
@@ -47,7 +50,7 @@ type LevelWatcher struct {
 	lowest, highest    float32 // only until something has been heard
 
 	quietRun, clippedRun int // windows
-	warnedClips          bool
+	untilClean           int // windows; 0 unless clipping has been warned of
 
 	heard        atomic.Bool
 	lastPeak     atomic.Uint32
@@ -104,7 +107,13 @@ func (w *LevelWatcher) endWindow() {
 	w.lastPeak.Store(math.Float32bits(w.peak))
 	w.lastClipping.Store(clipping)
 
-	// Silence after sound is a closed squelch, and no fault.
+	w.tellOfSilence()
+	w.tellOfClipping(clipping)
+	w.samples, w.flattened, w.peak = 0, 0, 0
+}
+
+// tellOfSilence ignores silence after sound, which is a closed squelch.
+func (w *LevelWatcher) tellOfSilence() {
 	if !w.heard.Load() && w.quietRun < silentWindows {
 		if w.quietRun++; w.quietRun == silentWindows {
 			w.warnSilent()
@@ -113,13 +122,22 @@ func (w *LevelWatcher) endWindow() {
 		w.quietRun = 0
 		notice.Clear(w.log, silentInput, "the audio input has sound now")
 	}
-	if !clipping {
+}
+
+func (w *LevelWatcher) tellOfClipping(clipping bool) {
+	if w.clippedRun++; !clipping {
 		w.clippedRun = 0
-	} else if w.clippedRun++; w.clippedRun == clipWindows && !w.warnedClips {
-		w.warnedClips = true
-		w.log.Warn("the audio input is clipping; turn down the radio's volume or the capture level")
 	}
-	w.samples, w.flattened, w.peak = 0, 0, 0
+	if w.clippedRun >= clipWindows {
+		if w.untilClean == 0 {
+			notice.Raise(w.log, clippingInput, "the audio input is clipping; turn down the radio's volume or the capture level")
+		}
+		w.untilClean = cleanWindows
+	} else if w.untilClean > 0 {
+		if w.untilClean--; w.untilClean == 0 {
+			notice.Clear(w.log, clippingInput, "the audio input has not clipped for ten minutes")
+		}
+	}
 }
 
 // End warns of an input that was silent throughout, however short.

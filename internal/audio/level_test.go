@@ -27,7 +27,11 @@ func TestLevelWatcher(t *testing.T) {
 		"offset":         {dead, Level{Peak: 21.0 / fullScale16, Silent: true}, []string{"silent"}},
 		"turned up":      {slices.Concat(channel.Silence(6, rate), tone(1, rate)), Level{Peak: 0.5}, []string{"turn up", "has sound"}},
 		"short silence":  {channel.Silence(1, rate), Level{Silent: true}, []string{"turn up"}},
-		"clipping":       {slices.Concat(overdriven, tone(1, rate), overdriven), Level{Peak: 1, Clipping: true}, []string{"turn down"}},
+		"clipping again": {
+			slices.Concat(overdriven, channel.Silence(601, rate), overdriven),
+			Level{Peak: 1, Clipping: true}, []string{"turn down", "has not clipped", "turn down"},
+		},
+		"clipping": {slices.Concat(overdriven, tone(1, rate), overdriven), Level{Peak: 1, Clipping: true}, []string{"turn down"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			logger, logged := newLog()

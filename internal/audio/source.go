@@ -56,7 +56,7 @@ func Open(ctx context.Context, spec string, o Options) (Source, error) {
 	if s.kind != File {
 		frames.sampleReader = watchForPauses(s.ctx, frames)
 	}
-	s.rate, s.mono = frames.rate, oneChannel(frames, o.Channel, s.kind)
+	s.rate, s.mono = frames.rate, oneChannel(frames, o.Channel, s.kind, s.log)
 	return s, nil
 }
 
