@@ -8,12 +8,20 @@ import (
 	"time"
 
 	"markspace/internal/audio"
+	"markspace/internal/crash"
+	"markspace/internal/notice"
 	"markspace/internal/station"
 	"markspace/modem"
 )
 
-// playbackBlock is how much of a file arrives at a time, as it would from a card.
-const playbackBlock = 20 * time.Millisecond
+const (
+	// playbackBlock is how much of a file arrives at a time, as it would from a card.
+	playbackBlock = 20 * time.Millisecond
+	// pipePatience is longer than a software radio or a web stream takes to start.
+	pipePatience = 15 * time.Second
+
+	emptyPipe = "empty pipe" // the name of that fault
+)
 
 // An AudioInput is the station's input when a modem does the decoding.
 type AudioInput struct {
@@ -67,7 +75,7 @@ func (a *AudioInput) Run(ctx context.Context, out modem.Sink) error {
 }
 
 func (a *AudioInput) runPipe(ctx context.Context, out modem.Sink) (err error) {
-	if a.source, err = a.open(); errors.Is(err, audio.ErrEmpty) {
+	if a.source, err = a.openPipe(); errors.Is(err, audio.ErrEmpty) {
 		// A station that only sends has such a pipe, and must still finish sending.
 		a.log.Warn("the input ended without any audio; if there should be some, check the program that feeds it")
 		return nil
@@ -79,6 +87,22 @@ func (a *AudioInput) runPipe(ctx context.Context, out modem.Sink) (err error) {
 		return err
 	}
 	return a.Listener.Run(ctx, pipe)
+}
+
+// openPipe waits for the first bytes, and warns if they are long in coming.
+func (a *AudioInput) openPipe() (audio.Source, error) {
+	warned := make(chan struct{})
+	patience := time.AfterFunc(pipePatience, func() {
+		defer crash.Guard()
+		notice.Raise(a.log, emptyPipe, "no audio has come from the pipe yet; unless its squelch is closed, check the program that feeds it")
+		close(warned)
+	})
+	source, err := a.open()
+	if !patience.Stop() && err == nil {
+		<-warned
+		notice.Clear(a.log, emptyPipe, "audio is coming from the pipe")
+	}
+	return source, err
 }
 
 // Close lets go of the audio.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"os"
 	"strings"
 	"sync"
@@ -85,6 +86,7 @@ func (b *BoxInput) Run(ctx context.Context, out modem.Sink) error {
 		b.Box.Run(ctx, out)
 		return nil
 	}
+	keepEarlierRecording(b.recordPath, b.options.Log)
 	file, err := openLongFile(ctx, b.recordPath, os.O_TRUNC, "the recording", b.options.Log)
 	if err != nil {
 		return fmt.Errorf("cannot record: %w; give --record a file that you may write", err)
@@ -95,6 +97,18 @@ func (b *BoxInput) Run(ctx context.Context, out modem.Sink) error {
 		return fmt.Errorf("the recording is not complete: %w", err)
 	}
 	return nil
+}
+
+// keepEarlierRecording moves it to PATH~, so that a restart does not wipe the night's levels.
+func keepEarlierRecording(path string, log *slog.Logger) {
+	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
+		return
+	}
+	if err := os.Rename(path, path+"~"); err != nil {
+		log.Warn(fmt.Sprintf("%s is being overwritten: %v; record into a folder that you may write", path, err))
+		return
+	}
+	log.Info(fmt.Sprintf("the earlier recording is kept as %s~", path))
 }
 
 func (b *BoxInput) tap(mark bool, now time.Duration) {

@@ -3,6 +3,8 @@ package tnc
 import (
 	"io"
 	"log/slog"
+	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -72,6 +74,20 @@ func TestBoxSummary(t *testing.T) {
 	} {
 		if got := summarize(hw.BoxOptions{Device: "COM3", Line: hw.CTS}, status); got != want {
 			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestAnEarlierRecordingIsKept(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "levels.vcd")
+	// The empty file is what a start that failed leaves behind.
+	for _, content := range []string{"last night", ""} {
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		keepEarlierRecording(path, slog.New(slog.DiscardHandler))
+		if kept, err := os.ReadFile(path + "~"); string(kept) != "last night" {
+			t.Errorf("after %q it has kept %q, %v", content, kept, err)
 		}
 	}
 }

@@ -1,11 +1,14 @@
 package tnc
 
 import (
+	"io"
+	"log/slog"
 	"testing"
 	"testing/synctest"
 	"time"
 
 	"markspace/internal/audio"
+	"markspace/internal/notice"
 	"markspace/modem"
 )
 
@@ -40,4 +43,23 @@ func TestClientsGetAHeadStartOnlyWhenAPipeBeginsOrResumes(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAPipeThatBringsNothingIsAFaultUntilItDoes(t *testing.T) {
+	for wait, want := range map[time.Duration]int{time.Second: 0, time.Minute: 1} {
+		synctest.Test(t, func(t *testing.T) {
+			notices := &notice.Board{Terminal: slog.New(slog.NewTextHandler(io.Discard, nil))}
+			faultsWhileWaiting := 0
+			input := &AudioInput{log: slog.New(notices), open: func() (audio.Source, error) {
+				time.Sleep(wait)
+				faultsWhileWaiting = len(notices.Faults())
+				return &slowPipe{}, nil
+			}}
+			_, err := input.openPipe()
+			time.Sleep(time.Hour)
+			if err != nil || faultsWhileWaiting != want || len(notices.Faults()) != 0 {
+				t.Errorf("in %v there were %d faults, want %d; then %v, %v", wait, faultsWhileWaiting, want, notices.Faults(), err)
+			}
+		})
+	}
 }
