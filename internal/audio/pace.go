@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	// A run of datagrams is judged once it has lasted paceWindow, or when it ends
+	// A stream is judged once it has lasted paceWindow, or when it ends
 	// after at least leastPaceWindow.
 	paceWindow      = 2 * time.Second
 	leastPaceWindow = 700 * time.Millisecond

@@ -1,6 +1,7 @@
 package audio
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -86,7 +87,8 @@ func openUnknown(in *input, rate int) (stream, error) {
 		rate = DefaultRate
 		in.log.Info(fmt.Sprintf("%s has no header; taking it as 16-bit mono at %d Hz (--rate sets another)", in.name, rate))
 	}
-	return stream{newPCMReader(in.Reader, signed16(), 1, toTheEnd), rate, 1}, nil
+	bare := &bareStream{from: in.Reader, formatWatcher: formatWatcher{name: in.name, rate: rate, log: in.log}}
+	return stream{newPCMReader(bufio.NewReaderSize(bare, inputBytes), signed16(), 1, toTheEnd), rate, 1}, nil
 }
 
 // skipID3 passes over ID3v2 tags, which may hold megabytes of pictures.

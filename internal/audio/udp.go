@@ -2,13 +2,10 @@ package audio
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"log/slog"
 	"net"
 	"os"
 	"strconv"
@@ -26,7 +23,7 @@ const (
 	// udpStoppedAfter is long, since some senders stop while their squelch is closed.
 	udpStoppedAfter = 5 * time.Minute
 
-	udpMissing, udpFormat = "UDP missing", "UDP format" // the names of those faults
+	udpMissing = "UDP missing" // the name of that fault
 )
 
 // udpAddress turns the [HOST:]PORT behind "udp:" into HOST:PORT.
@@ -57,24 +54,20 @@ func (s *source) openUDP(written string, o Options) (stream, error) {
 	context.AfterFunc(s.ctx, s.release)
 	udp := socket.(*net.UDPConn)
 	_ = udp.SetReadBuffer(udpBufferBytes) // the system's own size works too
-	in := bufio.NewReaderSize(&datagrams{socket: udp, name: s.name, rate: o.rateOrDefault(), log: o.Log, last: time.Now()}, maxDatagramBytes)
+	format := formatWatcher{name: s.name, rate: o.rateOrDefault(), log: o.Log}
+	in := bufio.NewReaderSize(&datagrams{socket: udp, formatWatcher: format, last: time.Now()}, maxDatagramBytes)
 	return stream{newPCMReader(in, signed16(), 1, toTheEnd), o.rateOrDefault(), 1}, nil
 }
 
 // datagrams gives whole samples only. So a stray packet cannot put the bytes
 // of later ones out of step, and the buffer is empty whenever it is refilled.
-// Nothing in a datagram tells its format, so this also watches for a wrong one.
 type datagrams struct {
 	socket net.Conn
-	name   string
-	rate   int // Hz, as expected
-	log    *slog.Logger
+	formatWatcher
 
-	pace    paceMeter // of the current run
-	last    time.Time // when audio last came, or else when we began to listen
-	heard   bool
-	missed  bool // has been missing for long enough to say so
-	misread bool // has been warned of for its format
+	last   time.Time // when audio last came, or else when we began to listen
+	heard  bool
+	missed bool // has been missing for long enough to say so
 }
 
 func (d *datagrams) Read(data []byte) (int, error) {
@@ -86,30 +79,25 @@ func (d *datagrams) Read(data []byte) (int, error) {
 		} else if n -= n % 2; err != nil {
 			return n, err
 		} else if n > 0 {
-			d.arrived(data[:n])
+			d.take(data[:n])
 			return n, nil
 		}
 	}
 }
 
-func (d *datagrams) arrived(data []byte) {
+func (d *datagrams) take(data []byte) {
 	if d.missed {
 		notice.Clear(d.log, udpMissing, "audio is arriving on "+d.name)
 	}
 	d.last, d.heard, d.missed = time.Now(), true, false
-	if d.misread {
-		return
-	}
-	if isStereo(data) {
-		d.warnOfFormat("brings stereo; set the sender to 16-bit mono")
-	} else if d.pace.add(d.last, len(data)/2); d.pace.lasted() >= paceWindow {
-		d.warnOfFormat(d.pace.complaint(d.rate))
+	if d.arrived(data); !d.warned && d.pace.lasted() >= paceWindow {
+		d.warn(d.pace.complaint(d.rate))
 	}
 }
 
 func (d *datagrams) idle() {
 	if d.pace.lasted() >= leastPaceWindow {
-		d.warnOfFormat(d.pace.complaint(d.rate))
+		d.warn(d.pace.complaint(d.rate))
 	}
 	d.pace = paceMeter{}
 	switch missing := time.Since(d.last); {
@@ -122,29 +110,4 @@ func (d *datagrams) idle() {
 		notice.Raise(d.log, udpMissing, "nothing is arriving on "+d.name+"; switch on the sender's UDP output, and check its port. "+
 			"For a sender on another computer, give this one's address, as in udp:0.0.0.0:PORT")
 	}
-}
-
-func (d *datagrams) warnOfFormat(complaint string) {
-	if complaint != "" && !d.misread {
-		d.misread = true
-		notice.Raise(d.log, udpFormat, d.name+" "+complaint)
-	}
-}
-
-// isStereo knows the two kinds of stereo that a radio's one channel makes: the
-// same on both sides, or one side silent. Mono does not stay so for a datagram.
-func isStereo(data []byte) bool {
-	const leastChanges = 32 // so that neither silence nor a clipped hum passes
-	same, leftSilent, rightSilent, changes := true, true, true, 0
-	for i := 4; i+4 <= len(data); i += 4 {
-		left, right := binary.LittleEndian.Uint16(data[i:]), binary.LittleEndian.Uint16(data[i+2:])
-		same, leftSilent, rightSilent = same && left == right, leftSilent && left == 0, rightSilent && right == 0
-		if !same && !leftSilent && !rightSilent {
-			return false
-		}
-		if !bytes.Equal(data[i-4:i], data[i:i+4]) {
-			changes++
-		}
-	}
-	return changes >= max(leastChanges, len(data)/4/2)
 }

@@ -48,7 +48,8 @@ func TestUDPWarnsOfWhatArrives(t *testing.T) {
 					time.Sleep(time.Minute)
 				}()
 				logger, logged := newLog()
-				in, buffer := datagrams{socket: ours, rate: 48_000, log: logger, last: time.Now()}, make([]byte, maxDatagramBytes)
+				in := datagrams{socket: ours, formatWatcher: formatWatcher{rate: 48_000, log: logger}, last: time.Now()}
+				buffer := make([]byte, maxDatagramBytes)
 				for err := error(nil); err == nil; {
 					_, err = in.Read(buffer)
 				}
