@@ -99,7 +99,7 @@ func widened(source *bufio.Reader) *bufio.Reader {
 	return bufio.NewReader(transform.NewReader(source, decoder))
 }
 
-// Read returns a settings file as UTF-8 with line feeds.
+// Read returns a settings file as UTF-8 with line feeds, plain spaces and plain quotes.
 func Read(path string) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
@@ -116,7 +116,7 @@ func Read(path string) (string, error) {
 		case limited.N == 0:
 			return "", fmt.Errorf("%s is over the limit of 1 MiB for settings; check that it is the right file", path)
 		case errors.Is(err, io.EOF):
-			return text.String(), nil
+			return withoutTypography(text.String()), nil
 		case err != nil:
 			return "", err
 		}
