@@ -82,6 +82,7 @@ type channelModel struct {
 	keptAtEdge    float32
 	keptOverPause float32
 	flatness      float32
+	noJumps       bool
 }
 
 func newChannelModel(s *sender) channelModel {
@@ -124,7 +125,7 @@ func (m *channelModel) update(b *channelEstimate, kind span, before tone, heard 
 	sounding = sounding.predict(&transitions[on])
 	// With a jump at each step, steady mark would fit any noise better than noise does.
 	const settlingSteps = halfBit
-	if kind == pauseStep && sounding.variance*heard.weight*settlingSteps > 1 {
+	if m.noJumps || kind == pauseStep && sounding.variance*heard.weight*settlingSteps > 1 {
 		b[on], likelihood = sounding.correct(heard)
 		return likelihood
 	}

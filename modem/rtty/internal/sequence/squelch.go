@@ -60,8 +60,8 @@ func (r *reading) looksLikeTeletype(followed bool) bool {
 		return r.legibleAlone(lone)
 	case chars >= beatChars && r.onBeatChars() > beatSteadiness*chars && r.fasterThanMorse():
 		return true
-	case !followed && chars > 0 && !r.isLoud() && r.keying[mark].contrast()+r.keying[space].contrast() < 2*r.noiseContrast():
-		return false
+	case !followed && chars > 0 && r.keying[mark].contrast()+r.keying[space].contrast() < 2*r.noiseContrast():
+		return r.isLoud() && r.tonesAreSteady() && r.keysCleanly(leastContrast) // close tones show no more, however clean
 	case r.tonesAreSteady():
 		return chars == 0 || r.keysCleanly(leastContrast)
 	default:
@@ -125,6 +125,7 @@ func (r *reading) tonesAreSteady() bool {
 		supposed := r.sender
 		supposed.logFading = logFading
 		m := newChannelModel(&supposed)
+		m.noJumps = true // with them, anything loud would pass for steady
 		return m.replay(r.segments)
 	}
 	return likelihoodWith(steadyFading) > likelihoodWith(noiseLikeFading)
