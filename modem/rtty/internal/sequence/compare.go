@@ -62,6 +62,9 @@ func (r *reading) beatsAlone(other *reading, lone tone) bool {
 	}
 	toBeat := other.keying[lone].evidence()
 	if other.onBeatChars() >= r.onBeatChars()-1 { // else its other tone follows the interference
+		if other.keying[1-lone].contrast() > r.keying[lone].contrast() && other.legibleAlone(1-lone) {
+			return false
+		}
 		toBeat = max(toBeat, other.keying[1-lone].evidence())
 	}
 	return r.keying[lone].evidence() > toBeat+clearGain

@@ -104,7 +104,7 @@ func (r *Receiver) hopsBetweenAcquiring() int {
 	switch p := &r.current.path; {
 	case !r.open && p.detected(), r.hopsDisturbed > 0 && r.hopsDisturbed <= onsetHops:
 		return whenOpening
-	case !r.open || !p.detected() || p.ended || len(p.chars) == 0 || r.current.isNew():
+	case !r.open || !p.detected() || p.ended || len(p.chars) == 0 || r.current.isNew() || r.current.isMisframed():
 		return whenLost
 	case r.current.isClear() && r.hopsDisturbed == 0:
 		return whenClear

@@ -62,7 +62,24 @@ func (r *reading) busyBits(segments []segment) (count int) {
 }
 
 // disturbed reports whether the path leaves something loud unexplained.
-func (r *reading) disturbed() bool { return r.path.found && r.busyBits(r.segments) >= fewestBusy }
+func (r *reading) disturbed() bool {
+	return r.path.found && (r.busyBits(r.segments) >= fewestBusy || r.drownedOut())
+}
+
+// drownedOut reports whether a clean path ends where the audio grows louder.
+// To the search, both tones at once look like noise.
+func (r *reading) drownedOut() bool {
+	const louder = 1.25 // a carrier as strong as the signal doubles the power
+	w := &r.window
+	if !r.path.ended || len(r.path.chars) == 0 || !r.keysCleanly(sureContrast) {
+		return false
+	}
+	var after mean
+	for _, power := range w.power[clamp(int((r.end()-w.start)*w.rate), 0, len(w.power)):] {
+		after.add(float64(power), 1)
+	}
+	return after.value() > louder*float64(r.usualTotal)
+}
 
 // fitInterference follows the interference on a covered tone until it has gone.
 func (r *reading) fitInterference() {
@@ -97,6 +114,9 @@ func (r *reading) legibleAlone(tone tone) bool {
 func (r *reading) mayBeCovered() bool {
 	if r.disturbed() {
 		return true
+	}
+	if _, covered := r.loneTone(); covered && r.onBeatChars() < loneSteadiness*float64(len(r.path.chars)) {
+		return true // it may be following the interference
 	}
 	loud := max(r.power[mark], r.power[space]) > 2*loneContrast*min(r.noise[mark], r.noise[space])
 	return r.path.found && loud && !r.keysCleanly(loneContrast)

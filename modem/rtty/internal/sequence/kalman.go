@@ -24,11 +24,22 @@ func (g toneEstimate) update(m match) (next toneEstimate, likelihood float32, ju
 	next, likelihood = g.correct(m)
 	// No estimate can earn more than the match's energy, so as a rule there is nothing to try.
 	if surplus := dsp.Power(m.sum) - jumpCost*m.weight; surplus > 0 && surplus > likelihood*m.weight {
-		if fresh, other := (toneEstimate{variance: g.power()}).correct(m); other-jumpCost > likelihood {
+		if fresh, other := g.rephase(m); other-jumpCost > likelihood {
 			return fresh, other - jumpCost, true
 		}
 	}
 	return next, likelihood, false
+}
+
+// rephase is correct for a tone that has kept its amplitude but may have any phase.
+func (g toneEstimate) rephase(m match) (next toneEstimate, likelihood float32) {
+	amplitude, heard := sqrt(dsp.Power(g.mean)), sqrt(dsp.Power(m.sum))
+	g.mean = dsp.Scale(m.sum, amplitude/heard)
+	next, likelihood = g.correct(m)
+	next.variance = max(next.variance, g.power()/(1+g.power()*m.weight)) // only this match tells the phase
+	// The mean over all phases is that at the best times exp(-k) I0(k), or about 1/sqrt(1+2πk).
+	k := 2 * amplitude * heard / (1 + g.variance*m.weight)
+	return next, likelihood - quickLog(1+2*math.Pi*k)/2
 }
 
 // correct is the measurement update of a Kalman filter.

@@ -54,14 +54,20 @@ func (s *search) log(e event) int32 {
 }
 
 // traceBack follows the best trail from the end of the grid. Each transmission
-// that it meets replaces the one after it.
-func (s *search) traceBack(p *path) {
+// that it meets replaces the one after it. But a scrap without characters must
+// not hide a better one, unless it is the tail of what is being printed.
+func (s *search) traceBack(p *path, printing bool) {
 	best := s.winner()
 	*p = path{chars: p.chars[:0], end: s.grid.steps, score: best.score + s.noiseScore[s.grid.steps]}
 	endScore := best.score
 	for e := s.events[best.trail]; e.kind != eventNone; e = s.events[e.before] {
 		switch e.kind {
 		case eventEnd:
+			begin := s.events[e.before]
+			if !printing && begin.kind == eventBegin && len(p.chars) > 0 && e.score-begin.score < p.evidence {
+				e = begin
+				continue
+			}
 			p.chars, p.end, p.ended, endScore = p.chars[:0], int(e.step), true, e.score
 		case eventChar:
 			p.chars = append(p.chars, char{start: int(e.step), word: e.word, paused: e.paused})

@@ -117,7 +117,7 @@ func (s *search) run(r *reading, beam beam) {
 		}
 		s.survivors.clear(step)
 	}
-	s.traceBack(&r.path)
+	s.traceBack(&r.path, r.printed > 0)
 }
 
 func (s *search) extend(h *hypothesis, step int) {

@@ -54,7 +54,7 @@ func (r *reading) passesSquelch(followed bool) bool {
 func (r *reading) looksLikeTeletype(followed bool) bool {
 	lone, covered := r.loneTone()
 	switch chars := float64(len(r.path.chars)); {
-	case r.brokenStops() > mostBroken*chars:
+	case r.isMisframed():
 		return false
 	case covered:
 		return r.legibleAlone(lone)
@@ -75,6 +75,8 @@ func (r *reading) isUnmistakable() bool {
 	const fewestChars = 3 // fewer may be framed wrongly and still fit
 	return len(r.path.chars) >= fewestChars && r.keysCleanly(sureContrast) && r.brokenStops() == 0
 }
+
+func (r *reading) isMisframed() bool { return r.brokenStops() > mostBroken*float64(len(r.path.chars)) }
 
 func (r *reading) brokenStops() (count float64) {
 	for _, c := range r.path.chars {
