@@ -13,19 +13,16 @@ const (
 	firstFading = 0.0004
 	mostFading  = 0.003
 	fadingGain  = 0.1
-	// outlierCost is the cost of a mark that has nothing to do with the last.
-	// A bell curve reaches it at outlierDeviations. A mark that is weaker still
-	// costs dropoutCost for each further one, or the search would mend a sender's
-	// uneven timing with marks that are not there.
-	outlierCost       = 6
-	outlierDeviations = 3.5
-	dropoutCost       = 1.5
+	// outlierCost is the cost of a mark that the filter did not foresee: one in 400.
+	outlierCost = 6
+	// Even that is no less than leastShare of the last, and falls short of it
+	// only by noise. Or else echoes and lifted noise would pass for marks.
+	leastShare = 0.7
 	// Coming out of a fade, a mark can be mostRise times the last. Each further
-	// neper costs riseCost, so that a faint sound before a loud sender's first
-	// mark is not joined to it.
-	mostRise  = 3
-	leastFall = 0.7
-	riseCost  = 10
+	// neper costs riseCost, so that twice as much costs more than a new sender
+	// does, and a faint sound is not joined to a loud first mark.
+	mostRise = 3
+	riseCost = 40
 
 	// Most transmitters keep their phase from mark to mark, but not all, and
 	// not over every path. So its variance, in square radians, is learnt.
@@ -52,34 +49,29 @@ func (c channelEstimate) predict(ticks int64) channelEstimate {
 	return c
 }
 
-// fit returns the log likelihood ratio of a mark against noise. A perfect fit
-// would score the mark's energy, less the price of not knowing its phase.
+// forgetPhase follows a pause, in which the least error in the pitch has turned it anywhere.
+func (c *channelEstimate) forgetPhase() { c.reference, c.phaseNoise = 0, firstPhaseNoise }
+
+// unforeseen is the log likelihood ratio against noise of a mark of this energy,
+// less the price of not knowing its phase.
+func unforeseen(energy float64) float64 { return energy - math.Log(1+4*math.Pi*energy)/2 }
+
+// fit returns the log likelihood ratio against noise of a further mark. That is
+// at most about the mark's energy.
 func (c *channelEstimate) fit(mark *evidence) float64 {
-	energy := mark.energy()
-	unforeseen := energy - math.Log(1+4*math.Pi*energy)/2
-	if c.amplitude == 0 {
-		return unforeseen - outlierCost
-	}
 	amplitude, noise := mark.amplitude()
 	spread := c.variance + noise
-	shortfall := (c.amplitude - amplitude) / math.Sqrt(spread) // in deviations
-	expected := c.phaseFit(mark) - (shortfall*shortfall+math.Log(spread/noise))/2
-	outlier := outlierCost + dropoutCost*max(0, shortfall-outlierDeviations)
-	if dropout := leastFall*c.amplitude - amplitude; dropout > 0 {
-		outlier += dropout * dropout / (2 * noise)
+	miss := amplitude - c.amplitude
+	expected := c.phaseFit(mark) - (miss*miss/spread+math.Log(spread/noise))/2
+	if expected > -outlierCost {
+		return unforeseen(mark.energy()) + expected
 	}
+	dropout := max(0, leastShare*c.amplitude-amplitude)
+	outlier := outlierCost + dropout*dropout/(2*noise)
 	if rise := amplitude / (mostRise * (c.amplitude + math.Sqrt(spread))); rise > 1 {
 		outlier += riseCost * math.Log(rise)
 	}
-	return unforeseen + max(expected, -outlier)
-}
-
-// bestFit is about the most that fit can return, and far cheaper.
-func (c *channelEstimate) bestFit(mark *evidence) float64 {
-	if c.amplitude == 0 {
-		return mark.energy() - outlierCost - 1
-	}
-	return mark.energy()
+	return unforeseen(mark.energy()) + max(expected, -outlier)
 }
 
 // phaseFit is the log of a von Mises density over the uniform one.

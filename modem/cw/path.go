@@ -72,6 +72,12 @@ type step struct {
 	score  float64 // of the path with it
 }
 
+// add takes in what was heard during the step, and returns the new score.
+func (s *step) add(fit float64) float64 {
+	s.score += fit
+	return s.score
+}
+
 // timingOdds is the log likelihood ratio of the step's length, as Morse against
 // lengths that are spread evenly over a range of twenty to one.
 func (s step) timingOdds() float32 {

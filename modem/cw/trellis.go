@@ -38,16 +38,22 @@ type cell struct {
 	end      int64
 	evidence evidence
 
-	keyedDown path
-	marks     [2]lengthDensity // what that expects next
-	keyedUp   path
-	gaps      [3]lengthDensity
+	// Only a mark's strength can show whose it is, so a new sender is kept beside
+	// the best path that goes on, until the mark has ended.
+	newSenderScore float64
+	keyedDown      path
+	marks          [2]lengthDensity // what that expects next
+	resting        path             // what the new sender follows
+
+	gaps    [3]lengthDensity // what keyedUp expects next
+	keyedUp path
 }
 
 // A trellis is a Viterbi search for senders near one speed. Paths at other speeds
 // have trellises of their own, so the best of the moment cannot crowd them out.
 type trellis struct {
 	standard    fist
+	firstMarks  [2]lengthDensity // what that expects of a new sender
 	units       span
 	cellTicks   int
 	cellsPerDot float64
@@ -55,7 +61,8 @@ type trellis struct {
 	logOf       []float64 // by ticks
 
 	cells    dsp.History[*cell]
-	gathered evidence // since the last cell
+	upScores dsp.History[float64] // those of the cells' keyedUp, side by side for the processor's cache
+	gathered evidence             // since the last cell
 	cellEnd  int64
 	paused   path // the best that has been silent for a pause
 }
@@ -70,10 +77,15 @@ func newTrellis(dotTicks float64) *trellis {
 		logCell:     math.Log(float64(cellTicks) * edgeCells),
 		paused:      path{score: impossible},
 	}
+	for i, kind := range [...]interval{dot, dash} {
+		t.firstMarks[i] = t.standard.expect(kind, tree[noElements.then(kind)].reached)
+	}
 	depth := t.cellsIn(longestGap)
 	t.cells = dsp.NewHistory[*cell](depth)
+	t.upScores = dsp.NewHistory[float64](depth)
 	for range depth {
-		t.cells.Push(&cell{keyedDown: t.paused, keyedUp: t.paused})
+		t.upScores.Push(impossible)
+		t.cells.Push(&cell{newSenderScore: impossible, keyedDown: t.paused, keyedUp: t.paused})
 	}
 	for ticks := range (depth + 1) * cellTicks {
 		t.logOf = append(t.logOf, math.Log(float64(ticks)))
@@ -109,6 +121,7 @@ func (t *trellis) advance(now int64, tick *evidence, gain *agc, resting *path) {
 	t.endGap(c, now, resting)
 	c.end, c.evidence, t.gathered = now, t.gathered, evidence{}
 	t.cells.Push(c)
+	t.upScores.Push(c.keyedUp.score)
 }
 
 // endMark gives c the best path whose mark ends now, if that scores above floor.
@@ -116,6 +129,7 @@ func (t *trellis) endMark(c *cell, now int64, floor float64) {
 	var (
 		best      = step{score: floor}
 		from      *cell
+		isNew     bool // its sender
 		bestHeard evidence
 	)
 	cells, shortest := t.latest(longestMark), t.cellsIn(shortestInterval)
@@ -124,47 +138,56 @@ func (t *trellis) endMark(c *cell, now int64, floor float64) {
 		if i < len(cells)-1 {
 			heard.add(&cells[i+1].evidence)
 		}
+		if len(cells)-i < shortest {
+			continue
+		}
 		// Most starts could not win even with a perfect fit, and are dropped cheaply.
-		before := &cells[i].keyedDown
-		bestFit := before.channel.bestFit(&heard)
-		if len(cells)-i < shortest || before.score+bestFit <= best.score {
-			continue
+		start, energy := cells[i], heard.energy()
+		if same := &start.keyedDown; same.score+energy > best.score {
+			mark := t.likeliest(same.score, start.marks[:], now-start.end)
+			if mark.score+energy > best.score && mark.add(same.channel.fit(&heard)) > best.score {
+				best, from, isNew, bestHeard = mark, start, false, heard
+			}
 		}
-		mark := t.likeliest(before, cells[i].marks[:], now-cells[i].end)
-		if mark.score+bestFit <= best.score {
-			continue
-		}
-		if mark.score += before.channel.fit(&heard); mark.score > best.score {
-			best, from, bestHeard = mark, cells[i], heard
+		if score := start.newSenderScore - outlierCost; score+energy > best.score {
+			mark := t.likeliest(score, t.firstMarks[:], now-start.end)
+			if mark.score+energy > best.score && mark.add(unforeseen(energy)) > best.score {
+				best, from, isNew, bestHeard = mark, start, true, heard
+			}
 		}
 	}
 
 	p := &c.keyedUp
-	if from == nil {
+	switch {
+	case from == nil:
 		p.score = impossible
 		return
+	case isNew:
+		*p = from.resting
+		p.fist, p.channel = t.standard, channelEstimate{}
+		p.keyDown(from.end, step{kind: wordGap, timing: newSenderTiming, score: from.newSenderScore})
+	default:
+		*p = from.keyedDown
 	}
-	*p = from.keyedDown
 	p.fist.update(best.kind, best.length, t.units)
 	p.keyUp(now, best, &bestHeard)
 	c.gaps = [...]lengthDensity{p.expect(elementGap), p.expect(letterGap), p.expect(wordGap)}
 }
 
-// endGap gives c the best path whose mark starts now.
+// endGap gives c the best path whose mark starts now, if that beats a new sender.
 func (t *trellis) endGap(c *cell, now int64, resting *path) {
+	c.resting, c.newSenderScore = *resting, resting.closedScore()-pauseCost-newSenderCost
 	resumed := step{kind: wordGap, timing: pauseTiming, score: t.paused.closedScore() - pauseCost}
-	newSender := step{kind: wordGap, timing: newSenderTiming, score: resting.closedScore() - pauseCost - newSenderCost}
 	var (
-		best = step{score: max(resumed.score, newSender.score)}
+		best = step{score: max(resumed.score, c.newSenderScore)}
 		from *cell
 	)
-	cells := t.cells.Values()
+	cells, scores := t.cells.Values(), t.upScores.Values()
 	for i := len(cells) - t.cellsIn(shortestInterval); i > 0; i-- { // cells[0] is c itself
-		before := &cells[i].keyedUp
-		if before.score <= best.score {
+		if scores[i] <= best.score {
 			continue
 		}
-		if gap := t.likeliest(before, cells[i].gaps[:], now-cells[i].end); gap.score > best.score {
+		if gap := t.likeliest(scores[i], cells[i].gaps[:], now-cells[i].end); gap.score > best.score {
 			best, from = gap, cells[i]
 		}
 	}
@@ -174,19 +197,20 @@ func (t *trellis) endGap(c *cell, now int64, resting *path) {
 	case from != nil:
 		*p = from.keyedUp
 		p.fist.update(best.kind, best.length, t.units)
-	case resumed.score >= newSender.score:
+	case resumed.score >= c.newSenderScore:
 		*p, best = t.paused, resumed
+		p.channel.forgetPhase()
 	default:
-		*p, best = *resting, newSender
-		p.fist, p.channel = t.standard, channelEstimate{}
+		p.score = impossible
+		return
 	}
 	p.keyDown(now, best)
 	c.marks = [...]lengthDensity{p.expect(dot), p.expect(dash)}
 }
 
-// likeliest is the best step for a path by an interval of so many ticks, going
-// by its length alone.
-func (t *trellis) likeliest(p *path, expected []lengthDensity, ticks int64) step {
+// likeliest is the best step from a path's score by an interval of so many
+// ticks, going by its length alone.
+func (t *trellis) likeliest(score float64, expected []lengthDensity, ticks int64) step {
 	best := step{length: t.logOf[ticks], timing: impossible}
 	for i := range expected {
 		if timing := expected[i].fit(best.length); timing > best.timing {
@@ -195,7 +219,7 @@ func (t *trellis) likeliest(p *path, expected []lengthDensity, ticks int64) step
 	}
 	// The density is that of the logarithm, on whose scale a cell is the
 	// narrower the longer the interval.
-	best.score = p.score + best.timing + t.logCell - best.length
+	best.score = score + best.timing + t.logCell - best.length
 	return best
 }
 
