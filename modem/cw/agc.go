@@ -23,6 +23,9 @@ const (
 	// After a mark the gain returns by echoDecay in each tick. That is 100 dB a
 	// second, as the echo dies in a bare room.
 	echoDecay = 0.912
+	// echoShare of a mark's power, 13 dB down, is taken for its echo and removed.
+	// More would deepen the gaps of fast Morse in a room, but also the nulls of fading.
+	echoShare = 0.05
 	// A mark is remembered for hangBlocks of blockTicks, which is 2.3 s: the
 	// gap between words at 5 wpm, and a little more.
 	blockTicks = 16
@@ -102,6 +105,9 @@ func (a *agc) weigh(latest complex64, static float32, tuned *tuning) evidence {
 	}
 	tick, gain := a.weighed(), weight/sqrt(floor)
 	aligned := real(dsp.MulConj(tick, a.phaseAround()))
+	if leftover := echoShare*a.echo - noise; leftover > 0 { // spectral subtraction
+		gain *= sqrt(max(0, 1-leftover/(dsp.Power(tick)+faint)))
+	}
 	return evidence{
 		ticks: weight,
 		sum:   dsp.Scale(tick, gain),

@@ -138,7 +138,7 @@ func (r *bestReceiver) review(out modem.Sink) {
 			r.agc.setSpeed(float64(l.dotTicks))
 		}
 		if open || r.settings.NoSquelch {
-			r.print(l, out)
+			r.print(letters, out)
 		}
 	}
 	r.status.Carrier = open || r.squelch.expectsMore(r.search.now-waitTicks)
@@ -151,7 +151,8 @@ func (r *bestReceiver) review(out modem.Sink) {
 // squelch passes it and all paths agree, or else when it has stood long enough.
 func (r *bestReceiver) isDue(letters []letter, passes bool) bool {
 	first, latest := letters[0], letters[len(letters)-1]
-	if r.tuner.silence >= pauseTicks || passes && r.search.agreesOn(first, r.squelch.last.end) {
+	needsMore := len(letters) == 1 && r.printer.needsNextGap(r.seconds(first.start), float64(first.dotTicks)/r.tickRate)
+	if r.tuner.silence >= pauseTicks || passes && !needsMore && r.search.agreesOn(first, r.squelch.last.end) {
 		return true
 	}
 	wait := waitTicks + firstWaitDots*first.dotTicks
@@ -164,7 +165,12 @@ func (r *bestReceiver) isDue(letters []letter, passes bool) bool {
 	return float32(r.search.now-first.end) >= wait
 }
 
-func (r *bestReceiver) print(l letter, out modem.Sink) {
+// print hands the first of these letters to the printer.
+func (r *bestReceiver) print(letters []letter, out modem.Sink) {
+	l, nextGap := letters[0], 0.0
+	if len(letters) > 1 {
+		nextGap = float64(letters[1].start-l.end) / r.tickRate
+	}
 	r.status.SNR = dsp.PowerToDB(float64(l.markPower/l.markTicks) * r.tickRate / dsp.SNRBandwidthHz)
 	r.status.MarkHz = r.settings.ToneHz + r.tuningAt(l).offsetHz
 	r.status.Baud = r.tickRate / float64(l.dotTicks)
@@ -175,7 +181,7 @@ func (r *bestReceiver) print(l letter, out modem.Sink) {
 		SNR:        r.status.SNR,
 		MarkHz:     r.status.MarkHz,
 	}
-	r.printer.print(l.pattern, r.seconds(l.start), 1/r.status.Baud, char, out)
+	r.printer.print(l.pattern, r.seconds(l.start), nextGap, 1/r.status.Baud, char, out)
 }
 
 // tuningAt is the tuning under which a letter ended.

@@ -126,7 +126,7 @@ func (r *filterReceiver) endLetter(out modem.Sink) {
 			SNR:        status.SNR,
 			MarkHz:     status.MarkHz,
 		}
-		r.printer.print(heard, r.start, r.dot, char, out)
+		r.printer.print(heard, r.start, 0, r.dot, char, out)
 	}
 }
 

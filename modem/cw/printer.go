@@ -24,10 +24,21 @@ type printer struct {
 	lastEnd float64
 }
 
-// print hands over a pattern that began at start seconds. The given char has
-// all but its code and text.
-func (p *printer) print(heard pattern, start, dotSeconds float64, char modem.Char, out modem.Sink) {
+// needsNextGap tells whether the gap before a letter that began at start seconds
+// is a sender's first, and so long that only the next can tell its kind.
+func (p *printer) needsNextGap(start, dotSeconds float64) bool {
+	gap := start - p.lastEnd
+	return p.printed && p.gaps.count == 0 && gap > wordPerLetterGap*dotsIn[letterGap]*dotSeconds && gap <= longestLetterGap
+}
+
+// print hands over a pattern that began at start seconds, and was followed by a
+// gap of nextGap seconds, if that is not zero. The given char has all but its
+// code and text.
+func (p *printer) print(heard pattern, start, nextGap, dotSeconds float64, char modem.Char, out modem.Sink) {
 	char.Mode = modem.CW
+	if p.needsNextGap(start, dotSeconds) && nextGap > 0 && nextGap < start-p.lastEnd {
+		p.gaps.add(nextGap / dotSeconds)
+	}
 	if p.printed && p.partsWords(start-p.lastEnd, dotSeconds) {
 		space := char
 		space.Time, space.Code, space.Text = max(start, p.lastEnd), ' ', " "

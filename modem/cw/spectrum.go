@@ -80,19 +80,20 @@ func (s *spectrum) transform() (amplitudes [bins]float32) {
 }
 
 func (s *spectrum) summarize(frames [][bins]float32) {
-	for bin := range bins {
-		least := frames[0][bin]
-		for i := range frames {
-			if frames[i][bin] < least {
-				least = frames[i][bin]
+	s.steady, s.keyed = frames[0], [bins]float32{}
+	for i := range frames {
+		for bin, amplitude := range &frames[i] {
+			if amplitude < s.steady[bin] {
+				s.steady[bin] = amplitude
 			}
 		}
-		var power float32
-		for i := range frames {
-			rise := frames[i][bin] - least
-			power += rise * rise
+	}
+	share := 1 / float32(len(frames))
+	for i := range frames {
+		for bin, amplitude := range &frames[i] {
+			rise := amplitude - s.steady[bin]
+			s.keyed[bin] += share * rise * rise
 		}
-		s.steady[bin], s.keyed[bin] = least, power/float32(len(frames))
 	}
 	sorted := s.keyed
 	slices.Sort(sorted[:])

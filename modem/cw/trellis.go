@@ -11,7 +11,7 @@ const (
 	// its trellis: as far as the next one's.
 	speedSlack = 1.22
 	// leastCellsPerDot is how finely a trellis places edges, where the ticks allow.
-	leastCellsPerDot = 6
+	leastCellsPerDot = 5.3
 	// edgeCells credits a path with its near twins, which differ by a cell at
 	// one edge and which a Viterbi search throws away.
 	edgeCells = 1.5
