@@ -55,18 +55,28 @@ func newFlutterModel(spreadHz, noise float64) (model flutterModel) {
 		})
 	}
 	for state := range uint8(states) {
-		model.keyed[state] = through(func(i, j int) float64 { return envelope(state, i) * envelope(state, j) / dataPower })
+		model.keyed[state] = through(func(i, j int) float64 { return envelopeCovariance(state, i, j) })
 	}
 	model.unkeyed = through(func(i, j int) float64 { return pulseCorrelation(i-j) / pulseCorrelation(0) })
 	return model
 }
 
-// envelope is the amplitude that is sent at a tick of the window.
-func envelope(state uint8, tick int) float64 {
+// envelopeCovariance is the mean product of the amplitudes that are sent at two
+// ticks. The symbols may lie anywhere between the ticks.
+func envelopeCovariance(state uint8, i, j int) (mean float64) {
+	offsets := [...]float64{-0.4, 0, 0.4} // about as spread as a uniform half a tick each way
+	for _, offset := range offsets {
+		mean += envelope(state, float64(i)+offset) * envelope(state, float64(j)+offset) / float64(len(offsets))
+	}
+	return mean / dataPower
+}
+
+// envelope is the amplitude that is sent at a time in the window, in ticks.
+func envelope(state uint8, tick float64) float64 {
 	level := 1.0
 	for bit := range 2 {
 		if isOne := state>>(1-bit)&1 == 1; !isOne {
-			level *= math.Cos(math.Pi * min(max(float64(tick)/ticksPerSymbol-float64(bit), 0), 1))
+			level *= math.Cos(math.Pi * min(max(tick/ticksPerSymbol-float64(bit), 0), 1))
 		}
 	}
 	return level
