@@ -68,6 +68,8 @@ func (f *follower) receive(audio []float32, out modem.Sink) {
 	f.current.Receive(audio, f)
 	if f.current.Status().Carrier {
 		f.lastAlive = f.history.now()
+	} else if f.current.settings.Mode == modem.CW { // its carrier was only the squelch's hang time
+		f.lastAlive = max(f.lastChar, f.lastSeen)
 	}
 	if f.quietSeconds() > retireSeconds {
 		f.stop(out)
@@ -175,7 +177,11 @@ func (f *follower) isReplacedBy(other modem.Settings) bool {
 // and plays it what it has missed.
 func (f *follower) follow(signal search.Signal, start float64, out modem.Sink) bool {
 	replaces := f.current != nil && search.Overlap(signal.Settings, f.current.settings)
-	f.stop(out)
+	if f.isCopying() {
+		f.stop(out)
+	} else { // its signal is over, so what it holds is a misreading of the next
+		f.stop(nowhere{})
+	}
 	if replaces && f.history.now()-f.lastChar < misreadSeconds {
 		f.printed[len(f.printed)-1].until = min(f.lastSeen, f.lastChar)
 	}

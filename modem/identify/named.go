@@ -1,6 +1,9 @@
 package identify
 
-import "markspace/modem"
+import (
+	"markspace/modem"
+	"markspace/modem/identify/internal/search"
+)
 
 // So much output shows that a receiver is on its signal. A frame is proof, but
 // characters may come from a signal that is upside down.
@@ -71,7 +74,9 @@ func (w *watcher) Trace(point func(level float32, decided bool)) float64 {
 
 // judge takes what the search has found.
 func (w *watcher) judge(signal modem.Settings) {
-	if !w.settled && !receives(w.Receiver, w.settings.WithDefaults(), signal) {
+	// Even upside down a signal may keep the beat, so a sound copy rules out only other places.
+	isAnother := w.proof.merit() > 0 && !search.Overlap(signal, w.settings.WithDefaults())
+	if !w.settled && !isAnother && !receives(w.Receiver, w.settings.WithDefaults(), signal) {
 		w.found(signal)
 	}
 	w.settled = true
@@ -85,7 +90,7 @@ func (w *watcher) Char(char modem.Char) {
 	if char.Mode == modem.RTTY || char.Mode == modem.ASCII {
 		w.proof.Char(char)
 	}
-	w.settled = w.settled || w.chars >= enoughChars || w.proof.merit() > 0
+	w.settled = w.settled || w.chars >= enoughChars
 	w.out.Char(char)
 }
 

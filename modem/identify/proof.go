@@ -77,17 +77,25 @@ func (p *proof) stopBits() float64 {
 // provesPSK31 reports whether what passed the receiver's squelch is text. Other
 // keying that gets through makes mostly the few shortest codes.
 func provesPSK31(chars []modem.Char) bool {
-	const leastPSK31Kinds, leastPrintableShare = 11, 0.85
-	var kinds [256]bool
-	var kindCount, printable int
+	const (
+		// Perplexity is how many equally common characters would be as varied. A CQ
+		// call has 11 and prose more; the sidebands of SITOR give 3 to 6.
+		leastPerplexity = 10
+		// leastPrintableShare allows for one character in seven that a fade has spoilt.
+		leastPrintableShare = 0.85
+	)
+	var counts [256]float64
+	var printable, entropy float64
 	for _, char := range chars {
-		if !search.IsPrintable(char.Code) {
-			continue
-		}
-		if printable++; !kinds[char.Code] {
-			kinds[char.Code] = true
-			kindCount++
+		if search.IsPrintable(char.Code) {
+			counts[char.Code]++
+			printable++
 		}
 	}
-	return kindCount >= leastPSK31Kinds && float64(printable) >= leastPrintableShare*float64(len(chars))
+	for _, count := range counts {
+		if count > 0 {
+			entropy += count / printable * math.Log(printable/count)
+		}
+	}
+	return math.Exp(entropy) >= leastPerplexity && printable >= leastPrintableShare*float64(len(chars))
 }

@@ -26,9 +26,10 @@ type searcher struct {
 	tracer     *tracer
 	looks      []look // while nothing is being copied
 
-	slice        []float32
-	sliceCount   int64
-	silentSlices int64 // in a row
+	slice            []float32
+	sliceCount       int64
+	silentSlices     int64 // in a row
+	hasSearchedPause bool
 }
 
 func newSearcher(given modem.Settings, modes []modem.Mode, rate int, found func(modem.Settings)) *searcher {
@@ -56,13 +57,16 @@ func (s *searcher) Receive(samples []float32, out modem.Sink) {
 			return
 		}
 		if s.silentSlices++; slices.ContainsFunc(s.slice, func(sample float32) bool { return sample != 0 }) {
-			s.silentSlices = 0
+			s.silentSlices, s.hasSearchedPause = 0, false
 		}
 		s.hearSlice(out)
 		s.sliceCount++
-		if s.silentSlices == pauseSlices && !s.text.isCopying() {
+		switch {
+		case s.hasSearchedPause: // more silence brings nothing new
+		case s.silentSlices >= pauseSlices && !s.text.isCopying():
 			s.search(atPause, out)
-		} else if s.sliceCount%slicesPerSecond == 0 {
+			s.hasSearchedPause = true
+		case s.sliceCount%slicesPerSecond == 0:
 			s.search(onSchedule, out)
 		}
 	}

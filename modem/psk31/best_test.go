@@ -83,7 +83,8 @@ func TestFastFadingIsCopiedBetterThanByTanlock(t *testing.T) {
 	for _, c := range []struct{ spreadHz, snr, mostErrors float64 }{{3, 0, 20}, {3, 30, 5}, {10, 0, 35}, {10, 30, 10}} {
 		random := channel.Seeded(2)
 		text := strings.ToLower(channel.Groups(random, 120))
-		audio := channel.SkyPath{Delay: channel.Flutter.Delay, SpreadHz: c.spreadHz}.Fade(random, send(modem.Settings{}, testRate, text), testRate)
+		audio := append(channel.Silence(0.5/tickRate, testRate), send(modem.Settings{}, testRate, text)...) // symbols between the ticks
+		audio = channel.SkyPath{Delay: channel.Flutter.Delay, SpreadHz: c.spreadHz}.Fade(random, audio, testRate)
 		audio = channel.AddNoise(random, audio, testRate, signalPower, c.snr)
 		best := channel.ErrorPercent(text, receive(modem.Settings{}, testRate, audio).Text())
 		plain := channel.ErrorPercent(text, receive(modem.Settings{Design: modem.Tanlock}, testRate, audio).Text())
@@ -94,7 +95,7 @@ func TestFastFadingIsCopiedBetterThanByTanlock(t *testing.T) {
 }
 
 func TestDelayFollowsDoubt(t *testing.T) {
-	pause := channel.Silence(3, testRate)
+	pause := channel.Silence(3+0.5/tickRate, testRate)
 	clean := slices.Concat(pause, send(modem.Settings{ToneHz: 1008}, testRate, call), pause)
 	for snr, most := range map[float64]float64{channel.NoNoise: 0.3, 10: 0.3, 0: 0.3, -11: 2.4} {
 		audio := channel.AddNoise(channel.Seeded(1), clean, testRate, signalPower, snr)

@@ -29,7 +29,8 @@ const (
 var flutterModels = sync.OnceValue(func() (models []flutterModel) {
 	for _, spreadHz := range [...]float64{2.5, 5, 9, 14} {
 		for _, noise := range [...]float64{0.25, 0.08, 0.015} {
-			models = append(models, newFlutterModel(spreadHz, noise))
+			// The trellis times symbols to a whole tick, which is too coarse for where a reversal crosses zero.
+			models = append(models, newFlutterModel(spreadHz, noise, 0), newFlutterModel(spreadHz, noise, 0.5))
 		}
 	}
 	return models
@@ -42,8 +43,9 @@ type flutterModel struct {
 	unkeyed whitener
 }
 
-// newFlutterModel takes the Doppler spread, and the share of the power that is noise.
-func newFlutterModel(spreadHz, noise float64) (model flutterModel) {
+// newFlutterModel takes the Doppler spread, the share of the power that is
+// noise, and how far the ticks lag the symbols.
+func newFlutterModel(spreadHz, noise, lateTicks float64) (model flutterModel) {
 	through := func(sent func(i, j int) float64) whitener {
 		return newWhitener(func(i, j int) float64 {
 			if i == j {
@@ -55,16 +57,16 @@ func newFlutterModel(spreadHz, noise float64) (model flutterModel) {
 		})
 	}
 	for state := range uint8(states) {
-		model.keyed[state] = through(func(i, j int) float64 { return envelopeCovariance(state, i, j) })
+		model.keyed[state] = through(func(i, j int) float64 { return envelopeCovariance(state, lateTicks, i, j) })
 	}
 	model.unkeyed = through(func(i, j int) float64 { return pulseCorrelation(i-j) / pulseCorrelation(0) })
 	return model
 }
 
 // envelopeCovariance is the mean product of the amplitudes that are sent at two
-// ticks. The symbols may lie anywhere between the ticks.
-func envelopeCovariance(state uint8, i, j int) (mean float64) {
-	offsets := [...]float64{-0.4, 0, 0.4} // about as spread as a uniform half a tick each way
+// ticks, whose lag is known only to a quarter of a tick each way.
+func envelopeCovariance(state uint8, lateTicks float64, i, j int) (mean float64) {
+	offsets := [...]float64{lateTicks - 0.2, lateTicks, lateTicks + 0.2} // about as spread as that
 	for _, offset := range offsets {
 		mean += envelope(state, float64(i)+offset) * envelope(state, float64(j)+offset) / float64(len(offsets))
 	}
