@@ -44,9 +44,9 @@ func TestPSK31IsFoundByAudition(t *testing.T) {
 		"room":    channel.Reverberate(random, send(psk, text), testRate, -3, 0.4),
 		"flutter": channel.Flutter.Fade(random, send(psk, text), testRate),
 	} {
-		heard := hear(modem.Settings{}, testRate, inNoise(30, audio))
-		if heard.wantFound(t, psk); channel.ErrorPercent(text, heard.Text()) > 15 {
-			t.Errorf("%s: copied %q", name, heard.Text())
+		heard, told := hear(modem.Settings{}, testRate, inNoise(30, audio)), hear(psk, testRate, inNoise(30, audio))
+		if heard.wantFound(t, psk); channel.ErrorPercent(text, heard.Text()) > channel.ErrorPercent(text, told.Text()) {
+			t.Errorf("%s: copied %q, and %q when told", name, heard.Text(), told.Text())
 		}
 	}
 }

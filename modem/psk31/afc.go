@@ -42,9 +42,12 @@ const (
 	prominence = 5
 	// hysteresis favours the signal in hand over another of like strength.
 	hysteresis = 2
+	// The carrier's line has four times the power of its sidebands in idling, and more in text.
+	sidebandRatio = 2
 
 	// faint keeps digital silence from making zeros and denormal numbers.
-	faint = 1e-18
+	// whisper does the same for an amplitude.
+	faint, whisper = 1e-18, 1e-9
 )
 
 // An afc, the automatic frequency control, finds the carrier. Squaring a signal doubles its phase, so that the
@@ -59,6 +62,7 @@ type afc struct {
 	level       float32 // mean power of the slices
 	strongestHz float64
 	offsetHz    float64
+	sightings   float64 // the looks that offsetHz is the mean of, so that the first counts in full
 }
 
 type slice struct {
@@ -114,7 +118,6 @@ func (a *afc) square() {
 	}
 	a.level += (power + faint - a.level) / (levelSeconds * squareRate)
 
-	const whisper = 1e-9 // as faint, for a sample that will be squared
 	for i, sample := range filtered {
 		squared := dsp.Scale(dsp.Mul(sample, sample), 1/a.level) + whisper
 		lines := &a.slices[i].lines
@@ -146,11 +149,41 @@ func (a *afc) look() {
 	if best < hysteresis*held {
 		bestHz = a.strongestHz
 	}
+	if best > 0 {
+		bestHz = a.carrierOf(bestHz, pullInHz+baud/2)
+	} else { // farther out, a neighbour's skirt would pass for a carrier
+		bestHz = a.carrierOf(bestHz, math.Abs(bestHz))
+	}
 	a.strongestHz = bestHz
 	if math.Abs(bestHz-a.offsetHz) > spreadHz {
 		a.offsetHz = bestHz
 	}
-	a.offsetHz += (bestHz - a.offsetHz) / (settleSeconds * lookRate)
+	if a.sightings *= 1 - 1/(settleSeconds*lookRate); best > 0 {
+		a.sightings++
+		a.offsetHz += (bestHz - a.offsetHz) / a.sightings
+	}
+}
+
+// carrierOf returns the carrier, within limitHz, that a line belongs to. The
+// symbols' pulsing adds a weaker line half the symbol rate to each side, on which
+// every bit reads inverted.
+func (a *afc) carrierOf(hz, limitHz float64) float64 {
+	for _, otherHz := range [...]float64{hz - baud/2, hz + baud/2} {
+		if math.Abs(otherHz) <= limitHz && a.strengthAround(otherHz) > sidebandRatio*a.strengthAround(hz) {
+			return otherHz
+		}
+	}
+	return hz
+}
+
+// strengthAround adds up the lines within followHz, over which fading spreads one.
+func (a *afc) strengthAround(hz float64) (sum float32) {
+	const reach = followHz / lineSpacingHz
+	middle := int(math.Round((hz - sliceHz(0) - lineHz(0)) / lineSpacingHz))
+	for line := max(middle-reach, 0); line < min(middle+reach+1, sliceCount*linesPerSlice); line++ {
+		sum += a.slices[line/linesPerSlice].strength[line%linesPerSlice]
+	}
+	return sum
 }
 
 func (a *afc) loudest() float32 {

@@ -155,3 +155,32 @@ func TestNoiseBeforeACallPrintsNoLetter(t *testing.T) {
 		modemtest.ExpectText(t, receive(modem.Settings{}, testRate, channel.AddNoise(channel.Seeded(seed), audio, testRate, signalPower, 5)), "CQ")
 	}
 }
+
+// Squaring leaves lines beside the carrier's, and a neighbour's reversals pass
+// through zero as those of the signal that is wanted do.
+func TestSignalOffTuneIsCopiedOrLeftAlone(t *testing.T) {
+	audio := channel.AddNoise(channel.Seeded(1), send(modem.Settings{}, testRate, call), testRate, signalPower, 10)
+	for offsetHz, want := range map[float64]string{-34: call, 24: call, 31.25: call, -42: "", 50: "", -60: "", 80: ""} {
+		if got := receive(modem.Settings{ToneHz: 1000 + offsetHz}, testRate, audio).Text(); got != want {
+			t.Errorf("tuned %g Hz off, copied %q, want %q", offsetHz, got, want)
+		}
+	}
+}
+
+func TestNeighbourThatFadesPrintsNothing(t *testing.T) {
+	peer.SkipIfShort(t)
+	random := channel.Seeded(1)
+	audio := channel.Poor.Fade(random, send(modem.Settings{}, testRate, call+call), testRate)
+	audio = channel.AddNoise(random, audio, testRate, signalPower, 20)
+	for _, offsetHz := range []float64{-70, -55, 55, 70} {
+		modemtest.ExpectText(t, receive(modem.Settings{ToneHz: 1000 + offsetHz}, testRate, audio), "")
+	}
+}
+
+func TestFirstLetterAfterAShortPreambleOffTune(t *testing.T) {
+	const skippedSeconds = 0.8 // of a preamble of one second
+	for _, offsetHz := range []float64{-5.5, -3, 4, 5.5} {
+		audio := send(modem.Settings{ToneHz: 1000 + offsetHz}, testRate, "1 de n0call")[skippedSeconds*testRate:]
+		modemtest.ExpectText(t, receive(modem.Settings{}, testRate, audio), "1 de n0call")
+	}
+}

@@ -2,6 +2,7 @@ package psk31
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 	"sync"
 
@@ -98,7 +99,8 @@ func pulseCorrelation(lag int) (sum float64) {
 type flutterDetector struct {
 	trellis
 	window dsp.History[complex64]
-	level  float32 // mean power of the ticks
+	level  float32   // mean power of the ticks
+	turn   complex64 // their mean autocorrelation from one to the next
 
 	models []flutterModel
 	losses []float32 // each model's mean negative log-likelihood
@@ -119,8 +121,13 @@ func newFlutterDetector() *flutterDetector {
 func (d *flutterDetector) advance(tick complex64, silent bool, tracebackTicks int) []symbol {
 	d.window.Push(tick)
 	d.level += (dsp.Power(tick) + faint - d.level) / flutterLevelTicks
+	turn := dsp.Scale(dsp.MulConj(tick, d.window.Ago(1)), 1/d.level)
+	d.turn += dsp.Scale(turn+whisper-d.turn, 1.0/(flutterChoiceSymbols*ticksPerSymbol))
 	model, next := &d.models[d.chosen], column{silent: silent}
 	unkeyed, weight := d.negLogProb(&model.unkeyed), min(1, d.windowPower()/(fadedShare*d.level))
+	if !d.isCentred() { // the reversals of a neighbour would fit too
+		weight = 0
+	}
 	for state := range uint8(states) {
 		gain := weight * (unkeyed - d.negLogProb(&model.keyed[state]))
 		next.paths[state] = noPath
@@ -137,6 +144,12 @@ func (d *flutterDetector) advance(tick complex64, silent bool, tracebackTicks in
 		d.chooseModel()
 	}
 	return symbols
+}
+
+// isCentred reports whether the spectrum's centre of gravity lies between the two tones of idling.
+func (d *flutterDetector) isCentred() bool {
+	const mostRadians = 2 * math.Pi * baud / 2 / tickRate
+	return math.Abs(cmplx.Phase(complex128(d.turn))) < mostRadians
 }
 
 func (d *flutterDetector) windowPower() (mean float32) {
