@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"strings"
 
 	"markspace/internal/textfile"
@@ -14,12 +15,12 @@ const (
 
 // replaceSection puts markdown between the page's two comments for a section.
 func replaceSection(name, markdown string) error {
-	page, err := textfile.Read(pagePath)
+	page, err := os.ReadFile(pagePath)
 	if err != nil {
 		return err
 	}
 	begin, end := "<!-- "+name+" -->\n", "<!-- end -->"
-	before, rest, _ := strings.Cut(page, begin)
+	before, rest, _ := strings.Cut(string(page), begin)
 	_, after, found := strings.Cut(rest, end)
 	if !found {
 		return fmt.Errorf("%s has no place for it; add %q and %q", pagePath, begin, end)
