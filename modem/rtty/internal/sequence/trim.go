@@ -2,6 +2,7 @@ package sequence
 
 import (
 	"math/bits"
+	"slices"
 
 	"markspace/internal/dsp"
 )
@@ -44,45 +45,41 @@ func (r *reading) signalLevel() (loudest level) {
 	return loudest
 }
 
+// looksLikeNoise reports whether some segments are much fainter than a signal,
+// and in both tones at once. A fade is as faint, but keeps to one tone at a time.
+func (r *reading) looksLikeNoise(segments []segment, signal level) bool {
+	// Gain control makes noise as loud as the signal, but spreads it over a filter
+	// some four times as wide as a bit's. The louder of two tones has 1.5 times that.
+	const noiseShare = 1.5 / 4
+	l := r.levelOf(segments)
+	return l.on < noiseShare*signal.on && !l.isClean()
+}
+
+func (r *reading) segmentsOf(c char) []segment { return r.segments[c.segment:][:r.stopIndex] }
+
 // trimNoise drops the characters beside a strong transmission that are only
 // noise, lifted by a rig's gain control while the signal is away. Once a
 // transmission is paid for, a few characters more cost the search little.
 func (r *reading) trimNoise() {
-	// Gain control makes noise as loud as the signal, but spreads it over a
-	// filter that is at least four times as wide as a bit's.
-	const noiseShare = 0.25
 	// Over six bits, steady noise reaches liftRatio times its mean 3 times in a million.
 	const liftRatio = 4
-
-	p, signal := &r.path, r.signalLevel()
-	if _, covered := r.loneTone(); covered || signal.on < sureContrast*min(r.noise[mark], r.noise[space]) {
+	p, signal, noise := &r.path, r.signalLevel(), min(r.noise[mark], r.noise[space])
+	if _, covered := r.loneTone(); covered || signal.on < sureContrast*noise {
 		return
 	}
-	// A signal in a fade is as faint, but is still in one tone at a time.
-	isNoise := func(l level) bool { return l.on < noiseShare*signal.on && !l.isClean() }
-	whole := func(c char) level { return r.levelOf(r.segments[c.segment:][:r.stopIndex]) }
-
-	first, last := 0, len(p.chars)
-	for ; !r.window.joined && first < last; first++ {
-		// The character's last bits may be the mark that leads the text in.
-		c := p.chars[first]
-		toLastSpace := bits.Len16(^c.word & (1<<r.stopIndex - 1))
-		if !isNoise(whole(c)) && !isNoise(r.levelOf(r.segments[max(0, c.segment-1):c.segment+toLastSpace])) {
-			break
-		}
-		p.begin = r.stopOf(c)
-	}
-	for p.ended && last > first && isNoise(whole(p.chars[last-1])) {
-		last--
+	first := r.leadingNoise(signal)
+	last := max(first, len(p.chars)-r.trailingNoise(signal))
+	if first > 0 {
+		p.begin = r.stopOf(p.chars[first-1])
 	}
 
-	// Within the path, only a rise of the noise tells a gap from a deep fade.
-	lifted := liftRatio * max(signal.off, min(r.noise[mark], r.noise[space]))
+	// Within the path, a gap breaks the beat and lifts the noise. A fade or an echo does not do both.
 	kept, dropped := p.chars[:0], first > 0
 	for _, c := range p.chars[first:last] {
 		c.paused = c.paused || dropped
-		l := whole(c)
-		if dropped = isNoise(l) && l.off > lifted; !dropped {
+		own := r.segmentsOf(c)
+		dropped = c.paused && r.looksLikeNoise(own, signal) && r.levelOf(own).off > liftRatio*max(signal.off, noise)
+		if !dropped {
 			kept = append(kept, c)
 		}
 	}
@@ -90,4 +87,32 @@ func (r *reading) trimNoise() {
 		p.chars = kept
 		r.cutSegments()
 	}
+}
+
+// leadingNoise counts the characters that come before the signal.
+func (r *reading) leadingNoise(signal level) (count int) {
+	chars := r.path.chars
+	for ; !r.window.joined && count < len(chars); count++ {
+		// The character's last bits may be the mark that leads the text in.
+		c := chars[count]
+		toLastSpace := r.segments[max(0, c.segment-1) : c.segment+bits.Len16(^c.word&(1<<r.stopIndex-1))]
+		if !r.looksLikeNoise(r.segmentsOf(c), signal) && !r.looksLikeNoise(toLastSpace, signal) {
+			break
+		}
+	}
+	for count > 0 && count < len(chars) && !chars[count].paused {
+		count-- // what keeps the text's beat is text
+	}
+	return count
+}
+
+// trailingNoise counts the characters that come after the signal.
+func (r *reading) trailingNoise(signal level) (count int) {
+	for _, c := range slices.Backward(r.path.chars) {
+		if !r.path.ended || !r.looksLikeNoise(r.segmentsOf(c), signal) || !r.looksLikeNoise(r.segments[c.segment:], signal) {
+			break
+		}
+		count++
+	}
+	return count
 }
