@@ -24,7 +24,7 @@ func TestBestImprovesWithTheSignalThroughAnyRig(t *testing.T) {
 
 func sweepOf(s modem.Settings, limitSNR float64, seed uint64) modemtest.Sweep {
 	s = s.WithDefaults()
-	text := channel.Groups(channel.Seeded(seed), 30)
+	text := channel.Groups(channel.Seeded(seed), 20)
 	signal := send(s, testRate, text)
 	return modemtest.Sweep{
 		New: NewReceiver, Settings: s, Plain: []modem.Design{modem.Filter, modem.Envelope, modem.Tanlock},

@@ -9,7 +9,7 @@ const (
 	breakInCost  = 6  // it begins within a character, 1 time in 400
 	lostBeatCost = 10 // it jumps into one, as when the sound card drops a block; just within wideBeam
 
-	// suddenRise is the growth of the score for absence, from one bit to the
+	// suddenRise is the growth of the score for noise, from one bit to the
 	// next, that shows a loud signal coming on.
 	suddenRise = 4
 

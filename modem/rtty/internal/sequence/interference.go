@@ -71,7 +71,7 @@ func (r *reading) disturbed() bool {
 func (r *reading) drownedOut() bool {
 	const louder = 1.25 // a carrier as strong as the signal doubles the power
 	w := &r.window
-	if !r.path.ended || len(r.path.chars) == 0 || !r.keysCleanly(sureContrast) {
+	if !r.path.ended || len(r.path.chars) == 0 || !r.keysCleanly(loneContrast) {
 		return false
 	}
 	var after mean

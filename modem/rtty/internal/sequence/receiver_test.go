@@ -144,6 +144,21 @@ func TestLatency(t *testing.T) {
 	}
 }
 
+func TestDelayFollowsDoubt(t *testing.T) {
+	for snr, most := range map[float64]float64{10: 0.15, -5: 0.3, -12: 0.9} { // dB; seconds
+		random := channel.Seeded(9)
+		sent := noisy(random, padded(station{Settings: amateur}.send(channel.Groups(random, 60)), 1), snr)
+		delays := modemtest.Delays(New(amateur, testRate), testRate, sent)
+		if len(delays) < 55 {
+			t.Fatalf("at %g dB only %d characters came", snr, len(delays))
+		}
+		median := delays[len(delays)/2]
+		if t.Logf("%g dB: %.2f s", snr, median); median > most {
+			t.Errorf("at %g dB the median delay is %.2f s, want at most %g", snr, median, most)
+		}
+	}
+}
+
 func TestBlockSizeDoesNotMatterToRetuning(t *testing.T) {
 	random := channel.Seeded(10)
 	sent := noisy(random, padded(station{Settings: amateur, offsetHz: 35, driftHz: 3}.send(channel.Groups(random, 40)), 1), -10)

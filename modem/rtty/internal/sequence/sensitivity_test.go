@@ -120,14 +120,14 @@ func TestSlowTyping(t *testing.T) {
 func TestSquelchHoldsOnWhatIsNotTeletype(t *testing.T) {
 	random := channel.Seeded(4)
 	noise := channel.Noise(random, 40, testRate)
-	stepped, morse := slices.Clone(noise), carrier(amateur.MarkHz, len(noise))
+	stepped, keyed := slices.Clone(noise), carrier(amateur.MarkHz, len(noise))
 	for i, gain := 0, float32(1); i < len(noise); i++ {
 		if i%(testRate/2) == 0 {
 			gain = random.Float32() * random.Float32()
 		}
 		stepped[i] *= gain
 	}
-	for dot := range slices.Chunk(morse, testRate/18) {
+	for dot := range slices.Chunk(keyed, testRate/18) {
 		if random.IntN(2) == 0 {
 			clear(dot)
 		}
@@ -137,7 +137,7 @@ func TestSquelchHoldsOnWhatIsNotTeletype(t *testing.T) {
 		"changing noise":   stepped,
 		"static":           crashes(random, noise, 2),
 		"carrier":          channel.Mix(noise, carrier(amateur.MarkHz+5, len(noise)), 0),
-		"Morse on mark":    channel.Mix(noise, morse, -10),
+		"Morse on mark":    channel.Mix(noise, keyed, -10),
 		"strong neighbour": neighbour(-400, 10)(random, noise),
 	} {
 		if got := hear(amateur, audio).Text(); got != "" {
