@@ -25,4 +25,6 @@
 //
 // A constant whose comment gives no formula or figure is empirical. The signals
 // that it has to suit are those of sensitivity_test.go and interference_test.go.
+// "Flat" gives the range of a sweep, over white noise, switched oscillators, a poor
+// path, flutter and static near their limits, in which no error rate rose by two in 100.
 package sequence

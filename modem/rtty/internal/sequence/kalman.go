@@ -14,8 +14,8 @@ type toneEstimate struct {
 
 // jumpCost is paid for a sudden jump of phase, as when a sound card loses
 // samples. Without that way out, the jump is taken for a wrong bit, which turns
-// the phase too. With a jump each second at -7 dB, a cost of 6 leaves 3 % errors
-// and 3 leaves 0.6 %; at 1.5 the weakest signals begin to suffer.
+// the phase too. With a jump each second at -7 dB, a cost of 6 leaves 3.5 % errors
+// and 3 leaves 0.5 %; 1.5 nearly doubles the errors in white noise at -13 dB.
 const jumpCost = 3
 
 // update returns the estimate after a match, and the logarithm of how much
@@ -31,7 +31,7 @@ func (g toneEstimate) update(m match) (next toneEstimate, likelihood float32, ju
 	return next, likelihood, false
 }
 
-// rephase is correct for a tone that has kept its amplitude but may have any phase.
+// rephase is the measurement update for a tone that has kept its amplitude but may have any phase.
 func (g toneEstimate) rephase(m match) (next toneEstimate, likelihood float32) {
 	amplitude, heard := sqrt(dsp.Power(g.mean)), sqrt(dsp.Power(m.sum))
 	g.mean = dsp.Scale(m.sum, amplitude/heard)
@@ -134,7 +134,8 @@ func (m *channelModel) update(b *channelEstimate, kind span, before tone, heard 
 	}
 	b[off] = b[off].predict(&transitions[off])
 	sounding = sounding.predict(&transitions[on])
-	// With a jump at each step, steady mark would fit any noise better than noise does.
+	// With a jump at each step, steady mark would fit loud noise better than
+	// the noise model does. So in a pause the estimate must settle between jumps.
 	const settlingSteps = halfBit
 	if m.noJumps || kind == pauseStep && sounding.variance*heard.weight*settlingSteps > 1 {
 		b[on], likelihood = sounding.correct(heard)

@@ -19,7 +19,7 @@ type levels struct {
 
 const (
 	// levelMemory is the share of its weight that a measurement keeps from one
-	// decision to the next.
+	// decision to the next. Flat from 0.4 to 0.9.
 	levelMemory = 0.75
 
 	// The two tones are taken to be alike unless they differ by more than these

@@ -21,7 +21,7 @@ const (
 	surestSNR = 100
 
 	// crashRatio is how far above its usual level power must rise to be
-	// taken for a static crash.
+	// taken for a static crash. Flat from 2 to 8.
 	crashRatio = 3.5
 )
 

@@ -6,7 +6,7 @@ import (
 )
 
 // openSquelchBias is what each bit without a signal costs when the squelch is
-// off: more than reading noise as a weak signal does.
+// off: more than reading noise as a weak signal does. Flat from 0.5 to 3.
 const openSquelchBias = 1.5
 
 // A noiseModel scores the hypothesis that nobody is sending. It may assume
@@ -29,6 +29,7 @@ func newNoiseModel(s modem.Settings) noiseModel {
 func (m noiseModel) score(running []float32, g *grid) []float32 {
 	// Noise is taken to be louder only by what exceeds this factor, which
 	// spares weak signals, yet leaves true noise better explained than by them.
+	// Flat from 1 to 4.
 	const caution = 2
 	// No model of a signal accounts for all of a strong one, so nor may this.
 	const explained = 0.9

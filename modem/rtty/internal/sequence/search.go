@@ -20,6 +20,7 @@ const (
 
 	// fadingMargin makes the search expect more fading than was fitted. A fit to
 	// its own decisions flatters the path, and too much trust costs more than too little.
+	// Flat from 0 to 1.
 	fadingMargin = 0.5
 
 	// shortestStop, in steps, is one bit less some room for a fast sender.

@@ -12,7 +12,7 @@ const longestMemory = 2
 
 var (
 	narrowBeam = beam{width: 8, memory: 1}
-	wideBeam   = beam{width: 11, memory: longestMemory}
+	wideBeam   = beam{width: 11, memory: longestMemory} // flat from 8 to 15
 )
 
 var impossible = float32(math.Inf(-1))

@@ -14,7 +14,7 @@ const (
 	shortestStopBits, longestStopBits = 0.9, 3.0
 
 	// timingMemory is the share of its weight that a measurement keeps from one
-	// decision to the next.
+	// decision to the next. Flat from 0.6 to 0.98.
 	timingMemory = 0.9
 
 	// The beat tells the stop only once there is enough of it.
