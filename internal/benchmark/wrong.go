@@ -82,7 +82,14 @@ func (b *bench) wrongFrames() (string, error) {
 		total.add(counted)
 		results = append(results, counted.row("`"+string(p.mode)+"`", p.name, fmt.Sprint(p.ratio)))
 	}
-	return append(results, total.row("All", "", "")).String(), nil
+	return append(results, total.row("All", "", "")).String() + "\n" + total.wrongShare(), nil
+}
+
+func (t tally) wrongShare() string {
+	if t.wrong == 0 {
+		return fmt.Sprintf("None of the %d frames delivered is wrong.\n", t.delivered)
+	}
+	return fmt.Sprintf("That is 1 wrong frame in %d delivered.\n", t.delivered/t.wrong)
 }
 
 // runBatches shares the batches among the cores. Each has its own seed, so their
