@@ -30,6 +30,9 @@ const (
 	// gap between words at 5 wpm, and a little more.
 	blockTicks = 16
 	hangBlocks = 36
+	// Noise that a radio has lifted is never taken to leave a mark less than
+	// leastLiftedSNR in a tick, as chirp and echoes can pass for it.
+	leastLiftedSNR = 3
 	// residue is the share of a signal's power, 30 dB down, that codecs, rooms
 	// and keying leave around it even where nothing else can be measured.
 	residue = 1e-3
@@ -127,12 +130,12 @@ func (a *agc) floor(noise float32, tuned *tuning) float32 {
 	nearest := a.peak(noise) - noise
 	a.echo = max(nearest, echoDecay*a.echo, faint)
 	signal := max(a.hold(nearest), tuned.peakPower)
-	steady := backwaveGain * tuned.steadyPower
 	if tuned.isCarrier && a.noise.isUnbroken(tuned.steadyPower) {
-		return max(noise, steady) // there are no marks
+		return max(noise, backwaveGain*tuned.steadyPower) // there are no marks
 	}
-	keyUp := min(max(a.noise.keyUp(), steady), signal/a.ceiling)
-	return max(noise, keyUp, max(a.echo, residue*tuned.peakPower)/a.ceiling)
+	backwave := min(backwaveGain*max(a.noise.backwave(), tuned.steadyPower), signal/a.ceiling)
+	lifted := min(a.noise.lifted(), signal/min(a.ceiling, leastLiftedSNR))
+	return max(noise, lifted, backwave, max(a.echo, residue*tuned.peakPower)/a.ceiling)
 }
 
 // hold takes a power, and returns the greatest of the last hangBlocks.

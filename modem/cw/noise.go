@@ -144,12 +144,14 @@ func (n *noiseEstimator) update(tick complex64) (power float32) {
 	return n.power
 }
 
-// keyUp is what the gaps around agcLeadTicks ago hold besides the usual noise,
-// as the power of a noise that would do as much harm.
-func (n *noiseEstimator) keyUp() (power float32) {
-	lifted := sum(n.squares.Values()[:gapTicks]) / (gapTicks * n.long.changeShare)
-	return max(gapMargin*(lifted-gapChance*n.power), backwaveGain*(n.quiet-quietChance*n.power))
+// lifted is the noise around agcLeadTicks ago that is more than the usual.
+func (n *noiseEstimator) lifted() (power float32) {
+	nearby := sum(n.squares.Values()[:gapTicks]) / (gapTicks * n.long.changeShare)
+	return gapMargin * (nearby - gapChance*n.power)
 }
+
+// backwave is the power that even the gaps hold besides the noise.
+func (n *noiseEstimator) backwave() (power float32) { return n.quiet - quietChance*n.power }
 
 // isUnbroken tells whether a tone of this power has no gaps, not even those of
 // fast figures, which are too short to show in the spectrum.

@@ -58,6 +58,7 @@ func TestStrongSignalsReadClean(t *testing.T) {
 		{"gain control, slow sender", sender{wpm: 8}, gainControl(250, 0.1, 20)},
 		{"gain control, fast sender", sender{wpm: 45}, gainControl(500, 0.03, 25)},
 		{"loud backwave", sender{wpm: 30}, backwave(-20, 40)},
+		{"loud backwave before a slow sender", sender{wpm: 12}, backwave(-20, 45)},
 		{"backwave near the noise", sender{wpm: 12}, backwave(-28, 20)},
 		{"backwave and no noise", sender{wpm: 45}, backwave(-45, channel.NoNoise)},
 		{"codec", sender{wpm: 35}, codec},
@@ -83,6 +84,16 @@ func TestKeyedFromTheFirstSample(t *testing.T) {
 	}
 }
 
+func TestAFirstWordOfOneLetterIsParted(t *testing.T) {
+	const text = "R TNX"
+	for _, s := range []sender{{wpm: 25}, {wpm: 20, stretch: 1}, {wpm: 15, stretch: 4}, {wpm: 18, stretch: 6}} {
+		if got := receive(modem.Settings{}, testRate, noisy(channel.Seeded(1), s.send(channel.Seeded(1), text), 20)).Text(); got != text {
+			t.Errorf("%+v: copied %q, want %q", s, got, text)
+		}
+	}
+}
+
+// The delay is counted in samples fed, not by the clock.
 func TestStrongSignalsArePrintedAtOnce(t *testing.T) {
 	const mostSeconds = 0.7
 	for _, s := range []sender{{wpm: 12}, {wpm: 18, scatter: 0.1}, {wpm: 28}, {wpm: 45}} {

@@ -11,6 +11,7 @@ const (
 	// its trellis: as far as the next one's.
 	speedSlack = 1.22
 	// leastCellsPerDot is how finely a trellis places edges, where the ticks allow.
+	// From 5 to 6 copy is the same, and the work grows with its square.
 	leastCellsPerDot = 5.3
 	// edgeCells credits a path with its near twins, which differ by a cell at
 	// one edge and which a Viterbi search throws away.
