@@ -133,7 +133,7 @@ func (r *Receiver) print(c *reading, horizon float64, hurry bool, out modem.Sink
 			continue
 		}
 		early := stop > horizon
-		if early && !(hurry && c.isComplete(char)) {
+		if early && (!hurry || !c.isComplete(char)) {
 			break
 		}
 		soft := newSoftDecision(c, char)

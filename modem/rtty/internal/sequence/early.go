@@ -71,7 +71,7 @@ func (s *search) parting(one, other int32) int {
 			continue
 		}
 		if one < other { // events are logged in order of time
-			a, one, other = b, other, one
+			a, other = b, one
 		}
 		if one = a.before; a.kind == eventChar {
 			parted = min(parted, int(a.step))
