@@ -2,9 +2,9 @@
 // after Benjamin Bales, "Low Power RTTY and PSK31 Decoder for Ham Radio
 // Applications" (2011).
 //
-// The loop looks at the signal once a cycle, at what it takes for a crest, and
+// The loop samples the signal once a cycle, at what it takes for a peak, and
 // also a quarter of a cycle earlier. The arctangent of that pair says by how
-// much the crest was missed, whatever the signal's strength, and the next look
+// much the peak was missed, whatever the signal's strength, and the next sampling
 // is moved by as much. A tone off the centre needs the same correction every
 // cycle, which demodulates FSK. A phase reversal needs half a turn in all,
 // which demodulates PSK.
@@ -16,18 +16,18 @@ import "math"
 // straight lines between the samples follow the wave closely enough.
 const samplesPerCycle = 6
 
-// memory is how many samples reach back a quarter of a cycle from any look.
+// memory is how many samples reach back a quarter of a cycle from any sampling.
 const memory = 4
 
 // A loop locks to a tone near one sixth of its sample rate.
 type loop struct {
 	recent  [memory]Fixed // a ring
 	count   uint8         // of samples, and so the place of the newest
-	untilAt Fixed         // samples from the newest one to the next look
-	level   Fixed         // the amplitude at the last look
+	untilAt Fixed         // samples from the newest one to the next sampling
+	level   Fixed         // the amplitude at the last sampling
 }
 
-// next takes one sample and returns the phase error, or zero between looks.
+// next takes one sample and returns the phase error, or zero between samplings.
 // The error is positive when the signal is ahead.
 func (l *loop) next(sample Fixed) Fixed {
 	l.count++
@@ -35,10 +35,10 @@ func (l *loop) next(sample Fixed) Fixed {
 	if l.untilAt -= One; l.untilAt > 0 {
 		return 0
 	}
-	return l.look()
+	return l.detectPhase()
 }
 
-func (l *loop) look() Fixed {
+func (l *loop) detectPhase() Fixed {
 	const quarterCycle = samplesPerCycle * One / 4
 	cosine, sine := l.ago(-l.untilAt), l.ago(quarterCycle-l.untilAt)
 	phaseError := atan2(sine, cosine)

@@ -8,14 +8,15 @@ import (
 )
 
 const (
-	// keptSeconds of audio can be played to a receiver that starts late.
+	// keptSeconds of audio can be played to a receiver that starts late. They
+	// cover the longest window of the search, and a signal's lead.
 	keptSeconds = 30
 	// spareSeconds more are held, so that the rest is seldom moved.
 	spareSeconds = 10
 
 	// leastPassHz keeps a signal at 3,500 Hz with its sidebands.
 	leastPassHz = 3800
-	// sidebandHz is kept above a tone that was given.
+	// sidebandHz is kept above a tone that was given: the widest shift, and its keying.
 	sidebandHz = 1300
 	// ratePerPass leaves the filter room to fall, by stopDB, before aliases reach the band.
 	ratePerPass = 2.3

@@ -6,15 +6,16 @@ import (
 )
 
 // So much output shows that a receiver is on its signal. A frame is proof, but
-// characters may come from a signal that is upside down.
+// characters may come from a signal that is upside down. In RTTY these take ten
+// seconds, which gives the search its turn.
 const enoughChars = 60
 
-// watchLooks are few, to cost next to nothing.
-var watchLooks = []look{{length: 6, every: 6}}
+// monitorWindows are few, to cost next to nothing. Six seconds hold 36 characters of RTTY.
+var monitorWindows = []window{{length: 6, every: 6}}
 
-// A watcher is the receiver of a named mode at its usual tones, with a search
+// A tuningMonitor is the receiver of a named mode at its usual tones, with a search
 // beside it until it is clear whether they are right.
-type watcher struct {
+type tuningMonitor struct {
 	modem.Receiver
 	settings modem.Settings
 	found    func(modem.Settings)
@@ -22,7 +23,7 @@ type watcher struct {
 	searcher *searcher // nil once it has done its job
 	settled  bool      // it is clear where the signal is
 	chars    int
-	proof    proof
+	quality  copyQuality
 	out      modem.Sink
 }
 
@@ -31,18 +32,18 @@ func newNamed(s modem.Settings, rate int, found func(modem.Settings)) (modem.Rec
 	if err != nil || s.MarkHz != 0 || s.SpaceHz != 0 || s.ToneHz != 0 || fillsBand(s.Mode) {
 		return receiver, err
 	}
-	w := &watcher{Receiver: receiver, settings: s, found: found, proof: proof{settings: s.WithDefaults()}}
+	w := &tuningMonitor{Receiver: receiver, settings: s, found: found, quality: copyQuality{settings: s.WithDefaults()}}
 	modes := []modem.Mode{s.Mode}
 	if s.Mode == modem.RTTY || s.Mode == modem.ASCII {
 		modes = []modem.Mode{modem.RTTY, modem.ASCII}
 	}
 	s.Reverse = false
 	w.searcher = newSearcher(s, modes, rate, w.judge)
-	w.searcher.looks, w.searcher.text.onlyNames = watchLooks, true
+	w.searcher.windows, w.searcher.text.onlyNames = monitorWindows, true
 	return w, nil
 }
 
-func (w *watcher) Receive(samples []float32, out modem.Sink) {
+func (w *tuningMonitor) Receive(samples []float32, out modem.Sink) {
 	w.out = out
 	// The search keeps step slice by slice, so that its verdict does not depend on the blocks.
 	for w.searcher != nil && len(samples) > 0 {
@@ -57,7 +58,7 @@ func (w *watcher) Receive(samples []float32, out modem.Sink) {
 	w.Receiver.Receive(samples, out)
 }
 
-func (w *watcher) Flush(out modem.Sink) {
+func (w *tuningMonitor) Flush(out modem.Sink) {
 	w.out = out
 	w.Receiver.Flush(w)
 	if w.searcher != nil {
@@ -65,7 +66,7 @@ func (w *watcher) Flush(out modem.Sink) {
 	}
 }
 
-func (w *watcher) Trace(point func(level float32, decided bool)) float64 {
+func (w *tuningMonitor) Trace(point func(level float32, decided bool)) float64 {
 	if tracer, ok := w.Receiver.(modem.Tracer); ok {
 		return tracer.Trace(point)
 	}
@@ -73,9 +74,9 @@ func (w *watcher) Trace(point func(level float32, decided bool)) float64 {
 }
 
 // judge takes what the search has found.
-func (w *watcher) judge(signal modem.Settings) {
+func (w *tuningMonitor) judge(signal modem.Settings) {
 	// Even upside down a signal may keep the beat, so a sound copy rules out only other places.
-	isAnother := w.proof.merit() > 0 && !search.Overlap(signal, w.settings.WithDefaults())
+	isAnother := w.quality.merit() > 0 && !search.Overlap(signal, w.settings.WithDefaults())
 	if !w.settled && !isAnother && !receives(w.Receiver, w.settings.WithDefaults(), signal) {
 		w.found(signal)
 	}
@@ -83,19 +84,19 @@ func (w *watcher) judge(signal modem.Settings) {
 }
 
 // Char counts and passes on what the named receiver has decoded.
-func (w *watcher) Char(char modem.Char) {
+func (w *tuningMonitor) Char(char modem.Char) {
 	if w.Status().Carrier {
 		w.chars++
 	}
 	if char.Mode == modem.RTTY || char.Mode == modem.ASCII {
-		w.proof.Char(char)
+		w.quality.Char(char)
 	}
 	w.settled = w.settled || w.chars >= enoughChars
 	w.out.Char(char)
 }
 
 // Frame does the same for frames.
-func (w *watcher) Frame(frame modem.Frame) {
+func (w *tuningMonitor) Frame(frame modem.Frame) {
 	w.settled = true
 	w.out.Frame(frame)
 }

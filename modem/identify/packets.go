@@ -10,15 +10,20 @@ import (
 )
 
 const (
-	// retuneHz is how far HF packet may lie from a receiver before it gets its own.
+	// retuneHz is how far HF packet may lie from a receiver before it gets its own:
+	// a twentieth of the data rate.
 	retuneHz = 15
-	// A hunch is vaguer, and does not move a receiver that is making frames nearby.
-	hunchHz, provenHz = 30, 200
-	// replaySeconds covers a frame that began well before it was noticed.
+	// A tentative signal is placed less exactly, and does not move a receiver that is making
+	// frames within a shift of it.
+	tentativeHz, provenHz = 30, 200
+	// replaySeconds covers a frame that began well before it was noticed: the
+	// longest lasts 9 seconds, and six may pass between searches.
 	replaySeconds = 15
-	// After roamSeconds without a frame, that receiver is not worth its cost.
-	roamSeconds = 120
-	// Two receivers that report equal bytes within sameFrameSeconds heard one frame.
+	// After tunableIdleSeconds without a frame, that receiver is not worth its cost.
+	// A later search starts it again, with a replay.
+	tunableIdleSeconds = 120
+	// Two receivers that report equal bytes within sameFrameSeconds heard one frame,
+	// as the shortest takes twice that long.
 	sameFrameSeconds = 0.2
 	// mostRecentFrames is more than fit into the history at 300 Bd.
 	mostRecentFrames = 64
@@ -35,10 +40,10 @@ type packetListener struct {
 	announcer *announcer
 	traffic   *traffic
 
-	usual        []*packetReceiver // these hear the input itself
-	roamer       *packetReceiver
-	roamerNeeded float64         // when it was last moved or made a frame, seconds
-	latest       *packetReceiver // the one that made the last frame
+	usual         []*packetReceiver // these hear the input itself
+	tunable       *packetReceiver
+	tunableUsedAt float64         // when it was last moved or made a frame, seconds
+	latest        *packetReceiver // the one that made the last frame
 
 	speaking *packetReceiver // the one that is at work
 	out      modem.Sink
@@ -72,10 +77,10 @@ func (p *packetListener) receive(input, decimated []float32, out modem.Sink) {
 	for _, receiver := range p.usual {
 		p.offer(receiver, input, out)
 	}
-	if p.roamer != nil {
-		p.offer(p.roamer, decimated, out)
-		if p.history.now()-p.roamerNeeded > roamSeconds {
-			p.stopRoamer(out)
+	if p.tunable != nil {
+		p.offer(p.tunable, decimated, out)
+		if p.history.now()-p.tunableUsedAt > tunableIdleSeconds {
+			p.stopTunable(out)
 		}
 	}
 }
@@ -122,18 +127,18 @@ func (p *packetListener) flushUsual(out modem.Sink) {
 	}
 }
 
-func (p *packetListener) stopRoamer(out modem.Sink) {
-	if p.roamer != nil {
-		p.flush(p.roamer, out)
-		p.tracer.hide(p.roamer.Receiver)
+func (p *packetListener) stopTunable(out modem.Sink) {
+	if p.tunable != nil {
+		p.flush(p.tunable, out)
+		p.tracer.hide(p.tunable.Receiver)
 	}
-	if p.latest == p.roamer {
+	if p.latest == p.tunable {
 		p.latest = nil
 	}
-	p.roamer = nil
+	p.tunable = nil
 }
 
-// consider moves the roaming receiver to the strongest signal that may be packet,
+// consider moves the tunable receiver to the strongest signal that may be packet,
 // of those found in the audio since start.
 func (p *packetListener) consider(signals []search.Signal, start float64, out modem.Sink) {
 	first := slices.IndexFunc(signals, func(s search.Signal) bool { return s.Mode == modem.AFSK300 })
@@ -144,26 +149,26 @@ func (p *packetListener) consider(signals []search.Signal, start float64, out mo
 	covers := func(r *packetReceiver) bool {
 		return r != nil && r.settings.Mode == s.Mode && math.Abs(r.settings.WithDefaults().MarkHz-s.MarkHz) <= p.reachHz(r, signals[first])
 	}
-	if covers(p.roamer) || slices.ContainsFunc(p.usual, covers) {
+	if covers(p.tunable) || slices.ContainsFunc(p.usual, covers) {
 		return
 	}
 	from := max(min(start, p.history.now()-replaySeconds), p.traffic.replayFrom(s, start))
 	if joined, missed, err := p.history.join(s, from); err == nil {
-		p.stopRoamer(out)
-		p.roamer, p.roamerNeeded = &packetReceiver{replayed: joined, rate: p.history.rate}, p.history.now()
-		p.roamer.hear(missed, p.history.now(), p.sinkFor(p.roamer, out))
+		p.stopTunable(out)
+		p.tunable, p.tunableUsedAt = &packetReceiver{replayed: joined, rate: p.history.rate}, p.history.now()
+		p.tunable.hear(missed, p.history.now(), p.sinkFor(p.tunable, out))
 	}
 }
 
 // reachHz is how far from a receiver a signal may lie and be left to it.
 func (p *packetListener) reachHz(receiver *packetReceiver, signal search.Signal) float64 {
 	switch {
-	case !signal.IsHunch():
+	case !signal.IsTentative():
 		return retuneHz
-	case receiver == p.roamer && p.latest == p.roamer:
+	case receiver == p.tunable && p.latest == p.tunable:
 		return provenHz
 	}
-	return hunchHz
+	return tentativeHz
 }
 
 // status is that of the receiver that made the last frame, unless another hears a carrier.
@@ -190,8 +195,8 @@ func (p *packetListener) Frame(frame modem.Frame) {
 	if frame.Mode == modem.AFSK300 && p.isRepeat(frameStamp{frame.Time, crc32.ChecksumIEEE(frame.Data)}) {
 		return
 	}
-	if p.latest = p.speaking; p.latest == p.roamer {
-		p.roamerNeeded = p.history.now()
+	if p.latest = p.speaking; p.latest == p.tunable {
+		p.tunableUsedAt = p.history.now()
 	}
 	p.claim(frame)
 	p.announcer.announce(p.speaking.settings)
@@ -204,7 +209,7 @@ func (p *packetListener) claim(frame modem.Frame) {
 	maker.proven = true
 	start := frame.Time - maker.secondsFor(8*len(frame.Data))
 	p.traffic.add(maker.settings, max(min(start, maker.carrierAt), start-longestLeadSeconds), frame.Time)
-	for _, other := range append(slices.Clip(p.usual), p.roamer) {
+	for _, other := range append(slices.Clip(p.usual), p.tunable) {
 		if other != nil && compete(other.settings, maker.settings) {
 			other.skipTo(frame.Time, p.history.now())
 		}

@@ -49,7 +49,7 @@ func TestTeletypeIsFoundBesideALouderCarrier(t *testing.T) {
 	hear(modem.Settings{}, testRate, inNoise(10, withCarrier(send(sent, call), 1800, 3))).wantFound(t, sent)
 }
 
-func TestTeletypeIsFoundByAudition(t *testing.T) {
+func TestTeletypeIsFoundByTrialDecoding(t *testing.T) {
 	peer.SkipIfShort(t)
 	amateur := modem.Settings{Mode: modem.RTTY, MarkHz: 1500, SpaceHz: 1670}
 	telemetry := modem.Settings{Mode: modem.ASCII, MarkHz: 1500, SpaceHz: 1075, Baud: 100, Bits: 7}

@@ -36,7 +36,7 @@ func TestSignalsAreFoundThroughTheRig(t *testing.T) {
 	}
 }
 
-func TestPSK31IsFoundByAudition(t *testing.T) {
+func TestPSK31IsFoundByTrialDecoding(t *testing.T) {
 	peer.SkipIfShort(t)
 	random := channel.Seeded(1)
 	text := strings.ToLower(channel.Groups(random, 40))
@@ -95,8 +95,8 @@ func TestSignalInHandIsNotDelayed(t *testing.T) {
 }
 
 // A pipe that stalls is played a second of digital silence.
-func TestPauseBringsOutASignalThatNoLookHasSeen(t *testing.T) {
-	// The characters fall between the looks at four and at six seconds.
+func TestPauseBringsOutASignalThatNoSearchHasSeen(t *testing.T) {
+	// The characters fall between the searches at four and at six seconds.
 	audio := inNoise(15, pause(3.5), send(modem.Settings{Mode: modem.ASCII, Baud: 300}, call))
 	var heard session
 	receiver := modemtest.Must(NewReceiver(modem.Settings{}, testRate, nil))

@@ -7,10 +7,12 @@ import (
 )
 
 const (
-	// Tones within leastToleranceHz, or this share of the data rate, suit the same receiver.
+	// Tones within leastToleranceHz, or this share of the data rate, suit the same
+	// receiver. Every mode's AFC pulls in at least so far.
 	leastToleranceHz = 20
 	tolerancePerBaud = 0.2
 	// baudTolerance is the share by which two measurements of one rate may differ.
+	// It is under half the step from 45.45 to 50 Bd.
 	baudTolerance = 0.04
 )
 

@@ -8,7 +8,8 @@ import (
 )
 
 // The input is handled in slices of fixed length, so that what the several
-// receivers decode comes in the same order however it arrived.
+// receivers decode comes in the same order however it arrived. One is 20 ms,
+// a sound card's usual block, and so adds no delay.
 const slicesPerSecond = 50
 
 // pauseSlices of digital silence are a pause in the input. The half second is
@@ -17,14 +18,14 @@ const pauseSlices = slicesPerSecond / 2
 
 // A searcher is the receiver of mode Auto.
 type searcher struct {
-	history    *history
-	finder     *search.Finder
-	auditioner auditioner
-	text       *follower
-	packets    *packetListener
-	traffic    *traffic
-	tracer     *tracer
-	looks      []look // while nothing is being copied
+	history      *history
+	finder       *search.Finder
+	trialDecoder trialDecoder
+	text         *textTracker
+	packets      *packetListener
+	traffic      *traffic
+	tracer       *tracer
+	windows      []window // while nothing is being copied
 
 	slice            []float32
 	sliceCount       int64
@@ -37,15 +38,15 @@ func newSearcher(given modem.Settings, modes []modem.Mode, rate int, found func(
 	trace := newTracer(past, rate)
 	news, frames := &announcer{found: found}, &traffic{}
 	return &searcher{
-		history:    past,
-		finder:     search.New(given, modes, past.rate),
-		auditioner: auditioner{history: past},
-		text:       &follower{history: past, tracer: trace, announcer: news, traffic: frames},
-		packets:    &packetListener{given: given, modes: modes, history: past, tracer: trace, announcer: news, traffic: frames},
-		traffic:    frames,
-		tracer:     trace,
-		looks:      searchLooks,
-		slice:      make([]float32, 0, rate/slicesPerSecond),
+		history:      past,
+		finder:       search.New(given, modes, past.rate),
+		trialDecoder: trialDecoder{history: past},
+		text:         &textTracker{history: past, tracer: trace, announcer: news, traffic: frames},
+		packets:      &packetListener{given: given, modes: modes, history: past, tracer: trace, announcer: news, traffic: frames},
+		traffic:      frames,
+		tracer:       trace,
+		windows:      searchWindows,
+		slice:        make([]float32, 0, rate/slicesPerSecond),
 	}
 }
 
@@ -75,14 +76,14 @@ func (s *searcher) Receive(samples []float32, out modem.Sink) {
 // room is how many samples complete the slice.
 func (s *searcher) room() int { return cap(s.slice) - len(s.slice) }
 
-// Flush takes every look once more, and makes do with less evidence.
+// Flush searches every window once more, and makes do with less evidence.
 func (s *searcher) Flush(out modem.Sink) {
 	s.hearSlice(out)
 	s.text.stop(out)
 	s.packets.flushUsual(out)
 	s.search(atEnd, out)
 	s.text.stop(out)
-	s.packets.stopRoamer(out)
+	s.packets.stopTunable(out)
 	s.tracer.rest(s.history.now())
 }
 

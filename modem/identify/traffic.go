@@ -8,7 +8,7 @@ const leastFMGapSeconds, leastHFGapSeconds = 2, 1
 
 // traffic keeps track of the packets that have been copied, so that only the
 // gaps between them are searched. A packet raises many peaks in the spectrum,
-// which would all be examined in vain, look after look.
+// which would all be examined in vain, again and again.
 type traffic struct {
 	place     modem.Settings // of the last frame, with defaults; zero before the first
 	lastFrame float64        // when it ended, seconds

@@ -37,8 +37,8 @@ func TestBusyChannelIsLeftToItsReceiver(t *testing.T) {
 	if other.samples > len(audio)*55/100 {
 		t.Errorf("the 300 Bd receiver heard %d samples of %d", other.samples, len(audio))
 	}
-	if suspects := auto.finder.Suspects(); len(suspects) > 0 {
-		t.Errorf("the bursts were searched, and left %v", suspects)
+	if candidates := auto.finder.Candidates(); len(candidates) > 0 {
+		t.Errorf("the bursts were searched, and left %v", candidates)
 	}
 }
 

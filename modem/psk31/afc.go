@@ -9,25 +9,25 @@ import (
 const (
 	pullInHz = 22 // a signal is found this far from the given tone
 	reachHz  = 56 // and followed this far as it drifts
-	followHz = 2  // the most that it may move between two looks
+	followHz = 2  // the most that it may move between two searches
 
-	// The band is cut into overlapping slices, each just wide enough for a
+	// The band is cut into overlapping subbands, each just wide enough for a
 	// signal: squaring more would square more noise, and the neighbours too.
-	sliceCount    = 9
-	linesPerSlice = 50
-	lineSpacingHz = 0.25
-	slicePassHz   = 18
-	sliceStopHz   = 40
-	sliceStopDB   = 40
+	subbandCount    = 9
+	linesPerSubband = 50
+	lineSpacingHz   = 0.25
+	subbandPassHz   = 18
+	subbandStopHz   = 40
+	subbandStopDB   = 40
 
-	// Rates and times of squaring, and of looking for the strongest line.
-	ticksPerSquare  = 2
-	squareRate      = tickRate / ticksPerSquare
-	squaresPerLook  = 8
-	lookRate        = squareRate / squaresPerLook
-	coherentSeconds = 0.3 // fading leaves the phase alone for about this long
-	averageSeconds  = 0.8
-	levelSeconds    = 0.1
+	// Rates and times of squaring, and of searching for the strongest line.
+	ticksPerSquare   = 2
+	squareRate       = tickRate / ticksPerSquare
+	squaresPerSearch = 8
+	searchRate       = squareRate / squaresPerSearch
+	coherentSeconds  = 0.3 // fading leaves the phase alone for about this long
+	averageSeconds   = 0.8
+	levelSeconds     = 0.1
 
 	// afcLeadTicks is how far the AFC listens ahead of the detector. It
 	// makes up for the lag of the averages.
@@ -38,45 +38,45 @@ const (
 	spreadHz      = 6
 	settleSeconds = 0.5
 
-	// prominence is how far a line must stand above its slice to be believed.
+	// prominence is how far a line must stand above its subband to be believed.
 	prominence = 5
 	// hysteresis favours the signal in hand over another of like strength.
 	hysteresis = 2
 	// The carrier's line has four times the power of its sidebands in idling, and more in text.
 	sidebandRatio = 2
 
-	// faint keeps digital silence from making zeros and denormal numbers.
-	// whisper does the same for an amplitude.
-	faint, whisper = 1e-18, 1e-9
+	// tinyPower keeps digital silence from making zeros and denormal numbers.
+	// tinyAmplitude does the same for an amplitude.
+	tinyPower, tinyAmplitude = 1e-18, 1e-9
 )
 
-// An afc, the automatic frequency control, finds the carrier. Squaring a signal doubles its phase, so that the
-// reversals vanish and leave a line at twice the carrier's offset. A bank of
-// resonators listens for that line.
+// An afc, the automatic frequency control, finds the carrier. Squaring a signal
+// doubles its phase, so that the reversals vanish and leave a line at twice the
+// carrier's offset. A bank of resonators listens for that line.
 type afc struct {
-	taps   []float32
-	slices [sliceCount]slice
-	decays [linesPerSlice]complex64 // each resonator's pole
+	taps     []float32
+	subbands [subbandCount]subband
+	decays   [linesPerSubband]complex64 // each resonator's pole
 
-	ticks       int     // since the last look
-	level       float32 // mean power of the slices
+	ticks       int     // since the last search
+	level       float32 // mean power of the subbands
 	strongestHz float64
 	offsetHz    float64
-	sightings   float64 // the looks that offsetHz is the mean of, so that the first counts in full
+	averaged    float64 // the searches that offsetHz is the mean of, so that the first counts in full
 }
 
-type slice struct {
+type subband struct {
 	mixer    dsp.Oscillator
 	recent   dsp.History[complex64]
-	lines    [linesPerSlice]complex64
-	strength [linesPerSlice]float32 // each line's mean power
+	lines    [linesPerSubband]complex64
+	strength [linesPerSubband]float32 // each line's mean power
 }
 
 func newAFC() *afc {
-	a := &afc{taps: dsp.LowPassTaps(slicePassHz, sliceStopHz, sliceStopDB, tickRate)}
-	for i := range a.slices {
-		a.slices[i].mixer = dsp.NewOscillator(-sliceHz(i), tickRate)
-		a.slices[i].recent = dsp.NewHistory[complex64](len(a.taps))
+	a := &afc{taps: dsp.LowPassTaps(subbandPassHz, subbandStopHz, subbandStopDB, tickRate)}
+	for i := range a.subbands {
+		a.subbands[i].mixer = dsp.NewOscillator(-subbandHz(i), tickRate)
+		a.subbands[i].recent = dsp.NewHistory[complex64](len(a.taps))
 	}
 	for i := range a.decays {
 		turn := dsp.Phasor(2 * lineHz(i) / squareRate)
@@ -85,24 +85,26 @@ func newAFC() *afc {
 	return a
 }
 
-// sliceHz is a slice's offset from the given tone.
-func sliceHz(index int) float64 { return float64(index-sliceCount/2) * linesPerSlice * lineSpacingHz }
+// subbandHz is a subband's offset from the given tone.
+func subbandHz(index int) float64 {
+	return float64(index-subbandCount/2) * linesPerSubband * lineSpacingHz
+}
 
-// lineHz is the offset from its slice's centre of the carrier that a line stands for.
-func lineHz(index int) float64 { return float64(index-linesPerSlice/2) * lineSpacingHz }
+// lineHz is the offset from its subband's centre of the carrier that a line stands for.
+func lineHz(index int) float64 { return float64(index-linesPerSubband/2) * lineSpacingHz }
 
-// update takes a tick, and reports whether it has looked for the carrier anew.
-func (a *afc) update(tick complex64) (looked bool) {
-	for i := range a.slices {
-		s := &a.slices[i]
+// update takes a tick, and reports whether it has searched for the carrier anew.
+func (a *afc) update(tick complex64) (searched bool) {
+	for i := range a.subbands {
+		s := &a.subbands[i]
 		s.recent.Push(dsp.Mul(tick, s.mixer.Next()))
 	}
-	a.ticks = (a.ticks + 1) % (ticksPerSquare * squaresPerLook)
+	a.ticks = (a.ticks + 1) % (ticksPerSquare * squaresPerSearch)
 	if a.ticks%ticksPerSquare == 0 {
 		a.square()
 	}
 	if a.ticks == 0 {
-		a.look()
+		a.search()
 	}
 	return a.ticks == 0
 }
@@ -110,35 +112,35 @@ func (a *afc) update(tick complex64) (looked bool) {
 // square rings the resonators. It divides by the level, so that a weak station
 // soon outweighs the memory of a strong one.
 func (a *afc) square() {
-	var filtered [sliceCount]complex64
+	var filtered [subbandCount]complex64
 	var power float32
-	for i := range a.slices {
-		filtered[i] = dsp.Weigh(a.slices[i].recent.Values(), a.taps)
-		power += dsp.Power(filtered[i]) / sliceCount
+	for i := range a.subbands {
+		filtered[i] = dsp.Weigh(a.subbands[i].recent.Values(), a.taps)
+		power += dsp.Power(filtered[i]) / subbandCount
 	}
-	a.level += (power + faint - a.level) / (levelSeconds * squareRate)
+	a.level += (power + tinyPower - a.level) / (levelSeconds * squareRate)
 
 	for i, sample := range filtered {
-		squared := dsp.Scale(dsp.Mul(sample, sample), 1/a.level) + whisper
-		lines := &a.slices[i].lines
+		squared := dsp.Scale(dsp.Mul(sample, sample), 1/a.level) + tinyAmplitude
+		lines := &a.subbands[i].lines
 		for j, decay := range &a.decays {
 			lines[j] = dsp.Mul(lines[j], decay) + squared
 		}
 	}
 }
 
-// look moves to the strongest line that stands out, if there is one. The line
+// search moves to the strongest line that stands out, if there is one. The line
 // in hand defends its place even if flutter has spread it too wide to stand out.
-func (a *afc) look() {
+func (a *afc) search() {
 	var best, held float32
 	loudest := a.loudest()
 	bestHz := a.strongestHz
-	for i := range a.slices {
-		s := &a.slices[i]
+	for i := range a.subbands {
+		s := &a.subbands[i]
 		floor := prominence * s.average(loudest)
 		for j, strength := range &s.strength {
-			hz := sliceHz(i) + lineHz(j)
-			if score := strength * a.favour(hz); strength > floor && score > best {
+			hz := subbandHz(i) + lineHz(j)
+			if score := strength * a.weight(hz); strength > floor && score > best {
 				best, bestHz = score, hz
 			}
 			if math.Abs(hz-a.strongestHz) <= followHz {
@@ -158,9 +160,9 @@ func (a *afc) look() {
 	if math.Abs(bestHz-a.offsetHz) > spreadHz {
 		a.offsetHz = bestHz
 	}
-	if a.sightings *= 1 - 1/(settleSeconds*lookRate); best > 0 {
-		a.sightings++
-		a.offsetHz += (bestHz - a.offsetHz) / a.sightings
+	if a.averaged *= 1 - 1/(settleSeconds*searchRate); best > 0 {
+		a.averaged++
+		a.offsetHz += (bestHz - a.offsetHz) / a.averaged
 	}
 }
 
@@ -179,17 +181,17 @@ func (a *afc) carrierOf(hz, limitHz float64) float64 {
 // strengthAround adds up the lines within followHz, over which fading spreads one.
 func (a *afc) strengthAround(hz float64) (sum float32) {
 	const reach = followHz / lineSpacingHz
-	middle := int(math.Round((hz - sliceHz(0) - lineHz(0)) / lineSpacingHz))
-	for line := max(middle-reach, 0); line < min(middle+reach+1, sliceCount*linesPerSlice); line++ {
-		sum += a.slices[line/linesPerSlice].strength[line%linesPerSlice]
+	middle := int(math.Round((hz - subbandHz(0) - lineHz(0)) / lineSpacingHz))
+	for line := max(middle-reach, 0); line < min(middle+reach+1, subbandCount*linesPerSubband); line++ {
+		sum += a.subbands[line/linesPerSubband].strength[line%linesPerSubband]
 	}
 	return sum
 }
 
 func (a *afc) loudest() float32 {
-	loudest := float32(faint)
-	for i := range a.slices {
-		for _, line := range &a.slices[i].lines {
+	loudest := float32(tinyPower)
+	for i := range a.subbands {
+		for _, line := range &a.subbands[i].lines {
 			if power := dsp.Power(line); power > loudest {
 				loudest = power
 			}
@@ -198,7 +200,7 @@ func (a *afc) loudest() float32 {
 	return loudest
 }
 
-func (a *afc) favour(hz float64) float32 {
+func (a *afc) weight(hz float64) float32 {
 	switch {
 	case math.Abs(hz-a.strongestHz) <= followHz:
 		return hysteresis
@@ -209,11 +211,11 @@ func (a *afc) favour(hz float64) float32 {
 }
 
 // average brings each line's strength up to date and returns their mean.
-// Each look counts the same, however loud.
-func (s *slice) average(loudest float32) (mean float32) {
+// Each search counts the same, however loud.
+func (s *subband) average(loudest float32) (mean float32) {
 	for i, line := range &s.lines {
-		s.strength[i] += (dsp.Power(line)/loudest - s.strength[i]) / (averageSeconds * lookRate)
-		mean += s.strength[i] / linesPerSlice
+		s.strength[i] += (dsp.Power(line)/loudest - s.strength[i]) / (averageSeconds * searchRate)
+		mean += s.strength[i] / linesPerSubband
 	}
 	return mean
 }

@@ -92,7 +92,7 @@ func (r *bestReceiver) detect(tick complex64, out modem.Sink) {
 	for _, symbol := range r.coherent.advance(dsp.Weigh(r.tuned.Values(), pulse[:]), silent, traceback) {
 		coherent := r.monitor.judge(symbol)
 		r.coherent.fading = r.monitor.fadingModel()
-		if r.cleanBits = min(r.cleanBits+1, cleanSymbols); coherent.misfit > cleanMisfit || coherent.bare || coherent.silent {
+		if r.cleanBits = min(r.cleanBits+1, cleanSymbols); coherent.misfit > cleanMisfit || coherent.unmodulated || coherent.silent {
 			r.cleanBits = 0
 		}
 		for _, bit := range r.selector.pick(coherent, r.isClean()) {

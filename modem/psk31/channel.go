@@ -49,7 +49,7 @@ func (c channelEstimate) update(sample complex64, sign, overlap float32) channel
 // line solves the normal equations: the carrier now, and its change with age.
 func (c channelEstimate) line(model fadingModel) (now, slope complex64) {
 	energy2 := c.energy2 + model.stiffness
-	scale := 1 / (c.energy0*energy2 - c.energy1*c.energy1 + faint)
+	scale := 1 / (c.energy0*energy2 - c.energy1*c.energy1 + tinyPower)
 	now = dsp.Scale(c.sum0, energy2*scale) - dsp.Scale(c.sum1, c.energy1*scale)
 	slope = dsp.Scale(c.sum1, c.energy0*scale) - dsp.Scale(c.sum0, c.energy1*scale)
 	return now, slope

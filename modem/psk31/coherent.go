@@ -65,7 +65,7 @@ func (d *coherentDetector) meanPower(latest complex64) float32 {
 	for i := range columns {
 		sum += dsp.Power(columns[i].sample)
 	}
-	return sum/float32(len(columns)+1) + faint
+	return sum/float32(len(columns)+1) + tinyPower
 }
 
 // extend finds the best path that ends with this sample in this state.

@@ -120,9 +120,9 @@ func newFlutterDetector() *flutterDetector {
 // advance takes the next tick, and returns as trellis.push does.
 func (d *flutterDetector) advance(tick complex64, silent bool, tracebackTicks int) []symbol {
 	d.window.Push(tick)
-	d.level += (dsp.Power(tick) + faint - d.level) / flutterLevelTicks
+	d.level += (dsp.Power(tick) + tinyPower - d.level) / flutterLevelTicks
 	turn := dsp.Scale(dsp.MulConj(tick, d.window.Ago(1)), 1/d.level)
-	d.turn += dsp.Scale(turn+whisper-d.turn, 1.0/(flutterChoiceSymbols*ticksPerSymbol))
+	d.turn += dsp.Scale(turn+tinyAmplitude-d.turn, 1.0/(flutterChoiceSymbols*ticksPerSymbol))
 	model, next := &d.models[d.chosen], column{silent: silent}
 	unkeyed, weight := d.negLogProb(&model.unkeyed), min(1, d.windowPower()/(fadedShare*d.level))
 	if !d.isCentred() { // the reversals of a neighbour would fit too

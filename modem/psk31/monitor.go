@@ -16,18 +16,18 @@ const (
 
 // A decision is a decided bit and how well the signal bore it out.
 type decision struct {
-	tick   int64
-	one    bool
-	misfit float32 // 0 for a perfect symbol, about a half for noise
-	bare   bool    // it continues a run of ones too long for any character
-	silent bool    // as its symbol is
+	tick        int64
+	one         bool
+	misfit      float32 // 0 for a perfect symbol, about a half for noise
+	unmodulated bool    // it continues a run of ones too long for any character
+	silent      bool    // as its symbol is
 }
 
 // A onesRun counts ones in a row.
 type onesRun int
 
-// isBare takes a bit, and reports whether the run is too long for any character.
-func (r *onesRun) isBare(one bool) bool {
+// isUnmodulated takes a bit, and reports whether the run is too long for any character.
+func (r *onesRun) isUnmodulated(one bool) bool {
 	if *r = min(*r+1, maxCodeBits); !one {
 		*r = 0
 	}
@@ -57,13 +57,13 @@ func (m *monitor) judge(next symbol) decision {
 	sign := signOf(current.one)
 	height := 1 + overlap*(sign+signOf(next.one))
 
-	result := decision{tick: current.tick, one: current.one, silent: current.silent, bare: m.ones.isBare(current.one)}
+	result := decision{tick: current.tick, one: current.one, silent: current.silent, unmodulated: m.ones.isUnmodulated(current.one)}
 	for i := range m.predictors {
 		p := &m.predictors[i]
 		predicted, _ := p.channel.line(fadingModels[i])
 		expected := dsp.Scale(predicted, sign*height)
 		miss := current.sample - expected
-		misfit := (dsp.Power(miss) + faint) / (dsp.Power(current.sample) + dsp.Power(expected) + faint)
+		misfit := (dsp.Power(miss) + tinyPower) / (dsp.Power(current.sample) + dsp.Power(expected) + tinyPower)
 		p.misfit += (misfit - p.misfit) / choiceSymbols
 		if i == m.chosen {
 			result.misfit = misfit
@@ -91,10 +91,10 @@ func (m *monitor) measure(predicted, miss complex64) {
 	// miss that lies across it is taken. That holds the prediction's own
 	// noise too, the more the shorter its memory.
 	signal := dsp.Power(predicted)
-	across := imag(dsp.MulConj(miss, predicted)) / (dsp.Abs(predicted) + faint)
+	across := imag(dsp.MulConj(miss, predicted)) / (dsp.Abs(predicted) + tinyPower)
 	noise := 2 * across * across * m.fadingModel().memory
-	m.signal += (signal + faint - m.signal) / snrSymbols
-	m.noise += (noise + faint - m.noise) / snrSymbols
+	m.signal += (signal + tinyPower - m.signal) / snrSymbols
+	m.noise += (noise + tinyPower - m.noise) / snrSymbols
 }
 
 func (m *monitor) fadingModel() fadingModel { return fadingModels[m.chosen] }

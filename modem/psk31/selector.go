@@ -41,10 +41,10 @@ func newSelector() selector {
 
 // addFlutter takes the flutter detector's next symbol.
 func (s *selector) addFlutter(next symbol) {
-	bit := decision{tick: next.tick, one: next.one, silent: next.silent, bare: s.flutterOnes.isBare(next.one)}
+	bit := decision{tick: next.tick, one: next.one, silent: next.silent, unmodulated: s.flutterOnes.isUnmodulated(next.one)}
 	gain := min(max(next.gain, leastFlutterGain), mostFlutterGain)
 	switch {
-	case bit.bare || bit.silent:
+	case bit.unmodulated || bit.silent:
 		gain = 0
 	case bit.one: // any tone fits as well, such as a dash of Morse
 		gain = min(gain, evenFlutterGain)

@@ -5,9 +5,9 @@ import "markspace/internal/dsp"
 const (
 	// evenMisfit is the misfit that speaks neither for a signal nor against.
 	evenMisfit = 0.3
-	// proof is the evidence, in sums of misfit, that it takes to believe that
+	// switchCost is the evidence, in sums of misfit, that it takes to believe that
 	// a signal has begun or ended.
-	proof = 5
+	switchCost = 5
 	// squelchLeadSymbols is the longest that a bit waits for later evidence.
 	squelchLeadSymbols = 24
 )
@@ -23,7 +23,7 @@ type squelch struct {
 }
 
 func newSquelch() squelch {
-	return squelch{recent: dsp.NewHistory[decision](squelchLeadSymbols + 1), past: -proof}
+	return squelch{recent: dsp.NewHistory[decision](squelchLeadSymbols + 1), past: -switchCost}
 }
 
 // push takes a bit. Call pop until it gives no more.
@@ -38,9 +38,9 @@ func (s *squelch) pop() (oldest decision, open, ok bool) {
 		return oldest, false, false
 	}
 	oldest = s.recent.Ago(s.waiting - 1)
-	past := weighUp(s.past, oldest)
+	past := accumulate(s.past, oldest)
 	open = past+s.future(0) > 0
-	isSettled := past+s.future(-proof) > 0 || past+s.future(proof) <= 0
+	isSettled := past+s.future(-switchCost) > 0 || past+s.future(switchCost) <= 0
 	if !isSettled && s.waiting <= squelchLeadSymbols && !s.recent.Ago(0).silent {
 		return oldest, false, false
 	}
@@ -53,16 +53,16 @@ func (s *squelch) pop() (oldest decision, open, ok bool) {
 // that are still to come do so by the given balance.
 func (s *squelch) future(balance float32) float32 {
 	for age := range s.waiting - 1 {
-		balance = weighUp(balance, s.recent.Ago(age))
+		balance = accumulate(balance, s.recent.Ago(age))
 	}
 	return balance
 }
 
-// weighUp adds a bit's evidence to a balance.
-func weighUp(balance float32, bit decision) float32 {
+// accumulate adds a bit's evidence to a balance.
+func accumulate(balance float32, bit decision) float32 {
 	evidence := evenMisfit - bit.misfit
-	if bit.bare || bit.silent { // a steady tone fits perfectly, but ends a transmission
+	if bit.unmodulated || bit.silent { // a steady tone fits perfectly, but ends a transmission
 		evidence = -evenMisfit
 	}
-	return min(max(balance+evidence, -proof), proof)
+	return min(max(balance+evidence, -switchCost), switchCost)
 }

@@ -72,8 +72,8 @@ func (f *framing) slipsWholeBits(i int) bool {
 	return bits >= 1 && bits <= mostBits && math.Abs(slip-bits*stepsPerBit) <= slackSteps
 }
 
-// convinces reports whether there are enough characters, and enough kinds of them.
-func (t *tally) convinces(enough, enoughKinds int) bool {
+// isEnough reports whether there are enough characters, and enough kinds of them.
+func (t *tally) isEnough(enough, enoughKinds int) bool {
 	var kinds int
 	for _, count := range t.codes {
 		kinds += min(count, 1)

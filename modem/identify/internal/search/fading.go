@@ -1,15 +1,15 @@
 package search
 
-// A crest is the height that a keyed tone reaches around each moment, which
+// A peakEnvelope is the height that a keyed tone reaches around each moment, which
 // follows its fading. It holds one value for each stretch of so many steps.
-type crest struct {
+type peakEnvelope struct {
 	heights []float32
 	steps   int
 }
 
-// crest takes the highest amplitude in each stretch and in its two neighbours.
+// peakEnvelope takes the highest amplitude in each stretch and in its two neighbours.
 // Three stretches must outlast the tone's usual absences.
-func (c clip) crest(amplitudes []float32, steps int) crest {
+func (c clip) peakEnvelope(amplitudes []float32, steps int) peakEnvelope {
 	heights := c.levels.take(len(amplitudes)/steps + 1)
 	for i := 0; i*steps < len(amplitudes); i++ {
 		var highest float32
@@ -22,5 +22,5 @@ func (c clip) crest(amplitudes []float32, steps int) crest {
 			heights[near] = max(heights[near], highest)
 		}
 	}
-	return crest{heights, steps}
+	return peakEnvelope{heights, steps}
 }

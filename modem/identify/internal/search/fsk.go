@@ -10,7 +10,7 @@ const (
 	// The rate is sought in classes, each heard through one filter. A class is
 	// less than an octave wide, so no rate in it is the double of another.
 	slowestBaud, classRatio, classCount = 40, 1.7, 4
-	// leastShiftPerBaud is that of minimum-shift keying, less a margin.
+	// leastShiftPerBaud is that of minimum-shift keying, 0.5, less a margin.
 	leastShiftPerBaud = 0.45
 	// classOverlap lets a rate on a border be found from either side.
 	classOverlap = 1.06
@@ -18,7 +18,8 @@ const (
 	// The tones are measured until they move by less than a share of the rate.
 	tuningRounds, settledPerBaud = 3, 0.1
 
-	// A signal may be HF packet if its rate is this near 300 Bd and its shift in this range.
+	// A signal may be HF packet if its rate is this near 300 Bd and its shift in this
+	// range. Bell 103, which it follows, has 200 Hz.
 	packetBaud, packetBaudSpread          = 300, 0.12
 	leastPacketShiftHz, mostPacketShiftHz = 120, 300
 	packetShiftHz                         = 200
@@ -29,7 +30,7 @@ func (c clip) findFSK(pair tonePair) (Signal, bool) {
 	start := c.mark()
 	defer c.release(start)
 	// A rough rate lets the tones be measured, and better tones the rate.
-	low, high, best := c.tone(pair.lowHz, c.wide), c.tone(pair.highHz, c.wide), pair.rhythm
+	low, high, best := c.tone(pair.lowHz, c.wide), c.tone(pair.highHz, c.wide), pair.baudEstimate
 	for range tuningRounds {
 		line := c.demodulate(low, high, best.baud)
 		highRuns, lowRuns := c.runsOf(line.levels, line.step, 0, edgeMargin)
@@ -39,13 +40,13 @@ func (c clip) findFSK(pair tonePair) (Signal, bool) {
 		if low, high = c.tone(lowHz, c.wide), c.tone(highHz, c.wide); isSettled {
 			break
 		}
-		if best, _ = c.roughRhythms(c.roughKeyings(low), c.roughKeyings(high)); best.fit < leastRhythmFit {
+		if best, _ = c.roughBauds(c.roughKeyings(low), c.roughKeyings(high)); best.fit < leastBaudFit {
 			return Signal{}, false
 		}
 	}
 	line := c.demodulate(low, high, best.baud)
-	best = c.rhythm(line, c.around(best.baud))
-	if best.fit < leastRhythmFit || high.hz-low.hz < leastShiftHz {
+	best = c.estimateBaud(line, c.around(best.baud))
+	if best.fit < leastBaudFit || high.hz-low.hz < leastShiftHz {
 		return Signal{}, false
 	}
 	var sitor, until float64
@@ -64,7 +65,7 @@ func (c clip) findFSK(pair tonePair) (Signal, bool) {
 	if mayBePacket(low.hz, high.hz, best.baud) {
 		s = c.packetAround((low.hz + high.hz) / 2)
 	}
-	return Signal{Settings: s, Power: line.power}, best.fit >= sureRhythmFit
+	return Signal{Settings: s, Power: line.power}, best.fit >= sureBaudFit
 }
 
 func (c clip) packetAround(centreHz float64) modem.Settings {
@@ -101,14 +102,14 @@ var allBaudClasses = func() (classes []baudClass) {
 	return classes
 }()
 
-// roughRhythms are the best rhythm in any class of rates, and that in the slowest.
-func (c clip) roughRhythms(low, high roughKeyings) (best, slowest rhythm) {
+// roughBauds are the best rhythm in any class of rates, and that in the slowest.
+func (c clip) roughBauds(low, high roughKeyings) (best, slowest baudEstimate) {
 	defer c.release(c.mark())
 	for i, class := range c.baudClasses() {
 		if high[i].hz-low[i].hz < leastShiftPerBaud*class.slowest {
 			break
 		}
-		found := c.rhythm(c.compare(low[i], high[i]), class)
+		found := c.estimateBaud(c.compare(low[i], high[i]), class)
 		if i == 0 {
 			slowest = found
 		}

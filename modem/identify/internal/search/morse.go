@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// narrowPassHz passes the fastest Morse, and PSK31.
+	// narrowPassHz passes PSK31, and Morse at 60 wpm, whose dots come at 25 Hz.
 	narrowPassHz = 45
 	// Morse is heard through filters from shortestWindow seconds up, each twice
 	// as long as the last. One of them is near the length of a dot.
@@ -17,9 +17,9 @@ const (
 	stepsPerWindow              = 4
 	// leastKeyingRatio is key-down over key-up amplitude. Noise alone gives 2.4.
 	leastKeyingRatio = 3
-	// Fading is followed in stretches of crestWindows, down to deepestMorseFade
+	// Fading is followed in stretches of peakHoldWindows, down to deepestMorseFade
 	// of the usual amplitude or leastFadedRatio times the noise.
-	crestWindows, deepestMorseFade, leastFadedRatio = 6, 0.3, 5
+	peakHoldWindows, deepestMorseFade, leastFadedRatio = 6, 0.3, 5
 	// keyingMargin is the hysteresis, as a share of the distance between the two.
 	keyingMargin = 0.12
 
@@ -51,7 +51,7 @@ func (c clip) findMorse(hz float64) (Signal, bool) {
 		window := math.Ldexp(shortestWindow, i)
 		step := window / stepsPerWindow
 		amplitudes := c.amplitudes(carrier, window, step)
-		up, down := twoLevels(amplitudes)
+		up, down := twoMeans(amplitudes)
 		if down <= leastKeyingRatio*up {
 			continue
 		}
@@ -79,9 +79,9 @@ func (c clip) undoFading(amplitudes []float32, up, down float32) {
 	if faintest > down {
 		return
 	}
-	crest := c.crest(amplitudes, crestWindows*stepsPerWindow)
+	peakEnvelope := c.peakEnvelope(amplitudes, peakHoldWindows*stepsPerWindow)
 	for i := range amplitudes {
-		amplitudes[i] *= down / max(crest.heights[i/crest.steps], faintest)
+		amplitudes[i] *= down / max(peakEnvelope.heights[i/peakEnvelope.steps], faintest)
 	}
 }
 

@@ -9,9 +9,9 @@ import (
 
 // These limits tell Morse from a note that has its rhythm by chance.
 const (
-	// mostCompanyShare limits the power elsewhere in the band that comes or goes
+	// mostCorrelatedShare limits the power elsewhere in the band that comes or goes
 	// with the tone, as a share of the tone's own.
-	mostCompanyShare = 0.35
+	mostCorrelatedShare = 0.35
 	// mostFilledShare of the gaps may hold another sound that the elements lack.
 	mostFilledShare = 0.06
 	// wordGapDots is the longest gap in which that is measured.
@@ -46,14 +46,14 @@ func (c clip) isAlone(hz float64, elements []run, dot, tonePower float64) bool {
 	if len(down) == 0 || len(up) == 0 {
 		return false
 	}
-	if c.bandPower(down)-c.bandPower(up) > (1+mostCompanyShare)*tonePower {
+	if c.bandPower(down)-c.bandPower(up) > (1+mostCorrelatedShare)*tonePower {
 		return false
 	}
 	// Unlike another station, the other notes of a tune sound in the gaps alone.
 	others := c.otherTonesPower(hz, slices.Concat(down, up))
 	whileDown, whileUp := others[:len(down)], others[len(down):]
 	loud := median(whileDown) + tonePower/2
-	return math.Abs(mean(whileUp)-mean(whileDown)) < mostCompanyShare*tonePower &&
+	return math.Abs(mean(whileUp)-mean(whileDown)) < mostCorrelatedShare*tonePower &&
 		shareAbove(whileUp, loud) <= mostFilledShare+2*shareAbove(whileDown, loud)
 }
 

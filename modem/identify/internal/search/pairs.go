@@ -10,11 +10,12 @@ import (
 
 const (
 	// Two peaks are tried as the tones of FSK when their distance is in this range.
+	// Shifts on the air go from 85 to 1,000 Hz.
 	leastShiftHz, mostShiftHz = 60, 1200
 	// leastPairShare of the stronger peak allows for fading, and for pauses on mark.
 	leastPairShare = 0.01
-	// ghostShare of an FSK signal's power may be its sidebands, which keep its rhythm.
-	ghostShare = 0.05
+	// sidebandShare of an FSK signal's power may be its sidebands, which keep its rhythm.
+	sidebandShare = 0.05
 )
 
 // unnamed is the mode of FSK that has a sure rhythm and no known framing.
@@ -27,13 +28,13 @@ var mergedShiftsHz = []float64{200, 85}
 // A tonePair is a guess at the tones of FSK, and the rhythm heard on them.
 type tonePair struct {
 	lowHz, highHz float64
-	rhythm
+	baudEstimate
 	weaker float32 // the amplitude of the weaker tone
 }
 
-// promise goes by strength too, as the harmonics of overdriven audio keep the
+// score goes by strength too, as the harmonics of overdriven audio keep the
 // rhythm as surely as the tones themselves.
-func (p tonePair) promise() float64 { return p.fit * math.Sqrt(float64(p.weaker)) }
+func (p tonePair) score() float64 { return p.fit * math.Sqrt(float64(p.weaker)) }
 
 func isShift(hz float64) bool { return hz >= leastShiftHz && hz <= mostShiftHz }
 
@@ -78,24 +79,24 @@ func (f *Finder) tonePairs(narrow, broad []peak) (pairs []tonePair) {
 // Keying that has no name, or may be packet, still accounts for its
 // place and its sidebands.
 func (c clip) findShifted(pairs []tonePair) (found []Signal) {
-	pairs = c.withRhythms(pairs)
-	slices.SortStableFunc(pairs, func(a, b tonePair) int { return cmp.Compare(b.promise(), a.promise()) })
+	pairs = c.withBauds(pairs)
+	slices.SortStableFunc(pairs, func(a, b tonePair) int { return cmp.Compare(b.score(), a.score()) })
 	var strongest float64
 	for _, pair := range pairs {
-		if pair.fit < leastRhythmFit || isTaken(found, pair, modem.RTTY, modem.ASCII, modem.AFSK300, SITOR, unnamed) {
+		if pair.fit < leastBaudFit || isTaken(found, pair, modem.RTTY, modem.ASCII, modem.AFSK300, SITOR, unnamed) {
 			continue
 		}
 		if signal, ok := c.findFSK(pair); ok {
 			found, strongest = append(found, signal), max(strongest, signal.Power)
 		}
 	}
-	return slices.DeleteFunc(found, func(s Signal) bool { return s.Power < ghostShare*strongest })
+	return slices.DeleteFunc(found, func(s Signal) bool { return s.Power < sidebandShare*strongest })
 }
 
-// withRhythms returns each pair with its best rhythm. A neighbour can beat in
+// withBauds returns each pair with its best rhythm. A neighbour can beat in
 // the wider filters more evenly than any keying, so a pair comes again with what
 // the narrowest hear.
-func (c clip) withRhythms(pairs []tonePair) (measured []tonePair) {
+func (c clip) withBauds(pairs []tonePair) (measured []tonePair) {
 	defer c.release(c.mark())
 	heard := map[float64]roughKeyings{} // each tone is paired with several others
 	for _, pair := range pairs {
@@ -106,7 +107,7 @@ func (c clip) withRhythms(pairs []tonePair) (measured []tonePair) {
 				c.sums.used = sumsUsed // the keyings are kept, but not the tone
 			}
 		}
-		best, slowest := c.roughRhythms(heard[pair.lowHz], heard[pair.highHz])
+		best, slowest := c.roughBauds(heard[pair.lowHz], heard[pair.highHz])
 		weaker := min(heard[pair.lowHz][0].on, heard[pair.highHz][0].on)
 		measured = append(measured, tonePair{pair.lowHz, pair.highHz, best, weaker})
 		if slowest.baud*classRatio < best.baud {

@@ -21,18 +21,18 @@ const (
 	// leastClockDepth is the share of the power that pulses at the symbol rate,
 	// because each reversal passes through nothing.
 	leastClockDepth = 0.07
-	// Echoes fill the dips. With suspectClockDepth a tone is still worth an audition.
-	suspectClockDepth = 0.04
+	// Echoes fill the dips. With candidateClockDepth a tone is still worth a trial decoding.
+	candidateClockDepth = 0.04
 	// solidPower, as a share of the usual, parts symbols from the noise around the signal.
 	solidPower = 0.25
 	// So many characters must be seen. Idle alone is just two steady tones.
 	usualPSKChars, leastPSKChars = 7, 4
-	// longestVaricode bits make a character.
+	// longestVaricode bits make a character of ASCII.
 	longestVaricode = 10
 )
 
 // findPSK31 looks for a carrier that reverses its phase at 31.25 Bd. If it
-// only pulses at that rate, it is returned as a suspect, with false.
+// only pulses at that rate, it is returned as a candidate, with false.
 func (c clip) findPSK31(hz float64) (Signal, bool) {
 	// The peak may be one of the two sidebands of idling, so find the middle first.
 	carrier := c.tone(hz, c.narrow)
@@ -40,13 +40,13 @@ func (c clip) findPSK31(hz float64) (Signal, bool) {
 		carrier = c.tone(carrier.measureHz([]run{{0, c.seconds()}}, pskSymbol/4), c.narrow)
 	}
 	first, depth := c.pskClock(carrier)
-	if !(depth > suspectClockDepth) {
+	if !(depth > candidateClockDepth) {
 		return Signal{}, false
 	}
-	suspect := Signal{Settings: c.given}
-	suspect.Mode, suspect.ToneHz = modem.PSK31, cmp.Or(c.given.ToneHz, math.Round(carrier.hz))
+	candidate := Signal{Settings: c.given}
+	candidate.Mode, candidate.ToneHz = modem.PSK31, cmp.Or(c.given.ToneHz, math.Round(carrier.hz))
 	if depth <= leastClockDepth {
-		return suspect, false
+		return candidate, false
 	}
 
 	// Squaring a phase step removes the data and leaves twice the tuning error.
@@ -61,14 +61,14 @@ func (c clip) findPSK31(hz float64) (Signal, bool) {
 		squares, total = squares+dsp.Mul(step, step), total+dsp.Power(step)
 	}
 	if !(dsp.Abs(squares) > leastCoherence*total) {
-		return suspect, false
+		return candidate, false
 	}
 	errorTurns := cmplx.Phase(complex128(squares)) / 2 / (2 * math.Pi)
-	_, power := twoLevels(sizes)
+	_, power := twoMeans(sizes)
 	if countVaricode(pskBits(steps, errorTurns, solidPower*power)) < c.enough(usualPSKChars, leastPSKChars) {
-		return suspect, false
+		return candidate, false
 	}
-	s := suspect.Settings
+	s := candidate.Settings
 	s.ToneHz = cmp.Or(c.given.ToneHz, math.Round(carrier.hz+errorTurns*pskBaud))
 	return Signal{Settings: s, Power: float64(power)}, true
 }

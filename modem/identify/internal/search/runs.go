@@ -47,9 +47,9 @@ func (c clip) runsOf(levels []float32, step float64, threshold, margin float32) 
 
 func abs(value float32) float32 { return math.Float32frombits(math.Float32bits(value) &^ (1 << 31)) }
 
-// twoLevels parts the sizes of values into a lower and a higher group, each nearer to its
+// twoMeans parts the sizes of values into a lower and a higher group, each nearer to its
 // own mean than to the other's, and returns the two means.
-func twoLevels(values []float32) (low, high float32) {
+func twoMeans(values []float32) (low, high float32) {
 	const rounds, enoughValues = 5, 500
 	stride := 1 + len(values)/enoughValues/2*2 // odd, so that it is not in step with the bits
 	var threshold, largest float32

@@ -3,6 +3,10 @@
 // Peaks in the spectrum only suggest where to look. A signal counts as found
 // when its keying obeys the rules of its mode, which is what speech, music and
 // noise do not do for long.
+//
+// A limit whose comment gives no formula or standard is empirical. It trades
+// signals missed against false finds, which package identify measures in
+// TestRandomSignalsAreIdentifiedWithinTenSeconds and TestOtherSoundsPrintNothing.
 package search
 
 import (
@@ -14,12 +18,14 @@ import (
 )
 
 const (
-	// givenToleranceHz is how far a signal may lie from a tone that was given.
+	// givenToleranceHz is how far a signal may lie from a tone that was given,
+	// which is about what tuning by ear leaves.
 	givenToleranceHz = 50
 	// mostPeakSeconds bounds the time and memory spent on FSK: the number of
 	// peaks that are paired, times the length of the clip.
 	mostPeakSeconds = 36
-	// sidebandHz is the least room that a signal takes beyond its tones.
+	// sidebandHz is the least room that a signal takes beyond its tones: the
+	// 31 Hz of PSK31's main lobe, and an error of tuning.
 	sidebandHz = 40
 )
 
@@ -31,8 +37,8 @@ type Signal struct {
 	Until float64 // seconds into the audio at which SITOR was last heard
 }
 
-// IsHunch reports whether nothing speaks for the signal but a hump in the spectrum.
-func (s Signal) IsHunch() bool { return s.Power == 0 }
+// IsTentative reports whether nothing speaks for the signal but a broad peak in the spectrum.
+func (s Signal) IsTentative() bool { return s.Power == 0 }
 
 // A Finder looks for the signals that fit what was given.
 type Finder struct {
@@ -41,7 +47,7 @@ type Finder struct {
 	rate     float64
 	spectrum *spectrum
 	scratch  *scratch
-	pulsing  modem.Settings // the strongest suspect of PSK31 in the audio last examined
+	pulsing  modem.Settings // the strongest candidate of PSK31 in the audio last examined
 }
 
 // A clip is the audio under examination.
@@ -62,9 +68,9 @@ func New(given modem.Settings, modes []modem.Mode, rate float64) *Finder {
 
 // Options say how one piece of audio is to be searched.
 type Options struct {
-	Final   bool           // no more audio will come, so less evidence has to do
-	NoHumps bool           // a broad peak alone is taken for an FM receiver's noise
-	Beside  modem.Settings // a signal that is known, and is left out with its sidebands
+	Final           bool           // no more audio will come, so less evidence has to do
+	NeedsNarrowPeak bool           // a broad peak alone is taken for an FM receiver's noise
+	Beside          modem.Settings // a signal that is known, and is left out with its sidebands
 }
 
 // Find returns the signals in the audio, the strongest first.
@@ -74,7 +80,7 @@ func (f *Finder) Find(audio []float32, options Options) (found []Signal) {
 	if options.Beside.Mode != "" {
 		narrow, broad = beside(options.Beside, narrow), beside(options.Beside, broad)
 	}
-	if options.NoHumps && len(narrow) == 0 {
+	if options.NeedsNarrowPeak && len(narrow) == 0 {
 		return nil
 	}
 	c := clip{scratch: f.scratch, audio: audio, peaks: narrow, rate: f.rate, given: f.given, final: options.Final}
@@ -89,7 +95,7 @@ func (f *Finder) Find(audio []float32, options Options) (found []Signal) {
 			found = append(found, signal)
 		}
 	}
-	found = slices.DeleteFunc(found, c.isGhost)
+	found = slices.DeleteFunc(found, c.isSpur)
 	if len(found) == 0 && len(broad) == 1 {
 		// A packet receiver copies bursts that are too weak to show their rhythm.
 		found = append(found, Signal{Settings: c.packetAround(broad[0].hz)})
@@ -111,7 +117,7 @@ func beside(known modem.Settings, peaks []peak) []peak {
 	}
 	return slices.DeleteFunc(peaks, func(p peak) bool {
 		halfWidths := math.Abs(2*p.hz-lowHz-highHz) / (highHz - lowHz)
-		return halfWidths < 1 || p.power*halfWidths*halfWidths < ghostShare*strongest
+		return halfWidths < 1 || p.power*halfWidths*halfWidths < sidebandShare*strongest
 	})
 }
 

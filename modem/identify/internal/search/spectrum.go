@@ -15,7 +15,7 @@ import (
 const (
 	// The search covers 300 to 3,500 Hz, with room for error.
 	lowestHz, highestHz = 260, 3560
-	// coarsestBinHz resolves the two sidebands of PSK31.
+	// coarsestBinHz resolves the two sidebands of PSK31, which are 31 Hz apart.
 	coarsestBinHz = 10
 
 	// The spectrum is smoothed over two widths: for slow keying and for fast.
@@ -24,7 +24,7 @@ const (
 	valleyWidths = 5
 	// leastSigmas is how far it must stand out, in standard deviations of noise.
 	leastSigmas = 7
-	// leastPeakShare of the strongest peak leaves out its harmonics and the like.
+	// leastPeakShare of the strongest peak is 35 dB down, and leaves out its harmonics.
 	leastPeakShare = 3e-4
 	// Only the strongest few are examined, which bounds the work.
 	mostNarrowPeaks, mostBroadPeaks = 6, 3

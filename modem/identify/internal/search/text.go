@@ -49,7 +49,7 @@ func (c clip) asText(low, high *tone, roughBaud float64) (s modem.Settings, seco
 	}
 	baud = cmp.Or(c.given.Baud, usualBaud(baud))
 	isClear := isSettled && (c.final || text.lead >= leastLead)
-	if !isClear || !c.believes(&text, baud, mayBePacket(low.hz, high.hz, baud)) {
+	if !isClear || !c.accepts(&text, baud, mayBePacket(low.hz, high.hz, baud)) {
 		return s, 0, false
 	}
 
@@ -71,8 +71,8 @@ func modeOf(bits int) modem.Mode {
 	return modem.ASCII
 }
 
-// believes reports whether a framing is text, and not chance.
-func (c clip) believes(text *framing, baud float64, mayBePacket bool) bool {
+// accepts reports whether a framing is text, and not chance.
+func (c clip) accepts(text *framing, baud float64, mayBePacket bool) bool {
 	// Nobody sends Baudot as fast as packet, whose bits often frame as such.
 	if mayBePacket && text.format.Bits == baudotBits && c.given.Bits == 0 {
 		return false
@@ -85,7 +85,7 @@ func (c clip) believes(text *framing, baud float64, mayBePacket bool) bool {
 		chars = flawlessChars
 	}
 	evidence := text.count(mayBePacket)
-	return evidence.convinces(int(chars), c.enough(usualCodes, leastCodes))
+	return evidence.isEnough(int(chars), c.enough(usualCodes, leastCodes))
 }
 
 func usualBaud(measured float64) float64 {

@@ -12,28 +12,31 @@ const (
 	// After endedSeconds without a sign of life a signal has probably ended, as no
 	// gap between words is that long, and after goneSeconds surely.
 	endedSeconds, goneSeconds = 3, 8
-	// The first of several stations to be recognized need not be the loudest. It is
-	// on trial for two looks.
-	trialSeconds = 7
+	// The first of several stations to be recognized need not be the loudest. The choice
+	// stays open for two more searches, which come three seconds apart.
+	settlingSeconds = 7
 
-	// Another signal takes over if its power is this many times that of the one in hand:
-	pausedRatio = 0.25 // that has probably ended. One that is weaker still was there all along
-	trialRatio  = 2    // that is on trial, and of the same mode
-	morseRatio  = 10   // if both are Morse, whose stations crowd a radio's passband
+	// Another signal takes over if its power is this many times that of the one in
+	// hand, which is -6, 3 and 10 dB. These are choices of behaviour, not measurements:
+	pausedRatio   = 0.25 // that has probably ended. One that is weaker still was there all along
+	settlingRatio = 2    // that was chosen just now, and is of the same mode
+	morseRatio    = 10   // if both are Morse, whose stations crowd a radio's passband
 
-	// After retireSeconds the receiver stops, so that it cannot misread what comes later.
-	retireSeconds = 30
+	// After retireSeconds the receiver stops, so that it cannot misread what comes
+	// later. No replay reaches further back.
+	retireSeconds = keptSeconds
 	// A receiver that printed within misreadSeconds of losing its place to
-	// another signal was misreading that one.
-	misreadSeconds = 1.5
-	// tailSeconds of a signal follow its last character, and are no part of the next.
+	// another signal was misreading that one. It is half of endedSeconds.
+	misreadSeconds = endedSeconds / 2.0
+	// tailSeconds of a signal follow its last character, and are no part of the next:
+	// about two characters of RTTY.
 	tailSeconds = 0.3
-	// mostRemembered signals are enough to cover the history.
+	// mostRemembered signals cover the history, at one for each search of it.
 	mostRemembered = 16
 )
 
-// A follower copies one text signal at a time, and decides when to go on to another.
-type follower struct {
+// A textTracker copies one text signal at a time, and decides when to go on to another.
+type textTracker struct {
 	history   *history
 	tracer    *tracer
 	announcer *announcer
@@ -47,7 +50,7 @@ type follower struct {
 	lastChar   float64        // the time of its last character, seconds
 	lastAlive  float64        // of the last sign of life
 	lastSeen   float64        // at which the search last recognized it
-	challenger modem.Settings // what the last look saw in its place
+	challenger modem.Settings // what the last search saw in its place
 
 	printed    []printedSpan
 	unreadable printedSpan // the last SITOR
@@ -60,7 +63,7 @@ type printedSpan struct {
 	until float64
 }
 
-func (f *follower) receive(audio []float32, out modem.Sink) {
+func (f *textTracker) receive(audio []float32, out modem.Sink) {
 	if f.current == nil {
 		return
 	}
@@ -77,7 +80,7 @@ func (f *follower) receive(audio []float32, out modem.Sink) {
 }
 
 // Char passes on what the current receiver has decoded.
-func (f *follower) Char(char modem.Char) {
+func (f *textTracker) Char(char modem.Char) {
 	char.Time = f.current.trueTime(char.Time)
 	if !f.current.settings.NoSquelch || f.current.Status().Carrier {
 		f.lastChar, f.lastAlive = char.Time, max(f.lastAlive, char.Time)
@@ -86,30 +89,30 @@ func (f *follower) Char(char modem.Char) {
 }
 
 // Frame is never called, as text receivers make none.
-func (f *follower) Frame(modem.Frame) {}
+func (f *textTracker) Frame(modem.Frame) {}
 
-func (f *follower) status() modem.Status {
+func (f *textTracker) status() modem.Status {
 	if f.current == nil {
 		return modem.Status{}
 	}
 	return f.current.Status()
 }
 
-func (f *follower) quietSeconds() float64 { return f.history.now() - f.lastAlive }
+func (f *textTracker) quietSeconds() float64 { return f.history.now() - f.lastAlive }
 
-func (f *follower) isCopying() bool { return f.current != nil && f.quietSeconds() < endedSeconds }
+func (f *textTracker) isCopying() bool { return f.current != nil && f.quietSeconds() < endedSeconds }
 
 // searchFrom is the time before which the audio is accounted for.
-func (f *follower) searchFrom() float64 { return f.lastChar }
+func (f *textTracker) searchFrom() float64 { return f.lastChar }
 
-// accountsFor reports whether a mere hunch lies where text has just been copied.
-func (f *follower) accountsFor(s search.Signal) bool {
-	return s.IsHunch() && f.quietSeconds() < endedSeconds && search.Overlap(s.Settings, f.announcer.text)
+// accountsFor reports whether a tentative signal lies where text has just been copied.
+func (f *textTracker) accountsFor(s search.Signal) bool {
+	return s.IsTentative() && f.quietSeconds() < endedSeconds && search.Overlap(s.Settings, f.announcer.text)
 }
 
 // consider takes what was found in the audio since start, and reports whether
 // any of it is text that is now being copied.
-func (f *follower) consider(signals []search.Signal, start float64, out modem.Sink) bool {
+func (f *textTracker) consider(signals []search.Signal, start float64, out modem.Sink) bool {
 	for _, signal := range signals {
 		if signal.Mode == search.SITOR {
 			f.avoid(printedSpan{signal.Settings, start + signal.Until}, out)
@@ -141,24 +144,24 @@ func (f *follower) consider(signals []search.Signal, start float64, out modem.Si
 
 // yieldsTo takes the louder of two signals for the one that was tuned in, with
 // the odds on the side of the one in hand.
-func (f *follower) yieldsTo(signal search.Signal, stillSeen bool) bool {
+func (f *textTracker) yieldsTo(signal search.Signal, stillSeen bool) bool {
 	if !stillSeen && search.Overlap(signal.Settings, f.current.settings) {
 		return f.isReplacedBy(signal.Settings)
 	}
-	return signal.Power >= f.power*f.oddsAgainst(signal.Settings, stillSeen)
+	return signal.Power >= f.power*f.captureRatio(signal.Settings, stillSeen)
 }
 
-// oddsAgainst is how many times more powerful another signal must be to take over.
-func (f *follower) oddsAgainst(other modem.Settings, stillSeen bool) float64 {
+// captureRatio is how many times more powerful another signal must be to take over.
+func (f *textTracker) captureRatio(other modem.Settings, stillSeen bool) float64 {
 	own := f.current.settings
-	isOnTrial := stillSeen && f.history.now()-f.chosenAt < trialSeconds
+	isSettling := stillSeen && f.history.now()-f.chosenAt < settlingSeconds
 	switch {
 	case f.quietSeconds() > goneSeconds:
 		return 0
 	case !f.isCopying():
 		return pausedRatio
-	case isOnTrial && other.Mode == own.Mode && !search.Overlap(other, own):
-		return trialRatio
+	case isSettling && other.Mode == own.Mode && !search.Overlap(other, own):
+		return settlingRatio
 	case other.Mode == modem.CW && own.Mode == modem.CW:
 		return morseRatio
 	}
@@ -166,8 +169,8 @@ func (f *follower) oddsAgainst(other modem.Settings, stillSeen bool) float64 {
 }
 
 // isReplacedBy takes a signal that stands where the one in hand stood, and of
-// which its receiver may make something. To overrule one that is copying takes two looks.
-func (f *follower) isReplacedBy(other modem.Settings) bool {
+// which its receiver may make something. To overrule one that is copying takes two searches.
+func (f *textTracker) isReplacedBy(other modem.Settings) bool {
 	again := sameSignal(f.challenger, other)
 	f.challenger = other
 	return again || !f.current.Status().Carrier
@@ -175,7 +178,7 @@ func (f *follower) isReplacedBy(other modem.Settings) bool {
 
 // follow starts a receiver on a signal that was found in the audio since start,
 // and plays it what it has missed.
-func (f *follower) follow(signal search.Signal, start float64, out modem.Sink) bool {
+func (f *textTracker) follow(signal search.Signal, start float64, out modem.Sink) bool {
 	replaces := f.current != nil && search.Overlap(signal.Settings, f.current.settings)
 	if f.isCopying() {
 		f.stop(out)
@@ -208,7 +211,7 @@ func (f *follower) follow(signal search.Signal, start float64, out modem.Sink) b
 }
 
 // stop ends the current receiver, if there is one.
-func (f *follower) stop(out modem.Sink) {
+func (f *textTracker) stop(out modem.Sink) {
 	if f.current == nil {
 		return
 	}
@@ -223,7 +226,7 @@ func (f *follower) stop(out modem.Sink) {
 }
 
 // avoid keeps every receiver from a signal that it would misread, now and in a replay.
-func (f *follower) avoid(unreadable printedSpan, out modem.Sink) {
+func (f *textTracker) avoid(unreadable printedSpan, out modem.Sink) {
 	f.unreadable = unreadable
 	if f.current != nil && search.Overlap(unreadable.place, f.current.settings) && unreadable.until > f.chosenAt {
 		f.stop(out)

@@ -11,21 +11,23 @@ import (
 
 const (
 	// beatToleranceBits is by how much two distances between characters may differ.
+	// Stops come in half bits, so it must be well below a half.
 	beatToleranceBits = 0.3
-	// A stop outside this range shows that the rate or the count of bits is wrong.
+	// A stop outside this range shows that the rate or the count of bits is wrong:
+	// one to two bits, with room for jitter.
 	shortestStopBits, longestStopBits = 0.85, 2.2
 
 	// A copy proves its settings by so many sound characters of so many kinds,
-	// as any regular warble makes a few kinds,
+	// as any regular warble makes a few kinds (these three are empirical),
 	leastSoundChars, leastKinds = 20, 8
 	// if they are this share of all, each counted by the receiver's confidence.
 	leastMerit = 0.8
 )
 
-// A proof is a Sink that judges whether a teletype receiver has the right
+// A copyQuality is a Sink that judges whether a teletype receiver has the right
 // settings. With the wrong ones it still prints, but keeps no beat, breaks stop
 // bits or makes control codes.
-type proof struct {
+type copyQuality struct {
 	settings modem.Settings // with their defaults
 
 	last       modem.Char
@@ -37,46 +39,46 @@ type proof struct {
 	kinds      uint64  // a bit for each code, modulo 64
 }
 
-func (p *proof) Char(char modem.Char) {
-	stop := (char.Time-p.last.Time)*p.settings.Baud - float64(uart8250.FormatOf(p.settings).StopIndex())
-	isOnBeat := math.Abs(stop-p.lastStop) < beatToleranceBits && stop > shortestStopBits && stop < longestStopBits
-	isText := p.settings.Bits < 7 || search.IsPrintable(char.Code)
+func (q *copyQuality) Char(char modem.Char) {
+	stop := (char.Time-q.last.Time)*q.settings.Baud - float64(uart8250.FormatOf(q.settings).StopIndex())
+	isOnBeat := math.Abs(stop-q.lastStop) < beatToleranceBits && stop > shortestStopBits && stop < longestStopBits
+	isText := q.settings.Bits < 7 || search.IsPrintable(char.Code)
 	if isOnBeat && isText && !char.FramingError && !char.ParityError {
-		p.sound++
-		p.confidence += char.Confidence
-		p.stops += stop
-		p.kinds |= 1 << (char.Code % 64)
+		q.sound++
+		q.confidence += char.Confidence
+		q.stops += stop
+		q.kinds |= 1 << (char.Code % 64)
 	}
-	p.last, p.lastStop = char, stop
-	p.chars++
+	q.last, q.lastStop = char, stop
+	q.chars++
 }
 
-func (*proof) Frame(modem.Frame) {}
+func (*copyQuality) Frame(modem.Frame) {}
 
 // merit is up to 1 for a copy that proves its settings, and else zero.
-func (p *proof) merit() float64 {
+func (q *copyQuality) merit() float64 {
 	const beatless = 2 // characters, before the first two distances can be compared
-	merit := p.confidence / float64(p.chars-beatless)
-	if p.sound < leastSoundChars || bits.OnesCount64(p.kinds) < leastKinds || merit < leastMerit {
+	merit := q.confidence / float64(q.chars-beatless)
+	if q.sound < leastSoundChars || bits.OnesCount64(q.kinds) < leastKinds || merit < leastMerit {
 		return 0
 	}
 	return merit
 }
 
 // isHopeless reports whether too many characters were unsound to wait for more.
-func (p *proof) isHopeless() bool {
+func (q *copyQuality) isHopeless() bool {
 	const allowance = 5 // for joining in mid-character, and for chance
-	return p.chars > allowance+2*p.sound
+	return q.chars > allowance+2*q.sound
 }
 
 // stopBits is the length of the stop, to half a bit.
-func (p *proof) stopBits() float64 {
-	return min(max(math.Round(2*p.stops/float64(p.sound))/2, 1), 2)
+func (q *copyQuality) stopBits() float64 {
+	return min(max(math.Round(2*q.stops/float64(q.sound))/2, 1), 2)
 }
 
-// provesPSK31 reports whether what passed the receiver's squelch is text. Other
+// isPSK31Text reports whether what passed the receiver's squelch is text. Other
 // keying that gets through makes mostly the few shortest codes.
-func provesPSK31(chars []modem.Char) bool {
+func isPSK31Text(chars []modem.Char) bool {
 	const (
 		// Perplexity is how many equally common characters would be as varied. A CQ
 		// call has 11 and prose more; the sidebands of SITOR give 3 to 6.

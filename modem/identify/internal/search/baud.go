@@ -3,14 +3,15 @@ package search
 import "math"
 
 const (
-	// leastRhythmFit is in standard deviations of chance. It need not be strict,
+	// leastBaudFit is in standard deviations of chance. It need not be strict,
 	// as the framing has the last word.
-	leastRhythmFit = 4
-	// sureRhythmFit is no chance.
-	sureRhythmFit = 7
-	// leastWholeness is the mean cosine that errors of a quarter of a bit leave.
-	leastWholeness = 0.25
-	// baudStep is the ratio of one rate tried to the next.
+	leastBaudFit = 4
+	// sureBaudFit is no chance.
+	sureBaudFit = 7
+	// leastTimingCosine is the mean cosine that errors of a quarter of a bit leave.
+	leastTimingCosine = 0.25
+	// baudStep is the ratio of one rate tried to the next. Half of it is a thirtieth
+	// of a bit in the longest run.
 	baudStep = 1.008
 	// longestRunBits leaves out pauses, and runs whose length magnifies a small error.
 	longestRunBits = 8
@@ -20,7 +21,7 @@ const (
 	binsPerBit = 12
 )
 
-// cosines covers one turn. With math.Cos, wholeness would be a third of the search.
+// cosines covers one turn. With math.Cos, timingFit would be a third of the search.
 var cosines = func() (table [cosineSteps]float64) {
 	for i := range table {
 		table[i] = math.Cos(2 * math.Pi * float64(i) / cosineSteps)
@@ -32,13 +33,13 @@ const cosineSteps = 256
 
 type baudClass struct{ slowest, fastest float64 }
 
-// A rhythm is a data rate and how surely the edges keep to it.
-type rhythm struct{ baud, fit float64 }
+// A baudEstimate is a data rate and how surely the edges keep to it.
+type baudEstimate struct{ baud, fit float64 }
 
-// rhythm finds the rate at which the runs last whole numbers of bits. Stops and
+// estimateBaud finds the rate at which the runs last whole numbers of bits. Stops and
 // pauses may have any length, so this need only hold for one tone: the space.
 // Where it holds for both, a threshold that favours one no longer skews the rate.
-func (c clip) rhythm(l fskLine, class baudClass) (best rhythm) {
+func (c clip) estimateBaud(l fskLine, class baudClass) (best baudEstimate) {
 	defer c.release(c.mark())
 	highRuns, lowRuns := c.runsOf(l.levels, l.step, 0, edgeMargin)
 	binSeconds := 1 / class.fastest / binsPerBit
@@ -55,17 +56,17 @@ func (c clip) rhythm(l fskLine, class baudClass) (best rhythm) {
 	count(low[:], lowRuns)
 	for _, counts := range [...][]float64{high[:], low[:], both[:]} {
 		for baud := class.slowest; baud <= class.fastest; baud *= baudStep {
-			if fit := wholeness(counts, binSeconds*baud); fit > best.fit {
-				best = rhythm{baud, fit}
+			if fit := timingFit(counts, binSeconds*baud); fit > best.fit {
+				best = baudEstimate{baud, fit}
 			}
 		}
 	}
 	return best
 }
 
-// wholeness says how much nearer than by chance the lengths in a histogram lie
+// timingFit says how much nearer than by chance the lengths in a histogram lie
 // to whole numbers of bits.
-func wholeness(counts []float64, bitsPerBin float64) float64 {
+func timingFit(counts []float64, bitsPerBin float64) float64 {
 	var total, singles, sum float64
 	for bin, count := range counts {
 		if count == 0 {
@@ -82,7 +83,7 @@ func wholeness(counts []float64, bitsPerBin float64) float64 {
 		}
 		sum += count * cosines[int(bits*cosineSteps+0.5)%cosineSteps]
 	}
-	if total == 0 || singles < leastSingleShare*total || sum < leastWholeness*total {
+	if total == 0 || singles < leastSingleShare*total || sum < leastTimingCosine*total {
 		return 0
 	}
 	return sum / math.Sqrt(total/2)

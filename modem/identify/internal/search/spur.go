@@ -7,23 +7,23 @@ import (
 )
 
 const (
-	// ghostStep, in seconds, is about a dot of Morse.
-	ghostStep = 0.04
-	// A ghost's amplitude changes with its source's by at least this correlation.
+	// spurStep, in seconds, is about a dot of Morse.
+	spurStep = 0.04
+	// A spur's amplitude changes with its source's by at least this correlation.
 	// Two stations give 0, give or take 0.1 in the shortest clip.
-	leastGhostCorrelation = 0.5
+	leastSpurCorrelation = 0.5
 )
 
-// isGhost reports whether a signal is only a product of the strongest tone in
+// isSpur reports whether a signal is only a product of the strongest tone in
 // the clip, rising and falling with it: a sideband of hum, or a harmonic of
 // overdriven audio.
-func (c clip) isGhost(s Signal) bool {
+func (c clip) isSpur(s Signal) bool {
 	if len(c.peaks) == 0 || Overlap(s.Settings, modem.Settings{MarkHz: c.peaks[0].hz, SpaceHz: c.peaks[0].hz}) {
 		return false
 	}
 	defer c.release(c.mark())
-	envelope := func(hz float64) []float32 { return c.amplitudes(c.tone(hz, c.narrow), ghostStep/2, ghostStep) }
-	return changeCorrelation(envelope(c.peaks[0].hz), envelope(max(s.ToneHz, s.MarkHz)), 1) > leastGhostCorrelation
+	envelope := func(hz float64) []float32 { return c.amplitudes(c.tone(hz, c.narrow), spurStep/2, spurStep) }
+	return changeCorrelation(envelope(c.peaks[0].hz), envelope(max(s.ToneHz, s.MarkHz)), 1) > leastSpurCorrelation
 }
 
 // changeCorrelation is the correlation of two amplitudes' changes over so many

@@ -14,10 +14,10 @@ var commonFormats = []struct {
 	bits int
 }{{45.45, 5}, {50, 5}, {100, 7}, {100, 8}, {75, 5}, {50, 7}, {300, 8}, {300, 7}, {50, 8}, {110, 8}}
 
-// Suspects lists what the best pair of peaks in the audio last examined would
+// Candidates lists what the best pair of peaks in the audio last examined would
 // be if it were teletype: each common format, in both polarities. Nothing
 // speaks for them but the spectrum.
-func (f *Finder) Suspects() (suspects []modem.Settings) {
+func (f *Finder) Candidates() (candidates []modem.Settings) {
 	for _, format := range commonFormats {
 		peaks := f.spectrum.narrow
 		if cmp.Or(f.given.Baud, format.baud) > broadHz {
@@ -31,17 +31,17 @@ func (f *Finder) Suspects() (suspects []modem.Settings) {
 			s := f.given
 			s.Baud, s.Bits = cmp.Or(s.Baud, format.baud), cmp.Or(s.Bits, format.bits)
 			s.Mode, s.MarkHz, s.SpaceHz = modeOf(s.Bits), cmp.Or(s.MarkHz, tones[0]), cmp.Or(s.SpaceHz, tones[1])
-			if f.wants(s.Mode) && near(s.MarkHz, tones[0]) && near(s.SpaceHz, tones[1]) && !slices.Contains(suspects, s) {
-				suspects = append(suspects, s)
+			if f.wants(s.Mode) && near(s.MarkHz, tones[0]) && near(s.SpaceHz, tones[1]) && !slices.Contains(candidates, s) {
+				candidates = append(candidates, s)
 			}
 		}
 	}
-	return suspects
+	return candidates
 }
 
-// PSK31Suspect is a tone in the audio last examined that pulses as PSK31 does,
+// PSK31Candidate is a tone in the audio last examined that pulses as PSK31 does,
 // but whose reversals could not be read.
-func (f *Finder) PSK31Suspect() (suspect modem.Settings, ok bool) {
+func (f *Finder) PSK31Candidate() (candidate modem.Settings, ok bool) {
 	return f.pulsing, f.pulsing.Mode != ""
 }
 
