@@ -70,8 +70,7 @@ func TestProductsOfHumAndOverdriveAreNotStations(t *testing.T) {
 	peer.SkipIfShort(t)
 	random := channel.Seeded(15)
 	sent := modem.Settings{Mode: modem.CW, ToneHz: between(random, 500, 2000), WPM: between(random, 15, 32)}
-	text, _, _ := channel.Groups(random, 25), channel.Groups(random, 25), pick(random, 1, 2, 3)
-	audio := append(pause(2*random.Float64()), send(sent, text)...)
+	audio := append(pause(2*random.Float64()), send(sent, channel.Groups(random, 25))...)
 	audio = channel.Clip(channel.Hum(audio, testRate, pick(random, 50.0, 60)), 15)
 	hear(modem.Settings{}, testRate, inNoise(25, audio)).wantFound(t, sent)
 }

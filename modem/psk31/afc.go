@@ -7,9 +7,9 @@ import (
 )
 
 const (
-	pullInHz = 22 // a signal is found this far from the given tone
-	reachHz  = 56 // and followed this far as it drifts
-	followHz = 2  // the most that it may move between two searches
+	pullInHz = 22 // a carrier's line is sought this far from the given tone: a third of the way to a neighbour
+	reachHz  = 56 // and followed this far as it drifts, which is to the edge of the outer subbands
+	followHz = 2  // the most that it may move between two searches: its width on a poor path
 
 	// The band is cut into overlapping subbands, each just wide enough for a
 	// signal: squaring more would square more noise, and the neighbours too.
@@ -25,9 +25,9 @@ const (
 	squareRate       = tickRate / ticksPerSquare
 	squaresPerSearch = 8
 	searchRate       = squareRate / squaresPerSearch
-	coherentSeconds  = 0.3 // fading leaves the phase alone for about this long
-	averageSeconds   = 0.8
-	levelSeconds     = 0.1
+	coherentSeconds  = 0.3 // fading leaves the phase alone for about this long. Half lost weak signals in the sweep
+	averageSeconds   = 0.8 // twice this was too slow in the sweep
+	levelSeconds     = 0.1 // three symbols, so that a reversal does not move the level
 
 	// afcLeadTicks is how far the AFC listens ahead of the detector. It
 	// makes up for the lag of the averages.
@@ -35,10 +35,13 @@ const (
 
 	// Fading spreads the line, whose strongest part then hops about. Hops within
 	// spreadHz are averaged over settleSeconds, as each would jolt the phase.
+	// The sweep was flat in both.
 	spreadHz      = 6
 	settleSeconds = 0.5
 
 	// prominence is how far a line must stand above its subband to be believed.
+	// In the sweep 7 lost weak signals. 3.5 finds more in flutter, but lets noise
+	// before a call print a letter.
 	prominence = 5
 	// hysteresis favours the signal in hand over another of like strength.
 	hysteresis = 2

@@ -2,7 +2,8 @@ package psk31
 
 import "markspace/internal/dsp"
 
-// The best receiver works on ticks: complex samples around the given tone.
+// The best receiver works on ticks: complex samples around the given tone. Eight
+// to a symbol time it to within a sixteenth, and span the AFC's reach.
 const (
 	ticksPerSymbol = 8
 	tickRate       = ticksPerSymbol * baud

@@ -8,7 +8,7 @@ import (
 const (
 	// A bit is clean if its misfit is below cleanMisfit, as one in seven are in
 	// noise and nearly all from 0 dB up. After cleanSymbols in a row there is
-	// no doubt left for listening ahead to settle.
+	// no doubt left for listening ahead to settle: noise does that once in 7^16.
 	cleanMisfit, cleanSymbols = 0.1, 16
 	// After silentTicks of zeros, the matched filter's middle is half a symbol past
 	// the last sound. The down-converter takes some of the way.

@@ -20,7 +20,7 @@ var pulse = func() (taps [2*ticksPerSymbol - 1]float32) {
 const overlap = 1.0 / 6
 
 // slipCost, in symbols' worth of energy, outweighs noise, yet lets the timing
-// follow a clock that is 1 % out.
+// follow a clock that is 1 % out. The sweep was flat.
 const slipCost = 1
 
 // mostLoss bounds what one symbol can cost. When a loud signal stops dead, the

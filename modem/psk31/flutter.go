@@ -16,7 +16,7 @@ const (
 	flutterSlipCost = 4
 	// flutterLevelTicks is the time over which the power is averaged: several fades.
 	flutterLevelTicks = 8 * ticksPerSymbol
-	// flutterChoiceSymbols is the time over which the models are compared.
+	// flutterChoiceSymbols is the time over which the models are compared: a second.
 	flutterChoiceSymbols = 32
 	// mostFlutterLoss, in nats, keeps one crash of static from choosing the model.
 	mostFlutterLoss = 20

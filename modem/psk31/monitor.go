@@ -3,9 +3,9 @@ package psk31
 import "markspace/internal/dsp"
 
 const (
-	// choiceSymbols is the time over which the fading models are compared.
+	// choiceSymbols is the time over which the fading models are compared. The sweep was flat.
 	choiceSymbols = 50
-	// snrSymbols is the time over which signal and noise are measured.
+	// snrSymbols is the time over which signal and noise are measured: a second.
 	snrSymbols = 32
 	// matchedBandwidthHz is the noise that the matched filter passes for a pulse
 	// of unit height, whose energy is three quarters of a symbol's.

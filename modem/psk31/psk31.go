@@ -10,6 +10,10 @@
 // The AFC finds the carrier. Two sequence detectors decide the bits and their
 // timing, each on a trellis: one follows the carrier's phase, and the other does
 // without. The monitor judges how well the first one's bits fit.
+//
+// Where a constant cites "the sweep", it was tried at about half and twice its
+// value on mistuned signals: steady at -13 dB, and fading with a Doppler spread
+// of 0.5 to 10 Hz. One that gives no source is an estimate.
 package psk31
 
 import "markspace/modem"

@@ -3,12 +3,15 @@ package psk31
 import "markspace/internal/dsp"
 
 const (
-	// evenMisfit is the misfit that speaks neither for a signal nor against.
+	// evenMisfit is the misfit that speaks neither for a signal nor against. It
+	// lies between a weak signal's and noiseMisfit; 0.2 and 0.4 each lost text in the sweep.
 	evenMisfit = 0.3
 	// switchCost is the evidence, in sums of misfit, that it takes to believe that
-	// a signal has begun or ended.
+	// a signal has begun or ended: 17 perfect symbols, which is half a preamble.
+	// Twice as much lost text in the sweep.
 	switchCost = 5
-	// squelchLeadSymbols is the longest that a bit waits for later evidence.
+	// squelchLeadSymbols is the longest that a bit waits for later evidence. It
+	// is long enough for switchCost to be paid at a misfit of 0.1.
 	squelchLeadSymbols = 24
 )
 

@@ -7,11 +7,12 @@ import (
 )
 
 const (
-	// tanlockPassHz lets the loop hear the whole signal, even a little off tune.
+	// tanlockPassHz lets the loop hear the whole signal, even a little off tune:
+	// the main lobe reaches 31 Hz.
 	tanlockPassHz = 40
 	// swingReadings is how long the loop takes to swing through a reversal.
 	swingReadings = 3
-	// reversalSwing is the least swing, in turns, that counts as half a turn.
+	// reversalSwing is the least swing, in turns, that counts as half a turn: midway from none.
 	reversalSwing = tanlock.One / 4
 	// timingMargin is how early or late, in symbols, a reversal may come.
 	timingMargin = tanlock.One / 4
