@@ -68,11 +68,13 @@ func TestLightAndHeavyMorseIsFound(t *testing.T) {
 
 func TestProductsOfHumAndOverdriveAreNotStations(t *testing.T) {
 	peer.SkipIfShort(t)
-	random := channel.Seeded(15)
-	sent := modem.Settings{Mode: modem.CW, ToneHz: between(random, 500, 2000), WPM: between(random, 15, 32)}
-	audio := append(pause(2*random.Float64()), send(sent, channel.Groups(random, 25))...)
-	audio = channel.Clip(channel.Hum(audio, testRate, pick(random, 50.0, 60)), 15)
-	hear(modem.Settings{}, testRate, inNoise(25, audio)).wantFound(t, sent)
+	for seed := uint64(15); seed < 20; seed++ {
+		random := channel.Seeded(seed)
+		sent := modem.Settings{Mode: modem.CW, ToneHz: between(random, 500, 2000), WPM: between(random, 15, 32)}
+		audio := append(pause(2*random.Float64()), send(sent, channel.Groups(random, 25))...)
+		audio = channel.Clip(channel.Hum(audio, testRate, pick(random, 50.0, 60)), 15)
+		hear(modem.Settings{}, testRate, inNoise(25, audio[:min(len(audio), 10*testRate)])).wantFound(t, sent)
+	}
 }
 
 func TestSignalInHandIsNotDelayed(t *testing.T) {

@@ -9,8 +9,11 @@ import (
 
 // These limits tell Morse from a note that has its rhythm by chance.
 const (
-	// mostCorrelatedShare limits the power elsewhere in the band that comes or goes
-	// with the tone, as a share of the tone's own.
+	// mostOvertoneShare limits the power elsewhere in the band that comes with the
+	// tone, as a share of the tone's own. Hard clipping adds 0.23, and bad hum on top of
+	// it up to 0.44; a sawtooth, which is like a voice or a string, has 0.64.
+	mostOvertoneShare = 0.5
+	// mostCorrelatedShare limits that of the other peaks which come or go with it.
 	mostCorrelatedShare = 0.35
 	// mostFilledShare of the gaps may hold another sound that the elements lack.
 	mostFilledShare = 0.06
@@ -46,7 +49,7 @@ func (c clip) isAlone(hz float64, elements []run, dot, tonePower float64) bool {
 	if len(down) == 0 || len(up) == 0 {
 		return false
 	}
-	if c.bandPower(down)-c.bandPower(up) > (1+mostCorrelatedShare)*tonePower {
+	if c.bandPower(down)-c.bandPower(up) > (1+mostOvertoneShare)*tonePower {
 		return false
 	}
 	// Unlike another station, the other notes of a tune sound in the gaps alone.
