@@ -26,7 +26,7 @@ const (
 	// pauseCost is the price of ending a pause at any one cell, and
 	// newSenderCost is added if another sender ends it.
 	pauseCost     = 8
-	newSenderCost = 5
+	newSenderCost = 8
 	// Static and speech are full of both, so they count against the timing too.
 	pauseTiming     = -2.5
 	newSenderTiming = -3
