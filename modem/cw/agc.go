@@ -17,9 +17,9 @@ const (
 	// leastCeiling, the same for one tick, still lets a fast sender be heard
 	// after a slow one.
 	leastCeiling = 2
-	// peakDots is how far a mark holds the gain down on each side: across a
-	// gap within a letter.
-	peakDots = 1.2
+	// peakDots is how far a mark holds the gain down on each side: past the
+	// middle of a gap within a letter. At 1.2, quick fading caused twice the errors.
+	peakDots = 0.7
 	// After a mark the gain returns by echoDecay in each tick. That is 100 dB a
 	// second, as the echo dies in a bare room.
 	echoDecay = 0.912

@@ -17,6 +17,7 @@ const (
 	outlierCost = 6
 	// Even that is no less than leastShare of the last, and falls short of it
 	// only by noise. Or else echoes and lifted noise would pass for marks.
+	// From 0.55 to 0.7 copy is the same.
 	leastShare = 0.55
 	// Coming out of a fade, a mark can be mostRise times the last. Each further
 	// neper costs riseCost, so that twice as much costs more than a new sender
