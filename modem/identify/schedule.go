@@ -58,7 +58,7 @@ func (s *searcher) search(when occasion, out modem.Sink) {
 		isBusy := s.traffic.hasFrameSince(from)
 		options := search.Options{Final: when == atEnd, NeedsNarrowPeak: isBusy && s.traffic.isFM()}
 		found := s.examine(span{max(from, unread.from), unread.to}, options, window.trialDecodes && !isBusy, out)
-		isLast := from <= unread.from && (when == onSchedule || window.trialDecodes) // a longer window would do no more
+		isLast := from <= unread.from && (when == onSchedule || window.trialDecodes || isBusy) // a longer window would do no more
 		if found || isLast {
 			return
 		}
