@@ -141,7 +141,11 @@ func TestLossyFiles(t *testing.T) {
 		t.Run(command, func(t *testing.T) {
 			bothWays(t, convert(t, wavOf(48_000, tone(1, 48_000)), command), func(t *testing.T, source Source, logged messages) {
 				expectTone(t, readAll(t, source, 1000), source.Rate(), 1)
-				logged.expect(t)
+				if strings.Contains(command, "stereo") && source.Kind() == Pipe {
+					logged.expect(t, "the right channel")
+				} else {
+					logged.expect(t)
+				}
 			})
 		})
 	}
