@@ -90,24 +90,27 @@ func startRigctld(t *testing.T, address string) (stop func()) {
 	must(0, daemon.Start())
 	stop = func() { _, _ = daemon.Process.Kill(), daemon.Wait() }
 	t.Cleanup(stop)
-	for deadline := time.Now().Add(time.Minute); askRig(address) == ""; time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatal("rigctld did not start")
-		}
-	}
+	askRig(t, address)
 	return stop
 }
 
 // askRig returns 0 if the rig is not keyed, and else the number that keyed it.
-func askRig(address string) string {
-	conn, err := net.Dial("tcp", address)
-	if err != nil {
-		return ""
+// Hamlib may drop a connection that comes just as another closes. So this asks
+// until it is answered, and closes nothing before the test ends.
+func askRig(t *testing.T, address string) string {
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
+		conn, err := net.Dial("tcp", address)
+		if err != nil {
+			continue
+		}
+		t.Cleanup(func() { conn.Close() })
+		_, _ = io.WriteString(conn, "t\n")
+		if reply, err := bufio.NewReader(conn).ReadString('\n'); err == nil {
+			return strings.TrimSpace(reply)
+		}
 	}
-	defer conn.Close()
-	_, _ = io.WriteString(conn, "t\n")
-	reply, _ := bufio.NewReader(conn).ReadString('\n')
-	return strings.TrimSpace(reply)
+	t.Fatal("rigctld does not answer")
+	return ""
 }
 
 func TestRealRigctldIsKeyedAndFoundAgain(t *testing.T) {
@@ -117,7 +120,7 @@ func TestRealRigctldIsKeyedAndFoundAgain(t *testing.T) {
 	stop := startRigctld(t, address)
 	ptt := must(OpenPTT("rigctld:" + address))
 	check := func(step string, err error, want string) {
-		if got := askRig(address); err != nil || got != want {
+		if got := askRig(t, address); err != nil || got != want {
 			t.Errorf("%s: the rig says %q, want %q; %v", step, got, want, err)
 		}
 	}
