@@ -18,13 +18,13 @@ func TestBestImprovesWithTheSignalThroughAnyRig(t *testing.T) {
 		{"rtty", modem.Settings{Mode: modem.RTTY}, -12},
 		{"ascii", modem.Settings{Mode: modem.ASCII, Baud: 100, Bits: 7, MarkHz: 1500, SpaceHz: 1075}, -9},
 	} {
-		t.Run(c.name, func(t *testing.T) { modemtest.TestSweep(t, sweepOf(c.settings, c.limitSNR, 1)) })
+		t.Run(c.name, func(t *testing.T) { modemtest.TestSweep(t, sweepOf(c.settings, c.limitSNR)) })
 	}
 }
 
-func sweepOf(s modem.Settings, limitSNR float64, seed uint64) modemtest.Sweep {
+func sweepOf(s modem.Settings, limitSNR float64) modemtest.Sweep {
 	s = s.WithDefaults()
-	text := channel.Groups(channel.Seeded(seed), 20)
+	text := channel.Groups(channel.Seeded(1), 20)
 	signal := send(s, testRate, text)
 	return modemtest.Sweep{
 		New: NewReceiver, Settings: s, Plain: []modem.Design{modem.Filter, modem.Envelope, modem.Tanlock},
