@@ -9,9 +9,9 @@ import (
 	"sync"
 	"time"
 
-	"markspace/internal/blocking"
-	"markspace/internal/levels"
-	"markspace/internal/notice"
+	"markspace/internal/base/blocking"
+	"markspace/internal/base/notice"
+	"markspace/internal/box/levels"
 	"markspace/modem"
 )
 

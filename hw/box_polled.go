@@ -8,7 +8,7 @@ import (
 
 	"go.bug.st/serial"
 
-	"markspace/internal/levels"
+	"markspace/internal/box/levels"
 	"markspace/modem"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"go.bug.st/serial"
 
-	"markspace/internal/levels"
+	"markspace/internal/box/levels"
 	"markspace/modem"
 	"markspace/uart8250"
 )

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"markspace/internal/blocking"
-	"markspace/internal/crash"
+	"markspace/internal/base/blocking"
+	"markspace/internal/base/crash"
 )
 
 const (

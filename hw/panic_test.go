@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/crash"
+	"markspace/internal/base/crash"
 	"markspace/uart8250"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"markspace/internal/crash"
+	"markspace/internal/base/crash"
 )
 
 // A PTT is a radio's push-to-talk switch. It is safe for concurrent use.

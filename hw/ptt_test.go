@@ -12,7 +12,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"markspace/internal/peer"
+	"markspace/internal/testkit/peer"
 )
 
 func TestSpecsAreCheckedWithoutOpening(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"markspace/internal/peer"
+	"markspace/internal/testkit/peer"
 )
 
 const guestVerdict = "guest tests ended with"

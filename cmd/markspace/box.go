@@ -7,8 +7,9 @@ import (
 	"time"
 
 	"markspace/hw"
-	"markspace/internal/config"
-	"markspace/internal/tnc"
+	"markspace/internal/app/config"
+	"markspace/internal/app/tnc"
+	"markspace/internal/base/usage"
 	"markspace/modem"
 )
 
@@ -87,5 +88,5 @@ func (c *boxCommand) check() (err error) {
 	case c.Status != 0 && c.Status < statusEvery:
 		err = errors.New("--status is too short; give " + statusEvery.String() + " or more")
 	}
-	return cmp.Or(config.WrongUse(err), refuseToOverwrite([]string{c.Config}, c.Record, c.Out, c.Log))
+	return cmp.Or(usage.Wrong(err), refuseToOverwrite([]string{c.Config}, c.Record, c.Out, c.Log))
 }

@@ -3,8 +3,8 @@ package main
 import (
 	"time"
 
-	"markspace/internal/config"
-	"markspace/internal/tnc"
+	"markspace/internal/app/config"
+	"markspace/internal/app/tnc"
 )
 
 type calibrateCommand struct {

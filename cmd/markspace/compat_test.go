@@ -7,7 +7,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"markspace/internal/compat"
+	"markspace/internal/testkit/compat"
 )
 
 func TestCommandLineIsCompatible(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"github.com/creack/pty"
 
 	"markspace/internal/audio"
-	"markspace/internal/config"
+	"markspace/internal/base/usage"
 )
 
 func TestOnATerminalAMessageHasItsOwnLine(t *testing.T) {
@@ -18,7 +18,7 @@ func TestOnATerminalAMessageHasItsOwnLine(t *testing.T) {
 	}
 	defer screen.Close()
 	console := newConsole(terminal, terminal)
-	if _, err := audio.Create("-", audio.Options{Stdout: console.text}); !config.IsWrongUse(err) {
+	if _, err := audio.Create("-", audio.Options{Stdout: console.text}); !usage.IsWrong(err) {
 		t.Errorf("audio for the terminal gave %v", err)
 	}
 

@@ -9,11 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"markspace/internal/app/config"
+	"markspace/internal/app/convert"
+	"markspace/internal/app/report"
 	"markspace/internal/audio"
-	"markspace/internal/blocking"
-	"markspace/internal/config"
-	"markspace/internal/convert"
-	"markspace/internal/report"
+	"markspace/internal/base/blocking"
+	"markspace/internal/base/usage"
 )
 
 type decodeCommand struct {
@@ -68,9 +69,9 @@ func (c *decodeCommand) files() []string { return append([]string{c.File}, c.Mor
 func (c *decodeCommand) checkFiles() error {
 	switch {
 	case slices.Contains(c.files(), ""): // as from a script's empty variable; to audio.Open it is the default card
-		return config.WrongUse(errors.New("the recording's name is empty; name a file, or - for standard input"))
+		return usage.Wrong(errors.New("the recording's name is empty; name a file, or - for standard input"))
 	case len(c.More) > 0 && c.Trace != "":
-		return config.WrongUse(errors.New("--trace holds one recording; name one at a time"))
+		return usage.Wrong(errors.New("--trace holds one recording; name one at a time"))
 	}
 	return nil
 }

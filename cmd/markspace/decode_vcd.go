@@ -7,10 +7,10 @@ import (
 	"os"
 	"slices"
 
-	"markspace/internal/blocking"
-	"markspace/internal/config"
-	"markspace/internal/convert"
-	"markspace/internal/vcd"
+	"markspace/internal/app/convert"
+	"markspace/internal/base/blocking"
+	"markspace/internal/base/usage"
+	"markspace/internal/box/vcd"
 )
 
 // sniffBytes reach the first keyword of a VCD, and are too little audio to wait for.
@@ -27,7 +27,7 @@ type polarityFlag struct {
 
 func (p polarityFlag) checkPolarity(call *invocation) error {
 	if p.Normal && slices.Contains(call.given, "reverse") {
-		return config.WrongUse(errors.New("--normal and --reverse contradict each other; give one, or neither to have it found"))
+		return usage.Wrong(errors.New("--normal and --reverse contradict each other; give one, or neither to have it found"))
 	}
 	return nil
 }
@@ -40,7 +40,7 @@ func (c *decodeCommand) decodeVCD(call *invocation, path string, decoding conver
 	}
 	defer file.Close()
 	if c.Trace != "" {
-		return true, config.WrongUse(errors.New("--trace needs audio; to see the levels in a VCD file, open it in PulseView"))
+		return true, usage.Wrong(errors.New("--trace needs audio; to see the levels in a VCD file, open it in PulseView"))
 	}
 	if err := c.checkPolarity(call); err != nil {
 		return true, err

@@ -1,8 +1,8 @@
 package main
 
 import (
-	"markspace/internal/blocking"
-	"markspace/internal/demo"
+	"markspace/internal/app/demo"
+	"markspace/internal/base/blocking"
 )
 
 type demoCommand struct{}

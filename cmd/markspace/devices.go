@@ -9,7 +9,7 @@ import (
 
 	"markspace/hw"
 	"markspace/internal/audio"
-	"markspace/internal/blocking"
+	"markspace/internal/base/blocking"
 )
 
 type devicesCommand struct{}

@@ -3,9 +3,9 @@ package main
 import (
 	"cmp"
 
+	"markspace/internal/app/config"
+	"markspace/internal/app/convert"
 	"markspace/internal/audio"
-	"markspace/internal/config"
-	"markspace/internal/convert"
 )
 
 type encodeCommand struct {

@@ -10,8 +10,9 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"markspace/internal/config"
-	"markspace/internal/version"
+	"markspace/internal/app/config"
+	"markspace/internal/base/usage"
+	"markspace/internal/base/version"
 )
 
 const description = `A TNC and RTTY terminal unit in software: radio audio on one side, a serial port on the other.
@@ -40,7 +41,7 @@ func newParser() *kong.Kong {
 // run parses the arguments and runs the command that they name.
 func (call *invocation) run(args []string) error {
 	if len(args) == 0 {
-		return config.WrongUse(errors.New("name a command, such as demo, decode or run; see markspace --help"))
+		return usage.Wrong(errors.New("name a command, such as demo, decode or run; see markspace --help"))
 	} else if args[0] == "help" {
 		args = append(args[1:], "--help")
 	}
@@ -51,12 +52,12 @@ func (call *invocation) run(args []string) error {
 	if _, unwritten := errors.AsType[*os.PathError](err); unwritten {
 		return fmt.Errorf("cannot print the help: %w", err)
 	} else if err != nil {
-		return config.WrongUse(fmt.Errorf("%w; see markspace%s --help", err, commandOf(err)))
+		return usage.Wrong(fmt.Errorf("%w; see markspace%s --help", err, commandOf(err)))
 	}
 	for _, element := range parsed.Path {
 		if flag := element.Flag; flag != nil {
 			if isZeroNumber(flag.Target) && !slices.Contains([]string{"max-figures", "lead-in"}, flag.Name) {
-				return config.WrongUse(fmt.Errorf("--%s cannot be 0; leave it out to get the default", flag.Name))
+				return usage.Wrong(fmt.Errorf("--%s cannot be 0; leave it out to get the default", flag.Name))
 			}
 			call.given = append(call.given, flag.Name)
 		}

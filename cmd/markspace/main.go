@@ -13,9 +13,9 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"markspace/internal/blocking"
-	"markspace/internal/config"
-	"markspace/internal/report"
+	"markspace/internal/app/report"
+	"markspace/internal/base/blocking"
+	"markspace/internal/base/usage"
 )
 
 // Exit statuses.
@@ -84,7 +84,7 @@ func main() {
 	default:
 		call.log.Error(err.Error())
 	}
-	if config.IsWrongUse(err) {
+	if usage.IsWrong(err) {
 		os.Exit(exitWrongUse)
 	}
 	os.Exit(exitFailure)

@@ -9,7 +9,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"markspace/internal/peer"
+	"markspace/internal/testkit/peer"
 )
 
 func TestMain(m *testing.M) {

@@ -1,6 +1,6 @@
 package main
 
-import "markspace/internal/manual"
+import "markspace/internal/app/manual"
 
 type completionCommand struct {
 	Shell string `arg:"" enum:"bash,zsh,fish" help:"bash, zsh or fish."`

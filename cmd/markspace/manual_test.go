@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/manual"
-	"markspace/internal/peer"
+	"markspace/internal/app/manual"
+	"markspace/internal/testkit/peer"
 )
 
 func manualAs(t *testing.T, form string) string {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"markspace/internal/config"
+	"markspace/internal/base/usage"
 )
 
 // refuseToOverwrite keeps a slip of the fingers from destroying a file that
@@ -16,7 +16,7 @@ import (
 func refuseToOverwrite(inputs []string, outputs ...string) error {
 	for i, output := range outputs {
 		if slices.ContainsFunc(slices.Concat(inputs, outputs[:i]), func(other string) bool { return overwrites(output, other) }) {
-			return config.WrongUse(fmt.Errorf("%s is the input or serves another flag, and would be overwritten; name another file", output))
+			return usage.Wrong(fmt.Errorf("%s is the input or serves another flag, and would be overwritten; name another file", output))
 		}
 	}
 	return nil

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/peer"
+	"markspace/internal/testkit/peer"
 )
 
 // decodableSets leaves out the recordings of modes that markspace lacks.

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"log/slog"
 
+	"markspace/internal/app/config"
+	"markspace/internal/app/tnc"
 	"markspace/internal/audio"
-	"markspace/internal/config"
-	"markspace/internal/notice"
-	"markspace/internal/tnc"
+	"markspace/internal/base/notice"
 )
 
 type runCommand struct {

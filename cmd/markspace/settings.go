@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"markspace/internal/blocking"
-	"markspace/internal/config"
-	"markspace/internal/tnc"
+	"markspace/internal/app/config"
+	"markspace/internal/app/tnc"
+	"markspace/internal/base/blocking"
 )
 
 // settingsFile is the flag of every command that can take its settings from a file.

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"markspace/internal/audio"
-	"markspace/internal/channel"
+	"markspace/internal/testkit/channel"
 	"markspace/modem"
 	"markspace/modem/packet"
 )

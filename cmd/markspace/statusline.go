@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/term"
 
-	"markspace/internal/crash"
+	"markspace/internal/base/crash"
 )
 
 const (

@@ -16,7 +16,7 @@ import (
 
 	"golang.org/x/term"
 
-	"markspace/internal/config"
+	"markspace/internal/base/usage"
 	"markspace/modem"
 )
 
@@ -41,7 +41,7 @@ type Options struct {
 	Log    *slog.Logger
 }
 
-func wrongUse(format string, args ...any) error { return config.WrongUse(fmt.Errorf(format, args...)) }
+func wrongUse(format string, args ...any) error { return usage.Wrong(fmt.Errorf(format, args...)) }
 
 // checked fills in the defaults, except that of Rate: whether it was given
 // decides how a file without a header is treated.

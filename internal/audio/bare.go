@@ -7,7 +7,7 @@ import (
 	"log/slog"
 	"time"
 
-	"markspace/internal/notice"
+	"markspace/internal/base/notice"
 )
 
 // wrongFormat is the name of that fault.

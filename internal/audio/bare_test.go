@@ -6,7 +6,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"markspace/internal/channel"
+	"markspace/internal/testkit/channel"
 )
 
 func TestABarePipeWarnsOfAWrongFormat(t *testing.T) {

@@ -8,10 +8,10 @@ import (
 	"sync"
 	"time"
 
-	"markspace/internal/blocking"
-	"markspace/internal/crash"
+	"markspace/internal/base/blocking"
+	"markspace/internal/base/crash"
+	"markspace/internal/base/notice"
 	"markspace/internal/dsp"
-	"markspace/internal/notice"
 )
 
 const (

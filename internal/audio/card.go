@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"markspace/internal/crash"
+	"markspace/internal/base/crash"
 )
 
 const (

@@ -17,7 +17,7 @@ import (
 
 	"github.com/gen2brain/malgo"
 
-	"markspace/internal/crash"
+	"markspace/internal/base/crash"
 )
 
 const (

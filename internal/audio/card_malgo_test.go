@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"markspace/internal/peer"
+	"markspace/internal/testkit/peer"
 )
 
 // hearTone plays half a second of tone, and reads until nearly all of it has come.

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/channel"
 	"markspace/internal/dsp"
+	"markspace/internal/testkit/channel"
 )
 
 // quantised is audio as a 16-bit file holds it.

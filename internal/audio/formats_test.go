@@ -12,8 +12,8 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"markspace/internal/config"
-	"markspace/internal/peer"
+	"markspace/internal/base/usage"
+	"markspace/internal/testkit/peer"
 )
 
 // bothWays reads content as a file and as standard input.
@@ -236,7 +236,7 @@ func TestBadFilesGetOneClearError(t *testing.T) {
 	} {
 		_, err := Open(t.Context(), path, Options{})
 		expectError(t, err, phrase)
-		if config.IsWrongUse(err) {
+		if usage.IsWrong(err) {
 			t.Errorf("%v is no wrong use", err)
 		}
 	}

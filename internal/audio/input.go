@@ -10,7 +10,7 @@ import (
 	"os"
 	"sync/atomic"
 
-	"markspace/internal/blocking"
+	"markspace/internal/base/blocking"
 )
 
 // inputBytes makes system calls rare, and still fits the processor's cache.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"markspace/internal/base/notice"
 	"markspace/internal/dsp"
-	"markspace/internal/notice"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"markspace/internal/channel"
+	"markspace/internal/testkit/channel"
 )
 
 func TestLevelWatcher(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"markspace/internal/crash"
+	"markspace/internal/base/crash"
 )
 
 const (

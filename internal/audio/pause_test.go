@@ -7,7 +7,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"markspace/internal/channel"
+	"markspace/internal/testkit/channel"
 )
 
 func TestAPauseIsToldOnceAndHoldsNothingBack(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"markspace/internal/blocking"
+	"markspace/internal/base/blocking"
 )
 
 const (

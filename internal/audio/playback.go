@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"markspace/internal/blocking"
+	"markspace/internal/base/blocking"
 	"markspace/internal/dsp"
 )
 

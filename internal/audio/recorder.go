@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"markspace/internal/crash"
+	"markspace/internal/base/crash"
 )
 
 // A recorder is an Output to a file or pipe.

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"markspace/internal/peer"
+	"markspace/internal/testkit/peer"
 )
 
 func create(t *testing.T, spec string, o Options) Output {

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/config"
-	"markspace/internal/peer"
+	"markspace/internal/base/usage"
+	"markspace/internal/testkit/peer"
 )
 
 func TestWrongUse(t *testing.T) {
@@ -22,11 +22,11 @@ func TestWrongUse(t *testing.T) {
 		"udp:": {}, "udp:70000": {}, "udp:localhost": {}, "udp:a:b:1": {},
 		"a.wav": {Rate: 48}, "b.wav": {Rate: -1}, "c.wav": {Rate: 384_001}, "d.wav": {Channel: "middle"},
 	} {
-		if _, err := Open(t.Context(), spec, o); !config.IsWrongUse(err) {
+		if _, err := Open(t.Context(), spec, o); !usage.IsWrong(err) {
 			t.Errorf("Open(%q, %+v) gave %v", spec, o, err)
 		}
 	}
-	if _, err := Create("udp:7355", Options{}); !config.IsWrongUse(err) {
+	if _, err := Create("udp:7355", Options{}); !usage.IsWrong(err) {
 		t.Errorf("Create gave %v", err)
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"time"
 
-	"markspace/internal/notice"
+	"markspace/internal/base/notice"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"markspace/internal/ax25"
+	"markspace/internal/base/version"
 	"markspace/internal/station"
-	"markspace/internal/version"
 	"markspace/kiss"
 )
 

@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"markspace/internal/base/version"
 	"markspace/internal/station"
-	"markspace/internal/version"
 	"markspace/kiss"
 	"markspace/modem"
 )

@@ -13,7 +13,7 @@ import (
 	"sync"
 	"time"
 
-	"markspace/internal/crash"
+	"markspace/internal/base/crash"
 	"markspace/internal/station"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"markspace/internal/crash"
+	"markspace/internal/base/crash"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"markspace/internal/blocking"
-	"markspace/internal/notice"
+	"markspace/internal/base/blocking"
+	"markspace/internal/base/notice"
 )
 
 const (

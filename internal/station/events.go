@@ -5,7 +5,7 @@ import (
 	"log/slog"
 	"sync"
 
-	"markspace/internal/notice"
+	"markspace/internal/base/notice"
 	"markspace/modem"
 )
 

@@ -9,9 +9,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"markspace/internal/app/config"
 	"markspace/internal/audio"
-	"markspace/internal/config"
-	"markspace/internal/modes"
+	"markspace/internal/station/modes"
 	"markspace/modem"
 )
 

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"markspace/internal/audio"
-	"markspace/internal/blocking"
+	"markspace/internal/base/blocking"
 	"markspace/modem"
 )
 

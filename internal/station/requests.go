@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"markspace/internal/modes"
+	"markspace/internal/station/modes"
 	"markspace/modem"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"markspace/internal/blocking"
+	"markspace/internal/base/blocking"
 	"markspace/modem"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"time"
 
-	"markspace/internal/blocking"
-	"markspace/internal/modes"
+	"markspace/internal/base/blocking"
+	"markspace/internal/station/modes"
 	"markspace/modem"
 	"markspace/modem/baudot"
 )

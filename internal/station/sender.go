@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"markspace/internal/notice"
+	"markspace/internal/base/notice"
 	"markspace/modem"
 )
 

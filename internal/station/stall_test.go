@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"markspace/internal/blocking"
-	"markspace/internal/notice"
+	"markspace/internal/base/blocking"
+	"markspace/internal/base/notice"
 	"markspace/internal/station"
 	"markspace/internal/station/stationtest"
 )

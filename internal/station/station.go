@@ -15,7 +15,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"markspace/internal/audio"
-	"markspace/internal/crash"
+	"markspace/internal/base/crash"
 	"markspace/modem"
 )
 

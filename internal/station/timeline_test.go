@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"markspace/internal/channel"
-	"markspace/internal/modemtest"
-	"markspace/internal/modes"
+	"markspace/internal/station/modes"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode"
 
-	"markspace/internal/standin"
+	"markspace/internal/base/standin"
 	"markspace/modem"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"markspace/internal/dsp"
-	"markspace/internal/fsk"
+	"markspace/internal/dsp/fsk"
 	"markspace/modem"
 )
 

@@ -7,10 +7,10 @@ import (
 	"strconv"
 	"testing"
 
-	"markspace/internal/channel"
 	"markspace/internal/dsp"
-	"markspace/internal/modemtest"
-	"markspace/internal/peer"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
+	"markspace/internal/testkit/peer"
 	"markspace/modem"
 )
 

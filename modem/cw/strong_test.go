@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"markspace/internal/channel"
-	"markspace/internal/modemtest"
-	"markspace/internal/peer"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
+	"markspace/internal/testkit/peer"
 	"markspace/modem"
 )
 

@@ -6,8 +6,8 @@ import (
 	"time"
 	"unicode"
 
+	"markspace/internal/base/standin"
 	"markspace/internal/dsp"
-	"markspace/internal/standin"
 	"markspace/modem"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/channel"
-	"markspace/internal/modemtest"
-	"markspace/internal/peer"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
+	"markspace/internal/testkit/peer"
 	"markspace/modem"
 )
 

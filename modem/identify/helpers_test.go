@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"markspace/internal/channel"
-	"markspace/internal/modemtest"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 	"markspace/modem/cw"
 	"markspace/modem/packet"

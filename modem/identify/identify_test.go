@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"markspace/internal/channel"
-	"markspace/internal/modemtest"
-	"markspace/internal/peer"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
+	"markspace/internal/testkit/peer"
 	"markspace/modem"
 	"markspace/modem/rtty"
 )

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/channel"
-	"markspace/internal/peer"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/peer"
 	"markspace/modem"
 )
 

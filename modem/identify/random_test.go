@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/channel"
 	"markspace/internal/dsp"
-	"markspace/internal/modemtest"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 )
 

@@ -3,7 +3,7 @@ package packet
 import (
 	"testing"
 
-	"markspace/internal/channel"
+	"markspace/internal/testkit/channel"
 	"markspace/modem"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"markspace/internal/channel"
 	"markspace/internal/dsp"
+	"markspace/internal/testkit/channel"
 	"markspace/modem"
 )
 

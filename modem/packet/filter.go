@@ -3,7 +3,7 @@ package packet
 import (
 	"bytes"
 
-	"markspace/internal/fsk"
+	"markspace/internal/dsp/fsk"
 	"markspace/modem"
 	"markspace/modem/packet/internal/clock"
 	"markspace/modem/packet/internal/hdlc"

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"markspace/internal/ax25"
-	"markspace/internal/channel"
+	"markspace/internal/testkit/channel"
 	"markspace/modem"
 	"markspace/modem/packet/internal/hdlc"
 )

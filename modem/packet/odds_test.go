@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"markspace/internal/ax25"
-	"markspace/internal/channel"
+	"markspace/internal/testkit/channel"
 	"markspace/modem"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/peer"
+	"markspace/internal/testkit/peer"
 	"markspace/modem"
 )
 

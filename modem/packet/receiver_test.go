@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/channel"
+	"markspace/internal/testkit/channel"
 	"markspace/modem"
 	"markspace/modem/packet/internal/hdlc"
 )

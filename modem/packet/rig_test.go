@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"markspace/internal/channel"
+	"markspace/internal/testkit/channel"
 	"markspace/modem"
 )
 

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"markspace/internal/channel"
 	"markspace/internal/dsp"
-	"markspace/internal/peer"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/peer"
 	"markspace/modem"
 )
 

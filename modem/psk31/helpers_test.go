@@ -1,7 +1,7 @@
 package psk31
 
 import (
-	"markspace/internal/modemtest"
+	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 )
 

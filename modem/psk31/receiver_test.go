@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/channel"
-	"markspace/internal/modemtest"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 )
 

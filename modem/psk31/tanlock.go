@@ -2,7 +2,7 @@ package psk31
 
 import (
 	"markspace/internal/dsp"
-	"markspace/internal/tanlock"
+	"markspace/internal/dsp/tanlock"
 	"markspace/modem"
 )
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"markspace/internal/dsp"
-	"markspace/internal/modemtest"
+	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"markspace/internal/modemtest"
+	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
-	"markspace/internal/channel"
-	"markspace/internal/modemtest"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"markspace/internal/dsp"
-	"markspace/internal/fsk"
+	"markspace/internal/dsp/fsk"
 	"markspace/modem"
 )
 

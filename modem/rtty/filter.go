@@ -1,7 +1,7 @@
 package rtty
 
 import (
-	"markspace/internal/fsk"
+	"markspace/internal/dsp/fsk"
 	"markspace/modem"
 	"markspace/uart8250"
 )

@@ -3,7 +3,7 @@ package rtty
 import (
 	"time"
 
-	"markspace/internal/standin"
+	"markspace/internal/base/standin"
 	"markspace/modem"
 	"markspace/modem/baudot"
 	"markspace/uart8250"

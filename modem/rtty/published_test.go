@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"markspace/internal/channel"
-	"markspace/internal/modemtest"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 )
 

@@ -3,7 +3,7 @@ package rtty
 import (
 	"math"
 
-	"markspace/internal/tanlock"
+	"markspace/internal/dsp/tanlock"
 	"markspace/modem"
 )
 

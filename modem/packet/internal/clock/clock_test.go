@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"markspace/internal/channel"
+	"markspace/internal/testkit/channel"
 )
 
 func TestEdgesFollowASenderThatIsOffRate(t *testing.T) {

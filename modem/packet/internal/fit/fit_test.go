@@ -4,8 +4,8 @@ import (
 	"math/cmplx"
 	"testing"
 
-	"markspace/internal/channel"
 	"markspace/internal/dsp"
+	"markspace/internal/testkit/channel"
 )
 
 func TestTapeInterpolatesEvenAfterDays(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/channel"
+	"markspace/internal/testkit/channel"
 	"markspace/modem"
 )
 

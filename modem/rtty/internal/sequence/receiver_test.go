@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"markspace/internal/audio"
-	"markspace/internal/channel"
-	"markspace/internal/modemtest"
-	"markspace/internal/peer"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
+	"markspace/internal/testkit/peer"
 	"markspace/modem"
 )
 

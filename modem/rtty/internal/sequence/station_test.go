@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"markspace/internal/channel"
-	"markspace/internal/modemtest"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 	"markspace/modem/baudot"
 	"markspace/uart8250"

@@ -1,0 +1,170 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"markspace/internal/base/usage"
+	"markspace/modem"
+)
+
+// Modem is modem.Settings as users write it. Zero means the default.
+type Modem struct {
+	Signal
+
+	Alphabet   string `name:"alphabet" placeholder:"us" help:"Baudot figures: us, ita2 or elektor."`
+	USOS       Switch `name:"usos" placeholder:"auto" help:"Unshift on space: on, off or auto."`
+	AutoLF     Switch `name:"auto-lf" placeholder:"off" help:"Print a line feed after each carriage return: on or off."`
+	MaxFigures int    `name:"max-figures" placeholder:"N" help:"Return to letters after this many figures in a row."`
+	Diddle     Switch `name:"diddle" placeholder:"on" help:"When sending Baudot, idle on letter shifts: on or off."`
+	Squelch    Switch `name:"squelch" placeholder:"on" help:"Print nothing from noise: on or off."`
+	AFC        Switch `name:"afc" placeholder:"on" help:"Follow the tones: on or off."`
+	Repair     Switch `name:"repair" placeholder:"on" help:"Mend frames with a few doubtful bits: on or off."`
+	MinFrame   int    `name:"min-frame" placeholder:"BYTES" help:"Shortest frame received, 1 to 15 bytes (15). Some satellites send short ones."`
+}
+
+// Signal holds the settings that make sense only together with their mode.
+type Signal struct {
+	Mode     string  `name:"mode" placeholder:"auto" help:"auto, rtty, ascii, cw, psk31, afsk300, afsk1200 or g3ruh9600."`
+	Mark     float64 `name:"mark" placeholder:"HZ" help:"Mark tone (rtty and ascii 2125, afsk300 1600, afsk1200 1200)."`
+	Space    float64 `name:"space" placeholder:"HZ" help:"Space tone (rtty and ascii 2295, afsk300 1800, afsk1200 2200)."`
+	Shift    float64 `name:"shift" placeholder:"HZ" help:"How far the space tone lies above the mark; instead of --space."`
+	Reverse  bool    `name:"reverse" help:"Swap mark and space."`
+	Baud     float64 `name:"baud" placeholder:"RATE" help:"Bits a second (rtty 45.45, ascii 110)."`
+	Bits     int     `name:"bits" placeholder:"N" help:"Data bits, 5 to 8 (rtty 5, ascii 8)."`
+	Parity   string  `name:"parity" placeholder:"none" help:"none, even or odd."`
+	Stop     float64 `name:"stop" placeholder:"BITS" help:"Stop bits sent, 1 to 2 (rtty 1.5, ascii 2). Any length is received."`
+	Tone     float64 `name:"tone" placeholder:"HZ" help:"Pitch (cw 700, psk31 1000)."`
+	WPM      float64 `name:"wpm" placeholder:"N" help:"CW speed, 5 to 50 (tracked; 20 when sending)."`
+	Receiver string  `name:"receiver" placeholder:"best" help:"best, filter, envelope or tanlock."`
+}
+
+// Ignores reports whether the mode has no use for the named part of a signal.
+func (s Signal) Ignores(name string) bool {
+	const tones, framing = "mark space shift reverse ", "bits parity stop "
+	ignored := map[modem.Mode]string{
+		modem.RTTY:      "tone wpm",
+		modem.ASCII:     "tone wpm",
+		modem.CW:        tones + framing + "baud",
+		modem.PSK31:     tones + framing + "baud wpm",
+		modem.AFSK300:   framing + "tone wpm",
+		modem.AFSK1200:  framing + "tone wpm",
+		modem.G3RUH9600: tones + framing + "tone wpm",
+	}
+	if name == "shift" && s.anchorHz() == 0 {
+		return true
+	}
+	return slices.Contains(strings.Fields(ignored[modem.Mode(Word(s.Mode))]), name)
+}
+
+// anchorHz is the tone from which a shift is counted. It is zero if there is
+// none: in auto, unless a tone is given, both are searched for.
+func (s Signal) anchorHz() float64 {
+	return cmp.Or(s.Mark, s.Space, modem.Settings{Mode: modem.Mode(Word(s.Mode))}.WithDefaults().MarkHz)
+}
+
+// tones works out the mark and space that the shift stands for.
+func (s Signal) tones() (markHz, spaceHz float64, err error) {
+	const roundingHz = 0.5
+	switch {
+	case math.IsNaN(s.Shift) || math.IsInf(s.Shift, 0):
+		return 0, 0, fmt.Errorf("shift %g is not a number; give one, or leave it out", s.Shift)
+	case s.Shift == 0 || s.Ignores("shift"):
+		return s.Mark, s.Space, nil
+	case s.Space == 0:
+		markHz, spaceHz = s.anchorHz(), s.anchorHz()+s.Shift
+	case s.Mark == 0:
+		markHz, spaceHz = s.Space-s.Shift, s.Space
+	case math.Abs(math.Abs(s.Space-s.Mark)-math.Abs(s.Shift)) > roundingHz:
+		return 0, 0, fmt.Errorf("shift %g contradicts mark %g and space %g, which are %g Hz apart; leave out space or shift",
+			s.Shift, s.Mark, s.Space, math.Abs(s.Space-s.Mark))
+	default:
+		return s.Mark, s.Space, nil
+	}
+	if min(markHz, spaceHz) <= 0 {
+		return 0, 0, fmt.Errorf("shift %g puts a tone at %g Hz; give a smaller shift, or a higher tone", s.Shift, min(markHz, spaceHz))
+	}
+	return markHz, spaceHz, nil
+}
+
+// Prefer lets the settings that were just given override older ones. Any two of mark,
+// space and shift fix the third, so if all are set, one that was not given is dropped.
+func (s *Signal) Prefer(given []string) {
+	mark, space, shift := slices.Contains(given, "mark"), slices.Contains(given, "space"), slices.Contains(given, "shift")
+	switch {
+	case s.Mark == 0 || s.Space == 0 || s.Shift == 0:
+	case !space && (mark || shift):
+		s.Space = 0
+	case space && !shift:
+		s.Shift = 0
+	case space && !mark:
+		s.Mark = 0
+	}
+}
+
+// Settings translates m, and checks all that can be checked before the sample
+// rate is known.
+func (m Modem) Settings() (modem.Settings, error) {
+	autoLF, errAutoLF := m.AutoLF.isOn("auto-lf", false)
+	diddle, errDiddle := m.Diddle.isOn("diddle", true)
+	squelch, errSquelch := m.Squelch.isOn("squelch", true)
+	afc, errAFC := m.AFC.isOn("afc", true)
+	repair, errRepair := m.Repair.isOn("repair", true)
+	markHz, spaceHz, errTones := m.tones()
+	settings := modem.Settings{
+		Mode:   modem.Mode(Word(m.Mode)),
+		MarkHz: markHz, SpaceHz: spaceHz, Reverse: m.Reverse, Baud: m.Baud,
+		Bits: m.Bits, Parity: modem.Parity(Word(m.Parity)), StopBits: m.Stop,
+		ToneHz: m.Tone, WPM: m.WPM,
+		Alphabet: modem.Alphabet(Word(m.Alphabet)), Unshift: modem.Unshift(m.USOS.word()),
+		AutoLineFeed: autoLF, MaxFigures: m.MaxFigures, NoDiddle: !diddle,
+		Design:    modem.Design(Word(m.Receiver)),
+		NoSquelch: !squelch, NoAFC: !afc, NoRepair: !repair, MinFrameBytes: m.MinFrame,
+	}
+	return settings, usage.Wrong(cmp.Or(errAutoLF, errDiddle, errSquelch, errAFC, errRepair, errTones, settings.Check(modem.MaxSampleRate)))
+}
+
+// ModemOf is the inverse of Modem.Settings, with the choices spelt out. A shift
+// has become its two tones.
+func ModemOf(s modem.Settings) Modem {
+	filled := s.WithDefaults()
+	return Modem{
+		Signal: Signal{
+			Mode: string(filled.Mode),
+			Mark: s.MarkHz, Space: s.SpaceHz, Reverse: s.Reverse, Baud: s.Baud,
+			Bits: s.Bits, Parity: string(s.Parity), Stop: s.StopBits,
+			Tone: s.ToneHz, WPM: s.WPM, Receiver: string(filled.Design),
+		},
+		Alphabet: string(filled.Alphabet), USOS: Switch(filled.Unshift),
+		AutoLF: onOff(s.AutoLineFeed), MaxFigures: s.MaxFigures, Diddle: onOff(!s.NoDiddle),
+		Squelch: onOff(!s.NoSquelch), AFC: onOff(!s.NoAFC), Repair: onOff(!s.NoRepair), MinFrame: s.MinFrameBytes,
+	}
+}
+
+// Flags writes the flags that would receive the signal which s describes,
+// leaving out what is usual in its mode except a teleprinter's tones and rate.
+func Flags(s modem.Settings) string {
+	s = s.WithDefaults()
+	usual := modem.Settings{Mode: s.Mode}.WithDefaults()
+	teleprinter := s.Mode == modem.RTTY || s.Mode == modem.ASCII
+	flags := "--mode " + string(s.Mode)
+	add := func(wanted bool, format string, values ...any) {
+		if wanted {
+			flags += " " + fmt.Sprintf(format, values...)
+		}
+	}
+	add(teleprinter || s.Mode.IsPacket() && s.Baud != usual.Baud, "--baud %.4g", s.Baud)
+	add(teleprinter || usual.MarkHz != 0 && (s.MarkHz != usual.MarkHz || s.SpaceHz != usual.SpaceHz),
+		"--mark %.0f --space %.0f", s.MarkHz, s.SpaceHz)
+	add(s.Mode == modem.ASCII || teleprinter && s.Bits != usual.Bits, "--bits %d", s.Bits)
+	add(teleprinter && s.Parity != modem.NoParity, "--parity %s", s.Parity)
+	add(teleprinter, "--stop %.3g", s.StopBits)
+	add(usual.ToneHz != 0, "--tone %.0f", s.ToneHz)
+	return flags
+}
+
+// Word makes a choice comparable, however it was typed.
+func Word(choice string) string { return strings.ToLower(strings.TrimSpace(choice)) }

@@ -1,0 +1,161 @@
+package panel
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"markspace/internal/app/config"
+	"markspace/internal/ax25"
+	"markspace/internal/ax25/exchange"
+	"markspace/internal/base/textfile"
+	"markspace/internal/base/usage"
+	"markspace/internal/host"
+	"markspace/internal/station"
+	"markspace/modem"
+)
+
+// defaultDestination is the APRS address for experimental software.
+const defaultDestination = "APZMKS"
+
+// answer makes a handler of a function that returns an object or an error.
+func answer(handle func(*http.Request) (any, error)) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		r.Body = http.MaxBytesReader(w, r.Body, textfile.MaxBytes)
+		object, err := handle(r)
+		switch {
+		case err == nil:
+			reply(w, http.StatusOK, object)
+		case usage.IsWrong(err):
+			refuse(w, http.StatusBadRequest, err.Error())
+		default:
+			refuse(w, http.StatusConflict, err.Error())
+		}
+	}
+}
+
+func reply(w http.ResponseWriter, status int, object any) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(object) // a client that has gone needs no answer
+}
+
+func refuse(w http.ResponseWriter, status int, why string) {
+	reply(w, status, map[string]string{"error": why})
+}
+
+func readJSON(r *http.Request, into any) error {
+	body, err := io.ReadAll(r.Body)
+	if _, tooLong := errors.AsType[*http.MaxBytesError](err); tooLong {
+		return usage.Wrong(errors.New("the request is over the limit of 1 MiB"))
+	} else if err == nil {
+		err = json.Unmarshal([]byte(new(host.Keyboard).Decode(body)), into) // a Windows shell sends its code page
+	}
+	if err != nil {
+		return usage.Wrong(fmt.Errorf("the body must be one JSON object: %w", err))
+	}
+	return nil
+}
+
+func (p *Panel) getStatus(*http.Request) (any, error) { return p.status(), nil }
+
+func (p *Panel) getSettings(*http.Request) (any, error) { return valuesOf(p.Station.Settings()), nil }
+
+// valuesOf lists settings with the mode's defaults filled in.
+func valuesOf(settings modem.Settings) config.Values {
+	return config.ValuesOf(config.ModemOf(withDefaults(settings)))
+}
+
+// withDefaults leaves Reverse a setting of its own, and the tones unswapped.
+func withDefaults(settings modem.Settings) modem.Settings {
+	reverse := settings.Reverse
+	settings.Reverse = false
+	settings = settings.WithDefaults()
+	settings.Reverse = reverse
+	return settings
+}
+
+// changeSettings changes all that the request names, or on an error nothing.
+// As with flags, a new mode brings its own tones and rate.
+func (p *Panel) changeSettings(r *http.Request) (any, error) {
+	var changes config.Values
+	if err := readJSON(r, &changes); err != nil {
+		return nil, err
+	}
+	p.changing.Lock()
+	defer p.changing.Unlock()
+	// What was left to be searched for stays so; but a tone stays put when the other moves.
+	now := p.Station.Settings()
+	wanted := config.ModemOf(now)
+	if changes["mark"] != nil || changes["space"] != nil || changes["shift"] != nil {
+		wanted.Mark, wanted.Space = withDefaults(now).MarkHz, withDefaults(now).SpaceHz
+	}
+	if mode, named := changes["mode"].(string); named && config.Word(mode) != wanted.Mode {
+		wanted.Signal = config.Signal{}
+	}
+	if err := changes.Assign(&wanted); err != nil {
+		return nil, usage.Wrong(err)
+	}
+	wanted.Prefer(slices.Collect(maps.Keys(changes)))
+	settings, err := wanted.Settings()
+	if err != nil {
+		return nil, err
+	}
+	if err := p.Tune(settings); errors.Is(err, exchange.ErrConnected) {
+		return nil, fmt.Errorf("%w; retuning would cut off the other station, so disconnect first", err)
+	} else if err != nil {
+		return nil, usage.Wrong(err)
+	}
+	return p.getSettings(r)
+}
+
+func (p *Panel) save(*http.Request) (any, error) {
+	path, err := p.Save(config.ModemOf(p.Station.Settings()))
+	if err == nil {
+		p.Log.Info("the panel has saved the settings in " + path)
+	}
+	return map[string]string{"path": path}, err
+}
+
+// send queues text as it is. In a packet mode it is one frame: a monitor line,
+// or else the text of a frame from the station's own call sign.
+func (p *Panel) send(r *http.Request) (any, error) {
+	var request struct {
+		Text string `json:"text"`
+	}
+	if err := readJSON(r, &request); err != nil {
+		return nil, err
+	}
+	if request.Text == "" {
+		return nil, usage.Wrong(errors.New(`there is nothing to send; give {"text": "..."}`))
+	}
+	var err error
+	writer := p.writers.forRequest(p.Station)
+	if p.Station.Settings().Mode.IsPacket() {
+		err = p.sendLine(writer, strings.TrimRight(request.Text, "\r\n"))
+	} else if err = station.ErrFull; p.Station.Status().Waiting.HasRoomFor(request.Text) {
+		err = writer.SendText(r.Context(), request.Text)
+	}
+	return p.status(), err
+}
+
+func (p *Panel) sendLine(writer *station.Writer, line string) error {
+	frame, err := ax25.ParseMonitor(line)
+	if header, _, _ := strings.Cut(line, ":"); err != nil && p.MyCall != "" && strings.Index(header, ">") < 1 {
+		frame, err = ax25.ParseMonitor(p.MyCall + ">" + defaultDestination + ":" + line)
+	}
+	if err != nil {
+		return usage.Wrong(err)
+	}
+	return writer.OfferFrame(frame, nil)
+}
+
+func (p *Panel) stop(*http.Request) (any, error) {
+	p.Station.Abort()
+	return p.status(), nil
+}

@@ -1,0 +1,33 @@
+package panel
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"markspace/internal/testkit/compat"
+	"markspace/modem"
+)
+
+func TestInterfaceIsCompatible(t *testing.T) {
+	p, rig := startPanel(t, modem.Settings{})
+	items := slices.Concat(
+		compat.JSONFields("status", p.status()), compat.JSONFields("settings", valuesOf(modem.Settings{})),
+		compat.JSONFields("text", textEntry{}), compat.JSONFields("frame", frameEntry{}), compat.JSONFields("notice", jsonMessage{}),
+	)
+	for route := range p.handlers() {
+		items = append(items, route)
+	}
+
+	// The stream starts with the settings and the status, and traffic keeps its order.
+	p.Log.Info("hello")
+	stream := openStream(t.Context(), t, p, "")
+	rig.Input.Frame(modem.Frame{Data: make([]byte, 20)})
+	rig.Input.Char(modem.Char{Text: "~"})
+	for stream.Scan() && !strings.Contains(stream.Text(), `"~"`) {
+		if strings.HasPrefix(stream.Text(), "event: ") {
+			items = append(items, stream.Text())
+		}
+	}
+	compat.Check(t, "panel", items)
+}

@@ -1,0 +1,134 @@
+package panel
+
+import (
+	"time"
+
+	"markspace/internal/app/config"
+	"markspace/internal/app/report"
+	"markspace/internal/ax25/exchange"
+	"markspace/internal/base/notice"
+	"markspace/internal/base/version"
+	"markspace/internal/dsp"
+	"markspace/internal/host/port"
+	"markspace/modem"
+)
+
+// Programs depend on these field names; docs/panel.md describes them.
+
+type jsonStatus struct {
+	Version string     `json:"version"`
+	Time    float64    `json:"time"`
+	Mode    modem.Mode `json:"mode"`
+
+	Carrier  bool    `json:"carrier"`
+	SNR      float64 `json:"snr"`
+	Mark     float64 `json:"mark"`
+	Space    float64 `json:"space"`
+	Baud     float64 `json:"baud"`
+	Level    float64 `json:"level"`
+	Clipping bool    `json:"clipping"`
+	Stalled  bool    `json:"stalled"`
+
+	CanSend       bool `json:"can_send"`
+	PTT           bool `json:"ptt"`
+	WaitingFrames int  `json:"waiting_frames"`
+	WaitingText   int  `json:"waiting_text"`
+	Clients       int  `json:"clients"`
+
+	Found *jsonFound `json:"found"`
+	Box   *jsonBox   `json:"box"`
+
+	Wiring      Wiring           `json:"wiring"`
+	Connections []jsonConnection `json:"connections"`
+	Links       []jsonLink       `json:"links"`
+	Faults      []jsonMessage    `json:"faults"`
+	Warnings    []jsonMessage    `json:"warnings"`
+}
+
+type jsonConnection struct {
+	Protocol string    `json:"protocol"`
+	Port     string    `json:"port"`
+	Address  string    `json:"address"`
+	Since    time.Time `json:"since"`
+}
+
+type jsonLink struct {
+	Local  string `json:"local"`
+	Remote string `json:"remote"`
+	Path   string `json:"path"`
+	State  string `json:"state"`
+}
+
+type jsonMessage struct {
+	Clock time.Time `json:"clock"`
+	Text  string    `json:"text"`
+	Kind  string    `json:"kind"` // "warning", "cleared" or "news"
+}
+
+func connectionOf(c port.Client) jsonConnection {
+	return jsonConnection{c.Protocol, c.Port.String(), c.Address, clockOf(c.Since)}
+}
+
+func linkOf(link exchange.LinkState) jsonLink {
+	return jsonLink{link.Local, link.Remote, link.Path, link.State}
+}
+
+func messageOf(n notice.Notice) jsonMessage {
+	message := jsonMessage{clockOf(n.Time), n.Text, "news"}
+	if n.Warning {
+		message.Kind = "warning"
+	} else if n.Fault != "" {
+		message.Kind = "cleared"
+	}
+	return message
+}
+
+func clockOf(t time.Time) time.Time { return t.UTC().Truncate(time.Millisecond) }
+
+// listOf converts items into a list that is never null.
+func listOf[From, To any](items []From, convert func(From) To) []To {
+	list := make([]To, len(items))
+	for i, item := range items {
+		list[i] = convert(item)
+	}
+	return list
+}
+
+type jsonFound struct {
+	Flags    string        `json:"flags"`
+	Settings config.Values `json:"settings"`
+}
+
+type jsonBox struct {
+	Connected  bool    `json:"connected"`
+	MarkShare  float64 `json:"mark_share"`
+	ErrorShare float64 `json:"error_share"`
+}
+
+func (p *Panel) status() jsonStatus {
+	now, clients := p.Station.Status(), p.Clients()
+	status := jsonStatus{
+		Version: version.String(), Time: report.Rounded(now.Seconds, 1), Mode: p.Station.Settings().WithDefaults().Mode,
+		Carrier: now.Carrier, SNR: report.Rounded(now.SNR, 1),
+		Mark: report.Rounded(now.MarkHz, 1), Space: report.Rounded(now.SpaceHz, 1), Baud: report.Rounded(now.Baud, 2),
+		Level: report.Rounded(dsp.PowerToDB(now.Level.Peak*now.Level.Peak), 1), Clipping: now.Level.Clipping, Stalled: now.Stalled,
+		CanSend: now.HasOutput, PTT: now.Keyed, WaitingFrames: now.Waiting.Frames, WaitingText: now.Waiting.TextBytes,
+		Wiring: p.Wiring, Clients: len(clients), Connections: listOf(clients, connectionOf), Links: listOf(p.Links(), linkOf),
+		Faults: listOf(p.Notices.Faults(), messageOf), Warnings: listOf(p.Notices.Warnings(), messageOf),
+	}
+	if now.Found.Mode != "" {
+		status.Found = &jsonFound{Flags: config.Flags(now.Found), Settings: valuesToKeep(now.Found, p.Station.Settings())}
+	}
+	if box := now.Box; box != nil {
+		status.Box = &jsonBox{box.Connected, report.Rounded(box.MarkShare, 2), report.Rounded(box.ErrorShare, 2)}
+	}
+	return status
+}
+
+// valuesToKeep are the settings that would receive a signal which was found.
+// All that is not part of a signal stays as the operator has set it.
+func valuesToKeep(found, now modem.Settings) config.Values {
+	kept := config.ModemOf(now)
+	kept.Signal = config.ModemOf(withDefaults(found)).Signal
+	return config.ValuesOf(kept)
+}

@@ -1,0 +1,51 @@
+package exchange
+
+import (
+	"fmt"
+
+	"markspace/internal/ax25"
+	"markspace/internal/ax25/link"
+)
+
+// A LinkState describes one link to the operator.
+type LinkState struct {
+	Local, Remote string
+	Path          string // digipeaters as "DIGI1,DIGI2"; empty if direct
+	State         string // "connecting", "connected" or "disconnecting"
+}
+
+// LinkStates lists the links that have not ended, oldest first. It is not for a Machine.
+func (e *Exchange) LinkStates() []LinkState {
+	e.turn.Lock()
+	defer e.turn.Unlock()
+	var states []LinkState
+	for _, l := range e.Links.All() {
+		states = append(states, LinkState{l.Local.String(), l.Remote.String(), ax25.Join(l.Via), l.State().String()})
+	}
+	return states
+}
+
+// logLink tells the operator what has become of a link.
+func (e *Exchange) logLink(l *link.Link) {
+	name := fmt.Sprintf("link from %s to %s", l.Local, l.Remote)
+	if l.Incoming {
+		name = fmt.Sprintf("link from %s to %s", l.Remote, l.Local)
+	}
+	if len(l.Via) > 0 {
+		name += " via " + ax25.Join(l.Via)
+	}
+	switch err := l.Err(); {
+	case l.State() != link.Disconnected:
+		e.log.Info(name + " is up")
+	case err != nil && l.Opened():
+		e.log.Warn(fmt.Sprintf("%s has ended: %v", name, err))
+	case err != nil && l.Incoming:
+		e.log.Warn(fmt.Sprintf("%s is refused: %v", name, err))
+	case err != nil:
+		e.log.Warn(fmt.Sprintf("%s cannot be made: %v", name, err))
+	case l.HungUp:
+		e.log.Info(fmt.Sprintf("%s has ended: %s disconnected", name, l.Remote))
+	default:
+		e.log.Info(name + " has ended: we disconnected")
+	}
+}

@@ -1,0 +1,82 @@
+// Benchmark runs markspace and the installed peers on the same simulated audio,
+// and rewrites the tables and plots of docs/performance.md. From the project's
+// root:
+//
+//	go run ./internal/testkit/benchmark [SECTION...]
+//
+// A peer that is not installed is left out.
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"slices"
+)
+
+// A section is one part of the page: it measures, and returns Markdown.
+type section struct {
+	name    string
+	measure func(*bench) (string, error)
+}
+
+// A bench holds what the sections share.
+type bench struct {
+	ctx     context.Context
+	scratch string
+	program string  // markspace, freshly built
+	fldigi  *fldigi // nil until it is needed
+}
+
+func main() {
+	log.SetFlags(0)
+	if err := run(os.Args[1:]); err != nil {
+		log.Fatal("benchmark: ", err)
+	}
+}
+
+func run(wanted []string) error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	scratch, err := os.MkdirTemp("", "benchmark")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch)
+	b := &bench{ctx: ctx, scratch: scratch, program: filepath.Join(scratch, "markspace")}
+	defer func() { b.fldigi.stop() }()
+	if output, err := exec.CommandContext(ctx, "go", "build", "-o", b.program, "./cmd/markspace").CombinedOutput(); err != nil {
+		return fmt.Errorf("cannot build markspace; run this from the project's root: %w\n%s", err, output)
+	}
+
+	sections := []section{{"versions", (*bench).versions}}
+	for _, sweep := range sweeps {
+		sections = append(sections, section{sweep.name, sweep.measure})
+	}
+	sections = append(sections, section{"wrong", (*bench).wrongFrames}, section{"delay", (*bench).delay},
+		section{"hello", (*bench).helloWorld}, section{"spectrum", (*bench).spectrum},
+		section{"speed", (*bench).speed}, section{"memory", (*bench).memory}, section{"panel", (*bench).panel})
+	for _, name := range wanted {
+		if !slices.ContainsFunc(sections, func(s section) bool { return s.name == name }) {
+			return fmt.Errorf("there is no section %q; the names are in the comments of %s", name, pagePath)
+		}
+	}
+	for _, section := range sections {
+		if len(wanted) > 0 && !slices.Contains(wanted, section.name) {
+			continue
+		}
+		markdown, err := section.measure(b)
+		if err == nil {
+			err = replaceSection(section.name, markdown)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", section.name, err)
+		}
+		log.Printf("%s\n%s", section.name, markdown)
+	}
+	return nil
+}
