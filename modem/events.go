@@ -38,6 +38,12 @@ type Frame struct {
 	Level float64 // dB below full scale of the audio, so zero or negative
 	Tilt  float64 // dB by which the higher tone is the louder; zero in G3RUH
 	SNR   float64 // dB, in 3 kHz
+
+	// These describe the FM carrier of a frame from an [IQReceiver], whose
+	// DeviationHz is never zero. From audio, all three are zero.
+	OffsetHz    float64 // of the carrier, above the channel's centre
+	DeviationHz float64 // peak
+	CNR         float64 // dB of carrier to noise, in 12 kHz
 }
 
 // A Transcript is a Sink that keeps everything, for short inputs.

@@ -30,6 +30,20 @@ type Receiver interface {
 	Status() Status
 }
 
+// An IQReceiver is a [Receiver] for the complex baseband (I/Q) of one radio
+// channel, with the channel's centre at zero frequency.
+type IQReceiver interface {
+	// ReceiveIQ takes the next block of samples and hands to out whatever has
+	// become certain. It does not keep samples.
+	ReceiveIQ(samples []complex64, out Sink)
+
+	// Flush ends the input and hands over what was still being decided.
+	Flush(out Sink)
+
+	// Status tells what the receiver hears at this moment.
+	Status() Status
+}
+
 // A Sink takes what a Receiver has decoded, in the order it was heard.
 type Sink interface {
 	Char(Char)
