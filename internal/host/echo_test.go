@@ -48,7 +48,7 @@ func (b bench) mirror(session sessionFunc, name string) {
 // repeatAll plays a far station that sends back whatever we send. It returns how
 // often that happened before the channel went quiet, or gives up at limit.
 func (b bench) repeatAll(limit int) (rounds int) {
-	subscription := b.Subscribe()
+	subscription := b.Subscribe("a client")
 	defer subscription.Close()
 	for rounds < limit {
 		select {

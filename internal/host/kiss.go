@@ -22,7 +22,7 @@ const (
 
 // KISS is a TNC that is always in KISS. It answers typed commands with a prompt
 // and otherwise ignores them, as it does the frame that leaves KISS.
-func KISS(ctx context.Context, conn io.ReadWriteCloser, st *station.Station, log *slog.Logger) {
+func KISS(ctx context.Context, conn io.ReadWriteCloser, st *station.Radio, log *slog.Logger) {
 	k := &kissProtocol{session: newSession(conn, st, log)}
 	k.run(ctx, k)
 }
@@ -30,7 +30,7 @@ func KISS(ctx context.Context, conn io.ReadWriteCloser, st *station.Station, log
 // KISSUntilLeft is KISS for a TNC that has a command mode to return to. If the
 // client leaves KISS, it returns with conn open, no Read or Write under way,
 // and the input that came behind that frame.
-func KISSUntilLeft(ctx context.Context, conn io.ReadWriteCloser, st *station.Station, log *slog.Logger) (rest []byte, left bool) {
+func KISSUntilLeft(ctx context.Context, conn io.ReadWriteCloser, st *station.Radio, log *slog.Logger) (rest []byte, left bool) {
 	k := &kissProtocol{session: newSession(conn, st, log), mayLeave: true}
 	k.run(ctx, k)
 	return k.rest, k.left

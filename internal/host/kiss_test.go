@@ -140,7 +140,7 @@ func TestStartUpCommandsGetAPrompt(t *testing.T) {
 
 func TestLeavingKISS(t *testing.T) {
 	onBench(t, modem.AFSK1200, func(b bench) {
-		client := b.terminal(func(ctx context.Context, conn io.ReadWriteCloser, st *station.Station, log *slog.Logger) {
+		client := b.terminal(func(ctx context.Context, conn io.ReadWriteCloser, st *station.Radio, log *slog.Logger) {
 			rest, left := KISSUntilLeft(ctx, conn, st, log)
 			fmt.Fprint(conn, left, " ", string(rest))
 		})

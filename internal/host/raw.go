@@ -11,7 +11,7 @@ import (
 
 // Raw carries one code a byte, untouched, both ways. Frames have no codes, so
 // it is silent in packet modes.
-func Raw(ctx context.Context, conn io.ReadWriteCloser, st *station.Station, log *slog.Logger) {
+func Raw(ctx context.Context, conn io.ReadWriteCloser, st *station.Radio, log *slog.Logger) {
 	s := newSession(conn, st, log)
 	s.run(ctx, rawProtocol{s})
 }

@@ -44,7 +44,7 @@ type protocol interface {
 // A session moves the bytes of one client.
 type session struct {
 	conn    io.ReadWriteCloser
-	station *station.Station
+	station *station.Radio
 	writer  *station.Writer
 	log     *slog.Logger
 	replies chan []byte
@@ -58,14 +58,14 @@ type session struct {
 	complaintsFrom time.Time
 }
 
-func newSession(conn io.ReadWriteCloser, st *station.Station, log *slog.Logger) *session {
+func newSession(conn io.ReadWriteCloser, st *station.Radio, log *slog.Logger) *session {
 	return &session{conn: conn, station: st, writer: st.NewWriter(), log: log, replies: make(chan []byte, maxReplies), complaints: map[string]bool{}}
 }
 
 // run returns when the client has gone or has ended the protocol. When ctx ends
 // or the station stops, it writes what is left, closes conn and returns.
 func (s *session) run(ctx context.Context, p protocol) {
-	subscription := s.station.Subscribe()
+	subscription := s.station.Subscribe("a client")
 	inputOver := make(chan struct{})
 	var output sync.WaitGroup
 	defer output.Wait()

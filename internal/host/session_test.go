@@ -16,7 +16,7 @@ import (
 	"markspace/modem"
 )
 
-type sessionFunc = func(context.Context, io.ReadWriteCloser, *station.Station, *slog.Logger)
+type sessionFunc = func(context.Context, io.ReadWriteCloser, *station.Radio, *slog.Logger)
 
 // A bench is a station with a pretend radio, in simulated time.
 type bench struct {
@@ -24,19 +24,19 @@ type bench struct {
 	t *testing.T
 }
 
-func onBench(t *testing.T, mode modem.Mode, test func(b bench), changes ...func(*station.Config, *stationtest.Air)) {
+func onBench(t *testing.T, mode modem.Mode, test func(b bench), changes ...func(*station.RadioConfig, *stationtest.Air)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		test(bench{stationtest.Start(t, modem.Settings{Mode: mode}, changes...), t})
 	})
 }
 
-func paced(_ *station.Config, air *stationtest.Air) { air.Paced = true }
+func paced(_ *station.RadioConfig, air *stationtest.Air) { air.Paced = true }
 
 // attach starts a session and returns the client's end.
 func (b bench) attach(session sessionFunc) net.Conn {
 	ours, theirs := net.Pipe()
-	go session(b.t.Context(), ours, b.Station, slog.New(slog.NewTextHandler(b.Log, nil)))
+	go session(b.t.Context(), ours, b.Radio, slog.New(slog.NewTextHandler(b.Log, nil)))
 	b.t.Cleanup(func() { theirs.Close() })
 	synctest.Wait()
 	return theirs
@@ -159,7 +159,7 @@ func TestNoOutputIsSaidOnce(t *testing.T) {
 	onBench(t, modem.RTTY, func(b bench) {
 		b.terminal(Text).send("a", "b", "c")
 		b.wantSaidOnce("name an output")
-	}, func(config *station.Config, _ *stationtest.Air) { config.Radio = nil })
+	}, func(config *station.RadioConfig, _ *stationtest.Air) { config.Transmitter = nil })
 }
 
 func TestWhatWasHeardOutlivesTheStation(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 // Text shows characters as a Printer does, and frames as monitor lines. What
 // the client types is sent as it comes; in a packet mode, each line of the form
 // SRC>DST,PATH:text is sent as a frame.
-func Text(ctx context.Context, conn io.ReadWriteCloser, st *station.Station, log *slog.Logger) {
+func Text(ctx context.Context, conn io.ReadWriteCloser, st *station.Radio, log *slog.Logger) {
 	s := newSession(conn, st, log)
 	s.run(ctx, &textProtocol{session: s, printer: Printer{CRLF: true}})
 }

@@ -30,7 +30,7 @@ type Access struct {
 	SendingWPM     float64 // Morse speed while the receiver tracks any; zero: the usual
 }
 
-// DefaultAccess is what a Station starts with.
+// DefaultAccess is what a Radio starts with.
 var DefaultAccess = Access{
 	TXDelay:     300 * time.Millisecond,
 	Persistence: 63,
@@ -39,17 +39,17 @@ var DefaultAccess = Access{
 }
 
 // Access returns the parameters in force.
-func (s *Station) Access() Access {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	return s.access
+func (r *Radio) Access() Access {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	return r.access
 }
 
-// ChangeAccess lets change edit the parameters. It must not call the Station.
-func (s *Station) ChangeAccess(change func(*Access)) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	change(&s.access)
+// ChangeAccess lets change edit the parameters. It must not call the Radio.
+func (r *Radio) ChangeAccess(change func(*Access)) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	change(&r.access)
 }
 
 // awaitChannel is p-persistent channel access: once the channel is clear, each
@@ -59,23 +59,23 @@ func (s *sender) awaitChannel(ctx context.Context) error {
 	told := false
 	defer func() {
 		if told {
-			notice.Clear(s.station.log, channelFault, "the wait for a clear channel is over")
+			notice.Clear(s.radio.log, channelFault, "the wait for a clear channel is over")
 		}
 	}()
 	for began := time.Now(); ; {
-		access := s.station.Access()
+		access := s.radio.Access()
 		wait := access.SlotTime
 		switch {
 		case access.FullDuplex:
 			return nil
-		case s.station.input.Reception().Carrier:
+		case s.Rig.hearsCarrier():
 			wait = carrierPoll
 		case !s.Output.RealTime() || rand.N(256) <= int(access.Persistence):
 			return nil
 		}
 		if !told && time.Since(began) > longWait {
 			told = true
-			notice.Raise(s.station.log, channelFault, "frames have waited a minute for a clear channel; if a carrier is always there, set full duplex")
+			notice.Raise(s.radio.log, channelFault, "frames have waited a minute for a clear channel; if a carrier is always there, set full duplex")
 		}
 		if err := blocking.Sleep(ctx, wait); err != nil {
 			return err

@@ -16,6 +16,7 @@ const backlogEvents = 8192
 // An Event is one character or one frame; the other field is nil. All
 // subscribers share what it points to, so they must not change it.
 type Event struct {
+	Radio int // its number
 	Char  *modem.Char
 	Frame *modem.Frame
 	Sent  bool // we sent it, rather than heard it
@@ -29,20 +30,17 @@ type Subscription struct {
 	hub    *hub
 	events chan Event
 	name   string // for messages
+	only   *Radio // nil: all radios
 	missed int    // events, since it was last seen to read
 }
 
-// Subscribe starts a Subscription, which the caller must Close. A subscriber
-// that stops reading loses whole events, and holds up nobody.
-func (s *Station) Subscribe() *Subscription { return s.SubscribeAs("a client") }
+// Subscribe starts a Subscription to all radios, which the caller must Close.
+// Messages call the subscriber by name. One that stops reading loses whole
+// events, and holds up nobody.
+func (s *Station) Subscribe(name string) *Subscription { return s.events.subscribe(name, nil) }
 
-// SubscribeAs is Subscribe for one that messages are to call by name.
-func (s *Station) SubscribeAs(name string) *Subscription {
-	events := make(chan Event, backlogEvents)
-	subscription := &Subscription{Events: events, events: events, hub: &s.events, name: name}
-	s.events.add(subscription)
-	return subscription
-}
+// Subscribe is [Station.Subscribe] for this radio's events alone.
+func (r *Radio) Subscribe(name string) *Subscription { return r.events.subscribe(name, r) }
 
 // Close ends the Subscription.
 func (s *Subscription) Close() { s.hub.remove(s) }
@@ -55,17 +53,17 @@ type hub struct {
 	closed        bool
 }
 
-func (h *hub) add(subscription *Subscription) {
+func (h *hub) subscribe(name string, only *Radio) *Subscription {
+	events := make(chan Event, backlogEvents)
+	subscription := &Subscription{Events: events, events: events, hub: h, name: name, only: only}
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
 	if h.closed {
-		close(subscription.events)
-		return
+		close(events)
+	} else {
+		h.subscriptions[subscription] = struct{}{}
 	}
-	if h.subscriptions == nil {
-		h.subscriptions = map[*Subscription]struct{}{}
-	}
-	h.subscriptions[subscription] = struct{}{}
+	return subscription
 }
 
 func (h *hub) remove(subscription *Subscription) {
@@ -82,7 +80,9 @@ func (h *hub) publish(event Event) {
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
 	for subscription := range h.subscriptions {
-		subscription.deliver(event)
+		if subscription.only == nil || subscription.only.number == event.Radio {
+			subscription.deliver(event)
+		}
 	}
 }
 

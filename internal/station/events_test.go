@@ -10,7 +10,7 @@ import (
 
 func TestAStalledSubscriberIsNamedAndItsLossCounted(t *testing.T) {
 	rig := stationtest.Start(t, modem.Settings{Mode: modem.RTTY})
-	log := rig.SubscribeAs("the log")
+	log := rig.Subscribe("the log")
 	defer log.Close()
 	for range cap(log.Events) + 7 {
 		rig.Input.Char(modem.Char{})

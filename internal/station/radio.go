@@ -1,86 +1,163 @@
 package station
 
 import (
-	"cmp"
 	"context"
-	"time"
+	"errors"
+	"log/slog"
+	"sync"
 
-	"markspace/internal/audio"
-	"markspace/internal/base/blocking"
+	"golang.org/x/sync/errgroup"
+
+	"markspace/internal/base/crash"
 	"markspace/modem"
 )
 
-// A Radio is the sending side of a Station. Its owner closes Output and PTT.
+// RadioConfig is what a Radio is made of.
+type RadioConfig struct {
+	Settings    modem.Settings // those that Input starts with
+	Input       Input
+	Transmitter *Transmitter // nil: nothing is ever sent
+	Log         *slog.Logger
+}
+
+// A Radio is one modem with its settings and its queue: what a client calls a
+// port of the TNC.
 type Radio struct {
-	Output         audio.Output // a card, a file, or a line that keys FSK
-	PTT            PTT          // nil if the radio keys itself
-	NewTransmitter func(settings modem.Settings, rate int) (modem.Transmitter, error)
+	*Writer // for what the radio sends of its own accord
 
-	Gain    float32       // peak of the audio, up to 1
-	LeadIn  time.Duration // more lead before each transmission, for VOX to open on
-	Timeout time.Duration // longest transmission; zero: 2 minutes of packet, 10 of text
-	Unheard bool          // the output is only saved, so the receiver need not be deaf to it
+	number int
+	input  Input
+	log    *slog.Logger
+	events *hub
+	queue  *queue
+	sender *sender // nil without a Transmitter
+	echoes echoFilter
+
+	namedLimit sync.Once // that of the queue
+
+	tuning   sync.Mutex // held for the whole of a Tune, so that input and settings agree
+	mutex    sync.Mutex // guards what follows
+	settings modem.Settings
+	access   Access
+	failure  error
 }
 
-// A PTT keys the transmitter.
-type PTT interface {
-	Set(keyed bool) error
-}
-
-// paced holds a file or pipe to real time. PTT needs that: whatever plays the
-// other end of a pipe is not done when the last sample has been written.
-type paced struct {
-	audio.Output
-	playedBy time.Time // when all that was written will have played
-}
-
-const (
-	// pipeLatency is allowed for the program that plays a pipe.
-	pipeLatency = 200 * time.Millisecond
-	// readerPatience is how long that program may take over what is left in the
-	// pipe before the radio is keyed.
-	readerPatience = time.Second
-)
-
-func (*paced) RealTime() bool { return true }
-
-// Ready keeps the radio from being keyed for a pipe that nobody reads.
-func (p *paced) Ready() error {
-	ctx, cancel := context.WithTimeout(context.Background(), readerPatience)
-	defer cancel()
-	return cmp.Or(p.Output.Ready(), p.awaitReader(ctx))
-}
-
-func (p *paced) awaitReader(ctx context.Context) error {
-	if pipe, isPipe := p.Output.(audio.PipedOutput); isPipe {
-		return pipe.AwaitReader(ctx)
+func newRadio(number int, config RadioConfig, events *hub) *Radio {
+	r := &Radio{
+		number: number, input: config.Input, log: config.Log, events: events,
+		queue: newQueue(), settings: config.Settings, access: DefaultAccess,
 	}
+	r.Writer = r.NewWriter()
+	if config.Transmitter != nil {
+		r.sender = newSender(r, *config.Transmitter)
+	}
+	return r
+}
+
+// Number is the radio's place in its Station, from 0.
+func (r *Radio) Number() int { return r.number }
+
+// Log takes messages about this radio, and names it if there are several.
+func (r *Radio) Log() *slog.Logger { return r.log }
+
+// run receives and transmits. When the input ends it sends what is waiting
+// and returns nil. When ctx ends it stops at once. Either way the rig is unkeyed.
+func (r *Radio) run(ctx context.Context) error {
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.Go(crash.Recover(func() error {
+		defer r.queue.close()
+		err := r.input.Run(groupCtx, heard{r})
+		if err == nil && r.sender != nil {
+			r.queue.lastCall(groupCtx)
+		}
+		return err
+	}))
+	if r.sender != nil {
+		group.Go(crash.Recover(func() error { return r.sender.run(groupCtx) }))
+	}
+	err := group.Wait()
+	if left := r.queue.clear(); !left.empty() {
+		r.log.Warn("stopped with " + left.String() + " left unsent")
+	}
+	if ctx.Err() != nil && isCancelled(err) {
+		return nil
+	}
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.failure = err
+	return err
+}
+
+// Settings are those in force, as they were given: a zero field still means
+// the default.
+func (r *Radio) Settings() modem.Settings {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	return r.settings
+}
+
+// Tune changes the settings at once, keeping all clients. On an error nothing
+// changes. What is already queued goes out with the settings that it was
+// queued under.
+func (r *Radio) Tune(settings modem.Settings) error {
+	r.tuning.Lock()
+	defer r.tuning.Unlock()
+	if settings == r.Settings() {
+		return nil
+	}
+	if err := r.input.Tune(settings); err != nil {
+		return err
+	}
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.settings = settings
 	return nil
 }
 
-func (p *paced) Write(ctx context.Context, samples []float32) error {
-	if err := blocking.Sleep(ctx, time.Until(p.playedBy.Add(-pipeLatency))); err != nil {
-		return err
-	}
-	if now := time.Now(); now.After(p.playedBy) {
-		p.playedBy = now
-	}
-	p.playedBy = p.playedBy.Add(playTime(len(samples), p.Rate()))
-	return p.Output.Write(ctx, samples)
+// Watch shows the signal on scope in place of any earlier one; nil stops that.
+func (r *Radio) Watch(scope Scope) { r.input.Watch(scope) }
+
+// Status is a Radio's state at one moment.
+type Status struct {
+	Reception
+	HasOutput bool // it can transmit at all
+	Keyed     bool
+	PTTStuck  bool // it counts as keyed only because unkeying has failed
+	Waiting   Backlog
+	Failure   error // why it has stopped for good, if it has failed
 }
 
-func (p *paced) Drain(ctx context.Context) error {
-	if err := cmp.Or(p.Output.Drain(ctx), p.awaitReader(ctx)); err != nil {
-		return err
+// Status tells what the radio hears and has to send.
+func (r *Radio) Status() Status {
+	r.mutex.Lock()
+	failure := r.failure
+	r.mutex.Unlock()
+	return Status{
+		Reception: r.input.Reception(),
+		HasOutput: r.sender != nil,
+		Keyed:     r.sender != nil && r.sender.keyed.Load(),
+		PTTStuck:  r.sender != nil && r.sender.stuck.Load(),
+		Waiting:   r.queue.backlog(),
+		Failure:   failure,
 	}
-	return blocking.Sleep(ctx, max(0, time.Until(p.playedBy))+pipeLatency)
 }
 
-func (p *paced) Discard() {
-	p.playedBy = time.Time{}
-	p.Output.Discard()
+func (r *Radio) publish(event Event) {
+	event.Radio = r.number
+	r.events.publish(event)
 }
 
-func playTime(samples, rate int) time.Duration {
-	return time.Duration(samples) * time.Second / time.Duration(rate)
+// heard is the Sink through which the input reaches the clients.
+type heard struct{ *Radio }
+
+func (h heard) Char(char modem.Char) { h.publish(Event{Char: &char}) }
+
+func (h heard) Frame(frame modem.Frame) {
+	if !h.echoes.isOurs(frame.Data) {
+		h.publish(Event{Frame: &frame})
+	}
+}
+
+func isCancelled(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }

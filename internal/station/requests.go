@@ -72,7 +72,7 @@ func (w *Writer) BeginText(ctx context.Context) error { return w.send(ctx, reque
 func (w *Writer) EndText(ctx context.Context) error { return w.send(ctx, request{kind: releaseKey}) }
 
 // ClearText drops the text that is waiting, and leaves the radio as it is.
-func (s *Station) ClearText() { s.queue.clearText() }
+func (r *Radio) ClearText() { r.queue.clearText() }
 
 func (w *Writer) send(ctx context.Context, r request) error {
 	return w.whenRoom(ctx, func() error { return w.offer(r) })
@@ -80,7 +80,7 @@ func (w *Writer) send(ctx context.Context, r request) error {
 
 // whenRoom repeats offer until the queue has had room for it.
 func (w *Writer) whenRoom(ctx context.Context, offer func() error) error {
-	s := w.station
+	s := w.radio
 	for {
 		changed := s.queue.nextChange()
 		if err := offer(); !errors.Is(err, ErrFull) {
@@ -105,13 +105,13 @@ func (w *Writer) awaitRoom(ctx context.Context, changed <-chan struct{}) error {
 }
 
 // CanSendFrames returns nil, or the reason why not as a message for the user.
-func (s *Station) CanSendFrames() error {
-	return s.canSend(sendFrame, s.Settings().WithDefaults().Mode)
+func (r *Radio) CanSendFrames() error {
+	return r.canSend(sendFrame, r.Settings().WithDefaults().Mode)
 }
 
-func (s *Station) canSend(kind requestKind, mode modem.Mode) error {
+func (r *Radio) canSend(kind requestKind, mode modem.Mode) error {
 	switch {
-	case s.sender == nil:
+	case r.sender == nil:
 		return ErrNoOutput
 	case mode == modem.Auto:
 		return ErrGuessedMode
@@ -122,7 +122,7 @@ func (s *Station) canSend(kind requestKind, mode modem.Mode) error {
 }
 
 func (w *Writer) offer(r request) error {
-	s := w.station
+	s := w.radio
 	r.writer = w
 	settings := s.Settings().WithDefaults()
 	if err := s.canSend(r.kind, settings.Mode); err != nil {

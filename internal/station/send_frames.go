@@ -43,10 +43,10 @@ func (t *transmission) sendFrames(ctx context.Context, framer modem.FrameTransmi
 	if err := t.awaitChannel(ctx); err != nil {
 		return err
 	}
-	if t.station.queue.backlog().Frames == 0 {
+	if t.radio.queue.backlog().Frames == 0 {
 		return nil // cleared while we waited
 	}
-	b := burst{transmission: t, framer: framer, access: t.station.Access()}
+	b := burst{transmission: t, framer: framer, access: t.radio.Access()}
 	err := t.onAir(ctx, b.send)
 	b.report(ctx, err)
 	if err == nil && b.full && t.Output.RealTime() && t.unkeyError == nil {
@@ -61,12 +61,12 @@ func (b *burst) send(ctx context.Context) error {
 	}
 	for !b.full {
 		// A frame for the next transmission stays on the queue, where Stop finds it.
-		waiting, found := b.station.queue.peek(ctx, time.After(frameLinger))
+		waiting, found := b.radio.queue.peek(ctx, time.After(frameLinger))
 		b.full = found && b.length+b.longestTime(waiting.data)+b.access.TXTail > b.timeout
 		if !found || b.full && len(b.frames) > 0 {
 			break
 		}
-		next, found := b.station.queue.take(ctx, b.settings)
+		next, found := b.radio.queue.take(ctx, b.settings)
 		if !found {
 			break
 		}
@@ -79,7 +79,7 @@ func (b *burst) send(ctx context.Context) error {
 
 func (b *burst) sendFrame(ctx context.Context, frame request) error {
 	if b.full {
-		b.station.log.Error(fmt.Sprintf("a frame of %d bytes does not fit within the time-out of %v and is dropped; raise --tx-timeout",
+		b.radio.log.Error(fmt.Sprintf("a frame of %d bytes does not fit within the time-out of %v and is dropped; raise --tx-timeout",
 			len(frame.data), b.timeout))
 		frame.finish(false)
 		return nil
@@ -87,7 +87,9 @@ func (b *burst) sendFrame(ctx context.Context, frame request) error {
 	samples := b.framer.Frame(b.samples[:0], frame.data)
 	b.frames, b.ends = append(b.frames, frame), append(b.ends, b.length+b.playTime(samples))
 	if b.ignoresItself() {
-		b.station.echoes.expect(frame.data, b.unplayed()+b.playTime(samples)+echoWindow)
+		for _, radio := range b.Rig.radios {
+			radio.echoes.expect(frame.data, b.unplayed()+b.playTime(samples)+echoWindow)
+		}
 	}
 	return b.play(ctx, samples)
 }
@@ -107,15 +109,15 @@ func (b *burst) report(ctx context.Context, err error) {
 	if err != nil {
 		sent, _ = slices.BinarySearch(b.ends, b.playedBefore(err))
 	}
-	seconds := b.station.input.Reception().Seconds
+	seconds := b.radio.input.Reception().Seconds
 	for _, frame := range b.frames[:sent] {
-		b.station.events.publish(Event{Sent: true, Frame: &modem.Frame{Time: seconds, Mode: b.settings.Mode, Data: frame.data}})
+		b.radio.publish(Event{Sent: true, Frame: &modem.Frame{Time: seconds, Mode: b.settings.Mode, Data: frame.data}})
 		frame.finish(true)
 	}
 	if aborted := ctx.Err() != nil && b.stopping.Err() == nil; aborted {
 		abandon(b.frames[sent:])
 	} else {
-		b.station.queue.putBack(b.frames[sent:]...)
+		b.radio.queue.putBack(b.frames[sent:]...)
 	}
 }
 

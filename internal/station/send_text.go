@@ -37,8 +37,8 @@ func (t *transmission) sendText(ctx context.Context, typist modem.TextTransmitte
 	if !t.ignoresItself() {
 		return t.onAir(ctx, (&over{transmission: t, typist: typist}).send)
 	}
-	t.station.input.Mute(true)
-	defer t.station.input.Mute(false)
+	t.Rig.mute(true)
+	defer t.Rig.mute(false)
 	if err := t.onAir(ctx, (&over{transmission: t, typist: typist}).send); err != nil {
 		return err
 	}
@@ -46,7 +46,7 @@ func (t *transmission) sendText(ctx context.Context, typist modem.TextTransmitte
 }
 
 func (o *over) send(ctx context.Context) error {
-	access := o.station.Access()
+	access := o.radio.Access()
 	err := o.play(ctx, o.typist.Begin(o.samples[:0], o.LeadIn+access.TXDelay))
 	for more := true; more && err == nil; {
 		more, err = o.step(ctx)
@@ -60,8 +60,8 @@ func (o *over) send(ctx context.Context) error {
 // step sends one key or one idle fill, and reports whether the over goes on.
 func (o *over) step(ctx context.Context) (more bool, err error) {
 	if o.length >= o.timeout {
-		o.station.queue.lockOut()
-		o.station.log.Error(o.dropAll(fmt.Sprintf("the transmitter was keyed for %v and has timed out; raise --tx-timeout for longer overs", o.timeout)))
+		o.radio.queue.lockOut()
+		o.radio.log.Error(o.dropAll(fmt.Sprintf("the transmitter was keyed for %v and has timed out; raise --tx-timeout for longer overs", o.timeout)))
 		return false, nil
 	}
 	// An output in real time holds us back by itself. On a file, each fill
@@ -70,8 +70,8 @@ func (o *over) step(ctx context.Context) (more bool, err error) {
 	if !o.Output.RealTime() {
 		patience = min(o.playTime(o.samples), textIdle)
 	}
-	if _, waiting := o.station.queue.peek(ctx, time.After(patience)); !waiting {
-		if ctx.Err() != nil || o.station.queue.isClosed() || o.idled >= textIdle && !o.isHeld() {
+	if _, waiting := o.radio.queue.peek(ctx, time.After(patience)); !waiting {
+		if ctx.Err() != nil || o.radio.queue.isClosed() || o.idled >= textIdle && !o.isHeld() {
 			return false, ctx.Err()
 		}
 		fill := o.typist.Idle(o.samples[:0])
@@ -79,7 +79,7 @@ func (o *over) step(ctx context.Context) (more bool, err error) {
 		return true, o.play(ctx, fill)
 	}
 
-	key, found := o.station.queue.take(ctx, o.settings)
+	key, found := o.radio.queue.take(ctx, o.settings)
 	if !found {
 		return false, ctx.Err()
 	}
@@ -97,10 +97,10 @@ func (o *over) step(ctx context.Context) (more bool, err error) {
 
 // isHeld is false once somebody has changed the mode, since the client that
 // began the over may then have no way to end it.
-func (o *over) isHeld() bool { return o.held && o.station.Settings().Mode == o.settings.Mode }
+func (o *over) isHeld() bool { return o.held && o.radio.Settings().Mode == o.settings.Mode }
 
 func (o *over) sendKey(ctx context.Context, key request) error {
-	sent := modem.Char{Time: o.station.input.Reception().Seconds, Mode: o.settings.Mode, Confidence: 1}
+	sent := modem.Char{Time: o.radio.input.Reception().Seconds, Mode: o.settings.Mode, Confidence: 1}
 	var samples []float32
 	if key.kind == sendCode {
 		sent.Code = byte(key.char)
@@ -115,7 +115,7 @@ func (o *over) sendKey(ctx context.Context, key request) error {
 	if err := o.play(ctx, samples); err != nil {
 		return err
 	}
-	o.station.events.publish(Event{Char: &sent, Sent: true})
+	o.radio.publish(Event{Char: &sent, Sent: true})
 	return nil
 }
 
@@ -134,6 +134,6 @@ func (o *over) textOf(code byte) string {
 func (o *over) reportReplaced(char rune) {
 	if !o.replaced[char] && len(o.replaced) < maxReplacedReports {
 		o.replaced[char] = true
-		o.station.log.Warn(modes.Lacking(*o.settings, char))
+		o.radio.log.Warn(modes.Lacking(*o.settings, char))
 	}
 }

@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	// PacketTimeout is the longest transmission of anything but text, unless a Radio says otherwise.
+	// PacketTimeout is the longest transmission of anything but text, unless a Transmitter says otherwise.
 	PacketTimeout = 2 * time.Minute
 	textTimeout   = 10 * time.Minute
 
@@ -48,26 +48,31 @@ var (
 	errNoMore  = errors.New("the queue is closed and empty")
 )
 
-// A sender owns the radio. It makes one transmission after another from the
+// A sender makes one transmission after another from its radio's
 // queue, and is the only code that keys.
 type sender struct {
-	Radio
-	station    *Station
+	Transmitter
+	radio      *Radio
 	keyed      atomic.Bool
 	stuck      atomic.Bool // unkeyError is set
 	unkeyError error       // why the radio may still be keyed
-	failing    bool        // sendingFault stands
+	hasTurn    bool
+	failing    bool // sendingFault stands
 
 	samples  []float32
 	playedBy time.Time     // when a player that keeps real time will be through the samples so far
 	replaced map[rune]bool // characters already reported as lacking
 }
 
-func newSender(station *Station, radio Radio) *sender {
-	if radio.PTT != nil && !radio.Output.RealTime() {
-		radio.Output = &paced{Output: radio.Output}
+func newSender(radio *Radio, transmitter Transmitter) *sender {
+	if transmitter.PTT != nil && !transmitter.Output.RealTime() {
+		transmitter.Output = &paced{Output: transmitter.Output}
 	}
-	return &sender{Radio: radio, station: station, replaced: map[rune]bool{}}
+	if transmitter.Rig == nil {
+		transmitter.Rig = NewRig()
+	}
+	transmitter.Rig.radios = append(transmitter.Rig.radios, radio)
+	return &sender{Transmitter: transmitter, radio: radio, replaced: map[rune]bool{}}
 }
 
 // run sends until the queue is closed and empty, or ctx ends. A card or PTT
@@ -78,15 +83,17 @@ func (s *sender) run(ctx context.Context) error {
 		err := s.serveNext(ctx)
 		if ctx.Err() != nil || errors.Is(err, errNoMore) {
 			s.insistOnUnkeying(ctx)
+			s.endTurn()
 			return ctx.Err()
 		}
 		_, broken := errors.AsType[brokenFile](err)
 		if err != nil && !broken && !errors.Is(err, context.Canceled) {
 			s.failing = true
-			notice.Raise(s.station.log, sendingFault, s.dropAll(err.Error()))
+			notice.Raise(s.radio.log, sendingFault, s.dropAll(err.Error()))
 		}
 		// What is queued while this waits has not failed, and stays for a while.
-		if s.insistOnUnkeying(ctx); broken {
+		s.insistOnUnkeying(ctx)
+		if s.endTurn(); broken {
 			return err
 		}
 	}
@@ -94,7 +101,7 @@ func (s *sender) run(ctx context.Context) error {
 
 // dropAll empties the queue, and returns the message that tells of it.
 func (s *sender) dropAll(cause string) string {
-	if dropped := s.station.queue.clear(); !dropped.empty() {
+	if dropped := s.radio.queue.clear(); !dropped.empty() {
 		return cause + "; " + dropped.String() + " not sent"
 	}
 	return cause
@@ -102,20 +109,23 @@ func (s *sender) dropAll(cause string) string {
 
 // serveNext waits for a request, and makes the transmission that starts with it.
 func (s *sender) serveNext(ctx context.Context) error {
-	abortable, cancel := s.station.queue.interruptible(ctx)
+	abortable, cancel := s.radio.queue.interruptible(ctx)
 	defer cancel()
-	first, found := s.station.queue.peek(abortable, nil)
+	first, found := s.radio.queue.peek(abortable, nil)
 	if !found {
 		return cmp.Or(abortable.Err(), errNoMore)
 	}
 	if first.kind == releaseKey {
-		if key, found := s.station.queue.take(abortable, first.settings); found {
+		if key, found := s.radio.queue.take(abortable, first.settings); found {
 			key.finish(true)
 		}
 		return nil
 	}
 	transmitter, err := s.NewTransmitter(*first.settings, s.Output.Rate())
 	if err != nil {
+		return err
+	}
+	if err := s.awaitTurn(abortable); err != nil {
 		return err
 	}
 	t := &transmission{sender: s, stopping: ctx, settings: first.settings}
@@ -143,7 +153,7 @@ func (t *transmission) onAir(ctx context.Context, send func(context.Context) err
 	defer func() {
 		if err == nil && t.failing {
 			t.failing = false
-			notice.Clear(t.station.log, sendingFault, "transmitting works again")
+			notice.Clear(t.radio.log, sendingFault, "transmitting works again")
 		}
 	}()
 	if err := t.Output.Ready(); isCancelled(err) {
@@ -191,27 +201,27 @@ func (s *sender) insistOnUnkeying(ctx context.Context) {
 	if s.unkeyError == nil {
 		return
 	}
-	notice.Raise(s.station.log, unkeyingFault, fmt.Sprintf("cannot unkey, so check that the radio is not transmitting: %v", s.unkeyError))
+	notice.Raise(s.radio.log, unkeyingFault, fmt.Sprintf("cannot unkey, so check that the radio is not transmitting: %v", s.unkeyError))
 	lastEmpty := time.Now()
 	for lastRunning := time.Now(); s.unkeyError != nil && time.Since(lastRunning) < lastUnkeying; s.unkey() {
-		if ctx.Err() == nil && !s.station.queue.isClosed() {
+		if ctx.Err() == nil && !s.radio.queue.isClosed() {
 			lastRunning = time.Now()
 		}
-		if s.station.queue.backlog().empty() {
+		if s.radio.queue.backlog().empty() {
 			lastEmpty = time.Now()
 		} else if time.Since(lastEmpty) >= trafficPatience {
-			s.station.log.Warn(s.dropAll("PTT still does not work"))
+			s.radio.log.Warn(s.dropAll("PTT still does not work"))
 			lastEmpty = time.Now()
 		}
 		time.Sleep(unkeyRetry)
 	}
 	if s.unkeyError == nil {
-		notice.Clear(s.station.log, unkeyingFault, "PTT works again, and the radio is unkeyed")
+		notice.Clear(s.radio.log, unkeyingFault, "PTT works again, and the radio is unkeyed")
 	}
 }
 
 // ignoresItself reports whether our own signal must be kept from the clients.
-func (s *sender) ignoresItself() bool { return !s.Unheard && !s.station.Access().FullDuplex }
+func (s *sender) ignoresItself() bool { return !s.Unheard && !s.radio.Access().FullDuplex }
 
 // play sends samples, which the caller has appended to t.samples[:0].
 func (t *transmission) play(ctx context.Context, samples []float32) error {

@@ -26,10 +26,10 @@ func (l laggard) Write(ctx context.Context, samples []float32) error {
 
 func (l laggard) Drain(ctx context.Context) error { return blocking.Sleep(ctx, l.drain) }
 
-func lagging(output laggard, card bool) func(*station.Config, *stationtest.Air) {
-	return func(config *station.Config, air *stationtest.Air) {
+func lagging(output laggard, card bool) func(*station.RadioConfig, *stationtest.Air) {
+	return func(config *station.RadioConfig, air *stationtest.Air) {
 		air.Paced, output.Air = card, air
-		config.Radio.Output = output
+		config.Transmitter.Output = output
 	}
 }
 
@@ -77,7 +77,7 @@ func TestUnkeyingIsTriedAgainOnTheWayOut(t *testing.T) {
 func TestFramesThatWentOutBeforeAFailureCountAsSent(t *testing.T) {
 	var dead atomic.Bool
 	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
-		events := rig.Subscribe()
+		events := rig.Subscribe("a client")
 		for range 10 {
 			must(t, rig.OfferFrame(frame(1), nil))
 		}
@@ -103,7 +103,7 @@ func TestAFailureToTransmitStandsUntilATransmissionWorks(t *testing.T) {
 						t.Errorf("the faults are %v, want %d", board.Faults(), faults)
 					}
 				}
-			}, onCard, failingWhile(&broken, doing), func(config *station.Config, _ *stationtest.Air) { config.Log = slog.New(board) })
+			}, onCard, failingWhile(&broken, doing), func(config *station.RadioConfig, _ *stationtest.Air) { config.Log = slog.New(board) })
 		})
 	}
 }
@@ -118,7 +118,7 @@ func TestAChannelThatIsNeverClearIsAFaultWhileItLasts(t *testing.T) {
 				t.Errorf("the faults are %v, want %d", board.Faults(), faults)
 			}
 		}
-	}, onCard, func(config *station.Config, _ *stationtest.Air) { config.Log = slog.New(board) })
+	}, onCard, func(config *station.RadioConfig, _ *stationtest.Air) { config.Log = slog.New(board) })
 }
 
 func TestNothingStaleIsSentWhenPTTComesBack(t *testing.T) {

@@ -23,12 +23,12 @@ var (
 
 func frame(mark byte) []byte { return bytes.Repeat([]byte{mark}, 150) } // one second at 1200 Bd
 
-func onCard(config *station.Config, air *stationtest.Air) {
-	air.Paced, air.Keyed, config.Radio.PTT = true, true, air
+func onCard(config *station.RadioConfig, air *stationtest.Air) {
+	air.Paced, air.Keyed, config.Transmitter.PTT = true, true, air
 }
 
-func failing(doing string, times int) func(*station.Config, *stationtest.Air) {
-	return func(_ *station.Config, air *stationtest.Air) {
+func failing(doing string, times int) func(*station.RadioConfig, *stationtest.Air) {
+	return func(_ *station.RadioConfig, air *stationtest.Air) {
 		air.Fault = func(now string) error {
 			if now != doing || times == 0 {
 				return nil
@@ -39,8 +39,8 @@ func failing(doing string, times int) func(*station.Config, *stationtest.Air) {
 	}
 }
 
-func failingWhile(broken *atomic.Bool, doings ...string) func(*station.Config, *stationtest.Air) {
-	return func(_ *station.Config, air *stationtest.Air) {
+func failingWhile(broken *atomic.Bool, doings ...string) func(*station.RadioConfig, *stationtest.Air) {
+	return func(_ *station.RadioConfig, air *stationtest.Air) {
 		air.Fault = func(doing string) error {
 			if broken.Load() && slices.Contains(doings, doing) {
 				return errors.New("the cable is out")
@@ -51,7 +51,7 @@ func failingWhile(broken *atomic.Bool, doings ...string) func(*station.Config, *
 }
 
 // simulate runs a test in simulated time, where sleeping costs nothing.
-func simulate(t *testing.T, settings modem.Settings, test func(*testing.T, *stationtest.Rig), changes ...func(*station.Config, *stationtest.Air)) {
+func simulate(t *testing.T, settings modem.Settings, test func(*testing.T, *stationtest.Rig), changes ...func(*station.RadioConfig, *stationtest.Air)) {
 	synctest.Test(t, func(t *testing.T) {
 		rig := stationtest.Start(t, settings, changes...)
 		rig.ChangeAccess(func(access *station.Access) { access.Persistence = 255 })
@@ -250,13 +250,13 @@ func TestWhatCannotBeSentIsRefused(t *testing.T) {
 		if err := rig.OfferFrame(frame(1), nil); !errors.Is(err, station.ErrNoOutput) {
 			t.Errorf("without an output: %v", err)
 		}
-	}, func(config *station.Config, _ *stationtest.Air) { config.Radio = nil })
+	}, func(config *station.RadioConfig, _ *stationtest.Air) { config.Transmitter = nil })
 }
 
 func TestSlowTypingIsFilledAndUnkeysWhenIdle(t *testing.T) {
-	for name, change := range map[string]func(*station.Config, *stationtest.Air){
-		"card": func(_ *station.Config, air *stationtest.Air) { air.Paced = true },
-		"file": func(*station.Config, *stationtest.Air) {},
+	for name, change := range map[string]func(*station.RadioConfig, *stationtest.Air){
+		"card": func(_ *station.RadioConfig, air *stationtest.Air) { air.Paced = true },
+		"file": func(*station.RadioConfig, *stationtest.Air) {},
 	} {
 		t.Run(name, func(t *testing.T) {
 			simulate(t, rtty, func(t *testing.T, rig *stationtest.Rig) {
@@ -325,7 +325,7 @@ func TestEndlessTextTimesOutAndStaysOff(t *testing.T) {
 
 func TestEveryWayOutUnkeys(t *testing.T) {
 	for name, c := range map[string]struct {
-		change     func(*station.Config, *stationtest.Air)
+		change     func(*station.RadioConfig, *stationtest.Air)
 		act        func(*stationtest.Rig) error
 		story, log string
 	}{
@@ -375,7 +375,7 @@ func TestAPanicWhileSendingUnkeys(t *testing.T) {
 			t.Errorf("Run returned %v", err)
 		}
 		wantStory(t, rig, `\+\[-`)
-	}, onCard, func(_ *station.Config, air *stationtest.Air) {
+	}, onCard, func(_ *station.RadioConfig, air *stationtest.Air) {
 		air.Fault = func(doing string) error {
 			if doing == "write" {
 				panic("a bug")
@@ -401,12 +401,12 @@ func TestPTTIsHeldWhileAPipePlays(t *testing.T) {
 		wantStory(t, rig, `\+\[F]\.`)
 		time.Sleep(time.Second)
 		wantStory(t, rig, `\+\[F]\.-`)
-	}, func(config *station.Config, air *stationtest.Air) { air.Keyed, config.Radio.PTT = true, air })
+	}, func(config *station.RadioConfig, air *stationtest.Air) { air.Keyed, config.Transmitter.PTT = true, air })
 }
 
 func TestOurOwnFrameIsNotReceivedButARepeatIs(t *testing.T) {
 	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
-		events := rig.Subscribe()
+		events := rig.Subscribe("a client")
 		must(t, rig.OfferFrame(frame(1), nil))
 		if event := <-events.Events; !event.Sent {
 			t.Errorf("the first event is %+v", event)
@@ -426,7 +426,7 @@ func TestOurOwnFramesAreKnownWhenAPipePlaysThemLate(t *testing.T) {
 			must(t, rig.SendFrame(t.Context(), frame(mark), nil))
 		}
 		time.Sleep(time.Second)
-		subscription := rig.Subscribe()
+		subscription := rig.Subscribe("a client")
 		for mark := range byte(frames) {
 			time.Sleep(time.Second)
 			rig.Input.Frame(modem.Frame{Data: frame(mark)})
@@ -443,23 +443,23 @@ func TestTheReceiverListensWhileTextIsOnlySaved(t *testing.T) {
 		if time.Sleep(time.Second); !rig.Status().Keyed || rig.Input.Muted.Load() {
 			t.Errorf("keyed %v, deaf %v", rig.Status().Keyed, rig.Input.Muted.Load())
 		}
-	}, func(config *station.Config, _ *stationtest.Air) { config.Radio.Unheard = true })
+	}, func(config *station.RadioConfig, _ *stationtest.Air) { config.Transmitter.Unheard = true })
 }
 
 func TestAFrameLikeOneThatWasOnlySavedIsReceived(t *testing.T) {
 	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
 		must(t, rig.OfferFrame(frame(1), nil))
 		time.Sleep(time.Second)
-		subscription := rig.Subscribe()
+		subscription := rig.Subscribe("a client")
 		if rig.Input.Frame(modem.Frame{Data: frame(1)}); len(subscription.Events) != 1 {
 			t.Error("it was taken for our own")
 		}
-	}, func(config *station.Config, _ *stationtest.Air) { config.Radio.Unheard = true })
+	}, func(config *station.RadioConfig, _ *stationtest.Air) { config.Transmitter.Unheard = true })
 }
 
 func TestAStalledSubscriberHoldsUpNobody(t *testing.T) {
 	simulate(t, rtty, func(t *testing.T, rig *stationtest.Rig) {
-		stalled, reading := rig.Subscribe(), rig.Subscribe()
+		stalled, reading := rig.Subscribe("a client"), rig.Subscribe("a client")
 		defer stalled.Close()
 		for count := range 20_000 {
 			rig.Input.Char(modem.Char{Time: float64(count)})

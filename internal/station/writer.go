@@ -12,7 +12,7 @@ const WriterPause = textIdle
 // rest of each is refused, since it may have been waiting all along in a
 // program's or the kernel's buffers, and would key the radio again at once.
 type Writer struct {
-	station *Station
+	radio *Radio
 
 	// The queue's mutex guards these.
 	unfinished int       // requests that are queued, on the air or waiting for room
@@ -21,38 +21,38 @@ type Writer struct {
 }
 
 // NewWriter makes a Writer, which needs no closing.
-func (s *Station) NewWriter() *Writer { return &Writer{station: s} }
+func (r *Radio) NewWriter() *Writer { return &Writer{radio: r} }
 
 // Abort drops all that is waiting and unkeys the radio now. Writers that were
 // sending are refused until they pause.
-func (s *Station) Abort() { s.abort(nil) }
+func (r *Radio) Abort() { r.abort(nil) }
 
 // AbortOwn is Abort at the writer's own request. All that it wrote earlier has
 // then arrived, so it need not pause.
-func (w *Writer) AbortOwn() { w.station.abort(w) }
+func (w *Writer) AbortOwn() { w.radio.abort(w) }
 
-func (s *Station) abort(spared *Writer) {
-	message, wasKeyed := "sending is stopped", s.sender != nil && s.sender.keyed.Load()
+func (r *Radio) abort(spared *Writer) {
+	message, wasKeyed := "sending is stopped", r.sender != nil && r.sender.keyed.Load()
 	if wasKeyed {
 		message += " and the transmission cut short"
 	}
-	if dropped := s.queue.abort(spared); !dropped.empty() {
-		s.log.Warn(message + "; dropped " + dropped.String())
+	if dropped := r.queue.abort(spared); !dropped.empty() {
+		r.log.Warn(message + "; dropped " + dropped.String())
 	} else if wasKeyed {
-		s.log.Info(message)
+		r.log.Info(message)
 	}
 }
 
 // Aborts counts the calls of Abort and AbortOwn so far.
-func (s *Station) Aborts() int {
-	s.queue.mutex.Lock()
-	defer s.queue.mutex.Unlock()
-	return s.queue.aborts
+func (r *Radio) Aborts() int {
+	r.queue.mutex.Lock()
+	defer r.queue.mutex.Unlock()
+	return r.queue.aborts
 }
 
 // NoteBusy says that the writer has not paused, though it queues nothing now.
 func (w *Writer) NoteBusy() {
-	q := w.station.queue
+	q := w.radio.queue
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
 	w.noteBusy(time.Now())
@@ -62,7 +62,7 @@ func (w *Writer) NoteBusy() {
 // Until done is called it has not paused, and the end of the input does not
 // stop the station.
 func (w *Writer) ExpectMore() (done func()) {
-	q := w.station.queue
+	q := w.radio.queue
 	q.heldBack.Add(1)
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
@@ -77,13 +77,13 @@ func (w *Writer) ExpectMore() (done func()) {
 // noteBusy begins a new run if the writer has paused. The caller holds the queue's mutex.
 func (w *Writer) noteBusy(now time.Time) {
 	if w.unfinished == 0 && now.Sub(w.lastBusy) >= WriterPause {
-		w.runAborts = w.station.queue.aborts
+		w.runAborts = w.radio.queue.aborts
 	}
 	w.lastBusy = now
 }
 
 func (w *Writer) finishOne() {
-	q := w.station.queue
+	q := w.radio.queue
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
 	w.unfinished--

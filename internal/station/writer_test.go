@@ -63,7 +63,7 @@ func TestStopWhileTheCardGetsReadyKeysNothing(t *testing.T) {
 		rig.Abort()
 		time.Sleep(time.Minute)
 		wantStory(t, rig, "")
-	}, onCard, func(_ *station.Config, air *stationtest.Air) {
+	}, onCard, func(_ *station.RadioConfig, air *stationtest.Air) {
 		air.Fault = func(doing string) error {
 			if doing == "ready" {
 				time.Sleep(3 * time.Second)
@@ -75,7 +75,7 @@ func TestStopWhileTheCardGetsReadyKeysNothing(t *testing.T) {
 
 func TestFramesThatWentOutBeforeAStopCountAsSent(t *testing.T) {
 	simulate(t, packet, func(t *testing.T, rig *stationtest.Rig) {
-		events, outcomes := rig.Subscribe(), make(chan bool, 10)
+		events, outcomes := rig.Subscribe("a client"), make(chan bool, 10)
 		for range cap(outcomes) {
 			must(t, rig.OfferFrame(frame(1), func(sent bool) { outcomes <- sent }))
 		}

@@ -19,7 +19,7 @@ const (
 // displays makes the pictures of the signal, once for all the pages that are
 // open, and not at all while none is.
 type displays struct {
-	station  *station.Station
+	station  *station.Radio
 	recorder recorder
 
 	mutex    sync.Mutex

@@ -35,7 +35,7 @@ const requestPatience = 10 * time.Second
 
 // Config is what a Panel is made of.
 type Config struct {
-	Station  *station.Station
+	Station  *station.Radio
 	Listener net.Listener
 	Wiring   Wiring
 	Notices  *notice.Board
@@ -72,7 +72,7 @@ func New(config Config) *Panel {
 	return &Panel{
 		Config:   config,
 		guard:    newGuard(config.Listener.Addr().(*net.TCPAddr)),
-		events:   config.Station.SubscribeAs("the panel"),
+		events:   config.Station.Subscribe("the panel"),
 		displays: displays{station: config.Station},
 		viewers:  make(chan struct{}, maxViewers),
 	}

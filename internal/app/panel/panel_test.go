@@ -26,7 +26,7 @@ import (
 func configOf(rig *stationtest.Rig, listener net.Listener) Config {
 	notices := &notice.Board{Terminal: slog.New(slog.NewTextHandler(rig.Log, nil))}
 	return Config{
-		Station: rig.Station, Listener: listener, Tune: rig.Tune, Notices: notices, Log: slog.New(notices), MyCall: "N0CALL",
+		Station: rig.Radio, Listener: listener, Tune: rig.Tune, Notices: notices, Log: slog.New(notices), MyCall: "N0CALL",
 		Clients: port.Clients, Links: func() []exchange.LinkState { return nil },
 	}
 }
@@ -239,7 +239,7 @@ func TestRingKeepsTheLatest(t *testing.T) {
 
 // BenchmarkDisplayUpdate is the work of one of the 20 updates in a second.
 func BenchmarkDisplayUpdate(b *testing.B) {
-	d := displays{station: stationtest.Start(b, modem.Settings{Mode: modem.RTTY}).Station}
+	d := displays{station: stationtest.Start(b, modem.Settings{Mode: modem.RTTY}).Radio}
 	d.recorder.Retuned(48000, 1000)
 	for b.Loop() {
 		encode(d.draw())

@@ -20,7 +20,7 @@ type writers struct {
 	last    time.Time
 }
 
-func (w *writers) forRequest(radio *station.Station) *station.Writer {
+func (w *writers) forRequest(radio *station.Radio) *station.Writer {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
 	if time.Since(w.last) >= station.WriterPause {

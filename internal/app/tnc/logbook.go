@@ -46,7 +46,7 @@ func (t *TNC) openLog(ctx context.Context) error {
 	if !book.onStdout {
 		file.Restart = book.heading
 	}
-	subscription := t.station.SubscribeAs("the log")
+	subscription := t.station.Subscribe("the log")
 	t.services = append(t.services, func(serving context.Context) error {
 		defer context.AfterFunc(serving, file.stopWaiting)()
 		return follow(subscription, book.take, book.tick)

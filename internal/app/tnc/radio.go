@@ -39,7 +39,7 @@ func (o Options) checkRadio() error {
 }
 
 // openRadio returns nil unless the user named an output.
-func (t *TNC) openRadio(settings modem.Settings) (*station.Radio, error) {
+func (t *TNC) openRadio(settings modem.Settings) (*station.Transmitter, error) {
 	o := t.options
 	if o.Out == "" && o.FSK == "" {
 		if o.PTT != "" {
@@ -47,7 +47,7 @@ func (t *TNC) openRadio(settings modem.Settings) (*station.Radio, error) {
 		}
 		return nil, nil
 	}
-	radio := &station.Radio{LeadIn: o.LeadIn, Timeout: o.TXTimeout}
+	radio := &station.Transmitter{LeadIn: o.LeadIn, Timeout: o.TXTimeout}
 	if err := t.openPTT(radio); err != nil {
 		return nil, err
 	}
@@ -69,7 +69,7 @@ func (t *TNC) openRadio(settings modem.Settings) (*station.Radio, error) {
 	return radio, err
 }
 
-func (t *TNC) openPTT(radio *station.Radio) error {
+func (t *TNC) openPTT(radio *station.Transmitter) error {
 	switch spec := t.options.PTT; {
 	case config.Word(spec) == "vox":
 		radio.LeadIn = cmp.Or(radio.LeadIn, voxLeadIn)
@@ -83,7 +83,7 @@ func (t *TNC) openPTT(radio *station.Radio) error {
 	return nil
 }
 
-func (t *TNC) openOutput(radio *station.Radio) (err error) {
+func (t *TNC) openOutput(radio *station.Transmitter) (err error) {
 	o := t.options
 	if o.FSK != "" {
 		radio.NewTransmitter, radio.Gain = modes.NewKeyer, 1

@@ -25,12 +25,12 @@ func (t *TNC) addRecords(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		subscription := t.station.SubscribeAs("standard output")
+		subscription := t.station.Subscribe("standard output")
 		t.services = append(t.services, func(ctx context.Context) error {
 			return t.print(subscription, report.NewWriter(blocking.Writer(ctx, o.Stdout), format))
 		})
 	}
-	subscription, narrator := t.station.SubscribeAs("standard error"), t.newNarrator()
+	subscription, narrator := t.station.Subscribe("standard error"), t.newNarrator()
 	t.services = append(t.services, func(context.Context) error {
 		defer narrator.sent.End()
 		return follow(subscription, narrator.take, narrator.tick)

@@ -57,7 +57,8 @@ func CheckSetting(settings config.TNC, input config.Input, box config.Box) error
 // A TNC has everything open and is ready to Run.
 type TNC struct {
 	options  Options
-	station  *station.Station
+	station  *station.Radio
+	whole    *station.Station
 	exchange *exchange.Exchange // nil unless a port can hold links
 
 	// Ports are where clients can attach.
@@ -95,7 +96,8 @@ func Open(ctx context.Context, options Options, input station.Input) (_ *TNC, er
 	if err != nil {
 		return nil, err
 	}
-	t.station = station.New(station.Config{Settings: settings, Input: input, Radio: radio, Log: options.Logger})
+	t.whole = station.New(options.Logger, station.RadioConfig{Settings: settings, Input: input, Transmitter: radio, Log: options.Logger})
+	t.station = t.whole.Radios()[0]
 	t.introduce()
 	if err := t.addRecords(ctx); err != nil {
 		return nil, err
@@ -116,7 +118,7 @@ func (t *TNC) Run(ctx context.Context) error {
 	}
 	group.Go(crash.Recover(func() error {
 		defer stopServing()
-		return t.station.Run(running)
+		return t.whole.Run(running)
 	}))
 	err := group.Wait()
 	last := notice.Notice{Time: time.Now(), Text: "stopped"}

@@ -30,7 +30,7 @@ type Machine interface {
 
 // An Exchange runs machines on one station.
 type Exchange struct {
-	Station *station.Station
+	Station *station.Radio
 	Links   *link.Mux      // only for the use of a Machine, or before Run
 	Heard   []HeardStation // likewise; latest first
 
@@ -50,8 +50,8 @@ type Exchange struct {
 }
 
 // New makes an Exchange, which misses no event from now on.
-func New(radio *station.Station, log *slog.Logger) *Exchange {
-	e := &Exchange{Station: radio, writer: radio.NewWriter(), log: log, subscription: radio.Subscribe(), stopped: make(chan struct{})}
+func New(radio *station.Radio, log *slog.Logger) *Exchange {
+	e := &Exchange{Station: radio, writer: radio.NewWriter(), log: log, subscription: radio.Subscribe("a client"), stopped: make(chan struct{})}
 	e.unsent = map[string]string{}
 	e.Links = link.NewMux(e.transmit)
 	e.Links.OnChange = e.logLink
@@ -102,7 +102,7 @@ func (e *Exchange) takeTurn(work func(now time.Time)) {
 	}
 	status := e.Station.Status()
 	e.Links.Tick(now, link.Channel{
-		Carrier: status.Carrier && !e.Station.Access().FullDuplex,
+		Carrier: e.Station.ChannelBusy(),
 		Keyed:   status.Keyed && !status.PTTStuck, // or links would wait for as long as that lasts
 		Baud:    e.Station.Settings().WithDefaults().Baud,
 	})

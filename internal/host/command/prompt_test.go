@@ -94,7 +94,7 @@ func TestNothingIsSent(t *testing.T) {
 		try(c, "?XMITOK is OFF")
 	})
 	simulated(t, "without an output", func(t *testing.T) {
-		try(start(t, packet, myCall, func(config *station.Config, _ *stationtest.Air) { config.Radio = nil }), "--out")
+		try(start(t, packet, myCall, func(config *station.RadioConfig, _ *stationtest.Air) { config.Transmitter = nil }), "--out")
 	})
 }
 

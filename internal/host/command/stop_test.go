@@ -105,8 +105,8 @@ func TestTheRestOfAStoppedUploadIsNeitherBroadcastNorObeyed(t *testing.T) {
 
 func TestACallFailsWhenPTTHasGone(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		c := start(t, packet, myCall, func(config *station.Config, air *stationtest.Air) {
-			config.Radio.PTT, air.Fault = air, func(doing string) error {
+		c := start(t, packet, myCall, func(config *station.RadioConfig, air *stationtest.Air) {
+			config.Transmitter.PTT, air.Fault = air, func(doing string) error {
 				return map[string]error{"key": io.ErrClosedPipe, "unkey": io.ErrClosedPipe}[doing]
 			}
 		})

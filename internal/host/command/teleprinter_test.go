@@ -122,9 +122,9 @@ func TestChangingMode(t *testing.T) {
 func TestMSPEEDLeavesTheReceiverTracking(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		sentWPM := make(chan float64, 1)
-		c := start(t, modem.Settings{Mode: modem.CW}, myCall, func(config *station.Config, _ *stationtest.Air) {
-			newTransmitter := config.Radio.NewTransmitter
-			config.Radio.NewTransmitter = func(settings modem.Settings, rate int) (modem.Transmitter, error) {
+		c := start(t, modem.Settings{Mode: modem.CW}, myCall, func(config *station.RadioConfig, _ *stationtest.Air) {
+			newTransmitter := config.Transmitter.NewTransmitter
+			config.Transmitter.NewTransmitter = func(settings modem.Settings, rate int) (modem.Transmitter, error) {
 				sentWPM <- settings.WPM
 				return newTransmitter(settings, rate)
 			}

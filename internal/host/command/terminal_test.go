@@ -40,7 +40,7 @@ func simulated(t *testing.T, name string, test func(t *testing.T)) {
 	t.Run(name, func(t *testing.T) { synctest.Test(t, test) })
 }
 
-func start(t *testing.T, settings modem.Settings, options Options, changes ...func(*station.Config, *stationtest.Air)) *terminal {
+func start(t *testing.T, settings modem.Settings, options Options, changes ...func(*station.RadioConfig, *stationtest.Air)) *terminal {
 	t.Helper()
 	site := exchangetest.New(t, settings, changes...)
 	options.Log = site.Logger

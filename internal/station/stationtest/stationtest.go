@@ -15,39 +15,53 @@ import (
 	"markspace/modem"
 )
 
-// A Rig is a running Station and the test's hold on its two ends.
+// A Rig is a running Radio and the test's hold on its two ends.
 type Rig struct {
-	*station.Station
-	Input *Input
-	Air   *Air
-	Log   *Log
+	*station.Radio
+	Station *station.Station
+	Input   *Input
+	Air     *Air
+	Log     *Log
 
 	stop  context.CancelFunc
 	ended func() error
 }
 
-// Start runs a Station until the test ends. The changes may edit its Config
-// first. Its output is like a file unless they set Air.Paced.
-func Start(t testing.TB, settings modem.Settings, changes ...func(*station.Config, *Air)) *Rig {
-	rig := &Rig{Input: newInput(), Air: newAir(), Log: &Log{}}
-	config := station.Config{
-		Settings: settings,
-		Input:    rig.Input,
-		Radio:    &station.Radio{Output: rig.Air, NewTransmitter: rig.Air.newTransmitter, Gain: 1},
-		Log:      slog.New(slog.NewTextHandler(rig.Log, nil)),
+// A Change edits a radio before it starts.
+type Change = func(*station.RadioConfig, *Air)
+
+// Start runs a Station of one radio until the test ends. Its output is like a
+// file unless the changes set Air.Paced.
+func Start(t testing.TB, settings modem.Settings, changes ...Change) *Rig {
+	return StartSeveral(t, []modem.Settings{settings}, changes...)[0]
+}
+
+// StartSeveral is Start with a radio for each of the settings. Each has its own
+// Input and Air; they share the Station and the Log.
+func StartSeveral(t testing.TB, settings []modem.Settings, changes ...Change) []*Rig {
+	messages := &Log{}
+	log := slog.New(slog.NewTextHandler(messages, nil))
+	rigs, configs := make([]*Rig, len(settings)), make([]station.RadioConfig, len(settings))
+	for i := range rigs {
+		rig := &Rig{Input: newInput(), Air: newAir(), Log: messages}
+		transmitter := &station.Transmitter{Output: rig.Air, NewTransmitter: rig.Air.newTransmitter, Gain: 1}
+		rigs[i], configs[i] = rig, station.RadioConfig{Settings: settings[i], Input: rig.Input, Transmitter: transmitter, Log: log}
+		for _, change := range changes {
+			change(&configs[i], rig.Air)
+		}
 	}
-	for _, change := range changes {
-		change(&config, rig.Air)
-	}
-	rig.Station = station.New(config)
+	whole := station.New(configs[0].Log, configs...)
 
 	ctx, stop := context.WithCancel(t.Context())
 	result := make(chan error, 1)
-	go func() { result <- rig.Run(ctx) }()
-	rig.stop, rig.ended = stop, sync.OnceValue(func() error { return <-result })
-	<-rig.Input.running
-	t.Cleanup(func() { _ = rig.Stop() }) // a test that cares about the error calls Stop itself
-	return rig
+	go func() { result <- whole.Run(ctx) }()
+	ended := sync.OnceValue(func() error { return <-result })
+	for i, rig := range rigs {
+		rig.Station, rig.Radio, rig.stop, rig.ended = whole, whole.Radios()[i], stop, ended
+		<-rig.Input.running
+	}
+	t.Cleanup(func() { stop(); _ = ended() }) // a test that cares about the error calls Stop itself
+	return rigs
 }
 
 // Stop ends the Station as a signal does, and returns what Run did.
@@ -58,7 +72,7 @@ func (r *Rig) Stop() error {
 
 // Finish ends the input, and returns what Run did.
 func (r *Rig) Finish() error {
-	close(r.Input.end)
+	r.Input.End(nil)
 	return r.ended()
 }
 
@@ -68,22 +82,26 @@ type Input struct {
 	Carrier    atomic.Bool
 	Muted      atomic.Bool
 
-	running, end chan struct{}
+	running chan struct{}
+	end     chan error
 }
 
-func newInput() *Input { return &Input{running: make(chan struct{}), end: make(chan struct{})} }
+func newInput() *Input { return &Input{running: make(chan struct{}), end: make(chan error, 1)} }
 
 // Run waits for the end.
 func (i *Input) Run(ctx context.Context, out modem.Sink) error {
 	i.Sink = out
 	close(i.running)
 	select {
-	case <-i.end:
-		return nil
+	case err := <-i.end:
+		return err
 	case <-ctx.Done():
 		return ctx.Err()
 	}
 }
+
+// End makes Run return err.
+func (i *Input) End(err error) { i.end <- err }
 
 // Tune takes any settings that would fit a sound card.
 func (*Input) Tune(settings modem.Settings) error { return settings.Check(48000) }

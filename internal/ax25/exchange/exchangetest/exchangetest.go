@@ -29,11 +29,11 @@ type Site struct {
 }
 
 // New makes a Site whose radio takes real time. Call Run once its servers are made.
-func New(t *testing.T, settings modem.Settings, changes ...func(*station.Config, *stationtest.Air)) *Site {
-	paced := func(_ *station.Config, air *stationtest.Air) { air.Paced = true }
+func New(t *testing.T, settings modem.Settings, changes ...func(*station.RadioConfig, *stationtest.Air)) *Site {
+	paced := func(_ *station.RadioConfig, air *stationtest.Air) { air.Paced = true }
 	site := &Site{Rig: stationtest.Start(t, settings, append(changes, paced)...), t: t}
 	site.Logger = slog.New(slog.NewTextHandler(site.Log, nil))
-	site.Exchange = exchange.New(site.Station, site.Logger)
+	site.Exchange = exchange.New(site.Radio, site.Logger)
 	return site
 }
 
