@@ -23,16 +23,6 @@ const (
 	shortestAX25Bytes = 15
 )
 
-// designsOf lists the receivers that each mode has besides Best.
-var designsOf = map[Mode][]Design{
-	RTTY:     {Filter, Envelope, Tanlock},
-	ASCII:    {Filter, Envelope, Tanlock},
-	CW:       {Filter},
-	PSK31:    {Tanlock},
-	AFSK300:  {Filter},
-	AFSK1200: {Filter},
-}
-
 // Check reports the first setting that cannot work with audio at rate Hz, and
 // what would.
 func (s Settings) Check(rate int) error {
@@ -46,7 +36,7 @@ func (s Settings) Check(rate int) error {
 
 func (s Settings) checkChoices() error {
 	if err := cmp.Or(
-		oneOf("mode", s.Mode, Auto, RTTY, ASCII, CW, PSK31, AFSK300, AFSK1200, G3RUH9600),
+		oneOf("mode", s.Mode, allModes()...),
 		oneOf("parity", cmp.Or(s.Parity, NoParity), NoParity, EvenParity, OddParity),
 		oneOf("alphabet", s.Alphabet, US, ITA2, Elektor),
 		oneOf("usos", s.Unshift, UnshiftAuto, UnshiftOn, UnshiftOff),
@@ -54,7 +44,7 @@ func (s Settings) checkChoices() error {
 	); err != nil {
 		return err
 	}
-	fitting := append([]Design{Best}, designsOf[s.Mode]...)
+	fitting := append([]Design{Best}, s.Mode.definition().designs...)
 	if s.Mode != Auto && !slices.Contains(fitting, s.Design) {
 		return fmt.Errorf("the %s receiver does not fit mode %s; use %s", s.Design, s.Mode, alternatives(fitting))
 	}
@@ -77,28 +67,28 @@ func (s Settings) checkNumbers() error {
 }
 
 func (s Settings) checkBaud() error {
-	switch usual := modeDefaults[s.Mode].Baud; {
-	case s.Mode == RTTY || s.Mode == ASCII:
-		return within("baud", s.Baud, slowestBaud, fastestTextBaud)
+	switch usual := s.Mode.definition().usual.Baud; {
 	case s.Mode.IsPacket():
 		return within("baud", s.Baud, usual-usual*packetBaudSpread, usual+usual*packetBaudSpread)
+	case usual != 0:
+		return within("baud", s.Baud, slowestBaud, fastestTextBaud)
 	case s.Mode == Auto:
-		return within("baud", s.Baud, slowestBaud, modeDefaults[G3RUH9600].Baud)
+		return within("baud", s.Baud, slowestBaud, G3RUH9600.definition().usual.Baud)
 	}
 	return nil
 }
 
 func (s Settings) checkTones(rate int) error {
-	switch s.Mode {
-	case G3RUH9600:
+	switch {
+	case s.Mode == G3RUH9600:
 		if rate < minG3RUHRate {
 			return fmt.Errorf("mode %s needs audio sampled at %d Hz or more, and this is %d Hz; record at 48000 Hz",
 				s.Mode, minG3RUHRate, rate)
 		}
 		return nil
-	case CW, PSK31:
+	case s.Mode.definition().usual.ToneHz != 0:
 		return audible("tone", s.ToneHz, rate)
-	case Auto:
+	case s.Mode == Auto:
 		return cmp.Or(audible("mark", s.MarkHz, rate), audible("space", s.SpaceHz, rate), audible("tone", s.ToneHz, rate))
 	}
 	if err := cmp.Or(audible("mark", s.MarkHz, rate), audible("space", s.SpaceHz, rate)); err != nil {

@@ -2,24 +2,6 @@ package modem
 
 import "cmp"
 
-// A Mode is a way of putting characters or frames on the air.
-type Mode string
-
-// The modes.
-const (
-	Auto      Mode = "auto" // found from the audio; cannot be sent
-	RTTY      Mode = "rtty"
-	ASCII     Mode = "ascii"
-	CW        Mode = "cw"
-	PSK31     Mode = "psk31"
-	AFSK300   Mode = "afsk300"
-	AFSK1200  Mode = "afsk1200"
-	G3RUH9600 Mode = "g3ruh9600"
-)
-
-// IsPacket reports whether the mode carries frames and not characters.
-func (m Mode) IsPacket() bool { return m == AFSK300 || m == AFSK1200 || m == G3RUH9600 }
-
 // Parity is the rule for the bit that may follow a character's data bits.
 type Parity string
 
@@ -97,17 +79,6 @@ type Settings struct {
 	MinFrameBytes int
 }
 
-// modeDefaults are the signals most often met in each mode.
-var modeDefaults = map[Mode]Settings{
-	RTTY:      {MarkHz: 2125, SpaceHz: 2295, Baud: 45.45, Bits: 5, StopBits: 1.5},
-	ASCII:     {MarkHz: 2125, SpaceHz: 2295, Baud: 110, Bits: 8, StopBits: 2},
-	CW:        {ToneHz: 700},
-	PSK31:     {ToneHz: 1000},
-	AFSK300:   {MarkHz: 1600, SpaceHz: 1800, Baud: 300},
-	AFSK1200:  {MarkHz: 1200, SpaceHz: 2200, Baud: 1200},
-	G3RUH9600: {Baud: 9600},
-}
-
 // WithDefaults fills in the fields that were left at zero. One tone given
 // alone keeps the mode's usual shift to the other. Reverse is carried out by
 // swapping the tones, so MarkHz is then truly the tone of a mark.
@@ -116,8 +87,8 @@ func (s Settings) WithDefaults() Settings {
 	s.Alphabet = cmp.Or(s.Alphabet, US)
 	s.Unshift = cmp.Or(s.Unshift, UnshiftAuto)
 	s.Design = cmp.Or(s.Design, Best)
-	usual, named := modeDefaults[s.Mode]
-	if !named {
+	usual := s.Mode.definition().usual
+	if usual.Mode == "" {
 		return s
 	}
 

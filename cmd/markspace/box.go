@@ -3,13 +3,13 @@ package main
 import (
 	"cmp"
 	"errors"
-	"slices"
 	"time"
 
 	"markspace/hw"
 	"markspace/internal/app/config"
 	"markspace/internal/app/tnc"
 	"markspace/internal/base/usage"
+	"markspace/internal/station/modes"
 	"markspace/modem"
 )
 
@@ -66,8 +66,7 @@ func (c *boxCommand) complete(call *invocation) error {
 	if err := c.fillOrDefault(call, c); err != nil {
 		return err
 	}
-	teleprinter := []modem.Mode{"", modem.Auto, modem.RTTY, modem.ASCII}
-	if !slices.Contains(teleprinter, modem.Mode(config.Word(c.Mode))) {
+	if row := modes.Of(modem.Mode(config.Word(c.Mode))); row.Mode != modem.Auto && !row.IsTeleprinter() {
 		c.Signal = fromFlags // the file describes a signal that is meant for "run"
 	}
 	c.Reverse = c.Reverse && !c.Normal

@@ -28,6 +28,7 @@ func newParser() *kong.Kong {
 		kong.Name("markspace"),
 		kong.Description(description),
 		kong.Vars{"version": "markspace " + version.String()},
+		kong.Vars(config.HelpVariables()),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.ExplicitGroups([]kong.Group{
 			{Key: "modem", Title: "Signal and receiver:"},

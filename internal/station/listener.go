@@ -9,7 +9,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"markspace/internal/app/config"
 	"markspace/internal/audio"
 	"markspace/internal/station/modes"
 	"markspace/modem"
@@ -139,9 +138,9 @@ func (l *Listener) replaceReceiver(settings modem.Settings) error {
 	receiver, err := modes.NewReceiver(settings, l.source.Rate(), func(found modem.Settings) {
 		l.setFound(found)
 		if settings.WithDefaults().Mode == modem.Auto {
-			l.log.Info("found " + config.Flags(found))
+			l.log.Info("found " + modes.Flags(found))
 		} else {
-			l.log.Warn("the signal is not on the default tones; try " + config.Flags(found))
+			l.log.Warn("the signal is not on the default tones; try " + modes.Flags(found))
 		}
 	})
 	if err != nil {

@@ -21,7 +21,7 @@ import (
 
 var allModes = []modem.Mode{modem.RTTY, modem.ASCII, modem.CW, modem.PSK31, modem.AFSK300, modem.AFSK1200, modem.G3RUH9600}
 
-// NewReceiver makes a receiver of any mode for audio at rate Hz. It is also a
+// NewReceiver makes a receiver of any of these modes for audio at rate Hz. It is also a
 // [modem.Tracer], of whichever receiver is in use.
 //
 // If the mode is [modem.Auto] or empty, it searches from 300 to 3,500 Hz, and
@@ -29,9 +29,7 @@ var allModes = []modem.Mode{modem.RTTY, modem.ASCII, modem.CW, modem.PSK31, mode
 // settings of each new signal before it hands over any of its text or frames.
 // Text that was heard while deciding comes late, with its true time.
 //
-// If a mode is named, it receives that mode. If no tone is given as well, it
-// calls found once should such a signal be plainly somewhere else than at the
-// mode's usual settings.
+// If a mode is named, it receives that mode under [Watch].
 //
 // The function is called from within Receive or Flush, and may be nil.
 func NewReceiver(s modem.Settings, rate int, found func(modem.Settings)) (modem.Receiver, error) {
@@ -42,7 +40,11 @@ func NewReceiver(s modem.Settings, rate int, found func(modem.Settings)) (modem.
 		found = func(modem.Settings) {}
 	}
 	if cmp.Or(s.Mode, modem.Auto) != modem.Auto {
-		return newNamed(s, rate, found)
+		receiver, err := receiverFor(s, rate)
+		if err != nil {
+			return nil, err
+		}
+		return Watch(receiver, s, rate, found), nil
 	}
 	if s.Reverse {
 		s.MarkHz, s.SpaceHz, s.Reverse = s.SpaceHz, s.MarkHz, false

@@ -1,6 +1,8 @@
 package identify
 
 import (
+	"slices"
+
 	"markspace/modem"
 	"markspace/modem/identify/internal/search"
 )
@@ -27,10 +29,13 @@ type tuningMonitor struct {
 	out      modem.Sink
 }
 
-func newNamed(s modem.Settings, rate int, found func(modem.Settings)) (modem.Receiver, error) {
-	receiver, err := receiverFor(s, rate)
-	if err != nil || s.MarkHz != 0 || s.SpaceHz != 0 || s.ToneHz != 0 || fillsBand(s.Mode) {
-		return receiver, err
+// Watch returns the receiver of a named mode, made for s and rate, with a search
+// beside it. That calls found once should a signal of the mode be plainly
+// somewhere else than at its usual settings. If s gives a tone, or the search
+// does not know the mode, the receiver is returned as it is.
+func Watch(receiver modem.Receiver, s modem.Settings, rate int, found func(modem.Settings)) modem.Receiver {
+	if s.MarkHz != 0 || s.SpaceHz != 0 || s.ToneHz != 0 || fillsBand(s.Mode) || !slices.Contains(allModes, s.Mode) {
+		return receiver
 	}
 	w := &tuningMonitor{Receiver: receiver, settings: s, found: found, quality: copyQuality{settings: s.WithDefaults()}}
 	modes := []modem.Mode{s.Mode}
@@ -40,7 +45,7 @@ func newNamed(s modem.Settings, rate int, found func(modem.Settings)) (modem.Rec
 	s.Reverse = false
 	w.searcher = newSearcher(s, modes, rate, w.judge)
 	w.searcher.windows, w.searcher.text.onlyNames = monitorWindows, true
-	return w, nil
+	return w
 }
 
 func (w *tuningMonitor) Receive(samples []float32, out modem.Sink) {
@@ -77,7 +82,7 @@ func (w *tuningMonitor) Trace(point func(level float32, decided bool)) float64 {
 func (w *tuningMonitor) judge(signal modem.Settings) {
 	// Even upside down a signal may keep the beat, so a sound copy rules out only other places.
 	isAnother := w.quality.merit() > 0 && !search.Overlap(signal, w.settings.WithDefaults())
-	if !w.settled && !isAnother && !receives(w.Receiver, w.settings.WithDefaults(), signal) {
+	if w.found != nil && !w.settled && !isAnother && !receives(w.Receiver, w.settings.WithDefaults(), signal) {
 		w.found(signal)
 	}
 	w.settled = true

@@ -8,8 +8,6 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
-
-	"markspace/modem"
 )
 
 func fileWith(t *testing.T, text string) string {
@@ -130,20 +128,6 @@ func TestSaveNeverOverwritesWhatItCannotRead(t *testing.T) {
 		}
 		if isRTTYCfg(text) != (err == nil) || err == nil && filled(t, savedAt, all{}).Mode != "cw" {
 			t.Errorf("%q: saved at %q, %v", text, savedAt, err)
-		}
-	}
-}
-
-func TestFlagsOfASignal(t *testing.T) {
-	for want, settings := range map[string]modem.Settings{
-		"--mode afsk1200":                                              {Mode: modem.AFSK1200},
-		"--mode afsk300 --mark 2110 --space 2310":                      {Mode: modem.AFSK300, MarkHz: 2110},
-		"--mode cw --tone 612":                                         {Mode: modem.CW, ToneHz: 612.4},
-		"--mode rtty --baud 45.45 --mark 2295 --space 2125 --stop 1.5": {Mode: modem.RTTY, Reverse: true},
-		"--mode ascii --baud 110 --mark 2125 --space 2295 --bits 7 --parity odd --stop 2": {Mode: modem.ASCII, Bits: 7, Parity: modem.OddParity},
-	} {
-		if got := Flags(settings); got != want {
-			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"markspace/internal/base/usage"
+	"markspace/internal/station/modes"
 	"markspace/modem"
 )
 
@@ -28,36 +29,31 @@ type Modem struct {
 
 // Signal holds the settings that make sense only together with their mode.
 type Signal struct {
-	Mode     string  `name:"mode" placeholder:"auto" help:"auto, rtty, ascii, cw, psk31, afsk300, afsk1200 or g3ruh9600."`
-	Mark     float64 `name:"mark" placeholder:"HZ" help:"Mark tone (rtty and ascii 2125, afsk300 1600, afsk1200 1200)."`
-	Space    float64 `name:"space" placeholder:"HZ" help:"Space tone (rtty and ascii 2295, afsk300 1800, afsk1200 2200)."`
+	Mode     string  `name:"mode" placeholder:"auto" help:"${modes}."`
+	Mark     float64 `name:"mark" placeholder:"HZ" help:"Mark tone (${mark})."`
+	Space    float64 `name:"space" placeholder:"HZ" help:"Space tone (${space})."`
 	Shift    float64 `name:"shift" placeholder:"HZ" help:"How far the space tone lies above the mark; instead of --space."`
 	Reverse  bool    `name:"reverse" help:"Swap mark and space."`
-	Baud     float64 `name:"baud" placeholder:"RATE" help:"Bits a second (rtty 45.45, ascii 110)."`
-	Bits     int     `name:"bits" placeholder:"N" help:"Data bits, 5 to 8 (rtty 5, ascii 8)."`
+	Baud     float64 `name:"baud" placeholder:"RATE" help:"Bits a second (${baud})."`
+	Bits     int     `name:"bits" placeholder:"N" help:"Data bits, 5 to 8 (${bits})."`
 	Parity   string  `name:"parity" placeholder:"none" help:"none, even or odd."`
-	Stop     float64 `name:"stop" placeholder:"BITS" help:"Stop bits sent, 1 to 2 (rtty 1.5, ascii 2). Any length is received."`
-	Tone     float64 `name:"tone" placeholder:"HZ" help:"Pitch (cw 700, psk31 1000)."`
+	Stop     float64 `name:"stop" placeholder:"BITS" help:"Stop bits sent, 1 to 2 (${stop}). Any length is received."`
+	Tone     float64 `name:"tone" placeholder:"HZ" help:"Pitch (${tone})."`
 	WPM      float64 `name:"wpm" placeholder:"N" help:"CW speed, 5 to 50 (tracked; 20 when sending)."`
 	Receiver string  `name:"receiver" placeholder:"best" help:"best, filter, envelope or tanlock."`
 }
 
 // Ignores reports whether the mode has no use for the named part of a signal.
 func (s Signal) Ignores(name string) bool {
-	const tones, framing = "mark space shift reverse ", "bits parity stop "
-	ignored := map[modem.Mode]string{
-		modem.RTTY:      "tone wpm",
-		modem.ASCII:     "tone wpm",
-		modem.CW:        tones + framing + "baud",
-		modem.PSK31:     tones + framing + "baud wpm",
-		modem.AFSK300:   framing + "tone wpm",
-		modem.AFSK1200:  framing + "tone wpm",
-		modem.G3RUH9600: tones + framing + "tone wpm",
-	}
-	if name == "shift" && s.anchorHz() == 0 {
+	_, ofSignal := ValuesOf(Signal{})[name]
+	switch row := modes.Of(modem.Mode(Word(s.Mode))); {
+	case name == "shift" && s.anchorHz() == 0:
 		return true
+	case !ofSignal || name == "mode" || name == "receiver" || row.Mode == modem.Auto: // whose search they all narrow
+		return false
+	default:
+		return !slices.Contains(row.Uses(), name)
 	}
-	return slices.Contains(strings.Fields(ignored[modem.Mode(Word(s.Mode))]), name)
 }
 
 // anchorHz is the tone from which a shift is counted. It is zero if there is
@@ -142,28 +138,6 @@ func ModemOf(s modem.Settings) Modem {
 		AutoLF: onOff(s.AutoLineFeed), MaxFigures: s.MaxFigures, Diddle: onOff(!s.NoDiddle),
 		Squelch: onOff(!s.NoSquelch), AFC: onOff(!s.NoAFC), Repair: onOff(!s.NoRepair), MinFrame: s.MinFrameBytes,
 	}
-}
-
-// Flags writes the flags that would receive the signal which s describes,
-// leaving out what is usual in its mode except a teleprinter's tones and rate.
-func Flags(s modem.Settings) string {
-	s = s.WithDefaults()
-	usual := modem.Settings{Mode: s.Mode}.WithDefaults()
-	teleprinter := s.Mode == modem.RTTY || s.Mode == modem.ASCII
-	flags := "--mode " + string(s.Mode)
-	add := func(wanted bool, format string, values ...any) {
-		if wanted {
-			flags += " " + fmt.Sprintf(format, values...)
-		}
-	}
-	add(teleprinter || s.Mode.IsPacket() && s.Baud != usual.Baud, "--baud %.4g", s.Baud)
-	add(teleprinter || usual.MarkHz != 0 && (s.MarkHz != usual.MarkHz || s.SpaceHz != usual.SpaceHz),
-		"--mark %.0f --space %.0f", s.MarkHz, s.SpaceHz)
-	add(s.Mode == modem.ASCII || teleprinter && s.Bits != usual.Bits, "--bits %d", s.Bits)
-	add(teleprinter && s.Parity != modem.NoParity, "--parity %s", s.Parity)
-	add(teleprinter, "--stop %.3g", s.StopBits)
-	add(usual.ToneHz != 0, "--tone %.0f", s.ToneHz)
-	return flags
 }
 
 // Word makes a choice comparable, however it was typed.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"markspace/internal/station"
+	"markspace/internal/station/modes"
 	"markspace/modem"
 )
 
@@ -91,7 +92,7 @@ func (d *displays) signal() modem.Settings {
 	if signal.Mode == modem.Auto && status.Found.Mode != "" {
 		signal = status.Found.WithDefaults()
 	}
-	if signal.Mode == modem.CW || signal.Mode == modem.PSK31 {
+	if modes.Of(signal.Mode).Usual().ToneHz != 0 {
 		const besideHz = 40
 		signal.MarkHz, signal.SpaceHz, signal.Baud = signal.ToneHz-besideHz, signal.ToneHz+besideHz, psk31Baud
 	}

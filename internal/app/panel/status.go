@@ -10,6 +10,7 @@ import (
 	"markspace/internal/base/version"
 	"markspace/internal/dsp"
 	"markspace/internal/host/port"
+	"markspace/internal/station/modes"
 	"markspace/modem"
 )
 
@@ -117,7 +118,7 @@ func (p *Panel) status() jsonStatus {
 		Faults: listOf(p.Notices.Faults(), messageOf), Warnings: listOf(p.Notices.Warnings(), messageOf),
 	}
 	if now.Found.Mode != "" {
-		status.Found = &jsonFound{Flags: config.Flags(now.Found), Settings: valuesToKeep(now.Found, p.Station.Settings())}
+		status.Found = &jsonFound{Flags: modes.Flags(now.Found), Settings: valuesToKeep(now.Found, p.Station.Settings())}
 	}
 	if box := now.Box; box != nil {
 		status.Box = &jsonBox{box.Connected, report.Rounded(box.MarkShare, 2), report.Rounded(box.ErrorShare, 2)}

@@ -30,7 +30,7 @@ func (p *Panel) stream(w http.ResponseWriter, r *http.Request) {
 		refuse(w, http.StatusServiceUnavailable, fmt.Sprintf("the limit of %d open pages is reached; close one", maxViewers))
 		return
 	}
-	viewer := viewer{Panel: p, wantsDisplays: r.URL.Query().Has("displays")}
+	viewer := viewer{Panel: p, wantsDisplays: r.URL.Query().Has("displays"), wantsModes: r.URL.Query().Has("modes")}
 	if viewer.wantsDisplays {
 		defer p.displays.open()()
 	}
@@ -58,7 +58,7 @@ func (p *Panel) stream(w http.ResponseWriter, r *http.Request) {
 // A viewer remembers what one stream has been told.
 type viewer struct {
 	*Panel
-	wantsDisplays bool
+	wantsDisplays, wantsModes bool
 
 	beats      int
 	nextEntry  uint64
@@ -70,6 +70,9 @@ type viewer struct {
 // news is one beat's worth of events.
 func (v *viewer) news() []byte {
 	v.out.Reset()
+	if v.wantsModes && v.settings == nil {
+		v.add("modes", encode(listOfModes()))
+	}
 	if v.beats%beatsPerStatus == 0 {
 		if settings := encode(valuesOf(v.Station.Settings())); !bytes.Equal(settings, v.settings) {
 			v.settings = settings

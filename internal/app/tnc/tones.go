@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"markspace/internal/station/modes"
 	"markspace/modem"
 )
 
@@ -31,10 +32,10 @@ func newTestTones(s modem.Settings, name string) (*testTones, error) {
 	if !known {
 		return nil, fmt.Errorf("--send %q is unknown; use mark, space or alternating", name)
 	}
-	switch s.Mode {
-	case modem.CW, modem.PSK31:
+	switch usual := modes.Of(s.Mode).Usual(); {
+	case usual.ToneHz != 0:
 		return &testTones{hz: [2]float64{s.ToneHz}, pattern: []int{0}}, nil
-	case modem.G3RUH9600: // it has no tones; alternating bits look like this one
+	case usual.MarkHz == 0: // G3RUH has no tones; alternating bits look like this one
 		return &testTones{hz: [2]float64{s.Baud / 2}, pattern: []int{0}}, nil
 	}
 	return &testTones{hz: [2]float64{s.SpaceHz, s.MarkHz}, baud: s.Baud, pattern: pattern}, nil

@@ -1,50 +1,77 @@
-// Package modes picks the receiver and the transmitter that settings ask for.
+// Package modes is the table of modes. The receiver and the transmitter that
+// settings ask for, the help of the flags and the panel's lists all follow from it.
 package modes
 
 import (
-	"errors"
+	"cmp"
+	"slices"
+	"strings"
 
-	"markspace/internal/base/usage"
 	"markspace/modem"
 	"markspace/modem/cw"
-	"markspace/modem/identify"
 	"markspace/modem/packet"
 	"markspace/modem/psk31"
 	"markspace/modem/rtty"
 )
 
-// ErrGuessedMode is why mode auto has no transmitter.
-var ErrGuessedMode = errors.New("nothing is transmitted in a guessed mode; name one with --mode")
+// A Row is what the program knows of a mode beyond its definition in package modem.
+type Row struct {
+	Mode  modem.Mode
+	Title string
 
-// NewReceiver makes the receiver for the settings. One that searches calls
-// found with each signal that it finds.
-func NewReceiver(settings modem.Settings, rate int, found func(modem.Settings)) (modem.Receiver, error) {
-	receiver, err := identify.NewReceiver(settings, rate, found)
-	return receiver, usage.Wrong(err)
+	// uses names the settings that the mode has a use for, besides those of its
+	// usual signal: tones or a pitch, a rate, a format.
+	uses string
+
+	receive  func(settings modem.Settings, rate int) (modem.Receiver, error)
+	transmit transmitterMaker
+	key      transmitterMaker // of line levels, for true FSK; may be nil
 }
 
-// NewTransmitter makes the transmitter for the settings.
-func NewTransmitter(settings modem.Settings, rate int) (transmitter modem.Transmitter, err error) {
-	switch mode := settings.Mode; {
-	case mode == modem.RTTY || mode == modem.ASCII:
-		transmitter, err = rtty.NewTransmitter(settings, rate)
-	case mode == modem.CW:
-		transmitter, err = cw.NewTransmitter(settings, rate)
-	case mode == modem.PSK31:
-		transmitter, err = psk31.NewTransmitter(settings, rate)
-	case mode.IsPacket():
-		transmitter, err = packet.NewTransmitter(settings, rate)
-	default:
-		err = ErrGuessedMode
-	}
-	return transmitter, usage.Wrong(err)
+// Table lists the modes in the order in which users see them.
+var Table = []Row{
+	{Mode: modem.Auto, Title: "Auto", uses: "alphabet usos squelch afc repair"},
+	{modem.RTTY, "RTTY", "alphabet usos squelch afc", rtty.NewReceiver, maker(rtty.NewTransmitter), maker(rtty.NewKeyer)},
+	{modem.ASCII, "ASCII", "squelch afc", rtty.NewReceiver, maker(rtty.NewTransmitter), maker(rtty.NewKeyer)},
+	{modem.CW, "CW", "wpm squelch afc", cw.NewReceiver, maker(cw.NewTransmitter), nil},
+	{modem.PSK31, "PSK31", "squelch afc", psk31.NewReceiver, maker(psk31.NewTransmitter), nil},
+	{modem.AFSK300, "Packet 300", "afc repair", packet.NewReceiver, maker(packet.NewTransmitter), nil},
+	{modem.AFSK1200, "Packet 1200", "repair", packet.NewReceiver, maker(packet.NewTransmitter), nil},
+	{modem.G3RUH9600, "Packet 9600", "repair", packet.NewReceiver, maker(packet.NewTransmitter), nil},
 }
 
-// NewKeyer makes a transmitter of line levels in place of tones, for true FSK.
-func NewKeyer(settings modem.Settings, rate int) (modem.Transmitter, error) {
-	if settings.Mode != modem.RTTY && settings.Mode != modem.ASCII {
-		return nil, usage.Wrong(errors.New("--fsk keys only modes rtty and ascii; name one with --mode, or send audio with --out"))
+// Of finds a mode's row. That of an unknown mode is empty.
+func Of(mode modem.Mode) Row {
+	if at := slices.IndexFunc(Table, func(row Row) bool { return row.Mode == cmp.Or(mode, modem.Auto) }); at >= 0 {
+		return Table[at]
 	}
-	keyer, err := rtty.NewKeyer(settings, rate)
-	return keyer, usage.Wrong(err)
+	return Row{}
+}
+
+// Usual is the signal that the mode receives unless it is told otherwise.
+func (r Row) Usual() modem.Settings { return modem.Settings{Mode: r.Mode}.WithDefaults() }
+
+// IsTeleprinter is true of the start-stop modes, which an FSK box can receive.
+func (r Row) IsTeleprinter() bool { return r.key != nil }
+
+// Uses names the settings that bear on the mode's receiver.
+func (r Row) Uses() []string {
+	usual, uses := r.Usual(), strings.Fields(r.uses)
+	add := func(has bool, names ...string) {
+		if has {
+			uses = append(uses, names...)
+		}
+	}
+	add(usual.MarkHz != 0, "mark", "space", "shift", "reverse")
+	add(usual.ToneHz != 0, "tone")
+	add(usual.Baud != 0, "baud")
+	add(usual.Bits != 0, "bits", "parity", "stop")
+	return uses
+}
+
+// Designs are the receivers to choose from, Best first.
+func (r Row) Designs() []modem.Design {
+	return slices.DeleteFunc([]modem.Design{modem.Best, modem.Filter, modem.Envelope, modem.Tanlock}, func(design modem.Design) bool {
+		return design != modem.Best && r.Mode == modem.Auto || modem.Settings{Mode: r.Mode, Design: design}.Check(modem.MaxSampleRate) != nil
+	})
 }

@@ -1,6 +1,7 @@
 // The receiver's settings: the form, the presets, and what auto has found.
 
-import { byId, make, notify } from "./dom.js";
+import { byId, fill, make, notify } from "./dom.js";
+import { modeNamed } from "./modes.js";
 import { request } from "./server.js";
 
 /** @import { Changes, Settings, Status } from "./types.js" */
@@ -42,9 +43,10 @@ export async function change(changes) {
 /** @param {Settings} settings */
 export function showSettings(settings) {
   current.settings = settings;
-  for (const part of form.querySelectorAll("[data-modes]")) {
-    part.toggleAttribute("hidden", !part.getAttribute("data-modes")?.split(" ").includes(settings.mode));
-  }
+  const { settings: used, receivers } = modeNamed(settings.mode);
+  fill("receivers", receivers, (name) => new Option(name[0].toUpperCase() + name.slice(1), name));
+  const shown = ["mode", ...used, ...(receivers.length > 1 ? ["receiver"] : [])];
+  for (const label of form.querySelectorAll("label")) label.hidden = !shown.includes(label.control?.getAttribute("name") ?? "");
   for (const field of form.querySelectorAll("select")) field.value = String(settings[field.name]);
   for (const field of form.querySelectorAll("input")) {
     const value = settings[field.name];
@@ -81,8 +83,7 @@ function onEdit({ target }) {
  */
 function keptTones(choice) {
   const { settings } = current;
-  const teleprinters = ["rtty", "ascii"];
-  if (!settings || !teleprinters.includes(choice) || !teleprinters.includes(settings.mode)) return {};
+  if (!settings || ![choice, settings.mode].every((name) => modeNamed(name).settings.includes("bits"))) return {};
   return { mark: settings.mark, space: settings.space, reverse: settings.reverse };
 }
 

@@ -2,6 +2,7 @@
 
 import { showFound, showSettings, startControls } from "./controls.js";
 import { showMeters } from "./meters.js";
+import { modeNamed, showModes } from "./modes.js";
 import { drawScopes } from "./scopes.js";
 import { listen } from "./server.js";
 import { drawSpectrum } from "./spectrum.js";
@@ -15,7 +16,7 @@ import { markers, startTuning } from "./tuning.js";
 function showStatus(status) {
   document.body.classList.toggle("box", status.box !== null);
   document.body.classList.toggle("stalled", status.stalled);
-  document.body.dataset.mode = status.mode;
+  document.body.classList.toggle("text-mode", status.mode !== "auto" && !modeNamed(status.mode).packet);
   showMeters(status);
   showFound(status);
   showSending(status);
@@ -33,7 +34,7 @@ startTuning();
 startSending();
 startStation();
 listen(
-  { settings: showSettings, status: showStatus, text: addChar, frame: addFrame, notice: addNotice, displays: showDisplays },
+  { modes: showModes, settings: showSettings, status: showStatus, text: addChar, frame: addFrame, notice: addNotice, displays: showDisplays },
   () => {
     clearTraffic();
     clearNotices();

@@ -75,7 +75,7 @@ export function listen(handlers, onConnect) {
 
   function connect() {
     stream?.close();
-    stream = new EventSource(document.hidden ? "api/events" : "api/events?displays");
+    stream = new EventSource(`api/events?modes${document.hidden ? "" : "&displays"}`);
     stream.addEventListener("error", cutOff);
     stream.addEventListener("open", () => {
       banner.hidden = true;

@@ -1,6 +1,7 @@
 // What was received and sent: text, frames, stations heard, and the line to send.
 
 import { append, byId, clockOf, make } from "./dom.js";
+import { modeNamed } from "./modes.js";
 import { request, requestNow } from "./server.js";
 
 /** @import { Char, Frame, Status } from "./types.js" */
@@ -53,9 +54,8 @@ export function clearTraffic() {
 
 /** @param {Status} status */
 export function showSending(status) {
-  const isPacket = /^(afsk|g3ruh)/.test(status.mode);
   const obstacle = !status.can_send ? "Needs --out to send" : status.mode === "auto" ? "Choose a mode to send" : "";
-  line.placeholder = obstacle || (isPacket ? "SRC>DST,PATH:text" : "A line to send");
+  line.placeholder = obstacle || (modeNamed(status.mode).packet ? "SRC>DST,PATH:text" : "A line to send");
   line.disabled = byId("send-line", HTMLButtonElement).disabled = obstacle !== "";
   byId("stop", HTMLButtonElement).disabled = !status.can_send;
 }

@@ -2,9 +2,13 @@
 
 import { change, current } from "./controls.js";
 import { byId } from "./dom.js";
+import { modeNamed } from "./modes.js";
 
 /** @import { Settings } from "./types.js" */
 /** @typedef {{name: "mark" | "space" | "tone", hz: number}} Marker */
+
+/** @type {Marker["name"][]} */
+const TONES = ["mark", "space", "tone"];
 
 /** @type {Record<string, number>} */
 const KEY_STEPS_HZ = { ArrowLeft: -10, ArrowRight: 10, PageDown: -100, PageUp: 100 };
@@ -30,9 +34,7 @@ function signal() {
  * @returns {Marker[]}
  */
 function tonesOf(settings) {
-  if (settings.mode === "g3ruh9600") return [];
-  if (settings.mode === "cw" || settings.mode === "psk31") return [{ name: "tone", hz: settings.tone }];
-  return [{ name: "mark", hz: settings.mark }, { name: "space", hz: settings.space }];
+  return TONES.filter((name) => modeNamed(settings.mode).settings.includes(name)).map((name) => ({ name, hz: settings[name] }));
 }
 
 /** @param {Marker[]} tones */
@@ -78,7 +80,8 @@ async function tuneTo(centreHz) {
     sentHz = wantedHz;
     const settings = signal() ?? FIRST_GUESS;
     // The tones of FM packet do not depend on tuning.
-    if (settings.mode === "afsk1200" || settings.mode === "g3ruh9600") break;
+    const mode = modeNamed(settings.mode);
+    if (mode.packet && !mode.settings.includes("afc")) break;
     const tones = movedTo(tonesOf(settings), sentHz).map(({ name, hz }) => [name, hz]);
     await change({ ...settings, ...Object.fromEntries(tones) });
   }

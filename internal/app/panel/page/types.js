@@ -7,6 +7,8 @@
  *   baud: number, reverse: boolean}} Settings
  */
 
+/** @typedef {{name: string, title: string, packet: boolean, settings: string[], receivers: string[]}} Mode */
+
 /**
  * @typedef {object} Status
  * @property {string} mode

@@ -1,0 +1,22 @@
+// The modes, as the server lists them when the page connects.
+
+import { fill } from "./dom.js";
+
+/** @import { Mode } from "./types.js" */
+
+/** @type {Mode[]} */
+let modes = [];
+
+/** @param {Mode[]} list */
+export function showModes(list) {
+  modes = list;
+  fill("modes", list, ({ title, name }) => new Option(title, name));
+}
+
+/**
+ * @param {string} name
+ * @returns {Mode}
+ */
+export function modeNamed(name) {
+  return modes.find((mode) => mode.name === name) ?? { name, title: name, packet: false, settings: [], receivers: [] };
+}

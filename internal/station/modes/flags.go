@@ -1,0 +1,28 @@
+package modes
+
+import (
+	"fmt"
+
+	"markspace/modem"
+)
+
+// Flags writes the flags that would receive the signal which s describes,
+// leaving out what is usual in its mode except a teleprinter's tones and rate.
+func Flags(s modem.Settings) string {
+	s = s.WithDefaults()
+	usual, teleprinter := Of(s.Mode).Usual(), Of(s.Mode).IsTeleprinter()
+	flags := "--mode " + string(s.Mode)
+	add := func(wanted bool, format string, values ...any) {
+		if wanted {
+			flags += " " + fmt.Sprintf(format, values...)
+		}
+	}
+	add(teleprinter || usual.Baud != 0 && s.Baud != usual.Baud, "--baud %.4g", s.Baud)
+	add(teleprinter || usual.MarkHz != 0 && (s.MarkHz != usual.MarkHz || s.SpaceHz != usual.SpaceHz),
+		"--mark %.0f --space %.0f", s.MarkHz, s.SpaceHz)
+	add(s.Mode == modem.ASCII || teleprinter && s.Bits != usual.Bits, "--bits %d", s.Bits)
+	add(teleprinter && s.Parity != modem.NoParity, "--parity %s", s.Parity)
+	add(teleprinter, "--stop %.3g", s.StopBits)
+	add(usual.ToneHz != 0, "--tone %.0f", s.ToneHz)
+	return flags
+}
