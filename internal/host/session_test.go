@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"markspace/internal/ax25"
+	"markspace/internal/base/keyboard"
 	"markspace/internal/station"
 	"markspace/internal/station/stationtest"
 	"markspace/modem"
@@ -201,44 +202,16 @@ func TestAStalledClientCostsTheOthersNothing(t *testing.T) {
 	})
 }
 
-func TestPrinter(t *testing.T) {
-	for heard, want := range map[string]string{
-		"A\r\nB\r\r\nC\nD\rE\n\rF": "A\nB\nC\nD\nE\nF",
-		"A\r\n\r\nB\n\nC":          "A\n\nB\n\nC",
-		"\x1b[2J\u009b\u202e\b\a":  "<0x1b>[2J",
-		"\x00£\t1\x7f":             "£\t1",
-	} {
-		for _, printer := range []Printer{{}, {CRLF: true}} {
-			var got []byte
-			for _, letter := range heard {
-				got = printer.Char(got, modem.Char{Text: string(letter)})
-			}
-			if want := strings.ReplaceAll(want, "\n", string(printer.newLine(nil))); string(got) != want {
-				t.Errorf("%q: got %q, want %q", heard, got, want)
-			}
-		}
-	}
-
-	var printer Printer
-	got := printer.Char(nil, modem.Char{Text: "A", ParityError: true})
-	got = printer.Char(got, modem.Char{Text: "\x1b", ParityError: true})
-	got = printer.Char(got, modem.Char{Text: "\a", Mode: modem.RTTY})
-	got = printer.EndLine(printer.Frame(got, modem.Frame{Data: []byte(sample)}))
-	if want := "<A?><?>\a\nN0CALL>APRS:>hi\n"; string(got) != want {
-		t.Errorf("got %q, want %q", got, want)
-	}
-}
-
 // The keys must not depend on how the input is cut.
 func FuzzKeyboard(f *testing.F) {
 	f.Add([]byte("a\xc3\xa9\xe9\b\r\n\xef\xbb\xbf\xf0\x9f"))
 	f.Fuzz(func(t *testing.T, input []byte) {
-		var whole, cut Keyboard
+		var whole, cut keyboard.Decoder
 		var got string
 		for i := range input {
 			got += cut.Decode(input[i : i+1])
 		}
-		if got, want := got+cut.flush(), whole.Decode(input)+whole.flush(); got != want {
+		if got, want := got+cut.Flush(), whole.Decode(input)+whole.Flush(); got != want {
 			t.Errorf("%q by the byte, %q whole", got, want)
 		}
 		var editor lineEditor

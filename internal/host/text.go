@@ -6,7 +6,9 @@ import (
 	"log/slog"
 
 	"markspace/internal/ax25"
+	"markspace/internal/base/keyboard"
 	"markspace/internal/station"
+	"markspace/internal/station/printer"
 )
 
 // Text shows characters as a Printer does, and frames as monitor lines. What
@@ -14,13 +16,13 @@ import (
 // SRC>DST,PATH:text is sent as a frame.
 func Text(ctx context.Context, conn io.ReadWriteCloser, st *station.Radio, log *slog.Logger) {
 	s := newSession(conn, st, log)
-	s.run(ctx, &textProtocol{session: s, printer: Printer{CRLF: true}})
+	s.run(ctx, &textProtocol{session: s, printer: printer.Printer{CRLF: true}})
 }
 
 type textProtocol struct {
 	*session
-	printer  Printer
-	keyboard Keyboard
+	printer  printer.Printer
+	keyboard keyboard.Decoder
 	editor   lineEditor
 }
 
@@ -41,7 +43,7 @@ func (t *textProtocol) take(ctx context.Context, input []byte) bool {
 }
 
 func (t *textProtocol) end(ctx context.Context) {
-	t.typed(ctx, t.keyboard.flush())
+	t.typed(ctx, t.keyboard.Flush())
 	t.edit(ctx, '\n')
 }
 

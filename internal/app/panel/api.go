@@ -13,9 +13,9 @@ import (
 	"markspace/internal/app/config"
 	"markspace/internal/ax25"
 	"markspace/internal/ax25/exchange"
+	"markspace/internal/base/keyboard"
 	"markspace/internal/base/textfile"
 	"markspace/internal/base/usage"
-	"markspace/internal/host"
 	"markspace/internal/station"
 	"markspace/modem"
 )
@@ -54,7 +54,7 @@ func readJSON(r *http.Request, into any) error {
 	if _, tooLong := errors.AsType[*http.MaxBytesError](err); tooLong {
 		return usage.Wrong(errors.New("the request is over the limit of 1 MiB"))
 	} else if err == nil {
-		err = json.Unmarshal([]byte(new(host.Keyboard).Decode(body)), into) // a Windows shell sends its code page
+		err = json.Unmarshal([]byte(new(keyboard.Decoder).Decode(body)), into) // a Windows shell sends its code page
 	}
 	if err != nil {
 		return usage.Wrong(fmt.Errorf("the body must be one JSON object: %w", err))

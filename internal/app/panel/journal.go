@@ -6,8 +6,8 @@ import (
 
 	"markspace/internal/app/report"
 	"markspace/internal/ax25"
-	"markspace/internal/host"
 	"markspace/internal/station"
+	"markspace/internal/station/printer"
 )
 
 // journalLength is how much traffic a page gets when it opens, and how far one
@@ -46,7 +46,7 @@ type frameEntry struct {
 
 // keep enters events until there are no more.
 func (j *journal) keep(subscription *station.Subscription) {
-	var printer host.Printer
+	var printer printer.Printer
 	for event := range subscription.Events {
 		stamp := traffic{Clock: clockOf(time.Now()), Sent: event.Sent}
 		if event.Frame != nil {

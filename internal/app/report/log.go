@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"markspace/internal/ax25"
-	"markspace/internal/host"
+	"markspace/internal/station/printer"
 	"markspace/modem"
 )
 
@@ -33,7 +33,7 @@ const (
 // Every character is written as it comes, so a power cut loses none.
 type Log struct {
 	out      io.Writer
-	printer  host.Printer
+	printer  printer.Printer
 	lineSize int // bytes; zero at the start of a line
 	lastChar time.Time
 

@@ -14,7 +14,7 @@ import (
 	"markspace/internal/app/config"
 	"markspace/internal/ax25"
 	"markspace/internal/base/usage"
-	"markspace/internal/host"
+	"markspace/internal/station/printer"
 	"markspace/modem"
 )
 
@@ -48,7 +48,7 @@ type Writer struct {
 	format  Format
 	file    string        // set by Begin
 	out     *bufio.Writer // keeps the first error for Flush
-	printer host.Printer
+	printer printer.Printer
 	scratch []byte
 }
 
@@ -60,7 +60,7 @@ func NewWriter(out io.Writer, format Format) *Writer {
 // Begin names the one of several recordings that comes next: in a heading, or
 // in each JSON object. It starts the Count again.
 func (w *Writer) Begin(file string) {
-	w.Count, w.file, w.printer = 0, file, host.Printer{}
+	w.Count, w.file, w.printer = 0, file, printer.Printer{}
 	if w.format != JSON {
 		fmt.Fprintf(w.out, "==> %s <==\n", FileName(file))
 	}

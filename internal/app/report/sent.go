@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"markspace/internal/ax25"
-	"markspace/internal/host"
+	"markspace/internal/station/printer"
 	"markspace/modem"
 )
 
@@ -21,7 +21,7 @@ const sentLineBytes = 72
 type Transcript struct {
 	Tell func(began time.Time, line string)
 
-	printer         host.Printer
+	printer         printer.Printer
 	text            []byte // of the line so far
 	mode            modem.Mode
 	began, lastChar time.Time

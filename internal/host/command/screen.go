@@ -5,7 +5,7 @@ import (
 
 	"markspace/internal/ax25"
 	"markspace/internal/ax25/exchange"
-	"markspace/internal/host"
+	"markspace/internal/station/printer"
 	"markspace/modem"
 )
 
@@ -13,7 +13,7 @@ import (
 type screen struct {
 	out     *exchange.Outbox
 	params  *params
-	printer host.Printer
+	printer printer.Printer
 
 	pending     []byte
 	column      int

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"unicode"
 
-	"markspace/internal/host"
+	"markspace/internal/base/keyboard"
 	"markspace/internal/station"
 	"markspace/modem"
 	"markspace/modem/baudot"
@@ -31,7 +31,7 @@ var noWait = func() context.Context {
 type teleprinterState struct {
 	transmitting bool   // from XMIT until Ctrl-D has been passed on
 	typed        []rune // not yet given to the station
-	keyboard     host.Keyboard
+	keyboard     keyboard.Decoder
 	textColumn   int
 	afterNewline bool // an LF typed now would be the second
 }

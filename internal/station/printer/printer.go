@@ -1,4 +1,5 @@
-package host
+// Package printer shows what a radio receives as text that is safe on a terminal.
+package printer
 
 import (
 	"math"
@@ -12,7 +13,7 @@ import (
 // otherStationHz is a jump in pitch that no receiver makes while it follows one signal.
 const otherStationHz = 150
 
-// A Printer turns what was received into text that is safe on a terminal.
+// A Printer knows where on its line it is.
 // The zero value ends lines with a line feed, for standard output.
 type Printer struct {
 	// CRLF ends lines as a raw terminal needs it.
