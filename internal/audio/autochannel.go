@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+
+	"markspace/internal/dsp"
 )
 
 const (
@@ -28,7 +30,7 @@ const (
 type autoChannel struct {
 	from      stream
 	lookahead int // samples, in whole frames
-	spectrum  *spectrum
+	spectrum  *dsp.Spectrum
 	listeners []listener // one for each channel
 	chosen    int
 
@@ -51,7 +53,7 @@ func newAutoChannel(from stream, kind Kind, log *slog.Logger) *autoChannel {
 	}
 	seconds := map[Kind]int{File: fileLookaheadSeconds, Pipe: pipeLookaheadSeconds}[kind]
 	a.lookahead = min(seconds*from.rate, maxLookaheadSamples/from.channels) * from.channels
-	a.segment = make([]float32, 0, a.spectrum.length()*from.channels)
+	a.segment = make([]float32, 0, a.spectrum.Length()*from.channels)
 	a.scratch = make([]float32, cap(a.segment))
 	a.held.samples = make([]float32, a.lookahead+cap(a.segment))
 	return a
@@ -99,7 +101,7 @@ func (a *autoChannel) judge() {
 	if a.unexamined++; a.unexamined >= stride && !a.alike(a.segment) {
 		for channel := range a.listeners {
 			samples := appendChannel(a.scratch[:0], a.segment, channel, a.from.channels)
-			a.listeners[channel].hear(a.spectrum.of(samples), float64(stride))
+			a.listeners[channel].hear(a.spectrum.Of(samples), float64(stride))
 		}
 		a.choose()
 		a.tellChoice()

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/dsp/window"
 
 	"markspace/internal/dsp"
 )
@@ -41,37 +41,11 @@ const (
 	hissWeight = 0.01
 )
 
-// A spectrum turns segments of 1/binHz seconds into power by frequency.
-type spectrum struct {
-	transform        *fourier.FFT
-	window, windowed []float64
-	coefficients     []complex128
-	power            []float64
-}
-
-func newSpectrum(rate int) *spectrum {
+// newSpectrum takes segments of 1/binHz seconds.
+func newSpectrum(rate int) *dsp.Spectrum {
 	const quickFactor = 8 // lengths with small factors transform faster
 	length := (rate/binHz + quickFactor/2) / quickFactor * quickFactor
-	s := &spectrum{
-		transform: fourier.NewFFT(length), window: make([]float64, length), windowed: make([]float64, length),
-		coefficients: make([]complex128, length/2+1), power: make([]float64, length/2+1),
-	}
-	for i := range s.window {
-		s.window[i] = 1 - math.Cos(2*math.Pi*float64(i)/float64(length)) // Hann
-	}
-	return s
-}
-
-func (s *spectrum) length() int { return len(s.window) }
-
-func (s *spectrum) of(samples []float32) []float64 {
-	for i, sample := range samples {
-		s.windowed[i] = float64(sample) * s.window[i]
-	}
-	for bin, z := range s.transform.Coefficients(s.coefficients, s.windowed) {
-		s.power[bin] = real(z)*real(z) + imag(z)*imag(z)
-	}
-	return s.power[:len(s.power)-1] // the bin at half the rate has no phase, and other statistics
+	return dsp.NewSpectrum(window.NewValues(window.Hann, length+1)[:length]) // the periodic form
 }
 
 // A listener judges whether one channel carries a modem's signal. The sign is
@@ -89,6 +63,7 @@ type listener struct {
 
 // hear takes the spectrum of one segment out of the last stride.
 func (l *listener) hear(power []float64, stride float64) {
+	power = power[:len(power)-1] // the bin at half the rate has no phase, and other statistics
 	bins := min(voiceBins, len(power))
 	voice := mean(power[lowestToneBin:bins])
 	l.voice += voice

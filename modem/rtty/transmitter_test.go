@@ -3,14 +3,12 @@ package rtty
 import (
 	"encoding/binary"
 	"math"
-	"math/cmplx"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/dsp/window"
 
 	"markspace/internal/dsp"
@@ -27,15 +25,7 @@ import (
 func splatterDB(audio []float32, s modem.Settings) float64 {
 	const size = 1024
 	audio = slices.Concat(make([]float32, size), audio, make([]float32, size))
-	fft, power := fourier.NewFFT(size), make([]float64, size/2+1)
-	for frame := make([]float64, size); len(audio) >= size; audio = audio[size/4:] {
-		for i := range frame {
-			frame[i] = float64(audio[i])
-		}
-		for bin, value := range fft.Coefficients(nil, window.BlackmanHarris(frame)) {
-			power[bin] += real(value * cmplx.Conj(value))
-		}
-	}
+	power := dsp.NewSpectrum(window.NewValues(window.BlackmanHarris, size)).Welch(audio, size/4)
 	below := int((min(s.MarkHz, s.SpaceHz)-500)*size/testRate) + 1
 	above := int((max(s.MarkHz, s.SpaceHz) + 500) * size / testRate)
 	return dsp.PowerToDB(slices.Max(power) / max(slices.Max(power[:below]), slices.Max(power[above:])))

@@ -2,10 +2,9 @@ package panel
 
 import (
 	"math"
+	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/dsp/window"
-	"gonum.org/v1/gonum/floats"
 
 	"markspace/internal/dsp"
 	"markspace/modem"
@@ -30,29 +29,15 @@ func fftLength(rate int) int {
 }
 
 // An analyser makes the spectrum.
-type analyser struct {
-	fft      *fourier.FFT
-	window   []float64
-	windowed []float64
-	bins     []complex128
-}
-
-// prepare makes a Blackman-Harris window, whose side lobes lie below the
-// 80 dB that the page shows. It is scaled so that a full-scale tone reads 0 dB.
-func (a *analyser) prepare(length int) {
-	*a = analyser{fft: fourier.NewFFT(length), window: window.NewValues(window.BlackmanHarris, length), windowed: make([]float64, length)}
-	floats.Scale(2/floats.Sum(a.window), a.window)
-}
+type analyser struct{ periodogram *dsp.Spectrum }
 
 // spectrum gives each column the strongest bin within it.
 func (a *analyser) spectrum(audio []float32, rate int, signal modem.Settings) (spanHz float64, columns []byte) {
-	if len(a.window) != len(audio) {
-		a.prepare(len(audio))
+	if a.periodogram == nil || a.periodogram.Length() != len(audio) {
+		// Blackman-Harris has side lobes below the 80 dB that the page shows.
+		a.periodogram = dsp.NewSpectrum(window.NewValues(window.BlackmanHarris, len(audio)))
 	}
-	for i, sample := range audio {
-		a.windowed[i] = float64(sample) * a.window[i]
-	}
-	a.bins = a.fft.Coefficients(a.bins, a.windowed)
+	power := a.periodogram.Of(audio)
 
 	spanHz = voiceSpanHz
 	if signal.Mode == modem.G3RUH9600 || max(signal.MarkHz, signal.SpaceHz) > voiceSpanHz {
@@ -64,11 +49,7 @@ func (a *analyser) spectrum(audio []float32, rate int, signal modem.Settings) (s
 	for column := range columns {
 		first := int(math.Round(float64(column) * binsPerColumn))
 		end := max(first+1, int(math.Round(float64(column+1)*binsPerColumn)))
-		var strongest float32
-		for _, bin := range a.bins[first:end] {
-			strongest = max(strongest, dsp.Power(complex64(bin)))
-		}
-		columns[column] = clampToByte(-2 * dsp.PowerToDB(float64(strongest)))
+		columns[column] = clampToByte(-2 * dsp.PowerToDB(slices.Max(power[first:end])))
 	}
 	return spanHz, columns
 }

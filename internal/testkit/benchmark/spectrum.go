@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/dsp/window"
 
 	"markspace/internal/dsp"
@@ -21,7 +20,8 @@ func (*bench) spectrum() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	powers := meanSpectrum(slices.Concat(make([]float32, length), signal, make([]float32, length)), length)
+	padded := slices.Concat(make([]float32, length), signal, make([]float32, length))
+	powers := dsp.NewSpectrum(window.NewValues(window.BlackmanHarris, length)).Welch(padded, length/4)
 
 	drawn, peak, worst := curve{name: "markspace"}, slices.Max(powers), math.Inf(-1)
 	for bin, power := range powers {
@@ -39,18 +39,4 @@ func (*bench) spectrum() (string, error) {
 		yTicks: []float64{-100, -80, -60, -40, -20, 0}, curves: []curve{drawn},
 	}.save("spectrum")
 	return fmt.Sprintf("%s\nFrom %d Hz beyond either tone, the spectrum is %.0f dB or more below its peak.\n", image, beyondHz, math.Floor(-worst)), err
-}
-
-// meanSpectrum is Welch's method: the powers of overlapping windows, summed.
-func meanSpectrum(signal []float32, length int) []float64 {
-	fft, block, powers := fourier.NewFFT(length), make([]float64, length), make([]float64, length/2+1)
-	for start := 0; start+length <= len(signal); start += length / 4 {
-		for i := range block {
-			block[i] = float64(signal[start+i])
-		}
-		for bin, value := range fft.Coefficients(nil, window.BlackmanHarris(block)) {
-			powers[bin] += float64(dsp.Power(complex64(value)))
-		}
-	}
-	return powers
 }

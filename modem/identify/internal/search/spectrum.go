@@ -6,9 +6,9 @@ import (
 	"math/bits"
 	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/dsp/window"
 
+	"markspace/internal/dsp"
 	"markspace/modem"
 )
 
@@ -37,9 +37,7 @@ type spectrum struct {
 	rate, binHz   float64
 	lowHz, highHz float64
 	givenHz       float64 // a tone that must not be crowded out, or zero
-	fft           *fourier.FFT
-	taper, frame  []float64
-	bins          []complex128
+	periodogram   *dsp.Spectrum
 	power, smooth []float64
 	narrow, broad []peak
 }
@@ -47,17 +45,13 @@ type spectrum struct {
 func newSpectrum(given modem.Settings, rate float64) *spectrum {
 	size := 1 << bits.Len(uint(rate/coarsestBinHz))
 	s := &spectrum{
-		rate:    rate,
-		binHz:   rate / float64(size),
-		lowHz:   lowestHz,
-		highHz:  highestHz,
-		givenHz: max(given.MarkHz, given.SpaceHz, given.ToneHz),
-		fft:     fourier.NewFFT(size),
-		taper:   window.NewValues(window.Hann, size),
-		frame:   make([]float64, size),
-		bins:    make([]complex128, size/2+1),
-		power:   make([]float64, size/2+1),
-		smooth:  make([]float64, size/2+1),
+		rate:        rate,
+		binHz:       rate / float64(size),
+		lowHz:       lowestHz,
+		highHz:      highestHz,
+		givenHz:     max(given.MarkHz, given.SpaceHz, given.ToneHz),
+		periodogram: dsp.NewSpectrum(window.NewValues(window.Hann, size)),
+		smooth:      make([]float64, size/2+1),
 	}
 	if reachHz := float64(mostShiftHz); s.givenHz != 0 {
 		if given.ToneHz != 0 {
@@ -71,15 +65,7 @@ func newSpectrum(given modem.Settings, rate float64) *spectrum {
 // peaks returns the peaks at both widths, the strongest first. They are valid
 // until the next call.
 func (s *spectrum) peaks(audio []float32) (narrow, broad []peak) {
-	clear(s.power)
-	for rest := audio; len(rest) >= len(s.frame); rest = rest[len(s.frame)/2:] {
-		for i, weight := range s.taper {
-			s.frame[i] = weight * float64(rest[i])
-		}
-		for i, bin := range s.fft.Coefficients(s.bins, s.frame) {
-			s.power[i] += real(bin)*real(bin) + imag(bin)*imag(bin)
-		}
-	}
+	s.power = s.periodogram.Welch(audio, s.periodogram.Length()/2)
 	seconds := float64(len(audio)) / s.rate
 	s.narrow = strongest(s.appendPeaks(s.narrow[:0], narrowHz, seconds), mostNarrowPeaks)
 	s.broad = strongest(s.appendPeaks(s.broad[:0], broadHz, seconds), mostBroadPeaks)
