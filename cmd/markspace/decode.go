@@ -55,7 +55,7 @@ func (c *decodeCommand) Run(call *invocation) error {
 	defer call.console.endProgress()
 	stdout := blocking.Writer(call.ctx, call.console.text)
 	decoding := convert.Decoding{
-		Settings: settings, Report: report.NewWriter(stdout, format), Log: call.log,
+		Settings: settings, Report: report.NewWriter(stdout, format, 1), Log: call.log,
 		Trace: c.Trace, Progress: call.console.showProgress,
 	}
 	if len(c.More) == 0 {

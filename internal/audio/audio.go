@@ -1,9 +1,10 @@
 // Package audio brings sound in from cards, files, pipes and the network, and
-// takes it out again. Whatever its form outside, inside it is one channel of
+// takes it out again. Whatever its form outside, inside it is
 // float32 samples with a full scale of ±1.
 //
 // Coming in, bytes (input.go) are recognised by their content (recognise.go)
 // and decoded into a stream of frames, of which a source passes on one channel.
+// Several radios share a source through Split.
 package audio
 
 import (
@@ -33,6 +34,8 @@ const (
 type Options struct {
 	Rate      int    // Hz, for cards, outputs and audio without a header; 0 for the default
 	Channel   string // left, right, or auto, which "" means too
+	Stereo    bool   // keep the left and the right channel, in place of Channel
+	Patient   bool   // a sound card that is missing is waited for, and is no error
 	StreamWAV bool   // the output "-" gets a WAV header, and not bare samples
 	SpareFile bool   // an output file that exists is left alone until the first samples
 

@@ -48,12 +48,16 @@ type capture struct {
 func (s *source) openCard(name string, o Options) (stream, error) {
 	c := newCapture(s.ctx, name, o)
 	stop, err := c.request.start(c.ctx)
-	if err != nil {
+	var goneAt time.Time
+	if err != nil && !o.Patient {
 		return stream{}, err
+	} else if err != nil {
+		notice.Raise(c.log, inputGone, "waiting for the input, as "+err.Error())
+		goneAt = time.Now()
 	}
 	s.name = cardNoun + c.request.name
 	var watchdog sync.WaitGroup
-	watchdog.Go(func() { c.keepOpen(stop) })
+	watchdog.Go(func() { c.keepOpen(stop, goneAt) })
 	s.release = watchdog.Wait
 	return stream{c, o.rateOrDefault(), captureChannels}, nil
 }
@@ -100,10 +104,12 @@ func (c *capture) read(samples []float32) (int, error) {
 	}
 }
 
-// keepOpen owns the card until the context ends.
-func (c *capture) keepOpen(stop func()) {
+// keepOpen owns the card until the context ends. The time goneAt is zero while audio comes.
+func (c *capture) keepOpen(stop func(), goneAt time.Time) {
 	defer crash.Guard()
-	var goneAt time.Time // zero while audio comes
+	if stop == nil {
+		stop = c.reopen(goneAt)
+	}
 	for stop != nil {
 		if c.awaitSound(slowStart) {
 			if !goneAt.IsZero() {

@@ -13,22 +13,35 @@ func oneChannel(frames stream, choice string, kind Kind, log *slog.Logger) sampl
 	if choice == "auto" {
 		return newAutoChannel(frames, kind, log)
 	}
-	fixed := &fixedChannel{from: frames, block: make([]float32, blockFrames*frames.channels)}
 	if choice == "right" {
-		fixed.channel = 1
+		return someChannels(frames, 1, 1)
 	}
-	return fixed
+	return someChannels(frames, 0, 1)
 }
 
-type fixedChannel struct {
-	from    stream
-	channel int
-	block   []float32
+// someChannels reduces a stream to count channels, from first on.
+func someChannels(frames stream, first, count int) sampleReader {
+	if frames.channels == count {
+		return frames.sampleReader
+	}
+	return &fixedChannels{from: frames, first: first, count: count, block: make([]float32, blockFrames*frames.channels)}
 }
 
-func (f *fixedChannel) read(samples []float32) (int, error) {
-	n, err := f.from.read(f.block[:min(len(samples), blockFrames)*f.from.channels])
-	return len(appendChannel(samples[:0], f.block[:n], f.channel, f.from.channels)), err
+type fixedChannels struct {
+	from         stream
+	first, count int
+	block        []float32
+}
+
+func (f *fixedChannels) read(samples []float32) (int, error) {
+	n, err := f.from.read(f.block[:min(len(samples)/f.count, blockFrames)*f.from.channels])
+	frames := n / f.from.channels
+	for channel := range f.count {
+		for frame := range frames {
+			samples[frame*f.count+channel] = f.block[frame*f.from.channels+f.first+channel]
+		}
+	}
+	return frames * f.count, err
 }
 
 // appendChannel appends one channel of interleaved frames.

@@ -138,7 +138,7 @@ func TestAutoChannelFollowsAMoveWhateverTheReadSizes(t *testing.T) {
 			in := bufio.NewReader(pieces{strings.NewReader(content), size + 2})
 			logger, logged := newLog()
 			mono := newAutoChannel(stream{newPCMReader(in, signed16(), 2, toTheEnd), rate, 2}, kind, logger)
-			got := readAll(t, &source{ctx: t.Context(), mono: mono}, size)
+			got := readAll(t, &source{ctx: t.Context(), samples: mono}, size)
 			if kind == File {
 				logged.expect(t)
 			} else {
@@ -161,5 +161,5 @@ func TestLiveChannelIsFoundWithinAPreamble(t *testing.T) {
 	logger, _ := newLog()
 	mono := newAutoChannel(stream{newPCMReader(in, signed16(), 2, toTheEnd), rate, 2}, Live, logger)
 	from := int(math.Round((1 + preamble) * rate))
-	expectSamples(t, readAll(t, &source{ctx: t.Context(), mono: mono}, 1000)[from:], right[from:], 0)
+	expectSamples(t, readAll(t, &source{ctx: t.Context(), samples: mono}, 1000)[from:], right[from:], 0)
 }

@@ -41,9 +41,13 @@ func Create(spec string, o Options) (Output, error) {
 		return nil, err
 	}
 	if name, isCard := strings.CutPrefix(spec, cardPrefix); isCard {
-		return createCard(name, o)
+		return newPlayback(name, o).openFirst(o.Patient)
 	}
-	return createRecorder(spec, o)
+	file, err := createRecorder(spec, 1, o)
+	if err != nil {
+		return nil, err
+	}
+	return file, nil
 }
 
 // CheckOutput refuses what would pass for the name of a file, but is not meant as one.

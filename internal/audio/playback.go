@@ -28,6 +28,7 @@ const (
 type playback struct {
 	log     *slog.Logger
 	request cardRequest
+	start   func(context.Context) (stop func(), err error)
 	stop    func() // nil while the card is gone
 	called  beat
 
@@ -40,19 +41,31 @@ type playback struct {
 	warnedOfGap bool
 }
 
-func createCard(name string, o Options) (Output, error) {
-	p := newPlayback(name, o)
-	if err := p.open(); err != nil {
-		return nil, err
-	}
-	return p, nil
-}
-
 func newPlayback(name string, o Options) *playback {
 	p := &playback{log: o.Log, called: newBeat()}
 	p.request = cardRequest{name: name, rate: o.rateOrDefault(), channels: 1, exchange: p.supply}
 	p.queue.samples = make([]float32, p.samplesIn(playbackQueue))
+	p.start = func(ctx context.Context) (func(), error) {
+		p.forgetBuffer()
+		return p.request.start(ctx)
+	}
 	return p
+}
+
+// openFirst may leave a missing card to be looked for again before each transmission.
+func (p *playback) openFirst(patient bool) (Output, error) {
+	if err := p.open(); err != nil && !patient {
+		return nil, err
+	} else if err != nil {
+		p.log.Warn("nothing can be sent for now, as " + err.Error())
+	}
+	return p, nil
+}
+
+func (p *playback) forgetBuffer() {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.buffer = bufferGauge{}
 }
 
 func (p *playback) samplesIn(duration time.Duration) int64 {
@@ -66,10 +79,7 @@ func (p *playback) RealTime() bool { return true }
 func (p *playback) open() (err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), slowStart)
 	defer cancel()
-	p.mutex.Lock()
-	p.buffer = bufferGauge{}
-	p.mutex.Unlock()
-	if p.stop, err = p.request.start(ctx); err != nil {
+	if p.stop, err = p.start(ctx); err != nil {
 		return err
 	}
 	p.called.heard() // starting fills the buffer, which proves nothing

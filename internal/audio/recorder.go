@@ -16,11 +16,12 @@ import (
 
 // A recorder is an Output to a file or pipe.
 type recorder struct {
-	name   string
-	rate   int
-	writer io.Writer
-	file   *os.File // nil for standard output
-	header *os.File // nil unless the header can be brought up to date
+	name     string
+	rate     int
+	channels int
+	writer   io.Writer
+	file     *os.File // nil for standard output
+	header   *os.File // nil unless the header can be brought up to date
 
 	data    []byte
 	length  int64      // bytes of audio written
@@ -28,8 +29,8 @@ type recorder struct {
 	pending chan error // the outcome of an open or write that nobody has waited for to its end
 }
 
-func createRecorder(spec string, o Options) (Output, error) {
-	r := &recorder{name: spec, rate: o.rateOrDefault()}
+func createRecorder(spec string, channels int, o Options) (*recorder, error) {
+	r := &recorder{name: spec, rate: o.rateOrDefault(), channels: channels}
 	if spec == "-" {
 		if isTerminal(o.Stdout) {
 			return nil, wrongUse("standard output is a terminal; pipe the audio into a program, or name a file")
@@ -99,7 +100,7 @@ func (r *recorder) startFile() error {
 }
 
 func (r *recorder) writeHeader() error {
-	_, err := r.writer.Write(plainWAVHeader(r.rate, toTheEnd))
+	_, err := r.writer.Write(plainWAVHeader(r.rate, r.channels, toTheEnd))
 	return err
 }
 
@@ -162,7 +163,7 @@ func (r *recorder) updateHeader() error {
 	}
 	info, err := r.header.Stat()
 	if err == nil {
-		_, err = r.header.WriteAt(plainWAVHeader(r.rate, max(0, info.Size()-wavHeaderBytes)), 0)
+		_, err = r.header.WriteAt(plainWAVHeader(r.rate, r.channels, max(0, info.Size()-wavHeaderBytes)), 0)
 	}
 	return err
 }

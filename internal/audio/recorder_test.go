@@ -63,7 +63,7 @@ func TestStandardOutputIsClampedAndBareUnlessAsked(t *testing.T) {
 
 func TestStandardOutputIntoAFileGetsItsLength(t *testing.T) {
 	signal := rtty(0.1, DefaultRate)
-	stream := string(appendSigned16(plainWAVHeader(DefaultRate, toTheEnd), signal))
+	stream := string(appendSigned16(plainWAVHeader(DefaultRate, 1, toTheEnd), signal))
 	for flag, want := range map[int]string{os.O_TRUNC: wavOf(DefaultRate, signal), os.O_APPEND: stream} {
 		file, err := os.OpenFile(save(t, ""), os.O_WRONLY|flag, 0)
 		if err != nil {
@@ -78,7 +78,7 @@ func TestStandardOutputIntoAFileGetsItsLength(t *testing.T) {
 }
 
 func TestHeaderPastFourGigabytesSaysToTheEnd(t *testing.T) {
-	if !bytes.Equal(plainWAVHeader(8000, 5<<30), plainWAVHeader(8000, toTheEnd)) {
+	if !bytes.Equal(plainWAVHeader(8000, 1, 5<<30), plainWAVHeader(8000, 1, toTheEnd)) {
 		t.Error("the length wrapped round")
 	}
 }

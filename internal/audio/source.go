@@ -29,6 +29,8 @@ type Source interface {
 	Read(samples []float32) (int, error)
 	// Rate is the sample rate in Hz.
 	Rate() int
+	// Channels is 1, or 2 if Read gives frames of left and right.
+	Channels() int
 	Kind() Kind
 	// Progress is the share that has been read, from 0 to 1, or -1 if unknown.
 	Progress() float64
@@ -56,7 +58,14 @@ func Open(ctx context.Context, spec string, o Options) (Source, error) {
 	if s.kind != File {
 		frames.sampleReader = watchForPauses(s.ctx, frames)
 	}
-	s.rate, s.mono = frames.rate, oneChannel(frames, o.Channel, s.kind, s.log)
+	if s.rate = frames.rate; o.Stereo && frames.channels == 1 {
+		s.Close()
+		return nil, fmt.Errorf("%s has one channel, and two are needed; record in stereo, or give its radios the same channel", s.name)
+	} else if o.Stereo {
+		s.channels, s.samples = 2, someChannels(frames, 0, 2)
+	} else {
+		s.channels, s.samples = 1, oneChannel(frames, o.Channel, s.kind, s.log)
+	}
 	return s, nil
 }
 
@@ -100,11 +109,12 @@ type source struct {
 	name     string // for messages
 	kind     Kind
 	rate     int
+	channels int
 	progress func() float64
 	release  func() // frees what ending ctx does not, if anything
 
-	mono sampleReader
-	end  error // what every Read returns once there is no more
+	samples sampleReader
+	end     error // what every Read returns once there is no more
 }
 
 func (s *source) open(spec string, o Options) (stream, error) {
@@ -141,7 +151,7 @@ func (s *source) Read(samples []float32) (int, error) {
 	if s.end != nil || len(samples) == 0 {
 		return 0, s.end
 	}
-	n, err := s.mono.read(samples)
+	n, err := s.samples.read(samples)
 	if err != nil && !errors.Is(err, errPaused) {
 		s.end = s.explain(err)
 	}
@@ -164,6 +174,7 @@ func (s *source) explain(err error) error {
 }
 
 func (s *source) Rate() int         { return s.rate }
+func (s *source) Channels() int     { return s.channels }
 func (s *source) Kind() Kind        { return s.kind }
 func (s *source) Progress() float64 { return s.progress() }
 

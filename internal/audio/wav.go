@@ -184,10 +184,10 @@ func audioFollows(in *input, padding int) bool {
 // wavHeaderBytes is the length of the header that plainWAVHeader writes.
 const wavHeaderBytes = riffHeaderBytes + 2*chunkHeaderBytes + formatBytes
 
-// plainWAVHeader describes 16-bit mono audio. A length that is unknown or does
+// plainWAVHeader describes 16-bit audio. A length that is unknown or does
 // not fit becomes all ones, which readers take to mean "to the end".
-func plainWAVHeader(rate int, length int64) []byte {
-	const channels, sampleBytes = 1, 2
+func plainWAVHeader(rate, channels int, length int64) []byte {
+	const sampleBytes = 2
 	riffLength := length + wavHeaderBytes - chunkHeaderBytes
 	if length == toTheEnd || riffLength > math.MaxUint32 {
 		riffLength, length = math.MaxUint32, math.MaxUint32
@@ -196,10 +196,10 @@ func plainWAVHeader(rate int, length int64) []byte {
 	data := order.AppendUint32([]byte("RIFF"), uint32(riffLength))
 	data = order.AppendUint32(append(data, "WAVEfmt "...), formatBytes)
 	data = order.AppendUint16(data, tagInteger)
-	data = order.AppendUint16(data, channels)
+	data = order.AppendUint16(data, uint16(channels))
 	data = order.AppendUint32(data, uint32(rate))
-	data = order.AppendUint32(data, uint32(rate*sampleBytes))
-	data = order.AppendUint16(data, sampleBytes)
+	data = order.AppendUint32(data, uint32(rate*channels*sampleBytes))
+	data = order.AppendUint16(data, uint16(channels*sampleBytes))
 	data = order.AppendUint16(data, 8*sampleBytes)
 	return order.AppendUint32(append(data, "data"...), uint32(length))
 }

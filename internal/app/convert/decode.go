@@ -37,7 +37,7 @@ func (d Decoding) Decode(ctx context.Context, source audio.Source) error {
 		}
 		listener.Watch(&trace)
 	}
-	if err := cmp.Or(listener.Run(ctx, d.Report), d.Report.End(), trace.close()); err != nil {
+	if err := cmp.Or(listener.Run(ctx, d.Report.Radio(0)), d.Report.End(), trace.close()); err != nil {
 		return err
 	}
 	if heard := listener.Reception(); d.Report.Count == 0 && heard.Seconds > 0 && !heard.Level.Silent { // silence has its own warning

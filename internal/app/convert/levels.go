@@ -31,7 +31,7 @@ func (d Decoding) DecodeLevels(ctx context.Context, wire Wire) error {
 		return fmt.Errorf("cannot read %s: %w", wire.FileName, err)
 	}
 	moved, errRead := d.follow(ctx, reader, decoder)
-	decoder.Flush(d.Report)
+	decoder.Flush(d.Report.Radio(0))
 	if err := cmp.Or(ctx.Err(), d.Report.End()); err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ func (d Decoding) follow(ctx context.Context, reader *vcd.Reader, decoder *level
 			err = cmp.Or(ctx.Err(), d.Report.Flush())
 		}
 		wasHigh, wasLow = wasHigh || span.High, wasLow || !span.High
-		decoder.Hold(span.High, span.Until, d.Report)
+		decoder.Hold(span.High, span.Until, d.Report.Radio(0))
 	}
 	return wasHigh && wasLow, err
 }

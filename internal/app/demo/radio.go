@@ -113,5 +113,6 @@ func (r *radio) Read(samples []float32) (int, error) {
 
 func (*radio) Rate() int         { return sampleRate }
 func (*radio) Kind() audio.Kind  { return audio.File }
+func (*radio) Channels() int     { return 1 }
 func (*radio) Progress() float64 { return -1 }
 func (*radio) Close() error      { return nil }

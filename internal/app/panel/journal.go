@@ -50,9 +50,9 @@ func (j *journal) keep(subscription *station.Subscription) {
 	for event := range subscription.Events {
 		stamp := traffic{Clock: clockOf(time.Now()), Sent: event.Sent}
 		if event.Frame != nil {
-			j.add("frame", frameEntry{report.ObjectOfFrame(*event.Frame), stamp, ax25.Dump(event.Frame.Data)})
+			j.add("frame", frameEntry{report.ObjectOfFrame(event.Radio, *event.Frame), stamp, ax25.Dump(event.Frame.Data)})
 		} else if text := printer.Char(nil, *event.Char); len(text) > 0 {
-			j.add("text", textEntry{report.ObjectOfChar(*event.Char, string(text)), stamp})
+			j.add("text", textEntry{report.ObjectOfChar(event.Radio, *event.Char, string(text)), stamp})
 		}
 	}
 }

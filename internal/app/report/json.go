@@ -23,6 +23,7 @@ type CharObject struct {
 	Tone         float64    `json:"tone,omitempty"`
 	ParityError  bool       `json:"parity_error,omitempty"`
 	FramingError bool       `json:"framing_error,omitempty"`
+	Radio        int        `json:"radio"`
 }
 
 // A FrameObject is a frame as JSON has it.
@@ -35,6 +36,7 @@ type FrameObject struct {
 	Level    float64    `json:"level"`
 	Tilt     float64    `json:"tilt"`
 	SNR      float64    `json:"snr"`
+	Radio    int        `json:"radio"`
 }
 
 // An origin tells the objects of several recordings apart.
@@ -43,9 +45,9 @@ type origin struct {
 }
 
 // ObjectOfChar describes a character that prints the given text.
-func ObjectOfChar(char modem.Char, text string) CharObject {
+func ObjectOfChar(radio int, char modem.Char, text string) CharObject {
 	object := CharObject{
-		Time: Rounded(char.Time, 3), Mode: char.Mode, Text: text,
+		Radio: radio, Time: Rounded(char.Time, 3), Mode: char.Mode, Text: text,
 		Confidence: Rounded(char.Confidence, 2), SNR: Rounded(char.SNR, 1),
 		Mark: Rounded(char.MarkHz, 1), Space: Rounded(char.SpaceHz, 1),
 		ParityError: char.ParityError, FramingError: char.FramingError,
@@ -57,9 +59,9 @@ func ObjectOfChar(char modem.Char, text string) CharObject {
 }
 
 // ObjectOfFrame describes a frame.
-func ObjectOfFrame(frame modem.Frame) FrameObject {
+func ObjectOfFrame(radio int, frame modem.Frame) FrameObject {
 	return FrameObject{
-		Time: Rounded(frame.Time, 3), Mode: frame.Mode,
+		Radio: radio, Time: Rounded(frame.Time, 3), Mode: frame.Mode,
 		Frame: hex.EncodeToString(frame.Data), Monitor: ax25.Monitor(frame.Data), Repaired: frame.Repaired,
 		Level: Rounded(frame.Level, 1), Tilt: Rounded(frame.Tilt, 1), SNR: Rounded(frame.SNR, 1),
 	}

@@ -2,11 +2,11 @@ package report
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"strings"
 	"time"
 
-	"markspace/internal/ax25"
 	"markspace/internal/station/printer"
 	"markspace/modem"
 )
@@ -30,7 +30,7 @@ const (
 //	2026-03-01T09:30:00Z afsk1200 N0CALL>APRS:>hello
 //	2026-03-01T09:30:02Z # sent afsk1200: N0CALL-1>APRS:>hello yourself
 //
-// Every character is written as it comes, so a power cut loses none.
+// Char writes each character as it comes, so a power cut loses none.
 type Log struct {
 	out      io.Writer
 	printer  printer.Printer
@@ -64,10 +64,18 @@ func (l *Log) Char(now time.Time, char modem.Char) {
 	l.write(text)
 }
 
-// Frame logs a frame that was heard at the given time.
-func (l *Log) Frame(now time.Time, frame modem.Frame) {
+// Line logs a frame's monitor line, or a whole line of text, that a radio heard.
+func (l *Log) Line(at time.Time, radio int, mode modem.Mode, line string) {
 	l.End()
-	l.write(stamp(now, string(frame.Mode)) + ax25.Monitor(frame.Data) + "\n")
+	l.write(stamp(at, ModeOn(radio, mode)) + line + "\n")
+}
+
+// ModeOn writes a mode with the number of its radio, such as rtty[2]. That of radio 0 has none.
+func ModeOn(radio int, mode modem.Mode) string {
+	if radio == 0 {
+		return string(mode)
+	}
+	return fmt.Sprintf("%s[%d]", mode, radio)
 }
 
 // Note logs something that the station did or said at the given time.

@@ -8,6 +8,7 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -41,26 +42,41 @@ func ParseFormat(name string, mode modem.Mode) (Format, error) {
 	return "", usage.Wrong(fmt.Errorf("format %q is unknown; use text, json or dump", name))
 }
 
-// A Writer is a modem.Sink that writes in a Format. It buffers until Flush.
+// A Writer writes in a Format what radios receive. It buffers until Flush.
 type Writer struct {
 	Count int // of the characters and frames written
 
-	format  Format
-	file    string        // set by Begin
-	out     *bufio.Writer // keeps the first error for Flush
-	printer printer.Printer
-	scratch []byte
+	format Format
+	file   string        // set by Begin
+	out    *bufio.Writer // keeps the first error for Flush
+	radios []*radioWriter
 }
 
-// NewWriter makes a Writer.
-func NewWriter(out io.Writer, format Format) *Writer {
-	return &Writer{format: format, out: bufio.NewWriter(out)}
+// NewWriter makes a Writer. If there are several radios, text comes a line at a
+// time, and each line and frame behind its radio's number, such as [1].
+func NewWriter(out io.Writer, format Format, radios int) *Writer {
+	w := &Writer{format: format, out: bufio.NewWriter(out)}
+	for number := range radios {
+		r := &radioWriter{Writer: w, number: number}
+		if radios > 1 {
+			r.tag = fmt.Sprintf("[%d] ", number)
+			r.lines.Tell = func(_ time.Time, _ modem.Mode, line string) { fmt.Fprintln(w.out, r.tag+line) }
+		}
+		w.radios = append(w.radios, r)
+	}
+	return w
 }
+
+// Radio is the Sink of one radio. No two may be used at once.
+func (w *Writer) Radio(number int) modem.Sink { return w.radios[number] }
 
 // Begin names the one of several recordings that comes next: in a heading, or
 // in each JSON object. It starts the Count again.
 func (w *Writer) Begin(file string) {
-	w.Count, w.file, w.printer = 0, file, printer.Printer{}
+	w.Count, w.file = 0, file
+	for _, r := range w.radios {
+		r.printer = printer.Printer{}
+	}
 	if w.format != JSON {
 		fmt.Fprintf(w.out, "==> %s <==\n", FileName(file))
 	}
@@ -74,51 +90,71 @@ func FileName(name string) string {
 	return strconv.Quote(name)
 }
 
-// Char writes a character, unless it prints nothing.
-func (w *Writer) Char(char modem.Char) {
-	w.scratch = w.printer.Char(w.scratch[:0], char)
-	if len(w.scratch) == 0 {
-		return
-	}
-	w.Count++
-	if w.format == JSON {
-		w.writeJSON(struct {
-			origin
-			CharObject
-		}{origin{w.file}, ObjectOfChar(char, string(w.scratch))})
-		return
-	}
-	_, _ = w.out.Write(w.scratch)
-}
-
-// Frame writes a frame, starting on a new line.
-func (w *Writer) Frame(frame modem.Frame) {
-	w.Count++
-	switch w.format {
-	case JSON:
-		w.writeJSON(struct {
-			origin
-			FrameObject
-		}{origin{w.file}, ObjectOfFrame(frame)})
-	case Dump:
-		_, _ = w.out.Write(append(w.printer.EndLine(w.scratch[:0]), ax25.Dump(frame.Data)+"\n"...))
-	default:
-		_, _ = w.out.Write(w.printer.Frame(w.scratch[:0], frame))
-	}
-}
-
 // Flush passes on what has been written, and reports any error so far.
 func (w *Writer) Flush() error {
+	for _, r := range w.radios {
+		r.lines.Tick(time.Now())
+	}
 	if err := w.out.Flush(); err != nil {
 		return fmt.Errorf("cannot write what was received: %w; check that the disk has room and the reader is still there", err)
 	}
 	return nil
 }
 
-// End finishes the last line and flushes.
+// End finishes the last lines and flushes.
 func (w *Writer) End() error {
-	if w.format != JSON {
-		_, _ = w.out.Write(w.printer.EndLine(w.scratch[:0]))
+	for _, r := range w.radios {
+		r.endLine()
 	}
 	return w.Flush()
+}
+
+type radioWriter struct {
+	*Writer
+	number  int
+	tag     string // empty if it is the only radio
+	lines   Lines  // unused then
+	printer printer.Printer
+	scratch []byte
+}
+
+// Char writes a character, unless it prints nothing.
+func (r *radioWriter) Char(char modem.Char) {
+	if r.scratch = r.printer.Char(r.scratch[:0], char); len(r.scratch) == 0 {
+		return
+	}
+	switch r.Count++; {
+	case r.format == JSON:
+		r.writeJSON(struct {
+			origin
+			CharObject
+		}{origin{r.file}, ObjectOfChar(r.number, char, string(r.scratch))})
+	case r.tag != "":
+		r.lines.Char(time.Now(), char)
+	default:
+		_, _ = r.out.Write(r.scratch)
+	}
+}
+
+// Frame writes a frame, starting on a new line.
+func (r *radioWriter) Frame(frame modem.Frame) {
+	if r.Count++; r.format == JSON {
+		r.writeJSON(struct {
+			origin
+			FrameObject
+		}{origin{r.file}, ObjectOfFrame(r.number, frame)})
+		return
+	}
+	describe := ax25.Monitor
+	if r.format == Dump {
+		describe = ax25.Dump
+	}
+	r.endLine()
+	fmt.Fprintln(r.out, r.tag+describe(frame.Data))
+}
+
+func (r *radioWriter) endLine() {
+	if r.lines.End(); r.format != JSON && r.tag == "" {
+		_, _ = r.out.Write(r.printer.EndLine(r.scratch[:0]))
+	}
 }

@@ -9,8 +9,10 @@ import (
 	"time"
 
 	"markspace/internal/app/report"
+	"markspace/internal/ax25"
 	"markspace/internal/base/usage"
 	"markspace/internal/station"
+	"markspace/modem"
 )
 
 func (o Options) checkLog() error {
@@ -26,7 +28,7 @@ type logbook struct {
 	tnc  *TNC
 	file *longFile
 	log  *report.Log
-	sent report.Transcript
+	sent report.Lines
 
 	// onStdout leaves out all but what is received, as standard output does.
 	onStdout   bool
@@ -42,7 +44,9 @@ func (t *TNC) openLog(ctx context.Context) error {
 		return fmt.Errorf("cannot open the log: %w; give --log a file that you may write", err)
 	}
 	book := &logbook{tnc: t, file: file, log: report.NewLog(file), onStdout: file.Is(os.Stdout)}
-	book.sent.Tell = book.note
+	book.sent.Tell = func(at time.Time, mode modem.Mode, line string) {
+		book.note(at, fmt.Sprintf("sent %s: %s", mode, line))
+	}
 	if !book.onStdout {
 		file.Restart = book.heading
 	}
@@ -63,13 +67,15 @@ func (b *logbook) take(event station.Event) error {
 	case event.Char != nil:
 		b.log.Char(time.Now(), *event.Char)
 	default:
-		b.log.Frame(time.Now(), *event.Frame)
+		b.log.Line(time.Now(), 0, event.Frame.Mode, ax25.Monitor(event.Frame.Data))
 	}
 	return b.flush()
 }
 
 func (b *logbook) tick() error {
-	b.sent.Tick(time.Now(), b.tnc.station.Status().Keyed)
+	if b.sent.Tick(time.Now()); !b.tnc.station.Status().Keyed {
+		b.sent.End()
+	}
 	b.copyNotices()
 	b.log.Tick(time.Now())
 	return b.flush()

@@ -6,6 +6,7 @@ import (
 
 	"markspace/internal/app/report"
 	"markspace/internal/station"
+	"markspace/modem"
 )
 
 // longTransmission is more than the usual packet takes. Frames are told only
@@ -15,7 +16,7 @@ const longTransmission = 5 * time.Second
 // A narrator tells the operator what the station does.
 type narrator struct {
 	tnc  *TNC
-	sent report.Transcript
+	sent report.Lines
 
 	toldMode, seenMode string
 	keyedAt            time.Time // zero while unkeyed
@@ -24,8 +25,10 @@ type narrator struct {
 
 func (t *TNC) newNarrator() *narrator {
 	// The log and the panel have their own account of what is sent.
-	tell := func(_ time.Time, line string) { t.options.Notices.Terminal.Info(line) }
-	return &narrator{tnc: t, sent: report.Transcript{Tell: tell}, toldMode: t.describeMode()}
+	tell := func(_ time.Time, mode modem.Mode, line string) {
+		t.options.Notices.Terminal.Info(fmt.Sprintf("sent %s: %s", mode, line))
+	}
+	return &narrator{tnc: t, sent: report.Lines{Tell: tell}, toldMode: t.describeMode()}
 }
 
 func (n *narrator) take(event station.Event) error {
@@ -35,7 +38,9 @@ func (n *narrator) take(event station.Event) error {
 
 func (n *narrator) tick() error {
 	now, keyed := time.Now(), n.tnc.station.Status().Keyed
-	n.sent.Tick(now, keyed)
+	if n.sent.Tick(now); !keyed {
+		n.sent.End()
+	}
 	n.followKeying(now, keyed)
 	n.followTuning()
 	return nil

@@ -27,7 +27,7 @@ func (t *TNC) addRecords(ctx context.Context) error {
 		}
 		subscription := t.station.Subscribe("standard output")
 		t.services = append(t.services, func(ctx context.Context) error {
-			return t.print(subscription, report.NewWriter(blocking.Writer(ctx, o.Stdout), format))
+			return t.print(subscription, report.NewWriter(blocking.Writer(ctx, o.Stdout), format, 1))
 		})
 	}
 	subscription, narrator := t.station.Subscribe("standard error"), t.newNarrator()
@@ -53,9 +53,9 @@ func copyEvents(subscription *station.Subscription, out *report.Writer) error {
 		switch {
 		case event.Sent:
 		case event.Char != nil:
-			out.Char(*event.Char)
+			out.Radio(0).Char(*event.Char)
 		default:
-			out.Frame(*event.Frame)
+			out.Radio(0).Frame(*event.Frame)
 		}
 		if len(subscription.Events) == 0 {
 			if err := out.Flush(); err != nil {
@@ -85,7 +85,7 @@ func follow(subscription *station.Subscription, take func(station.Event) error, 
 	return err
 }
 
-func transcribe(sent *report.Transcript, event station.Event) {
+func transcribe(sent *report.Lines, event station.Event) {
 	switch {
 	case !event.Sent:
 	case event.Char != nil:
