@@ -1,190 +1,146 @@
-// Package host speaks the simple protocols between the station and one client:
-// plain text, raw codes and KISS. Each is a function of a connection, as
-// package port hands them out.
+// Package host moves the bytes between one client and its protocol. The
+// protocols are the packages beneath it, and package port hands out the
+// connections.
+//
+// A Session reads on one goroutine and writes on another. It reads no more than
+// its protocol has room for, which holds the client back, and nothing else ever
+// waits for the client. A protocol that only passes things on is a Stream; one
+// that holds links is a Machine, and takes turns with them on the Exchange.
 package host
 
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
-	"net"
-	"os"
 	"sync"
 	"time"
 
 	"markspace/internal/base/crash"
-	"markspace/internal/station"
 )
 
 const (
+	// Prompt is what a TNC shows when it is ready for a command.
+	Prompt = "cmd:"
+
 	readBytes = 4096
 
-	// batchBytes is how much output is gathered for one write, if it is there.
-	batchBytes = 4096
-
-	// maxReplies has room to acknowledge all frames queued and on the air.
-	maxReplies = 1024
+	// retryPeriod is how often input that found no room is offered again.
+	retryPeriod = 50 * time.Millisecond
 
 	// A client's mistakes are each told once in a while, so that rubbish
 	// cannot flood the log.
-	maxComplaints, complainEvery = 10, time.Minute
+	maxWarnings, warnEvery = 10, time.Minute
 )
 
-// A protocol is the two halves of a session, each called on its own goroutine.
-type protocol interface {
-	// show appends what the client is to see of something heard.
-	show(dst []byte, event station.Event) []byte
-	// take acts on input, and reports whether the protocol goes on.
-	take(ctx context.Context, input []byte) (more bool)
-	// end acts on what the input has left unfinished.
-	end(ctx context.Context)
+// ErrHandOver is how a protocol ends while its client stays, to go on in another.
+var ErrHandOver = errors.New("the client has changed protocol")
+
+// A Session is one client's time in one protocol.
+type Session struct {
+	// Gap, unless it is nil, says how long after the last write a message may follow.
+	Gap func(message []byte) time.Duration
+
+	conn   io.ReadWriteCloser
+	log    *slog.Logger
+	unread []byte // what the protocol before this one left of the input
+	outbox outbox
+	echoes echoFilter
+
+	warnMutex  sync.Mutex
+	warned     map[string]bool
+	warnedFrom time.Time
 }
 
-// A session moves the bytes of one client.
-type session struct {
-	conn    io.ReadWriteCloser
-	station *station.Radio
-	writer  *station.Writer
-	log     *slog.Logger
-	replies chan []byte
-
-	guardMutex sync.Mutex
-	guard      EchoGuard
-
-	inputMutex     sync.Mutex // held while input is acted on, and guards what follows
-	suspects       suspects
-	complaints     map[string]bool
-	complaintsFrom time.Time
+// NewSession makes a Session, for RunStream or RunMachine.
+func NewSession(conn io.ReadWriteCloser, log *slog.Logger) *Session {
+	return &Session{conn: conn, log: log, outbox: outbox{added: make(chan struct{}, 1)}, warned: map[string]bool{}}
 }
 
-func newSession(conn io.ReadWriteCloser, st *station.Radio, log *slog.Logger) *session {
-	return &session{conn: conn, station: st, writer: st.NewWriter(), log: log, replies: make(chan []byte, maxReplies), complaints: map[string]bool{}}
+// A driver gives the input to one kind of protocol.
+type driver interface {
+	// take returns once all is used, or with the error that ends the input.
+	take(ctx context.Context, input []byte) (used int, err error)
+	// finish is told why the input ended, which after a panic is nil. It
+	// reports whether the client may still want output.
+	finish(ctx context.Context, cause error) (listening bool)
 }
 
-// run returns when the client has gone or has ended the protocol. When ctx ends
-// or the station stops, it writes what is left, closes conn and returns.
-func (s *session) run(ctx context.Context, p protocol) {
-	subscription := s.station.Subscribe("a client")
-	inputOver := make(chan struct{})
-	var output sync.WaitGroup
-	defer output.Wait()
-	output.Go(func() {
-		defer subscription.Close()
-		s.guarded(func() { s.write(ctx, p, subscription, inputOver) })
-	})
+// run returns when the client has gone or the station has stopped, and closes
+// the connection. After a hand-over that stays open, for the Session returned.
+func (s *Session) run(ctx context.Context, d driver, news feed) (next *Session) {
+	over := make(chan struct{})
+	var writing sync.WaitGroup
+	writing.Go(func() { s.guarded(func() { s.write(news, over) }) })
 	listening := false
 	defer func() {
 		if !listening {
-			close(inputOver)
+			close(over)
+		}
+		if writing.Wait(); next == nil {
+			_ = s.conn.Close() // nothing more can be done for this client
 		}
 	}()
-	listening = s.read(ctx, p)
+
+	var cause error
+	defer func() { listening = d.finish(ctx, cause) }()
+	unread, cause := s.read(ctx, d)
+	if errors.Is(cause, ErrHandOver) {
+		next = NewSession(s.conn, s.log)
+		next.unread = unread
+	}
+	return next
 }
 
-func (s *session) guarded(work func()) {
+func (s *Session) read(ctx context.Context, d driver) (unread []byte, cause error) {
+	buffer := make([]byte, readBytes)
+	for input := s.unread; ; {
+		if len(input) > 0 {
+			if used, err := d.take(ctx, input); err != nil {
+				return input[used:], err
+			}
+		}
+		if cause != nil {
+			return nil, cause
+		}
+		var count int
+		count, cause = s.conn.Read(buffer)
+		input = buffer[:count]
+	}
+}
+
+func (s *Session) guarded(work func()) {
 	if err := crash.Recover(func() error { work(); return nil })(); err != nil {
 		s.log.Error(err.Error())
 	}
 }
 
-// read takes all input, and reports whether the client may still want output.
-// While the station's queue is full it reads nothing, which holds the client back.
-func (s *session) read(ctx context.Context, p protocol) (listening bool) {
-	input := make([]byte, readBytes)
-	for {
-		n, err := s.conn.Read(input)
-		if n > 0 && !s.act(ctx, p, input[:n]) {
-			return false
-		}
-		if err != nil {
-			s.finish(ctx, p, err)
-			return errors.Is(err, io.EOF)
-		}
+// Client names the client for the operator, if its connection can.
+func (s *Session) Client() string {
+	if named, ok := s.conn.(fmt.Stringer); ok {
+		return named.String()
 	}
+	return "the client"
 }
 
-func (s *session) act(ctx context.Context, p protocol, input []byte) (more bool) {
-	s.inputMutex.Lock()
-	defer s.inputMutex.Unlock()
-	s.watchForProbe(input)
-	return p.take(ctx, input)
-}
-
-// finish acts on what is left when reading has ended in err.
-func (s *session) finish(ctx context.Context, p protocol, err error) {
-	s.inputMutex.Lock()
-	defer s.inputMutex.Unlock()
-	if !errors.Is(err, os.ErrClosed) && !errors.Is(err, net.ErrClosed) { // we did not cut it short
-		p.end(context.WithoutCancel(ctx))
+// Warn tells the operator of something that the protocol has no way to tell the client.
+func (s *Session) Warn(message string) {
+	s.warnMutex.Lock()
+	defer s.warnMutex.Unlock()
+	if time.Since(s.warnedFrom) > warnEvery {
+		clear(s.warned)
+		s.warnedFrom = time.Now()
 	}
-	s.sendSuspects()
-}
-
-// write leaves conn open if it fails: the client may have written more before it went.
-func (s *session) write(ctx context.Context, p protocol, subscription *station.Subscription, inputOver <-chan struct{}) {
-	var output []byte
-	for open, stopping := true, ctx.Done(); open; output = output[:0] {
-		select {
-		case <-inputOver:
-			return
-		case <-stopping:
-			subscription.Close() // what it holds still comes
-			stopping = nil
-		case reply := <-s.replies:
-			output = append(output, reply...)
-		case event, more := <-subscription.Events:
-			if open = more; more {
-				output = gather(output, p, event, subscription.Events)
-			}
-		}
-		for len(s.replies) > 0 {
-			output = append(output, <-s.replies...)
-		}
-		if len(output) > 0 {
-			if _, err := s.conn.Write(output); err != nil {
-				return
-			}
-		}
-	}
-	_ = s.conn.Close() // only to end the reading
-}
-
-// gather shows an event and those that wait behind it.
-func gather(output []byte, p protocol, event station.Event, waiting <-chan station.Event) []byte {
-	for {
-		if !event.Sent {
-			output = p.show(output, event)
-		}
-		if len(waiting) == 0 || len(output) >= batchBytes {
-			return output
-		}
-		event = <-waiting
-	}
-}
-
-// reply never waits; a client that has stopped reading loses it.
-func (s *session) reply(message []byte) {
-	select {
-	case s.replies <- message:
-	default:
-	}
-}
-
-// dropped tells why something was not sent, if err says that it was not.
-func (s *session) dropped(what string, err error) {
-	if err != nil && !errors.Is(err, context.Canceled) {
-		s.complain("dropped " + what + ": " + err.Error())
-	}
-}
-
-func (s *session) complain(message string) {
-	if time.Since(s.complaintsFrom) > complainEvery {
-		clear(s.complaints)
-		s.complaintsFrom = time.Now()
-	}
-	if !s.complaints[message] && len(s.complaints) < maxComplaints {
-		s.complaints[message] = true
+	if !s.warned[message] && len(s.warned) < maxWarnings {
+		s.warned[message] = true
 		s.log.Warn(message)
+	}
+}
+
+// Dropped tells why something was not sent, if err says that it was not.
+func (s *Session) Dropped(what string, err error) {
+	if err != nil && !errors.Is(err, context.Canceled) {
+		s.Warn("dropped " + what + ": " + err.Error())
 	}
 }

@@ -3,9 +3,11 @@ package host
 import (
 	"bytes"
 	"strings"
+	"sync"
 	"time"
 
 	"markspace/internal/base/crash"
+	"markspace/internal/station"
 )
 
 const (
@@ -18,15 +20,21 @@ const (
 	probeBytes = 16
 )
 
-// A filler is a byte that means nothing between two frames, followed by those
+// A Filler is a byte that means nothing between two frames, followed by those
 // that a terminal may return in its place.
-type filler string
+type Filler string
 
-const (
-	noFiller   filler = "" // in a stream of characters every byte counts
-	kissFiller filler = "\xC0"
-	lineFiller filler = "\r\n^M"
-)
+// NoFiller is for a stream of characters, in which every byte counts.
+const NoFiller Filler = ""
+
+// An echoFilter keeps what a client echoes of a Stream from being transmitted.
+type echoFilter struct {
+	guardMutex sync.Mutex
+	guard      EchoGuard
+
+	acting   sync.Mutex // held while input is acted on, and guards the suspects
+	suspects suspects
+}
 
 // suspects are input that may be the start of an echo. They wait, so that not
 // even that is transmitted. They are dropped if the echo goes on, and sent if
@@ -38,85 +46,91 @@ type suspects struct {
 	sends   []func()
 	due     time.Time
 	timer   *time.Timer
-	settled func() // lets the station stop
+	settled []func() // each lets a radio stop
 
-	filler   filler
+	filler   Filler
 	returned int // bytes of filler in a row
 }
 
-// shown notes output that would be sent if it came back.
-func (s *session) shown(output []byte) {
-	s.guardMutex.Lock()
-	defer s.guardMutex.Unlock()
-	s.guard.Wrote(output, time.Now())
+// Shown notes output that would be sent if it came back.
+func (s *Session) Shown(output []byte) {
+	s.echoes.guardMutex.Lock()
+	defer s.echoes.guardMutex.Unlock()
+	s.echoes.guard.Wrote(output, time.Now())
 }
 
-// unlessEcho calls send for a piece of input now, later or never.
-func (s *session) unlessEcho(input []byte, probe filler, send func()) {
-	s.guardMutex.Lock()
-	verdict := s.guard.Judge(input, time.Now())
-	s.guardMutex.Unlock()
+// UnlessEcho calls send for a piece of input now, later or never. It is for a
+// Stream's Take and End. The writer is the one that send will use.
+func (s *Session) UnlessEcho(input []byte, probe Filler, writer *station.Writer, send func()) {
+	s.echoes.guardMutex.Lock()
+	verdict := s.echoes.guard.Judge(input, time.Now())
+	s.echoes.guardMutex.Unlock()
 	switch {
 	case verdict == Echo:
 		s.dropEcho()
-	case verdict == Suspect && len(s.suspects.sends) < maxSuspects:
-		s.detain(probe, send)
+	case verdict == Suspect && len(s.echoes.suspects.sends) < maxSuspects:
+		s.detain(probe, writer, send)
 	default:
-		s.sendSuspects()
+		s.SendSuspects()
 		send()
 	}
 }
 
-func (s *session) detain(probe filler, send func()) {
-	if s.suspects.sends == nil {
-		s.suspects = suspects{filler: probe, settled: s.writer.ExpectMore(), timer: time.AfterFunc(suspectWait, s.sendIfDue)}
-		if probe != noFiller {
-			s.reply(bytes.Repeat([]byte{probe[0]}, probeBytes))
+func (s *Session) detain(probe Filler, writer *station.Writer, send func()) {
+	held := &s.echoes.suspects
+	if held.sends == nil {
+		*held = suspects{filler: probe, timer: time.AfterFunc(suspectWait, s.sendIfDue)}
+		if probe != NoFiller {
+			s.Send(bytes.Repeat([]byte{probe[0]}, probeBytes))
 		}
 	}
-	s.suspects.sends, s.suspects.due = append(s.suspects.sends, send), time.Now().Add(suspectWait)
-	s.suspects.timer.Reset(suspectWait)
+	held.sends, held.settled = append(held.sends, send), append(held.settled, writer.ExpectMore())
+	held.due = time.Now().Add(suspectWait)
+	held.timer.Reset(suspectWait)
 }
 
 // watchForProbe sees all input before the protocol does.
-func (s *session) watchForProbe(input []byte) {
+func (s *Session) watchForProbe(input []byte) {
 	for _, b := range input {
-		if strings.IndexByte(string(s.suspects.filler), b) < 0 {
-			s.suspects.returned = 0
-		} else if s.suspects.returned++; s.suspects.returned == probeBytes {
+		if strings.IndexByte(string(s.echoes.suspects.filler), b) < 0 {
+			s.echoes.suspects.returned = 0
+		} else if s.echoes.suspects.returned++; s.echoes.suspects.returned == probeBytes {
 			s.dropEcho()
 		}
 	}
 }
 
 // sendIfDue runs on the timer's goroutine.
-func (s *session) sendIfDue() {
+func (s *Session) sendIfDue() {
 	defer crash.Guard()
 	s.guarded(func() {
-		s.inputMutex.Lock()
-		defer s.inputMutex.Unlock()
-		if !time.Now().Before(s.suspects.due) {
-			s.sendSuspects()
+		s.echoes.acting.Lock()
+		defer s.echoes.acting.Unlock()
+		if !time.Now().Before(s.echoes.suspects.due) {
+			s.SendSuspects()
 		}
 	})
 }
 
-func (s *session) sendSuspects() {
+// SendSuspects ends their wait, for input that must not overtake them.
+func (s *Session) SendSuspects() {
 	defer s.forgetSuspects()
-	for _, send := range s.suspects.sends {
+	for _, send := range s.echoes.suspects.sends {
 		send()
 	}
 }
 
-func (s *session) dropEcho() {
+func (s *Session) dropEcho() {
 	s.forgetSuspects()
-	s.complain(EchoWarning)
+	s.Warn(EchoWarning)
 }
 
-func (s *session) forgetSuspects() {
-	if s.suspects.sends != nil {
-		s.suspects.timer.Stop()
-		s.suspects.settled()
-		s.suspects = suspects{}
+func (s *Session) forgetSuspects() {
+	if s.echoes.suspects.sends != nil {
+		s.echoes.suspects.timer.Stop()
+		for _, settled := range s.echoes.suspects.settled {
+			settled()
+		}
+		s.echoes.suspects = suspects{}
 	}
 }

@@ -46,12 +46,12 @@ func (t *TNC) linkSessions() (map[Port]session, error) {
 	if !t.has(Command) && !t.has(AGWPE) {
 		return nil, nil
 	}
-	shared := exchange.New(t.station, t.options.Logger)
-	t.exchange = shared
-	shared.Links.Params, _ = command.LinkParams(t.options.GivenLinkParams()) // checked already
+	shared := exchange.New(t.whole)
+	t.exchange = shared.Radios()[0]
+	t.exchange.Links.Params, _ = command.LinkParams(t.options.GivenLinkParams()) // checked already
 	t.services = append(t.services, func(context.Context) error { shared.Run(); return nil })
-	engine := agwpe.New(shared)
-	prompt, err := t.newPrompt(shared)
+	engine := agwpe.New(shared, t.options.Logger)
+	prompt, err := t.newPrompt(t.exchange)
 	if err != nil {
 		return nil, err
 	}
@@ -72,16 +72,16 @@ func (t *TNC) linkSessions() (map[Port]session, error) {
 
 // newPrompt returns nil without a command port, so that a beacon which was once
 // set at the prompt is not sent by a station that has none.
-func (t *TNC) newPrompt(shared *exchange.Exchange) (*command.Server, error) {
+func (t *TNC) newPrompt(radio *exchange.Radio) (*command.Server, error) {
 	if !t.has(Command) {
 		return nil, nil
 	}
-	options := command.Options{Link: t.options.GivenLinkParams(), Log: t.options.Logger}
+	options := command.Options{Link: t.options.GivenLinkParams()}
 	options.MyCall, _ = ax25.ParseAddress(t.options.MyCall) // checked already; zero if not given
 	if t.options.SettingsPath != "" {
 		options.File = filepath.Join(filepath.Dir(t.options.SettingsPath), command.FileName)
 	}
-	prompt, err := command.New(shared, options)
+	prompt, err := command.New(radio, options)
 	if err == nil {
 		t.services = append(t.services, func(ctx context.Context) error { prompt.Run(ctx); return nil })
 	}

@@ -6,8 +6,9 @@ import (
 
 	"markspace/internal/app/config"
 	"markspace/internal/base/usage"
-	"markspace/internal/host"
+	"markspace/internal/host/kiss"
 	"markspace/internal/host/port"
+	"markspace/internal/host/text"
 	"markspace/modem"
 )
 
@@ -93,8 +94,8 @@ func (t *TNC) servePorts() error {
 func (t *TNC) sessions() map[Protocol]session {
 	log := t.options.Logger
 	return map[Protocol]session{
-		Text: func(ctx context.Context, conn io.ReadWriteCloser) { host.Text(ctx, conn, t.station, log) },
-		Raw:  func(ctx context.Context, conn io.ReadWriteCloser) { host.Raw(ctx, conn, t.station, log) },
-		KISS: func(ctx context.Context, conn io.ReadWriteCloser) { host.KISS(ctx, conn, t.station, log) },
+		Text: func(ctx context.Context, conn io.ReadWriteCloser) { text.Serve(ctx, conn, t.station) },
+		Raw:  func(ctx context.Context, conn io.ReadWriteCloser) { text.ServeRaw(ctx, conn, t.station) },
+		KISS: func(ctx context.Context, conn io.ReadWriteCloser) { kiss.Serve(ctx, conn, t.whole, log) },
 	}
 }

@@ -59,7 +59,7 @@ type TNC struct {
 	options  Options
 	station  *station.Radio
 	whole    *station.Station
-	exchange *exchange.Exchange // nil unless a port can hold links
+	exchange *exchange.Radio // nil unless a port can hold links
 
 	// Ports are where clients can attach.
 	Ports         []Port

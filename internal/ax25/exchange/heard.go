@@ -17,15 +17,15 @@ type HeardStation struct {
 	First, Last time.Time
 }
 
-func (e *Exchange) noteHeard(now time.Time, data []byte) {
+func (r *Radio) noteHeard(now time.Time, data []byte) {
 	frame, err := ax25.Parse(data)
 	if err != nil {
 		return
 	}
 	heard := HeardStation{Call: frame.From, Repeated: frame.NextHop() > 0, First: now, Last: now}
-	if i := slices.IndexFunc(e.Heard, func(h HeardStation) bool { return h.Call == heard.Call }); i >= 0 {
-		heard.First = e.Heard[i].First
-		e.Heard = slices.Delete(e.Heard, i, i+1)
+	if i := slices.IndexFunc(r.Heard, func(h HeardStation) bool { return h.Call == heard.Call }); i >= 0 {
+		heard.First = r.Heard[i].First
+		r.Heard = slices.Delete(r.Heard, i, i+1)
 	}
-	e.Heard = slices.Insert(e.Heard[:min(len(e.Heard), maxHeard-1)], 0, heard)
+	r.Heard = slices.Insert(r.Heard[:min(len(r.Heard), maxHeard-1)], 0, heard)
 }

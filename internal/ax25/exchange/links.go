@@ -15,18 +15,18 @@ type LinkState struct {
 }
 
 // LinkStates lists the links that have not ended, oldest first. It is not for a Machine.
-func (e *Exchange) LinkStates() []LinkState {
-	e.turn.Lock()
-	defer e.turn.Unlock()
+func (r *Radio) LinkStates() []LinkState {
+	r.Exchange.turn.Lock()
+	defer r.Exchange.turn.Unlock()
 	var states []LinkState
-	for _, l := range e.Links.All() {
+	for _, l := range r.Links.All() {
 		states = append(states, LinkState{l.Local.String(), l.Remote.String(), ax25.Join(l.Via), l.State().String()})
 	}
 	return states
 }
 
 // logLink tells the operator what has become of a link.
-func (e *Exchange) logLink(l *link.Link) {
+func (r *Radio) logLink(l *link.Link) {
 	name := fmt.Sprintf("link from %s to %s", l.Local, l.Remote)
 	if l.Incoming {
 		name = fmt.Sprintf("link from %s to %s", l.Remote, l.Local)
@@ -36,16 +36,16 @@ func (e *Exchange) logLink(l *link.Link) {
 	}
 	switch err := l.Err(); {
 	case l.State() != link.Disconnected:
-		e.log.Info(name + " is up")
+		r.Log().Info(name + " is up")
 	case err != nil && l.Opened():
-		e.log.Warn(fmt.Sprintf("%s has ended: %v", name, err))
+		r.Log().Warn(fmt.Sprintf("%s has ended: %v", name, err))
 	case err != nil && l.Incoming:
-		e.log.Warn(fmt.Sprintf("%s is refused: %v", name, err))
+		r.Log().Warn(fmt.Sprintf("%s is refused: %v", name, err))
 	case err != nil:
-		e.log.Warn(fmt.Sprintf("%s cannot be made: %v", name, err))
+		r.Log().Warn(fmt.Sprintf("%s cannot be made: %v", name, err))
 	case l.HungUp:
-		e.log.Info(fmt.Sprintf("%s has ended: %s disconnected", name, l.Remote))
+		r.Log().Info(fmt.Sprintf("%s has ended: %s disconnected", name, l.Remote))
 	default:
-		e.log.Info(name + " has ended: we disconnected")
+		r.Log().Info(name + " has ended: we disconnected")
 	}
 }

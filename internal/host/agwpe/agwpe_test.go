@@ -31,7 +31,7 @@ type program struct {
 
 func start(t *testing.T) *program {
 	site := exchangetest.New(t, modem.Settings{Mode: modem.G3RUH9600})
-	p := program{Site: site, server: New(site.Exchange), t: t}
+	p := program{Site: site, server: New(site.Exchange, site.Radio.Log()), t: t}
 	site.Run()
 	return p.another()
 }

@@ -31,13 +31,15 @@ const notRegistered, registered = 0, 1
 // A call is a link and what its client has been told of it.
 type call struct {
 	*link.Link
+	port          byte
 	local, remote string // as the client writes them, since it may compare bytes
 	announced     bool
 }
 
 func (s *session) register(request message) error {
 	address, err := ax25.ParseAddress(request.from)
-	switch err = cmp.Or(err, checkPort(request)); {
+	_, portErr := s.radio(request)
+	switch err = cmp.Or(err, portErr); {
 	case err != nil:
 	case cmp.Or(s.owners[address], s) != s:
 		err = fmt.Errorf("another client has registered %s; use another SSID", address)
@@ -62,12 +64,18 @@ func (s *session) unregister(request message) {
 // Answers reports whether the client has registered a call sign.
 func (s *session) Answers(address ax25.Address) bool { return s.owners[address] == s }
 
+// A listener takes a client's calls on one radio.
+type listener struct {
+	*session
+	port byte
+}
+
 // Accept takes an incoming link.
-func (s *session) Accept(incoming *link.Link) bool {
-	if len(s.calls) >= maxCalls {
+func (l listener) Accept(incoming *link.Link) bool {
+	if len(l.calls) >= maxCalls {
 		return false
 	}
-	s.calls = append(s.calls, &call{Link: incoming, local: s.spellings[incoming.Local], remote: incoming.Remote.String()})
+	l.calls = append(l.calls, &call{Link: incoming, port: l.port, local: l.spellings[incoming.Local], remote: incoming.Remote.String()})
 	return true
 }
 
@@ -77,23 +85,27 @@ func (s *session) connect(request message) error {
 	}
 	outgoing, err := s.dial(request)
 	if err != nil {
-		s.tell(&call{local: request.from, remote: request.to}, kindDisconnect, retriedText)
+		s.tell(&call{port: request.port, local: request.from, remote: request.to}, kindDisconnect, retriedText)
 		return err
 	}
-	s.calls = append(s.calls, &call{Link: outgoing, local: request.from, remote: request.to})
+	s.calls = append(s.calls, &call{Link: outgoing, port: request.port, local: request.from, remote: request.to})
 	return nil
 }
 
 func (s *session) dial(request message) (*link.Link, error) {
 	from, to, addressErr := request.addresses()
 	via, _, pathErr := request.cutPath()
-	if err := cmp.Or(addressErr, pathErr, checkPort(request), s.exchange.Station.CanSendFrames()); err != nil {
+	radio, portErr := s.radio(request)
+	if err := cmp.Or(addressErr, pathErr, portErr); err != nil {
+		return nil, err
+	}
+	if err := radio.CanSendFrames(); err != nil {
 		return nil, err
 	}
 	if len(s.calls) >= maxCalls {
 		return nil, fmt.Errorf("the limit of %d links is reached", maxCalls)
 	}
-	return s.exchange.Links.Connect(from, to, via)
+	return radio.Links.Connect(from, to, via)
 }
 
 // find returns the live link that a request names. Clients disagree on which
@@ -104,7 +116,8 @@ func (s *session) find(request message) *call {
 		return nil
 	}
 	for _, c := range s.calls {
-		if c.State() != link.Disconnected && (c.Local == from && c.Remote == to || c.Local == to && c.Remote == from) {
+		if c.port == request.port && c.State() != link.Disconnected &&
+			(c.Local == from && c.Remote == to || c.Local == to && c.Remote == from) {
 			return c
 		}
 	}
@@ -112,7 +125,10 @@ func (s *session) find(request message) *call {
 }
 
 func (s *session) sendData(request message) error {
+	_, err := s.radio(request)
 	switch c := s.find(request); {
+	case err != nil:
+		return err
 	case c != nil && c.Full():
 		return errNoRoom
 	case c == nil || !c.Write(request.protocol(), request.data):
@@ -148,7 +164,7 @@ func (s *session) Tick(time.Time) {
 			s.announce(c)
 		}
 		if packet, found := c.Read(); found {
-			s.out.Send(message{kind: kindData, pid: packet.PID, from: c.remote, to: c.local, data: packet.Data}.bytes())
+			s.out.Send(message{port: c.port, kind: kindData, pid: packet.PID, from: c.remote, to: c.local, data: packet.Data}.bytes())
 		} else if c.Finished() {
 			s.tell(c, kindDisconnect, endText(c.Err()))
 			s.calls = slices.Delete(s.calls, i, i+1)
@@ -177,5 +193,5 @@ func endText(err error) string {
 }
 
 func (s *session) tell(c *call, kind byte, format string) {
-	s.out.Send(message{kind: kind, from: c.remote, to: c.local, data: text(format, c.remote)}.bytes())
+	s.out.Send(message{port: c.port, kind: kind, from: c.remote, to: c.local, data: text(format, c.remote)}.bytes())
 }

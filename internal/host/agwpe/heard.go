@@ -15,11 +15,12 @@ const (
 
 // listHeard answers with one message a station, latest first. Each has the
 // times at which it was first and last heard, as text and then in binary.
-func (s *session) listHeard(request message) {
+func (s *session) listHeard(request message) error {
+	radio, err := s.radio(request)
 	for i := range heardAnswers {
 		answer := message{port: request.port, kind: kindHeardList}
-		if i < len(s.exchange.Heard) && request.port == 0 {
-			heard := s.exchange.Heard[i]
+		if err == nil && i < len(radio.Heard) {
+			heard := radio.Heard[i]
 			answer.from = heard.Call.String()
 			answer.data = text("%s %s %s", heard.Call, heard.First.Format(heardLayout), heard.Last.Format(heardLayout))
 			answer.data = appendSystemTime(appendSystemTime(answer.data, heard.First), heard.Last)
@@ -28,6 +29,7 @@ func (s *session) listHeard(request message) {
 		}
 		s.out.Send(answer.bytes())
 	}
+	return err
 }
 
 // appendSystemTime writes a SYSTEMTIME of Windows.

@@ -15,13 +15,13 @@ func (s *session) Event(now time.Time, event station.Event) {
 		return
 	}
 	frame, err := ax25.Parse(event.Frame.Data)
-	heard := message{from: frame.From.String(), to: frame.To.String()}
+	heard := message{port: byte(event.Radio), from: frame.From.String(), to: frame.To.String()}
 	if s.raw && !event.Sent {
-		heard.kind, heard.data = kindRaw, append([]byte{0}, event.Frame.Data...) // after a KISS command byte
+		heard.kind, heard.data = kindRaw, append([]byte{heard.port << 4}, event.Frame.Data...) // after a KISS command byte
 		s.out.Send(heard.bytes())
 	}
 	if s.monitor && err == nil {
-		heard.kind, heard.pid, heard.data = monitorKind(frame, event.Sent), frame.PID, describe(frame, now)
+		heard.kind, heard.pid, heard.data = monitorKind(frame, event.Sent), frame.PID, describe(event.Radio, frame, now)
 		s.out.Send(heard.bytes())
 	}
 }
@@ -42,8 +42,8 @@ func monitorKind(frame ax25.Frame, sent bool) byte {
 // and the first CR, so it follows untouched:
 //
 //	1:Fm N0CALL To APRS Via WIDE1-1* <UI pid=F0 Len=3 >[12:00:00]
-func describe(frame ax25.Frame, now time.Time) []byte {
-	route := fmt.Sprintf(" 1:Fm %s To %s", frame.From, frame.To)
+func describe(port int, frame ax25.Frame, now time.Time) []byte {
+	route := fmt.Sprintf(" %d:Fm %s To %s", port+1, frame.From, frame.To)
 	if _, path, hasPath := strings.Cut(frame.Route(), ","); hasPath {
 		route += " Via " + path
 	}

@@ -1,52 +1,46 @@
 // Package agwpe serves the TCP/IP interface of SV2AGW's AGW Packet Engine, by
 // which programs monitor a channel, send UI frames and hold connected links.
-// There is one radio port, number 0.
+// Its radio ports are the station's radios, numbered from 0.
 package agwpe
 
 import (
 	"context"
 	"io"
+	"log/slog"
 	"time"
 
 	"markspace/internal/ax25"
 	"markspace/internal/ax25/exchange"
+	"markspace/internal/host"
 )
 
-// messageGap keeps messages apart for Pat: its library, wl2k-go, drops one that
-// arrives before it has passed on the last.
+// messageGap keeps a link's messages apart for Pat: its library, wl2k-go, drops
+// one that arrives before it has passed on the last.
 const messageGap = 10 * time.Millisecond
 
 // A Server serves all AGWPE clients.
 type Server struct {
 	exchange *exchange.Exchange
-	owners   map[ax25.Address]*session // who takes the calls to each call sign
+	log      *slog.Logger
+	owners   map[ax25.Address]*session // who takes the calls to each call sign, on every radio
 }
 
 // New makes a Server.
-func New(shared *exchange.Exchange) *Server {
-	return &Server{exchange: shared, owners: map[ax25.Address]*session{}}
+func New(shared *exchange.Exchange, log *slog.Logger) *Server {
+	return &Server{exchange: shared, log: log, owners: map[ax25.Address]*session{}}
 }
 
 // Serve talks to one client until it leaves or the station stops.
 func (s *Server) Serve(ctx context.Context, conn io.ReadWriteCloser) {
-	s.exchange.Serve(ctx, &pacedConn{ReadWriteCloser: conn}, func(out *exchange.Outbox) exchange.Session {
-		client := &session{Server: s, out: out, writer: s.exchange.Station.NewWriter(), spellings: map[ax25.Address]string{}}
-		s.exchange.Links.Listen(client)
-		return client
-	})
+	out := host.NewSession(conn, s.log)
+	out.Gap = gapBefore
+	out.RunMachine(ctx, s.exchange, func() host.Machine { return newSession(s, out) })
 }
 
-// A pacedConn leaves messageGap before each message that concerns a link.
-type pacedConn struct {
-	io.ReadWriteCloser
-	lastWrite time.Time
-}
-
-func (c *pacedConn) Write(whole []byte) (int, error) {
+func gapBefore(whole []byte) time.Duration {
 	switch whole[kindAt] {
 	case kindConnect, kindData, kindDisconnect, kindLinkBacklog:
-		time.Sleep(messageGap - time.Since(c.lastWrite))
+		return messageGap
 	}
-	defer func() { c.lastWrite = time.Now() }()
-	return c.ReadWriteCloser.Write(whole)
+	return 0
 }

@@ -3,20 +3,15 @@ package agwpe
 import (
 	"errors"
 	"fmt"
-	"math"
 	"time"
 
 	"markspace/internal/ax25"
-	"markspace/internal/ax25/exchange"
+	"markspace/internal/host"
 	"markspace/internal/station"
 )
 
-const (
-	// The version of AGWPE whose interface this is. Clients check it.
-	versionMajor, versionMinor = 2005, 127
-
-	accessUnit = 10 * time.Millisecond
-)
+// The version of AGWPE whose interface this is. Clients check it.
+const versionMajor, versionMinor = 2005, 127
 
 // errNoRoom says that a message must be tried again later.
 var errNoRoom = station.ErrFull
@@ -24,14 +19,25 @@ var errNoRoom = station.ErrFull
 // A session is one client's state.
 type session struct {
 	*Server
-	out    *exchange.Outbox
-	writer *station.Writer
+	out     *host.Session
+	writers []*host.FrameWriter // by radio port
 
 	partial   []byte // the message being read, less its last byte
 	raw       bool
 	monitor   bool
 	spellings map[ax25.Address]string // registered call signs, as the client wrote them
 	calls     []*call
+}
+
+func newSession(server *Server, out *host.Session) *session {
+	s := &session{Server: server, out: out, spellings: map[ax25.Address]string{}}
+	var radios []*station.Radio
+	for port, radio := range s.exchange.Radios() {
+		radios = append(radios, radio.Radio)
+		radio.Links.Listen(listener{s, byte(port)})
+	}
+	s.writers = out.FrameWriters(radios...)
+	return s
 }
 
 // Input gathers messages and obeys each. The last byte of one is not taken
@@ -64,13 +70,13 @@ func (s *session) obey(request message) error {
 	case kindVersion:
 		s.answer(request, count(versionMajor, versionMinor))
 	case kindPorts:
-		s.answer(request, text("1;Port1 markspace %s;", s.exchange.Station.Settings().WithDefaults().Mode))
+		s.answer(request, s.listPorts())
 	case kindPortDetail:
-		s.answer(request, s.portDetail())
+		return s.describePort(request)
 	case kindPortBacklog:
-		s.answer(request, count(s.exchange.Station.Status().Waiting.Frames))
+		return s.countWaiting(request)
 	case kindHeardList:
-		s.listHeard(request)
+		return s.listHeard(request)
 	case kindToggleRaw:
 		s.raw = !s.raw
 	case kindToggleMonitor:
@@ -98,27 +104,13 @@ func (s *session) answer(request message, data []byte) {
 	s.out.Send(request.bytes())
 }
 
-func (s *session) portDetail() []byte {
-	const (
-		slowestBaud = 1200 // rates are given as doublings of this
-		notMeasured = 0xFF // the traffic level
-	)
-	units := func(duration time.Duration) byte { return byte(min(duration/accessUnit, math.MaxUint8)) }
-	access, links := s.exchange.Station.Access(), s.exchange.Links
-	baud := max(s.exchange.Station.Settings().WithDefaults().Baud, slowestBaud)
-	return append([]byte{
-		byte(math.Round(math.Log2(baud / slowestBaud))), notMeasured,
-		units(access.TXDelay), units(access.TXTail), access.Persistence, units(access.SlotTime),
-		byte(links.Params.Window), byte(links.Count()),
-	}, count(0)...) // bytes heard lately, which are not counted
-}
-
 func (s *session) sendFrame(request message) error {
-	if err := checkPort(request); err != nil {
+	if _, err := s.radio(request); err != nil {
 		return err
 	}
+	writer := s.writers[request.port]
 	if request.kind == kindRaw {
-		return s.writer.OfferFrame(request.data[min(1, len(request.data)):], nil) // after a KISS command byte
+		return writer.OfferFrame(request.data[min(1, len(request.data)):], nil) // after a KISS command byte
 	}
 	from, to, err := request.addresses()
 	if err != nil {
@@ -130,18 +122,7 @@ func (s *session) sendFrame(request message) error {
 	}
 	frame := ax25.NewUI(from, to, via, info)
 	frame.PID = request.protocol()
-	return s.writer.OfferFrame(frame.Bytes(), nil)
-}
-
-func checkPort(request message) error {
-	const xastirZero = 0xFF // it sends its setting less one
-	switch request.port {
-	case 0:
-		return nil
-	case xastirZero:
-		return errors.New("it is for radio port -1; Xastir counts from 1, so set its Transmit RadioPort to 1")
-	}
-	return fmt.Errorf("it is for radio port %d; use the first, number 0, which Xastir and others call 1", request.port)
+	return writer.OfferFrame(frame.Bytes(), nil)
 }
 
 // Flush has nothing to do, since Input takes no message without room for it.
@@ -149,7 +130,9 @@ func (*session) Flush() bool { return true }
 
 // Close frees the client's call signs. Its links end once their data is through.
 func (s *session) Close() {
-	s.exchange.Links.Unlisten(s)
+	for port, radio := range s.exchange.Radios() {
+		radio.Links.Unlisten(listener{s, byte(port)})
+	}
 	for address := range s.spellings {
 		delete(s.owners, address)
 	}

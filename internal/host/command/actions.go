@@ -13,12 +13,12 @@ import (
 const helpWidth = 78
 
 // opmodeNames are as a PK-232 writes them.
-var opmodeNames = map[modem.Mode]string{
-	modem.RTTY: "BAudot", modem.ASCII: "AScii", modem.CW: "MOrse",
-	modem.AFSK300: "PAcket", modem.AFSK1200: "PAcket", modem.G3RUH9600: "PAcket",
-}
+var opmodeNames = map[modem.Mode]string{modem.RTTY: "BAudot", modem.ASCII: "AScii", modem.CW: "MOrse"}
 
 func (s *session) opmode() string {
+	if s.mode().IsPacket() {
+		return "PAcket"
+	}
 	return cmp.Or(opmodeNames[s.mode()], strings.ToUpper(string(s.mode())))
 }
 
@@ -77,7 +77,7 @@ func (s *session) restoreDefaults(argument string) error {
 }
 
 func (s *session) showHeard(string) error {
-	for _, heard := range s.Heard {
+	for _, heard := range s.radio.Heard {
 		call := heard.Call.String()
 		if heard.Repeated {
 			call += "*"
@@ -88,7 +88,7 @@ func (s *session) showHeard(string) error {
 }
 
 func (s *session) clearHeard(string) error {
-	s.Heard = nil
+	s.radio.Heard = nil
 	return nil
 }
 

@@ -1,11 +1,8 @@
 package command
 
 import (
-	"bytes"
-	"io"
-
-	"markspace/internal/host"
-	"markspace/kiss"
+	"markspace/internal/host/kiss"
+	wire "markspace/kiss"
 )
 
 // firmwareKISS is how Xastir asks a TNC with WA8DED firmware for KISS.
@@ -48,7 +45,7 @@ func (s *session) setInterface(argument string) error {
 
 // startsKISS spares the RESTART to a client that goes from KISS ON straight to frames.
 func (s *session) startsKISS(key byte) bool {
-	return s.input == commandMode && s.kissArmed && key == kiss.Delimiter
+	return s.input == commandMode && s.kissArmed && key == wire.Delimiter
 }
 
 // skipsKISS passes over KISS that arrives in command mode, as it does from aprx
@@ -57,41 +54,13 @@ func (s *session) startsKISS(key byte) bool {
 // is skipped to its end, or to a pause if it was only noise.
 func (s *session) skipsKISS(key byte) bool {
 	wasAfterFEND := s.afterFEND
-	s.afterFEND = key == kiss.Delimiter
-	switch command := kiss.Command(key); {
+	s.afterFEND = key == wire.Delimiter
+	switch command := wire.Command(key); {
 	case s.afterFEND:
 		s.line, s.tooLong, s.inKISSFrame = nil, false, false
 	case wasAfterFEND:
-		s.inKISSFrame = command == kiss.Data || command == kiss.AckMode || key == host.SMACKMark || key == host.FlexNetMark
-		return s.inKISSFrame || command == kiss.Leave
+		s.inKISSFrame = command == wire.Data || command == wire.AckMode || key == kiss.SMACKMark || key == kiss.FlexNetMark
+		return s.inKISSFrame || command == wire.Leave
 	}
 	return s.afterFEND || s.inKISSFrame
-}
-
-// A stream is a connection into which bytes can be put back.
-type stream struct {
-	io.ReadWriteCloser
-	unread []byte
-
-	// doubtful says that we are in KISS only because the last client was. If
-	// this one begins with anything but a frame, it wants the prompt.
-	doubtful bool
-}
-
-func (s *stream) putBack(data []byte) { s.unread = append(bytes.Clone(data), s.unread...) }
-
-func (s *stream) Read(buffer []byte) (count int, err error) {
-	if len(s.unread) > 0 {
-		count = copy(buffer, s.unread)
-		s.unread = s.unread[count:]
-		return count, nil
-	}
-	count, err = s.ReadWriteCloser.Read(buffer)
-	if s.doubtful && count > 0 {
-		if s.doubtful = false; buffer[0] != kiss.Delimiter {
-			s.unread = append(kiss.Frame{Command: kiss.Leave}.Append(nil), buffer[:count]...)
-			return s.Read(buffer)
-		}
-	}
-	return count, err
 }

@@ -26,7 +26,7 @@ func LinkParams(given map[string]string) (link.Params, error) {
 }
 
 func (t *tnc) setLinks() error {
-	t.Links.Params = t.forLinks()
+	t.radio.Links.Params = t.forLinks()
 	return nil
 }
 

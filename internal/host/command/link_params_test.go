@@ -30,7 +30,7 @@ func TestLinkFlagsOverrideTheFileAndAreNotSaved(t *testing.T) {
 	options := fileWith(t, saved)
 	options.Link = map[string]string{"maxframe": "4", "paclen": "64"}
 	synctest.Test(t, func(t *testing.T) {
-		if got := start(t, packet, options).Exchange.Links.Params; got.Window != 4 || got.PacketBytes != 64 || got.Retries != 3 {
+		if got := start(t, packet, options).Linked.Links.Params; got.Window != 4 || got.PacketBytes != 64 || got.Retries != 3 {
 			t.Errorf("links have %+v", got)
 		}
 	})

@@ -39,7 +39,7 @@ func TestVersion1AlwaysLoads(t *testing.T) {
 			c := start(t, rtty, fileWith(t, text))
 			c.Send("display\r")
 			c.expect(moment, "MYCALL N0CALL-7", "UNPROTO APRS VIA WIDE1-1,WIDE2-1", "BEACON EVERY 60", "BTEXT Grüße <0xfc>", "ECHO OFF")
-			if c.Settings().Baud != 50 || c.Access().TXDelay != 250*time.Millisecond || c.Exchange.Links.Params.Window != 2 {
+			if c.Settings().Baud != 50 || c.Access().TXDelay != 250*time.Millisecond || c.Linked.Links.Params.Window != 2 {
 				t.Errorf("the station has %+v and %+v", c.Settings(), c.Access())
 			}
 		})
@@ -100,7 +100,7 @@ func TestDamagedFileIsLeftAlone(t *testing.T) {
 	} {
 		simulated(t, want, func(t *testing.T) {
 			site := exchangetest.New(t, packet)
-			if _, err := New(site.Exchange, fileWith(t, text)); err == nil || !strings.Contains(err.Error(), want) {
+			if _, err := New(site.Linked, fileWith(t, text)); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("got %v", err)
 			}
 		})

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"markspace/internal/ax25"
+	"markspace/internal/ax25/digipeater"
 	"markspace/modem"
 )
 
@@ -202,7 +203,7 @@ func TestDigipeater(t *testing.T) {
 		repaired, _ := ax25.ParseMonitor("N1CALL>APRS,RELAY:doubtful")
 		c.Input.Frame(modem.Frame{Data: repaired, Repaired: true})
 		c.expectSent("N1CALL>APRS,N0CALL*:x", "N1CALL>APRS,A,RELAY*,B:x")
-		time.Sleep(idPeriod)
+		time.Sleep(digipeater.IDPeriod)
 		c.expectSent("N0CALL>ID:N0CALL/R")
 
 		c = c.another()

@@ -7,7 +7,7 @@ import "markspace/internal/ax25"
 type params struct {
 	myCall, myAlias ax25.Address
 	unproto         route
-	beacon          interval
+	beaconTime      interval
 	bText, cText    string
 	cMsg            string
 	conOK, xmitOK   bool

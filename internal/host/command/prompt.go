@@ -147,7 +147,7 @@ func (s *session) execute(line string) error {
 	if !found {
 		return errUnknown
 	}
-	s.readStation()
+	s.readRadio()
 	if e.run != nil {
 		return e.run(s, argument)
 	}

@@ -11,7 +11,7 @@ import (
 	"markspace/modem"
 )
 
-// This file ties parameters to the station. The station has the last word,
+// This file ties parameters to the radio. The radio has the last word,
 // since flags, KISS clients and the panel change it too.
 
 const (
@@ -26,7 +26,7 @@ const (
 
 var packetModes = map[string]modem.Mode{"300": modem.AFSK300, "1200": modem.AFSK1200, "9600": modem.G3RUH9600}
 
-func (t *tnc) mode() modem.Mode { return t.Station.Settings().WithDefaults().Mode }
+func (t *tnc) mode() modem.Mode { return t.radio.Settings().WithDefaults().Mode }
 
 func (t *tnc) isTeleprinter() bool { return t.mode() != modem.Auto && !t.mode().IsPacket() }
 
@@ -37,13 +37,13 @@ func isWide(settings modem.Settings) bool {
 	return math.Abs(settings.MarkHz-settings.SpaceHz) > (narrowShiftHz+wideShiftHz)/2
 }
 
-// readStation brings the parameters up to date with the station.
-func (t *tnc) readStation() {
-	access := t.Station.Access()
+// readRadio brings the parameters up to date with the radio.
+func (t *tnc) readRadio() {
+	access := t.radio.Access()
 	t.txDelay, t.txTail = int(access.TXDelay/accessUnit), int(access.TXTail/accessUnit)
 	t.persist, t.slotTime, t.fullDup = int(access.Persistence), int(access.SlotTime/accessUnit), access.FullDuplex
 
-	given := t.Station.Settings()
+	given := t.radio.Settings()
 	settings := given.WithDefaults()
 	switch settings.Mode {
 	case modem.RTTY:
@@ -52,7 +52,8 @@ func (t *tnc) readStation() {
 		t.aBaud = settings.Baud
 	case modem.CW:
 		t.mSpeed = int(cmp.Or(settings.WPM, access.SendingWPM, usualWPM))
-	case modem.AFSK300, modem.AFSK1200, modem.G3RUH9600:
+	}
+	if settings.Mode.IsPacket() {
 		t.hBaud = strconv.Itoa(int(modem.Settings{Mode: settings.Mode}.WithDefaults().Baud))
 	}
 	if isFSK(settings.Mode) {
@@ -60,10 +61,10 @@ func (t *tnc) readStation() {
 	}
 }
 
-// setByFlags reports whether the station was started with a value of its own
+// setByFlags reports whether the radio was started with a value of its own
 // for a parameter, which then counts for more than a remembered one.
 func (t *tnc) setByFlags(e entry) bool {
-	given := t.Station.Settings()
+	given := t.radio.Settings()
 	switch e.name() {
 	case "HBAUD":
 		return given.Mode.IsPacket()
@@ -80,7 +81,7 @@ func (t *tnc) setByFlags(e entry) bool {
 }
 
 func (t *tnc) setAccess() error {
-	t.Station.ChangeAccess(func(access *station.Access) {
+	t.radio.ChangeAccess(func(access *station.Access) {
 		access.TXDelay, access.TXTail = time.Duration(t.txDelay)*accessUnit, time.Duration(t.txTail)*accessUnit
 		access.Persistence, access.SlotTime = byte(t.persist), time.Duration(t.slotTime)*accessUnit
 		access.FullDuplex = t.fullDup
@@ -103,17 +104,17 @@ func (t *tnc) setTeleprinter() error {
 	return t.tune(t.mode())
 }
 
-// tune puts the station into a mode as the parameters describe it.
+// tune puts the radio into a mode as the parameters describe it.
 func (t *tnc) tune(mode modem.Mode) error {
-	settings := t.Station.Settings()
+	settings := t.radio.Settings()
 	if mode != settings.Mode {
 		t.tunings[settings.Mode] = settings
 		settings = t.tuningFor(mode, settings)
 	}
-	if err := t.TuneInTurn(t.withParams(settings)); err != nil {
+	if err := t.radio.TuneInTurn(t.withParams(settings)); err != nil {
 		return err
 	}
-	t.Station.ChangeAccess(func(access *station.Access) {
+	t.radio.ChangeAccess(func(access *station.Access) {
 		access.ReverseSending = isFSK(mode) && t.rxRev != t.txRev
 		if mode == modem.CW {
 			access.SendingWPM = float64(t.mSpeed)

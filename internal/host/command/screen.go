@@ -4,14 +4,14 @@ import (
 	"unicode/utf8"
 
 	"markspace/internal/ax25"
-	"markspace/internal/ax25/exchange"
+	"markspace/internal/host"
 	"markspace/internal/station/printer"
 	"markspace/modem"
 )
 
 // A screen gathers output for the terminal and knows where its cursor is.
 type screen struct {
-	out     *exchange.Outbox
+	out     *host.Session
 	params  *params
 	printer printer.Printer
 
@@ -22,10 +22,8 @@ type screen struct {
 }
 
 func (s *screen) flush() {
-	if len(s.pending) > 0 {
-		s.out.Send(s.pending)
-		s.pending = nil
-	}
+	s.out.Send(s.pending)
+	s.pending = nil
 }
 
 // raw passes bytes on untouched.

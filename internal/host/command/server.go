@@ -1,21 +1,21 @@
 // Package command is the "cmd:" prompt of a TAPR TNC-2, with the teleprinter
 // modes of an AEA PK-232, for programs written to drive that hardware.
 //
-// The commands are defined in table.go. A tnc holds what all ports share, and a
-// session is one terminal, in command, converse or transparent mode. Both are
-// state machines that an exchange.Exchange drives.
+// The commands are defined in table.go. A tnc holds what a radio's ports share,
+// and a session is one terminal, in command, converse or transparent mode. A
+// session is a host.Machine, so all of this runs in turns of the Exchange.
 package command
 
 import (
 	"context"
 	"fmt"
 	"io"
-	"log/slog"
 	"strings"
 
 	"markspace/internal/ax25"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/host"
+	"markspace/internal/host/kiss"
 )
 
 // Options are what a Server starts with.
@@ -23,19 +23,15 @@ type Options struct {
 	File   string            // where parameters are kept; empty: nowhere
 	MyCall ax25.Address      // overrides the file's, unless it is zero
 	Link   map[string]string // flags that LinkParams has passed; they override the file too
-	Log    *slog.Logger
 }
 
-// A Server is one TNC, with any number of terminals.
-type Server struct {
-	tnc *tnc
-	log *slog.Logger
-}
+// A Server is one TNC, with one radio and any number of terminals.
+type Server struct{ tnc *tnc }
 
-// New loads the parameters and starts the TNC on an Exchange that is not yet
-// running. It fails if their file is damaged.
-func New(shared *exchange.Exchange, options Options) (*Server, error) {
-	memory := newMemory(options.File, options.Log)
+// New loads the parameters and starts the TNC on a radio whose Exchange is not
+// yet running. It fails if their file is damaged.
+func New(radio *exchange.Radio, options Options) (*Server, error) {
+	memory := newMemory(options.File, radio.Log())
 	saved, err := memory.load()
 	if err != nil {
 		return nil, err
@@ -43,16 +39,15 @@ func New(shared *exchange.Exchange, options Options) (*Server, error) {
 	for flag := range options.Link {
 		delete(saved, strings.ToUpper(flag))
 	}
-	t := newTNC(shared, memory, options)
+	t := newTNC(radio, memory, options)
 	for _, e := range t.restorable(saved) {
 		if err := t.restore(e, saved[e.name()]); err != nil {
-			options.Log.Warn(fmt.Sprintf("%s: %s = %q cannot be used (?%v); correct it there or at the cmd: prompt",
+			radio.Log().Warn(fmt.Sprintf("%s: %s = %q cannot be used (?%v); correct it there or at the cmd: prompt",
 				options.File, e.name(), saved[e.name()], err))
 		}
 	}
-	shared.Add(t)
-	shared.Links.Listen(t)
-	return &Server{tnc: t, log: options.Log}, nil
+	radio.Links.Listen(t)
+	return &Server{tnc: t}, nil
 }
 
 // Run saves parameters as they change, and a last time when ctx ends.
@@ -71,19 +66,15 @@ func (s *Server) Cable() func(context.Context, io.ReadWriteCloser) {
 
 // serve goes to and fro between the prompt and KISS, and reports where it ended.
 func (s *Server) serve(ctx context.Context, conn io.ReadWriteCloser, inKISS bool) bool {
-	client := &stream{ReadWriteCloser: conn, doubtful: inKISS}
-	for {
-		var unused []byte
-		var changed bool
+	session := host.NewSession(conn, s.tnc.radio.Log())
+	for inherited := inKISS; ; inKISS, inherited = !inKISS, false {
 		if inKISS {
-			unused, changed = host.KISSUntilLeft(ctx, client, s.tnc.Station, s.log)
+			session = kiss.ServeUntilLeft(ctx, session, s.tnc.radio.Radio, inherited)
 		} else {
-			unused, changed = s.tnc.Serve(ctx, client, func(out *exchange.Outbox) exchange.Session { return newSession(s.tnc, out) })
+			session = session.RunMachine(ctx, s.tnc.radio.Exchange, func() host.Machine { return newSession(s.tnc, session) })
 		}
-		if !changed {
+		if session == nil {
 			return inKISS
 		}
-		client.putBack(unused)
-		inKISS = !inKISS
 	}
 }

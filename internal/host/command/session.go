@@ -3,7 +3,7 @@ package command
 import (
 	"time"
 
-	"markspace/internal/ax25/exchange"
+	"markspace/internal/host"
 	"markspace/internal/station"
 )
 
@@ -57,8 +57,8 @@ type session struct {
 	unsent []byte // a packet for which the transmitter has no room yet
 }
 
-func newSession(t *tnc, out *exchange.Outbox) *session {
-	s := &session{tnc: t, writer: t.Station.NewWriter(), screen: screen{out: out, params: &t.params}}
+func newSession(t *tnc, out *host.Session) *session {
+	s := &session{tnc: t, writer: t.radio.NewWriter(), screen: screen{out: out, params: &t.params}}
 	t.attach(s)
 	s.signOn()
 	s.prompt()
@@ -84,12 +84,12 @@ func (s *session) Input(now time.Time, data []byte) (used int, err error) {
 			break
 		}
 		if s.startsKISS(data[used]) {
-			return used, exchange.ErrHandOver
+			return used, host.ErrHandOver
 		}
 		s.take(data[used])
 		used, s.lastInput = used+1, now
 		if s.input == kissMode {
-			return used, exchange.ErrHandOver
+			return used, host.ErrHandOver
 		}
 	}
 	return used, nil
@@ -140,11 +140,11 @@ func (s *session) stall(stalled bool) {
 	s.stalled = stalled
 }
 
-// Event shows what the station hears.
+// Event shows what the radio hears.
 func (s *session) Event(now time.Time, event station.Event) {
 	s.now = now
 	switch {
-	case s.input == transparentMode:
+	case s.input == transparentMode || event.Radio != s.radio.Number():
 	case event.Frame != nil:
 		s.showFrame(event)
 	case !event.Sent || s.eas:

@@ -52,18 +52,18 @@ func actions() []entry {
 
 func identityParams(p *params) []entry {
 	return []entry{
-		param("MYcall", callSign(&p.myCall, noCall), noCall, "Our call sign; nothing is sent without one"),
-		param("MYAlias", callSign(&p.myAlias, ""), "", "A second name to digipeat for"),
+		param("MYcall", callSign(&p.myCall, noCall), noCall, "Our call sign; nothing is sent without one").then((*tnc).setDigipeater),
+		param("MYAlias", callSign(&p.myAlias, ""), "", "A second name to digipeat for").then((*tnc).setDigipeater),
 		param("Unproto", typed(&p.unproto, routeSyntax, parseRoute, route.String), "CQ", "Where packets go without a link"),
-		param("Beacon", everyOrAfter(&p.beacon), "EVERY 0", "When to send BTEXT, in 10 s; AFTER waits for a quiet channel").
-			then((*tnc).restartBeacon),
+		param("Beacon", everyOrAfter(&p.beaconTime), "EVERY 0", "When to send BTEXT, in 10 s; AFTER waits for a quiet channel").
+			then((*tnc).setBeacon),
 		param("BText", freeText(&p.bText), "", "The beacon, sent to BEACON by the UNPROTO path"),
 		param("CText", freeText(&p.cText), "", "Greeting for a station that connects"),
 		param("CMSg", choice(&p.cMsg, "ON", "OFF", "DISC"), "ON", "Send CTEXT; DISC then disconnects"),
 		param("CONOk", onOff(&p.conOK), "ON", "Accept calls"),
-		param("DIGipeat", onOff(&p.digipeat), "ON", "Repeat frames whose path names MYCALL or MYALIAS"),
-		param("HId", onOff(&p.hID), "OFF", "Identify every 9.5 minutes while digipeating"),
-		param("XMITOk", onOff(&p.xmitOK), "ON", "Allow command ports to start transmissions"),
+		param("DIGipeat", onOff(&p.digipeat), "ON", "Repeat frames whose path names MYCALL or MYALIAS").then((*tnc).setDigipeater),
+		param("HId", onOff(&p.hID), "OFF", "Identify every 9.5 minutes while digipeating").then((*tnc).setDigipeater),
+		param("XMITOk", onOff(&p.xmitOK), "ON", "Allow command ports to start transmissions").then((*tnc).setDigipeater),
 	}
 }
 

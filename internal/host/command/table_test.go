@@ -43,8 +43,8 @@ func TestPresetsAgreeWithTheStation(t *testing.T) {
 			c.set("retry 10", "txdelay 30")
 			want := link.DefaultParams
 			want.PacketBytes = 128
-			if c.Exchange.Links.Params != want || c.Access() != station.DefaultAccess {
-				t.Errorf("the presets give %+v and %+v", c.Exchange.Links.Params, c.Access())
+			if c.Linked.Links.Params != want || c.Access() != station.DefaultAccess {
+				t.Errorf("the presets give %+v and %+v", c.Linked.Links.Params, c.Access())
 			}
 		})
 	}

@@ -20,7 +20,7 @@ var (
 	errTypedFull       = errors.New("the limit of 64 KiB typed ahead is reached")
 )
 
-// noWait makes the station refuse, rather than wait, when its queue is full.
+// noWait makes the radio refuse, rather than wait, when its queue is full.
 var noWait = func() context.Context {
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
@@ -30,7 +30,7 @@ var noWait = func() context.Context {
 // teleprinterState is what a session needs in BAUDOT, ASCII and MORSE.
 type teleprinterState struct {
 	transmitting bool   // from XMIT until Ctrl-D has been passed on
-	typed        []rune // not yet given to the station
+	typed        []rune // not yet given to the radio
 	keyboard     keyboard.Decoder
 	textColumn   int
 	afterNewline bool // an LF typed now would be the second
@@ -66,7 +66,7 @@ func (s *session) receiveNow(string) error {
 func (s *session) clearText(string) error {
 	ending := s.transmitting && slices.Contains(s.typed, ctrlD)
 	s.typed = nil
-	s.Station.ClearText()
+	s.radio.ClearText()
 	if ending {
 		s.endOver()
 	}
@@ -134,7 +134,7 @@ func (s *session) echoTyped(text string) {
 	}
 }
 
-// sendTyped gives the station as much text as is ready and as it has room for.
+// sendTyped gives the radio as much text as is ready and as it has room for.
 func (s *session) sendTyped() {
 	endsWord := func(char rune) bool { return unicode.IsSpace(char) || char == ctrlD }
 	for s.transmitting && len(s.typed) > 0 {

@@ -43,8 +43,7 @@ func simulated(t *testing.T, name string, test func(t *testing.T)) {
 func start(t *testing.T, settings modem.Settings, options Options, changes ...func(*station.RadioConfig, *stationtest.Air)) *terminal {
 	t.Helper()
 	site := exchangetest.New(t, settings, changes...)
-	options.Log = site.Logger
-	server, err := New(site.Exchange, options)
+	server, err := New(site.Linked, options)
 	if err != nil {
 		t.Fatal(err)
 	}

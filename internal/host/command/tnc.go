@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"markspace/internal/ax25"
+	"markspace/internal/ax25/beacon"
+	"markspace/internal/ax25/digipeater"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/ax25/link"
 	"markspace/internal/station"
@@ -22,12 +24,13 @@ var (
 	errXmitOff  = errors.New("XMITOK is OFF")
 )
 
-// A tnc is what all command ports share: the parameters, and all that a TNC
-// does with no terminal attached.
+// A tnc is what a radio's command ports share: the parameters, and the services
+// that they govern.
 type tnc struct {
-	*exchange.Exchange
 	params
-	unattended
+	radio      *exchange.Radio
+	digipeater *digipeater.Digipeater
+	beacon     *beacon.Beacon
 
 	table    table
 	memory   *memory
@@ -36,12 +39,13 @@ type tnc struct {
 	sessions []*session                    // the one that was last typed at comes first
 }
 
-func newTNC(shared *exchange.Exchange, memory *memory, options Options) *tnc {
-	t := &tnc{Exchange: shared, memory: memory, defaults: map[string]string{}, tunings: map[modem.Mode]modem.Settings{}}
+func newTNC(radio *exchange.Radio, memory *memory, options Options) *tnc {
+	t := &tnc{radio: radio, memory: memory, defaults: map[string]string{}, tunings: map[modem.Mode]modem.Settings{}}
+	t.digipeater, t.beacon = digipeater.New(radio, digipeater.Config{}), beacon.New(radio, t.sendBeacon)
 	t.table = newTable(&t.params)
 	usePresets(t.table)
-	t.usos = strings.ToUpper(string(t.Station.Settings().WithDefaults().Unshift)) // --usos counts in any mode
-	t.readStation()
+	t.usos = strings.ToUpper(string(t.radio.Settings().WithDefaults().Unshift)) // --usos counts in any mode
+	t.readRadio()
 	if options.MyCall.Call != noCall {
 		t.myCall = options.MyCall
 	}
@@ -53,7 +57,7 @@ func newTNC(shared *exchange.Exchange, memory *memory, options Options) *tnc {
 			t.defaults[e.name()] = e.value.show()
 		}
 	}
-	t.Links.Params = t.forLinks()
+	_, _ = t.setLinks(), t.setDigipeater() // neither can fail
 	return t
 }
 
@@ -66,7 +70,7 @@ func usePresets(commands table) {
 }
 
 // restorable lists the saved parameters that no flag overrides. That is judged
-// before any is restored, since restoring one fills in the station's settings.
+// before any is restored, since restoring one fills in the radio's settings.
 // A name that is unknown may be of a later version, and is no error.
 func (t *tnc) restorable(saved map[string]string) (entries []entry) {
 	for e := range t.table.all() {
@@ -85,7 +89,7 @@ func (t *tnc) restore(e entry, text string) error {
 	return t.set(e, text)
 }
 
-// set changes a parameter, unless the station cannot work with the new value.
+// set changes a parameter, unless the radio cannot work with the new value.
 func (t *tnc) set(e entry, text string) error {
 	old := e.value.show()
 	if err := e.value.set(text); err != nil || e.apply == nil {
@@ -141,10 +145,10 @@ func (t *tnc) Accept(incoming *link.Link) bool {
 }
 
 func (t *tnc) dial(to route) (*link.Link, error) {
-	if err := cmp.Or(t.mayTransmit(), t.Station.CanSendFrames()); err != nil {
+	if err := cmp.Or(t.mayTransmit(), t.radio.CanSendFrames()); err != nil {
 		return nil, err
 	}
-	return t.Links.Connect(t.myCall, to.to, to.via)
+	return t.radio.Links.Connect(t.myCall, to.to, to.via)
 }
 
 func (t *tnc) detach(s *session) {

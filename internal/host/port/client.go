@@ -51,6 +51,9 @@ func newClient(ctx context.Context, who Client, cable cable) *client {
 	return c
 }
 
+// String names the client and its port, for the session's messages.
+func (c *client) String() string { return c.Client.String() + " on " + c.Port.String() }
+
 func (c *client) finished() bool { return c.present.Err() != nil }
 
 // serve keeps a fault in one session from the other clients and the radio.

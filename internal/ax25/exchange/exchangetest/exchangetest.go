@@ -5,7 +5,6 @@ package exchangetest
 import (
 	"context"
 	"io"
-	"log/slog"
 	"net"
 	"sync"
 	"testing"
@@ -19,22 +18,29 @@ import (
 	"markspace/modem"
 )
 
-// A Site is a running station with an Exchange.
+// A Site is one radio of a running station with an Exchange.
 type Site struct {
 	*stationtest.Rig
 	Exchange *exchange.Exchange
-	Logger   *slog.Logger
+	Linked   *exchange.Radio // the Rig's radio, as the Exchange has it
 
 	t *testing.T
 }
 
 // New makes a Site whose radio takes real time. Call Run once its servers are made.
-func New(t *testing.T, settings modem.Settings, changes ...func(*station.RadioConfig, *stationtest.Air)) *Site {
+func New(t *testing.T, settings modem.Settings, changes ...stationtest.Change) *Site {
+	return NewSeveral(t, []modem.Settings{settings}, changes...)[0]
+}
+
+// NewSeveral is New for a station of several radios, which one Run starts.
+func NewSeveral(t *testing.T, settings []modem.Settings, changes ...stationtest.Change) (sites []*Site) {
 	paced := func(_ *station.RadioConfig, air *stationtest.Air) { air.Paced = true }
-	site := &Site{Rig: stationtest.Start(t, settings, append(changes, paced)...), t: t}
-	site.Logger = slog.New(slog.NewTextHandler(site.Log, nil))
-	site.Exchange = exchange.New(site.Radio, site.Logger)
-	return site
+	rigs := stationtest.StartSeveral(t, settings, append(changes, paced)...)
+	shared := exchange.New(rigs[0].Station)
+	for i, rig := range rigs {
+		sites = append(sites, &Site{Rig: rig, Exchange: shared, Linked: shared.Radios()[i], t: t})
+	}
+	return sites
 }
 
 // Run starts the Exchange.

@@ -1,9 +1,9 @@
-package host
+package kiss
 
 import (
 	"encoding/binary"
 
-	"markspace/kiss"
+	wire "markspace/kiss"
 )
 
 // Two dialects of KISS add a checksum to a data frame, and mark that with a bit
@@ -17,21 +17,22 @@ const (
 )
 
 // withoutChecksum turns a SMACK or FlexNet frame into a plain one. Only a good
-// checksum tells it from a frame for another radio port.
-func withoutChecksum(frame kiss.Frame) kiss.Frame {
+// checksum tells it from a frame for another radio port, and one of those in
+// 65,536 has that by chance.
+func withoutChecksum(frame wire.Frame) (plain wire.Frame, hasChecksum bool) {
 	size := len(frame.Data) - checksumBytes
-	if frame.Command != kiss.Data || size < 0 {
-		return frame
+	if frame.Command != wire.Data || size < 0 {
+		return frame, false
 	}
 	first, data, sum := frame.Port<<4, frame.Data[:size], frame.Data[size:]
 	covered := append([]byte{first}, data...)
 	switch {
 	case first&SMACKMark != 0 && binary.LittleEndian.Uint16(sum) == smackChecksum(covered):
-		return kiss.Frame{Port: (first &^ SMACKMark) >> 4, Data: data}
+		return wire.Frame{Port: (first &^ SMACKMark) >> 4, Data: data}, true
 	case first&FlexNetMark != 0 && binary.BigEndian.Uint16(sum) == flexNetChecksum(covered):
-		return kiss.Frame{Port: (first &^ FlexNetMark) >> 4, Data: data}
+		return wire.Frame{Port: (first &^ FlexNetMark) >> 4, Data: data}, true
 	}
-	return frame
+	return frame, false
 }
 
 // smackChecksum is CRC-16/ARC.

@@ -1,27 +1,23 @@
-package host
+package kiss
 
 import (
 	"bytes"
 
-	"markspace/kiss"
+	"markspace/internal/host"
+	wire "markspace/kiss"
 )
 
-const (
-	// Prompt is what a TNC shows when it is ready for a command.
-	Prompt = "cmd:"
+// maxCommand is longer than any line of a start-up script.
+const maxCommand = 256
 
-	// maxCommand is longer than any line of a start-up script.
-	maxCommand = 256
-)
-
-// A kissReader tells frames from the commands, such as KISS ON, that clients
+// A reader tells frames from the commands, such as KISS ON, that clients
 // type to get a hardware TNC into KISS. Some go no further without a prompt.
 //
 // A client that speaks only KISS must never get one. So a command has to be
 // plain text, and to stand where no frame has been opened: at the start, or
 // right after a frame, as when a client on a serial cable is started again.
-type kissReader struct {
-	decoder kiss.Decoder
+type reader struct {
+	decoder wire.Decoder
 	since   []byte // the start of what came since the last delimiter or command
 	binary  bool   // which is, or may be, a frame
 	framing bool   // a delimiter has come since the last command
@@ -29,12 +25,12 @@ type kissReader struct {
 }
 
 // read takes the next byte, and returns what it completes, if anything.
-func (r *kissReader) read(b byte) (frame *kiss.Frame, wantsPrompt bool, err error) {
+func (r *reader) read(b byte) (frame *wire.Frame, wantsPrompt bool, err error) {
 	frame, err = r.decoder.Decode(b)
 	switch {
-	case frame != nil && frame.Command == kiss.Leave:
+	case frame != nil && frame.Command == wire.Leave:
 		r.restart()
-	case b == kiss.Delimiter:
+	case b == wire.Delimiter:
 		opensFrame := frame == nil && err == nil
 		r.since, r.binary, r.framing = r.since[:0], opensFrame, true
 	case r.endsCommand(b):
@@ -44,22 +40,32 @@ func (r *kissReader) read(b byte) (frame *kiss.Frame, wantsPrompt bool, err erro
 	case len(r.since) < maxCommand:
 		r.since = append(r.since, b)
 		r.binary = r.binary || !isTyped(b)
-		r.echoes = r.echoes || !r.binary && bytes.HasSuffix(r.since, []byte(Prompt))
+		r.echoes = r.echoes || !r.binary && bytes.HasSuffix(r.since, []byte(host.Prompt))
 	default:
 		r.binary = true
 	}
 	return frame, wantsPrompt, err
 }
 
-func (r *kissReader) endsCommand(b byte) bool {
-	// One delimiter may serve two frames, and a parameter may be set to 13.
-	mayBeParameter := r.framing && len(r.since) == 1
+func (r *reader) endsCommand(b byte) bool {
+	// One delimiter may serve two frames, and a parameter or ACKMODE's tag may hold a 13.
+	mayBeParameter := r.framing && (len(r.since) == 1 || len(r.since) == ackTagBytes && wire.Command(r.since[0]&0x0F) == wire.AckMode)
 	return !r.binary && !mayBeParameter && (b == '\r' || b == '\n' && len(r.since) > 0)
 }
 
-func (r *kissReader) restart() { *r = kissReader{echoes: r.echoes} }
+func (r *reader) restart() { *r = reader{echoes: r.echoes} }
 
-func (r *kissReader) midFrame() bool { return r.framing && r.binary && len(r.since) > 0 }
+// midFrame reports whether a frame has been begun, and for which port.
+func (r *reader) midFrame() (port byte, begun bool) {
+	const escape, escapedPort = 0xDB, wire.Delimiter >> 4 // data for that port starts like a delimiter
+	switch {
+	case !r.framing || !r.binary || len(r.since) == 0:
+		return 0, false
+	case r.since[0] == escape:
+		return escapedPort, true
+	}
+	return r.since[0] >> 4, true
+}
 
 // isTyped passes ASCII text, and the Ctrl-C, Ctrl-Q, Ctrl-X and Escape that
 // scripts use to get a TNC's attention.

@@ -1,0 +1,54 @@
+// Package beacon sends something at intervals. It runs on the Exchange, and
+// needs no client.
+package beacon
+
+import (
+	"time"
+
+	"markspace/internal/ax25/exchange"
+	"markspace/internal/station"
+)
+
+// A Schedule says when a beacon is due.
+type Schedule struct {
+	Period     time.Duration // zero: never
+	AfterQuiet bool          // only once, each time that nothing has been heard for so long
+}
+
+// A Beacon works on one radio.
+type Beacon struct {
+	radio    *exchange.Radio
+	send     func() error
+	schedule Schedule
+	from     time.Time // when the wait began; zero: at the next tick
+	done     bool      // it has been sent after quiet, and nothing heard since
+}
+
+// New adds a Beacon to the radio's Exchange, which must not be running yet. It
+// is silent until Start. If send fails, that beacon is skipped.
+func New(radio *exchange.Radio, send func() error) *Beacon {
+	b := &Beacon{radio: radio, send: send}
+	radio.Exchange.Add(b)
+	return b
+}
+
+// Start begins a new wait. Call it before the Exchange runs, or during a turn.
+func (b *Beacon) Start(schedule Schedule) { b.schedule, b.from, b.done = schedule, time.Time{}, false }
+
+// Event restarts the wait for a quiet channel.
+func (b *Beacon) Event(now time.Time, event station.Event) {
+	if b.schedule.AfterQuiet && event.Radio == b.radio.Number() && event.Frame != nil && !event.Sent {
+		b.from, b.done = now, false
+	}
+}
+
+// Tick sends the beacon when it is due.
+func (b *Beacon) Tick(now time.Time) {
+	if b.from.IsZero() {
+		b.from = now
+	}
+	if b.schedule.Period > 0 && !b.done && now.Sub(b.from) >= b.schedule.Period {
+		b.from, b.done = now, b.schedule.AfterQuiet
+		b.radio.WarnUnsent("the beacon", b.send())
+	}
+}
