@@ -2,6 +2,9 @@ package modem
 
 import "cmp"
 
+// PSK31Baud is the rate of PSK31, in symbols a second.
+const PSK31Baud = 31.25
+
 // Parity is the rule for the bit that may follow a character's data bits.
 type Parity string
 

@@ -6,8 +6,9 @@ import (
 	"sync"
 	"time"
 
+	"markspace/internal/base/blocking"
+
 	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
 )
 
 const (
@@ -31,19 +32,17 @@ type console struct {
 
 func newConsole(stdout, stderr *os.File) *console {
 	c := &console{text: stdout, messages: stderr, barFrom: time.Now().Add(progressDelay)}
-	if !isTerminal(stderr) {
+	if !blocking.IsTerminal(stderr) {
 		return c
 	}
 	c.messages = &consoleWriter{console: c, file: stderr, needsOwnLine: true}
 	c.bar = progressbar.NewOptions(progressSteps, progressbar.OptionSetWriter(stderr),
 		progressbar.OptionSetDescription("decoding"), progressbar.OptionThrottle(progressEvery))
-	if isTerminal(stdout) {
+	if blocking.IsTerminal(stdout) {
 		c.text = &consoleWriter{console: c, file: stdout}
 	}
 	return c
 }
-
-func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
 
 // showProgress draws the bar, unless the terminal is busy or has text on that line.
 func (c *console) showProgress(share float64) {

@@ -72,7 +72,7 @@ func (call *invocation) openVCD(path string) (file io.ReadCloser, name string) {
 
 // stdinIfVCD looks ahead in standard input.
 func (call *invocation) stdinIfVCD() io.ReadCloser {
-	if file, isFile := call.stdin.(*os.File); isFile && isTerminal(file) {
+	if blocking.IsTerminal(call.stdin) {
 		return nil
 	}
 	buffered := bufio.NewReader(call.stdin)

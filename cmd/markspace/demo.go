@@ -12,5 +12,5 @@ func (demoCommand) Help() string {
 }
 
 func (demoCommand) Run(call *invocation) error {
-	return demo.Demo{Forever: isTerminal(call.stdout), Stdout: blocking.Writer(call.ctx, call.console.text), Log: call.log}.Run(call.ctx)
+	return demo.Demo{Forever: blocking.IsTerminal(call.stdout), Stdout: blocking.Writer(call.ctx, call.console.text), Log: call.log}.Run(call.ctx)
 }

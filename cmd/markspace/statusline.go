@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/term"
 
+	"markspace/internal/base/blocking"
 	"markspace/internal/base/crash"
 )
 
@@ -38,7 +39,7 @@ func (call *invocation) showStatus(status func() string, every time.Duration, te
 	case every != 0:
 	case line.fits():
 		every, show = statusEvery, line.draw
-	case isTerminal(call.stderr):
+	case blocking.IsTerminal(call.stderr):
 		every = plainStatusEvery
 	default:
 		return func() {}

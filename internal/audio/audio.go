@@ -15,8 +15,6 @@ import (
 	"log/slog"
 	"os"
 
-	"golang.org/x/term"
-
 	"markspace/internal/base/usage"
 	"markspace/modem"
 )
@@ -70,11 +68,6 @@ func (o Options) checked() (Options, error) {
 }
 
 func (o Options) rateOrDefault() int { return cmp.Or(o.Rate, DefaultRate) }
-
-func isTerminal(stream any) bool {
-	file, isFile := stream.(interface{ Fd() uintptr })
-	return isFile && term.IsTerminal(int(file.Fd()))
-}
 
 // cause strips the operation and path from a system error, for messages that
 // name the file themselves.

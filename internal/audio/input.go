@@ -32,7 +32,7 @@ type input struct {
 func openInput(ctx context.Context, name, spec string, o Options) (*input, error) {
 	in := &input{ctx: ctx, log: o.Log, name: name, kind: Pipe}
 	if spec == "-" {
-		if isTerminal(o.Stdin) {
+		if blocking.IsTerminal(o.Stdin) {
 			return nil, wrongUse("it is a terminal; pipe audio into it, or name a file")
 		}
 		in.fromPipe(func() (io.Reader, error) { return o.Stdin, nil })

@@ -65,10 +65,10 @@ type listener struct {
 func (l *listener) hear(power []float64, stride float64) {
 	power = power[:len(power)-1] // the bin at half the rate has no phase, and other statistics
 	bins := min(voiceBins, len(power))
-	voice := mean(power[lowestToneBin:bins])
+	voice := dsp.Mean(power[lowestToneBin:bins])
 	l.voice += voice
 	if len(power) > hissBin+toneFlankBins {
-		l.hiss += mean(power[hissBin:][:toneFlankBins])
+		l.hiss += dsp.Mean(power[hissBin:][:toneFlankBins])
 	}
 	l.clarityDB *= 1 - stride/claritySegments
 	if voice == 0 {
@@ -99,7 +99,7 @@ func clarity(shape []float64, segments float64) float64 {
 // prominenceDB is the most that a strong bin stands above the lowest ground
 // within reach on both its sides.
 func prominenceDB(shape []float64, reach int) float64 {
-	highest, strong := 1.0, mean(shape[lowestToneBin:])
+	highest, strong := 1.0, dsp.Mean(shape[lowestToneBin:])
 	for bin := lowestToneBin; bin <= highestToneBin && bin+1 < len(shape); bin++ {
 		if shape[bin] > strong {
 			below := slices.Min(shape[max(1, bin-reach):bin])
@@ -113,11 +113,3 @@ func prominenceDB(shape []float64, reach int) float64 {
 // loudness finds a signal without peaks, as at 9600 Bd. It discounts hum, and
 // noise that goes on above the signal's band.
 func (l *listener) loudness() float64 { return max(l.voice-2*l.hiss, hissWeight*l.voice) }
-
-func mean(values []float64) float64 {
-	var sum float64
-	for _, value := range values {
-		sum += value
-	}
-	return sum / float64(len(values))
-}

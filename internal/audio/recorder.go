@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"markspace/internal/base/blocking"
 	"markspace/internal/base/crash"
 )
 
@@ -32,7 +33,7 @@ type recorder struct {
 func createRecorder(spec string, channels int, o Options) (*recorder, error) {
 	r := &recorder{name: spec, rate: o.rateOrDefault(), channels: channels}
 	if spec == "-" {
-		if isTerminal(o.Stdout) {
+		if blocking.IsTerminal(o.Stdout) {
 			return nil, wrongUse("standard output is a terminal; pipe the audio into a program, or name a file")
 		}
 		r.name, r.writer = "standard output", o.Stdout

@@ -25,7 +25,7 @@ const SNRBandwidthHz = 3000
 func Power(z complex64) float32 { return real(z)*real(z) + imag(z)*imag(z) }
 
 // Abs is the magnitude of a sample.
-func Abs(z complex64) float32 { return float32(math.Sqrt(float64(Power(z)))) }
+func Abs(z complex64) float32 { return Sqrt(Power(z)) }
 
 // Mul multiplies in single precision. The * operator widens complex64 to
 // double precision and back, which costs twice as much.

@@ -121,8 +121,7 @@ func (o *over) sendKey(ctx context.Context, key request) error {
 
 // textOf is what a raw code prints at the far end, for the record of what was sent.
 func (o *over) textOf(code byte) string {
-	const baudotBits = 5
-	if o.settings.Bits != baudotBits {
+	if o.settings.Bits != baudot.Bits {
 		return string(rune(code))
 	}
 	if o.codes == nil {

@@ -18,7 +18,10 @@ const (
 	Letters        byte = 31
 )
 
-const codeCount = 32
+// Bits is the length of a code.
+const Bits = 5
+
+const codeCount = 1 << Bits
 
 // A table holds the character of each code, or zero if it prints nothing.
 type table string

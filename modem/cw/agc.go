@@ -1,7 +1,6 @@
 package cw
 
 import (
-	"math"
 	"slices"
 
 	"markspace/internal/dsp"
@@ -106,19 +105,19 @@ func (a *agc) weigh(latest complex64, static float32, tuned *tuning) evidence {
 	if static := a.static.Ago(agcLeadTicks - staticLagTicks); static > crash*floor {
 		weight, noise = max(floor/static, leastWeight), static
 	}
-	tick, gain := a.weighed(), weight/sqrt(floor)
+	tick, gain := a.weighed(), weight/dsp.Sqrt(floor)
 	aligned := real(dsp.MulConj(tick, a.phaseAround()))
 	if leftover := echoShare*a.echo - noise; leftover > 0 { // spectral subtraction
-		gain *= sqrt(max(0, 1-leftover/(dsp.Power(tick)+faint)))
+		gain *= dsp.Sqrt(max(0, 1-leftover/(dsp.Power(tick)+faint)))
 	}
 	return evidence{
 		ticks: weight,
 		sum:   dsp.Scale(tick, gain),
 		envelope: envelope{
 			aligned: gain * aligned,
-			bare:    gain * sqrt(max(0, dsp.Power(tick)-noise)),
+			bare:    gain * dsp.Sqrt(max(0, dsp.Power(tick)-noise)),
 		},
-		unit:  weight * sqrt(floor),
+		unit:  weight * dsp.Sqrt(floor),
 		power: weight * (dsp.Power(tick)/noise - a.noise.channelShare),
 		raw:   rawLevel{weight * dsp.Power(tick), weight * aligned},
 	}
@@ -195,5 +194,3 @@ func (a *agc) nextEdge(count int) (index int) {
 	}
 	return index
 }
-
-func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }

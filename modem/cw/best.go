@@ -194,7 +194,7 @@ func (r *bestReceiver) seconds(tick int64) float64 { return max(0, float64(tick)
 
 // show traces the envelope, with a decision at the end of each letter.
 func (r *bestReceiver) show(heard evidence) {
-	level := r.levels.Push(2*dsp.Abs(heard.sum)/sqrt(r.agc.ceiling) - 1)
+	level := r.levels.Push(2*dsp.Abs(heard.sum)/dsp.Sqrt(r.agc.ceiling) - 1)
 	endsHere := func(l letter) bool { return l.pattern != 0 && l.end == r.search.now-waitTicks }
 	leader, _ := r.search.leader()
 	r.trace(min(level, 1), slices.ContainsFunc(leader.letters[:], endsHere))

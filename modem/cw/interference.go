@@ -99,7 +99,7 @@ func risesAndFalls(own, other []float32) bool {
 // limited cuts the peaks off some levels, or one crash in a real letter would
 // put it in step with every band. The result is valid until the next call.
 func (g *guardBands) limited(levels []float32) []float32 {
-	limit := levelLimit * sum(levels) / float32(len(levels))
+	limit := levelLimit * dsp.Sum(levels) / float32(len(levels))
 	for i, level := range levels {
 		g.scratch[i] = min(level, limit)
 	}
@@ -116,7 +116,7 @@ func (g *guardBands) isKeyed(l letter, now int64) bool {
 
 	var all gap
 	for _, gap := range gaps {
-		most := mostGapPower * l.markRaw.power / l.markTicks * (1 + gapDoubt/sqrt(gap.ticks))
+		most := mostGapPower * l.markRaw.power / l.markTicks * (1 + gapDoubt/dsp.Sqrt(gap.ticks))
 		if gap.ticks >= leastDotTicks && gap.power/gap.ticks > most {
 			return false
 		}
@@ -145,13 +145,6 @@ func (g *guardBands) during(start, end, now int64) (held gap) {
 func between[T any](h *dsp.History[T], start, end, now int64) []T {
 	index := func(tick int64) int64 { return min(max(keptTicks-(now-tick), 0), keptTicks) }
 	return h.Values()[index(start):index(end)]
-}
-
-func sum(values []float32) (total float32) {
-	for _, value := range values {
-		total += value
-	}
-	return total
 }
 
 // compare returns the correlation of two series, and the variance of the other

@@ -104,7 +104,7 @@ func (r *noiseRecord) radial() (change float32) {
 	powers := r.powers.values()
 	count := (len(powers) - 1) / r.distance
 	for i := range count {
-		step := sqrt(powers[(i+1)*r.distance]) - sqrt(powers[i*r.distance])
+		step := dsp.Sqrt(powers[(i+1)*r.distance]) - dsp.Sqrt(powers[i*r.distance])
 		change += max(step, -step)
 	}
 	return change / float32(count)
@@ -146,7 +146,7 @@ func (n *noiseEstimator) update(tick complex64) (power float32) {
 
 // lifted is the noise around agcLeadTicks ago that is more than the usual.
 func (n *noiseEstimator) lifted() (power float32) {
-	nearby := sum(n.squares.Values()[:gapTicks]) / (gapTicks * n.long.changeShare)
+	nearby := dsp.Sum(n.squares.Values()[:gapTicks]) / (gapTicks * n.long.changeShare)
 	return gapMargin * (nearby - gapChance*n.power)
 }
 
@@ -185,7 +185,7 @@ func (n *noiseEstimator) renew() {
 // over returns the noise in a record.
 func (n *noiseEstimator) over(record *noiseRecord) (power float32) {
 	kept := record.changes.least(keptShare)
-	deviation := sum(kept) / (keptMean * float32(len(kept)))
+	deviation := dsp.Sum(kept) / (keptMean * float32(len(kept)))
 	return min(deviation*deviation/record.changeShare, mostPerQuiet*record.quiet()/n.channelShare) + faint
 }
 

@@ -3,6 +3,7 @@ package psk31
 import (
 	"unicode/utf8"
 
+	"markspace/internal/base/latin1"
 	"markspace/modem"
 )
 
@@ -13,17 +14,6 @@ type printer struct {
 	bytes [utf8.UTFMax]byte
 	count int
 }
-
-// latin1 holds the text of each byte that stands alone.
-var latin1 = func() (texts [256]string) {
-	for b := range texts {
-		texts[b] = string(rune(b))
-		if b >= 0x80 && b < 0xa0 { // controls that nobody means to send
-			texts[b] = string(utf8.RuneError)
-		}
-	}
-	return texts
-}()
 
 // print takes a character that lacks only its text. Of the bytes of one rune,
 // the last prints it and the others print nothing.
@@ -51,7 +41,10 @@ func (p *printer) print(char modem.Char, out modem.Sink) {
 // flush prints the held bytes one by one.
 func (p *printer) flush(out modem.Sink) {
 	for _, char := range p.held[:p.count] {
-		char.Text = latin1[char.Code]
+		char.Text = latin1.Text[char.Code]
+		if char.Code >= 0x80 && char.Code < 0xa0 { // controls that nobody means to send
+			char.Text = string(utf8.RuneError)
+		}
 		out.Char(char)
 	}
 	p.count = 0

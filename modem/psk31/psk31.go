@@ -18,7 +18,7 @@ package psk31
 
 import "markspace/modem"
 
-const baud = 31.25
+const baud = modem.PSK31Baud
 
 // NewReceiver makes a PSK31 receiver for audio at rate Hz. It is also a
 // [modem.Tracer].

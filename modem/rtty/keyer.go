@@ -32,7 +32,7 @@ func NewKeyer(s modem.Settings, rate int) (modem.TextTransmitter, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &keyer{format: format, line: line, encoder: baudot.NewEncoder(s.Alphabet), diddle: s.Bits == baudotBits && !s.NoDiddle}, nil
+	return &keyer{format: format, line: line, encoder: baudot.NewEncoder(s.Alphabet), diddle: s.Bits == baudot.Bits && !s.NoDiddle}, nil
 }
 
 // Begin sends mark for a character's time at least, which brings any receiver
@@ -48,7 +48,7 @@ func (k *keyer) End(dst []float32, tail time.Duration) []float32 {
 }
 
 func (k *keyer) Char(dst []float32, char rune) (samples []float32, exact bool) {
-	if k.format.Bits != baudotBits {
+	if k.format.Bits != baudot.Bits {
 		for _, sent := range standin.For(char, k.hasByte) {
 			dst = k.line.Send(dst, byte(sent))
 		}

@@ -14,9 +14,6 @@ import (
 	"markspace/modem/rtty/internal/sequence"
 )
 
-// baudotBits is the character length that means Baudot.
-const baudotBits = 5
-
 // NewReceiver makes a receiver for audio at rate Hz. It is also a [modem.Tracer].
 func NewReceiver(s modem.Settings, rate int) (modem.Receiver, error) {
 	s, err := complete(s, rate)

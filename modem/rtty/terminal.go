@@ -1,6 +1,7 @@
 package rtty
 
 import (
+	"markspace/internal/base/latin1"
 	"markspace/modem"
 	"markspace/modem/baudot"
 )
@@ -140,22 +141,14 @@ func (t *terminal) finish(got reading, out modem.Sink) {
 func (t *terminal) print(chars []modem.Char, out modem.Sink) {
 	for _, char := range chars {
 		char.SNR = t.snr // by now the meter has heard more of the signal
-		if t.settings.Bits == baudotBits {
+		if t.settings.Bits == baudot.Bits {
 			char.Text = t.decoder.Decode(char.Code)
 		} else {
-			char.Text = latin1[char.Code]
+			char.Text = latin1.Text[char.Code]
 		}
 		out.Char(char)
 	}
 }
-
-// latin1 holds what each byte prints, made once so that printing allocates nothing.
-var latin1 = func() (texts [256]string) {
-	for code := range texts {
-		texts[code] = string(rune(code))
-	}
-	return texts
-}()
 
 // now is the time in the audio that the demodulator's output has reached.
 func (t *terminal) now() float64 { return max(0, float64(t.levelCount)/t.levelRate-t.delay) }

@@ -10,6 +10,8 @@ import (
 	"os"
 	"time"
 
+	"golang.org/x/term"
+
 	"markspace/internal/base/crash"
 )
 
@@ -94,4 +96,10 @@ func (w *writer) Write(data []byte) (int, error) {
 	count, err := callWithin(w.ctx, writePatience, func() (int, error) { return w.out.Write(data) })
 	w.stalled = err != nil && w.ctx.Err() != nil
 	return count, err
+}
+
+// IsTerminal reports whether a reader or writer is a terminal.
+func IsTerminal(stream any) bool {
+	file, isFile := stream.(interface{ Fd() uintptr })
+	return isFile && term.IsTerminal(int(file.Fd()))
 }

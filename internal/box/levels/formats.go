@@ -7,10 +7,9 @@ import (
 	"slices"
 
 	"markspace/modem"
+	"markspace/modem/baudot"
 	"markspace/uart8250"
 )
-
-const baudotBits = 5
 
 // The rates that are tried, the most usual first.
 var (
@@ -62,7 +61,7 @@ func ratesFor(settings modem.Settings) []float64 {
 	switch {
 	case settings.Baud != 0:
 		return []float64{settings.Baud}
-	case givenBits(settings) == baudotBits:
+	case givenBits(settings) == baudot.Bits:
 		return baudotRates
 	}
 	return slices.Concat(baudotRates, asciiRates)
@@ -74,9 +73,9 @@ func lengthsFor(settings modem.Settings, baud float64) []int {
 	case bits != 0:
 		return []int{bits}
 	case settings.Baud != 0:
-		return []int{baudotBits, 7, 8}
+		return []int{baudot.Bits, 7, 8}
 	case slices.Contains(baudotRates, baud):
-		return []int{baudotBits}
+		return []int{baudot.Bits}
 	}
 	return []int{7, 8}
 }

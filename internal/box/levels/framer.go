@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"time"
 
+	"markspace/internal/dsp"
+	"markspace/modem/baudot"
 	"markspace/uart8250"
 )
 
@@ -67,7 +69,7 @@ func newFramer(lane *lane, format uart8250.Format, usualBaud float64, sign float
 // readsLike reports whether two framers would make the same text of a signal.
 func (f *framer) readsLike(other *framer) bool {
 	const twoSteps = 0.08
-	return f.sign == other.sign && (f.format.Bits == baudotBits) == (other.format.Bits == baudotBits) &&
+	return f.sign == other.sign && (f.format.Bits == baudot.Bits) == (other.format.Bits == baudot.Bits) &&
 		math.Abs(f.format.Baud/other.format.Baud-1) < twoSteps
 }
 
@@ -111,7 +113,7 @@ func (f *framer) fit(end int64) (word uint16, score float32) {
 		if bit > 0 {
 			word |= 1 << index
 		}
-		agreement += abs(bit)
+		agreement += dsp.Fabs(bit)
 	}
 	mismatch := (float32(f.stopIndex+1) - agreement) / 2
 	if lead := end - f.charCells - slackCells; lead >= 0 {
@@ -165,7 +167,7 @@ func (f *framer) take(end int64) {
 	}
 	char.Margin = 1
 	for index := range f.stopIndex + 1 {
-		char.Margin = min(char.Margin, abs(f.bit(end, index)))
+		char.Margin = min(char.Margin, dsp.Fabs(f.bit(end, index)))
 	}
 	f.add(scoredChar{char, float64(score), f.lane.endOf(end - f.charCells/2), f.lane.endOf(end)})
 	if score > 0 {
@@ -195,5 +197,3 @@ func (f *framer) earliness(end int64, index int) (cells float32) {
 }
 
 func (f *framer) measuredBaud() float64 { return f.format.Baud / (1 + f.stretch()) }
-
-func abs(value float32) float32 { return math.Float32frombits(math.Float32bits(value) &^ (1 << 31)) }

@@ -40,7 +40,7 @@ func (l *line) skewed(mark bool, seconds, lateness float64) *line {
 
 func (l *line) send(format uart8250.Format, text string) *line {
 	codes := []byte(text)
-	if format.Bits == baudotBits {
+	if format.Bits == baudot.Bits {
 		codes = nil
 		encoder := baudot.NewEncoder(modem.US)
 		for _, char := range text {
@@ -109,5 +109,5 @@ func newDecoder(t testing.TB, settings modem.Settings) *Decoder {
 }
 
 func teleprinter(baud float64) uart8250.Format {
-	return uart8250.Format{Baud: baud, Bits: baudotBits, StopBits: 1.5}
+	return uart8250.Format{Baud: baud, Bits: baudot.Bits, StopBits: 1.5}
 }

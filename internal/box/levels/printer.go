@@ -37,7 +37,7 @@ func (p *Printer) Print(char uart8250.Char, bits int, end time.Duration, followi
 		Time: end.Seconds(), Mode: modeOf(bits), Code: char.Code, Confidence: float64(char.Margin),
 		ParityError: char.ParityError, FramingError: char.FramingError,
 	}
-	if bits == baudotBits {
+	if bits == baudot.Bits {
 		printed.Text = p.baudot.Decode(char.Code, following...)
 	} else {
 		printed.Text = string(rune(char.Code & p.asciiMask))
@@ -46,7 +46,7 @@ func (p *Printer) Print(char uart8250.Char, bits int, end time.Duration, followi
 }
 
 func modeOf(bits int) modem.Mode {
-	if bits == baudotBits {
+	if bits == baudot.Bits {
 		return modem.RTTY
 	}
 	return modem.ASCII

@@ -5,12 +5,13 @@ import (
 
 	"markspace/internal/base/standin"
 	"markspace/modem"
+	"markspace/modem/baudot"
 )
 
 // Lacking is the message about a character that a text mode cannot send. It
 // says what is sent in its place.
 func Lacking(settings modem.Settings, char rune) string {
-	const noBreakSpace, baudotBits, roomyRate = '\u00a0', 5, 48_000
+	const noBreakSpace, roomyRate = '\u00a0', 48_000
 	settings = settings.WithDefaults()
 	name, sent := fmt.Sprintf("%q", char), "the nearest thing"
 	if char == noBreakSpace {
@@ -21,7 +22,7 @@ func Lacking(settings modem.Settings, char rune) string {
 	if typist, isText := transmitter.(modem.TextTransmitter); err == nil && isText {
 		has := func(char rune) bool { _, exact := typist.Char(nil, char); return exact }
 		choose := standin.For
-		if settings.Bits == baudotBits {
+		if settings.Bits == baudot.Bits {
 			choose = standin.InBaudot
 		}
 		sent = describe(choose(char, has))

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"markspace/internal/dsp"
 	"markspace/modem/baudot"
 )
 
@@ -48,7 +49,7 @@ func (f *framing) count(mayBeFlags bool) (t tally) {
 		case f.slipsWholeBits(i):
 			t.clean--
 		default:
-			isDiddle := f.format.Bits == baudotBits && unpacked.Code == baudot.Letters && !mayBeFlags
+			isDiddle := f.format.Bits == baudot.Bits && unpacked.Code == baudot.Letters && !mayBeFlags
 			if char.word != previous || isDiddle {
 				t.clean++
 			}
@@ -157,7 +158,7 @@ func (f *framing) lateness(at int, before float32) float64 {
 	for i := at - stepsPerBit; i < at; i++ {
 		from, to := f.levels[i]*before, f.levels[i+1]*before
 		if from > 0 || to > 0 {
-			steps += (max(from, 0) + max(to, 0)) / (abs(from) + abs(to))
+			steps += (max(from, 0) + max(to, 0)) / (dsp.Fabs(from) + dsp.Fabs(to))
 		}
 	}
 	return float64(steps)/stepsPerBit - 0.5
@@ -178,15 +179,9 @@ func (f *framing) stopBits() float64 {
 	if len(stops) == 0 {
 		return longest
 	}
-	stop := median(stops)
-	if f.format.Bits != baudotBits && math.Abs(stop-1.5) > halfStopTolerance {
+	stop := dsp.Median(stops)
+	if f.format.Bits != baudot.Bits && math.Abs(stop-1.5) > halfStopTolerance {
 		return min(max(math.Round(stop), 1), longest)
 	}
 	return min(max(math.Round(2*stop)/2, 1), longest)
-}
-
-// median also sorts the values.
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return values[len(values)/2]
 }

@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"markspace/internal/dsp"
 	"markspace/modem"
+	"markspace/modem/baudot"
 	"markspace/uart8250"
 )
-
-const baudotBits = 5
 
 // Scores are logarithms of likelihood, in nats.
 const (
@@ -115,7 +115,7 @@ func (c clip) inverted(levels []float32) []float32 {
 }
 
 func (c clip) formats() (formats []uart8250.Format) {
-	for bits := baudotBits; bits <= 8; bits++ {
+	for bits := baudot.Bits; bits <= 8; bits++ {
 		for _, parity := range []modem.Parity{modem.NoParity, modem.EvenParity, modem.OddParity} {
 			if (c.given.Bits == 0 || c.given.Bits == bits) && (c.given.Parity == "" || c.given.Parity == parity) {
 				formats = append(formats, uart8250.Format{Bits: bits, Parity: parity})
@@ -175,7 +175,7 @@ func (f *framing) read(at, stop int) (word uint16, agreement float32) {
 	for bit := 1; bit < stop; bit++ {
 		level := f.levels[at+bit*stepsPerBit]
 		word |= uint16(^math.Float32bits(level)>>31) << bit // 1 unless negative
-		agreement += abs(level)
+		agreement += dsp.Fabs(level)
 	}
 	return word | 1<<stop, agreement
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"markspace/internal/dsp"
 	"markspace/modem"
 )
 
@@ -139,7 +140,7 @@ func morseRhythm(elements []run, enough int) (dot float64, ok bool) {
 	if len(letters) < 2 || float64(len(inner)) < leastInnerShare*float64(len(elements)-1) {
 		return 0, false
 	}
-	gap := median(inner)
+	gap := dsp.Median(inner)
 	for _, length := range inner {
 		if !alike(length, gap) {
 			misfits++
@@ -178,7 +179,7 @@ func dotAndDash(elements []run) (dot, dash float64) {
 	if min(len(dots), len(dashes)) < leastOfKind {
 		return 0, 0
 	}
-	return median(dots), median(dashes)
+	return dsp.Median(dots), dsp.Median(dashes)
 }
 
 func alike(a, b float64) bool { return a < b*fistSpread && b < a*fistSpread }

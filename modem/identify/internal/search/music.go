@@ -55,8 +55,8 @@ func (c clip) isAlone(hz float64, elements []run, dot, tonePower float64) bool {
 	// Unlike another station, the other notes of a tune sound in the gaps alone.
 	others := c.otherTonesPower(hz, slices.Concat(down, up))
 	whileDown, whileUp := others[:len(down)], others[len(down):]
-	loud := median(whileDown) + tonePower/2
-	return math.Abs(mean(whileUp)-mean(whileDown)) < mostCorrelatedShare*tonePower &&
+	loud := dsp.Median(whileDown) + tonePower/2
+	return math.Abs(dsp.Mean(whileUp)-dsp.Mean(whileDown)) < mostCorrelatedShare*tonePower &&
 		shareAbove(whileUp, loud) <= mostFilledShare+2*shareAbove(whileDown, loud)
 }
 
@@ -94,13 +94,6 @@ func (c clip) otherTonesPower(hz float64, pieces []run) []float64 {
 		}
 	}
 	return powers
-}
-
-func mean(values []float64) (average float64) {
-	for _, value := range values {
-		average += value / float64(len(values))
-	}
-	return average
 }
 
 func shareAbove(values []float64, limit float64) (share float64) {

@@ -11,8 +11,7 @@ import (
 )
 
 const (
-	pskBaud   = 31.25
-	pskSymbol = 1 / pskBaud // seconds
+	pskSymbol = 1 / modem.PSK31Baud // seconds
 	// pskWindow takes most of a symbol's energy and little of its neighbours'.
 	pskWindow = 0.8 * pskSymbol
 
@@ -50,7 +49,7 @@ func (c clip) findPSK31(hz float64) (Signal, bool) {
 	}
 
 	// Squaring a phase step removes the data and leaves twice the tuning error.
-	most := int(c.seconds() * pskBaud)
+	most := int(c.seconds() * modem.PSK31Baud)
 	steps, sizes := c.sums.take(most)[:0], c.levels.take(most)[:0]
 	var squares complex64
 	var total float32
@@ -69,7 +68,7 @@ func (c clip) findPSK31(hz float64) (Signal, bool) {
 		return candidate, false
 	}
 	s := candidate.Settings
-	s.ToneHz = cmp.Or(c.given.ToneHz, math.Round(carrier.hz+errorTurns*pskBaud))
+	s.ToneHz = cmp.Or(c.given.ToneHz, math.Round(carrier.hz+errorTurns*modem.PSK31Baud))
 	return Signal{Settings: s, Power: float64(power)}, true
 }
 

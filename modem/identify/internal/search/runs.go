@@ -1,6 +1,6 @@
 package search
 
-import "math"
+import "markspace/internal/dsp"
 
 // A run is a stretch of time, in seconds, for which a level stays high or low.
 type run struct{ from, to float64 }
@@ -26,7 +26,7 @@ func (c clip) runsOf(levels []float32, step float64, threshold, margin float32) 
 		if (before < 0) != (now < 0) {
 			crossed = (float64(i) - float64(now/(now-before))) * step
 		}
-		if abs(now) < margin || now*side > 0 {
+		if dsp.Fabs(now) < margin || now*side > 0 {
 			continue
 		}
 		switch {
@@ -45,8 +45,6 @@ func (c clip) runsOf(levels []float32, step float64, threshold, margin float32) 
 	return high, low
 }
 
-func abs(value float32) float32 { return math.Float32frombits(math.Float32bits(value) &^ (1 << 31)) }
-
 // twoMeans parts the sizes of values into a lower and a higher group, each nearer to its
 // own mean than to the other's, and returns the two means.
 func twoMeans(values []float32) (low, high float32) {
@@ -54,15 +52,15 @@ func twoMeans(values []float32) (low, high float32) {
 	stride := 1 + len(values)/enoughValues/2*2 // odd, so that it is not in step with the bits
 	var threshold, largest float32
 	for i := 0; i < len(values); i += stride {
-		threshold += abs(values[i]) * float32(stride) / float32(len(values))
-		largest = max(largest, abs(values[i]))
+		threshold += dsp.Fabs(values[i]) * float32(stride) / float32(len(values))
+		largest = max(largest, dsp.Fabs(values[i]))
 	}
 	// Starting above the mean finds a signal that fills little of the clip.
 	threshold += (largest - threshold) / 4
 	for range rounds {
 		var below, above struct{ count, sum float32 }
 		for i := 0; i < len(values); i += stride {
-			if value := abs(values[i]); value > threshold {
+			if value := dsp.Fabs(values[i]); value > threshold {
 				above.count, above.sum = above.count+1, above.sum+value
 			} else {
 				below.count, below.sum = below.count+1, below.sum+value

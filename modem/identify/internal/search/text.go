@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"markspace/modem"
+	"markspace/modem/baudot"
 )
 
 const (
@@ -65,7 +66,7 @@ func (c clip) asText(low, high *tone, roughBaud float64) (s modem.Settings, seco
 }
 
 func modeOf(bits int) modem.Mode {
-	if bits == baudotBits {
+	if bits == baudot.Bits {
 		return modem.RTTY
 	}
 	return modem.ASCII
@@ -74,7 +75,7 @@ func modeOf(bits int) modem.Mode {
 // accepts reports whether a framing is text, and not chance.
 func (c clip) accepts(text *framing, baud float64, mayBePacket bool) bool {
 	// Nobody sends Baudot as fast as packet, whose bits often frame as such.
-	if mayBePacket && text.format.Bits == baudotBits && c.given.Bits == 0 {
+	if mayBePacket && text.format.Bits == baudot.Bits && c.given.Bits == 0 {
 		return false
 	}
 	chars := max(float64(c.enough(usualCleanChars, leastCleanChars)), cleanCharsPerBaud*baud)

@@ -15,8 +15,6 @@ func clamp[T cmp.Ordered](value, least, most T) T { return max(least, min(value,
 
 func square[T float32 | float64](x T) T { return x * x }
 
-func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
-
 // quickLog is the natural logarithm of a positive number, to within 0.004. It
 // reads the exponent from the bits and fits a parabola to the mantissa.
 func quickLog(x float32) float32 {
@@ -24,12 +22,6 @@ func quickLog(x float32) float32 {
 	bits := math.Float32bits(x)
 	fraction := float32(bits&(1<<mantissaBits-1)) / (1 << mantissaBits)
 	return math.Ln2 * (float32(int32(bits>>mantissaBits)-bias) + fraction + bulge*fraction*(1-fraction))
-}
-
-// median sorts values, of which there must be some, and returns the middle one.
-func median(values []float32) float32 {
-	slices.Sort(values)
-	return values[len(values)/2]
 }
 
 // A mean is a weighted average that is being gathered.

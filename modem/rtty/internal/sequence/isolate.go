@@ -21,7 +21,7 @@ func (w *window) isolate(lone tone) {
 	const guess = 0.65    // one channel's share of a limited window while its tone is on
 	slices.Sort(w.power)
 	loud := w.power[int(loudShare*float64(len(w.power)))]
-	gain := complex(sqrt(guess/loud), 0)
+	gain := complex(dsp.Sqrt(guess/loud), 0)
 	for i := range w.power {
 		w.channels[lone][i] *= gain
 		w.power[i] = guess

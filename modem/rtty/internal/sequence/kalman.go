@@ -33,7 +33,7 @@ func (g toneEstimate) update(m match) (next toneEstimate, likelihood float32, ju
 
 // rephase is the measurement update for a tone that has kept its amplitude but may have any phase.
 func (g toneEstimate) rephase(m match) (next toneEstimate, likelihood float32) {
-	amplitude, heard := sqrt(dsp.Power(g.mean)), sqrt(dsp.Power(m.sum))
+	amplitude, heard := dsp.Sqrt(dsp.Power(g.mean)), dsp.Sqrt(dsp.Power(m.sum))
 	g.mean = dsp.Scale(m.sum, amplitude/heard)
 	next, likelihood = g.correct(m)
 	next.variance = max(next.variance, g.power()/(1+g.power()*m.weight)) // only this match tells the phase

@@ -87,7 +87,7 @@ func (r *reading) fitUsualTotal() {
 		}
 	}
 	if len(r.scratch) > 0 {
-		r.usualTotal = median(r.scratch)
+		r.usualTotal = dsp.Median(r.scratch)
 	}
 }
 

@@ -3,25 +3,14 @@ package sequence
 import (
 	"math"
 
+	"markspace/internal/base/latin1"
 	"markspace/modem"
 	"markspace/modem/baudot"
 	"markspace/uart8250"
 )
 
-const (
-	baudotBits = 5
-
-	// foresight is the most characters that may bear on the shift of one before them.
-	foresight = 6
-)
-
-// latin1 holds what each byte prints, made once so that printing allocates nothing.
-var latin1 = func() (texts [256]string) {
-	for code := range texts {
-		texts[code] = string(rune(code))
-	}
-	return texts
-}()
+// foresight is the most characters that may bear on the shift of one before them.
+const foresight = 6
 
 // A printer turns the characters of a path into events.
 type printer struct {
@@ -61,7 +50,7 @@ func (p *printer) print(soft *softDecision, following []char, out modem.Sink) {
 		Time:         r.charEnd(c),
 		Mode:         p.settings.Mode,
 		Code:         got.Code,
-		Text:         latin1[got.Code],
+		Text:         latin1.Text[got.Code],
 		Confidence:   soft.confidence,
 		ParityError:  got.ParityError,
 		FramingError: r.grid.stopIsBroken(r.stopOf(c)),
@@ -69,7 +58,7 @@ func (p *printer) print(soft *softDecision, following []char, out modem.Sink) {
 		MarkHz:       r.toneHz(mark),
 		SpaceHz:      r.toneHz(space),
 	}
-	if p.settings.Bits == baudotBits {
+	if p.settings.Bits == baudot.Bits {
 		p.noticeNewStation(char)
 		p.lookAhead(following)
 		char.Code = p.shiftCorrector.choose([]candidate{

@@ -37,7 +37,7 @@ type station struct {
 // words returns the bits of each character, with its stop.
 func (s station) words(text string) (words []uint16) {
 	codes := []byte(text)
-	if s.Bits == baudotBits {
+	if s.Bits == baudot.Bits {
 		codes = nil
 		encoder := baudot.NewEncoder(s.Alphabet)
 		for _, char := range text {

@@ -107,7 +107,7 @@ func (w *window) limit(l *levels) {
 	const mostLift = 30 // 15 dB, which leaves most of a fade
 	floor := w.sustainedPower() / mostLift
 	for i, power := range w.power {
-		gain := 1 / sqrt(max(power, floor))
+		gain := 1 / dsp.Sqrt(max(power, floor))
 		w.channels[mark][i] = dsp.Scale(w.channels[mark][i], gain)
 		w.channels[space][i] = dsp.Scale(w.channels[space][i], gain)
 		w.power[i] = 1
