@@ -23,6 +23,7 @@ type decodeCommand struct {
 
 	config.Modem `group:"modem"`
 	config.Audio
+	config.SDR `group:"iq"`
 	vcdFlags
 	settingsFile
 	Format string `name:"format" placeholder:"text" help:"text, json or dump."`
@@ -35,7 +36,8 @@ func (decodeCommand) Help() string {
     markspace decode recording.wav
     markspace decode --mode rtty --baud 50 --mark 1752 --space 2201 weather.wav
     markspace decode --format json passes/*.wav
-    rtl_fm -f 144.8M -s 24k | markspace decode --mode afsk1200 --rate 24000 -`
+    rtl_fm -f 144.8M -s 24k | markspace decode --mode afsk1200 --rate 24000 -
+    markspace decode --mode afsk1200 --iq auto --frequency 144.8M pass.sigmf-data`
 }
 
 func (c *decodeCommand) Run(call *invocation) error {
@@ -47,15 +49,18 @@ func (c *decodeCommand) Run(call *invocation) error {
 	}
 	settings, errSettings := c.Settings()
 	format, errFormat := report.ParseFormat(c.Format, settings.Mode)
-	if err := cmp.Or(errSettings, errFormat, refuseToOverwrite([]string{c.File, c.Config}, c.Trace)); err != nil {
+	tuning, errTuning := c.Tuning(c.File)
+	if err := cmp.Or(errSettings, errFormat, errTuning, refuseToOverwrite([]string{c.File, c.Config}, c.Trace)); err != nil {
 		return err
 	}
 	call.warnOfIgnored(c.Signal)
+	call.warnOfIgnoredSDR(c.SDR, c.File)
 
 	defer call.console.endProgress()
 	stdout := blocking.Writer(call.ctx, call.console.text)
 	decoding := convert.Decoding{
-		Settings: settings, Report: report.NewWriter(stdout, format, 1), Log: call.log,
+		Settings: settings, Report: report.NewWriter(stdout, format, max(1, len(tuning.FrequenciesHz))), Log: call.log,
+		Input: audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), IQ: tuning},
 		Trace: c.Trace, Progress: call.console.showProgress,
 	}
 	if len(c.More) == 0 {
@@ -104,12 +109,8 @@ func (c *decodeCommand) decode(call *invocation, file string, decoding convert.D
 	if isVCD, err := c.decodeVCD(call, file, decoding); isVCD || err != nil {
 		return err
 	}
-	source, err := audio.Open(call.ctx, file, audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), Stdin: call.stdin, Log: decoding.Log})
-	if err != nil {
-		return err
-	}
-	defer source.Close()
-	return decoding.Decode(call.ctx, source)
+	decoding.Input.Stdin = call.stdin
+	return decoding.Decode(call.ctx, file)
 }
 
 // aboutFile puts a file's name before each message that does not have it.

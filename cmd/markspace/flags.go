@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"os"
 	"reflect"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/alecthomas/kong"
 
@@ -32,6 +34,7 @@ func newParser() *kong.Kong {
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.ExplicitGroups([]kong.Group{
 			{Key: "modem", Title: "Signal and receiver:"},
+			{Key: "iq", Title: "I/Q from a software radio:"},
 			{Key: "ports", Title: "Host ports, each repeatable: pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD]"},
 			{Key: "radio", Title: "Transmitting:"},
 			{Key: "link", Title: "Connected links, on the command and AGWPE ports:"},
@@ -49,7 +52,7 @@ func (call *invocation) run(args []string) error {
 	for i, arg := range args {
 		args[i] = config.ExpandHome(arg)
 	}
-	parsed, err := newParser().Parse(args)
+	parsed, err := newParser().Parse(joinNegatives(args))
 	if _, unwritten := errors.AsType[*os.PathError](err); unwritten {
 		return fmt.Errorf("cannot print the help: %w", err)
 	} else if err != nil {
@@ -64,6 +67,29 @@ func (call *invocation) run(args []string) error {
 		}
 	}
 	return parsed.Run(call)
+}
+
+var negativeNumber = regexp.MustCompile(`^-\.?\d`)
+
+// joinNegatives writes --ppm -3 as --ppm=-3, lest the value be taken for a flag.
+func joinNegatives(args []string) (joined []string) {
+	for i, arg := range args {
+		if i > 0 && negativeNumber.MatchString(arg) && strings.HasPrefix(args[i-1], "--") && args[i-1] != "--" && !strings.Contains(args[i-1], "=") {
+			joined[len(joined)-1] += "=" + arg
+		} else {
+			joined = append(joined, arg)
+		}
+	}
+	return joined
+}
+
+// warnOfIgnoredSDR catches a --center whose --iq was forgotten.
+func (call *invocation) warnOfIgnoredSDR(sdr config.SDR, in string) {
+	for _, name := range call.given {
+		if lacking := sdr.Lacks(name, in); lacking != "" {
+			call.log.Warn(fmt.Sprintf("ignoring --%s, which is of use only with %s", name, lacking))
+		}
+	}
 }
 
 // warnOfIgnored catches such slips as --mark for the pitch of CW.

@@ -18,7 +18,7 @@ func openAU(in *input) (stream, error) {
 	if _, err := binary.Decode(data, binary.BigEndian, &header); err != nil {
 		return stream{}, errHeaderCutOff
 	}
-	if err := checkLimits(int64(header.Rate), int64(header.Channels)); err != nil {
+	if err := in.checkLimits(int64(header.Rate), int64(header.Channels)); err != nil {
 		return stream{}, err
 	}
 	if header.Offset < auHeaderBytes {

@@ -4,7 +4,8 @@
 //
 // Coming in, bytes (input.go) are recognised by their content (recognise.go)
 // and decoded into a stream of frames, of which a source passes on one channel.
-// Several radios share a source through Split.
+// Several radios share a source through Split. Of I/Q (baseband.go), a source
+// passes on the radio channels that package iq cuts out of it.
 package audio
 
 import (
@@ -15,6 +16,7 @@ import (
 	"log/slog"
 	"os"
 
+	"markspace/internal/audio/iq"
 	"markspace/internal/base/usage"
 	"markspace/modem"
 )
@@ -24,8 +26,9 @@ const (
 	DefaultRate = 48_000
 	maxChannels = 8
 
-	cardPrefix = "device:"
-	udpPrefix  = "udp:"
+	cardPrefix   = "device:"
+	udpPrefix    = "udp:"
+	rtlTCPPrefix = "rtl_tcp:"
 )
 
 // Options are what a name alone does not say. The zero value works.
@@ -37,6 +40,8 @@ type Options struct {
 	StreamWAV bool   // the output "-" gets a WAV header, and not bare samples
 	SpareFile bool   // an output file that exists is left alone until the first samples
 
+	IQ iq.Options // if the input is I/Q
+
 	Stdin  io.Reader // what "-" stands for; the process's own when nil
 	Stdout io.Writer
 	Log    *slog.Logger
@@ -47,9 +52,8 @@ func wrongUse(format string, args ...any) error { return usage.Wrong(fmt.Errorf(
 // checked fills in the defaults, except that of Rate: whether it was given
 // decides how a file without a header is treated.
 func (o Options) checked() (Options, error) {
-	if o.Rate != 0 && (o.Rate < modem.MinSampleRate || o.Rate > modem.MaxSampleRate) {
-		return o, wrongUse("--rate %d is outside the limits of %d to %d Hz; give the sample rate in Hz, such as %d",
-			o.Rate, modem.MinSampleRate, modem.MaxSampleRate, DefaultRate)
+	if err := o.checkRate(); err != nil {
+		return o, err
 	}
 	o.Channel = cmp.Or(o.Channel, "auto")
 	if o.Channel != "left" && o.Channel != "right" && o.Channel != "auto" {
@@ -65,6 +69,27 @@ func (o Options) checked() (Options, error) {
 		o.Log = slog.New(slog.DiscardHandler)
 	}
 	return o, nil
+}
+
+func (o Options) checkRate() error {
+	errIQ := iq.CheckRate(int64(o.Rate))
+	switch {
+	case o.Rate == 0:
+	case o.IQ.Format != "" && errIQ != nil:
+		return wrongUse("%w; give --rate in Hz, such as 2400000", errIQ)
+	case o.IQ.Format == "" && (o.Rate < modem.MinSampleRate || o.Rate > modem.MaxSampleRate):
+		return wrongUse("--rate %d is outside the limits of %d to %d Hz; give the sample rate in Hz, such as %d%s",
+			o.Rate, modem.MinSampleRate, modem.MaxSampleRate, DefaultRate, hintAtIQ(int64(o.Rate)))
+	}
+	return nil
+}
+
+// hintAtIQ is for a rate that audio cannot have.
+func hintAtIQ(rate int64) string {
+	if iq.CheckRate(rate) != nil {
+		return ""
+	}
+	return ", or add --iq if it is the I/Q of a software radio"
 }
 
 func (o Options) rateOrDefault() int { return cmp.Or(o.Rate, DefaultRate) }

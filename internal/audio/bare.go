@@ -26,8 +26,12 @@ type formatWatcher struct {
 
 func (w *formatWatcher) arrived(data []byte) {
 	w.pace.add(time.Now(), len(data)/2)
-	if !w.warned && isStereo(data) {
+	switch {
+	case w.warned:
+	case isStereo(data):
 		w.warn("brings stereo; set the sender to 16-bit mono")
+	case isUnsigned8(data):
+		w.warn("brings unsigned bytes, not 16-bit audio; if it is the I/Q of a dongle, add --iq cu8")
 	}
 }
 
@@ -90,4 +94,21 @@ func isStereo(data []byte) bool {
 		}
 	}
 	return changes >= max(leastChanges, len(data)/4/2)
+}
+
+// isUnsigned8 knows bytes that keep near 128. The low bytes of 16-bit audio
+// take any value, and its high bytes keep near 0 and 255.
+func isUnsigned8(data []byte) bool {
+	const (
+		looked       = 256 // bytes
+		meanDistance = 40  // from 128; that of random bytes is 64, give or take 2.3
+	)
+	if len(data) < looked {
+		return false
+	}
+	distance := 0
+	for _, value := range data[:looked] {
+		distance += max(int(value)-128, 128-int(value))
+	}
+	return distance < meanDistance*looked
 }

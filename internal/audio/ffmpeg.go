@@ -71,7 +71,7 @@ func runFFmpeg(in *input, consumed []byte) (stream, error) {
 	wait := sync.OnceValue(command.Wait)
 	in.helpers = append(in.helpers, func() { _ = wait() }) // its verdict no longer matters
 
-	converted := &input{Reader: bufio.NewReaderSize(output, inputBytes), ctx: in.ctx, kind: Pipe}
+	converted := &input{Reader: bufio.NewReaderSize(output, inputBytes), ctx: in.ctx, kind: Pipe, isIQ: in.isIQ}
 	if !isWAV(converted) {
 		return stream{}, errFFmpegFailed
 	}

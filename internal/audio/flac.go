@@ -38,7 +38,7 @@ func openFLAC(in *input) (_ stream, err error) {
 		return stream{}, fmt.Errorf("its FLAC header is damaged (%w)", err)
 	}
 	info := header.Info
-	if err := checkLimits(int64(info.SampleRate), int64(info.NChannels)); err != nil {
+	if err := in.checkLimits(int64(info.SampleRate), int64(info.NChannels)); err != nil {
 		return stream{}, err
 	}
 	if info.SampleRate == 24_000 || info.SampleRate == 176_400 {

@@ -255,7 +255,7 @@ func FuzzOpen(f *testing.F) {
 			return
 		}
 		defer source.Close()
-		if err := checkLimits(int64(source.Rate()), 1); err != nil {
+		if err := new(input).checkLimits(int64(source.Rate()), 1); err != nil {
 			t.Fatal(err)
 		}
 		block := make([]float32, 100)

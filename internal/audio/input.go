@@ -23,6 +23,9 @@ type input struct {
 	log  *slog.Logger
 	name string
 	kind Kind
+	isIQ bool
+
+	centerHz float64 // of I/Q, if its header tells
 
 	file    *countedFile // nil for a pipe
 	helpers []func()     // each waits for a decoding program to leave
@@ -30,7 +33,7 @@ type input struct {
 }
 
 func openInput(ctx context.Context, name, spec string, o Options) (*input, error) {
-	in := &input{ctx: ctx, log: o.Log, name: name, kind: Pipe}
+	in := &input{ctx: ctx, log: o.Log, name: name, kind: Pipe, isIQ: o.IQ.Format != ""}
 	if spec == "-" {
 		if blocking.IsTerminal(o.Stdin) {
 			return nil, wrongUse("it is a terminal; pipe audio into it, or name a file")

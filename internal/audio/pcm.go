@@ -35,6 +35,8 @@ func signed(bytes int, order binary.ByteOrder) encoding {
 	littleEndian := order == binary.LittleEndian
 	if bytes == 2 && littleEndian {
 		return signed16()
+	} else if bytes == 1 {
+		return encoding{1, dsp.FromInt8}
 	}
 	return eachSample(bytes, func(data []byte) float32 {
 		var value uint32
@@ -48,12 +50,31 @@ func signed(bytes int, order binary.ByteOrder) encoding {
 	})
 }
 
-func unsigned8() encoding {
-	return eachSample(1, func(data []byte) float32 { return float32(data[0])/128 - 1 })
+func unsigned8() encoding { return encoding{1, dsp.FromUint8} }
+
+// unsigned has its zero at half of the range.
+func unsigned(bytes int, order binary.ByteOrder) encoding {
+	if bytes == 1 {
+		return unsigned8()
+	}
+	wrapped := signed(bytes, order)
+	return encoding{bytes, func(samples []float32, data []byte) {
+		wrapped.decode(samples, data)
+		for i, sample := range samples {
+			samples[i] -= float32(math.Copysign(1, float64(sample)))
+		}
+	}}
 }
 
 // floating is IEEE 754 of four or eight bytes.
 func floating(bytes int, order binary.ByteOrder) encoding {
+	if bytes == 4 && order == binary.LittleEndian { // cf32 comes by the million, so it is spared two calls a sample
+		return encoding{4, func(samples []float32, data []byte) {
+			for i := range samples {
+				samples[i] = dsp.Tame(math.Float32frombits(binary.LittleEndian.Uint32(data[4*i:])))
+			}
+		}}
+	}
 	return eachSample(bytes, func(data []byte) float32 {
 		if bytes == 8 {
 			return dsp.Tame(float32(math.Float64frombits(order.Uint64(data))))

@@ -13,9 +13,7 @@ var ErrEmpty = errors.New("it is empty")
 // recognise picks a decoder by the first bytes; a name may say anything.
 // rawRate is the rate of audio without a header, or 0 if none was given.
 func recognise(in *input, rawRate int) (stream, error) {
-	if _, err := in.Peek(1); errors.Is(err, io.EOF) {
-		return stream{}, ErrEmpty
-	} else if err != nil {
+	if err := awaitFirstByte(in); err != nil {
 		return stream{}, err
 	}
 	tagged, err := skipID3(in)
@@ -38,6 +36,19 @@ func recognise(in *input, rawRate int) (stream, error) {
 		return openWithFFmpeg(in, format, nil)
 	}
 	return openUnknown(in, rawRate)
+}
+
+func awaitFirstByte(in *input) error {
+	_, err := in.Peek(1)
+	if errors.Is(err, io.EOF) {
+		return ErrEmpty
+	}
+	return err
+}
+
+// hasHeader reports whether recognise has more to go by than a rate.
+func hasHeader(in *input) bool {
+	return isWAV(in) || in.has(0, ".snd") || in.has(0, "fLaC") || in.has(0, "ID3\x03") || in.has(0, "ID3\x04") || foreignFormat(in) != ""
 }
 
 // foreignFormat names the common formats that are left to ffmpeg, so that

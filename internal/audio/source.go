@@ -1,6 +1,7 @@
 package audio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"log/slog"
 	"strings"
 
+	"markspace/internal/audio/iq"
 	"markspace/modem"
 )
 
@@ -29,7 +31,8 @@ type Source interface {
 	Read(samples []float32) (int, error)
 	// Rate is the sample rate in Hz.
 	Rate() int
-	// Channels is 1, or 2 if Read gives frames of left and right.
+	// Channels is 1, or 2 if Read gives frames of left and right. A frame
+	// from I/Q has the I and the Q of each frequency.
 	Channels() int
 	Kind() Kind
 	// Progress is the share that has been read, from 0 to 1, or -1 if unknown.
@@ -38,10 +41,10 @@ type Source interface {
 }
 
 // Open opens "device:NAME" ("device:" or "" for the default card),
-// "udp:[HOST:]PORT", "-" for standard input, or a file. On a pipe it waits for
-// the first bytes, which tell the format.
+// "udp:[HOST:]PORT", "rtl_tcp:HOST:PORT", "-" for standard input, or a file. On a
+// pipe it waits for the first bytes, which tell the format.
 func Open(ctx context.Context, spec string, o Options) (Source, error) {
-	o, err := o.checked()
+	o, err := o.forInput(spec)
 	if err != nil {
 		return nil, err
 	}
@@ -55,10 +58,13 @@ func Open(ctx context.Context, spec string, o Options) (Source, error) {
 		}
 		return nil, err
 	}
+	s.isStereo = frames.channels == 2
 	if s.kind != File {
 		frames.sampleReader = watchForPauses(s.ctx, frames)
 	}
-	if s.rate = frames.rate; o.Stereo && frames.channels == 1 {
+	if s.rate = frames.rate; o.IQ.Format != "" {
+		s.channels, s.samples = frames.channels, frames.sampleReader
+	} else if o.Stereo && frames.channels == 1 {
 		s.Close()
 		return nil, fmt.Errorf("%s has one channel, and two are needed; record in stereo, or give its radios the same channel", s.name)
 	} else if o.Stereo {
@@ -71,11 +77,27 @@ func Open(ctx context.Context, spec string, o Options) (Source, error) {
 
 // CheckInput finds a mistake in what Open is to be given, without opening it.
 func CheckInput(spec string, o Options) error {
-	_, err := o.checked()
+	o, err := o.forInput(spec)
 	if address, isUDP := strings.CutPrefix(spec, udpPrefix); isUDP && err == nil {
 		_, err = udpAddress(address)
+	} else if address, isDongle := strings.CutPrefix(spec, rtlTCPPrefix); isDongle && err == nil {
+		_, err = rtlTCPAddress(address)
 	}
 	return err
+}
+
+// forInput is checked for an input, whose name may say that it is I/Q.
+func (o Options) forInput(spec string) (Options, error) {
+	if IsDongle(spec) {
+		o.IQ.Format = cmp.Or(o.IQ.Format, iq.Auto)
+	}
+	return o.checked()
+}
+
+// IsStereo reports whether Open found two channels in an input, whichever it passes on.
+func IsStereo(opened Source) bool {
+	s, ok := opened.(*source)
+	return ok && s.isStereo
 }
 
 // A stream is decoded audio with all its channels.
@@ -91,10 +113,13 @@ type sampleReader interface {
 }
 
 // checkLimits comes before anything is allocated on a header's word.
-func checkLimits(rate, channels int64) error {
+func (in *input) checkLimits(rate, channels int64) error {
+	if in.isIQ {
+		return checkIQLimits(rate, channels)
+	}
 	if rate < modem.MinSampleRate || rate > modem.MaxSampleRate {
-		return fmt.Errorf("its sample rate of %d Hz is outside the limits of %d to %d Hz; resample it",
-			rate, modem.MinSampleRate, modem.MaxSampleRate)
+		return fmt.Errorf("its sample rate of %d Hz is outside the limits of %d to %d Hz; resample it%s",
+			rate, modem.MinSampleRate, modem.MaxSampleRate, hintAtIQ(rate))
 	}
 	if channels < 1 || channels > maxChannels {
 		return fmt.Errorf("it has %d channels, and the limit is 1 to %d; save the radio's channel alone", channels, maxChannels)
@@ -110,6 +135,7 @@ type source struct {
 	kind     Kind
 	rate     int
 	channels int
+	isStereo bool // before a channel was chosen
 	progress func() float64
 	release  func() // frees what ending ctx does not, if anything
 
@@ -119,16 +145,27 @@ type source struct {
 
 func (s *source) open(spec string, o Options) (stream, error) {
 	if name, isCard := strings.CutPrefix(spec, cardPrefix); isCard || spec == "" {
-		return s.openCard(name, o)
+		frames, err := s.openCard(name, o)
+		if err != nil || o.IQ.Format == "" {
+			return frames, err
+		}
+		return s.channelize(frames, o.IQ.Band(frames.rate, 0), o.IQ)
 	}
 	if address, isUDP := strings.CutPrefix(spec, udpPrefix); isUDP {
 		return s.openUDP(address, o)
+	}
+	if address, isDongle := strings.CutPrefix(spec, rtlTCPPrefix); isDongle {
+		return s.openDongle(address, o)
 	}
 	s.name = spec
 	if spec == "-" {
 		s.name = "standard input"
 	}
-	frames, err := s.openRecording(spec, o)
+	open := s.openRecording
+	if o.IQ.Format != "" {
+		open = s.openIQRecording
+	}
+	frames, err := open(spec, o)
 	if err != nil {
 		return stream{}, fmt.Errorf("cannot read %s: %w", s.name, cause(err))
 	}
@@ -136,12 +173,22 @@ func (s *source) open(spec string, o Options) (stream, error) {
 }
 
 func (s *source) openRecording(spec string, o Options) (stream, error) {
-	in, err := openInput(s.ctx, s.name, spec, o)
+	in, err := s.openInput(spec, o)
 	if err != nil {
 		return stream{}, err
 	}
-	s.kind, s.progress, s.release = in.kind, in.progress, in.close
+	if iq.IsSigMF(spec) || iq.FromName(spec).Format != (iq.Format{}) && !hasHeader(in) {
+		return stream{}, wrongUse("by its name it is the I/Q of a software radio, not audio; add --iq auto")
+	}
 	return recognise(in, o.Rate)
+}
+
+func (s *source) openInput(spec string, o Options) (*input, error) {
+	in, err := openInput(s.ctx, s.name, spec, o)
+	if err == nil {
+		s.kind, s.progress, s.release = in.kind, in.progress, in.close
+	}
+	return in, err
 }
 
 func (s *source) Read(samples []float32) (int, error) {

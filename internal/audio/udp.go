@@ -41,6 +41,9 @@ func udpAddress(written string) (string, error) {
 // openUDP listens for bare 16-bit little-endian mono samples, as GQRX sends them.
 func (s *source) openUDP(written string, o Options) (stream, error) {
 	s.name = udpPrefix + written
+	if o.IQ.Format != "" {
+		return stream{}, wrongUse("%s takes only audio; leave out --iq, or bring the I/Q by a pipe or rtl_tcp", s.name)
+	}
 	address, err := udpAddress(written)
 	if err != nil {
 		return stream{}, err

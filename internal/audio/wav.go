@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"math"
+
+	"markspace/internal/audio/iq"
 )
 
 // A WAV file is "RIFF", a length and "WAVE", and then chunks: each a name, a
@@ -22,6 +24,9 @@ const (
 	tagExtensible = 0xfffe // the real tag follows, at extensibleTagOffset
 
 	extensibleTagOffset = 24
+
+	// auxiBytes hold all that a software radio's program says of its recording.
+	auxiBytes = 8 << 10
 
 	// A program that writes to a pipe cannot go back to fill in the length.
 	// It leaves zero or a number near 2 or 4 GB, and each has its own.
@@ -65,8 +70,11 @@ func openWAV(in *input) (stream, error) {
 			return header.openData(in, length)
 		case name == "ds64" && len(body) >= 16:
 			header.length64 = int64(header.order.Uint64(body[8:]) & math.MaxInt64)
+		case name == "auxi":
+			chunk, _ := in.Peek(chunkHeaderBytes + int(min(length, auxiBytes))) // one that is cut off shows below
+			in.centerHz = iq.CenterOfAuxi(chunk[chunkHeaderBytes:])
 		case name == "fmt ":
-			if err := header.parseFormat(body); err != nil {
+			if err := header.parseFormat(in, body); err != nil {
 				return stream{}, err
 			}
 			if header.encoding.decode == nil {
@@ -106,7 +114,7 @@ func (h *wavHeader) skipChunk(in *input, length int64) error {
 	return nil
 }
 
-func (h *wavHeader) parseFormat(body []byte) error {
+func (h *wavHeader) parseFormat(in *input, body []byte) error {
 	if len(body) < formatBytes {
 		return errors.New("its WAV header is damaged: the format chunk is too short")
 	}
@@ -115,7 +123,7 @@ func (h *wavHeader) parseFormat(body []byte) error {
 		tag = h.order.Uint16(body[extensibleTagOffset:])
 	}
 	h.channels, h.rate = int64(h.order.Uint16(body[2:])), int64(h.order.Uint32(body[4:]))
-	if err := checkLimits(h.rate, h.channels); err != nil {
+	if err := in.checkLimits(h.rate, h.channels); err != nil {
 		return err
 	}
 	bits := int(h.order.Uint16(body[14:]))

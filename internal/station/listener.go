@@ -23,9 +23,9 @@ const (
 	staleAfter = time.Second
 )
 
-// A Listener is the Input that runs audio through a receiver. It can be tuned
-// and watched before it has audio, since a pipe tells its sample rate only
-// with its first bytes.
+// A Listener is the Input that runs audio through a receiver, or the I/Q of one
+// radio channel. It can be tuned and watched before it has audio, since a pipe
+// tells its sample rate only with its first bytes.
 type Listener struct {
 	log   *slog.Logger
 	muted atomic.Bool
@@ -49,14 +49,21 @@ func NewListener(settings modem.Settings, log *slog.Logger) *Listener {
 }
 
 // Attach gives the Listener its audio, once and before Run, or says why the
-// settings do not fit it.
+// settings do not fit it. A source of two channels is I/Q.
 func (l *Listener) Attach(source audio.Source) error {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
-	l.source, l.levels = source, audio.NewLevelWatcher(source.Rate(), l.log)
-	l.timeline = newTimeline(source.Rate(), source.Kind() != audio.File)
+	l.source = source
+	valuesPerSecond, levelLog := source.Rate()*source.Channels(), l.log
+	if l.isIQ() {
+		levelLog = slog.New(slog.DiscardHandler) // the source has judged the whole band
+	}
+	l.levels = audio.NewLevelWatcher(valuesPerSecond, levelLog)
+	l.timeline = newTimeline(valuesPerSecond, source.Kind() != audio.File)
 	return l.replaceReceiver(l.settings)
 }
+
+func (l *Listener) isIQ() bool { return l.source.Channels() == 2 }
 
 // Run decodes until the source ends, which it must do when ctx does. Whatever
 // ends it, the last character or frame is not lost.
@@ -87,7 +94,7 @@ func (l *Listener) receive(samples []float32) {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
 	l.levels.Watch(samples)
-	if l.scope != nil {
+	if l.scope != nil && !l.isIQ() {
 		l.scope.Audio(samples)
 	}
 	if l.muted.Load() {
@@ -97,6 +104,9 @@ func (l *Listener) receive(samples []float32) {
 
 	status := l.receiver.Status()
 	level := l.levels.Level()
+	if l.isIQ() { // a narrow channel may well lie below the last bit of a sound card
+		level = audio.Level{Peak: level.Peak, Silent: level.Silent && level.Peak == 0}
+	}
 	l.reporting.Lock()
 	defer l.reporting.Unlock()
 	l.reception = Reception{Status: status, Found: l.reception.Found, Seconds: l.timeline.seconds(), Level: level}
@@ -135,7 +145,11 @@ func (l *Listener) Tune(settings modem.Settings) error {
 }
 
 func (l *Listener) replaceReceiver(settings modem.Settings) error {
-	receiver, err := modes.NewReceiver(settings, l.source.Rate(), func(found modem.Settings) {
+	newReceiver := modes.NewReceiver
+	if l.isIQ() {
+		newReceiver = modes.NewIQReceiver
+	}
+	receiver, err := newReceiver(settings, l.source.Rate(), func(found modem.Settings) {
 		l.setFound(found)
 		if settings.WithDefaults().Mode == modem.Auto {
 			l.log.Info("found " + modes.Flags(found))
@@ -180,7 +194,12 @@ func (l *Listener) connectScope() {
 	} else if canTrace {
 		traceRate = tracer.Trace(l.scope.Trace)
 	}
-	if l.scope != nil && l.source != nil {
+	switch radio, demodulates := l.receiver.(modes.Demodulator); {
+	case demodulates && l.scope == nil:
+		radio.Listen(nil)
+	case demodulates:
+		l.scope.Retuned(radio.Listen(l.scope.Audio), traceRate)
+	case l.scope != nil && l.source != nil:
 		l.scope.Retuned(l.source.Rate(), traceRate)
 	}
 }

@@ -28,7 +28,7 @@ const (
 // decodes for the second time is dropped.
 type timeline struct {
 	out  modem.Sink
-	rate int // Hz
+	rate int // samples a second; of I/Q, each I and each Q counts
 
 	samples int64   // of the input
 	offset  float64 // seconds from the receiver's clock to the input's

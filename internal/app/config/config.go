@@ -63,6 +63,7 @@ type all struct {
 	TNC
 	Input
 	Box
+	SDR
 }
 
 // Folder is where the user's settings and saved TNC parameters are kept.

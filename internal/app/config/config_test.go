@@ -46,6 +46,7 @@ func TestFormatVersionOneLoadsWhole(t *testing.T) {
 		},
 		Input{"device:radio", Audio{44100, "right"}},
 		Box{"/dev/ttyUSB2", "cts", "high", "low"},
+		SDR{},
 	}
 	if diff := cmp.Diff(want, filled(t, "testdata/version1.toml", all{})); diff != "" {
 		t.Error(diff)

@@ -5,17 +5,23 @@ package convert
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"log/slog"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"markspace/internal/app/report"
 	"markspace/internal/audio"
+	"markspace/internal/base/crash"
+	"markspace/internal/base/notice"
 	"markspace/internal/station"
 	"markspace/modem"
 )
 
 // A Decoding is one recording on its way to a report.
 type Decoding struct {
+	Input    audio.Options
 	Settings modem.Settings
 	Report   *report.Writer
 	Log      *slog.Logger
@@ -24,29 +30,79 @@ type Decoding struct {
 	Progress func(share float64) // called now and then with the share read, if it is known
 }
 
-// Decode reads source to its end.
-func (d Decoding) Decode(ctx context.Context, source audio.Source) error {
-	listener := station.NewListener(d.Settings, d.Log)
-	if err := listener.Attach(&reportingSource{Source: source, decoding: d}); err != nil {
+// Decode reads the recording that spec names to its end.
+func (d Decoding) Decode(ctx context.Context, spec string) error {
+	d.Input.Log = d.Log
+	opened, err := audio.Open(ctx, spec, d.Input)
+	if err != nil {
 		return err
+	}
+	defer opened.Close()
+	source := &reportingSource{Source: opened, decoding: d}
+	sources := tune(source)
+	source.heard = newCollator(len(sources))
+
+	listeners := make([]*station.Listener, len(sources))
+	for radio := range sources {
+		defer sources[radio].Close()
+		log := d.Log
+		if len(sources) > 1 {
+			log = notice.About(log, fmt.Sprintf("radio %d", radio))
+		}
+		listeners[radio] = station.NewListener(d.Settings, log)
+		if err := listeners[radio].Attach(sources[radio]); err != nil {
+			return err
+		}
 	}
 	var trace traceFile
 	if d.Trace != "" {
 		if err := trace.create(ctx, d.Trace, source.Rate()); err != nil {
 			return err
 		}
-		listener.Watch(&trace)
+		listeners[0].Watch(&trace)
 	}
-	if err := cmp.Or(listener.Run(ctx, d.Report.Radio(0)), d.Report.End(), trace.close()); err != nil {
+	var group errgroup.Group
+	for radio, listener := range listeners {
+		group.Go(crash.Recover(func() error {
+			defer sources[radio].Close() // lest the others wait for it
+			return listener.Run(ctx, source.heard.radio(radio))
+		}))
+	}
+	err = group.Wait()
+	source.heard.passTo(d.Report)
+	if err := cmp.Or(err, d.Report.End(), trace.close()); err != nil {
 		return err
 	}
-	if heard := listener.Reception(); d.Report.Count == 0 && heard.Seconds > 0 && !heard.Level.Silent { // silence has its own warning
-		d.Log.Warn("found no signal; " + advice(d.Settings))
+	if heard := listeners[0].Reception(); d.Report.Count == 0 && heard.Seconds > 0 && !heard.Level.Silent { // silence has its own warning
+		d.Log.Warn("found no signal; " + advice(d.Settings, opened))
 	}
 	return nil
 }
 
-func advice(settings modem.Settings) string {
+// tune gives each frequency of I/Q a source of its own.
+func tune(source audio.Source) []audio.Source {
+	tuners := make([]audio.Tuner, source.Channels()/2)
+	if len(tuners) < 2 {
+		return []audio.Source{source}
+	}
+	for i := range tuners {
+		tuners[i] = audio.Baseband(source, i)
+	}
+	return audio.Split(source, tuners...)
+}
+
+func advice(settings modem.Settings, source audio.Source) string {
+	switch {
+	case source.Channels() > 1:
+		return "check --frequency, --center and the format and rate of the I/Q, or try --swap-iq; " +
+			"a sideband signal must lie 200 to 3500 Hz above the --frequency"
+	case audio.IsStereo(source):
+		return modemAdvice(settings) + ". If it is the I/Q of a software radio, add --iq auto"
+	}
+	return modemAdvice(settings)
+}
+
+func modemAdvice(settings modem.Settings) string {
 	switch mode := settings.WithDefaults().Mode; {
 	case mode == modem.Auto:
 		return "if there is one, name it with --mode and its tones, and add --squelch off for weak text"
@@ -67,10 +123,12 @@ const fileReportEvery = 50 * time.Millisecond
 type reportingSource struct {
 	audio.Source
 	decoding Decoding
+	heard    collator
 	reported time.Time
 }
 
 func (s *reportingSource) Read(samples []float32) (int, error) {
+	s.heard.passTo(s.decoding.Report) // all radios are waiting for this read
 	if s.Kind() != audio.File || time.Since(s.reported) >= fileReportEvery {
 		if err := s.report(); err != nil {
 			return 0, err

@@ -28,6 +28,7 @@ type traceFile struct {
 	block []float32
 	err   error
 
+	rate            int // Hz
 	samplesPerPoint float64
 	owed            float64 // samples not yet written for the points so far
 }
@@ -36,6 +37,7 @@ func (t *traceFile) create(ctx context.Context, path string, rate int) (err erro
 	if path == "-" {
 		return usage.Wrong(errors.New("standard output carries the text; give --trace the name of a WAV file"))
 	}
+	t.rate = rate
 	t.out, err = audio.Create(path, audio.Options{Rate: rate})
 	t.write = func() {
 		t.err = cmp.Or(t.err, t.out.Write(ctx, t.block))
@@ -44,8 +46,8 @@ func (t *traceFile) create(ctx context.Context, path string, rate int) (err erro
 	return err
 }
 
-func (t *traceFile) Retuned(audioRate int, traceRate float64) {
-	t.samplesPerPoint = float64(audioRate) / traceRate
+func (t *traceFile) Retuned(_ int, traceRate float64) {
+	t.samplesPerPoint = float64(t.rate) / traceRate
 }
 
 func (*traceFile) Audio([]float32) {}

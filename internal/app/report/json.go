@@ -37,6 +37,11 @@ type FrameObject struct {
 	Tilt     float64    `json:"tilt"`
 	SNR      float64    `json:"snr"`
 	Radio    int        `json:"radio"`
+
+	// Of the FM carrier, if the frame came from I/Q.
+	Offset    *float64 `json:"offset,omitempty"`
+	Deviation *float64 `json:"deviation,omitempty"`
+	CNR       *float64 `json:"cnr,omitempty"`
 }
 
 // An origin tells the objects of several recordings apart.
@@ -60,11 +65,16 @@ func ObjectOfChar(radio int, char modem.Char, text string) CharObject {
 
 // ObjectOfFrame describes a frame.
 func ObjectOfFrame(radio int, frame modem.Frame) FrameObject {
-	return FrameObject{
+	object := FrameObject{
 		Radio: radio, Time: Rounded(frame.Time, 3), Mode: frame.Mode,
 		Frame: hex.EncodeToString(frame.Data), Monitor: ax25.Monitor(frame.Data), Repaired: frame.Repaired,
 		Level: Rounded(frame.Level, 1), Tilt: Rounded(frame.Tilt, 1), SNR: Rounded(frame.SNR, 1),
 	}
+	if frame.DeviationHz != 0 {
+		object.Offset, object.Deviation = new(Rounded(frame.OffsetHz, 0)), new(Rounded(frame.DeviationHz, 0))
+		object.CNR = new(Rounded(frame.CNR, 1))
+	}
+	return object
 }
 
 // Rounded makes a measurement fit for JSON, which has no NaN or infinity.

@@ -151,6 +151,9 @@ func (r *radioWriter) Frame(frame modem.Frame) {
 	}
 	r.endLine()
 	fmt.Fprintln(r.out, r.tag+describe(frame.Data))
+	if r.format == Dump && frame.DeviationHz != 0 {
+		fmt.Fprintf(r.out, "  carrier %+.0f Hz off, deviation %.0f Hz, %.1f dB over the noise\n", frame.OffsetHz, frame.DeviationHz, frame.CNR)
+	}
 }
 
 func (r *radioWriter) endLine() {

@@ -27,20 +27,19 @@ type Tuning struct {
 	Rate      int       // of the I/Q, Hz
 	OffsetsHz []float64 // of each channel, above the middle
 	Swapped   bool      // Q comes before I, which mirrors the band
-	BlockDC   bool      // take out the spike in the middle
 }
 
 // A Channelizer gives the complex baseband of several channels, each centred on
 // zero and flat to ±12 kHz, at about 48 kHz or the input's own rate if that is
 // less. A filter bank that they share decimates first, and a tuner for each goes on.
+// The spike in the middle of the input is taken out.
 type Channelizer struct {
 	bank   *dsp.FilterBank // nil if the input is narrow enough without
 	tuners []tuner
 	rate   float64 // of the channels, Hz
 
-	unchanged bool // the input is the one channel
-	swapped   bool
-	frames    []float32
+	swapped bool
+	frames  []float32
 }
 
 // A tuner takes one channel from a band. Stages that it has no need of are nil.
@@ -62,7 +61,6 @@ func NewChannelizer(t Tuning) *Channelizer {
 	}
 	factor := dsp.DecimationFactor(bandRate, leastChannelRate)
 	c.rate = bandRate / float64(factor)
-	c.unchanged = factor == 1 && slices.Equal(t.OffsetsHz, []float64{0}) && !t.Swapped && !t.BlockDC
 
 	for _, hz := range t.OffsetsHz {
 		if t.Swapped {
@@ -72,7 +70,7 @@ func NewChannelizer(t Tuning) *Channelizer {
 		if c.bank != nil {
 			next.band = c.bank.Band(hz)
 		}
-		if t.BlockDC && math.Abs(hz) < c.rate { // from further away, the filters take it out
+		if math.Abs(hz) < c.rate { // from further away, the filters take it out
 			next.blocker = newDCBlocker(bandRate)
 		}
 		if factor > 1 {
@@ -90,9 +88,6 @@ func (c *Channelizer) Rate() int { return int(math.Round(c.rate)) }
 // Channelize takes more I/Q and returns the frames that it completes, valid until
 // the next call. A frame holds the I and the Q of each channel in turn.
 func (c *Channelizer) Channelize(samples []float32) []float32 {
-	if c.unchanged {
-		return samples
-	}
 	c.frames = c.frames[:0]
 	for chunk := range slices.Chunk(samples, chunkValues) {
 		if c.bank != nil {

@@ -107,7 +107,7 @@ func TestSpikeGoesAndAStrongStationLeavesNoFalseOne(t *testing.T) {
 	samples := addCarrier(noise(1.4, floor, rate), 0, 0.1, rate)
 	station := samples[2*rate*2/10 : 2*rate*12/10]
 	addCarrier(addCarrier(station, 0, 0.2, rate), 1200, 0.5, rate) // with some of its carrier at the very middle
-	channel := channelOf(NewChannelizer(Tuning{Rate: rate, OffsetsHz: []float64{0}, BlockDC: true}).Channelize(samples), 0, 1)
+	channel := channelOf(NewChannelizer(Tuning{Rate: rate, OffsetsHz: []float64{0}}).Channelize(samples), 0, 1)
 	if after := levelAt(0, channel[rate*12/10:], rate); after > floor/3 {
 		t.Errorf("%g is left at the middle after the station", after)
 	}
@@ -118,7 +118,7 @@ func TestSpikeGoesAndAStrongStationLeavesNoFalseOne(t *testing.T) {
 
 func TestBlockSizesDoNotMatterAndNothingIsAllocated(t *testing.T) {
 	for _, rate := range []int{48_000, 250_000, 2_400_000} {
-		tuning := Tuning{Rate: rate, OffsetsHz: []float64{5000, -20_000}, BlockDC: true}
+		tuning := Tuning{Rate: rate, OffsetsHz: []float64{5000, -20_000}}
 		samples := noise(0.03, 0.1, rate)
 		c := NewChannelizer(tuning)
 		want := slices.Clone(c.Channelize(samples))

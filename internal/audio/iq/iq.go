@@ -14,8 +14,11 @@ import (
 	"strings"
 )
 
-// MaxRate is the highest sample rate of I/Q, in Hz.
-const MaxRate = 10_000_000
+// The limits of the sample rate of I/Q, in Hz. The lowest holds a sideband of 4 kHz.
+const (
+	minRate = 8000
+	MaxRate = 10_000_000
+)
 
 // ParseHz reads a frequency such as 144800000, 144.8M, 14070k or 14.07 MHz.
 func ParseHz(written string) (float64, error) {

@@ -1,6 +1,8 @@
 package iq
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 )
@@ -15,14 +17,46 @@ const (
 // dongleRates, in Hz, are those at which an RTL2832 is commonly run without losing samples.
 var dongleRates = []int{960_000, 1_440_000, 1_920_000, 2_400_000}
 
-// DongleTakes reports whether an RTL2832 can be set to a rate. librtlsdr refuses the others.
-func DongleTakes(rate int) bool {
+// Dongle chooses whatever the user has left open of a dongle's settings, the rate if it is
+// zero. It also returns the options without the whole ppm, which the dongle corrects itself.
+func (o Options) Dongle(address string, rate int) (Dongle, Options, error) {
+	d := Dongle{Address: address, Rate: rate, PPM: int(math.Round(o.PPM)), GainDB: o.GainDB}
+	o.PPM -= float64(d.PPM)
+	var centerHz float64
+	switch {
+	case o.CenterHz != nil:
+		centerHz = *o.CenterHz
+	case len(o.FrequenciesHz) > 0:
+		centerHz = planCenter(o.FrequenciesHz)
+	default:
+		return d, o, errors.New("rtl_tcp must be told where to listen; give a --frequency, such as 144.8M")
+	}
+	if rate == 0 {
+		d.Rate = planRate(centerHz, o.FrequenciesHz)
+	}
+	switch {
+	case centerHz < 1 || centerHz > math.MaxUint32:
+		return d, o, fmt.Errorf("rtl_tcp cannot tune to %s; write a frequency with its unit, such as 144.8M", FormatHz(centerHz))
+	case !dongleTakes(d.Rate):
+		return d, o, fmt.Errorf("a dongle cannot run at --rate %d; leave it out, or give 225001 to 300000 or 900001 to 3200000", rate)
+	}
+	d.CenterHz = uint32(math.Round(centerHz))
+	_, err := o.Tuning(d.Band())
+	if err != nil && o.CenterHz == nil {
+		err = fmt.Errorf("%s and %s are too far apart for one dongle, which covers %s; use a second dongle",
+			FormatHz(slices.Min(o.FrequenciesHz)), FormatHz(slices.Max(o.FrequenciesHz)), FormatHz(float64(d.Rate)))
+	}
+	return d, o, err
+}
+
+// dongleTakes reports whether an RTL2832 can be set to a rate. librtlsdr refuses the others.
+func dongleTakes(rate int) bool {
 	return rate > 225_000 && rate <= 300_000 || rate > 900_000 && rate <= 3_200_000
 }
 
-// PlanCenter returns where to tune a dongle: as near to the middle of the
+// planCenter returns where to tune a dongle: as near to the middle of the
 // frequencies as leaves the spike clear of them all.
-func PlanCenter(frequenciesHz []float64) float64 {
+func planCenter(frequenciesHz []float64) float64 {
 	const stepHz = 5000
 	middle := math.Round((slices.Min(frequenciesHz) + slices.Max(frequenciesHz)) / 2)
 	for away := 0.0; ; away += stepHz {
@@ -34,8 +68,8 @@ func PlanCenter(frequenciesHz []float64) float64 {
 	}
 }
 
-// PlanRate returns the lowest of a dongle's rates that holds the frequencies, or else its highest.
-func PlanRate(centerHz float64, frequenciesHz []float64) int {
+// planRate returns the lowest of a dongle's rates that holds the frequencies, or else its highest.
+func planRate(centerHz float64, frequenciesHz []float64) int {
 	var reachHz float64
 	for _, hz := range frequenciesHz {
 		reachHz = max(reachHz, math.Abs(hz-centerHz)+passHz)

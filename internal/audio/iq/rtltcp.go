@@ -33,12 +33,13 @@ const (
 type Dongle struct {
 	Address  string // HOST:PORT
 	CenterHz uint32
-	Rate     int // Hz
-	PPM      int // by which its crystal is fast
-
-	ManualGain bool
-	GainDB     float64
+	Rate     int      // Hz
+	PPM      int      // by which its crystal is fast
+	GainDB   *float64 // nil for automatic
 }
+
+// Band is what the dongle covers.
+func (d Dongle) Band() Band { return Band{CenterHz: float64(d.CenterHz), Rate: d.Rate} }
 
 // connect returns a connection whose next byte is an I.
 func (d Dongle) connect(ctx context.Context) (net.Conn, error) {
@@ -80,11 +81,11 @@ func (d Dongle) commands() (data []byte) {
 	add(setSampleRate, uint32(d.Rate))
 	add(setCorrection, uint32(int32(d.PPM)))
 	add(setFrequency, d.CenterHz)
-	if !d.ManualGain {
+	if d.GainDB == nil {
 		add(setGainMode, 0)
 		return data
 	}
 	add(setGainMode, 1)
-	add(setGain, uint32(int32(math.Round(10*d.GainDB))))
+	add(setGain, uint32(int32(math.Round(*d.GainDB*10))))
 	return data
 }

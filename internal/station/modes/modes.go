@@ -26,18 +26,22 @@ type Row struct {
 	receive  func(settings modem.Settings, rate int) (modem.Receiver, error)
 	transmit transmitterMaker
 	key      transmitterMaker // of line levels, for true FSK; may be nil
+
+	// receiveFM is the receiver for I/Q of a mode that is sent on FM. It is nil
+	// for one that is sent on a sideband.
+	receiveFM func(settings modem.Settings, rate int) (modem.IQReceiver, error)
 }
 
 // Table lists the modes in the order in which users see them.
 var Table = []Row{
 	{Mode: modem.Auto, Title: "Auto", uses: "alphabet usos squelch afc repair"},
-	{modem.RTTY, "RTTY", "alphabet usos squelch afc", rtty.NewReceiver, maker(rtty.NewTransmitter), maker(rtty.NewKeyer)},
-	{modem.ASCII, "ASCII", "squelch afc", rtty.NewReceiver, maker(rtty.NewTransmitter), maker(rtty.NewKeyer)},
-	{modem.CW, "CW", "wpm squelch afc", cw.NewReceiver, maker(cw.NewTransmitter), nil},
-	{modem.PSK31, "PSK31", "squelch afc", psk31.NewReceiver, maker(psk31.NewTransmitter), nil},
-	{modem.AFSK300, "Packet 300", "afc repair", packet.NewReceiver, maker(packet.NewTransmitter), nil},
-	{modem.AFSK1200, "Packet 1200", "repair", packet.NewReceiver, maker(packet.NewTransmitter), nil},
-	{modem.G3RUH9600, "Packet 9600", "repair", packet.NewReceiver, maker(packet.NewTransmitter), nil},
+	{modem.RTTY, "RTTY", "alphabet usos squelch afc", rtty.NewReceiver, maker(rtty.NewTransmitter), maker(rtty.NewKeyer), nil},
+	{modem.ASCII, "ASCII", "squelch afc", rtty.NewReceiver, maker(rtty.NewTransmitter), maker(rtty.NewKeyer), nil},
+	{modem.CW, "CW", "wpm squelch afc", cw.NewReceiver, maker(cw.NewTransmitter), nil, nil},
+	{modem.PSK31, "PSK31", "squelch afc", psk31.NewReceiver, maker(psk31.NewTransmitter), nil, nil},
+	{modem.AFSK300, "Packet 300", "afc repair", packet.NewReceiver, maker(packet.NewTransmitter), nil, nil},
+	{modem.AFSK1200, "Packet 1200", "repair", packet.NewReceiver, maker(packet.NewTransmitter), nil, packet.NewFMReceiver},
+	{modem.G3RUH9600, "Packet 9600", "repair", packet.NewReceiver, maker(packet.NewTransmitter), nil, packet.NewFMReceiver},
 }
 
 // Of finds a mode's row. That of an unknown mode is empty.

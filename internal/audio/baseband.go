@@ -1,0 +1,70 @@
+package audio
+
+import (
+	"errors"
+	"io"
+
+	"markspace/internal/audio/iq"
+	"markspace/internal/base/usage"
+)
+
+// wideValues are taken at once from I/Q: a buffer of cu8, or 14 ms of a dongle.
+const wideValues = inputBytes
+
+// channelize turns wide I/Q into the baseband of each wanted frequency.
+func (s *source) channelize(wide stream, band iq.Band, o iq.Options) (stream, error) {
+	tuning, err := o.Tuning(band)
+	if err != nil {
+		return stream{}, usage.Wrong(err)
+	}
+	r := &basebandReader{
+		wide: wide, block: make([]float32, wideValues), width: 2 * len(tuning.OffsetsHz),
+		inspector: iq.NewInspector(s.name, band.Rate, s.log), channelizer: iq.NewChannelizer(tuning),
+	}
+	return stream{r, r.channelizer.Rate(), r.width}, nil
+}
+
+type basebandReader struct {
+	wide        sampleReader
+	block       []float32
+	inspector   *iq.Inspector
+	channelizer *iq.Channelizer
+
+	width  int // values in a frame
+	unread []float32
+}
+
+func (r *basebandReader) read(samples []float32) (int, error) {
+	for len(r.unread) == 0 {
+		n, err := r.wide.read(r.block)
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+			r.inspector.End()
+		}
+		if err != nil {
+			return 0, err
+		}
+		r.inspector.Inspect(r.block[:n])
+		r.unread = r.channelizer.Channelize(r.block[:n])
+	}
+	n := copy(samples[:len(samples)-len(samples)%r.width], r.unread)
+	r.unread = r.unread[n:]
+	return n, nil
+}
+
+// Baseband is the Tuner of one frequency of an I/Q source, by its place in the Options.
+func Baseband(source Source, frequency int) Tuner { return baseband{source, frequency} }
+
+type baseband struct {
+	source    Source
+	frequency int
+}
+
+func (b baseband) Rate() int   { return b.source.Rate() }
+func (baseband) Channels() int { return 2 }
+
+func (b baseband) Tune(dst, block []float32) []float32 {
+	for i, width := 2*b.frequency, b.source.Channels(); i < len(block); i += width {
+		dst = append(dst, block[i], block[i+1])
+	}
+	return dst
+}
