@@ -42,7 +42,7 @@ type Frame struct {
 	// These describe the FM carrier of a frame from an [IQReceiver], whose
 	// DeviationHz is never zero. From audio, all three are zero.
 	OffsetHz    float64 // of the carrier, above the channel's centre
-	DeviationHz float64 // peak
+	DeviationHz float64 // peak of the louder tone; in G3RUH, at the middle of a bit
 	CNR         float64 // dB of carrier to noise, in 12 kHz
 }
 

@@ -6,6 +6,9 @@ import "math"
 // It is the edge of the widest channel, so no signal clips.
 const FullScaleHz = 12000
 
+// CNRBandwidthHz is the bandwidth in which every carrier-to-noise ratio is stated.
+const CNRBandwidthHz = 12000
+
 // A Discriminator turns FM at complex baseband into audio, flat and at the same
 // rate: each sample is the step in phase since the one before. Put an
 // [IFFilter] ahead of it, since it hears only the strongest signal in its input.

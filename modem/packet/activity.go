@@ -52,7 +52,7 @@ func newActivityDetector(bit, block, shortestFrame float64) activityDetector {
 func (a *activityDetector) update(now float64, strength float32, carrier bool) (ended bool) {
 	a.cusum = max(0, min(onsetThreshold, a.cusum+strength-noiseStrength))
 	if carrier || a.cusum == onsetThreshold {
-		if now-a.lastActive > longestFade*a.block {
+		if !a.mayGoOn(now) {
 			a.openAt(now - a.detectionDelay())
 		}
 		if !a.active {
@@ -67,6 +67,9 @@ func (a *activityDetector) update(now float64, strength float32, carrier bool) (
 	a.active, a.carrier = active, carrier
 	return ended
 }
+
+// mayGoOn reports whether there was a signal so lately that it may only have faded.
+func (a *activityDetector) mayGoOn(now float64) bool { return now-a.lastActive <= longestFade*a.block }
 
 // detectionDelay is how long a new signal may have been there. If its flags raised
 // the carrier while the clock showed little, it has only just begun.

@@ -7,6 +7,8 @@ import (
 
 	"markspace/internal/dsp"
 	"markspace/modem"
+	"markspace/modem/packet/internal/clock"
+	"markspace/modem/packet/internal/fmafsk"
 )
 
 // The rates of I/Q that an FM receiver takes, in Hz. The least holds a channel of ±12 kHz.
@@ -15,13 +17,23 @@ const (
 	mostIQRate  = 96_000
 )
 
-// The discriminator's filter is 12 kHz wide at 1200 Bd and 15 kHz at 9600 Bd, as in
-// the radios that are used for each.
 const (
+	// The channel's filter passes a carrier that is 3 kHz off with the sidebands of
+	// 3 kHz of deviation, and stops the bulk of a neighbour 12.5 kHz away.
+	channelEdgeHz = 8100
+	// The discriminator's is 12 kHz wide at 1200 Bd and 15 kHz at 9600 Bd, as in
+	// the radios that are used for each.
 	afskEdgeHz  = 6000
 	g3ruhEdgeHz = 7500
-	ifSlopeHz   = 1200 // either side of the edge
-	ifStopDB    = 60
+
+	ifSlopeHz = 1200 // either side of an edge
+	ifStopDB  = 60
+
+	// blockSamples of the channel are taken at a time, 5 ms at most, so that the two
+	// decoders take the same turns however the input is cut.
+	blockSamples = 128
+	// laggingSeconds is how long the waveform's carrier detect may outlast a signal.
+	laggingSeconds = 0.3
 )
 
 // NewFMReceiver makes a receiver of afsk1200 or g3ruh9600 on an FM carrier, for
@@ -41,37 +53,126 @@ func NewFMReceiver(s modem.Settings, rate int) (modem.IQReceiver, error) {
 	if err := check(s, rate/factor); err != nil {
 		return nil, err
 	}
-	filter := dsp.NewIFFilter(edgeHz-ifSlopeHz, edgeHz+ifSlopeHz, ifStopDB, float64(rate), factor)
-	return &fmReceiver{
-		filter:        filter,
-		discriminator: dsp.NewDiscriminator(filter.Rate()),
-		bestReceiver:  newBestReceiver(s.WithDefaults(), filter.Rate()),
-	}, nil
+	s = s.WithDefaults()
+	r := &fmReceiver{
+		inputRate: float64(rate),
+		channel:   newIFFilter(channelEdgeHz, float64(rate), factor),
+		block:     make([]complex64, 0, blockSamples),
+		given:     frameLog{sameWithin: float64(formatOf(s).MinBits()) / 2 / s.Baud},
+	}
+	channelRate := r.channel.Rate()
+	r.ifFilter, r.discriminator = newIFFilter(edgeHz, channelRate, 1), dsp.NewDiscriminator(channelRate)
+	r.audio = newAudioDecoder(s, channelRate, r.fromAudio)
+	r.meter = newCarrierMeter(channelRate, memoryBits/s.Baud)
+	if s.Mode == modem.AFSK1200 {
+		r.matcher = fmafsk.New(s, channelRate, 2*channelEdgeHz, memoryBits)
+		r.waveform = newDecoder(s, r.matcher, clock.ForTones, r.fromWaveform)
+	}
+	return r, nil
 }
 
-// An fmReceiver is an FM radio with a bestReceiver on its discriminator.
+func newIFFilter(edgeHz, rate float64, factor int) *dsp.IFFilter {
+	return dsp.NewIFFilter(edgeHz-ifSlopeHz, edgeHz+ifSlopeHz, ifStopDB, rate, factor)
+}
+
+// An fmReceiver listens in two ways. A discriminator copies any sender that is
+// strong enough, and at once. Matching the radio waveform of AFSK reaches far
+// lower, but runs a tenth of a second behind, and skips what the other has copied.
+//
+//	I/Q ─ channel ─┬─ IF filter ─ discriminator ─ audio decoder ─┬─► frames
+//	               └─ matcher ────────────── waveform decoder ───┘
 type fmReceiver struct {
-	filter        *dsp.IFFilter
+	inputRate float64
+	channel   *dsp.IFFilter
+	block     []complex64 // being gathered
+
+	ifFilter      *dsp.IFFilter
 	discriminator *dsp.Discriminator
-	*bestReceiver
-	out modem.Sink
+	audio         audioDecoder
+	meter         carrierMeter
+
+	matcher  *fmafsk.Demodulator // these two are nil at 9600 Bd
+	waveform *decoder
+
+	out       modem.Sink   // of the call in progress
+	given     frameLog     // in seconds
+	status    modem.Status // as of the last frame
+	strongEnd float64      // seconds: when the last frame from the audio ended
 }
 
 func (r *fmReceiver) ReceiveIQ(samples []complex64, out modem.Sink) {
 	r.out = out
 	for chunk := range slices.Chunk(samples, chunkSamples) {
-		r.Receive(r.discriminator.Demodulate(r.filter.Filter(chunk)), r)
+		for filtered := r.channel.Filter(chunk); len(filtered) > 0; {
+			count := min(len(filtered), blockSamples-len(r.block))
+			r.block, filtered = append(r.block, filtered[:count]...), filtered[count:]
+			if len(r.block) == blockSamples {
+				r.receiveBlock()
+				r.block = r.block[:0]
+			}
+		}
 	}
 }
 
-func (r *fmReceiver) Flush(out modem.Sink) {
-	r.out = out
-	r.bestReceiver.Flush(r)
+func (r *fmReceiver) receiveBlock() {
+	audio := r.discriminator.Demodulate(r.ifFilter.Filter(r.block))
+	r.meter.add(r.block, audio)
+	r.audio.decode(r.audio.demodulate(audio))
+	if r.waveform != nil {
+		r.waveform.decode(r.matcher.Demodulate(r.block))
+	}
 }
 
-func (r *fmReceiver) Char(char modem.Char) { r.out.Char(char) }
+func (r *fmReceiver) fromAudio(heard reception) {
+	heard.start, heard.Time = heard.start-r.ifFilter.Delay(), heard.Time-r.ifFilter.Delay()
+	r.meter.measure(&heard)
+	if r.waveform != nil {
+		r.waveform.skip(heard.start, heard.Time)
+	}
+	r.strongEnd = heard.Time
+	r.give(heard)
+}
 
-func (r *fmReceiver) Frame(frame modem.Frame) {
-	frame.DeviationHz = dsp.FullScaleHz * math.Sqrt(dsp.DBToPower(frame.Level))
-	r.out.Frame(frame)
+func (r *fmReceiver) fromWaveform(heard reception) {
+	heard.OffsetHz, heard.DeviationHz, heard.CNR = heard.quality.OffsetHz, heard.quality.DeviationHz, heard.quality.CNR
+	r.give(heard)
+}
+
+// give hands over a frame, unless the other decoder has found it first.
+func (r *fmReceiver) give(heard reception) {
+	if r.given.countAt(heard.Time) > 0 {
+		return
+	}
+	r.given.add(heard.Data, heard.Time)
+	r.status = heard.status()
+	heard.Time -= r.channel.Delay()
+	r.out.Frame(heard.Frame)
+}
+
+func (r *fmReceiver) Flush(out modem.Sink) {
+	seconds := r.audio.flushSeconds()
+	if r.waveform != nil {
+		seconds = r.waveform.flushSeconds() + r.matcher.LookAhead()
+	}
+	seconds += 2*(r.channel.Delay()+r.ifFilter.Delay()) + blockSamples/r.channel.Rate()
+	trace := r.audio.trace
+	r.audio.trace = nil
+	r.ReceiveIQ(make([]complex64, int(math.Ceil(seconds*r.inputRate))), out)
+	r.audio.trace = trace
+	r.audio.finish()
+	if r.waveform != nil {
+		r.waveform.finish()
+	}
+}
+
+func (r *fmReceiver) Status() modem.Status {
+	status := r.status
+	// After a strong frame the late decoder must not hold up the answer.
+	weak := r.waveform != nil && r.waveform.activity.mayGoOn(float64(r.waveform.now)) && r.matcher.Present() && r.meter.now()-r.strongEnd > laggingSeconds
+	status.Carrier = r.audio.carrier.on || weak
+	return status
+}
+
+func (r *fmReceiver) Trace(point func(level float32, decided bool)) (rateHz float64) {
+	return r.audio.Trace(point)
 }

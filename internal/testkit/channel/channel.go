@@ -1,5 +1,5 @@
 // Package channel simulates radio paths, for the demo, the tests and the
-// benchmark. Every function takes audio and returns new audio; the same
+// benchmark. Every function takes samples and returns new ones; the same
 // random source always gives the same result.
 package channel
 

@@ -47,7 +47,7 @@ func TestMistuneMovesATone(t *testing.T) {
 
 func TestFMLinkCarriesAToneAtFullDeviation(t *testing.T) {
 	heard := FMLink{CNR: 30}.Send(Seeded(1), tone(1000, 0.5, 48000), 0, 48000)
-	near(t, "the amplitude", amplitudeAt(1000, heard, 48000), 2*math.Pi*deviationHz/48000, 0.03)
+	near(t, "the amplitude", amplitudeAt(1000, heard, 48000), 2*math.Pi*usualDeviationHz/48000, 0.03)
 }
 
 func TestErrorPercent(t *testing.T) {

@@ -1,17 +1,70 @@
 package channel
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"markspace/internal/dsp"
 )
 
 const (
-	deviationHz = 3000
-	ifWidthHz   = 12000
-	emphasisHz  = 300 // above this corner, emphasis tilts by 6 dB an octave
+	usualDeviationHz = 3000
+	emphasisHz       = 300 // above this corner, emphasis tilts by 6 dB an octave
+	ctcssHz          = 100 // the tone that APRS stations send with their packets
 )
+
+func emphasisPole(rate int) float32 {
+	return float32(math.Exp(-2 * math.Pi * emphasisHz / float64(rate)))
+}
+
+// An FMSender is a narrow-band FM transmitter.
+type FMSender struct {
+	DeviationHz float64 // at the audio's peak; 3 kHz if zero
+	PreEmphasis bool    // it lifts high tones
+	Overdrive   float64 // dB by which the audio then exceeds its limiter
+	CTCSSHz     float64 // the deviation of a sub-audible tone
+	OffsetHz    float64 // of the carrier, at the start
+	DriftHz     float64 // each second
+}
+
+// Modulate returns the I/Q of a carrier of unit power.
+func (s FMSender) Modulate(audio []float32, rate int) []complex64 {
+	if s.PreEmphasis {
+		audio = slices.Clone(audio)
+		for i, pole := len(audio)-1, emphasisPole(rate); i > 0; i-- {
+			audio[i] -= pole * audio[i-1]
+		}
+	}
+	iq, turns := make([]complex64, len(audio)), 0.0
+	for i, sample := range Normalize(audio, float32(math.Sqrt(dsp.DBToPower(s.Overdrive)))) {
+		seconds := float64(i) / float64(rate)
+		hz := float64(max(-1, min(sample, 1)))*cmp.Or(s.DeviationHz, usualDeviationHz) + s.OffsetHz + s.DriftHz*seconds
+		turns += (hz + s.CTCSSHz*math.Sin(2*math.Pi*ctcssHz*seconds)) / float64(rate)
+		iq[i] = complex64(dsp.Phasor(turns))
+	}
+	return iq
+}
+
+// FadeIQ gives I/Q the flat Rayleigh fading of a moving station. The mean power stays the same.
+func FadeIQ(random *rand.Rand, iq []complex64, rate int, spreadHz float64) []complex64 {
+	faded, gain := make([]complex64, len(iq)), newRayleigh(random, spreadHz, rate)
+	for i, sample := range iq {
+		faded[i] = dsp.Mul(sample, gain.next())
+	}
+	return faded
+}
+
+// AddIQNoise adds white noise that lies cnr dB below a carrier of unit power, counted in 12 kHz.
+func AddIQNoise(random *rand.Rand, iq []complex64, rate int, cnr float64) []complex64 {
+	sigma := math.Sqrt(float64(rate) / dsp.CNRBandwidthHz / 2 / dsp.DBToPower(cnr))
+	noisy := make([]complex64, len(iq))
+	for i, sample := range iq {
+		noisy[i] = sample + complex64(complex(sigma*random.NormFloat64(), sigma*random.NormFloat64()))
+	}
+	return noisy
+}
 
 // An FMLink is a narrow-band FM transmitter and a receiver with its squelch
 // open. Near the threshold its noise comes as clicks.
@@ -24,42 +77,20 @@ type FMLink struct {
 // Send carries one transmission, then gap seconds without a carrier. The
 // rate must be well above the filter's width; 48 kHz is.
 func (l FMLink) Send(random *rand.Rand, audio []float32, gap float64, rate int) []float32 {
-	pole := float32(math.Exp(-2 * math.Pi * emphasisHz / float64(rate)))
-	audio = append([]float32(nil), audio...)
-	if l.PreEmphasis {
-		for i := len(audio) - 1; i > 0; i-- {
-			audio[i] -= pole * audio[i-1]
-		}
-	}
-	heard := discriminate(l.radiate(random, Normalize(audio, 1), gap, rate), rate)
+	iq := append(FMSender{PreEmphasis: l.PreEmphasis}.Modulate(audio, rate), make([]complex64, int(gap*float64(rate)))...)
+	heard := Discriminate(AddIQNoise(random, iq, rate, l.CNR), rate)
 	if l.DeEmphasis {
-		for i := 1; i < len(heard); i++ {
+		for i, pole := 1, emphasisPole(rate); i < len(heard); i++ {
 			heard[i] += pole * heard[i-1]
 		}
 	}
 	return heard
 }
 
-// radiate modulates the carrier and adds the receiver's noise.
-func (l FMLink) radiate(random *rand.Rand, audio []float32, gap float64, rate int) []complex64 {
-	sigma := math.Sqrt(float64(rate) / ifWidthHz / 2 / dsp.DBToPower(l.CNR))
-	radio := make([]complex64, len(audio)+int(gap*float64(rate)))
-	turns := 0.0
-	for i := range radio {
-		sample := complex(sigma*random.NormFloat64(), sigma*random.NormFloat64())
-		if i < len(audio) {
-			turns += float64(audio[i]) * deviationHz / float64(rate)
-			sample += dsp.Phasor(turns)
-		}
-		radio[i] = complex64(sample)
-	}
-	return radio
-}
-
-// discriminate filters the radio signal and returns its phase steps, in radians.
-func discriminate(radio []complex64, rate int) []float32 {
+// Discriminate filters I/Q to 12 kHz and returns its phase steps, in radians.
+func Discriminate(radio []complex64, rate int) []float32 {
 	const slopeHz = 1200 // either side of the filter's edge
-	taps := dsp.LowPassTaps(ifWidthHz/2-slopeHz, ifWidthHz/2+slopeHz, 50, float64(rate))
+	taps := dsp.LowPassTaps(dsp.CNRBandwidthHz/2-slopeHz, dsp.CNRBandwidthHz/2+slopeHz, 50, float64(rate))
 	heard := make([]float32, len(radio))
 	var before complex64
 	for i := range radio {

@@ -26,6 +26,8 @@ type Subject struct {
 
 	NoiseSeconds float64 // how much noise must print nothing; a minute if zero
 	PauseSeconds float64 // how long a slow gain control needs between the loudest input and a faint one
+
+	FrameAllocations int // what one frame may take
 }
 
 // TestReceiver checks that a receiver copies its signal alike in blocks of any
@@ -108,7 +110,7 @@ func measuresAreFinite(heard *modem.Transcript) bool {
 
 func (s Subject) testAllocations(t *testing.T) {
 	receiver := s.receiver()
-	if count := testing.AllocsPerRun(2, func() { receiver.Receive(s.Noisy, Discard) }); int(count) > len(s.Frames) {
+	if count := testing.AllocsPerRun(2, func() { receiver.Receive(s.Noisy, Discard) }); int(count) > s.FrameAllocations*len(s.Frames) {
 		t.Errorf("%g allocations for %d frames", count, len(s.Frames))
 	}
 }

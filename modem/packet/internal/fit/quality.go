@@ -7,4 +7,8 @@ type Quality struct {
 	SNR   float64 // dB, in 3 kHz
 
 	MarkHz, SpaceHz float64
+	Imbalance       float64 // the mean that the data give to baseband audio, of full scale
+
+	// These are of an FM carrier, as in a modem.Frame.
+	OffsetHz, DeviationHz, CNR float64
 }

@@ -71,9 +71,10 @@ func (d *Demodulator) Refine(round int) (trellis.Sequence, bool) {
 // Measure describes the signal of some bits of the last sequence.
 func (d *Demodulator) Measure(first, end int) fit.Quality {
 	d.estimate()
-	var signal, noise float64
+	var sum, signal, noise float64
 	for _, bit := range d.bits[first:end] {
 		explained := bit.sample - bit.offset - bit.residual
+		sum += float64(explained)
 		signal += float64(explained * explained)
 		noise += float64(bit.residual * bit.residual)
 	}
@@ -82,5 +83,7 @@ func (d *Demodulator) Measure(first, end int) fit.Quality {
 	return fit.Quality{
 		Level: dsp.PowerToDB(signal / float64(end-first) / (converterGain * converterGain)),
 		SNR:   dsp.PowerToDB(signal / (noise + fit.Tiny) * noiseBandHz / dsp.SNRBandwidthHz),
+
+		Imbalance: sum / float64(end-first) / converterGain,
 	}
 }

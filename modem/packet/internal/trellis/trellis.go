@@ -17,9 +17,9 @@ const (
 	// States is the number of paths that survive at each bit.
 	States = 1 << StateBits
 
-	// maxEventMetric is the metric from which a rival path is no longer noted.
+	// MaxEventMetric is the metric from which a rival path is no longer noted.
 	// It is then right once in 3,000.
-	maxEventMetric = 8
+	MaxEventMetric = 8
 )
 
 // Before returns the two states that lead to a state. They differ only in
@@ -58,7 +58,7 @@ func (t *Trellis) Traceback(scores *[States]float32) Sequence {
 		levels[k] = byte(state >> 1 & 1)
 		lead := t.Steps[k][state]
 		state = t.Steps[k].Winner(state)
-		if metric := fit.Abs(lead); metric < maxEventMetric && k >= StateBits-1 {
+		if metric := fit.Abs(lead); metric < MaxEventMetric && k >= StateBits-1 {
 			events = append(events, t.errorEvent(k, state, metric))
 		}
 	}
