@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -19,15 +20,19 @@ const maxAside, maxAsideInAll = 1024, 8192
 
 var asideInAll atomic.Int32
 
+var errOverflow = errors.New("too many frames are waiting for it, and to wait for room would hold up the other radios")
+
 // A FrameWriter takes one client's frames to one radio, in order. Holding the
 // client back when that radio's queue is full would also stop its frames for
-// the other radios. So if there are others, frames are first set aside.
+// the other radios. So if there are others, frames are first set aside. Past
+// that, only a client that uses no other is held back; any other is refused.
 type FrameWriter struct {
 	*station.Writer
 	Radio *station.Radio
 
 	session *Session
 	all     []*FrameWriter // of this client
+	used    bool
 
 	mutex sync.Mutex
 	aside []asideFrame
@@ -62,8 +67,12 @@ func (w *FrameWriter) SendFrame(ctx context.Context, frame []byte, done func(sen
 	}
 }
 
+// NoteUse says that the client has traffic on this radio, if only on a link.
+func (w *FrameWriter) NoteUse() { w.used = true }
+
 // OfferFrame is that of the Writer, with more room.
 func (w *FrameWriter) OfferFrame(frame []byte, done func(sent bool)) error {
+	w.NoteUse()
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
 	if len(w.aside) == 0 {
@@ -72,6 +81,9 @@ func (w *FrameWriter) OfferFrame(frame []byte, done func(sent bool)) error {
 		}
 	}
 	if len(w.aside) == maxAside || asideInAll.Load() >= maxAsideInAll {
+		if slices.ContainsFunc(w.all, func(other *FrameWriter) bool { return other.used && other != w }) {
+			return w.named(errOverflow)
+		}
 		for _, writer := range w.all {
 			writer.NoteBusy() // a client that is held back has not paused, so Stop holds for what it has written
 		}
@@ -111,11 +123,8 @@ func (w *FrameWriter) Waiting() station.Backlog {
 
 // named says which radio has refused, if there is a choice.
 func (w *FrameWriter) named(err error) error {
-	switch {
-	case err == nil || len(w.all) == 1:
+	if err == nil || len(w.all) == 1 {
 		return err
-	case errors.Is(err, station.ErrStopped):
-		return fmt.Errorf("radio %d has stopped", w.Radio.Number())
 	}
 	return fmt.Errorf("radio %d: %w", w.Radio.Number(), err)
 }

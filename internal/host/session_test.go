@@ -100,3 +100,18 @@ func TestStopHoldsAClientOnASlowCable(t *testing.T) {
 		})
 	}
 }
+
+func TestATextOrRawPortServesOneRadio(t *testing.T) {
+	for _, session := range []hosttest.Protocol{Text, Raw} {
+		hosttest.RunSeveral(t, []modem.Mode{modem.RTTY, modem.RTTY}, func(all []hosttest.Bench) {
+			client := all[1].Terminal(session)
+			all[0].HearText("ZERO", 0)
+			all[1].HearText("ONE", 0)
+			client.Send("K")
+			all[1].Want("screen", client.Screen.String(), "ONE")
+			if other, own := all[0].SentText(), all[1].SentText(); other != "" || own == "" {
+				t.Errorf("the radios sent %q and %q", other, own)
+			}
+		})
+	}
+}

@@ -22,7 +22,7 @@ var (
 	ErrFull        = fmt.Errorf("the limit of %d frames or %d KiB of text waiting to be sent is reached", maxFrames, maxTextBytes/1024)
 	ErrTimedOut    = errors.New("the transmitter has timed out; stop sending for a few seconds to reset it")
 	ErrAborted     = fmt.Errorf("the operator has stopped the transmitter; pause for %v before sending more", WriterPause)
-	ErrStopped     = errors.New("the station is stopping")
+	ErrStopped     = errors.New("the radio has stopped")
 )
 
 // SendFrame queues a copy of a frame, given without its check sequence, and

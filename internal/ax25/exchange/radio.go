@@ -67,6 +67,9 @@ func (r *Radio) receive(now time.Time, frame modem.Frame) {
 
 func (r *Radio) tick(now time.Time) {
 	status := r.Status()
+	if status.Failure != nil {
+		r.Links.EndAll(station.ErrStopped)
+	}
 	r.Links.Tick(now, link.Channel{
 		Carrier: r.ChannelBusy(),
 		Keyed:   status.Keyed && !status.PTTStuck, // or links would wait for as long as that lasts

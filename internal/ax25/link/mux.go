@@ -100,6 +100,13 @@ func (m *Mux) AbortAll() {
 	}
 }
 
+// EndAll ends every link without a word, for a radio that can send no more.
+func (m *Mux) EndAll(cause error) {
+	for _, link := range m.All() {
+		link.end(cause)
+	}
+}
+
 // Connect starts to call a station.
 func (m *Mux) Connect(local, remote ax25.Address, via []ax25.Address) (*Link, error) {
 	switch {

@@ -15,6 +15,9 @@ import (
 const (
 	maxRegistered = 64
 	maxCalls      = 128 // ended ones count until the client has read their data
+
+	// maxUnacknowledged frames make 1 MiB, over two hours at 1200 Bd.
+	maxUnacknowledged = 4096
 )
 
 // Clients tell events apart by these words, letter for letter.
@@ -80,7 +83,7 @@ func (l listener) Accept(incoming *link.Link) bool {
 }
 
 func (s *session) connect(request message) error {
-	if s.find(request) != nil {
+	if c, _ := s.find(request); c != nil {
 		return link.ErrInUse // an answer would be taken for the end of the link that exists
 	}
 	outgoing, err := s.dial(request)
@@ -110,49 +113,62 @@ func (s *session) dial(request message) (*link.Link, error) {
 
 // find returns the live link that a request names. Clients disagree on which
 // call sign comes first for an incoming link, so either may.
-func (s *session) find(request message) *call {
-	from, to, err := request.addresses()
-	if err != nil {
-		return nil
-	}
+func (s *session) find(request message) (found *call, portErr error) {
+	from, to, _ := request.addresses() // a bad one is zero, which no link has
 	for _, c := range s.calls {
 		if c.port == request.port && c.State() != link.Disconnected &&
 			(c.Local == from && c.Remote == to || c.Local == to && c.Remote == from) {
-			return c
+			return c, nil
 		}
 	}
-	return nil
+	_, portErr = s.radio(request)
+	return nil, portErr
 }
 
 func (s *session) sendData(request message) error {
-	_, err := s.radio(request)
-	switch c := s.find(request); {
+	switch c, err := s.find(request); {
 	case err != nil:
 		return err
-	case c != nil && c.Full():
+	case c != nil && c.Full() && !s.hasSpareRoom():
 		return errNoRoom
 	case c == nil || !c.Write(request.protocol(), request.data):
 		return fmt.Errorf("there is no link from %q to %q", request.from, request.to)
 	}
+	s.writers[request.port].NoteUse()
 	return nil
 }
 
+// hasSpareRoom reports whether a full link may take more, since holding the
+// client back would also stop its traffic on the other radios.
+func (s *session) hasSpareRoom() bool {
+	frames := 0
+	for _, c := range s.calls {
+		frames += c.Outstanding()
+	}
+	return len(s.writers) > 1 && frames < maxUnacknowledged
+}
+
 // disconnect ends a link once its data is through, or at once if asked twice.
-func (s *session) disconnect(request message) {
-	switch c := s.find(request); {
+func (s *session) disconnect(request message) error {
+	switch c, err := s.find(request); {
 	case c == nil:
+		return err
 	case c.Writable():
 		c.Close()
 	default:
 		c.Abort()
 	}
+	return nil
 }
 
-func (s *session) outstanding(request message) int {
-	if c := s.find(request); c != nil {
-		return c.Outstanding()
+func (s *session) countOutstanding(request message) error {
+	frames := 0
+	c, err := s.find(request)
+	if c != nil {
+		frames = c.Outstanding()
 	}
-	return 0
+	s.answer(request, count(frames))
+	return err
 }
 
 // Tick tells the client what has happened on its links, as fast as it reads.

@@ -92,9 +92,9 @@ func (s *session) obey(request message) error {
 	case kindData:
 		return s.sendData(request)
 	case kindDisconnect:
-		s.disconnect(request)
+		return s.disconnect(request)
 	case kindLinkBacklog:
-		s.answer(request, count(s.outstanding(request)))
+		return s.countOutstanding(request)
 	}
 	return nil
 }
