@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"net"
@@ -107,6 +108,15 @@ func TestClientsComeAndGo(t *testing.T) {
 			t.Errorf("log: %s", log)
 		}
 	})
+}
+
+func TestAConnectionNamesItsClient(t *testing.T) {
+	port := serve(t, "tcp:0", func(_ context.Context, conn io.ReadWriteCloser) { _, _ = fmt.Fprint(conn, conn) })
+	client := port.connect(t).(net.Conn)
+	want := fmt.Sprintf("KISS client %s on %s", client.LocalAddr(), port.Spec())
+	if got := string(must(io.ReadAll(client))); got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
 }
 
 func TestAWebPageCannotWriteToAPort(t *testing.T) {
