@@ -60,7 +60,7 @@ func (call *invocation) run(args []string) error {
 	}
 	for _, element := range parsed.Path {
 		if flag := element.Flag; flag != nil {
-			if isZeroNumber(flag.Target) && !slices.Contains([]string{"max-figures", "lead-in"}, flag.Name) {
+			if isZeroNumber(flag.Target) && !slices.Contains([]string{"max-figures", "lead-in", "radio"}, flag.Name) {
 				return usage.Wrong(fmt.Errorf("--%s cannot be 0; leave it out to get the default", flag.Name))
 			}
 			call.given = append(call.given, flag.Name)

@@ -3,21 +3,22 @@ package main
 import (
 	"cmp"
 	"log/slog"
+	"slices"
 
 	"markspace/internal/app/config"
 	"markspace/internal/app/tnc"
-	"markspace/internal/audio"
 	"markspace/internal/base/notice"
 )
 
 type runCommand struct {
 	config.Input
 	config.TNC
+	config.Station
 	settingsFile
 }
 
 func (runCommand) Help() string {
-	return `With no port flag, it opens what the mode needs and says where. Settings that are not given as flags come from markspace/markspace.toml in your configuration folder.
+	return `With no port flag, it opens what the mode needs and says where. Settings that are not given as flags come from markspace/markspace.toml in your configuration folder. There, each [[radio]] table makes one more radio; flags override the first.
 
 Examples:
 
@@ -29,27 +30,35 @@ Examples:
 func (c *runCommand) Run(call *invocation) (err error) {
 	defer forgiveSignal(&err)
 	notices := call.keepNotices()
-	if err := c.fillOrDefault(call, c); err != nil {
-		return err
-	}
-	options := call.tncOptions(c.TNC, c.Config)
-	options.Rate, options.Notices = c.Rate, notices
-	settings, err := c.Settings()
-	if err := cmp.Or(err, options.Check(), refuseToOverwrite([]string{c.In, c.Config}, c.Out, c.Log)); err != nil {
-		return err
-	}
-	call.warnOfIgnored(c.Signal)
-	input, err := tnc.OpenAudio(call.ctx, c.In, audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), Stdin: call.stdin, Log: call.log}, settings)
+	file, err := c.loadOrDefault(call)
 	if err != nil {
 		return err
 	}
-	defer input.Close()
-	options.InputName = input.Describe(c.In)
-	running, err := tnc.Open(call.ctx, options, input)
+	options, err := call.tncOptions(file, c.Station, 0, config.Radio{TNC: c.TNC, Input: c.Input})
+	if err := cmp.Or(err, checkTNC(options)); err != nil {
+		return err
+	}
+	call.warnOfIgnored(options.Radios[0].Signal)
+	options.Notices = notices
+	running, err := tnc.Open(call.ctx, options)
 	if err != nil {
 		return err
 	}
 	return running.Run(call.ctx)
+}
+
+func checkTNC(options tnc.Options) error {
+	read, written := []string{options.SettingsPath}, []string{options.Radios[0].Record}
+	var outputs []string // which radios may share
+	for _, radio := range options.Radios {
+		if !radio.IsBox {
+			read = append(read, radio.In)
+		}
+		if !slices.ContainsFunc(outputs, func(out string) bool { return overwrites(radio.Out, out) }) {
+			outputs = append(outputs, radio.Out)
+		}
+	}
+	return cmp.Or(options.Check(), refuseToOverwrite(read, slices.Concat(written, outputs, []string{options.Log})...))
 }
 
 // keepNotices has all messages from now on kept for the log file and the panel.
@@ -57,8 +66,4 @@ func (call *invocation) keepNotices() *notice.Board {
 	notices := &notice.Board{Terminal: call.log}
 	call.log = slog.New(notices)
 	return notices
-}
-
-func (call *invocation) tncOptions(settings config.TNC, settingsPath string) tnc.Options {
-	return tnc.Options{TNC: settings, SettingsPath: settingsPath, Stdout: call.console.text, Logger: call.log}
 }

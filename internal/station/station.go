@@ -50,26 +50,39 @@ func (s *Station) Radio(number int) (*Radio, error) {
 	return nil, fmt.Errorf("there is no radio %d, only radios 0 to %d", number, len(s.radios)-1)
 }
 
-// Run works until every radio's input has ended or failed, or ctx ends, and
-// returns the first failure. By then all rigs are unkeyed and every
-// Subscription is closed.
+// Run works until every radio's input has ended or failed, or ctx ends. By then
+// all rigs are unkeyed and every Subscription is closed. It returns the first
+// failure, unless the station went on after that until it was told to stop.
 func (s *Station) Run(ctx context.Context) error {
 	defer s.events.close()
 	var group errgroup.Group
 	var stopped atomic.Int32
+	var outlived atomic.Pointer[error]
 	for _, radio := range s.radios {
 		group.Go(crash.Recover(func() error {
 			err := radio.run(ctx)
-			if isLast := int(stopped.Add(1)) == len(s.radios); isLast || ctx.Err() != nil {
-				return err
-			}
-			if err != nil {
+			goesOn := int(stopped.Add(1)) < len(s.radios) && ctx.Err() == nil
+			switch {
+			case goesOn && err != nil:
 				notice.Raise(radio.log, "stopped", fmt.Sprintf("stopped, while the other radios go on: %v", err))
-			} else {
+				outlived.CompareAndSwap(nil, new(s.about(radio, err)))
+			case goesOn:
 				radio.log.Info("its input has ended")
+			case err != nil:
+				return s.about(radio, err)
 			}
-			return err
+			return nil
 		}))
 	}
-	return group.Wait()
+	if err := group.Wait(); err != nil || ctx.Err() != nil || outlived.Load() == nil {
+		return err
+	}
+	return *outlived.Load()
+}
+
+func (s *Station) about(radio *Radio, err error) error {
+	if len(s.radios) == 1 {
+		return err
+	}
+	return fmt.Errorf("radio %d: %w", radio.number, err)
 }

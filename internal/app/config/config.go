@@ -30,14 +30,18 @@ func (p Ports) None() bool {
 	return len(p.Text)+len(p.Raw)+len(p.KISS)+len(p.Command)+len(p.AGWPE) == 0
 }
 
-// TNC holds what every command that serves clients has.
+// TNC holds what every radio has, whatever its input.
 type TNC struct {
-	Modem `group:"modem"`
-	Ports `group:"ports"`
-	Radio `group:"radio"`
-	Link  `group:"link"`
+	Modem    `group:"modem"`
+	Ports    `group:"ports"`
+	Transmit `group:"radio"`
+	Link     `group:"link"`
 
 	MyCall string `name:"mycall" placeholder:"CALL" help:"The station's call sign, for the cmd: prompt and the panel."`
+}
+
+// Station holds what there is only one of, however many radios there are.
+type Station struct {
 	Panel  string `name:"panel" placeholder:"[HOST:]PORT" help:"Serve the front panel, a web page."`
 	Log    string `name:"log" placeholder:"FILE" help:"Append what is received to a file, with times."`
 	Format string `name:"format" placeholder:"text" help:"What standard output shows: text, json or dump."`
@@ -58,12 +62,18 @@ type Box struct {
 	DTR    string `name:"dtr" placeholder:"LEVEL" help:"Hold DTR high or low, to power the box."`
 }
 
-// all is every setting that a file may hold.
-type all struct {
+// Radio is every setting that a [[radio]] table may hold.
+type Radio struct {
 	TNC
 	Input
 	Box
 	SDR
+}
+
+// all is every setting that the top level of a file may hold.
+type all struct {
+	Radio
+	Station
 }
 
 // Folder is where the user's settings and saved TNC parameters are kept.

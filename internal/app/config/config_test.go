@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 )
 
 func fileWith(t *testing.T, text string) string {
@@ -22,7 +23,7 @@ func filled(t *testing.T, path string, flags all, given ...string) all {
 	t.Helper()
 	file, err := Load(path)
 	if err == nil {
-		err = file.Fill(&flags, given)
+		err = file.Fill(0, &flags, given)
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -31,7 +32,7 @@ func filled(t *testing.T, path string, flags all, given ...string) all {
 }
 
 func TestFormatVersionOneLoadsWhole(t *testing.T) {
-	want := all{
+	want := all{Radio{
 		TNC{
 			Modem: Modem{
 				Signal{"ascii", 1092, 666, 0, true, 100, 7, "even", 1.5, 650, 18, "filter"},
@@ -41,13 +42,13 @@ func TestFormatVersionOneLoadsWhole(t *testing.T) {
 				[]string{"pty:text", "tcp:8100"}, []string{"pty:raw"}, []string{"tcp:8001"},
 				[]string{"serial:/dev/ttyUSB1@9600"}, []string{"tcp:8000"},
 			},
-			Radio:  Radio{"device:radio", "dtr:/dev/ttyUSB0", "rts:/dev/ttyUSB0", Loudness{30}, 400 * time.Millisecond, 3 * time.Minute},
-			MyCall: "N0CALL-1", Panel: "8073", Log: "heard.log", Format: "json", Quiet: true,
+			Transmit: Transmit{"device:radio", "dtr:/dev/ttyUSB0", "rts:/dev/ttyUSB0", Loudness{30}, 400 * time.Millisecond, 3 * time.Minute},
+			MyCall:   "N0CALL-1",
 		},
 		Input{"device:radio", Audio{44100, "right"}},
 		Box{"/dev/ttyUSB2", "cts", "high", "low"},
 		SDR{},
-	}
+	}, Station{"8073", "heard.log", "json", true}}
 	if diff := cmp.Diff(want, filled(t, "testdata/version1.toml", all{})); diff != "" {
 		t.Error(diff)
 	}
@@ -100,6 +101,13 @@ func TestBadFilesNameTheCause(t *testing.T) {
 		"version = 2":                                         "install a newer one",
 		"DR=50\nMODE=7":                                       "line 2: MODE=7 is unknown",
 		"MODE=0\nNBIT=9\nDR=50":                               "line 2: bits 9",
+		strings.Repeat("[[radio]]\n", 17):                     "line 17: this is one radio more than the limit of 16",
+		"[[radio]]\n[[radio]]\npanel = 8073":                  "line 3: panel is one for all radios; move it above",
+		"[[radio]]\n[[radio]]\nbaud = 'fast'":                 `line 3: baud is "fast"`,
+		"bits = 8\n[[radio]]\n[[radio]]\nbits = 9":            "line 4: radio 1: bits 9",
+		"[[radio]]\nin = '-'\nserial = 'COM1'":                "line 3: a radio listens to audio (in) or to a box",
+		"[[radio]]\nBaud = 50\nbaud = 75":                     "line 3: baud is set twice",
+		"[radio]\n[radio]":                                    "in double brackets",
 		"MARKF=high":                                          "line 1",
 	} {
 		if _, err := Load(fileWith(t, text)); err == nil || !strings.Contains(err.Error(), want) {
@@ -110,7 +118,7 @@ func TestBadFilesNameTheCause(t *testing.T) {
 
 func TestSaveLosesNoKeyOrComment(t *testing.T) {
 	path := fileWith(t, "# Mine\nBAUD = 50 # weather\ntone = 600\nfuture = '''\nmark = 1'''\nkiss = [\n'tcp:1']\n[other]\nbaud = 1\n")
-	if _, err := Save(path, Modem{Signal: Signal{Mode: "rtty", Baud: 75}}); err != nil {
+	if _, err := Save(path, 0, Modem{Signal: Signal{Mode: "rtty", Baud: 75}}); err != nil {
 		t.Fatal(err)
 	}
 	got, _ := os.ReadFile(path)
@@ -123,7 +131,7 @@ func TestSaveLosesNoKeyOrComment(t *testing.T) {
 func TestSaveNeverOverwritesWhatItCannotRead(t *testing.T) {
 	for _, text := range []string{"MODE=0\nDR=50\n", "not = toml", "version = 2"} {
 		path := fileWith(t, text)
-		savedAt, err := Save(path, Modem{Signal: Signal{Mode: "cw"}})
+		savedAt, err := Save(path, 0, Modem{Signal: Signal{Mode: "cw"}})
 		if after, _ := os.ReadFile(path); string(after) != text {
 			t.Errorf("%q became %q", text, after)
 		}
@@ -138,18 +146,24 @@ func TestSaveNeverOverwritesWhatItCannotRead(t *testing.T) {
 func FuzzSettings(f *testing.F) {
 	f.Add("mode = 'rtty' # x\nbaud=50\nkiss=['a']\nx.y=1\n[t]\nmark=1")
 	f.Add("MODE=1\nMARKF=700\nCWT=9.8")
+	f.Add("shift=85\n[[Radio]]\nx.y=1\nx.z=1\n[t]\n[[radio]] # ]]\nmode='rtty'\n[radio.y]\n[[ 'radio' ]]")
 	f.Fuzz(func(t *testing.T, text string) {
 		before, err := parse(text)
 		if err != nil || before.isLegacy {
 			return
 		}
-		saved, err := rewrite(text, ValuesOf(Modem{Signal: Signal{Mode: "cw"}}))
+		last := before.Radios() - 1
+		saved, err := before.textWith(last, Modem{Signal: Signal{Mode: "cw"}})
 		if err != nil {
 			t.Fatal(err)
 		}
 		after, err := parse(saved)
-		if err != nil || after.values["mode"] != "cw" || !cmp.Equal(after.Unknown, before.Unknown) {
-			t.Fatalf("saved as %q: %+v, %v", saved, after, err)
+		if err != nil {
+			t.Fatalf("saved as %q: %v", saved, err)
+		}
+		sameKeys := cmp.Equal(after.Unknown, before.Unknown, cmpopts.IgnoreFields(UnknownKey{}, "Line"))
+		if mode, _ := scalar(after.ofRadio(last).values["mode"]); Word(mode) != "cw" || !sameKeys || after.Radios() != before.Radios() {
+			t.Fatalf("saved as %q: %+v", saved, after)
 		}
 	})
 }

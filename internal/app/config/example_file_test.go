@@ -9,7 +9,7 @@ import (
 const examplePath = "../../../packaging/markspace.toml"
 
 func TestExampleFileSetsNothing(t *testing.T) {
-	if file, err := Load(examplePath); err != nil || file.Missing || len(file.values)+len(file.Unknown) > 0 {
+	if file, err := Load(examplePath); err != nil || file.Missing || len(file.top.values)+len(file.tables)+len(file.Unknown) > 0 {
 		t.Errorf("it loads as %+v, %v", file, err)
 	}
 }

@@ -56,6 +56,12 @@ func (s Signal) Ignores(name string) bool {
 	}
 }
 
+// FitsBox reports whether an FSK decoder box could copy the mode.
+func (s Signal) FitsBox() bool {
+	row := modes.Of(modem.Mode(Word(s.Mode)))
+	return row.Mode == modem.Auto || row.IsTeleprinter()
+}
+
 // anchorHz is the tone from which a shift is counted. It is zero if there is
 // none: in auto, unless a tone is given, both are searched for.
 func (s Signal) anchorHz() float64 {

@@ -14,11 +14,11 @@ import (
 	"markspace/internal/base/textfile"
 )
 
-// Save writes the modem's settings into the file at path, and returns where
+// Save writes a radio's modem settings into the file at path, and returns where
 // they went. The file is read afresh, and every other key and comment in it
 // stays as it is. An rtty.cfg cannot hold them all, so it is left alone and
 // they go to a TOML file beside it.
-func Save(path string, settings Modem) (savedAt string, err error) {
+func Save(path string, radio int, settings Modem) (savedAt string, err error) {
 	file, err := Load(path)
 	if err == nil && file.isLegacy {
 		path = strings.TrimSuffix(path, filepath.Ext(path)) + ".toml"
@@ -29,17 +29,67 @@ func Save(path string, settings Modem) (savedAt string, err error) {
 	if err != nil {
 		return "", fmt.Errorf("nothing was saved: %w", err)
 	}
-	values := ValuesOf(settings)
-	values["version"] = formatVersion
-	text, err := rewrite(file.text, values)
+	text, err := file.textWith(radio, settings)
 	if err != nil {
 		return "", fmt.Errorf("nothing was saved: %s: %w", path, err)
 	}
 	return path, textfile.Write(path, []byte(text))
 }
 
-// rewrite sets top-level keys in valid TOML. A key that is there changes in
-// place, a new one goes in front, and one set to zero, the default, goes.
+func (f *File) textWith(radio int, settings Modem) (string, error) {
+	if radio >= f.Radios() {
+		return "", fmt.Errorf("it has no table for radio %d; give each radio a [[radio]] table", radio)
+	}
+	if len(f.tables) == 0 {
+		values := ValuesOf(settings)
+		for name, value := range values {
+			if isZero(value) {
+				values[name] = nil
+			}
+		}
+		values["version"] = formatVersion
+		return rewrite(f.text, values)
+	}
+	table := f.tables[radio]
+	body, err := rewrite(f.text[table.bodyOffset:], f.changesOf(table, settings))
+	if err != nil {
+		return "", err
+	}
+	return rewrite(strings.TrimSuffix(f.text[:table.bodyOffset], "\n")+"\n"+body, Values{"version": formatVersion})
+}
+
+// changesOf spells all settings out, and then takes back each that the table
+// can do without, so that the top level goes on giving the defaults.
+func (f *File) changesOf(table section, settings Modem) Values {
+	changes := ValuesOf(settings)
+	result := func() (Modem, error) {
+		trial := newSection()
+		for name, value := range changes {
+			if value != nil {
+				trial.values[name] = value
+			}
+		}
+		settings, err := settingsOf(f.inherit(trial, 0).values)
+		return ModemOf(settings), err
+	}
+	wanted, _ := result() // they are those of a running radio
+	for _, name := range slices.Sorted(maps.Keys(changes)) {
+		value := changes[name]
+		if table.values[name] != nil && !isZero(value) {
+			continue
+		}
+		changes[name] = nil
+		if got, err := result(); err != nil || got != wanted {
+			changes[name] = value
+		}
+	}
+	return changes
+}
+
+func isZero(value any) bool { return reflect.ValueOf(value).IsZero() }
+
+// rewrite sets the keys of valid TOML that stand above its first table. A key
+// that is there changes in place, a new one goes in front, and a nil one goes.
 func rewrite(text string, values Values) (string, error) {
 	var parser unstable.Parser
 	parser.Reset([]byte(text))
@@ -77,7 +127,7 @@ func rewrite(text string, values Values) (string, error) {
 }
 
 func assignment(name string, value any) (line string, err error) {
-	if reflect.ValueOf(value).IsZero() {
+	if value == nil {
 		return "", nil
 	}
 	encoded, err := toml.Marshal(map[string]any{name: value})

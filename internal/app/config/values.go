@@ -94,18 +94,22 @@ func scalar(value any) (text string, ok bool) {
 		return ExpandHome(strings.TrimSpace(value)), true
 	case bool:
 		return string(onOff(value)), true
-	case int, int64, float64:
+	case int, int64, float64, Switch:
 		return fmt.Sprint(value), true
 	}
 	return "", false
 }
 
-func list(value any) (texts []string, ok bool) {
-	items, isList := value.([]any)
-	if !isList {
-		items = []any{value}
+// itemsOf takes a single value for a list of one.
+func itemsOf(value any) []any {
+	if items, isList := value.([]any); isList {
+		return items
 	}
-	for _, item := range items {
+	return []any{value}
+}
+
+func list(value any) (texts []string, ok bool) {
+	for _, item := range itemsOf(value) {
 		text, ok := scalar(item)
 		if !ok {
 			return nil, false

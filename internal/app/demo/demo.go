@@ -20,8 +20,6 @@ import (
 	"markspace/internal/base/crash"
 	"markspace/internal/base/notice"
 	"markspace/internal/host/port"
-	"markspace/internal/station"
-	"markspace/modem"
 )
 
 // anyFreePort keeps the demo out of the way of a real TNC.
@@ -49,15 +47,11 @@ func (d Demo) Run(ctx context.Context) error {
 		return err
 	}
 	notices := &notice.Board{Terminal: d.Log}
-	log := slog.New(notices)
-	listener := station.NewListener(modem.Settings{}, log)
-	if err := listener.Attach(tnc.InRealTime(radio)); err != nil {
-		return err
-	}
+	settings := config.Radio{TNC: config.TNC{Ports: ports(folder)}, Input: config.Input{In: "a simulated radio"}}
 	running, err := tnc.Open(ctx, tnc.Options{
-		TNC:          config.TNC{Ports: ports(folder), Panel: "0", Quiet: true},
-		SettingsPath: filepath.Join(folder, "markspace.toml"), InputName: "a simulated radio", Logger: log, Notices: notices,
-	}, listener)
+		Station: config.Station{Panel: "0", Quiet: true}, Radios: []tnc.RadioOptions{{Radio: settings, Simulated: radio}},
+		SettingsPath: filepath.Join(folder, "markspace.toml"), Logger: slog.New(notices), Notices: notices,
+	})
 	if err != nil {
 		return err
 	}

@@ -24,10 +24,10 @@ import (
 const defaultDestination = "APZMKS"
 
 // answer makes a handler of a function that returns an object or an error.
-func answer(handle func(*http.Request) (any, error)) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
+func answer(handle func(*face, *http.Request) (any, error)) faceHandler {
+	return func(f *face, w http.ResponseWriter, r *http.Request) {
 		r.Body = http.MaxBytesReader(w, r.Body, textfile.MaxBytes)
-		object, err := handle(r)
+		object, err := handle(f, r)
 		switch {
 		case err == nil:
 			reply(w, http.StatusOK, object)
@@ -62,9 +62,9 @@ func readJSON(r *http.Request, into any) error {
 	return nil
 }
 
-func (p *Panel) getStatus(*http.Request) (any, error) { return p.status(), nil }
+func (f *face) getStatus(*http.Request) (any, error) { return f.status(), nil }
 
-func (p *Panel) getSettings(*http.Request) (any, error) { return valuesOf(p.Station.Settings()), nil }
+func (f *face) getSettings(*http.Request) (any, error) { return valuesOf(f.radio.Settings()), nil }
 
 // valuesOf lists settings with the mode's defaults filled in.
 func valuesOf(settings modem.Settings) config.Values {
@@ -82,15 +82,15 @@ func withDefaults(settings modem.Settings) modem.Settings {
 
 // changeSettings changes all that the request names, or on an error nothing.
 // As with flags, a new mode brings its own tones and rate.
-func (p *Panel) changeSettings(r *http.Request) (any, error) {
+func (f *face) changeSettings(r *http.Request) (any, error) {
 	var changes config.Values
 	if err := readJSON(r, &changes); err != nil {
 		return nil, err
 	}
-	p.changing.Lock()
-	defer p.changing.Unlock()
+	f.changing.Lock()
+	defer f.changing.Unlock()
 	// What was left to be searched for stays so; but a tone stays put when the other moves.
-	now := p.Station.Settings()
+	now := f.radio.Settings()
 	wanted := config.ModemOf(now)
 	if changes["mark"] != nil || changes["space"] != nil || changes["shift"] != nil {
 		wanted.Mark, wanted.Space = withDefaults(now).MarkHz, withDefaults(now).SpaceHz
@@ -106,48 +106,52 @@ func (p *Panel) changeSettings(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := p.Tune(settings); errors.Is(err, exchange.ErrConnected) {
+	if err := f.Tune(settings); errors.Is(err, exchange.ErrConnected) {
 		return nil, fmt.Errorf("%w; retuning would cut off the other station, so disconnect first", err)
 	} else if err != nil {
 		return nil, usage.Wrong(err)
 	}
-	return p.getSettings(r)
+	return f.getSettings(r)
 }
 
-func (p *Panel) save(*http.Request) (any, error) {
-	path, err := p.Save(config.ModemOf(p.Station.Settings()))
+func (f *face) save(*http.Request) (any, error) {
+	path, err := f.Save(config.ModemOf(f.radio.Settings()))
 	if err == nil {
-		p.Log.Info("the panel has saved the settings in " + path)
+		f.panel.Log.Info("the panel has saved the settings in " + path)
 	}
 	return map[string]string{"path": path}, err
 }
 
 // send queues text as it is. In a packet mode it is one frame: a monitor line,
 // or else the text of a frame from the station's own call sign.
-func (p *Panel) send(r *http.Request) (any, error) {
+func (f *face) send(r *http.Request) (any, error) {
 	var request struct {
-		Text string `json:"text"`
+		Text  string `json:"text"`
+		Radio *int   `json:"radio"` // only so that it is not overlooked
 	}
 	if err := readJSON(r, &request); err != nil {
 		return nil, err
+	}
+	if request.Radio != nil && *request.Radio != f.radio.Number() {
+		return nil, usage.Wrong(fmt.Errorf("name the radio in the address: /api/send?radio=%d", *request.Radio))
 	}
 	if request.Text == "" {
 		return nil, usage.Wrong(errors.New(`there is nothing to send; give {"text": "..."}`))
 	}
 	var err error
-	writer := p.writers.forRequest(p.Station)
-	if p.Station.Settings().Mode.IsPacket() {
-		err = p.sendLine(writer, strings.TrimRight(request.Text, "\r\n"))
-	} else if err = station.ErrFull; p.Station.Status().Waiting.HasRoomFor(request.Text) {
+	writer := f.writers.forRequest(f.radio)
+	if f.radio.Settings().Mode.IsPacket() {
+		err = f.sendLine(writer, strings.TrimRight(request.Text, "\r\n"))
+	} else if err = station.ErrFull; f.radio.Status().Waiting.HasRoomFor(request.Text) {
 		err = writer.SendText(r.Context(), request.Text)
 	}
-	return p.status(), err
+	return f.status(), err
 }
 
-func (p *Panel) sendLine(writer *station.Writer, line string) error {
+func (f *face) sendLine(writer *station.Writer, line string) error {
 	frame, err := ax25.ParseMonitor(line)
-	if header, _, _ := strings.Cut(line, ":"); err != nil && p.MyCall != "" && strings.Index(header, ">") < 1 {
-		frame, err = ax25.ParseMonitor(p.MyCall + ">" + defaultDestination + ":" + line)
+	if header, _, _ := strings.Cut(line, ":"); err != nil && f.MyCall != "" && strings.Index(header, ">") < 1 {
+		frame, err = ax25.ParseMonitor(f.MyCall + ">" + defaultDestination + ":" + line)
 	}
 	if err != nil {
 		return usage.Wrong(err)
@@ -155,7 +159,7 @@ func (p *Panel) sendLine(writer *station.Writer, line string) error {
 	return writer.OfferFrame(frame, nil)
 }
 
-func (p *Panel) stop(*http.Request) (any, error) {
-	p.Station.Abort()
-	return p.status(), nil
+func (f *face) stop(*http.Request) (any, error) {
+	f.radio.Abort()
+	return f.status(), nil
 }

@@ -12,7 +12,7 @@ import (
 func TestInterfaceIsCompatible(t *testing.T) {
 	p, rig := startPanel(t, modem.Settings{})
 	items := slices.Concat(
-		compat.JSONFields("status", p.status()), compat.JSONFields("settings", valuesOf(modem.Settings{})),
+		compat.JSONFields("status", p.faces[0].status()), compat.JSONFields("settings", valuesOf(modem.Settings{})),
 		compat.JSONFields("text", textEntry{}), compat.JSONFields("frame", frameEntry{}), compat.JSONFields("notice", jsonMessage{}),
 	)
 	for route := range p.handlers() {

@@ -20,7 +20,7 @@ const (
 // displays makes the pictures of the signal, once for all the pages that are
 // open, and not at all while none is.
 type displays struct {
-	station  *station.Radio
+	radio    *station.Radio
 	recorder recorder
 
 	mutex    sync.Mutex
@@ -52,9 +52,9 @@ func (d *displays) count(change int) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	if d.pages += change; d.pages == 0 {
-		d.station.Watch(nil)
+		d.radio.Watch(nil)
 	} else if d.pages == change {
-		d.station.Watch(&d.recorder)
+		d.radio.Watch(&d.recorder)
 	}
 }
 
@@ -78,7 +78,7 @@ func (d *displays) draw() (drawn pictures) {
 		drawn.Input = inputPicture(d.taken.audio, rate)
 		drawn.Ellipses = ellipsesPicture(d.taken.audio, rate, signal)
 	}
-	if d.station.Status().Stalled {
+	if d.radio.Status().Stalled {
 		return pictures{SpanHz: drawn.SpanHz} // the last of the signal would pass for a live one
 	}
 	return drawn
@@ -88,7 +88,7 @@ func (d *displays) draw() (drawn pictures) {
 // tones in every mode. One pitch gets a tone on each side, so that its ellipses
 // are equal when it is in tune.
 func (d *displays) signal() modem.Settings {
-	signal, status := d.station.Settings().WithDefaults(), d.station.Status()
+	signal, status := d.radio.Settings().WithDefaults(), d.radio.Status()
 	if signal.Mode == modem.Auto && status.Found.Mode != "" {
 		signal = status.Found.WithDefaults()
 	}

@@ -14,8 +14,10 @@ import (
 // may fall behind: five minutes of RTTY, or hours of APRS.
 const journalLength = 2000
 
-// A journal keeps the latest traffic, each entry under a rising number.
+// A journal keeps a radio's latest traffic, each entry under a rising number.
 type journal struct {
+	printer printer.Printer // of the one goroutine that enters events
+
 	mutex   sync.Mutex
 	entries [journalLength]entry // entry number n is at n % journalLength
 	next    uint64
@@ -44,16 +46,12 @@ type frameEntry struct {
 	Dump string `json:"dump"`
 }
 
-// keep enters events until there are no more.
-func (j *journal) keep(subscription *station.Subscription) {
-	var printer printer.Printer
-	for event := range subscription.Events {
-		stamp := traffic{Clock: clockOf(time.Now()), Sent: event.Sent}
-		if event.Frame != nil {
-			j.add("frame", frameEntry{report.ObjectOfFrame(event.Radio, *event.Frame), stamp, ax25.Dump(event.Frame.Data)})
-		} else if text := printer.Char(nil, *event.Char); len(text) > 0 {
-			j.add("text", textEntry{report.ObjectOfChar(event.Radio, *event.Char, string(text)), stamp})
-		}
+func (j *journal) enter(event station.Event) {
+	stamp := traffic{Clock: clockOf(time.Now()), Sent: event.Sent}
+	if event.Frame != nil {
+		j.add("frame", frameEntry{report.ObjectOfFrame(event.Radio, *event.Frame), stamp, ax25.Dump(event.Frame.Data)})
+	} else if text := j.printer.Char(nil, *event.Char); len(text) > 0 {
+		j.add("text", textEntry{report.ObjectOfChar(event.Radio, *event.Char, string(text)), stamp})
 	}
 }
 

@@ -13,6 +13,8 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"strconv"
+	"strings"
 	"sync"
 	"time"
 
@@ -35,19 +37,24 @@ const requestPatience = 10 * time.Second
 
 // Config is what a Panel is made of.
 type Config struct {
-	Station  *station.Radio
+	Station  *station.Station
+	Radios   []Radio // one for each of the station's
 	Listener net.Listener
-	Wiring   Wiring
 	Notices  *notice.Board
-	Tune     func(modem.Settings) error
-	Save     func(config.Modem) (path string, err error)
 	Clients  func() []port.Client
-	Links    func() []exchange.LinkState
-	MyCall   string // the sender of a typed line that has no addresses
 	Log      *slog.Logger
 }
 
-// Wiring is what the station is joined to, in words.
+// Radio is what the panel needs of a radio, beside the station's own.
+type Radio struct {
+	Wiring Wiring
+	Tune   func(modem.Settings) error
+	Save   func(config.Modem) (path string, err error)
+	Links  func() []exchange.LinkState
+	MyCall string // the sender of a typed line that has no addresses
+}
+
+// Wiring is what a radio is joined to, in words.
 type Wiring struct {
 	Input  string   `json:"input"`
 	Output string   `json:"output"`
@@ -58,24 +65,35 @@ type Wiring struct {
 // A Panel is the web server.
 type Panel struct {
 	Config
-	guard    guard
-	events   *station.Subscription
+	guard   guard
+	events  *station.Subscription
+	faces   []*face       // by radio
+	viewers chan struct{} // holds a token for each open event stream
+}
+
+// A face is the panel of one radio.
+type face struct {
+	Radio
+	panel    *Panel
+	radio    *station.Radio
 	journal  journal
 	displays displays
 	writers  writers
-	viewers  chan struct{} // holds a token for each open event stream
-	changing sync.Mutex    // held from reading the settings to tuning, so that no change undoes another
+	changing sync.Mutex // held from reading the settings to tuning, so that no change undoes another
 }
 
 // New makes a Panel that misses nothing from now on.
 func New(config Config) *Panel {
-	return &Panel{
-		Config:   config,
-		guard:    newGuard(config.Listener.Addr().(*net.TCPAddr)),
-		events:   config.Station.Subscribe("the panel"),
-		displays: displays{station: config.Station},
-		viewers:  make(chan struct{}, maxViewers),
+	p := &Panel{
+		Config:  config,
+		guard:   newGuard(config.Listener.Addr().(*net.TCPAddr)),
+		events:  config.Station.Subscribe("the panel"),
+		viewers: make(chan struct{}, maxViewers),
 	}
+	for number, radio := range config.Station.Radios() {
+		p.faces = append(p.faces, &face{Radio: config.Radios[number], panel: p, radio: radio, displays: displays{radio: radio}})
+	}
+	return p
 }
 
 // Link is the address for a browser, with the token if one is needed.
@@ -96,7 +114,9 @@ func (p *Panel) Serve(ctx context.Context) error {
 		_ = server.Close() // its only failure is a listener that is closed already
 	})
 	group.Go(crash.Recover(func() error {
-		p.journal.keep(p.events)
+		for event := range p.events.Events {
+			p.faces[event.Radio].journal.enter(event)
+		}
 		return nil
 	}))
 	group.Go(crash.Recover(func() error { return server.Serve(p.Listener) }))
@@ -118,12 +138,32 @@ func (p *Panel) handlers() map[string]http.HandlerFunc {
 	page, _ := fs.Sub(embedded, "page") // cannot fail on a valid name
 	return map[string]http.HandlerFunc{
 		"GET /":               http.FileServerFS(page).ServeHTTP,
-		"GET /api/status":     answer(p.getStatus),
-		"GET /api/settings":   answer(p.getSettings),
-		"PATCH /api/settings": answer(p.changeSettings),
-		"POST /api/save":      answer(p.save),
-		"POST /api/send":      answer(p.send),
-		"POST /api/stop":      answer(p.stop),
-		"GET /api/events":     p.stream,
+		"GET /api/status":     p.forRadio(answer((*face).getStatus)),
+		"GET /api/settings":   p.forRadio(answer((*face).getSettings)),
+		"PATCH /api/settings": p.forRadio(answer((*face).changeSettings)),
+		"POST /api/save":      p.forRadio(answer((*face).save)),
+		"POST /api/send":      p.forRadio(answer((*face).send)),
+		"POST /api/stop":      p.forRadio(answer((*face).stop)),
+		"GET /api/events":     p.forRadio((*face).stream),
 	}
 }
+
+// forRadio hands a request to the radio that ?radio= names, or else to radio 0.
+func (p *Panel) forRadio(handle faceHandler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		var number int
+		var err error
+		if named := r.URL.Query()["radio"]; named != nil {
+			number, err = strconv.Atoi(strings.Join(named, ","))
+		}
+		if err != nil {
+			refuse(w, http.StatusBadRequest, "radio must be one number, such as ?radio=1")
+		} else if _, err := p.Station.Radio(number); err != nil {
+			refuse(w, http.StatusNotFound, err.Error())
+		} else {
+			handle(p.faces[number], w, r)
+		}
+	}
+}
+
+type faceHandler func(*face, http.ResponseWriter, *http.Request)

@@ -25,14 +25,19 @@ import (
 
 func configOf(rig *stationtest.Rig, listener net.Listener) Config {
 	notices := &notice.Board{Terminal: slog.New(slog.NewTextHandler(rig.Log, nil))}
-	return Config{
-		Station: rig.Radio, Listener: listener, Tune: rig.Tune, Notices: notices, Log: slog.New(notices), MyCall: "N0CALL",
-		Clients: port.Clients, Links: func() []exchange.LinkState { return nil },
+	config := Config{Station: rig.Station, Listener: listener, Notices: notices, Log: slog.New(notices), Clients: port.Clients}
+	for _, radio := range rig.Station.Radios() {
+		config.Radios = append(config.Radios, Radio{Tune: radio.Tune, MyCall: "N0CALL", Links: func() []exchange.LinkState { return nil }})
 	}
+	return config
 }
 
 func startPanel(t *testing.T, settings modem.Settings) (*Panel, *stationtest.Rig) {
 	rig := stationtest.Start(t, settings)
+	return serve(t, rig), rig
+}
+
+func serve(t *testing.T, rig *stationtest.Rig) *Panel {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
@@ -45,7 +50,7 @@ func startPanel(t *testing.T, settings modem.Settings) (*Panel, *stationtest.Rig
 			t.Error(err)
 		}
 	})
-	return p, rig
+	return p
 }
 
 // ask makes a request without the network. Headers come as name and value.
@@ -162,10 +167,7 @@ func TestOtherSitesAreRefused(t *testing.T) {
 }
 
 func TestAnyOtherAddressNeedsTheToken(t *testing.T) {
-	p := &Panel{
-		Config: configOf(stationtest.Start(t, modem.Settings{}), nil),
-		guard:  newGuard(&net.TCPAddr{IP: net.IPv4zero, Port: 8073}), // nothing listens there
-	}
+	p := New(configOf(stationtest.Start(t, modem.Settings{}), unopened{}))
 	for _, target := range []string{"http://localhost:8073/", api + "status", api + "status?token=", api + "events?token=guess"} {
 		if response, _ := ask(p, "GET", target, ""); response.Code != http.StatusUnauthorized {
 			t.Errorf("%s: status %d", target, response.Code)
@@ -239,9 +241,14 @@ func TestRingKeepsTheLatest(t *testing.T) {
 
 // BenchmarkDisplayUpdate is the work of one of the 20 updates in a second.
 func BenchmarkDisplayUpdate(b *testing.B) {
-	d := displays{station: stationtest.Start(b, modem.Settings{Mode: modem.RTTY}).Radio}
+	d := displays{radio: stationtest.Start(b, modem.Settings{Mode: modem.RTTY}).Radio}
 	d.recorder.Retuned(48000, 1000)
 	for b.Loop() {
 		encode(d.draw())
 	}
 }
+
+// unopened is a listener that only claims an address on the network.
+type unopened struct{ net.Listener }
+
+func (unopened) Addr() net.Addr { return &net.TCPAddr{IP: net.IPv4zero, Port: 8073} }

@@ -10,6 +10,7 @@ import (
 	"markspace/internal/base/version"
 	"markspace/internal/dsp"
 	"markspace/internal/host/port"
+	"markspace/internal/station"
 	"markspace/internal/station/modes"
 	"markspace/modem"
 )
@@ -44,6 +45,27 @@ type jsonStatus struct {
 	Links       []jsonLink       `json:"links"`
 	Faults      []jsonMessage    `json:"faults"`
 	Warnings    []jsonMessage    `json:"warnings"`
+
+	Radio  int         `json:"radio"`
+	Radios []jsonRadio `json:"radios"`
+}
+
+// A jsonRadio is what the page shows of each radio, whichever it is open on.
+type jsonRadio struct {
+	Radio   int        `json:"radio"`
+	Mode    modem.Mode `json:"mode"`
+	Carrier bool       `json:"carrier"`
+	PTT     bool       `json:"ptt"`
+	Failure string     `json:"failure"`
+}
+
+func radioOf(radio *station.Radio) jsonRadio {
+	now := radio.Status()
+	summary := jsonRadio{Radio: radio.Number(), Mode: radio.Settings().WithDefaults().Mode, Carrier: now.Carrier, PTT: now.Keyed}
+	if now.Failure != nil {
+		summary.Failure = now.Failure.Error()
+	}
+	return summary
 }
 
 type jsonConnection struct {
@@ -106,19 +128,20 @@ type jsonBox struct {
 	ErrorShare float64 `json:"error_share"`
 }
 
-func (p *Panel) status() jsonStatus {
-	now, clients := p.Station.Status(), p.Clients()
+func (f *face) status() jsonStatus {
+	now, clients := f.radio.Status(), f.panel.Clients()
 	status := jsonStatus{
-		Version: version.String(), Time: report.Rounded(now.Seconds, 1), Mode: p.Station.Settings().WithDefaults().Mode,
+		Version: version.String(), Time: report.Rounded(now.Seconds, 1), Mode: f.radio.Settings().WithDefaults().Mode,
 		Carrier: now.Carrier, SNR: report.Rounded(now.SNR, 1),
 		Mark: report.Rounded(now.MarkHz, 1), Space: report.Rounded(now.SpaceHz, 1), Baud: report.Rounded(now.Baud, 2),
 		Level: report.Rounded(dsp.PowerToDB(now.Level.Peak*now.Level.Peak), 1), Clipping: now.Level.Clipping, Stalled: now.Stalled,
 		CanSend: now.HasOutput, PTT: now.Keyed, WaitingFrames: now.Waiting.Frames, WaitingText: now.Waiting.TextBytes,
-		Wiring: p.Wiring, Clients: len(clients), Connections: listOf(clients, connectionOf), Links: listOf(p.Links(), linkOf),
-		Faults: listOf(p.Notices.Faults(), messageOf), Warnings: listOf(p.Notices.Warnings(), messageOf),
+		Wiring: f.Wiring, Clients: len(clients), Connections: listOf(clients, connectionOf), Links: listOf(f.Links(), linkOf),
+		Faults: listOf(f.panel.Notices.Faults(), messageOf), Warnings: listOf(f.panel.Notices.Warnings(), messageOf),
+		Radio: f.radio.Number(), Radios: listOf(f.panel.Station.Radios(), radioOf),
 	}
 	if now.Found.Mode != "" {
-		status.Found = &jsonFound{Flags: modes.Flags(now.Found), Settings: valuesToKeep(now.Found, p.Station.Settings())}
+		status.Found = &jsonFound{Flags: modes.Flags(now.Found), Settings: valuesToKeep(now.Found, f.radio.Settings())}
 	}
 	if box := now.Box; box != nil {
 		status.Box = &jsonBox{box.Connected, report.Rounded(box.MarkShare, 2), report.Rounded(box.ErrorShare, 2)}

@@ -22,17 +22,17 @@ const (
 
 // stream sends server-sent events: the recent traffic and messages, then all
 // that follow, the status, the settings when they change, and displays if asked for.
-func (p *Panel) stream(w http.ResponseWriter, r *http.Request) {
+func (f *face) stream(w http.ResponseWriter, r *http.Request) {
 	select {
-	case p.viewers <- struct{}{}:
-		defer func() { <-p.viewers }()
+	case f.panel.viewers <- struct{}{}:
+		defer func() { <-f.panel.viewers }()
 	default:
 		refuse(w, http.StatusServiceUnavailable, fmt.Sprintf("the limit of %d open pages is reached; close one", maxViewers))
 		return
 	}
-	viewer := viewer{Panel: p, wantsDisplays: r.URL.Query().Has("displays"), wantsModes: r.URL.Query().Has("modes")}
+	viewer := viewer{face: f, wantsDisplays: r.URL.Query().Has("displays"), wantsModes: r.URL.Query().Has("modes")}
 	if viewer.wantsDisplays {
-		defer p.displays.open()()
+		defer f.displays.open()()
 	}
 
 	w.Header().Set("Content-Type", "text/event-stream")
@@ -57,7 +57,7 @@ func (p *Panel) stream(w http.ResponseWriter, r *http.Request) {
 
 // A viewer remembers what one stream has been told.
 type viewer struct {
-	*Panel
+	*face
 	wantsDisplays, wantsModes bool
 
 	beats      int
@@ -74,7 +74,7 @@ func (v *viewer) news() []byte {
 		v.add("modes", encode(listOfModes()))
 	}
 	if v.beats%beatsPerStatus == 0 {
-		if settings := encode(valuesOf(v.Station.Settings())); !bytes.Equal(settings, v.settings) {
+		if settings := encode(valuesOf(v.radio.Settings())); !bytes.Equal(settings, v.settings) {
 			v.settings = settings
 			v.add("settings", settings)
 		}
@@ -88,7 +88,7 @@ func (v *viewer) news() []byte {
 		v.add(entry.kind, entry.json)
 	}
 	var notices []notice.Notice
-	notices, v.nextNotice = v.Notices.Since(v.nextNotice)
+	notices, v.nextNotice = v.panel.Notices.Since(v.nextNotice)
 	for _, notice := range notices {
 		v.add("notice", encode(messageOf(notice)))
 	}

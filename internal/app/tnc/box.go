@@ -13,6 +13,7 @@ import (
 
 	"markspace/hw"
 	"markspace/internal/app/config"
+	"markspace/internal/base/notice"
 	"markspace/internal/base/usage"
 	"markspace/internal/box/levels"
 	"markspace/internal/box/vcd"
@@ -27,19 +28,34 @@ const (
 	longestTraceGap = time.Second
 )
 
-// BoxOptions translates the user's settings for a box, and checks them.
-func BoxOptions(box config.Box, options Options) (hw.BoxOptions, error) {
-	settings, errSettings := options.Settings()
-	rts, errRTS := isHigh("rts", box.RTS)
-	dtr, errDTR := isHigh("dtr", box.DTR)
+// boxOptions translates the user's settings for a box, and checks them.
+func (r RadioOptions) boxOptions() (hw.BoxOptions, error) {
+	settings, errSettings := r.Settings()
+	rts, errRTS := isHigh("rts", r.RTS)
+	dtr, errDTR := isHigh("dtr", r.DTR)
 	translated := hw.BoxOptions{
-		Device: box.Serial, Line: cmp.Or(hw.Line(config.Word(box.Line)), hw.RxD), Settings: settings,
-		RaiseRTS: rts, RaiseDTR: dtr, Log: options.Logger,
+		Device: r.Serial, Line: r.boxLine(), Settings: settings, NormalOnly: r.NormalOnly, RaiseRTS: rts, RaiseDTR: dtr,
 	}
-	if box.Serial == "" {
+	var errRecord error
+	switch {
+	case r.Serial == "":
 		return translated, usage.Wrong(errors.New("name the decoder's port with --serial; 'markspace devices' lists them"))
+	case r.Record != "" && translated.Line == hw.RxD:
+		errRecord = errors.New("--record needs levels, and RxD gives only characters; wire the decoder to CTS (pin 8) and add --line cts")
+	case r.Record == "-":
+		errRecord = errors.New("standard output carries the text; give --record the name of a VCD file")
 	}
-	return translated, usage.Wrong(cmp.Or(errSettings, errRTS, errDTR, translated.Check()))
+	return translated, usage.Wrong(cmp.Or(errSettings, errRTS, errDTR, translated.Check(), errRecord))
+}
+
+func (r RadioOptions) boxLine() hw.Line { return cmp.Or(hw.Line(config.Word(r.Line)), hw.RxD) }
+
+// UseBox makes the radio listen to a box.
+func (r *RadioOptions) UseBox() {
+	r.IsBox = true
+	if r.boxLine() == hw.RxD && cmp.Or(modem.Mode(config.Word(r.Mode)), modem.Auto) == modem.Auto {
+		r.Mode = string(modem.RTTY) // a UART cannot search
+	}
 }
 
 func isHigh(name, level string) (bool, error) {
@@ -50,9 +66,9 @@ func isHigh(name, level string) (bool, error) {
 	return word == "high", nil
 }
 
-// A BoxInput is the station's input when a hardware decoder has turned the
+// A boxInput is a radio's input when a hardware decoder has turned the
 // tones into levels.
-type BoxInput struct {
+type boxInput struct {
 	*hw.Box
 	options    hw.BoxOptions
 	recordPath string
@@ -64,25 +80,39 @@ type BoxInput struct {
 	traced   time.Duration
 }
 
-// OpenBox opens the box's port. If recordPath is not empty, Run saves the levels there.
-func OpenBox(options hw.BoxOptions, pttSpec, recordPath string) (input *BoxInput, err error) {
-	// Opening the port lowers its spare lines, which would key an inverted PTT
-	// there. One that has been opened first stays unkeyed.
-	if strings.HasPrefix(pttSpec, "!") {
-		ptt, err := hw.OpenPTT(pttSpec)
-		if err != nil {
-			return nil, err
-		}
-		defer ptt.Close()
+func (t *TNC) openBox(r *radio) error {
+	// Opening the port lowers its spare lines, which would key an inverted PTT there.
+	if err := t.openInvertedPTTs(); err != nil {
+		return err
 	}
-	input = &BoxInput{options: options, recordPath: recordPath}
-	options.Tap = input.tap
-	input.Box, err = hw.OpenBox(options)
-	return input, err
+	options, _ := r.options.boxOptions() // checked already
+	input := &boxInput{recordPath: r.options.Record}
+	options.Log, options.Tap = r.log, input.tap
+	input.options, r.input, r.inputName = options, input, describeBox(options)
+	t.closers = append(t.closers, input)
+	_, err := input.open()
+	if err != nil && t.survives(err) {
+		notice.Raise(r.log, missingInput, "waiting for the box, as "+err.Error())
+		r.input, err = &lateInput{open: input.open, log: r.log}, nil
+	}
+	return err
+}
+
+func (b *boxInput) open() (_ station.Input, err error) {
+	b.Box, err = hw.OpenBox(b.options)
+	return b, err
+}
+
+// Close lets go of the port, if it was ever opened.
+func (b *boxInput) Close() error {
+	if b.Box == nil {
+		return nil
+	}
+	return b.Box.Close()
 }
 
 // Run decodes until ctx ends.
-func (b *BoxInput) Run(ctx context.Context, out modem.Sink) error {
+func (b *boxInput) Run(ctx context.Context, out modem.Sink) error {
 	if b.recordPath == "" {
 		b.Box.Run(ctx, out)
 		return nil
@@ -112,7 +142,7 @@ func keepEarlierRecording(path string, log *slog.Logger) {
 	log.Info(fmt.Sprintf("the earlier recording is kept as %s~", path))
 }
 
-func (b *BoxInput) tap(mark bool, now time.Duration) {
+func (b *boxInput) tap(mark bool, now time.Duration) {
 	if b.recording != nil {
 		b.file.report(cmp.Or(b.recording.Write(vcd.Span{High: mark, Until: now}), b.file.Flush()))
 	}
@@ -132,7 +162,7 @@ func (b *BoxInput) tap(mark bool, now time.Duration) {
 }
 
 // Watch shows the line's level on scope. There is no audio, and on RxD no level either.
-func (b *BoxInput) Watch(scope station.Scope) {
+func (b *boxInput) Watch(scope station.Scope) {
 	b.watching.Lock()
 	defer b.watching.Unlock()
 	if b.scope = scope; scope != nil && b.options.Line == hw.RxD {
@@ -143,7 +173,7 @@ func (b *BoxInput) Watch(scope station.Scope) {
 }
 
 // Reception tells what the box receives now.
-func (b *BoxInput) Reception() station.Reception {
+func (b *boxInput) Reception() station.Reception {
 	status := b.Status()
 	return station.Reception{
 		Status: modem.Status{Carrier: status.Receiving, Baud: status.Baud},
@@ -152,8 +182,18 @@ func (b *BoxInput) Reception() station.Reception {
 	}
 }
 
-// Summary is one line of status, as an aid to tuning.
-func (b *BoxInput) Summary() string { return summarize(b.options, b.Status()) }
+// BoxSummary is one line of status of radio 0, which must be a box, as an aid to tuning.
+func (t *TNC) BoxSummary() string {
+	options, _ := t.radios[0].options.boxOptions() // checked already
+	var status hw.BoxStatus
+	note := func(input station.Input) { status = input.(*boxInput).Status() }
+	if late, isLate := t.radios[0].input.(*lateInput); isLate {
+		late.ifFound(note)
+	} else {
+		note(t.radios[0].input)
+	}
+	return summarize(options, status)
+}
 
 func summarize(options hw.BoxOptions, status hw.BoxStatus) string {
 	if !status.Connected {

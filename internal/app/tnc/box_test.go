@@ -28,7 +28,7 @@ func (s *levelScope) Audio([]float32)                  {}
 func (s *levelScope) Trace(level float32, _ bool)      { s.levels = append(s.levels, level) }
 
 func TestUnevenPollsMakeAnEvenTrace(t *testing.T) {
-	input, scope := &BoxInput{options: hw.BoxOptions{Line: hw.CTS}}, &levelScope{}
+	input, scope := &boxInput{options: hw.BoxOptions{Line: hw.CTS}}, &levelScope{}
 	input.Watch(scope)
 	input.tap(true, time.Hour)
 	for _, poll := range []struct {
@@ -52,7 +52,7 @@ func TestARecordingOutlastsAFailedWrite(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer file.Close()
-	input := &BoxInput{file: file, recording: vcd.NewWriter(file, "CTS", time.Now())}
+	input := &boxInput{file: file, recording: vcd.NewWriter(file, "CTS", time.Now())}
 	for second := range 5 {
 		input.tap(second%2 == 0, time.Duration(second)*time.Second)
 	}

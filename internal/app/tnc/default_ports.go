@@ -1,6 +1,7 @@
 package tnc
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -14,17 +15,24 @@ import (
 // mostDefaultLinks is how many names are tried for a pty that the user did not name.
 const mostDefaultLinks = 16
 
-// defaultPorts are those that a mode needs.
-func defaultPorts(mode modem.Mode, textOnly bool) (ports config.Ports) {
+// defaultTextPort is the TCP port of radio 0 where there are no ptys. The other radios count up from it.
+const defaultTextPort = 8002
+
+// defaultPorts are those that a radio's mode needs.
+func (r *radio) defaultPorts() (ports config.Ports) {
 	link := func(name string) string { return "pty:" + filepath.Join(os.TempDir(), "markspace-"+name) }
-	searching := mode == "" || mode == modem.Auto
+	mode := cmp.Or(modem.Mode(config.Word(r.options.Mode)), modem.Auto)
 	hasPTY := runtime.GOOS != "windows"
-	if !mode.IsPacket() && hasPTY {
+	switch {
+	case mode.IsPacket():
+	case !hasPTY:
+		ports.Text = []string{fmt.Sprint("tcp:", defaultTextPort+r.number)}
+	case r.number == 0:
 		ports.Text = []string{link("text")}
-	} else if !mode.IsPacket() {
-		ports.Text = []string{"tcp:8002"}
+	default:
+		ports.Text = []string{link(fmt.Sprint("text-radio", r.number))}
 	}
-	if mode.IsPacket() || searching && !textOnly {
+	if mode.IsPacket() || mode == modem.Auto && !r.options.IsBox {
 		if hasPTY {
 			ports.KISS = []string{link("kiss")}
 		}
@@ -34,10 +42,10 @@ func defaultPorts(mode modem.Mode, textOnly bool) (ports config.Ports) {
 }
 
 // openDefault numbers a link whose usual name is taken, as by another markspace.
-func (t *TNC) openDefault(protocol Protocol, usual port.Spec) error {
-	err := t.openPort(protocol, usual)
+func (t *TNC) openDefault(r *radio, protocol Protocol, usual port.Spec) error {
+	err := t.openPort(r, protocol, usual)
 	for number := 2; err != nil && usual.Kind == port.PTY && number <= mostDefaultLinks; number++ {
-		if t.openPort(protocol, port.Spec{Kind: port.PTY, Address: fmt.Sprintf("%s-%d", usual.Address, number)}) == nil {
+		if t.openPort(r, protocol, port.Spec{Kind: port.PTY, Address: fmt.Sprintf("%s-%d", usual.Address, number)}) == nil {
 			return nil
 		}
 	}

@@ -4,55 +4,63 @@ import (
 	"fmt"
 	"strings"
 
+	"markspace/hw"
 	"markspace/internal/audio"
-	"markspace/internal/ax25/exchange"
 	"markspace/internal/base/version"
 	"markspace/internal/host/port"
 	"markspace/modem"
 )
 
-// introduce says what the station listens to, and how it would transmit.
-func (t *TNC) introduce() {
-	for _, line := range t.describeRadio() {
-		t.options.Logger.Info(line)
-	}
-}
-
 // describe says how the whole station stands, a line for each part.
 func (t *TNC) describe() []string {
-	lines := t.describeRadio()
+	lines := t.describeRadios()
 	for _, p := range t.Ports {
-		lines = append(lines, p.describe())
+		lines = append(lines, t.describePort(p))
 	}
 	for _, client := range port.Clients() {
 		lines = append(lines, fmt.Sprintf("%s is connected to %s", client, client.Port))
 	}
-	for _, link := range t.links() {
-		lines = append(lines, strings.TrimSuffix(fmt.Sprintf("link between %s and %s: %s via %s", link.Local, link.Remote, link.State, link.Path), " via "))
+	for _, r := range t.radios {
+		for _, link := range r.running.LinkStates() {
+			line := fmt.Sprintf("%slink between %s and %s: %s via %s", t.label(r), link.Local, link.Remote, link.State, link.Path)
+			lines = append(lines, strings.TrimSuffix(line, " via "))
+		}
 	}
 	return lines
 }
 
-func (t *TNC) describeRadio() []string {
-	return []string{
-		fmt.Sprintf("version %s, %s", version.String(), t.describeMode()),
-		"input: " + t.options.InputName,
-		fmt.Sprintf("output: %s; PTT: %s", t.options.describeOutput(), t.options.describePTT()),
+// describeRadios says what each listens to, and how it would transmit.
+func (t *TNC) describeRadios() []string {
+	lines := []string{"version " + version.String()}
+	for _, r := range t.radios {
+		if t.options.hasSeveral() {
+			lines = append(lines, t.label(r)+r.describeMode())
+		} else {
+			lines[0] += ", " + r.describeMode()
+		}
+		lines = append(lines, t.label(r)+"input: "+r.inputName,
+			fmt.Sprintf("%soutput: %s; PTT: %s", t.label(r), t.options.describeOutput(r.options), r.options.describePTT()))
 	}
+	return lines
 }
 
-func (t *TNC) links() []exchange.LinkState {
-	if t.exchange == nil {
-		return nil
+// label is what the radio's logger puts in front of a message.
+func (t *TNC) label(r *radio) string {
+	if !t.options.hasSeveral() {
+		return ""
 	}
-	return t.exchange.LinkStates()
+	return fmt.Sprintf("radio %d: ", r.number)
 }
 
-func (p Port) describe() string { return fmt.Sprintf("%s port on %s", p.Protocol, p.Port) }
-
-func (t *TNC) describeMode() string {
-	return describeSettings(t.station.Settings(), t.options.TextOnly)
+func (t *TNC) describePort(p Port) string {
+	words := fmt.Sprintf("%s port on %s", p.Protocol, p.Port)
+	if p.Protocol.servesAll() {
+		return words
+	}
+	return t.label(p.radio) + words
 }
+
+func (r *radio) describeMode() string { return describeSettings(r.running.Settings(), r.options.IsBox) }
 
 // describeSettings names the mode, and what else decides what is heard. A box
 // has tones of its own, and finds the rest unless told.
@@ -93,36 +101,37 @@ func describeAudio(spec, stream string) string {
 	return spec
 }
 
-// Describe says what the audio that spec names has turned out to be.
-func (a *AudioInput) Describe(spec string) string {
-	words := describeAudio(spec, "standard input")
-	if a.source == nil { // a pipe tells nothing before its first bytes
+// describe says what audio that is open has turned out to be.
+func (a *audioInput) describe() string {
+	words := describeAudio(a.feed.spec, "standard input")
+	if a.feed.simulated != nil {
 		return words
 	}
-	if card := audio.CardOf(a.source); card != "" && !strings.HasSuffix(spec, ":"+card) {
+	if card := audio.CardOf(a.feed.source); card != "" && !strings.HasSuffix(a.feed.spec, ":"+card) {
 		words += " (" + card + ")"
 	}
 	return fmt.Sprintf("%s at %d Hz", words, a.source.Rate())
 }
 
-// Describe says where the box is wired.
-func (b *BoxInput) Describe() string {
-	return fmt.Sprintf("FSK decoder on %s of %s", strings.ToUpper(string(b.options.Line)), b.options.Device)
+func describeBox(options hw.BoxOptions) string {
+	return fmt.Sprintf("FSK decoder on %s of %s", strings.ToUpper(string(options.Line)), options.Device)
 }
 
-func (o Options) describeOutput() string {
-	switch {
-	case o.FSK != "":
-		return "FSK on " + o.FSK
-	case o.Out != "":
-		return describeAudio(o.Out, "standard output")
+func (o Options) describeOutput(radio RadioOptions) string {
+	switch side := o.routeOf(radio).side; {
+	case !radio.transmits():
+		return "none, so it only receives"
+	case radio.FSK != "":
+		return "FSK on " + radio.FSK
+	case side != bothSides:
+		return fmt.Sprintf("%s (%s)", describeAudio(radio.Out, "standard output"), sides[side])
 	}
-	return "none, so it only receives"
+	return describeAudio(radio.Out, "standard output")
 }
 
-func (o Options) describePTT() string {
-	if o.PTT == "" || o.Out == "" && o.FSK == "" {
+func (r RadioOptions) describePTT() string {
+	if r.PTT == "" || !r.transmits() {
 		return "none"
 	}
-	return o.PTT
+	return r.PTT
 }

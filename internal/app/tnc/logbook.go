@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"markspace/internal/app/report"
-	"markspace/internal/ax25"
 	"markspace/internal/base/usage"
 	"markspace/internal/station"
 	"markspace/modem"
@@ -28,7 +27,9 @@ type logbook struct {
 	tnc  *TNC
 	file *longFile
 	log  *report.Log
-	sent report.Lines
+
+	// By radio. What one of several hears is gathered in lines too, or their letters would mingle.
+	sent, heard []report.Lines
 
 	// onStdout leaves out all but what is received, as standard output does.
 	onStdout   bool
@@ -44,8 +45,13 @@ func (t *TNC) openLog(ctx context.Context) error {
 		return fmt.Errorf("cannot open the log: %w; give --log a file that you may write", err)
 	}
 	book := &logbook{tnc: t, file: file, log: report.NewLog(file), onStdout: file.Is(os.Stdout)}
-	book.sent.Tell = func(at time.Time, mode modem.Mode, line string) {
-		book.note(at, fmt.Sprintf("sent %s: %s", mode, line))
+	for _, r := range t.radios {
+		book.sent = append(book.sent, report.Lines{Tell: func(at time.Time, mode modem.Mode, line string) {
+			book.note(at, fmt.Sprintf("sent %s: %s", report.ModeOn(r.number, mode), line))
+		}})
+		book.heard = append(book.heard, report.Lines{Tell: func(at time.Time, mode modem.Mode, line string) {
+			book.log.Line(at, r.number, mode, line)
+		}})
 	}
 	if !book.onStdout {
 		file.Restart = book.heading
@@ -63,18 +69,21 @@ func (b *logbook) take(event station.Event) error {
 	b.copyNotices()
 	switch {
 	case event.Sent:
-		transcribe(&b.sent, event)
-	case event.Char != nil:
+		transcribe(&b.sent[event.Radio], event)
+	case event.Char != nil && !b.tnc.options.hasSeveral():
 		b.log.Char(time.Now(), *event.Char)
 	default:
-		b.log.Line(time.Now(), 0, event.Frame.Mode, ax25.Monitor(event.Frame.Data))
+		transcribe(&b.heard[event.Radio], event)
 	}
 	return b.flush()
 }
 
 func (b *logbook) tick() error {
-	if b.sent.Tick(time.Now()); !b.tnc.station.Status().Keyed {
-		b.sent.End()
+	for number, r := range b.tnc.radios {
+		b.heard[number].Tick(time.Now())
+		if b.sent[number].Tick(time.Now()); !r.running.Status().Keyed {
+			b.sent[number].End()
+		}
 	}
 	b.copyNotices()
 	b.log.Tick(time.Now())
@@ -126,7 +135,10 @@ func (b *logbook) heading(begun []byte) (heading []byte) {
 
 // Close adds what has been said since the station stopped.
 func (b *logbook) Close() error {
-	b.sent.End()
+	for number := range b.tnc.radios {
+		b.heard[number].End()
+		b.sent[number].End()
+	}
 	b.copyNotices()
 	b.log.End()
 	b.file.stopWaiting()

@@ -13,41 +13,54 @@ import (
 // at the end of theirs, and an over that idles has no text to tell.
 const longTransmission = 5 * time.Second
 
-// A narrator tells the operator what the station does.
+// A narrator tells the operator what a radio does.
 type narrator struct {
-	tnc  *TNC
-	sent report.Lines
+	radio *radio
+	sent  report.Lines
 
 	toldMode, seenMode string
 	keyedAt            time.Time // zero while unkeyed
 	toldOfKeying       bool
 }
 
-func (t *TNC) newNarrator() *narrator {
+func (t *TNC) newNarrator(r *radio) *narrator {
 	// The log and the panel have their own account of what is sent.
 	tell := func(_ time.Time, mode modem.Mode, line string) {
-		t.options.Notices.Terminal.Info(fmt.Sprintf("sent %s: %s", mode, line))
+		t.options.Notices.Terminal.Info(fmt.Sprintf("%ssent %s: %s", t.label(r), mode, line))
 	}
-	return &narrator{tnc: t, sent: report.Lines{Tell: tell}, toldMode: t.describeMode()}
+	return &narrator{radio: r, sent: report.Lines{Tell: tell}, toldMode: r.describeMode()}
 }
 
-func (n *narrator) take(event station.Event) error {
-	transcribe(&n.sent, event)
-	return nil
+// narrate serves the narrators of all radios until the station has stopped.
+func narrate(subscription *station.Subscription, narrators []*narrator) error {
+	for _, narrator := range narrators {
+		defer narrator.sent.End()
+	}
+	take := func(event station.Event) error {
+		if event.Sent {
+			transcribe(&narrators[event.Radio].sent, event)
+		}
+		return nil
+	}
+	return follow(subscription, take, func() error {
+		for _, narrator := range narrators {
+			narrator.tick()
+		}
+		return nil
+	})
 }
 
-func (n *narrator) tick() error {
-	now, keyed := time.Now(), n.tnc.station.Status().Keyed
+func (n *narrator) tick() {
+	now, keyed := time.Now(), n.radio.running.Status().Keyed
 	if n.sent.Tick(now); !keyed {
 		n.sent.End()
 	}
 	n.followKeying(now, keyed)
 	n.followTuning()
-	return nil
 }
 
 func (n *narrator) followKeying(now time.Time, keyed bool) {
-	switch log := n.tnc.options.Logger; {
+	switch log := n.radio.log; {
 	case !keyed:
 		if n.toldOfKeying {
 			log.Info(fmt.Sprintf("the transmission has ended after %.0f s", now.Sub(n.keyedAt).Seconds()))
@@ -64,10 +77,10 @@ func (n *narrator) followKeying(now time.Time, keyed bool) {
 // followTuning waits for the settings to rest, since dragging across the
 // waterfall changes them many times.
 func (n *narrator) followTuning() {
-	mode := n.tnc.describeMode()
+	mode := n.radio.describeMode()
 	if mode == n.seenMode && mode != n.toldMode {
 		n.toldMode = mode
-		n.tnc.options.Logger.Info("retuned to " + mode)
+		n.radio.log.Info("retuned to " + mode)
 	}
 	n.seenMode = mode
 }

@@ -41,19 +41,15 @@ func (t *TNC) servePanel() {
 		return
 	}
 	o := t.options
-	tune := t.station.Tune
-	if t.exchange != nil {
-		tune = t.exchange.Tune // which refuses during a link
+	var radios []panel.Radio
+	for _, r := range t.radios {
+		radios = append(radios, panel.Radio{
+			Wiring: t.wiringOf(r), MyCall: r.options.MyCall, Links: r.running.LinkStates,
+			Tune: r.running.Tune, // which refuses during a link
+			Save: func(settings config.Modem) (string, error) { return o.save(r.number, settings) },
+		})
 	}
-	ports := make([]string, len(t.Ports))
-	for i, p := range t.Ports {
-		ports[i] = fmt.Sprintf("%s on %s", p.Protocol, p.Spec())
-	}
-	front := panel.New(panel.Config{
-		Station: t.station, Listener: t.panelListener, Save: o.save, Clients: port.Clients,
-		Tune: tune, Links: t.links, Notices: o.Notices, MyCall: o.MyCall, Log: o.Logger,
-		Wiring: panel.Wiring{Input: o.InputName, Output: o.describeOutput(), PTT: o.describePTT(), Ports: ports},
-	})
+	front := panel.New(panel.Config{Station: t.station, Radios: radios, Listener: t.panelListener, Clients: port.Clients, Notices: o.Notices, Log: o.Logger})
 	t.services = append(t.services, front.Serve)
 	// The link's token is for the operator alone, and others may read the log.
 	address, _, _ := strings.Cut(front.Link(), "?")
@@ -61,9 +57,19 @@ func (t *TNC) servePanel() {
 	o.Notices.Terminal.Info("panel on " + front.Link())
 }
 
-func (o Options) save(settings config.Modem) (path string, err error) {
+func (t *TNC) wiringOf(r *radio) panel.Wiring {
+	wiring := panel.Wiring{Input: r.inputName, Output: t.options.describeOutput(r.options), PTT: r.options.describePTT(), Ports: []string{}}
+	for _, p := range t.Ports {
+		if p.radio == r || p.Protocol.servesAll() {
+			wiring.Ports = append(wiring.Ports, fmt.Sprintf("%s on %s", p.Protocol, p.Spec()))
+		}
+	}
+	return wiring
+}
+
+func (o Options) save(radio int, settings config.Modem) (path string, err error) {
 	if o.SettingsPath == "" {
 		return "", errors.New("there is no home folder to save in; start markspace with --config FILE")
 	}
-	return config.Save(o.SettingsPath, settings)
+	return config.Save(o.SettingsPath, radio, settings)
 }

@@ -1,10 +1,14 @@
 package tnc
 
 import (
+	"errors"
+	"log/slog"
 	"sync/atomic"
 	"time"
 
 	"markspace/internal/audio"
+	"markspace/internal/base/crash"
+	"markspace/internal/base/notice"
 	"markspace/modem"
 )
 
@@ -13,7 +17,30 @@ const (
 	pipePause = 20 * time.Millisecond
 	// clientHeadStart is ample for a port to take a client that is waiting.
 	clientHeadStart = 50 * time.Millisecond
+	// pipePatience is longer than a software radio or a web stream takes to start.
+	pipePatience = 15 * time.Second
+
+	emptyPipe = "empty pipe" // the name of that fault
 )
+
+// awaitPipe opens a pipe, and warns if its first bytes are long in coming.
+func awaitPipe(open func() (audio.Source, error), log *slog.Logger) (audio.Source, error) {
+	warned := make(chan struct{})
+	patience := time.AfterFunc(pipePatience, func() {
+		defer crash.Guard()
+		notice.Raise(log, emptyPipe, "no audio has come from the pipe yet; unless its squelch is closed, check the program that feeds it")
+		close(warned)
+	})
+	source, err := open()
+	if !patience.Stop() && err == nil {
+		<-warned
+		notice.Clear(log, emptyPipe, "audio is coming from the pipe")
+	}
+	if errors.Is(err, audio.ErrEmpty) {
+		log.Warn("the input ended without any audio; if there should be some, check the program that feeds it")
+	}
+	return source, err
+}
 
 // A headStart stands on both sides of the receiver when the audio is a pipe.
 // A script connects to a port and then writes a recording, which is decoded

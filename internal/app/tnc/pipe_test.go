@@ -50,12 +50,11 @@ func TestAPipeThatBringsNothingIsAFaultUntilItDoes(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			notices := &notice.Board{Terminal: slog.New(slog.NewTextHandler(io.Discard, nil))}
 			faultsWhileWaiting := 0
-			input := &AudioInput{log: slog.New(notices), open: func() (audio.Source, error) {
+			_, err := awaitPipe(func() (audio.Source, error) {
 				time.Sleep(wait)
 				faultsWhileWaiting = len(notices.Faults())
 				return &slowPipe{}, nil
-			}}
-			_, err := input.openPipe()
+			}, slog.New(notices))
 			time.Sleep(time.Hour)
 			if err != nil || faultsWhileWaiting != want || len(notices.Faults()) != 0 {
 				t.Errorf("in %v there were %d faults, want %d; then %v, %v", wait, faultsWhileWaiting, want, notices.Faults(), err)

@@ -2,14 +2,16 @@ package tnc
 
 import (
 	"context"
+	"fmt"
 	"io"
+	"log/slog"
 
 	"markspace/internal/app/config"
 	"markspace/internal/base/usage"
+	"markspace/internal/host/agwpe"
 	"markspace/internal/host/kiss"
 	"markspace/internal/host/port"
 	"markspace/internal/host/text"
-	"markspace/modem"
 )
 
 // A Protocol is what is spoken on a port.
@@ -24,10 +26,14 @@ const (
 	AGWPE   Protocol = "AGWPE"
 )
 
+// servesAll reports whether the protocol has numbers for the radios.
+func (p Protocol) servesAll() bool { return p == KISS || p == AGWPE }
+
 // A Port is an open port and its Protocol.
 type Port struct {
 	*port.Port
 	Protocol Protocol
+	radio    *radio // in whose settings it stands
 }
 
 // A session serves one client.
@@ -56,33 +62,61 @@ func checkPorts(ports config.Ports) error {
 	return eachPort(ports, func(Protocol, port.Spec) error { return nil })
 }
 
-func (t *TNC) openPorts(mode modem.Mode) error {
-	if t.options.None() {
-		return eachPort(defaultPorts(mode, t.options.TextOnly), t.openDefault)
+func (t *TNC) openPorts() error {
+	anyNamed := t.options.anyRadio(func(r RadioOptions) bool { return !r.None() })
+	type named struct {
+		protocol Protocol
+		spec     port.Spec
 	}
-	return eachPort(t.options.Ports, t.openPort)
+	firstAskedBy := map[named]*radio{}
+	for _, r := range t.radios {
+		ports, open := r.options.Ports, t.openPort
+		if !anyNamed {
+			ports, open = r.defaultPorts(), t.openDefault
+		}
+		err := eachPort(ports, func(protocol Protocol, spec port.Spec) error {
+			if first := firstAskedBy[named{protocol, spec}]; first != nil && first != r && protocol.servesAll() {
+				return nil
+			}
+			firstAskedBy[named{protocol, spec}] = r
+			return open(r, protocol, spec)
+		})
+		if err != nil {
+			return t.options.about(r.number, err)
+		}
+	}
+	return nil
 }
 
-func (t *TNC) openPort(protocol Protocol, spec port.Spec) error {
-	opened, err := port.Open(spec, string(protocol), t.options.Logger)
+func (t *TNC) openPort(r *radio, protocol Protocol, spec port.Spec) error {
+	opened, err := port.Open(spec, string(protocol), t.logOf(Port{Protocol: protocol, radio: r}))
 	if err == nil {
-		t.Ports, t.closers = append(t.Ports, Port{opened, protocol}), append(t.closers, opened)
+		t.Ports, t.closers = append(t.Ports, Port{opened, protocol, r}), append(t.closers, opened)
 	}
 	return err
 }
 
+func (t *TNC) logOf(p Port) *slog.Logger {
+	if p.Protocol.servesAll() {
+		return t.options.Logger
+	}
+	return p.radio.log
+}
+
 // servePorts gives each port its protocol, and says where it is.
 func (t *TNC) servePorts() error {
-	linked, err := t.linkSessions()
-	if err != nil {
-		return err
+	engine := agwpe.New(t.exchange, t.options.Logger)
+	for _, r := range t.radios {
+		if err := t.startPrompt(r); err != nil {
+			return err
+		}
 	}
 	for _, p := range t.Ports {
-		t.options.Logger.Info(p.describe())
-		serve, isLinked := linked[p]
-		if !isLinked {
-			serve = t.sessions()[p.Protocol]
+		t.options.Logger.Info(t.describePort(p))
+		if p.Protocol.servesAll() && p.radio.number > 0 && !p.radio.options.None() {
+			p.radio.log.Info(fmt.Sprintf("%s serves all radios; there, this one is port %d, counted from 0", p.Spec(), p.radio.number))
 		}
+		serve := t.sessionOf(p, engine)
 		t.services = append(t.services, func(ctx context.Context) error {
 			p.Serve(ctx, serve)
 			return nil
@@ -91,11 +125,19 @@ func (t *TNC) servePorts() error {
 	return nil
 }
 
-func (t *TNC) sessions() map[Protocol]session {
-	log := t.options.Logger
-	return map[Protocol]session{
-		Text: func(ctx context.Context, conn io.ReadWriteCloser) { text.Serve(ctx, conn, t.station) },
-		Raw:  func(ctx context.Context, conn io.ReadWriteCloser) { text.ServeRaw(ctx, conn, t.station) },
-		KISS: func(ctx context.Context, conn io.ReadWriteCloser) { kiss.Serve(ctx, conn, t.whole, log) },
+func (t *TNC) sessionOf(p Port, engine *agwpe.Server) session {
+	radio := p.radio.running.Radio
+	switch {
+	case p.Protocol == Text:
+		return func(ctx context.Context, conn io.ReadWriteCloser) { text.Serve(ctx, conn, radio) }
+	case p.Protocol == Raw:
+		return func(ctx context.Context, conn io.ReadWriteCloser) { text.ServeRaw(ctx, conn, radio) }
+	case p.Protocol == KISS:
+		return func(ctx context.Context, conn io.ReadWriteCloser) { kiss.Serve(ctx, conn, t.station, t.options.Logger) }
+	case p.Protocol == AGWPE:
+		return engine.Serve
+	case p.Spec().Kind == port.TCP:
+		return p.radio.prompt.Serve
 	}
+	return p.radio.prompt.Cable()
 }

@@ -20,21 +20,22 @@ const tickEvery = 250 * time.Millisecond
 // none can slow the receiver or another.
 func (t *TNC) addRecords(ctx context.Context) error {
 	o := t.options
-	if !o.Quiet && o.Out != "-" {
+	if !o.Quiet && !o.anyRadio(func(r RadioOptions) bool { return r.Out == "-" }) {
 		format, err := report.ParseFormat(o.Format, modem.Auto)
 		if err != nil {
 			return err
 		}
 		subscription := t.station.Subscribe("standard output")
 		t.services = append(t.services, func(ctx context.Context) error {
-			return t.print(subscription, report.NewWriter(blocking.Writer(ctx, o.Stdout), format, 1))
+			return t.print(subscription, report.NewWriter(blocking.Writer(ctx, o.Stdout), format, len(t.radios)))
 		})
 	}
-	subscription, narrator := t.station.Subscribe("standard error"), t.newNarrator()
-	t.services = append(t.services, func(context.Context) error {
-		defer narrator.sent.End()
-		return follow(subscription, narrator.take, narrator.tick)
-	})
+	var narrators []*narrator
+	for _, r := range t.radios {
+		narrators = append(narrators, t.newNarrator(r))
+	}
+	subscription := t.station.Subscribe("standard error")
+	t.services = append(t.services, func(context.Context) error { return narrate(subscription, narrators) })
 	return t.openLog(ctx)
 }
 
@@ -49,19 +50,21 @@ func (t *TNC) print(subscription *station.Subscription, out *report.Writer) erro
 }
 
 func copyEvents(subscription *station.Subscription, out *report.Writer) error {
-	for event := range subscription.Events {
+	err := follow(subscription, func(event station.Event) error {
 		switch {
 		case event.Sent:
 		case event.Char != nil:
-			out.Radio(0).Char(*event.Char)
+			out.Radio(event.Radio).Char(*event.Char)
 		default:
-			out.Radio(0).Frame(*event.Frame)
+			out.Radio(event.Radio).Frame(*event.Frame)
 		}
-		if len(subscription.Events) == 0 {
-			if err := out.Flush(); err != nil {
-				return err
-			}
+		if len(subscription.Events) > 0 {
+			return nil
 		}
+		return out.Flush()
+	}, out.Flush)
+	if err != nil {
+		return err
 	}
 	return out.End()
 }
@@ -85,12 +88,10 @@ func follow(subscription *station.Subscription, take func(station.Event) error, 
 	return err
 }
 
-func transcribe(sent *report.Lines, event station.Event) {
-	switch {
-	case !event.Sent:
-	case event.Char != nil:
-		sent.Char(time.Now(), *event.Char)
-	default:
-		sent.Frame(time.Now(), *event.Frame)
+func transcribe(lines *report.Lines, event station.Event) {
+	if event.Char != nil {
+		lines.Char(time.Now(), *event.Char)
+	} else {
+		lines.Frame(time.Now(), *event.Frame)
 	}
 }

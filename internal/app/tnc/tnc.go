@@ -1,11 +1,12 @@
-// Package tnc puts the running program together: an input and a radio around a
-// station, and the ports, panel and records that serve its clients. The run,
-// box and demo commands differ only in the input that they give it.
+// Package tnc puts the running program together: an input and a transmitter for
+// each radio of a station, and the ports, panel and records that serve its
+// clients. The run, box and demo commands differ only in the input of radio 0.
 package tnc
 
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"log/slog"
 	"net"
@@ -14,52 +15,21 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"markspace/internal/app/config"
-	"markspace/internal/app/report"
-	"markspace/internal/audio"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/base/crash"
 	"markspace/internal/base/notice"
+	"markspace/internal/host/command"
 	"markspace/internal/station"
-	"markspace/modem"
 )
-
-// Options are the user's settings and the program's surroundings.
-type Options struct {
-	config.TNC
-	Rate         int    // Hz, of the audio output; zero for the default
-	SettingsPath string // where the panel saves; saved TNC parameters lie beside it
-	TextOnly     bool   // the input never gives frames, so no default port is for them
-
-	InputName string // for the operator
-
-	Stdout  io.Writer
-	Logger  *slog.Logger
-	Notices *notice.Board // the handler of Logger
-}
-
-// Check finds mistakes in the options before anything is opened.
-func (o Options) Check() error {
-	_, errSettings := o.Settings()
-	_, errFormat := report.ParseFormat(o.Format, modem.Auto) // the mode may change, and be saved
-	_, errPanel := o.panelAddress()
-	return cmp.Or(errSettings, errFormat, errPanel, o.checkLog(), checkPorts(o.Ports), o.checkLinks(), o.checkRadio())
-}
-
-// CheckSetting judges settings of which only one is given, for config.File.CheckEach.
-func CheckSetting(settings config.TNC, input config.Input, box config.Box) error {
-	options := Options{TNC: settings}
-	box.Serial = "any" // its absence is no fault of this setting
-	_, errBox := BoxOptions(box, options)
-	return cmp.Or(options.Check(), errBox, audio.CheckInput(input.In, audio.Options{Rate: input.Rate, Channel: config.Word(input.Channel)}))
-}
 
 // A TNC has everything open and is ready to Run.
 type TNC struct {
 	options  Options
-	station  *station.Radio
-	whole    *station.Station
-	exchange *exchange.Radio // nil unless a port can hold links
+	radios   []*radio
+	station  *station.Station
+	exchange *exchange.Exchange
+	rigs     rigs
+	patient  bool // a radio whose device is missing waits for it, since the others can work
 
 	// Ports are where clients can attach.
 	Ports         []Port
@@ -71,42 +41,74 @@ type TNC struct {
 	closers  []io.Closer
 }
 
-// Open opens the ports and the radio for options that passed Check, and says
+// A radio is one of the station's, with what it was made of.
+type radio struct {
+	options RadioOptions
+	number  int
+	log     *slog.Logger
+
+	input       station.Input
+	inputName   string // for the operator
+	transmitter *station.Transmitter
+
+	running *exchange.Radio // once the station is made
+	prompt  *command.Server // nil without a command port
+}
+
+func newTNC(options Options) *TNC {
+	t := &TNC{options: options, rigs: newRigs(), patient: options.hasSeveral()}
+	for number, given := range options.Radios {
+		r := &radio{options: given, number: number, log: options.Logger}
+		if options.hasSeveral() {
+			r.log = notice.About(r.log, fmt.Sprintf("radio %d", number))
+		}
+		t.radios = append(t.radios, r)
+	}
+	return t
+}
+
+// Open opens the radios and the ports for options that passed Check, and says
 // what and where they are.
-func Open(ctx context.Context, options Options, input station.Input) (_ *TNC, err error) {
-	t := &TNC{options: options}
+func Open(ctx context.Context, options Options) (_ *TNC, err error) {
+	t := newTNC(options)
 	defer func() {
 		if err != nil {
 			_ = t.close() // the error that stopped us matters more
 		}
 	}()
-	settings, err := options.Settings()
-	if err != nil {
-		return nil, err
-	}
-	// Ports come first: a busy one most likely means another markspace, whose
-	// radio and files must be left alone.
-	if err := t.openPorts(settings.Mode); err != nil {
-		return nil, err
-	}
-	if err := t.listenForPanel(); err != nil {
-		return nil, err
-	}
-	radio, err := t.openRadio(settings)
-	if err != nil {
-		return nil, err
-	}
-	t.whole = station.New(options.Logger, station.RadioConfig{Settings: settings, Input: input, Transmitter: radio, Log: options.Logger})
-	t.station = t.whole.Radios()[0]
-	t.introduce()
-	if err := t.addRecords(ctx); err != nil {
-		return nil, err
-	}
-	if err := t.servePorts(); err != nil {
-		return nil, err
+	for _, step := range []func() error{
+		func() error { return t.openInputs(ctx) },
+		// Ports come before transmitters: a busy one most likely means another
+		// markspace, whose rig and files must be left alone.
+		t.openPorts, t.listenForPanel,
+		t.openTransmitters,
+		t.makeStation,
+		func() error { return t.addRecords(ctx) },
+		t.servePorts,
+	} {
+		if err := step(); err != nil {
+			return nil, err
+		}
 	}
 	t.servePanel()
 	return t, nil
+}
+
+func (t *TNC) makeStation() error {
+	var parts []station.RadioConfig
+	for _, r := range t.radios {
+		settings, err := r.options.Settings()
+		if err != nil {
+			return err
+		}
+		parts = append(parts, station.RadioConfig{Settings: settings, Input: r.input, Transmitter: r.transmitter, Log: r.log})
+	}
+	t.station = station.New(t.options.Logger, parts...)
+	t.startLinks()
+	for _, line := range t.describeRadios() {
+		t.options.Logger.Info(line)
+	}
+	return nil
 }
 
 // Run serves until the input or ctx ends, and closes everything.
@@ -118,7 +120,7 @@ func (t *TNC) Run(ctx context.Context) error {
 	}
 	group.Go(crash.Recover(func() error {
 		defer stopServing()
-		return t.whole.Run(running)
+		return t.station.Run(running)
 	}))
 	err := group.Wait()
 	last := notice.Notice{Time: time.Now(), Text: "stopped"}

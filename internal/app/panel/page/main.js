@@ -3,6 +3,7 @@
 import { showFound, showSettings, startControls } from "./controls.js";
 import { showMeters } from "./meters.js";
 import { modeNamed, showModes } from "./modes.js";
+import { showRadios } from "./radios.js";
 import { drawScopes } from "./scopes.js";
 import { listen } from "./server.js";
 import { drawSpectrum } from "./spectrum.js";
@@ -17,6 +18,7 @@ function showStatus(status) {
   document.body.classList.toggle("box", status.box !== null);
   document.body.classList.toggle("stalled", status.stalled);
   document.body.classList.toggle("text-mode", status.mode !== "auto" && !modeNamed(status.mode).packet);
+  showRadios(status);
   showMeters(status);
   showFound(status);
   showSending(status);

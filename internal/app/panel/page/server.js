@@ -2,6 +2,9 @@
 
 import { byId, notify } from "./dom.js";
 
+// The page shows one radio, which its own address names.
+const RADIO = `radio=${encodeURIComponent(new URLSearchParams(location.search).get("radio") ?? 0)}`;
+
 const RETRY_MS = 1000;
 // A status comes five times a second, so this much silence is a dead link.
 const SILENCE_MS = 4000;
@@ -30,7 +33,7 @@ export function request(method, name, body = {}) {
  */
 export async function requestNow(method, name, body = {}) {
   try {
-    const response = await fetch(`api/${name}`, {
+    const response = await fetch(`api/${name}?${RADIO}`, {
       method,
       headers: { "Content-Type": "application/json" },
       body: JSON.stringify(body),
@@ -75,7 +78,7 @@ export function listen(handlers, onConnect) {
 
   function connect() {
     stream?.close();
-    stream = new EventSource(`api/events?modes${document.hidden ? "" : "&displays"}`);
+    stream = new EventSource(`api/events?${RADIO}&modes${document.hidden ? "" : "&displays"}`);
     stream.addEventListener("error", cutOff);
     stream.addEventListener("open", () => {
       banner.hidden = true;

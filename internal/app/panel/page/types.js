@@ -30,7 +30,11 @@
  * @property {{local: string, remote: string, path: string, state: string}[]} links
  * @property {Notice[]} faults
  * @property {Notice[]} warnings
+ * @property {number} radio
+ * @property {Radio[]} radios
  */
+
+/** @typedef {{mode: string, carrier: boolean, ptt: boolean, failure: string}} Radio */
 
 /** @typedef {{clock: string, text: string, kind: "warning" | "cleared" | "news"}} Notice */
 

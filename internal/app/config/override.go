@@ -1,0 +1,127 @@
+package config
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// Radios is how many the file describes. One without tables describes one.
+func (f *File) Radios() int { return max(1, len(f.tables)) }
+
+// TableSets reports whether a setting stands in the radio's own table.
+func (f *File) TableSets(radio int, name string) bool {
+	return radio < len(f.tables) && f.tables[radio].values[name] != nil
+}
+
+// Fill sets those fields of *settings that the file has for a radio, and that
+// are not among the flags given.
+func (f *File) Fill(radio int, settings any, given []string) error {
+	fields, values := fieldsOf(settings), f.ofRadio(radio).values
+	values.yieldTo(given, fields["mode"].String())
+	if hasAny(ValuesOf(Ports{}), given) {
+		values.drop(ValuesOf(Ports{}))
+	}
+	maps.DeleteFunc(values, func(name string, _ any) bool {
+		_, wanted := fields[name]
+		return !wanted || slices.Contains(given, name)
+	})
+	err := values.Assign(settings)
+	if signal, has := settings.(interface{ Prefer(given []string) }); has {
+		signal.Prefer(given)
+	}
+	return err
+}
+
+// ofRadio lays a radio's table over the top level.
+func (f *File) ofRadio(radio int) section {
+	if radio < len(f.tables) {
+		return f.inherit(f.tables[radio], radio)
+	}
+	return f.inherit(section{}, radio)
+}
+
+func (f *File) inherit(table section, radio int) section {
+	merged := newSection()
+	maps.Copy(merged.values, f.top.values)
+	maps.Copy(merged.lines, f.top.lines)
+	maps.Copy(merged.lines, table.lines)
+	ports := ValuesOf(Ports{})
+	if radio > 0 { // a port can be opened only once
+		merged.values.drop(ports)
+	}
+	mode, _ := scalar(table.values["mode"])
+	merged.values.yieldTo(table.names(), mode)
+	if usual, _ := scalar(merged.values["mode"]); table.values["serial"] != nil && !(Signal{Mode: usual}).FitsBox() {
+		merged.values.drop(ValuesOf(Signal{}))
+	}
+	for name, value := range table.values {
+		if inherited, has := merged.values[name]; has && ports[name] != nil {
+			value = slices.Concat(itemsOf(inherited), itemsOf(value))
+		}
+		merged.values[name] = value
+	}
+
+	var tones Signal
+	_ = Values{"mark": merged.values["mark"], "space": merged.values["space"], "shift": merged.values["shift"]}.Assign(&tones) // check tells of a bad one
+	tones.Prefer(table.names())
+	for name, hz := range map[string]float64{"mark": tones.Mark, "space": tones.Space, "shift": tones.Shift} {
+		if hz == 0 {
+			delete(merged.values, name)
+		}
+	}
+	return merged
+}
+
+// yieldTo makes way for the settings that are given with more weight, as a table's
+// or as flags. They override whole ideas and not just keys: another mode sets
+// aside the tones and the rate, and one way of transmitting the other.
+func (v Values) yieldTo(given []string, mode string) {
+	if own, _ := scalar(v["mode"]); slices.Contains(given, "mode") && own != "" && Word(own) != Word(mode) {
+		v.drop(ValuesOf(Signal{}))
+	}
+	if outputs := (Values{"out": nil, "fsk": nil}); hasAny(outputs, given) {
+		v.drop(outputs)
+	}
+}
+
+func (v Values) drop(these Values) {
+	for name := range these {
+		delete(v, name)
+	}
+}
+
+func hasAny(values Values, names []string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { _, found := values[name]; return found })
+}
+
+// An Origin knows where in the file a radio's settings stand. The zero value is of no file.
+type Origin struct {
+	path       string
+	lines      lines
+	headerLine int
+}
+
+// Origin is that of a radio, for which some settings were given as flags.
+func (f *File) Origin(radio int, given []string) Origin {
+	origin := Origin{path: f.Path, lines: f.ofRadio(radio).lines}
+	for _, name := range given {
+		delete(origin.lines, name)
+	}
+	if radio < len(f.tables) {
+		origin.headerLine = f.tables[radio].headerLine
+	}
+	return origin
+}
+
+// Blame puts the line of a setting in front of an error, or failing that the line of the table.
+func (o Origin) Blame(name string, err error) error {
+	line, inFile := o.lines[name]
+	if !inFile {
+		line = o.headerLine
+	}
+	if err == nil || line == 0 {
+		return err
+	}
+	return fmt.Errorf("%s: line %d: %w", o.path, line, err)
+}

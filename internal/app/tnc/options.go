@@ -1,0 +1,79 @@
+package tnc
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"log/slog"
+	"slices"
+
+	"markspace/internal/app/config"
+	"markspace/internal/app/report"
+	"markspace/internal/audio"
+	"markspace/internal/base/notice"
+	"markspace/modem"
+)
+
+// Options are the user's settings and the program's surroundings.
+type Options struct {
+	config.Station
+	Radios       []RadioOptions
+	SettingsPath string // where the panel saves; saved TNC parameters lie beside it
+
+	Stdin   io.Reader
+	Stdout  io.Writer
+	Logger  *slog.Logger
+	Notices *notice.Board // the handler of Logger
+}
+
+// RadioOptions are the settings of one radio.
+type RadioOptions struct {
+	config.Radio
+	Origin      config.Origin
+	ReceiveOnly bool // whatever its output, which still counts as taken
+
+	IsBox      bool   // it listens to Serial, and not to In
+	NormalOnly bool   // the box does not try the other polarity
+	Record     string // the file for the box's levels, if any
+
+	Simulated audio.Source // in place of In, which then only names it
+}
+
+// Check finds mistakes in the options before anything is opened.
+func (o Options) Check() error {
+	_, errFormat := report.ParseFormat(o.Format, modem.Auto) // the mode may change, and be saved
+	_, errPanel := o.panelAddress()
+	for number, radio := range o.Radios {
+		if err := radio.check(); err != nil {
+			return o.about(number, err)
+		}
+	}
+	return cmp.Or(errFormat, errPanel, o.checkLog(), o.checkSharedInputs(), o.checkSharedRigs())
+}
+
+func (r RadioOptions) check() error {
+	_, err := r.Settings()
+	errInput := audio.CheckInput(r.In, r.audioOptions())
+	if r.IsBox {
+		_, errInput = r.boxOptions()
+	}
+	return cmp.Or(err, checkPorts(r.Ports), r.checkLinks(), r.checkTransmit(), errInput)
+}
+
+// CheckSetting judges settings of which only one is given, for config.File.CheckEach.
+func CheckSetting(radio config.Radio, station config.Station) error {
+	radio.Serial = "any" // its absence is no fault of this setting
+	_, errBox := RadioOptions{Radio: radio}.boxOptions()
+	return cmp.Or(Options{Station: station, Radios: []RadioOptions{{Radio: radio}}}.Check(), errBox)
+}
+
+func (o Options) hasSeveral() bool { return len(o.Radios) > 1 }
+
+func (o Options) about(number int, err error) error {
+	if err == nil || !o.hasSeveral() {
+		return err
+	}
+	return fmt.Errorf("radio %d: %w", number, err)
+}
+
+func (o Options) anyRadio(is func(RadioOptions) bool) bool { return slices.ContainsFunc(o.Radios, is) }
