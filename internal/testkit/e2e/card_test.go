@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"fmt"
 	"io"
 	"net"
 	"os"
@@ -66,6 +67,33 @@ func TestOurOwnTextDoesNotComeBack(t *testing.T) {
 	playUntilShown(t, pulse, client, "THEIRS")
 	if screen := client.Screen.String(); strings.Contains(screen, "OURS") {
 		t.Errorf("the sender's screen shows %q", screen)
+	}
+}
+
+func TestEachSideOfAStereoCardIsARadio(t *testing.T) {
+	t.Parallel()
+	pulse := peer.StartPulse(t, "there rate=48000 channels=2", "back rate=48000 channels=2")
+	start := func(in, out, first, second string) *Client {
+		tnc := startRadios(t, onCard(pulse, withSettings(t, "--kiss tcp:0", fmt.Sprintf(
+			"mode = 'afsk1200'\nin = 'device:%s.monitor'\nout = 'device:%s'\n[[radio]]\nchannel = %q\n[[radio]]\nchannel = %q\n"+
+				"[[radio]]\nin = 'device:unplugged'\nout = 'device:unplugged'", in, out, first, second))))
+		tnc.Messages.Await(t, "radio 2: waiting for the input")
+		client := Connect(t, tnc.Ports[0])
+		client.AwaitService(t)
+		return client
+	}
+	near, far := start("back", "there", "left", "right"), start("there", "back", "right", "left")
+	sent := time.Time{}
+	Eventually(t, "both frames", func() bool {
+		if time.Since(sent) > 3*time.Second { // a busy machine may drop some audio
+			sent = time.Now()
+			near.Send(kissOn(0, "N0CALL>APRS:left") + kissOn(1, "N0CALL>APRS:right"))
+		}
+		heard := far.Screen.String()
+		return strings.Contains(heard, kissOn(1, "N0CALL>APRS:left")) && strings.Contains(heard, kissOn(0, "N0CALL>APRS:right"))
+	})
+	if heard := far.Screen.String(); strings.Contains(heard, kissOn(0, "N0CALL>APRS:left")) || strings.Contains(heard, kissOn(1, "N0CALL>APRS:right")) {
+		t.Errorf("a frame came on the wrong side: %q", heard)
 	}
 }
 

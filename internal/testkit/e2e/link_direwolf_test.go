@@ -31,14 +31,16 @@ func agwpeRequest(kind byte, data []byte) string {
 }
 
 // agwpeData joins the data of all the whole messages of one kind.
-func agwpeData(stream string, kind byte) string {
+func agwpeData(stream string, kind byte) string { return agwpeDataOn(0, stream, kind) }
+
+func agwpeDataOn(radio byte, stream string, kind byte) string {
 	var data strings.Builder
 	for len(stream) >= agwpeHeader {
 		size := agwpeHeader + int(wire.LittleEndian.Uint32([]byte(stream[28:32])))
 		if size > len(stream) {
 			break
 		}
-		if stream[4] == kind {
+		if stream[0] == radio && stream[4] == kind {
 			data.WriteString(stream[agwpeHeader:size])
 		}
 		stream = stream[size:]

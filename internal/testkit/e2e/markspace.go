@@ -45,23 +45,27 @@ func StartTNC(t testing.TB, command *exec.Cmd) *TNC {
 	}
 	named := slices.DeleteFunc(slices.Clone(command.Args), func(arg string) bool { return !slices.Contains(portFlags, arg) })
 	tnc := &TNC{Process: Start(t, command)}
-	var lines [][]string
 	Eventually(t, "the ports", func() bool {
 		ended := tnc.Ended()
-		lines = portLine.FindAllStringSubmatch(tnc.Messages.String(), -1)
-		return len(lines) >= len(named) || ended
+		tnc.findPorts()
+		return len(tnc.Ports) >= len(named) || ended
 	})
-	if len(lines) < len(named) {
+	if len(tnc.Ports) < len(named) {
 		t.Fatal("markspace ended before its ports were open")
 	}
-	for _, line := range lines {
+	return tnc
+}
+
+// findPorts lists those that it has named so far.
+func (tnc *TNC) findPorts() {
+	tnc.Ports = nil
+	for _, line := range portLine.FindAllStringSubmatch(tnc.Messages.String(), -1) {
 		spec := Must(port.Parse(line[1]))
 		if spec.Kind == port.PTY && !filepath.IsAbs(spec.Address) {
-			spec.Address = filepath.Join(command.Dir, spec.Address)
+			spec.Address = filepath.Join(tnc.Dir, spec.Address)
 		}
 		tnc.Ports = append(tnc.Ports, spec)
 	}
-	return tnc
 }
 
 // Dial opens a pty or TCP port.

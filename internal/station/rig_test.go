@@ -1,0 +1,95 @@
+package station_test
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"markspace/internal/station"
+	"markspace/internal/station/stationtest"
+	"markspace/modem"
+)
+
+// onOneRig sends every radio through the first one's Air.
+func onOneRig() stationtest.Change {
+	var shared *station.Transmitter
+	return func(config *station.RadioConfig, air *stationtest.Air) {
+		if shared == nil {
+			onCard(config, air)
+			shared, config.Transmitter.Rig = config.Transmitter, station.NewRig()
+		}
+		config.Transmitter = shared
+	}
+}
+
+func simulateTwo(t *testing.T, second modem.Settings, change stationtest.Change, test func(t *testing.T, a, b *stationtest.Rig)) {
+	synctest.Test(t, func(t *testing.T) {
+		rigs := stationtest.StartSeveral(t, []modem.Settings{packet, second}, change)
+		for _, rig := range rigs {
+			rig.ChangeAccess(func(access *station.Access) { access.Persistence = 255 })
+		}
+		test(t, rigs[0], rigs[1])
+	})
+}
+
+func TestRadiosOnOneRigTakeTurns(t *testing.T) {
+	simulateTwo(t, rtty, onOneRig(), func(t *testing.T, a, b *stationtest.Rig) {
+		must(t, a.SendFrame(t.Context(), frame(1), nil))
+		time.Sleep(500 * time.Millisecond)
+		must(t, b.SendText(t.Context(), "CQ"))
+		if synctest.Wait(); !b.ChannelBusy() || b.Status().Keyed {
+			t.Error("the second radio does not wait for the first")
+		}
+		for !b.Status().Keyed {
+			time.Sleep(10 * time.Millisecond)
+		}
+		must(t, a.SendFrame(t.Context(), frame(2), nil))
+		if synctest.Wait(); !a.Input.Muted.Load() {
+			t.Error("the first radio listens to the second one's text")
+		}
+		time.Sleep(time.Minute)
+		wantStory(t, a, `\+\[F\]\.-\+\[CQ~*\]\.-\+\[F\]\.-`)
+	})
+}
+
+func TestARadioWaitsForACarrierThatOnlyItsNeighbourKnows(t *testing.T) {
+	for name, c := range map[string]struct {
+		change stationtest.Change
+		waits  bool
+	}{"on one rig": {onOneRig(), true}, "on two": {onCard, false}} {
+		simulateTwo(t, modem.Settings{Mode: modem.G3RUH9600}, c.change, func(t *testing.T, a, b *stationtest.Rig) {
+			b.Input.Carrier.Store(true)
+			must(t, a.SendFrame(t.Context(), frame(1), nil))
+			time.Sleep(10 * time.Second)
+			if waited := a.Air.Story.String() == ""; waited != c.waits {
+				t.Errorf("%s: it waited: %v", name, waited)
+			}
+			b.Input.Carrier.Store(false)
+			time.Sleep(10 * time.Second)
+			wantStory(t, a, regexp.QuoteMeta("+[F].-"))
+		})
+	}
+}
+
+func TestOneRadioFailsAndTheOtherGoesOn(t *testing.T) {
+	for _, signalled := range []bool{false, true} {
+		simulateTwo(t, packet, onCard, func(t *testing.T, a, b *stationtest.Rig) {
+			b.Input.End(errors.New("the disk has gone"))
+			synctest.Wait()
+			must(t, a.SendFrame(t.Context(), frame(1), nil))
+			time.Sleep(10 * time.Second)
+			wantStory(t, a, regexp.QuoteMeta("+[F].-"))
+			if b.SendFrame(t.Context(), frame(2), nil) == nil || !strings.Contains(a.Log.String(), "the other radios go on: the disk has gone") {
+				t.Errorf("the failed radio takes frames, or the log is %q", a.Log)
+			}
+			if signalled {
+				must(t, a.Stop())
+			} else if err := a.Finish(); err == nil || err.Error() != "radio 1: the disk has gone" {
+				t.Errorf("the station ended with %v", err)
+			}
+		})
+	}
+}
