@@ -62,11 +62,21 @@ func (b *bench) pipeFor(hours float64, mode modem.Mode, raw []byte) (took time.D
 	for left := int64(hours * 3600 * cardRate * 2); left > 0 && err == nil; left -= int64(len(raw)) {
 		_, err = pipe.Write(raw[:min(left, int64(len(raw)))])
 	}
-	// The peak that Wait reports would include our own memory from before the exec.
-	status, errStatus := os.ReadFile(fmt.Sprintf("/proc/%d/status", command.Process.Pid))
-	if err := cmp.Or(err, errStatus, pipe.Close(), command.Wait()); err != nil {
+	megabytes, errPeak := peakMegabytes(command)
+	if err := cmp.Or(err, errPeak, pipe.Close(), command.Wait()); err != nil {
 		return 0, 0, err
 	}
-	kilobytes, err := strconv.ParseFloat(string(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)[1]), 64)
-	return processorTime(command), kilobytes / 1024, err
+	return processorTime(command), megabytes, nil
+}
+
+// peakMegabytes asks while the program runs. The peak that Wait reports would
+// include our own memory from before the exec.
+func peakMegabytes(command *exec.Cmd) (float64, error) {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", command.Process.Pid))
+	peak := regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)
+	if peak == nil {
+		return 0, cmp.Or(err, fmt.Errorf("%s has ended too soon", command))
+	}
+	kilobytes, err := strconv.ParseFloat(string(peak[1]), 64)
+	return kilobytes / 1024, err
 }

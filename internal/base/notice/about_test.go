@@ -1,0 +1,17 @@
+package notice
+
+import (
+	"log/slog"
+	"testing"
+)
+
+func TestSubjectsKeepTheirFaultsApart(t *testing.T) {
+	board := &Board{Terminal: slog.New(slog.DiscardHandler)}
+	first, second := About(slog.New(board), "radio 0"), About(slog.New(board), "radio 1")
+	Raise(first, "card", "it has gone")
+	Raise(second, "card", "it has gone")
+	Clear(first, "card", "it is back")
+	if faults := board.Faults(); len(faults) != 1 || faults[0].Text != "radio 1: it has gone" {
+		t.Errorf("the faults are %v", faults)
+	}
+}
