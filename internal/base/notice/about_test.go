@@ -1,12 +1,13 @@
 package notice
 
 import (
+	"io"
 	"log/slog"
 	"testing"
 )
 
 func TestSubjectsKeepTheirFaultsApart(t *testing.T) {
-	board := &Board{Terminal: slog.New(slog.DiscardHandler)}
+	board := &Board{Terminal: slog.New(slog.NewTextHandler(io.Discard, nil))}
 	first, second := About(slog.New(board), "radio 0"), About(slog.New(board), "radio 1")
 	Raise(first, "card", "it has gone")
 	Raise(second, "card", "it has gone")
