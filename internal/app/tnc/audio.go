@@ -54,9 +54,8 @@ func (a *audioInput) Run(ctx context.Context, out modem.Sink) error {
 	} else if err != nil {
 		return err
 	}
-	pipe := newHeadStart(a.source, out)
-	if err := a.Attach(pipe); err != nil {
+	if err := a.Attach(a.source); err != nil {
 		return err
 	}
-	return a.Listener.Run(ctx, pipe)
+	return a.Listener.Run(ctx, heldSink{a.feed.headStart, out})
 }

@@ -29,9 +29,10 @@ type feed struct {
 	simulated audio.Source
 	inputs    []*audioInput
 
-	opening sync.Once
-	source  audio.Source // nil until opened
-	err     error        // of opening it
+	opening   sync.Once
+	source    audio.Source // nil until opened
+	err       error        // of opening it
+	headStart *headStart   // of a pipe that is open
 }
 
 func (t *TNC) newFeed(ctx context.Context, first *radio) *feed {
@@ -82,6 +83,9 @@ func (f *feed) share() {
 	source := f.source
 	if source.Kind() == audio.File || f.simulated != nil {
 		source = &playback{Source: source}
+	} else if f.isPipe {
+		f.headStart = newHeadStart(source)
+		source = f.headStart
 	}
 	if len(f.inputs) == 1 {
 		f.inputs[0].source = source

@@ -42,18 +42,20 @@ func awaitPipe(open func() (audio.Source, error), log *slog.Logger) (audio.Sourc
 	return source, err
 }
 
-// A headStart stands on both sides of the receiver when the audio is a pipe.
+// A headStart stands on both sides of the receivers when the audio is a pipe.
 // A script connects to a port and then writes a recording, which is decoded
 // sooner than the port has taken the client. So what is decoded just after a
 // pause waits for a moment. A pipe that flows is never held up.
+//
+// It times the pipe itself and not a radio's share of it, or radios would take
+// their waits for each other for pauses.
 type headStart struct {
 	audio.Source
-	out   modem.Sink
 	until atomic.Pointer[time.Time]
 }
 
-func newHeadStart(pipe audio.Source, out modem.Sink) *headStart {
-	h := &headStart{Source: pipe, out: out}
+func newHeadStart(pipe audio.Source) *headStart {
+	h := &headStart{Source: pipe}
 	h.begin()
 	return h
 }
@@ -70,12 +72,18 @@ func (h *headStart) Read(samples []float32) (int, error) {
 	return count, err
 }
 
-func (h *headStart) Char(char modem.Char) {
-	h.wait()
+// A heldSink passes on what is decoded once the head start is over.
+type heldSink struct {
+	start *headStart
+	out   modem.Sink
+}
+
+func (h heldSink) Char(char modem.Char) {
+	h.start.wait()
 	h.out.Char(char)
 }
 
-func (h *headStart) Frame(frame modem.Frame) {
-	h.wait()
+func (h heldSink) Frame(frame modem.Frame) {
+	h.start.wait()
 	h.out.Frame(frame)
 }
