@@ -41,6 +41,7 @@ func melody(t testing.TB, rate int, seed uint64, timbre string, beat float64) []
 }
 
 func TestOtherSoundsPrintNothing(t *testing.T) {
+	t.Parallel()
 	peer.SkipIfShort(t)
 	sounds := map[string]func(*testing.T) []float32{
 		"silence": func(*testing.T) []float32 { return pause(5) },
@@ -75,6 +76,7 @@ func TestOtherSoundsPrintNothing(t *testing.T) {
 }
 
 func TestSpeechAroundASignalPrintsNothing(t *testing.T) {
+	t.Parallel()
 	peer.SkipIfShort(t)
 	talk := speech(t, testRate, "en")[:4*testRate]
 	for _, sent := range []modem.Settings{balloon, {Mode: modem.RTTY, MarkHz: 500}, {Mode: modem.PSK31, ToneHz: 500}} {

@@ -50,6 +50,7 @@ func TestTeletypeIsFoundBesideALouderCarrier(t *testing.T) {
 }
 
 func TestTeletypeIsFoundByTrialDecoding(t *testing.T) {
+	t.Parallel()
 	peer.SkipIfShort(t)
 	amateur := modem.Settings{Mode: modem.RTTY, MarkHz: 1500, SpaceHz: 1670}
 	telemetry := modem.Settings{Mode: modem.ASCII, MarkHz: 1500, SpaceHz: 1075, Baud: 100, Bits: 7}

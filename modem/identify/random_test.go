@@ -72,6 +72,7 @@ func (d draw) identify(random *rand.Rand, snr, seconds float64) (found modem.Set
 }
 
 func TestRandomSignalsAreIdentifiedWithinTenSeconds(t *testing.T) {
+	t.Parallel()
 	count := 200
 	if testing.Short() {
 		count = 34

@@ -46,6 +46,7 @@ func sendSITOR(random *rand.Rand, phasing int, text string, markHz, spaceHz, bau
 const forecast = "GALE WARNING SOUTHWEST SEVEN INCREASING EIGHT LATER SEA STATE ROUGH RAIN OR SHOWERS VISIBILITY GOOD"
 
 func TestSITORIsNeverTakenForText(t *testing.T) {
+	t.Parallel()
 	count := uint64(40)
 	if testing.Short() {
 		count = 6

@@ -1,24 +1,37 @@
 package e2e
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"os/signal"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"syscall"
 	"testing"
+
+	"markspace/internal/testkit/peer"
 )
 
 // program is the path of what is tested.
 var program string
 
+// testsPerCore is how many run at once. They mostly wait, and under the race
+// detector each needs about a tenth of a core.
+const testsPerCore = 6
+
 // Main builds the program once, unless MARKSPACE names one, and runs the tests.
 // Under the race detector the program has it too, and its findings fail the run.
 func Main(m *testing.M) int {
-	if signal.Ignored(syscall.SIGHUP) { // under nohup, which the programs that we start would inherit
+	if peer.RealTimeIsOff() {
+		Must(0, flag.Set("test.skip", "."))
+		return m.Run()
+	}
+	Must(0, flag.Set("test.parallel", fmt.Sprint(testsPerCore*runtime.GOMAXPROCS(0)))) // -parallel is read later, and wins
+	if signal.Ignored(syscall.SIGHUP) {                                                // under nohup, which the programs that we start would inherit
 		signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
 	}
 	folder := Must(os.MkdirTemp("", "markspace"))

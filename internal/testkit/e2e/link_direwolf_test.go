@@ -119,7 +119,7 @@ func TestSlowDireWolfKeepsItsLink(t *testing.T) {
 			tnc, ours := startOnAir(t, "--mode g3ruh9600 --command pty:tnc --mycall "+ourCall)
 			var held atomic.Bool
 			held.Store(true)
-			join(t, ours, radio{direWolf.sends, direWolf.hears, &held})
+			join(t, ours, radio{sends: direWolf.sends, hears: direWolf.hears, held: &held})
 			terminal, far := Connect(t, tnc.Ports[0]), Connect(t, direWolf.AGWPE)
 			far.Send(agwpeRequest('X', nil))
 			Eventually(t, "the registration", func() bool { return agwpeData(far.Screen.String(), 'X') == "\x01" })

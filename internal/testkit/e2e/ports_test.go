@@ -63,7 +63,7 @@ func TestFourClientsEachHaveTheirFramesSentOnceAndInOrder(t *testing.T) {
 		}()
 	}
 	for _, client := range clients {
-		client.Screen.Await(t, strings.Repeat(KISS(kiss.AckMode, "id"), each))
+		awaitData(t, "a client", client.Screen.String, []byte(strings.Repeat(KISS(kiss.AckMode, "id"), each)))
 	}
 	tnc.Finish()
 

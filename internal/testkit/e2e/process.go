@@ -16,10 +16,12 @@ import (
 // Patience is how long anything may take on a very busy machine.
 const Patience = time.Minute
 
-// Eventually waits until holds does, and ends the test if it never does.
+// Eventually waits until holds does, and ends the test if it never does. It
+// asks less often as time goes on, to leave the processor to what it waits for.
 func Eventually(t testing.TB, what string, holds func() bool) {
 	t.Helper()
-	for began := time.Now(); !holds(); time.Sleep(10 * time.Millisecond) {
+	const shortest, longest = 5 * time.Millisecond, 100 * time.Millisecond
+	for began := time.Now(); !holds(); time.Sleep(min(shortest+time.Since(began)/10, longest)) {
 		if time.Since(began) > Patience {
 			t.Fatalf("waited in vain for %s", what)
 		}

@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"markspace/internal/testkit/channel"
@@ -51,16 +52,22 @@ func (s Subject) endsWithSignal(heard *modem.Transcript) bool {
 		slices.EqualFunc(last, s.Frames, func(frame modem.Frame, sent []byte) bool { return bytes.Equal(frame.Data, sent) })
 }
 
+// testBlockSizes runs its receivers side by side, as several radios do, so that
+// the race detector sees any state that they share.
 func (s Subject) testBlockSizes(t *testing.T) {
 	whole := Hear(s.receiver(), s.Noisy)
 	if whole.Text() != s.Text || len(whole.Frames) != len(s.Frames) || !s.endsWithSignal(whole) {
 		t.Errorf("copied %q and %v, want %q and %v", whole.Text(), whole.Frames, s.Text, s.Frames)
 	}
+	var receivers sync.WaitGroup
 	for _, size := range []int{1, 37, 777, 5000} {
-		if cut := Hear(s.receiver(), slices.Collect(slices.Chunk(s.Noisy, size))...); !reflect.DeepEqual(cut, whole) {
-			t.Errorf("in blocks of %d:\n got %+v\nwant %+v", size, cut, whole)
-		}
+		receivers.Go(func() {
+			if cut := Hear(s.receiver(), slices.Collect(slices.Chunk(s.Noisy, size))...); !reflect.DeepEqual(cut, whole) {
+				t.Errorf("in blocks of %d:\n got %+v\nwant %+v", size, cut, whole)
+			}
+		})
 	}
+	receivers.Wait()
 }
 
 func (s Subject) testNoise(t *testing.T) {

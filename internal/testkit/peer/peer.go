@@ -43,6 +43,10 @@ func Run(t testing.TB, input, program string, args ...string) string {
 	return string(output)
 }
 
+// RealTimeIsOff reports whether to leave out the tests that run by the clock:
+// the end-to-end ones, and those with a sound server. CI runs them apart, once.
+func RealTimeIsOff() bool { return os.Getenv("MARKSPACE_TEST_REAL_TIME") == "off" }
+
 // SkipIfShort spares a test of pure arithmetic in the runs under the race
 // detector and emulators, where it costs ten times as much and shows nothing new.
 func SkipIfShort(t testing.TB) {

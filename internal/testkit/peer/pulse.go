@@ -24,6 +24,9 @@ type Pulse struct {
 // for 48 kHz mono, or a name and its format: "radio rate=44100 channels=2".
 func StartPulse(t testing.TB, sinks ...string) *Pulse {
 	t.Helper()
+	if RealTimeIsOff() {
+		t.Skip("runs in real time")
+	}
 	Need(t, "pulseaudio")
 	home, err := os.MkdirTemp("", "pulse") //nolint:usetesting // a socket's path must be short
 	if err != nil {
