@@ -62,14 +62,15 @@ func Open(ctx context.Context, spec string, o Options) (Source, error) {
 	if s.kind != File {
 		frames.sampleReader = watchForPauses(s.ctx, frames)
 	}
-	if s.rate = frames.rate; o.IQ.Format != "" {
+	switch s.rate = frames.rate; {
+	case o.IQ.Format != "":
 		s.channels, s.samples = frames.channels, frames.sampleReader
-	} else if o.Stereo && frames.channels == 1 {
+	case o.Stereo && frames.channels == 1:
 		s.Close()
 		return nil, fmt.Errorf("%s has one channel, and two are needed; record in stereo, or give its radios the same channel", s.name)
-	} else if o.Stereo {
+	case o.Stereo:
 		s.channels, s.samples = 2, someChannels(frames, 0, 2)
-	} else {
+	default:
 		s.channels, s.samples = 1, oneChannel(frames, o.Channel, s.kind, s.log)
 	}
 	return s, nil
@@ -77,7 +78,7 @@ func Open(ctx context.Context, spec string, o Options) (Source, error) {
 
 // CheckInput finds a mistake in what Open is to be given, without opening it.
 func CheckInput(spec string, o Options) error {
-	o, err := o.forInput(spec)
+	_, err := o.forInput(spec)
 	if address, isUDP := strings.CutPrefix(spec, udpPrefix); isUDP && err == nil {
 		_, err = udpAddress(address)
 	} else if address, isDongle := strings.CutPrefix(spec, rtlTCPPrefix); isDongle && err == nil {

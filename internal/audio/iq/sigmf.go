@@ -114,7 +114,8 @@ func parseMeta(from io.Reader) (*sigmfMeta, error) {
 		char, err := reader.Next()
 		if errors.Is(err, io.EOF) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		} else if text.Len() >= maxMetaBytes {
 			return nil, fmt.Errorf("its SigMF metadata is over the limit of %d MiB; take out the annotations", maxMetaBytes>>20)
