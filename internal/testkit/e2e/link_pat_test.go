@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/la5nta/wl2k-go/fbb"
 	"github.com/la5nta/wl2k-go/mailbox"
@@ -41,7 +42,7 @@ func ranInOwnNetwork(t *testing.T) bool {
 	}
 	again := isolated(os.Args[0], "-test.v", "-test.run=^"+t.Name()+"$")
 	again.Env = append(os.Environ(), inside+"=1", "MARKSPACE="+program)
-	if output, err := again.CombinedOutput(); err != nil || !strings.Contains(string(output), "--- PASS") {
+	if output, err := again.CombinedOutput(); err != nil || !strings.Contains(string(output), "--- PASS: "+t.Name()+" ") {
 		t.Errorf("%v\n%s", err, output)
 	}
 	return true
@@ -62,10 +63,42 @@ func takeMail(listener net.Listener, box *mailbox.DirHandler) error {
 
 func TestPatDeliversAMessageToOurAGWPEPort(t *testing.T) {
 	t.Parallel()
-	client, home := peer.Need(t, "pat-winlink"), t.TempDir()
+	peer.Need(t, "pat-winlink")
 	if ranInOwnNetwork(t) {
 		return
 	}
+	const mostCalls = 6
+	for range mostCalls {
+		var skipped bool
+		t.Run("call", func(t *testing.T) {
+			defer func() { skipped = t.Skipped() }()
+			deliverWithPat(t)
+		})
+		if !skipped {
+			return
+		}
+	}
+	t.Errorf("in %d calls Pat never saw that it was connected", mostCalls)
+}
+
+// skipIfPatMissesTheLink gives up a call that Pat itself has spoilt. Two of its
+// goroutines race for the port, and one steals mail unless it has read a
+// CONNECTED line. On a busy machine it can lose each of the repeats.
+func skipIfPatMissesTheLink(t *testing.T, pat *Process, tnc *TNC) {
+	const longerThanTheRepeats = 8 * time.Second
+	tnc.Messages.Await(t, "is up")
+	up := time.Now()
+	Eventually(t, "Pat to see the link", func() bool {
+		seen := strings.Contains(pat.Messages.String(), "*** CONNECTED to")
+		if !seen && time.Since(up) > longerThanTheRepeats {
+			t.Skip("Pat has lost its race with itself")
+		}
+		return seen
+	})
+}
+
+func deliverWithPat(t *testing.T) {
+	home := t.TempDir()
 	if err := os.WriteFile(filepath.Join(home, "pat.json"), []byte(patSettings), 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -81,7 +114,7 @@ func TestPatDeliversAMessageToOurAGWPEPort(t *testing.T) {
 		}
 	}
 
-	_, nearRadio := startOnAir(t, "--mode afsk1200 --command tcp:8081")
+	near, nearRadio := startOnAir(t, "--mode afsk1200 --command tcp:8081")
 	far, farRadio := startOnAir(t, "--mode afsk1200 --agwpe tcp:0")
 	join(t, nearRadio, farRadio)
 	engine := Must(agwpe.OpenPortTCP(far.Ports[0].Address, 0, "N1CALL"))
@@ -89,7 +122,8 @@ func TestPatDeliversAMessageToOurAGWPEPort(t *testing.T) {
 	listener, answered := Must(engine.Listen()), make(chan error, 1)
 	go func() { answered <- takeMail(listener, inbox) }()
 
-	pat := Start(t, exec.Command(client, "--config", filepath.Join(home, "pat.json"), "--mbox", home, "connect", "serial-tnc:///N1CALL"))
+	pat := Start(t, exec.Command("pat-winlink", "--config", filepath.Join(home, "pat.json"), "--mbox", home, "connect", "serial-tnc:///N1CALL"))
+	skipIfPatMissesTheLink(t, pat, near)
 	pat.Output.Await(t, "Transmitting [Test]")
 	Eventually(t, "the far end to finish", func() bool { return len(answered) > 0 })
 	if err := <-answered; err != nil {
