@@ -4,7 +4,7 @@ import "markspace/modem/packet/internal/fit"
 
 const (
 	// toneWindow is the samples over which a tone is matched.
-	toneWindow = 24
+	toneWindow = 16
 	// tonePhases of the audio are tried for each tone.
 	tonePhases = waveforms / 2
 )
