@@ -58,6 +58,7 @@ type decoder struct {
 	clock     *clock.Clock
 	carrier   carrierDetector
 	activity  activityDetector
+	evidence  float32 // of a signal, besides the clock's strength and in its units
 	redecoder redecoder
 	frames    deduplicator
 	validator validator
@@ -129,7 +130,7 @@ func (d *decoder) slice(levels []float32) {
 func (d *decoder) endBlock() {
 	now := float64(d.now)
 	d.carrier.update(d.clock, d.slicer.recent.stuck())
-	ended := d.activity.update(now, d.clock.Strength(), d.carrier.on)
+	ended := d.activity.update(now, d.clock.Strength()+d.evidence, d.carrier.on)
 	if len(d.frames.pending) > 0 {
 		d.redecode()
 	}
@@ -166,6 +167,19 @@ func (d *decoder) redecode() {
 		settled = max(settled, found.end)
 	}
 	d.activity.openAt(settled)
+}
+
+// expect takes the word of a demodulator that can tell by itself whether a signal
+// is there. If so a fainter clock will do, and if not there is nothing to go back to.
+func (d *decoder) expect(signal bool) {
+	// This doubles the copy of the weakest wide signals, and twice as much adds nothing.
+	const benefit = 0.15
+	if d.evidence = benefit; !signal {
+		d.evidence = -1
+		if !d.activity.active {
+			d.activity.openAt(float64(d.now))
+		}
+	}
 }
 
 // skip leaves out a frame that has been found by other means, after reading what

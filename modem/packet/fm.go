@@ -119,7 +119,9 @@ func (r *fmReceiver) receiveBlock() {
 	r.meter.add(r.block, audio)
 	r.audio.decode(r.audio.demodulate(audio))
 	if r.waveform != nil {
-		r.waveform.decode(r.matcher.Demodulate(r.block))
+		levels := r.matcher.Demodulate(r.block)
+		r.waveform.expect(r.matcher.Present())
+		r.waveform.decode(levels)
 	}
 }
 

@@ -27,11 +27,8 @@ func (b bank) multiplyPlain(sums *[columns]float32, input []float32) {
 // waveforms is how many complex patterns fit in a bank.
 const waveforms = columns / 2
 
-// A matchedFilters is a bank whose input and patterns are complex waveforms.
-type matchedFilters struct {
-	bank  bank
-	input []float32
-}
+// A matchedFilters is a bank whose input and patterns are complex waveforms, a bit long.
+type matchedFilters struct{ bank bank }
 
 // matches hold the correlation with each waveform, as real and imaginary parts in turn.
 type matches [columns]float32
@@ -40,9 +37,7 @@ func (m *matches) at(waveform int) complex64 { return complex(m[2*waveform], m[2
 
 func (m *matches) power(waveform int) float32 { return dsp.Power(m.at(waveform)) }
 
-func newMatchedFilters(samples int) matchedFilters {
-	return matchedFilters{make(bank, 2*samples), make([]float32, 2*samples)}
-}
+func newMatchedFilters() matchedFilters { return matchedFilters{make(bank, 2*perBit)} }
 
 // set gives one sample of one waveform.
 func (f *matchedFilters) set(waveform, sample int, value complex64) {
@@ -56,10 +51,15 @@ func (f *matchedFilters) at(waveform, sample int) complex64 {
 	return complex(row[2*waveform+1], row[2*waveform])
 }
 
-// correlate matches samples with every waveform.
-func (f *matchedFilters) correlate(m *matches, samples []complex64) {
+// interleave gives the real and imaginary parts of samples in turn, times a gain.
+func interleave(samples *[perBit]complex64, gain float32) (input [2 * perBit]float32) {
 	for i, sample := range samples {
-		f.input[2*i], f.input[2*i+1] = real(sample), imag(sample)
+		input[2*i], input[2*i+1] = gain*real(sample), gain*imag(sample)
 	}
-	f.bank.multiply((*[columns]float32)(m), f.input)
+	return input
+}
+
+// correlate matches interleaved samples with every waveform.
+func (f *matchedFilters) correlate(m *matches, input *[2 * perBit]float32) {
+	f.bank.multiply((*[columns]float32)(m), input[:])
 }

@@ -17,13 +17,17 @@ type segment struct {
 	phase   int // of the audio at the edge, an index of audioPhases
 
 	// These follow from them.
-	aligned       [perBit]complex64 // the samples without the modulation
-	match         complex64         // their weighted sum
-	turn          complex64         // of the carrier's centre
-	before, after complex64         // the carrier as the segments on each side show it
-	amplitude     float32
-	noise         float32 // power
+	aligned   [perBit]complex64 // the samples without the modulation
+	halves    [2]complex64      // their sums before the edge and after it
+	turn      complex64         // of the carrier's centre
+	before    complex64         // the carrier as the segments before show it
+	carrier   complex64         // its phasor from both sides; the segment's own noise is left out
+	amplitude float32
+	noise     float32 // power
 }
+
+// certainty is one over the variance of a sample's phase.
+func (s *segment) certainty() float32 { return s.weight * s.amplitude }
 
 // A burst is a piece of the delay line, sampled in step with the sender's bits.
 type burst struct {

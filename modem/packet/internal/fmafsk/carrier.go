@@ -8,65 +8,87 @@ import (
 )
 
 // align takes the modulation of the last sequence off each segment, which leaves
-// the bare carrier. It then finds that from the segments before and after.
-func (d *Demodulator) align(memory float32) {
-	var before, after complex64
+// the bare carrier.
+func (d *Demodulator) align() {
 	for k := range d.segments {
 		s := &d.segments[k]
 		filters := &d.detector.filters[s.context]
-		var sum complex64
+		s.halves, s.turn = [2]complex64{}, d.detector.turns[s.context][s.phase]
 		for i, sample := range &s.samples {
 			s.aligned[i] = dsp.MulConj(sample, filters.at(s.phase, i))
-			sum += s.aligned[i]
+			s.halves[i/halfBit] += s.aligned[i]
 		}
-		s.match, s.turn, s.before = dsp.Scale(sum, s.weight), d.detector.turns[s.context][s.phase], before
-		before = dsp.Scale(dsp.Mul(before+s.match, s.turn), memory) + fit.Tiny
-	}
-	for k := len(d.segments) - 1; k >= 0; k-- {
-		s := &d.segments[k]
-		s.after = dsp.Scale(dsp.MulConj(after, s.turn), memory)
-		after = s.after + s.match + fit.Tiny
 	}
 }
 
-// carrier is the phasor of the carrier in a segment. Its own match is left out,
-// lest noise pass for signal.
-func (s *segment) carrier() complex64 {
-	sum := s.before + s.after
-	return dsp.Scale(sum, 1/(dsp.Abs(sum)+fit.Tiny))
+// match is the weighted sum of the aligned samples.
+func (s *segment) match() complex64 { return dsp.Scale(s.halves[0]+s.halves[1], s.weight) }
+
+// carry takes a reference on past a segment.
+func (s *segment) carry(reference complex64, memory float32) complex64 {
+	return dsp.Scale(dsp.Mul(reference+s.match(), s.turn), memory) + fit.Tiny
+}
+
+// estimateMemory chooses the memory, up to a limit, with which the references foresee
+// the carrier best. A clean sender allows a long one, which has less noise.
+func (d *Demodulator) estimateMemory(longest float32) {
+	var most float32
+	for _, memory := range [...]float32{0.4, 0.6, 0.75, 0.85, 0.92} {
+		var reference complex64
+		var sum float32
+		for k := range d.segments {
+			s := &d.segments[k]
+			sum += real(dsp.MulConj(s.match(), reference)) / (dsp.Abs(reference) + fit.Tiny)
+			reference = s.carry(reference, memory)
+		}
+		if sum > most && memory <= longest {
+			most, d.memory = sum, memory
+		}
+	}
+}
+
+// followCarrier finds the carrier of each segment from those before it and those after.
+func (d *Demodulator) followCarrier() {
+	var before, after complex64
+	for k := range d.segments {
+		s := &d.segments[k]
+		s.before, before = before, s.carry(before, d.memory)
+	}
+	for k := len(d.segments) - 1; k >= 0; k-- {
+		s := &d.segments[k]
+		after = dsp.Scale(dsp.MulConj(after, s.turn), d.memory)
+		s.carrier = dsp.Scale(s.before+after, 1/(dsp.Abs(s.before+after)+fit.Tiny))
+		after += s.match() + fit.Tiny
+	}
 }
 
 // estimateOffset follows the carrier's frequency by how far each match leads the
 // reference before it, whose mean age is 1/(1-memory) bits.
-func (d *Demodulator) estimateOffset(memory float32) {
-	const offsetReach = 150 // bits
+func (d *Demodulator) estimateOffset(reach float32) {
 	for k := range d.segments {
 		s := &d.segments[k]
-		d.means[k] = fit.Mean{Sum: dsp.MulConj(s.match, s.before), Weight: 1}
+		d.means[k] = fit.Mean{Sum: dsp.MulConj(s.match(), s.before), Weight: 1}
 	}
-	fit.Smooth(d.means, offsetReach)
+	fit.Smooth(d.means, reach)
 	for k := range d.segments {
-		d.segments[k].offset += float64(dsp.Angle(d.means[k].Sum)*(1-memory)) / (2 * math.Pi)
+		d.segments[k].offset += float64(dsp.Angle(d.means[k].Sum)*(1-d.memory)) / (2 * math.Pi)
 	}
 }
 
-// estimateStrength follows the carrier's amplitude over so many bits each way, and
-// the power of all that is left over.
-func (d *Demodulator) estimateStrength(reach float32) {
+// estimateStrength follows the carrier's amplitude, and the power of all that is left
+// over. Fading moves the amplitude about as fast as the phase.
+func (d *Demodulator) estimateStrength() {
+	reach := 1.5 / (1 - d.memory)
 	const noiseReach = 24 // bits: gives the noise to within 3 %
 	for k := range d.segments {
 		s := &d.segments[k]
-		var sum complex64
-		for _, sample := range &s.aligned {
-			sum += sample
-		}
-		d.means[k] = fit.Real(real(dsp.MulConj(sum, s.carrier())) / perBit)
+		d.means[k] = fit.Real(real(dsp.MulConj(s.halves[0]+s.halves[1], s.carrier)) / perBit)
 	}
 	fit.Smooth(d.means, reach)
 	for k := range d.segments {
 		s := &d.segments[k]
 		s.amplitude = max(0, real(d.means[k].Value()))
-		expected := dsp.Scale(s.carrier(), s.amplitude)
+		expected := dsp.Scale(s.carrier, s.amplitude)
 		var energy float32
 		for _, sample := range &s.aligned {
 			energy += dsp.Power(sample - expected)

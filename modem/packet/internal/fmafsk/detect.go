@@ -2,6 +2,7 @@ package fmafsk
 
 import (
 	"math"
+	"math/bits"
 
 	"markspace/internal/dsp"
 	"markspace/modem/packet/internal/fit"
@@ -17,15 +18,16 @@ const (
 	// that is not yet right.
 	slips = 5
 
-	// Costs are whole numbers, so many to one unit of log-likelihood. A path that
-	// is mostCost behind the best is as good as dead.
+	// Costs are whole numbers, so many to one unit of log-likelihood.
 	costScale = 32
-	mostCost  = math.MaxInt16
+	// dead is the cost of a state that has no survivor.
+	dead = math.MaxInt16
 )
 
-var audioPhases = func() (audio [phases]swing) {
+// audioPhases hold exp(jψ).
+var audioPhases = func() (audio [phases]complex64) {
 	for phase := range audio {
-		audio[phase] = audioAt(float64(phase) / phases)
+		audio[phase] = complex64(dsp.Phasor(float64(phase) / phases))
 	}
 	return audio
 }()
@@ -35,8 +37,10 @@ type state struct{ level, phase int }
 
 // A step is what the search remembers of one segment.
 type step struct {
-	costs [2][phases]int16 // of each state's survivor, over that of the best
+	from  [2][phases]uint8 // the phase at the edge before, for each way through the bit between
 	leads [2][phases]int16 // by which coming from a mark beat coming from a space
+	costs [2][phases]int16 // of each state's survivor, over that of the best
+	alive [2]uint32        // a bit for each survivor within the beam
 }
 
 // A survivor is the best path into a state. It carries its own idea of the carrier's
@@ -58,26 +62,30 @@ type detector struct {
 	filters [contexts]matchedFilters
 	turns   [contexts][phases]complex64 // of the carrier's centre
 	jumps   [2][slips]jump
+	beam    int32
 
-	steps    []step
-	sequence trellis.Sequence
+	survivors   [2][phases]survivor
+	branches    [contexts][phases]survivor
+	branchCosts [contexts][phases]int32
+	steps       []step
+	sequence    trellis.Sequence
 }
 
 func newDetector() (d detector) {
 	for context := range d.filters {
-		d.filters[context] = newMatchedFilters(perBit)
+		d.filters[context] = newMatchedFilters()
 	}
 	return d
 }
 
-// matchTo makes the waveforms of a sender.
-func (d *detector) matchTo(s *sender) {
+// matchTo makes the waveforms of a model.
+func (d *detector) matchTo(m *model) {
 	for context := range contexts {
-		shape := s.shape(context)
-		for phase, audio := range &audioPhases {
-			d.turns[context][phase] = phasor(s.centreStep(context, audio))
-			for i, swing := range &shape {
-				d.filters[context].set(phase, i, phasor(swing.phase(audio)))
+		swings := m.swings(context)
+		for phase := range phases {
+			d.turns[context][phase] = phasor(m.steps[context][phase])
+			for i, swing := range &swings {
+				d.filters[context].set(phase, i, phasor(m.undistorted(context, phase, i, swing)+m.distortion[context][i][phase]))
 			}
 		}
 	}
@@ -89,89 +97,107 @@ func (d *detector) allowJitter(advance [2]float64, jitter float64) {
 		for slip := range slips {
 			whole := int(math.Round(turns*phases)) + slip - slips/2
 			deviations := 2 * math.Pi * (float64(whole)/phases - turns) / jitter
-			d.jumps[level][slip] = jump{whole, int32(costScale * deviations * deviations / 2)}
+			d.jumps[level][slip] = jump{whole, int32(min(costScale*deviations*deviations/2, dead))}
 		}
 	}
 }
 
-// detect finds the likeliest levels and phases, and notes them in the segments. Memory is
-// the share of a carrier reference that outlasts a bit.
-func (d *detector) detect(segments []segment, s *sender, memory float32, jitter float64) trellis.Sequence {
-	d.matchTo(s)
-	d.allowJitter(s.advance, jitter)
+// detect finds the likeliest levels and phases, and notes them in the segments.
+func (d *detector) detect(segments []segment, m *model, r round) trellis.Sequence {
+	d.matchTo(m)
+	d.allowJitter(m.advance, r.jitter)
+	d.beam = r.beam * costScale
 	d.steps = fit.Resize(d.steps, len(segments))
+	d.survivors = [2][phases]survivor{}
 
 	var matches [contexts]matches
-	var survivors [2][phases]survivor
-	last := &step{}
+	last := &step{alive: [2]uint32{math.MaxUint32, math.MaxUint32}}
 	for k := range segments {
-		var weighted [perBit]complex64
-		for i, sample := range &segments[k].samples {
-			weighted[i] = dsp.Scale(sample, costScale*segments[k].weight)
-		}
+		input := interleave(&segments[k].samples, costScale*segments[k].weight)
 		for context := range matches {
-			d.filters[context].correlate(&matches[context], weighted[:])
+			d.filters[context].correlate(&matches[context], &input)
 		}
-		d.extend(&d.steps[k], last, &survivors, &matches, memory)
-		last = &d.steps[k]
+		next := &d.steps[k]
+		d.compare(next, d.extend(next, last, 0, &matches)|d.extend(next, last, 1, &matches), r.memory)
+		last = next
 	}
 	d.traceback(segments)
 	return d.sequence
 }
 
-// An arrival is the best path to a phase at an edge, by way of one tone.
-type arrival struct {
-	survivor
-	cost float32 // with the reference's length added, which the next match must win back
-}
-
-// arrive carries the paths of one level across their bit.
-func (d *detector) arrive(arrivals *[phases]arrival, level int, last *step, survivors *[phases]survivor) {
+// extend carries the survivors of one level across their bit, and on through both
+// contexts that follow. It returns a bit for each phase that is reached. A path gains
+// by as much as its match lengthens its reference: in full if their phases agree.
+func (d *detector) extend(next, last *step, level int, matches *[contexts]matches) (reached uint32) {
 	// With its phase in the low bits of each cost, a minimum finds the winner
 	// without a branch. Two turns in a row spare the wrapping.
-	var keys [2 * phases]int32
-	for phase, cost := range &last.costs[level] {
-		keys[phase] = int32(cost)*phases + int32(phase)
+	keys := noKeys
+	for alive := last.alive[level]; alive != 0; alive &= alive - 1 {
+		phase := lowest(alive)
+		keys[phase] = int32(last.costs[level][phase])*phases + int32(phase)
 		keys[phase+phases] = keys[phase]
 	}
 	jumps := &d.jumps[level]
-	c0, c1, c2, c3, c4 := jumps[4].cost*phases, jumps[3].cost*phases, jumps[2].cost*phases, jumps[1].cost*phases, jumps[0].cost*phases
-	for phase := range arrivals {
-		from := (*[slips]int32)(keys[(phase-jumps[slips-1].phases)&(phases-1):])
-		key := uint32(min(from[0]+c0, from[1]+c1, from[2]+c2, from[3]+c3, from[4]+c4))
-		winner := survivors[key%phases]
-		arrivals[phase] = arrival{winner, float32(int32(key/phases)) + winner.length}
+	for _, jump := range jumps {
+		if jump.cost < d.beam {
+			reached |= bits.RotateLeft32(last.alive[level], jump.phases)
+		}
+	}
+	d.branchCosts[2*level], d.branchCosts[2*level+1] = noBranches, noBranches
+	for left := reached; left != 0; left &= left - 1 {
+		phase := lowest(left)
+		from := (*[slips]int32)(keys[wrap(phase-jumps[slips-1].phases):])
+		key := uint32(min(from[0]+jumps[4].cost*phases, from[1]+jumps[3].cost*phases, from[2]+jumps[2].cost*phases,
+			from[3]+jumps[1].cost*phases, from[4]+jumps[0].cost*phases))
+		next.from[level][phase] = uint8(key % phases)
+		winner := d.survivors[level][key%phases]
+		for context := 2 * level; context < 2*level+2; context++ {
+			reference := winner.reference + matches[context].at(phase)
+			length := dsp.Abs(reference)
+			d.branches[context][phase] = survivor{reference, length}
+			d.branchCosts[context][phase] = int32(key/phases) + int32(winner.length-length)
+		}
+	}
+	return reached
+}
+
+// compare lets the better of the two branches into each state survive, unless it is
+// too far behind the best of all. That is a beam search.
+func (d *detector) compare(next *step, reached uint32, memory float32) {
+	least := int32(math.MaxInt32)
+	for left := reached; left != 0; left &= left - 1 {
+		phase := lowest(left)
+		least = min(least, d.branchCosts[0][phase], d.branchCosts[1][phase], d.branchCosts[2][phase], d.branchCosts[3][phase])
+	}
+	for level := range 2 {
+		viaSpace, viaMark := &d.branchCosts[level], &d.branchCosts[2+level]
+		var alive uint32
+		for left := reached; left != 0; left &= left - 1 {
+			phase := lowest(left)
+			alive |= isNegative(min(viaSpace[phase], viaMark[phase])-least-d.beam) << phase
+		}
+		next.alive[level] = alive
+		for ; alive != 0; alive &= alive - 1 {
+			phase := lowest(alive)
+			lead := viaSpace[phase] - viaMark[phase]
+			context := 2*int(isNegative(-lead)) + level
+			winner := d.branches[context][phase]
+			d.survivors[level][phase] = survivor{dsp.Scale(dsp.Mul(winner.reference, d.turns[context][phase]), memory), winner.length * memory}
+			next.leads[level][phase] = int16(max(-dead, min(lead, dead)))
+			next.costs[level][phase] = int16(d.branchCosts[context][phase] - least)
+		}
 	}
 }
 
-// extend is one step of add, compare and select. A path gains by as much as its
-// match lengthens its reference: in full if their phases agree.
-func (d *detector) extend(next, last *step, survivors *[2][phases]survivor, matches *[contexts]matches, memory float32) {
-	var arrivals [2][phases]arrival
-	for level := range arrivals {
-		d.arrive(&arrivals[level], level, last, &survivors[level])
+var noKeys, noBranches = func() (keys [2 * phases]int32, costs [phases]int32) {
+	for i := range keys {
+		keys[i], costs[i%phases] = dead*phases, math.MaxInt32/2
 	}
-	var costs [2][phases]int32
-	least := int32(math.MaxInt32)
-	for level := range 2 {
-		for phase := range phases {
-			space, mark := &arrivals[0][phase], &arrivals[1][phase]
-			references := [2]complex64{space.reference + matches[level].at(phase), mark.reference + matches[2+level].at(phase)}
-			lengths := [2]float32{dsp.Abs(references[0]), dsp.Abs(references[1])}
-			viaSpace, viaMark := int32(space.cost-lengths[0]), int32(mark.cost-lengths[1])
-			lead := viaSpace - viaMark
-			winner := int(uint32(-lead) >> 31)
-			survivors[level][phase] = survivor{
-				dsp.Scale(dsp.Mul(references[winner], d.turns[2*winner+level][phase]), memory), lengths[winner] * memory,
-			}
-			next.leads[level][phase] = int16(max(-mostCost, min(lead, mostCost)))
-			costs[level][phase] = min(viaSpace, viaMark)
-			least = min(least, costs[level][phase])
-		}
-	}
-	for level := range costs {
-		for phase, cost := range &costs[level] {
-			next.costs[level][phase] = int16(min(uint32(cost-least), mostCost))
-		}
-	}
-}
+	return keys, costs
+}()
+
+// lowest is the phase of the lowest bit that is set.
+func lowest(set uint32) int { return wrap(bits.TrailingZeros32(set)) }
+
+// isNegative is 1 or 0. On noisy data it is much quicker than a comparison.
+func isNegative(x int32) uint32 { return uint32(x) >> 31 }

@@ -9,7 +9,7 @@
 //     bit clock can be found (level.go).
 //  3. A Viterbi search follows the phase of the audio from bit to bit (detect.go).
 //  4. The sender, the timing and the carrier are fitted to that sequence
-//     (estimate.go, carrier.go), and the search runs again (refine.go).
+//     (waveforms.go, steps.go, timing.go, carrier.go), and the search runs again (refine.go).
 package fmafsk
 
 import (
@@ -50,7 +50,9 @@ type Demodulator struct {
 
 	// The burst that is loaded, and what has been estimated of it.
 	burst
-	sender   sender
+	model    model
+	memory   float32 // the share of a carrier reference that outlasts a bit
+	sums     *binnedSums
 	detector detector
 }
 
@@ -64,6 +66,7 @@ func New(s modem.Settings, rate, bandwidthHz float64, memoryBits int) *Demodulat
 		linePerBit:  rate / s.Baud,
 		toneMeter:   newToneMeter(),
 		samples:     make([]complex64, blockSamples+spectrumSize),
+		sums:        new(binnedSums),
 		detector:    newDetector(),
 	}
 	d.delayLine = fit.NewDelayLine(int(float64(memoryBits+lookAheadBits) * d.linePerBit))
@@ -112,8 +115,8 @@ func (d *Demodulator) demodulateBlock(block int64) {
 		d.levels = append(d.levels, make([]float32, blockBits*levelsPerBit)...)
 		return
 	}
-	samples := d.samples[:blockSamples+toneWindow-perLevel]
-	d.read(samples, float64(block*blockBits)-toneWindow/2.0/perBit, 1, 0, found.offset)
+	samples := d.samples[:blockSamples+perBit-perLevel]
+	d.read(samples, float64(block*blockBits)-perBit/2.0/perBit, 1, 0, found.offset)
 	d.levels = d.toneMeter.appendLevels(d.levels, samples, found.sender)
 }
 

@@ -10,10 +10,11 @@ import (
 // Measure describes the signal of some bits of the last sequence. The figures of
 // the audio are those that a discriminator would give if it had no threshold.
 func (d *Demodulator) Measure(first, end int) fit.Quality {
-	r := rounds[0]
-	d.align(r.memory)
-	d.estimateStrength(r.reach)
-	sender := d.fitSender(false)
+	d.align()
+	d.followCarrier()
+	d.estimateStrength()
+	d.sums.gather(d.segments[first:end])
+	sender := d.sums.fitSender(&d.model)
 	var carrier, noise, offset float64
 	for k := first; k < end; k++ {
 		s := &d.segments[k]

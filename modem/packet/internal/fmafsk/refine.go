@@ -8,23 +8,25 @@ import (
 
 // A round is one turn of estimating and detecting again.
 type round struct {
-	memory float32 // the share of a carrier reference that outlasts a bit
+	memory float32 // the most of a carrier reference that may outlast a bit
 	jitter float64 // radians by which the audio's phase may stray in a bit, RMS
-	reach  float32 // bits each way over which the carrier's amplitude is averaged
-	shapes bool    // harmonics and transients are fitted too
+	reach  float32 // bits each way over which the carrier's frequency is averaged
+	beam   int32   // the log-likelihood by which a path may fall behind the best
 	stage  trellis.Stage
 }
 
-var blind = round{memory: 0.6, jitter: 0.2}
-
-var rounds = [...]round{
-	{memory: 0.75, jitter: 0.14, reach: 32, stage: trellis.Rough},
-	{memory: 0.85, jitter: 0.1, reach: 32, stage: trellis.Rough},
-	{memory: 0.9, jitter: 0.07, reach: 32, stage: trellis.Final, shapes: true},
-	{memory: 0.9, jitter: 0.07, reach: 32, stage: trellis.Final, shapes: true},
-	{memory: 0.7, jitter: 0.1, reach: 32, stage: trellis.Final, shapes: true},
-	{memory: 0.6, jitter: 0.07, reach: 2, stage: trellis.Final},
-}
+// Each round trusts the model more, but the last is for an unsteady sender. The values
+// come from sweeps over clean, filtered and clipped senders, and none is critical.
+var (
+	blind  = round{memory: 0.6, jitter: 0.28, beam: 10}
+	rounds = [...]round{
+		{memory: 0.75, jitter: 0.14, reach: 150, beam: 16, stage: trellis.Rough},
+		{memory: 1, jitter: 0.1, reach: 150, beam: 16, stage: trellis.Rough},
+		{memory: 1, jitter: 0.07, reach: 150, beam: 24, stage: trellis.Final},
+		{memory: 1, jitter: 0.07, reach: 150, beam: 24, stage: trellis.Final},
+		{memory: 0.6, jitter: 0.22, reach: 40, beam: 24, stage: trellis.Final},
+	}
+)
 
 // DetectBlind decides the loaded bits knowing only their spectrum, under the numbered
 // hypothesis. It reports false when those are used up.
@@ -34,26 +36,50 @@ func (d *Demodulator) DetectBlind(hypothesis int) (trellis.Sequence, bool) {
 	if hypothesis >= len(parts) {
 		return trellis.Sequence{}, false
 	}
-	from, length := d.edges[0], d.edges[len(d.edges)-1]-d.edges[0]
-	blockAt := func(share float64) int64 {
-		return int64(math.Round((from + share*length) / (blockBits * levelsPerBit)))
-	}
-	first := blockAt(parts[hypothesis][0])
-	found := d.acquirer.search(first, max(blockAt(parts[hypothesis][1]), first+1))
-	if found.sender == nil {
-		found.sender = d.acquirer.senders[1]
-	}
-	d.sender = *found.sender
 	for k, edge := range d.edges {
-		d.segments[k].time, d.segments[k].offset = edge/levelsPerBit, found.offset
+		d.segments[k].time = edge / levelsPerBit
 	}
+	last := float64(len(d.segments) - 1)
+	d.acquire(int(parts[hypothesis][0]*last), int(parts[hypothesis][1]*last))
+	d.memory = blind.memory
 	d.resample()
 	d.assumeWeakSignal()
 	return d.detect(blind), true
 }
 
+// acquire sets the model and every offset by the spectrum of the segments from first to last.
+// Many of them are taken in pieces, between whose middles the carrier drifts evenly.
+func (d *Demodulator) acquire(first, last int) {
+	// pieceBits, or up to twice as many, see a satellite on 70 cm move by one bin.
+	const pieceBits = 1024
+	pieces := max(1, (last-first)/pieceBits)
+	blockAt := func(k int) int64 { return int64(math.Round(d.segments[k].time / blockBits)) }
+	best := acquisition{sender: d.acquirer.senders[1]}
+	var k int
+	var offset float64 // of the segment before k
+	for piece := range pieces {
+		start, end := first+(last-first)*piece/pieces, first+(last-first)*(piece+1)/pieces
+		found := d.acquirer.search(blockAt(start), max(blockAt(end), blockAt(start)+1))
+		if found.sender != nil && found.score > best.score {
+			best = found
+		}
+		if piece == 0 {
+			offset = found.offset
+		}
+		for middle := (start + end) / 2; k < middle; k++ {
+			offset += (found.offset - offset) / float64(middle-k)
+			d.segments[k].offset = offset
+		}
+	}
+	for ; k < len(d.segments); k++ {
+		d.segments[k].offset = offset
+	}
+	d.model.reset(best.sender)
+}
+
 func (d *Demodulator) detect(r round) trellis.Sequence {
-	return d.detector.detect(d.segments, &d.sender, r.memory, r.jitter)
+	r.memory = d.memory
+	return d.detector.detect(d.segments, &d.model, r)
 
 }
 
@@ -72,10 +98,15 @@ func (d *Demodulator) Refine(number int) (trellis.Sequence, bool) {
 
 // estimate takes the last sequence for true, and fits all else to it.
 func (d *Demodulator) estimate(r round) {
-	d.align(r.memory)
-	d.estimateStrength(r.reach)
-	d.estimateOffset(r.memory)
+	d.align()
+	d.estimateSteps()
+	d.estimateMemory(r.memory)
+	d.followCarrier()
+	d.estimateStrength()
+	d.estimateOffset(r.reach)
+	d.sums.gather(d.segments)
+	d.model.sender = d.sums.fitSender(&d.model)
+	d.sums.fitDistortion(&d.model)
 	d.estimateTiming()
-	d.sender = d.fitSender(r.shapes)
 	d.resample()
 }

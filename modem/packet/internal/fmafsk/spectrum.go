@@ -1,9 +1,7 @@
 package fmafsk
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/dsp/window"
 
 	"markspace/internal/dsp"
 )
@@ -26,39 +24,27 @@ func (s *spectrum) mean() (mean float32) {
 }
 
 // A periodogram averages the spectra of windows that overlap by half (Welch's method).
-type periodogram struct {
-	fft    *fourier.CmplxFFT
-	window [spectrumSize]float32
-	room   []complex128
-}
+type periodogram struct{ *dsp.Spectrum }
 
 func newPeriodogram() periodogram {
-	p := periodogram{fft: fourier.NewCmplxFFT(spectrumSize), room: make([]complex128, spectrumSize)}
-	for i := range p.window {
-		p.window[i] = float32(math.Sin(math.Pi * (float64(i) + 0.5) / spectrumSize))
-	}
-	return p
+	return periodogram{dsp.NewSpectrum(window.NewValues(window.Sine, spectrumSize))}
 }
 
-func (p *periodogram) of(samples []complex64) (s spectrum) {
+func (p periodogram) of(samples []complex64) (s spectrum) {
 	for ; len(samples) >= spectrumSize; samples = samples[spectrumSize/2:] {
-		for i, weight := range &p.window {
-			p.room[i] = complex128(dsp.Scale(samples[i], weight))
-		}
-		p.fft.Coefficients(p.room, p.room)
-		for bin := range s {
-			s[bin] += dsp.Power(complex64(p.room[(bin-sideBins)&(spectrumSize-1)]))
+		for bin, power := range p.OfIQ(samples)[spectrumSize/2-sideBins:][:len(s)] {
+			s[bin] += float32(power)
 		}
 	}
 	return s
 }
 
 // expectedSpectrum is the upper half of the spectrum of a sender that repeats some levels.
-func (p *periodogram) expectedSpectrum(s sender, levels string) (half [sideBins + 1]float32) {
+func (p periodogram) expectedSpectrum(s sender, levels string) (half [sideBins + 1]float32) {
 	const bits = 96 // two rounds of the six phases that Bell 202 goes through in flags
-	var shapes [contexts][perBit]swing
-	for context := range shapes {
-		shapes[context] = s.shape(context)
+	var swings [contexts][perBit]complex64
+	for context := range swings {
+		swings[context] = s.swings(context)
 	}
 	samples := make([]complex64, 0, bits*perBit)
 	var context int
@@ -66,11 +52,13 @@ func (p *periodogram) expectedSpectrum(s sender, levels string) (half [sideBins 
 	var centre float32
 	for k := range bits {
 		context = (context<<1 | int(levels[k%len(levels)]-'0')) % contexts
-		audio := audioAt(turns)
-		for _, swing := range &shapes[context] {
-			samples = append(samples, phasor(centre+swing.phase(audio)))
+		audio := complex64(dsp.Phasor(turns))
+		for i, swing := range &swings[context] {
+			if i == halfBit {
+				centre += s.step(context, audio)
+			}
+			samples = append(samples, phasor(centre+real(dsp.Mul(swing, audio))))
 		}
-		centre += s.centreStep(context, audio)
 		turns += s.advance[context&1] + 1.0/bits // so that no phase is favoured
 	}
 	whole := p.of(samples)

@@ -21,13 +21,18 @@ func (d *detector) traceback(segments []segment) {
 		if k == 0 {
 			break
 		}
-		winner, cost := d.origin(k, via, at.phase)
-		rival, _ := d.origin(k, 1-via, at.phase)
+		before, winner := &d.steps[k-1], d.steps[k].origin(at)
 		lead := int32(d.steps[k].leads[at.level][at.phase])
-		d.noteRival(k-1, winner, rival, max(lead, -lead))
-		for _, jump := range &d.jumps[via] {
-			rival, rivalCost := d.jumpBack(k, via, at.phase, jump)
-			d.noteRival(k-1, winner, rival, rivalCost-cost)
+		d.noteRival(k-1, winner, state{1 - via, int(d.steps[k].from[1-via][at.phase])}, max(lead, -lead))
+
+		// The paths that would have come by another jump.
+		var costs [slips]int32
+		for i, jump := range &d.jumps[via] {
+			costs[i] = before.cost(state{via, wrap(at.phase - jump.phases)}) + jump.cost
+		}
+		least := slices.Min(costs[:])
+		for i, jump := range &d.jumps[via] {
+			d.noteRival(k-1, winner, state{via, wrap(at.phase - jump.phases)}, costs[i]-least)
 		}
 		at = winner
 	}
@@ -36,33 +41,28 @@ func (d *detector) traceback(segments []segment) {
 	d.sequence.Stage = trellis.Rough
 }
 
-func (s *step) best() state {
-	for level := range s.costs {
-		if phase := slices.Index(s.costs[level][:], 0); phase >= 0 {
-			return state{level, phase}
+func (s *step) cost(at state) int32 {
+	if s.alive[at.level]>>at.phase&1 == 0 {
+		return dead
+	}
+	return int32(s.costs[at.level][at.phase])
+}
+
+func (s *step) best() (best state) {
+	for i := range 2 * phases {
+		if at := (state{i / phases, i % phases}); s.cost(at) < s.cost(best) {
+			best = at
 		}
 	}
-	return state{}
+	return best
 }
 
-func (s *step) levelBefore(at state) int {
-	return int(uint32(-int32(s.leads[at.level][at.phase])) >> 31)
-}
+func (s *step) levelBefore(at state) int { return int(isNegative(-int32(s.leads[at.level][at.phase]))) }
 
-// jumpBack gives the state from which a jump leads to a phase at edge k, and the cost of coming so.
-func (d *detector) jumpBack(k, level, phase int, by jump) (from state, cost int32) {
-	from = state{level, (phase - by.phases) & (phases - 1)}
-	return from, int32(d.steps[k-1].costs[level][from.phase]) + by.cost
-}
-
-// origin repeats the choice that arrive made.
-func (d *detector) origin(k, level, phase int) (from state, cost int32) {
-	key := int32(1<<31 - 1)
-	for _, jump := range &d.jumps[level] {
-		from, cost := d.jumpBack(k, level, phase, jump)
-		key = min(key, cost*phases+int32(from.phase))
-	}
-	return state{level, int(key % phases)}, key / phases
+// origin is the state at the edge before, on the way to a survivor.
+func (s *step) origin(at state) state {
+	level := s.levelBefore(at)
+	return state{level, int(s.from[level][at.phase])}
 }
 
 // noteRival follows a path that lost after segment k back to where it left the
@@ -78,8 +78,7 @@ func (d *detector) noteRival(k int, winner, rival state, lostBy int32) {
 			event.Last = max(event.Last, k)
 			event.Flips |= 1 << (event.Last - k)
 		}
-		winner, _ = d.origin(k, d.steps[k].levelBefore(winner), winner.phase)
-		rival, _ = d.origin(k, d.steps[k].levelBefore(rival), rival.phase)
+		winner, rival = d.steps[k].origin(winner), d.steps[k].origin(rival)
 	}
 	if event.Flips != 0 {
 		d.sequence.ErrorEvents = append(d.sequence.ErrorEvents, event)

@@ -1,0 +1,123 @@
+package packet
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"markspace/internal/audio"
+	"markspace/internal/dsp"
+	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/peer"
+	"markspace/modem"
+)
+
+// Each case is 1 to 2 dB above the level at which half of the frames are lost.
+// The discriminator copies none of them.
+func TestAnySenderIsCopiedBelowTheFMThreshold(t *testing.T) {
+	fast := modem.Settings{Mode: modem.AFSK1200, Baud: 1236, MarkHz: 1170, SpaceHz: 2250}
+	for _, c := range []struct {
+		name   string
+		tnc    modem.Settings
+		flags  int
+		sender channel.FMSender
+		cnr    float64
+	}{
+		{"3 kHz", bell202, 24, channel.FMSender{}, -2},
+		{"1.5 kHz", bell202, 24, channel.FMSender{DeviationHz: 1500}, 1},
+		{"5 kHz", bell202, 24, channel.FMSender{DeviationHz: 5000}, -1.5},
+		{"pre-emphasis", bell202, 24, channel.FMSender{PreEmphasis: true}, -0.5},
+		{"pre-emphasis at 1.5 kHz", bell202, 24, channel.FMSender{PreEmphasis: true, DeviationHz: 1500}, 4},
+		{"pre-emphasis and clipping", bell202, 24, channel.FMSender{PreEmphasis: true, Overdrive: 8}, -1.5},
+		{"square waves", bell202, 24, channel.FMSender{Overdrive: 30}, -1},
+		{"satellite", bell202, 24, channel.FMSender{OffsetHz: 3000, DriftHz: -150}, -1.5},
+		{"wrong rate and tones", fast, 24, channel.FMSender{OffsetHz: -3000}, -1},
+		{"two flags", bell202, 2, channel.FMSender{}, -1},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			frames := someFrames(3, 8)
+			iq := weakened(keyed(c.tnc, c.sender, iqRate, c.flags, frames), iqRate, c.cnr)
+			wantFrames(t, receiveIQ(bell202, iqRate, iq), frames, len(frames)-1)
+		})
+	}
+}
+
+func TestWeakFramesOfAnyLengthBackToBack(t *testing.T) {
+	frames := someFrames(4, 6)
+	frames[1] = frames[1][:headerBytes+1]
+	frames[3] = append(frames[3], channel.Groups(channel.Seeded(1), 2100)...)[:2048]
+	iq := channel.FMSender{DriftHz: 100}.Modulate(transmit(bell202, iqRate, 8, frames...), iqRate)
+	wantFrames(t, receiveIQ(bell202, iqRate, weakened(iq, iqRate, 0)), frames, len(frames))
+}
+
+func TestAMobileIsCopiedThroughFlutter(t *testing.T) {
+	const spreadHz, cnr = 20, 12
+	frames := someFrames(5, 20)
+	iq := weakened(channel.FadeIQ(channel.Seeded(1), keyed(bell202, channel.FMSender{}, iqRate, 24, frames), iqRate, spreadHz), iqRate, cnr)
+	wantFrames(t, receiveIQ(bell202, iqRate, iq), frames, len(discriminated(iqRate, iq))+5)
+}
+
+// wantGain puts a recording on a carrier. At 4 dB under the level where the
+// discriminator has lost a good share of its frames, as many must still be copied.
+func wantGain(t *testing.T, path string, cnr float64) {
+	const gain = 4
+	samples, rate := readRecording(t, path)
+	iq := channel.FMSender{}.Modulate(samples, rate)
+	iq = slices.Repeat(iq, 1+15*rate/len(iq))
+	var sent [][]byte
+	for _, frame := range discriminated(rate, weakened(iq, rate, 20)) {
+		sent = append(sent, frame.Data)
+	}
+	copied := len(discriminated(rate, weakened(iq, rate, cnr)))
+	if 2*copied < len(sent) || copied == 0 {
+		t.Fatalf("at %g dB the discriminator copies only %d frames of %d, which is too easy to match", cnr, copied, len(sent))
+	}
+	wantFrames(t, receiveIQ(bell202, rate, weakened(iq, rate, cnr-gain)), sent, copied)
+}
+
+// readRecording raises the rate of a recording to one that holds an FM channel.
+func readRecording(t *testing.T, path string) (samples []float32, rate int) {
+	source, err := audio.Open(t.Context(), path, audio.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer source.Close()
+	factor, block := (leastIQRate-1)/source.Rate()+1, make([]float32, 4096)
+	rate = factor * source.Rate()
+	lowPass := dsp.NewDownconverter(dsp.Band{PassHz: 0.4 * float64(source.Rate()), StopHz: 0.5 * float64(source.Rate()), StopDB: 50}, float64(rate), 1)
+	for {
+		count, err := source.Read(block)
+		stuffed := make([]float32, factor*count)
+		for i, sample := range block[:count] {
+			stuffed[factor*i] = sample
+		}
+		for _, sample := range lowPass.Convert(stuffed) {
+			samples = append(samples, real(sample))
+		}
+		if errors.Is(err, io.EOF) {
+			return samples, rate
+		} else if err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+// The recordings are other people's, and cannot be part of the project.
+func TestRealTNCsGainOverTheDiscriminator(t *testing.T) {
+	folder := os.Getenv("MARKSPACE_RECORDINGS")
+	if folder == "" || testing.Short() {
+		t.Skip("needs a folder of recordings in MARKSPACE_RECORDINGS, and a full run")
+	}
+	for _, file := range []string{"bench_1200_ninotnc.wav", "1200_bertos_aprs.au"} {
+		t.Run(file, func(t *testing.T) { wantGain(t, filepath.Join(folder, file), 3.5) })
+	}
+}
+
+func TestDireWolfsSignalGainsOverTheDiscriminator(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "sent.wav")
+	peer.Run(t, "", "gen_packets", "-r", "24000", "-o", path)
+	wantGain(t, path, 3.5)
+}
