@@ -50,11 +50,12 @@ func (r *recorder) Discard() {
 	if len(stale) == 0 || r.pending != nil {
 		return
 	}
-	// An unread header goes back, as does the rest of a sample that is half read.
-	// One silent sample follows, by which AwaitReader can tell a reader that is still stalled.
-	keep := max(int64(len(stale))-r.length, int64(len(stale)%sampleBytes))
-	r.length += keep - int64(len(stale)) + sampleBytes
-	r.data = slices.Concat(stale[:keep], make([]byte, sampleBytes))
+	// An unread header goes back, as does the rest of a frame that is half read, or the sides would
+	// change places. One silent frame follows, by which AwaitReader can tell a reader that is still stalled.
+	frameBytes := sampleBytes * r.channels
+	keep := max(int64(len(stale))-r.length, int64(len(stale)%frameBytes))
+	r.length += keep + int64(frameBytes-len(stale))
+	r.data = slices.Concat(stale[:keep], make([]byte, frameBytes))
 	r.begin(r.writeData)
 	_ = r.awaitPending(ctx) // likewise
 }

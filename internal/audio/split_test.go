@@ -91,6 +91,28 @@ func TestEachSideOfAFileIsSilentWhileTheOtherSends(t *testing.T) {
 	}
 }
 
+func TestTheSidesOfAPipeStayInPlaceAfterAStop(t *testing.T) {
+	for taken := range 5 {
+		reader, writer, err := os.Pipe()
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer reader.Close()
+		sides, err := CreateStereo("-", Options{Stdout: writer})
+		if err := errors.Join(err, sides[0].Write(t.Context(), make([]float32, 10))); err != nil {
+			t.Fatal(err)
+		}
+		_, errRead := io.ReadFull(reader, make([]byte, taken))
+		sides[0].Discard()
+		errWrite := errors.Join(sides[0].Write(t.Context(), []float32{0.5}), writer.Close())
+		rest, err := io.ReadAll(reader)
+		left := appendSigned16(nil, []float32{0.5, 0})
+		if err := errors.Join(errRead, errWrite, err); err != nil || (taken+len(rest))%len(left) != 0 || !bytes.HasSuffix(rest, left) {
+			t.Errorf("after %d bytes came % x, %v", taken, rest, err)
+		}
+	}
+}
+
 func TestBothSidesOfACardPlayAtOnce(t *testing.T) {
 	card := newStereoCard("simulated", Options{})
 	for channel, side := range card.sides {
