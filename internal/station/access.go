@@ -66,11 +66,15 @@ func (s *sender) awaitChannel(ctx context.Context) error {
 		access := s.radio.Access()
 		wait := access.SlotTime
 		switch {
-		case access.FullDuplex:
-			return nil
-		case s.Rig.hearsCarrier():
+		case !access.FullDuplex && s.Rig.hearsCarrier():
+			s.giveBack(s.Rig.output, s.Rig.turn) // to radios that need not wait for it
 			wait = carrierPoll
-		case !s.Output.RealTime() || rand.N(256) <= int(access.Persistence):
+		case !s.holds[s.Rig.turn]:
+			if err := s.awaitTurn(ctx); err != nil {
+				return err
+			}
+			continue
+		case access.FullDuplex || !s.Output.RealTime() || rand.N(256) <= int(access.Persistence):
 			return nil
 		}
 		if !told && time.Since(began) > longWait {

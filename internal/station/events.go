@@ -40,7 +40,7 @@ type Subscription struct {
 func (s *Station) Subscribe(name string) *Subscription { return s.events.subscribe(name, nil) }
 
 // Subscribe is [Station.Subscribe] for this radio's events alone.
-func (r *Radio) Subscribe(name string) *Subscription { return r.events.subscribe(name, r) }
+func (r *Radio) Subscribe(name string) *Subscription { return r.station.events.subscribe(name, r) }
 
 // Close ends the Subscription.
 func (s *Subscription) Close() { s.hub.remove(s) }

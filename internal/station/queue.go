@@ -177,6 +177,13 @@ func (q *queue) peek(ctx context.Context, patience <-chan time.Time) (first requ
 	return first, found
 }
 
+// startsWith reports whether the first request was queued under these settings.
+func (q *queue) startsWith(settings *modem.Settings) bool {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	return len(q.requests) > 0 && q.requests[0].settings == settings
+}
+
 // take removes the first request if it was queued under these settings. Once
 // ctx has been interrupted, what is queued is for the next transmission.
 func (q *queue) take(ctx context.Context, settings *modem.Settings) (request, bool) {

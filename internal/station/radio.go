@@ -25,13 +25,13 @@ type RadioConfig struct {
 type Radio struct {
 	*Writer // for what the radio sends of its own accord
 
-	number int
-	input  Input
-	log    *slog.Logger
-	events *hub
-	queue  *queue
-	sender *sender // nil without a Transmitter
-	echoes echoFilter
+	number  int
+	input   Input
+	log     *slog.Logger
+	station *Station
+	queue   *queue
+	sender  *sender // nil without a Transmitter
+	echoes  echoFilter
 
 	namedLimit sync.Once // that of the queue
 
@@ -42,9 +42,9 @@ type Radio struct {
 	failure  error
 }
 
-func newRadio(number int, config RadioConfig, events *hub) *Radio {
+func newRadio(number int, config RadioConfig, station *Station) *Radio {
 	r := &Radio{
-		number: number, input: config.Input, log: config.Log, events: events,
+		number: number, input: config.Input, log: config.Log, station: station,
 		queue: newQueue(), settings: config.Settings, access: DefaultAccess,
 	}
 	r.Writer = r.NewWriter()
@@ -144,7 +144,7 @@ func (r *Radio) Status() Status {
 
 func (r *Radio) publish(event Event) {
 	event.Radio = r.number
-	r.events.publish(event)
+	r.station.events.publish(event)
 }
 
 // heard is the Sink through which the input reaches the clients.

@@ -8,29 +8,40 @@ import (
 // A Rig is a transmitter that several radios may share, such as a 1200 Bd and a
 // 9600 Bd modem on one transceiver.
 type Rig struct {
-	radios []*Radio
-	turn   chan struct{} // full while a radio has the rig; those that wait are served in order
+	radios       []*Radio
+	turn, output token
 }
+
+// A token is full while a radio has it. Those that wait are served in order.
+type token chan struct{}
 
 // NewRig makes a Rig, for the Transmitter of each radio that uses it.
-func NewRig() *Rig { return &Rig{turn: make(chan struct{}, 1)} }
+func NewRig() *Rig { return &Rig{turn: make(token, 1), output: make(token, 1)} }
 
-// awaitTurn takes the rig. It is kept from the wait for a clear channel until
-// the rig is surely unkeyed.
+// Neighbour makes the Rig on the other side of an output that plays only one
+// side at a time. The two share nothing else.
+func (r *Rig) Neighbour() *Rig { return &Rig{turn: make(token, 1), output: r.output} }
+
+// awaitTurn takes the output, and the rig, which is kept until it is surely unkeyed.
 func (s *sender) awaitTurn(ctx context.Context) error {
-	select {
-	case s.Rig.turn <- struct{}{}:
-		s.hasTurn = true
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
+	for _, wanted := range []token{s.Rig.turn, s.Rig.output} {
+		select {
+		case wanted <- struct{}{}:
+			s.holds[wanted] = true
+		case <-ctx.Done():
+			return ctx.Err()
+		}
 	}
+	return nil
 }
 
-func (s *sender) endTurn() {
-	if s.hasTurn {
-		s.hasTurn = false
-		<-s.Rig.turn
+// giveBack does nothing for a token that is not held.
+func (s *sender) giveBack(tokens ...token) {
+	for _, given := range tokens {
+		if s.holds[given] {
+			s.holds[given] = false
+			<-given
+		}
 	}
 }
 

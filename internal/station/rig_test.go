@@ -4,6 +4,7 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -92,4 +93,76 @@ func TestOneRadioFailsAndTheOtherGoesOn(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestARadioThatWaitsForACarrierDoesNotKeepTheRig(t *testing.T) {
+	simulateTwo(t, rtty, onOneRig(), func(t *testing.T, a, b *stationtest.Rig) {
+		b.Input.Carrier.Store(true)
+		must(t, a.SendFrame(t.Context(), frame(1), nil))
+		time.Sleep(time.Second)
+		must(t, b.SendText(t.Context(), "BK"))
+		time.Sleep(time.Minute)
+		b.Input.Carrier.Store(false)
+		time.Sleep(time.Minute)
+		wantStory(t, a, `\+\[BK~*\]\.-\+\[F\]\.-`)
+	})
+}
+
+func TestTrafficForARigThatCannotBeUnkeyedIsNotSentHoursLater(t *testing.T) {
+	var unplugged atomic.Bool
+	simulateTwo(t, rtty, both(onOneRig(), failingWhile(&unplugged, "key", "unkey")), func(t *testing.T, a, b *stationtest.Rig) {
+		unplugged.Store(true)
+		must(t, a.SendFrame(t.Context(), frame(1), nil))
+		time.Sleep(time.Second)
+		must(t, b.SendText(t.Context(), "CQ"))
+		time.Sleep(time.Minute)
+		unplugged.Store(false)
+		time.Sleep(time.Minute)
+		wantStory(t, a, `-`)
+		wantLogged(t, b, "2 bytes of text not sent")
+	})
+}
+
+func TestTheRigOfAFailedRadioIsUnkeyedWhileTheOthersGoOn(t *testing.T) {
+	var unplugged atomic.Bool
+	simulateTwo(t, packet, both(onCard, failingWhile(&unplugged, "unkey")), func(t *testing.T, a, _ *stationtest.Rig) {
+		must(t, a.SendFrame(t.Context(), frame(1), nil))
+		synctest.Wait()
+		unplugged.Store(true)
+		a.Input.End(errors.New("the hub is out"))
+		time.Sleep(time.Minute)
+		unplugged.Store(false)
+		time.Sleep(time.Minute)
+		wantStory(t, a, `\+.*-`)
+	})
+}
+
+func TestRigsOnTheSidesOfAPipeShareOnlyItsTime(t *testing.T) {
+	var unplugged atomic.Bool
+	var left *station.Rig
+	onSides := func(config *station.RadioConfig, air *stationtest.Air) {
+		if onCard(config, air); left == nil {
+			left = station.NewRig()
+			config.Transmitter.Rig = left
+		} else {
+			config.Transmitter.Rig = left.Neighbour()
+			failingWhile(&unplugged, "unkey")(config, air)
+		}
+	}
+	simulateTwo(t, rtty, onSides, func(t *testing.T, a, b *stationtest.Rig) {
+		b.Input.Carrier.Store(true)
+		unplugged.Store(true)
+		must(t, b.SendText(t.Context(), "CQ"))
+		time.Sleep(time.Second)
+		must(t, a.SendFrame(t.Context(), frame(1), nil))
+		if synctest.Wait(); a.Status().Keyed || a.Input.Muted.Load() {
+			t.Error("the first side is keyed, or deaf, while the second sends")
+		}
+		time.Sleep(time.Minute)
+		wantStory(t, a, `\+\[F\]\.-`)
+	})
+}
+
+func both(first, second stationtest.Change) stationtest.Change {
+	return func(config *station.RadioConfig, air *stationtest.Air) { first(config, air); second(config, air) }
 }

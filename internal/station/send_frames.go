@@ -37,15 +37,9 @@ type burst struct {
 	full   bool            // the next frame would have passed the time-out
 }
 
-// sendFrames waits for the channel, then sends all the frames that fit within
-// the time-out. The rest stay queued for the next transmission.
+// sendFrames sends all the frames that fit within the time-out.
+// The rest stay queued for the next transmission.
 func (t *transmission) sendFrames(ctx context.Context, framer modem.FrameTransmitter) error {
-	if err := t.awaitChannel(ctx); err != nil {
-		return err
-	}
-	if t.radio.queue.backlog().Frames == 0 {
-		return nil // cleared while we waited
-	}
 	b := burst{transmission: t, framer: framer, access: t.radio.Access()}
 	err := t.onAir(ctx, b.send)
 	b.report(ctx, err)

@@ -21,7 +21,7 @@ func SendSamples(ctx context.Context, transmitter Transmitter, length time.Durat
 		}
 		return nil
 	})
-	if t.insistOnUnkeying(ctx); ctx.Err() != nil {
+	if t.insistOnUnkeying(); ctx.Err() != nil {
 		return nil
 	}
 	return err

@@ -56,7 +56,7 @@ type sender struct {
 	keyed      atomic.Bool
 	stuck      atomic.Bool // unkeyError is set
 	unkeyError error       // why the radio may still be keyed
-	hasTurn    bool
+	holds      map[token]bool
 	failing    bool // sendingFault stands
 
 	samples  []float32
@@ -72,7 +72,7 @@ func newSender(radio *Radio, transmitter Transmitter) *sender {
 		transmitter.Rig = NewRig()
 	}
 	transmitter.Rig.radios = append(transmitter.Rig.radios, radio)
-	return &sender{Transmitter: transmitter, radio: radio, replaced: map[rune]bool{}}
+	return &sender{Transmitter: transmitter, radio: radio, holds: map[token]bool{}, replaced: map[rune]bool{}}
 }
 
 // run sends until the queue is closed and empty, or ctx ends. A card or PTT
@@ -81,19 +81,18 @@ func newSender(radio *Radio, transmitter Transmitter) *sender {
 func (s *sender) run(ctx context.Context) error {
 	for {
 		err := s.serveNext(ctx)
-		if ctx.Err() != nil || errors.Is(err, errNoMore) {
-			s.insistOnUnkeying(ctx)
-			s.endTurn()
-			return ctx.Err()
-		}
+		ends := ctx.Err() != nil || errors.Is(err, errNoMore)
 		_, broken := errors.AsType[brokenFile](err)
-		if err != nil && !broken && !errors.Is(err, context.Canceled) {
+		if err != nil && !ends && !broken && !errors.Is(err, context.Canceled) {
 			s.failing = true
 			notice.Raise(s.radio.log, sendingFault, s.dropAll(err.Error()))
 		}
+		s.giveBack(s.Rig.output)
 		// What is queued while this waits has not failed, and stays for a while.
-		s.insistOnUnkeying(ctx)
-		if s.endTurn(); broken {
+		s.insistOnUnkeying()
+		if s.giveBack(s.Rig.turn); ends {
+			return ctx.Err()
+		} else if broken {
 			return err
 		}
 	}
@@ -125,11 +124,15 @@ func (s *sender) serveNext(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.awaitTurn(abortable); err != nil {
+	framer, isPacket := transmitter.(modem.FrameTransmitter)
+	if err = s.awaitTurn(abortable); err == nil && isPacket {
+		err = s.awaitChannel(abortable)
+	}
+	if err != nil || !s.radio.queue.startsWith(first.settings) { // it may have been cleared meanwhile
 		return err
 	}
 	t := &transmission{sender: s, stopping: ctx, settings: first.settings}
-	if framer, isPacket := transmitter.(modem.FrameTransmitter); isPacket {
+	if isPacket {
 		t.timeout = cmp.Or(s.Timeout, PacketTimeout)
 		return t.sendFrames(abortable, framer)
 	}
@@ -195,23 +198,25 @@ func (s *sender) unkey() {
 	s.keyed.Store(s.unkeyError != nil)
 }
 
-// insistOnUnkeying follows each transmission. If unkeying has failed, it keeps
-// trying for as long as the station runs, and a little longer: nothing matters more.
-func (s *sender) insistOnUnkeying(ctx context.Context) {
+// insistOnUnkeying follows each transmission. If unkeying has failed, it keeps trying
+// for as long as any radio of the station runs, and a little longer: nothing matters more.
+func (s *sender) insistOnUnkeying() {
 	if s.unkeyError == nil {
 		return
 	}
 	notice.Raise(s.radio.log, unkeyingFault, fmt.Sprintf("cannot unkey, so check that the radio is not transmitting: %v", s.unkeyError))
-	lastEmpty := time.Now()
+	lastEmpty := slices.Repeat([]time.Time{time.Now()}, len(s.Rig.radios))
 	for lastRunning := time.Now(); s.unkeyError != nil && time.Since(lastRunning) < lastUnkeying; s.unkey() {
-		if ctx.Err() == nil && !s.radio.queue.isClosed() {
+		if slices.ContainsFunc(s.radio.station.radios, func(radio *Radio) bool { return !radio.queue.isClosed() }) {
 			lastRunning = time.Now()
 		}
-		if s.radio.queue.backlog().empty() {
-			lastEmpty = time.Now()
-		} else if time.Since(lastEmpty) >= trafficPatience {
-			s.radio.log.Warn(s.dropAll("PTT still does not work"))
-			lastEmpty = time.Now()
+		for i, radio := range s.Rig.radios {
+			if radio.queue.backlog().empty() {
+				lastEmpty[i] = time.Now()
+			} else if time.Since(lastEmpty[i]) >= trafficPatience {
+				radio.log.Warn(radio.sender.dropAll("PTT still does not work"))
+				lastEmpty[i] = time.Now()
+			}
 		}
 		time.Sleep(unkeyRetry)
 	}

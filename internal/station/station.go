@@ -31,7 +31,7 @@ type Station struct {
 func New(log *slog.Logger, radios ...RadioConfig) *Station {
 	s := &Station{events: hub{log: log, subscriptions: map[*Subscription]struct{}{}}}
 	for number, config := range radios {
-		s.radios = append(s.radios, newRadio(number, config, &s.events))
+		s.radios = append(s.radios, newRadio(number, config, s))
 	}
 	return s
 }

@@ -110,14 +110,15 @@ func (t *TNC) openTransmitter(r *radio, settings modem.Settings) (_ *station.Tra
 	return transmitter, err
 }
 
-// rigOf is the same for radios that must take turns. The sides of a card can
-// play at once; those of a file or pipe cannot.
+// rigOf is the same for radios on one route. The sides of a card can play at
+// once; those of a file or pipe cannot.
 func (t *TNC) rigOf(radio RadioOptions) *station.Rig {
 	shared := t.options.routeOf(radio)
-	if !audio.IsCard(radio.Out) {
-		shared.side = bothSides
-	}
-	if t.rigs.turns[shared] == nil {
+	switch other := t.rigs.turns[route{shared.outputID, 1 - shared.side}]; {
+	case t.rigs.turns[shared] != nil:
+	case other != nil && !audio.IsCard(radio.Out):
+		t.rigs.turns[shared] = other.Neighbour()
+	default:
 		t.rigs.turns[shared] = station.NewRig()
 	}
 	return t.rigs.turns[shared]
