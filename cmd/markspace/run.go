@@ -12,6 +12,7 @@ import (
 
 type runCommand struct {
 	config.Input
+	config.SDR `group:"iq"`
 	config.TNC
 	config.Station
 	settingsFile
@@ -24,7 +25,8 @@ Examples:
 
     markspace run --in device:USB --mode rtty --text pty:tnc --panel 8073
     markspace run --mode afsk1200 --in device:USB --out device:USB --ptt rts:/dev/ttyUSB0 --kiss tcp:8001
-    rtl_fm -f 144.8M -s 24k | markspace run --in - --rate 24000 --kiss pty:tnc`
+    rtl_fm -f 144.8M -s 24k | markspace run --in - --rate 24000 --kiss pty:tnc
+    markspace run --mode afsk1200 --in rtl_tcp:127.0.0.1:1234 --frequency 144.8M --frequency 145.825M`
 }
 
 func (c *runCommand) Run(call *invocation) (err error) {
@@ -34,11 +36,13 @@ func (c *runCommand) Run(call *invocation) (err error) {
 	if err != nil {
 		return err
 	}
-	options, err := call.tncOptions(file, c.Station, 0, config.Radio{TNC: c.TNC, Input: c.Input})
+	options, err := call.tncOptions(file, c.Station, 0, config.Radio{TNC: c.TNC, Input: c.Input, SDR: c.SDR})
+	err = cmp.Or(err, options.SpreadFrequencies())
 	if err := cmp.Or(err, checkTNC(options)); err != nil {
 		return err
 	}
 	call.warnOfIgnored(options.Radios[0].Signal)
+	call.warnOfIgnoredSDR(options.Radios[0].SDR, options.Radios[0].In)
 	options.Notices = notices
 	running, err := tnc.Open(call.ctx, options)
 	if err != nil {

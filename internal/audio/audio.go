@@ -36,7 +36,7 @@ type Options struct {
 	Rate      int    // Hz, for cards, outputs and audio without a header; 0 for the default
 	Channel   string // left, right, or auto, which "" means too
 	Stereo    bool   // keep the left and the right channel, in place of Channel
-	Patient   bool   // a sound card that is missing is waited for, and is no error
+	Patient   bool   // a sound card or rtl_tcp server that is missing is waited for, and is no error
 	StreamWAV bool   // the output "-" gets a WAV header, and not bare samples
 	SpareFile bool   // an output file that exists is left alone until the first samples
 

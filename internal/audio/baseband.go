@@ -21,6 +21,9 @@ func (s *source) channelize(wide stream, band iq.Band, o iq.Options) (stream, er
 		wide: wide, block: make([]float32, wideValues), width: 2 * len(tuning.OffsetsHz),
 		inspector: iq.NewInspector(s.name, band.Rate, s.log), channelizer: iq.NewChannelizer(tuning),
 	}
+	if r.bandscope = o.Bandscope; r.bandscope != nil {
+		r.bandscope.Tuned(band, tuning)
+	}
 	return stream{r, r.channelizer.Rate(), r.width}, nil
 }
 
@@ -29,6 +32,7 @@ type basebandReader struct {
 	block       []float32
 	inspector   *iq.Inspector
 	channelizer *iq.Channelizer
+	bandscope   *iq.Bandscope // may be nil
 
 	width  int // values in a frame
 	unread []float32
@@ -44,6 +48,9 @@ func (r *basebandReader) read(samples []float32) (int, error) {
 			return 0, err
 		}
 		r.inspector.Inspect(r.block[:n])
+		if r.bandscope != nil {
+			r.bandscope.Take(r.block[:n])
+		}
 		r.unread = r.channelizer.Channelize(r.block[:n])
 	}
 	n := copy(samples[:len(samples)-len(samples)%r.width], r.unread)

@@ -45,7 +45,7 @@ func (s *source) openDongle(written string, o Options) (stream, error) {
 	if err != nil {
 		return stream{}, usage.Wrong(err)
 	}
-	samples, err := dongle.Open(s.ctx, s.log)
+	samples, err := dongle.Open(s.ctx, o.Patient, s.log)
 	if err != nil {
 		return stream{}, fmt.Errorf("cannot use %s: %w", s.name, err)
 	}

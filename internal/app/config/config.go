@@ -11,7 +11,7 @@ import (
 
 // Audio says how to read audio that does not describe itself.
 type Audio struct {
-	Rate    int    `name:"rate" placeholder:"HZ" help:"Sample rate of cards and of audio without a header, which is signed 16-bit little-endian mono (48000)."`
+	Rate    int    `name:"rate" placeholder:"HZ" help:"Sample rate of cards, of I/Q, and of audio without a header, which is signed 16-bit little-endian mono (48000)."`
 	Channel string `name:"channel" placeholder:"auto" help:"Stereo channel to use: left, right or auto."`
 }
 
@@ -50,7 +50,7 @@ type Station struct {
 
 // Input says where the audio comes from.
 type Input struct {
-	In string `name:"in" placeholder:"WHERE" help:"device:NAME, a file, - for standard input, or udp:[HOST:]PORT (the default card)."`
+	In string `name:"in" placeholder:"WHERE" help:"device:NAME, a file, - for standard input, udp:[HOST:]PORT, or rtl_tcp:HOST:PORT (the default card)."`
 	Audio
 }
 

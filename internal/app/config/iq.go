@@ -39,14 +39,15 @@ func (s SDR) format() string {
 	return Word(s.IQ)
 }
 
-func (s SDR) isIQ(in string) bool { return s.format() != "" || audio.IsDongle(in) }
+// IsIQ reports whether the input in is I/Q.
+func (s SDR) IsIQ(in string) bool { return s.format() != "" || audio.IsDongle(in) }
 
 // Lacks names what a setting needs to have a use with the input in, if that is missing.
 func (s SDR) Lacks(name, in string) string {
 	switch {
 	case name == "gain" && !audio.IsDongle(in):
 		return "rtl_tcp:"
-	case (name == "center" || name == "swap-iq" || name == "ppm") && !s.isIQ(in):
+	case (name == "center" || name == "swap-iq" || name == "ppm") && !s.IsIQ(in):
 		return "--iq"
 	}
 	return ""
@@ -72,7 +73,7 @@ func (s SDR) Tuning(in string) (iq.Options, error) {
 		o.PPM, errPPM = parseWithin("ppm", Word(s.PPM), "ppm", mostPPM, fmt.Sprintf("a number from -%d to %[1]d, such as 1.5", mostPPM))
 	}
 	err := cmp.Or(errFormat, errCenter, errFrequency, errGain, errPPM)
-	if err == nil && len(o.FrequenciesHz) > 1 && !s.isIQ(in) {
+	if err == nil && len(o.FrequenciesHz) > 1 && !s.IsIQ(in) {
 		err = errors.New("audio has only one --frequency, the rig's dial; add --iq if the input is I/Q")
 	}
 	return o, usage.Wrong(err)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+
+	"markspace/internal/audio"
 )
 
 // Radios is how many the file describes. One without tables describes one.
@@ -19,6 +21,9 @@ func (f *File) TableSets(radio int, name string) bool {
 func (f *File) Fill(radio int, settings any, given []string) error {
 	fields, values := fieldsOf(settings), f.ofRadio(radio).values
 	values.yieldTo(given, fields["mode"].String())
+	if in, has := fields["in"]; has && slices.Contains(given, "in") {
+		values.yieldToInput(in.String())
+	}
 	if hasAny(ValuesOf(Ports{}), given) {
 		values.drop(ValuesOf(Ports{}))
 	}
@@ -52,6 +57,9 @@ func (f *File) inherit(table section, radio int) section {
 	}
 	mode, _ := scalar(table.values["mode"])
 	merged.values.yieldTo(table.names(), mode)
+	if in, has := scalar(table.values["in"]); has {
+		merged.values.yieldToInput(in)
+	}
 	if usual, _ := scalar(merged.values["mode"]); table.values["serial"] != nil && !(Signal{Mode: usual}).FitsBox() {
 		merged.values.drop(ValuesOf(Signal{}))
 	}
@@ -82,6 +90,14 @@ func (v Values) yieldTo(given []string, mode string) {
 	}
 	if outputs := (Values{"out": nil, "fsk": nil}); hasAny(outputs, given) {
 		v.drop(outputs)
+	}
+}
+
+// yieldToInput sets aside what was meant for a dongle if the input is now something else, and the reverse.
+func (v Values) yieldToInput(in string) {
+	if own, has := scalar(v["in"]); has && audio.IsDongle(own) != audio.IsDongle(in) {
+		v.drop(ValuesOf(SDR{}))
+		delete(v, "rate")
 	}
 }
 

@@ -21,6 +21,7 @@ const (
 // open, and not at all while none is.
 type displays struct {
 	radio    *station.Radio
+	band     func() *bandPicture
 	recorder recorder
 
 	mutex    sync.Mutex
@@ -40,6 +41,8 @@ type pictures struct {
 	Ellipses []byte  `json:"ellipses"` // pairs of x and y
 	Demod    []byte  `json:"demod"`
 	Ticks    []int   `json:"ticks"` // the points of Demod at which bits were decided
+
+	Band *bandPicture `json:"band"`
 }
 
 // open counts a page in, and returns the function that counts it out.
@@ -78,8 +81,11 @@ func (d *displays) draw() (drawn pictures) {
 		drawn.Input = inputPicture(d.taken.audio, rate)
 		drawn.Ellipses = ellipsesPicture(d.taken.audio, rate, signal)
 	}
-	if d.radio.Status().Stalled {
-		return pictures{SpanHz: drawn.SpanHz} // the last of the signal would pass for a live one
+	if drawn.Band = d.band(); d.radio.Status().Stalled { // the last of the signal would pass for a live one
+		if drawn.Band != nil {
+			drawn.Band.Spectrum = nil
+		}
+		return pictures{SpanHz: drawn.SpanHz, Band: drawn.Band}
 	}
 	return drawn
 }

@@ -21,6 +21,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"markspace/internal/app/config"
+	"markspace/internal/audio/iq"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/base/crash"
 	"markspace/internal/base/notice"
@@ -52,6 +53,10 @@ type Radio struct {
 	Save   func(config.Modem) (path string, err error)
 	Links  func() []exchange.LinkState
 	MyCall string // the sender of a typed line that has no addresses
+
+	FrequencyHz float64       // zero if it is not known
+	Bandscope   *iq.Bandscope // nil unless it listens to I/Q
+	Channel     int           // its place among the Bandscope's
 }
 
 // Wiring is what a radio is joined to, in words.
@@ -91,7 +96,9 @@ func New(config Config) *Panel {
 		viewers: make(chan struct{}, maxViewers),
 	}
 	for number, radio := range config.Station.Radios() {
-		p.faces = append(p.faces, &face{Radio: config.Radios[number], panel: p, radio: radio, displays: displays{radio: radio}})
+		f := &face{Radio: config.Radios[number], panel: p, radio: radio}
+		f.displays.radio, f.displays.band = radio, f.band
+		p.faces = append(p.faces, f)
 	}
 	return p
 }

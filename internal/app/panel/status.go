@@ -10,7 +10,6 @@ import (
 	"markspace/internal/base/version"
 	"markspace/internal/dsp"
 	"markspace/internal/host/port"
-	"markspace/internal/station"
 	"markspace/internal/station/modes"
 	"markspace/modem"
 )
@@ -52,16 +51,17 @@ type jsonStatus struct {
 
 // A jsonRadio is what the page shows of each radio, whichever it is open on.
 type jsonRadio struct {
-	Radio   int        `json:"radio"`
-	Mode    modem.Mode `json:"mode"`
-	Carrier bool       `json:"carrier"`
-	PTT     bool       `json:"ptt"`
-	Failure string     `json:"failure"`
+	Radio     int        `json:"radio"`
+	Mode      modem.Mode `json:"mode"`
+	Carrier   bool       `json:"carrier"`
+	PTT       bool       `json:"ptt"`
+	Failure   string     `json:"failure"`
+	Frequency float64    `json:"frequency,omitempty"`
 }
 
-func radioOf(radio *station.Radio) jsonRadio {
-	now := radio.Status()
-	summary := jsonRadio{Radio: radio.Number(), Mode: radio.Settings().WithDefaults().Mode, Carrier: now.Carrier, PTT: now.Keyed}
+func (f *face) summary() jsonRadio {
+	radio, now := f.radio, f.radio.Status()
+	summary := jsonRadio{Radio: radio.Number(), Mode: radio.Settings().WithDefaults().Mode, Carrier: now.Carrier, PTT: now.Keyed, Frequency: f.FrequencyHz}
 	if now.Failure != nil {
 		summary.Failure = now.Failure.Error()
 	}
@@ -138,7 +138,7 @@ func (f *face) status() jsonStatus {
 		CanSend: now.HasOutput, PTT: now.Keyed, WaitingFrames: now.Waiting.Frames, WaitingText: now.Waiting.TextBytes,
 		Wiring: f.Wiring, Clients: len(clients), Connections: listOf(clients, connectionOf), Links: listOf(f.Links(), linkOf),
 		Faults: listOf(f.panel.Notices.Faults(), messageOf), Warnings: listOf(f.panel.Notices.Warnings(), messageOf),
-		Radio: f.radio.Number(), Radios: listOf(f.panel.Station.Radios(), radioOf),
+		Radio: f.radio.Number(), Radios: listOf(f.panel.faces, (*face).summary),
 	}
 	if now.Found.Mode != "" {
 		status.Found = &jsonFound{Flags: modes.Flags(now.Found), Settings: valuesToKeep(now.Found, f.radio.Settings())}

@@ -110,6 +110,9 @@ func (a *audioInput) describe() string {
 	if card := audio.CardOf(a.feed.source); card != "" && !strings.HasSuffix(a.feed.spec, ":"+card) {
 		words += " (" + card + ")"
 	}
+	if a.radio.options.isIQ() {
+		return words + ", " + a.radio.describeChannel()
+	}
 	return fmt.Sprintf("%s at %d Hz", words, a.source.Rate())
 }
 

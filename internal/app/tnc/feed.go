@@ -9,6 +9,7 @@ import (
 
 	"markspace/internal/app/config"
 	"markspace/internal/audio"
+	"markspace/internal/audio/iq"
 	"markspace/internal/station"
 )
 
@@ -16,7 +17,8 @@ import (
 const playbackBlock = 20 * time.Millisecond
 
 func (r RadioOptions) audioOptions() audio.Options {
-	return audio.Options{Rate: r.Rate, Channel: config.Word(r.Channel)}
+	tuning, _ := r.Tuning(r.In) // check tells of a mistake
+	return audio.Options{Rate: r.Rate, Channel: config.Word(r.Channel), IQ: tuning}
 }
 
 // A feed is one source of audio, opened once for all the radios that listen to it.
@@ -38,7 +40,11 @@ type feed struct {
 func (t *TNC) newFeed(ctx context.Context, first *radio) *feed {
 	f := &feed{spec: first.options.In, isPipe: isPipe(first.options.In), options: first.options.audioOptions(), simulated: first.options.Simulated}
 	f.ctx, f.stop = context.WithCancel(ctx)
-	f.options.Stereo = t.options.usesBothSides(first.options.inputID(), RadioOptions.inputID)
+	if first.options.isIQ() {
+		f.options.IQ.Bandscope = new(iq.Bandscope)
+	} else {
+		f.options.Stereo = t.options.usesBothSides(first.options.inputID(), RadioOptions.inputID)
+	}
 	f.options.Patient, f.options.Stdin, f.options.Log = t.patient, t.options.Stdin, first.log
 	return f
 }
@@ -49,6 +55,11 @@ func (f *feed) add(r *radio) {
 	input.ctx, input.leave = context.WithCancel(f.ctx)
 	f.inputs, r.input = append(f.inputs, input), input
 	f.options.Rate = cmp.Or(f.options.Rate, r.options.Rate)
+	if r.options.isIQ() {
+		r.bandscope, r.channel = f.options.IQ.Bandscope, f.addChannel(r.options)
+	} else if f.options.Stereo {
+		r.channel = r.options.side()
+	}
 }
 
 func isPipe(spec string) bool {
@@ -93,11 +104,11 @@ func (f *feed) share() {
 	}
 	var tuners []audio.Tuner
 	for _, input := range f.inputs {
-		channel := 0
-		if f.options.Stereo {
-			channel = input.radio.options.side()
+		tuner := audio.Side
+		if input.radio.options.isIQ() {
+			tuner = audio.Baseband
 		}
-		tuners = append(tuners, audio.Side(source, channel))
+		tuners = append(tuners, tuner(source, input.radio.channel))
 	}
 	for i, branch := range audio.Split(source, tuners...) {
 		f.inputs[i].source = branch
@@ -118,17 +129,17 @@ func (f *feed) Close() error {
 // A playback gives a recording's samples when a radio would have.
 type playback struct {
 	audio.Source
-	start   time.Time
-	samples int64
+	start  time.Time
+	frames int64
 }
 
 func (p *playback) Read(samples []float32) (int, error) {
 	if p.start.IsZero() {
 		p.start = time.Now()
 	}
-	rate := float64(p.Rate())
-	count, err := p.Source.Read(samples[:min(len(samples), int(playbackBlock.Seconds()*rate))])
-	p.samples += int64(count)
-	time.Sleep(time.Until(p.start.Add(time.Duration(float64(p.samples) / rate * float64(time.Second)))))
+	rate, channels := float64(p.Rate()), p.Channels()
+	count, err := p.Source.Read(samples[:min(len(samples)/channels, int(playbackBlock.Seconds()*rate))*channels])
+	p.frames += int64(count / channels)
+	time.Sleep(time.Until(p.start.Add(time.Duration(float64(p.frames) / rate * float64(time.Second)))))
 	return count, err
 }

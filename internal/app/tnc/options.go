@@ -10,6 +10,7 @@ import (
 	"markspace/internal/app/config"
 	"markspace/internal/app/report"
 	"markspace/internal/audio"
+	"markspace/internal/audio/iq"
 	"markspace/internal/base/notice"
 	"markspace/modem"
 )
@@ -37,6 +38,8 @@ type RadioOptions struct {
 	Record     string // the file for the box's levels, if any
 
 	Simulated audio.Source // in place of In, which then only names it
+
+	isFurther bool // made by a further frequency, so it has no table
 }
 
 // Check finds mistakes in the options before anything is opened.
@@ -53,7 +56,8 @@ func (o Options) Check() error {
 
 func (r RadioOptions) check() error {
 	_, err := r.Settings()
-	errInput := audio.CheckInput(r.In, r.audioOptions())
+	_, errTuning := r.Tuning(r.In)
+	errInput := cmp.Or(errTuning, audio.CheckInput(r.In, r.audioOptions()))
 	if r.IsBox {
 		_, errInput = r.boxOptions()
 	}
@@ -63,6 +67,9 @@ func (r RadioOptions) check() error {
 // CheckSetting judges settings of which only one is given, for config.File.CheckEach.
 func CheckSetting(radio config.Radio, station config.Station) error {
 	radio.Serial = "any" // its absence is no fault of this setting
+	if iq.CheckRate(int64(radio.Rate)) == nil || len(radio.Frequency) > 1 {
+		radio.IQ = iq.Auto // which these may be meant for
+	}
 	_, errBox := RadioOptions{Radio: radio}.boxOptions()
 	return cmp.Or(Options{Station: station, Radios: []RadioOptions{{Radio: radio}}}.Check(), errBox)
 }

@@ -45,6 +45,7 @@ func (t *TNC) servePanel() {
 	for _, r := range t.radios {
 		radios = append(radios, panel.Radio{
 			Wiring: t.wiringOf(r), MyCall: r.options.MyCall, Links: r.running.LinkStates,
+			FrequencyHz: r.options.frequencyHz(), Bandscope: r.bandscope, Channel: r.channel,
 			Tune: r.running.Tune, // which refuses during a link
 			Save: func(settings config.Modem) (string, error) { return o.save(r.number, settings) },
 		})
@@ -70,6 +71,9 @@ func (t *TNC) wiringOf(r *radio) panel.Wiring {
 func (o Options) save(radio int, settings config.Modem) (path string, err error) {
 	if o.SettingsPath == "" {
 		return "", errors.New("there is no home folder to save in; start markspace with --config FILE")
+	}
+	if o.Radios[radio].isFurther {
+		return "", fmt.Errorf("radio %d comes from a further frequency, and has the settings of radio 0; give it a [[radio]] table to save in", radio)
 	}
 	return config.Save(o.SettingsPath, radio, settings)
 }

@@ -85,6 +85,10 @@ func (o Options) checkSharedInputs() error {
 			case radio.IsBox || radio.inputID() != earlier.inputID():
 			case radio.Rate != 0 && earlier.Rate != 0 && radio.Rate != earlier.Rate:
 				return radio.Origin.Blame("rate", fmt.Errorf("%s, which cannot run at both %d and %d Hz; give them one rate", pair, earlier.Rate, radio.Rate))
+			case radio.isIQ() || earlier.isIQ():
+				if err := checkSharedIQ(earlier, radio, pair); err != nil {
+					return err
+				}
 			case (radio.side() == bothSides) != (earlier.side() == bothSides):
 				return radio.Origin.Blame("channel", fmt.Errorf(`%s, but only one names its channel; give each "left" or "right"`, pair))
 			}

@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"markspace/internal/audio/iq"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/base/crash"
 	"markspace/internal/base/notice"
@@ -48,7 +49,9 @@ type radio struct {
 	log     *slog.Logger
 
 	input       station.Input
-	inputName   string // for the operator
+	inputName   string        // for the operator
+	channel     int           // its place in a shared input: a side, or a frequency of I/Q
+	bandscope   *iq.Bandscope // nil unless the input is I/Q
 	transmitter *station.Transmitter
 
 	running *exchange.Radio // once the station is made

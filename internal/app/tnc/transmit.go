@@ -129,7 +129,7 @@ func (t *TNC) openOutput(r *radio) (output audio.Output, err error) {
 	keep := func(side int, output audio.Output) {
 		t.rigs.outputs[route{wanted.outputID, side}], t.closers = output, append(t.closers, output)
 	}
-	options := audio.Options{Rate: o.Rate, SpareFile: true, Patient: t.patient, Stdout: t.options.Stdout, Log: r.log}
+	options := audio.Options{Rate: o.outputRate(), SpareFile: true, Patient: t.patient, Stdout: t.options.Stdout, Log: r.log}
 	switch {
 	case t.rigs.outputs[wanted] != nil:
 	case wanted.side != bothSides:

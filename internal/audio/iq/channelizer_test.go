@@ -168,3 +168,31 @@ func BenchmarkChannelizeOneSecond(b *testing.B) {
 		}
 	}
 }
+
+func TestABareCarrierAtTheMiddleIsNoSpikeOnceItIsModulated(t *testing.T) {
+	const rate, index = 48_000, 1.25
+	samples := noise(1, 0.5, rate)
+	for n := range rate {
+		z := complex(1, 0)
+		if n > rate/4 {
+			z = dsp.Phasor(index / (2 * math.Pi) * math.Sin(2*math.Pi*1200*float64(n)/rate))
+		}
+		samples[2*n], samples[2*n+1] = samples[2*n]+float32(real(z)), samples[2*n+1]+float32(imag(z))
+	}
+	channel := channelOf(NewChannelizer(Tuning{Rate: rate, OffsetsHz: []float64{0}}).Channelize(samples), 0, 1)
+	if level := levelAt(0, channel[:rate*2/3], rate); math.Abs(level-math.J0(index)) > 0.1 {
+		t.Errorf("the carrier's line comes at %.2f, want %.2f", level, math.J0(index))
+	}
+}
+
+func TestTheBandscopeShowsACarrierInItsPlace(t *testing.T) {
+	const rate = 1_024_000
+	for swapped, bin := range map[bool]int{false: scopeBins/2 + 100, true: scopeBins/2 - 100} {
+		var scope Bandscope
+		scope.Tuned(Band{Rate: rate}, Tuning{Swapped: swapped})
+		scope.Take(addCarrier(silence(0.01, rate), 100_000, 0.5, rate))
+		if power := scope.View().Power; math.Abs(power[bin]-0.25) > 0.001 || slices.Max(power) != power[bin] {
+			t.Errorf("swapped %v: the carrier's power is %g, and the highest %g", swapped, power[bin], slices.Max(power))
+		}
+	}
+}

@@ -51,7 +51,7 @@ func (b *dcBlocker) update() {
 	b.count, b.sum, b.power = 0, 0, 0
 
 	if b.carrier.isModulated(dsp.Power(b.offset+mean), noise, b.span) {
-		b.offset = 0
+		b.offset, b.variance = 0, steadyGain*noise // lest the carrier be learnt again
 		return
 	}
 	b.variance += steadyGain * steadyGain * noise

@@ -19,6 +19,8 @@ type Options struct {
 	Swapped       bool      // Q comes before I
 	PPM           float64   // by which the radio's crystal is fast
 	GainDB        *float64  // of a dongle; nil for automatic
+
+	Bandscope *Bandscope // is shown the whole band, if not nil
 }
 
 // A Band is the stretch of spectrum that some I/Q covers.

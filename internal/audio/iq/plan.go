@@ -12,6 +12,8 @@ const (
 	usableShare = 0.8
 	// spikeClearanceHz keeps a channel off the spike and the noise around it.
 	spikeClearanceHz = 50_000
+	// lowestDongleHz lies under the long waves, and over any number that was meant as megahertz.
+	lowestDongleHz = 10_000
 )
 
 // dongleRates, in Hz, are those at which an RTL2832 is commonly run without losing samples.
@@ -34,9 +36,11 @@ func (o Options) Dongle(address string, rate int) (Dongle, Options, error) {
 	if rate == 0 {
 		d.Rate = planRate(centerHz, o.FrequenciesHz)
 	}
-	switch {
-	case centerHz < 1 || centerHz > math.MaxUint32:
-		return d, o, fmt.Errorf("rtl_tcp cannot tune to %s; write a frequency with its unit, such as 144.8M", FormatHz(centerHz))
+	switch lowestHz := slices.Min(append([]float64{centerHz}, o.FrequenciesHz...)); {
+	case lowestHz < lowestDongleHz:
+		return d, o, fmt.Errorf("a dongle cannot tune to %s; write a frequency with its unit, such as 144.8M", FormatHz(lowestHz))
+	case centerHz > math.MaxUint32:
+		return d, o, fmt.Errorf("rtl_tcp cannot tune to %s; its limit is %s", FormatHz(centerHz), FormatHz(math.MaxUint32))
 	case !dongleTakes(d.Rate):
 		return d, o, fmt.Errorf("a dongle cannot run at --rate %d; leave it out, or give 225001 to 300000 or 900001 to 3200000", rate)
 	}

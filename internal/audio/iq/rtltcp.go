@@ -29,6 +29,8 @@ const (
 	serverPatience = 5 * time.Second
 )
 
+var errUnreachable = errors.New("it cannot be reached")
+
 // A Dongle is a software radio behind an rtl_tcp server, and how to set it.
 type Dongle struct {
 	Address  string // HOST:PORT
@@ -48,7 +50,7 @@ func (d Dongle) connect(ctx context.Context) (net.Conn, error) {
 		err = failed.Err // without the address, which the caller names
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%w; start rtl_tcp there, with -a 0.0.0.0 if that is another computer", err)
+		return nil, fmt.Errorf("%w (%w); start rtl_tcp there, with -a 0.0.0.0 if that is another computer", errUnreachable, err)
 	}
 	defer context.AfterFunc(ctx, func() { conn.Close() })()
 	_ = conn.SetDeadline(time.Now().Add(serverPatience)) // a closed connection shows in the read

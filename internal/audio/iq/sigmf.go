@@ -44,15 +44,16 @@ type sigmfMeta struct {
 
 // IsSigMF reports whether a file's name is that of a part of a SigMF recording.
 func IsSigMF(path string) bool {
-	extension := filepath.Ext(path)
+	extension := strings.ToLower(filepath.Ext(path))
 	return extension == dataExtension || extension == metaExtension || extension == archiveExtension
 }
 
 // ReadSigMF describes the recording of which path is the samples, the metadata or the archive.
 func ReadSigMF(path string) (Recording, error) {
 	stem := strings.TrimSuffix(path, filepath.Ext(path))
-	if filepath.Ext(path) != archiveExtension {
-		path = stem + metaExtension
+	isArchive := strings.EqualFold(filepath.Ext(path), archiveExtension)
+	if !isArchive {
+		path = sibling(stem, metaExtension)
 	}
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return Recording{}, fmt.Errorf("there is no file %s to describe the samples; "+
@@ -63,14 +64,14 @@ func ReadSigMF(path string) (Recording, error) {
 		return Recording{}, err
 	}
 	defer file.Close()
-	if filepath.Ext(path) == archiveExtension {
+	if isArchive {
 		return readArchive(file)
 	}
 	meta, err := parseMeta(file)
 	if err != nil {
 		return Recording{}, err
 	}
-	path = stem + dataExtension
+	path = sibling(stem, dataExtension)
 	if meta.Global.Dataset != "" { // which must lie beside the metadata
 		path = filepath.Join(filepath.Dir(stem), filepath.Base(meta.Global.Dataset))
 	}
@@ -79,6 +80,14 @@ func ReadSigMF(path string) (Recording, error) {
 		return Recording{}, fmt.Errorf("there is no file %q with the samples; put it beside the metadata", filepath.Base(path))
 	}
 	return meta.describe(path, 0, info.Size())
+}
+
+// sibling names the other file of a recording, whose extension a copy may have put in capitals.
+func sibling(stem, extension string) string {
+	if _, err := os.Stat(stem + strings.ToUpper(extension)); err == nil {
+		return stem + strings.ToUpper(extension)
+	}
+	return stem + extension
 }
 
 // readArchive describes the first recording in a tar file.

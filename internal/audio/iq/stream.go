@@ -47,13 +47,16 @@ type Stream struct {
 }
 
 // Open connects to the server and sets the dongle. The Stream lasts until ctx ends.
-func (d Dongle) Open(ctx context.Context, log *slog.Logger) (*Stream, error) {
+// If patient, a server that cannot be reached is waited for, and is no error.
+func (d Dongle) Open(ctx context.Context, patient bool, log *slog.Logger) (*Stream, error) {
 	conn, err := d.connect(ctx)
-	if err != nil {
+	if patient && errors.Is(err, errUnreachable) {
+		notice.Raise(log, serverGone, "waiting for rtl_tcp at "+d.Address+": "+err.Error())
+	} else if err != nil {
 		return nil, err
 	}
 	s := &Stream{
-		dongle: d, ctx: ctx, log: log, left: make(chan struct{}),
+		dongle: d, ctx: ctx, log: log, left: make(chan struct{}), gone: conn == nil,
 		full: make(chan []byte, queueBlocks), spare: make(chan []byte, queueBlocks+2),
 		filling: make([]byte, 2*(d.Rate/blocksPerSecond)),
 	}
@@ -119,7 +122,7 @@ func (s *Stream) receive(conn net.Conn) error {
 		}
 		if s.gone {
 			s.gone = false
-			notice.Clear(s.log, serverGone, "rtl_tcp at "+s.dongle.Address+" is back")
+			notice.Clear(s.log, serverGone, "rtl_tcp at "+s.dongle.Address+" is sending")
 		}
 		s.enqueue()
 	}

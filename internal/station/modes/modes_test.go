@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"markspace/internal/ax25"
+	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 )
 
@@ -22,30 +24,32 @@ func TestTableHasEveryModeOfPackageModem(t *testing.T) {
 	}
 }
 
+func frameOf(text string) string {
+	return string(modemtest.Must(ax25.ParseMonitor("N0CALL>APRS:" + text)))
+}
+
+// transmission is the audio of some text, or of a frame that holds it.
+func transmission(t *testing.T, row Row, rate int, text string) []float32 {
+	transmitter, err := NewTransmitter(modem.Settings{Mode: row.Mode}, rate)
+	if err != nil {
+		t.Fatal(err)
+	}
+	audio := transmitter.Begin(nil, time.Second)
+	if row.Mode.IsPacket() {
+		audio = transmitter.(modem.FrameTransmitter).Frame(audio, []byte(frameOf(text)))
+	} else {
+		for _, char := range text {
+			audio, _ = transmitter.(modem.TextTransmitter).Char(audio, char)
+		}
+	}
+	return transmitter.End(audio, time.Second)
+}
+
 func TestEveryRowReceivesWhatItSends(t *testing.T) {
 	const rate, text = 24000, "THE QUICK BROWN FOX"
 	for _, row := range Table[1:] {
-		settings := modem.Settings{Mode: row.Mode}
-		transmitter, err := NewTransmitter(settings, rate)
-		if err != nil {
-			t.Fatal(err)
-		}
-		audio := transmitter.Begin(nil, time.Second)
-		if row.Mode.IsPacket() {
-			audio = transmitter.(modem.FrameTransmitter).Frame(audio, []byte(text))
-		} else {
-			for _, char := range text {
-				audio, _ = transmitter.(modem.TextTransmitter).Char(audio, char)
-			}
-		}
-		receiver, err := NewReceiver(settings, rate, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		var heard modem.Transcript
-		receiver.Receive(transmitter.End(audio, time.Second), &heard)
-		receiver.Flush(&heard)
-		if !strings.Contains(heard.Text(), text) && (len(heard.Frames) != 1 || string(heard.Frames[0].Data) != text) {
+		heard := modemtest.Hear(modemtest.Must(NewReceiver(modem.Settings{Mode: row.Mode}, rate, nil)), transmission(t, row, rate, text))
+		if !strings.Contains(heard.Text(), text) && (len(heard.Frames) != 1 || string(heard.Frames[0].Data) != frameOf(text)) {
 			t.Errorf("%s: got %q and %v", row.Mode, heard.Text(), heard.Frames)
 		}
 	}

@@ -24,7 +24,7 @@ var (
 
 // Fade sends audio over the path. The mean power stays the same.
 func (p SkyPath) Fade(random *rand.Rand, audio []float32, rate int) []float32 {
-	signal := analytic(audio, rate)
+	signal := Analytic(audio, rate)
 	late := int(math.Round(p.Delay * float64(rate)))
 	faded := make([]float32, len(audio))
 	for _, delay := range []int{0, late} {
@@ -40,16 +40,16 @@ func (p SkyPath) Fade(random *rand.Rand, audio []float32, rate int) []float32 {
 // the start and drifts by driftHz each second.
 func Mistune(audio []float32, rate int, offsetHz, driftHz float64) []float32 {
 	shifted := make([]float32, len(audio))
-	for i, sample := range analytic(audio, rate) {
+	for i, sample := range Analytic(audio, rate) {
 		seconds := float64(i) / float64(rate)
 		shifted[i] = real(dsp.Mul(sample, complex64(dsp.Phasor((offsetHz+driftHz*seconds/2)*seconds))))
 	}
 	return shifted
 }
 
-// analytic drops the negative frequencies, so that a complex gain can act on
+// Analytic drops the negative frequencies, so that a complex gain can act on
 // the signal. The result is not delayed.
-func analytic(audio []float32, rate int) []complex64 {
+func Analytic(audio []float32, rate int) []complex64 {
 	const edgeHz = 100 // the filter's slopes lie this far either side of 0 and half the rate
 	quarter := float64(rate) / 4
 	band := dsp.Band{CentreHz: quarter, PassHz: quarter - edgeHz, StopHz: quarter + edgeHz, StopDB: 60}

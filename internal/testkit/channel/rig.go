@@ -29,7 +29,7 @@ func GainControl(audio []float32, rate int, decaySeconds float64) []float32 {
 	const mostGain = 1e4 // 80 dB, the range of a usual IF strip
 	decay := math.Exp(-1 / (decaySeconds * float64(rate)))
 	levelled, peak := make([]float32, len(audio)), 0.0
-	for i, sample := range analytic(audio, rate) {
+	for i, sample := range Analytic(audio, rate) {
 		peak = max(float64(dsp.Abs(sample)), peak*decay, 1/mostGain)
 		levelled[i] = audio[i] / float32(peak)
 	}
@@ -41,7 +41,7 @@ func GainControl(audio []float32, rate int, decaySeconds float64) []float32 {
 func Hum(audio []float32, rate int, mainsHz float64) []float32 {
 	const depth, swingTurns = 0.3, 0.08 // both give sidebands some 15 dB down, a note that earns a T5
 	hummed := make([]float32, len(audio))
-	for i, sample := range analytic(audio, rate) {
+	for i, sample := range Analytic(audio, rate) {
 		mains := dsp.Phasor(mainsHz * float64(i) / float64(rate))
 		ripple := 1 + depth*real(mains*mains)
 		hummed[i] = float32(ripple * real(complex128(sample)*dsp.Phasor(swingTurns*imag(mains))))

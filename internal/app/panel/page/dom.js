@@ -73,6 +73,14 @@ export function clockOf(clock) {
 }
 
 /**
+ * @param {number} hz
+ * @returns {string} with its unit, to the nearest hertz
+ */
+export function frequencyOf(hz) {
+  return Math.abs(hz) >= 1e6 ? `${Math.round(hz) / 1e6} MHz` : `${Math.round(hz) / 1e3} kHz`;
+}
+
+/**
  * Tells the user how a request went.
  * @param {string} text
  * @param {boolean} [failed]

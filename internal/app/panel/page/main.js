@@ -1,5 +1,6 @@
 // Joins the server's events to the parts of the page.
 
+import { drawBand } from "./band.js";
 import { showFound, showSettings, startControls } from "./controls.js";
 import { showMeters } from "./meters.js";
 import { modeNamed, showModes } from "./modes.js";
@@ -13,8 +14,11 @@ import { markers, startTuning } from "./tuning.js";
 
 /** @import { Pictures, Status } from "./types.js" */
 
+let shownRadio = 0;
+
 /** @param {Status} status */
 function showStatus(status) {
+  shownRadio = status.radio;
   document.body.classList.toggle("box", status.box !== null);
   document.body.classList.toggle("stalled", status.stalled);
   document.body.classList.toggle("text-mode", status.mode !== "auto" && !modeNamed(status.mode).packet);
@@ -29,6 +33,7 @@ function showStatus(status) {
 function showDisplays(pictures) {
   drawSpectrum(pictures, markers(pictures.span));
   drawScopes(pictures);
+  drawBand(pictures.band, shownRadio);
 }
 
 startControls();

@@ -1,6 +1,6 @@
 // The row of links to the radios, each with its lamps, if there are several.
 
-import { byId, fill, make } from "./dom.js";
+import { byId, fill, frequencyOf, make } from "./dom.js";
 import { modeNamed } from "./modes.js";
 
 /** @import { Radio, Status } from "./types.js" */
@@ -22,10 +22,11 @@ export function showRadios({ radio: shown, radios }) {
   if (radios.length > 1) document.title = `Radio ${shown} - markspace`;
 
   // The lamps change in place, since a link that is replaced loses its focus, or a click.
-  fill("radios", radios.map(({ mode }, number) => ({ mode, number })), ({ mode, number }) => {
+  fill("radios", radios.map(({ mode, frequency }, number) => ({ mode, frequency, number })), ({ mode, frequency, number }) => {
     const address = new URL(location.href);
     address.searchParams.set("radio", String(number));
-    const link = make("a", `${number}: ${modeNamed(mode).title} `, make("b"));
+    const place = frequency ? ` on ${frequencyOf(frequency)}` : "";
+    const link = make("a", `${number}: ${modeNamed(mode).title}${place} `, make("b"));
     link.href = address.search;
     if (number === shown) link.setAttribute("aria-current", "page");
     return make("li", link);

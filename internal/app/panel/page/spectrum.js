@@ -1,19 +1,13 @@
 // The spectrum and the waterfall under it.
 
-import { bytesOf, COLOURS, penOf, stroke, wipe } from "./screen.js";
+import { Curve, drawTick, SCALE_HEIGHT, SMOOTHING } from "./curve.js";
+import { COLOURS, penOf, stroke, wipe } from "./screen.js";
 
 /** @import { Screen } from "./screen.js" */
 /** @import { Marker } from "./tuning.js" */
 /** @import { Pictures } from "./types.js" */
 
-const RANGE_DB = 80;
-const GRID_DB = 20;
-const SCALE_HEIGHT = 18; // px, for the frequencies
 const LEAST_LABEL_SPACING = 48; // px
-
-// Shares of each update, at 20 a second.
-const SMOOTHING = 0.3;
-const PEAK_FALL_DB = 0.1;
 
 // The waterfall runs from just under the noise to this far over it.
 const WATERFALL_BELOW_DB = 4;
@@ -21,9 +15,7 @@ const WATERFALL_RANGE_DB = 36;
 // Its colours rise steadily in brightness, so it reads without colour vision.
 const PALETTE = [[10, 15, 18], [16, 42, 74], [24, 110, 132], [226, 170, 72], [255, 246, 220]];
 
-/** @type {number[]} */
-let smoothed = [];
-let peakDB = -RANGE_DB;
+const curve = new Curve();
 let noiseDB = 0;
 
 /**
@@ -32,14 +24,10 @@ let noiseDB = 0;
  */
 export function drawSpectrum(pictures, markers) {
   if (pictures.span === 0) return;
-  const levels = bytesOf(pictures.spectrum).map((halves) => -halves / 2); // none while the input has stalled
-  smoothed = levels.map((level, i) => level * SMOOTHING + (smoothed[i] ?? level) * (1 - SMOOTHING));
-  peakDB = Math.max(peakDB - PEAK_FALL_DB, ...smoothed);
-
+  const levels = curve.follow(pictures.spectrum);
   const screen = wipe("spectrum");
-  const topDB = Math.min(0, Math.ceil(peakDB / GRID_DB + 0.5) * GRID_DB);
-  drawGrid(screen, pictures.span, topDB);
-  drawCurve(screen, topDB);
+  drawScale(screen, pictures.span);
+  curve.draw(screen);
   drawMarkers(screen, pictures.span, markers);
   if (levels.length > 0) addWaterfallRow(levels);
 }
@@ -47,41 +35,10 @@ export function drawSpectrum(pictures, markers) {
 /**
  * @param {Screen} screen
  * @param {number} spanHz
- * @param {number} topDB
  */
-function drawGrid({ pen, width, height }, spanHz, topDB) {
-  const floor = height - SCALE_HEIGHT;
-  pen.font = "10px system-ui, sans-serif";
-  pen.fillStyle = COLOURS.label;
-  pen.textAlign = "left";
-  for (let down = 0; down < RANGE_DB; down += GRID_DB) {
-    const y = Math.round(((down + GRID_DB) / RANGE_DB) * floor) + 0.5;
-    stroke(pen, COLOURS.grid, [[0, y], [width, y]]);
-    pen.fillText(`${topDB - down} dB`, 4, (down / RANGE_DB) * floor + 12);
-  }
-  const stepHz = [250, 500, 1000].find((step) => (step / spanHz) * width >= LEAST_LABEL_SPACING) ?? 2000;
-  pen.textAlign = "center";
-  for (let hz = stepHz; hz < spanHz - stepHz / 3; hz += stepHz) {
-    const x = Math.round((hz / spanHz) * width) + 0.5;
-    stroke(pen, COLOURS.grid, [[x, 0], [x, floor + 3]]);
-    pen.fillText(String(hz), x, height - 4);
-  }
-}
-
-/**
- * @param {Screen} screen
- * @param {number} topDB
- */
-function drawCurve({ pen, width, height }, topDB) {
-  const floor = height - SCALE_HEIGHT;
-  stroke(pen, COLOURS.trace, smoothed.map((level, i) => [
-    ((i + 0.5) / smoothed.length) * width,
-    Math.min((topDB - level) / RANGE_DB, 1) * floor,
-  ]));
-  pen.lineTo(width, floor);
-  pen.lineTo(0, floor);
-  pen.fillStyle = `${COLOURS.trace}1c`;
-  pen.fill();
+function drawScale(screen, spanHz) {
+  const stepHz = [250, 500, 1000].find((step) => (step / spanHz) * screen.width >= LEAST_LABEL_SPACING) ?? 2000;
+  for (let hz = stepHz; hz < spanHz - stepHz / 3; hz += stepHz) drawTick(screen, hz / spanHz, String(hz));
 }
 
 /**
@@ -110,7 +67,7 @@ function addWaterfallRow(levels) {
   const medianDB = levels.toSorted((a, b) => a - b)[levels.length >> 1];
   noiseDB += (medianDB - noiseDB) * (Math.abs(medianDB - noiseDB) > WATERFALL_BELOW_DB ? 1 : SMOOTHING);
   // Without noise, the strongest signal sets the scale.
-  const darkDB = Math.max(noiseDB - WATERFALL_BELOW_DB, peakDB - 1.5 * WATERFALL_RANGE_DB);
+  const darkDB = Math.max(noiseDB - WATERFALL_BELOW_DB, curve.peakDB - 1.5 * WATERFALL_RANGE_DB);
 
   const row = pen.createImageData(levels.length, 1);
   levels.forEach((level, i) => row.data.set([...shade((level - darkDB) / WATERFALL_RANGE_DB), 255], 4 * i));

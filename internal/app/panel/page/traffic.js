@@ -30,8 +30,16 @@ export function addFrame(frame) {
   const note = frame.sent ? " sent" : frame.repaired ? " repaired" : "";
   const summary = make("summary", make("time", clock + note), " ", frame.monitor);
   summary.classList.toggle("sent", frame.sent);
-  append(frames, make("details", summary, make("pre", frame.dump)), MOST_FRAMES);
+  append(frames, make("details", summary, make("pre", frame.dump + carrierOf(frame))), MOST_FRAMES);
   if (!frame.sent) noteStation(frame.monitor.split(">")[0], frame.snr, clock);
+}
+
+/**
+ * @param {Frame} frame
+ * @returns {string} a further line for a frame that came from I/Q
+ */
+function carrierOf({ offset = 0, deviation, cnr }) {
+  return deviation ? `\n  carrier ${offset < 0 ? "" : "+"}${offset} Hz off, deviation ${deviation} Hz, ${cnr} dB over the noise` : "";
 }
 
 /**

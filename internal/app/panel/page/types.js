@@ -34,7 +34,7 @@
  * @property {Radio[]} radios
  */
 
-/** @typedef {{mode: string, carrier: boolean, ptt: boolean, failure: string}} Radio */
+/** @typedef {{mode: string, carrier: boolean, ptt: boolean, failure: string, frequency?: number}} Radio */
 
 /** @typedef {{clock: string, text: string, kind: "warning" | "cleared" | "news"}} Notice */
 
@@ -42,7 +42,7 @@
 
 /**
  * @typedef {{monitor: string, dump: string, clock: string, snr: number,
- *   repaired: boolean, sent: boolean}} Frame
+ *   repaired: boolean, sent: boolean, offset?: number, deviation?: number, cnr?: number}} Frame
  */
 
 /**
@@ -54,6 +54,9 @@
  * @property {string | null} ellipses
  * @property {string | null} demod
  * @property {number[] | null} ticks
+ * @property {Band | null} band
  */
+
+/** @typedef {{center: number, span: number, spectrum: string | null, radios: {radio: number, offset: number}[]}} Band */
 
 export {};
