@@ -18,17 +18,6 @@ const (
 )
 
 const (
-	// The channel's filter passes a carrier that is 3 kHz off with the sidebands of
-	// 3 kHz of deviation, and stops the bulk of a neighbour 12.5 kHz away.
-	channelEdgeHz = 8100
-	// The discriminator's is 12 kHz wide at 1200 Bd and 15 kHz at 9600 Bd, as in
-	// the radios that are used for each.
-	afskEdgeHz  = 6000
-	g3ruhEdgeHz = 7500
-
-	ifSlopeHz = 1200 // either side of an edge
-	ifStopDB  = 60
-
 	// blockSamples of the channel are taken at a time, 5 ms at most, so that the two
 	// decoders take the same turns however the input is cut.
 	blockSamples = 128
@@ -46,9 +35,9 @@ func NewFMReceiver(s modem.Settings, rate int) (modem.IQReceiver, error) {
 	if rate < leastIQRate || rate > mostIQRate {
 		return nil, fmt.Errorf("%s on FM needs I/Q at %d to %d Hz, not %d Hz", s.Mode, leastIQRate, mostIQRate, rate)
 	}
-	edgeHz, factor := float64(afskEdgeHz), rate/leastIQRate
+	factor := rate / leastIQRate
 	if s.Mode == modem.G3RUH9600 {
-		edgeHz, factor = g3ruhEdgeHz, max(1, factor/2)
+		factor = max(1, factor/2)
 	}
 	if err := check(s, rate/factor); err != nil {
 		return nil, err
@@ -61,18 +50,17 @@ func NewFMReceiver(s modem.Settings, rate int) (modem.IQReceiver, error) {
 		given:     frameLog{sameWithin: float64(formatOf(s).MinBits()) / 2 / s.Baud},
 	}
 	channelRate := r.channel.Rate()
-	r.ifFilter, r.discriminator = newIFFilter(edgeHz, channelRate, 1), dsp.NewDiscriminator(channelRate)
+	r.discriminator = dsp.NewDiscriminator(channelRate)
 	r.audio = newAudioDecoder(s, channelRate, r.fromAudio)
 	r.meter = newCarrierMeter(channelRate, memoryBits/s.Baud)
-	if s.Mode == modem.AFSK1200 {
+	if s.Mode == modem.G3RUH9600 {
+		r.ifFilter = newTrackingFilter(channelRate)
+	} else {
+		r.ifFilter = newIFFilter(ifEdgeHz, channelRate, 1)
 		r.matcher = fmafsk.New(s, channelRate, 2*channelEdgeHz, memoryBits)
 		r.waveform = newDecoder(s, r.matcher, clock.ForTones, r.fromWaveform)
 	}
 	return r, nil
-}
-
-func newIFFilter(edgeHz, rate float64, factor int) *dsp.IFFilter {
-	return dsp.NewIFFilter(edgeHz-ifSlopeHz, edgeHz+ifSlopeHz, ifStopDB, rate, factor)
 }
 
 // An fmReceiver listens in two ways. A discriminator copies any sender that is
@@ -86,7 +74,7 @@ type fmReceiver struct {
 	channel   *dsp.IFFilter
 	block     []complex64 // being gathered
 
-	ifFilter      *dsp.IFFilter
+	ifFilter      ifFilter
 	discriminator *dsp.Discriminator
 	audio         audioDecoder
 	meter         carrierMeter

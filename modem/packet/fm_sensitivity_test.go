@@ -60,6 +60,15 @@ func TestAMobileIsCopiedThroughFlutter(t *testing.T) {
 	wantFrames(t, receiveIQ(bell202, iqRate, iq), frames, len(discriminated(iqRate, iq))+5)
 }
 
+func TestG3RUHIsFollowedOffFrequency(t *testing.T) {
+	const rate, cnr = 48_000, 9
+	s, frames := modem.Settings{Mode: modem.G3RUH9600}, someFrames(6, 20)
+	for _, offsetHz := range []float64{0, -3000} {
+		sender := channel.FMSender{DeviationHz: 3000 * pulsePeak, OffsetHz: offsetHz}
+		wantFrames(t, receiveIQ(s, rate, weakened(keyed(s, sender, rate, 40, frames), rate, cnr)), frames, 18)
+	}
+}
+
 // wantGain puts a recording on a carrier. At 4 dB under the level where the
 // discriminator has lost a good share of its frames, as many must still be copied.
 func wantGain(t *testing.T, path string, cnr float64) {
