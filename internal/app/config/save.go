@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -14,11 +15,16 @@ import (
 	"markspace/internal/base/textfile"
 )
 
+// saving keeps one radio's Save from undoing another's.
+var saving sync.Mutex
+
 // Save writes a radio's modem settings into the file at path, and returns where
 // they went. The file is read afresh, and every other key and comment in it
 // stays as it is. An rtty.cfg cannot hold them all, so it is left alone and
 // they go to a TOML file beside it.
 func Save(path string, radio int, settings Modem) (savedAt string, err error) {
+	saving.Lock()
+	defer saving.Unlock()
 	file, err := Load(path)
 	if err == nil && file.isLegacy {
 		path = strings.TrimSuffix(path, filepath.Ext(path)) + ".toml"

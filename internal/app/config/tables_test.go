@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -83,6 +84,19 @@ func TestSaveChangesOneTableAndKeepsItsComments(t *testing.T) {
 	}
 	if _, err := Save(path, 3, Modem{}); err == nil || !strings.Contains(err.Error(), "no table for radio 3") {
 		t.Errorf("saving a radio that the file lacks: %v", err)
+	}
+}
+
+func TestSavesAtTheSameTimeAreAllKept(t *testing.T) {
+	const radios = 8
+	path := fileWith(t, strings.Repeat("[[radio]]\n", radios))
+	var saves sync.WaitGroup
+	for radio := range radios {
+		saves.Go(func() { _, _ = Save(path, radio, Modem{Signal: Signal{Mode: "cw"}}) }) // a failure shows below
+	}
+	saves.Wait()
+	if got, _ := os.ReadFile(path); strings.Count(string(got), "cw") != radios {
+		t.Errorf("the file is now:\n%s", got)
 	}
 }
 
