@@ -31,11 +31,11 @@ func Calibrate(ctx context.Context, options Options, number int, pattern string,
 	}
 
 	t := newTNC(options)
-	t.patient = false
 	defer func() { err = cmp.Or(err, t.close()) }()
 	if err := t.openInvertedPTTs(); err != nil {
 		return err
 	}
+	t.patient = false // only other radios' devices may be missing
 	r := t.radios[number]
 	transmitter, err := t.openTransmitter(r, settings)
 	if err != nil {

@@ -1,23 +1,28 @@
 package tnc
 
 import (
+	"context"
 	"fmt"
 	"log/slog"
 	"strings"
+	"sync"
 
 	"markspace/hw"
 	"markspace/internal/app/config"
+	"markspace/internal/base/blocking"
 	"markspace/internal/base/notice"
 	"markspace/internal/station"
 )
 
 const missingPTT = "missing PTT" // the name of that fault
 
+func (r RadioOptions) invertsPTT() bool { return strings.HasPrefix(r.PTT, "!") }
+
 // openInvertedPTTs comes before any other use of a serial port. Opening one lowers
 // its spare lines, which keys an inverted PTT; one that is open already stays unkeyed.
 func (t *TNC) openInvertedPTTs() error {
 	for _, r := range t.radios {
-		if strings.HasPrefix(r.options.PTT, "!") && (r.options.transmits() || r.options.IsBox) {
+		if r.options.invertsPTT() && (r.options.transmits() || r.options.IsBox || t.options.hasSeveral()) {
 			if _, err := t.openPTT(r); err != nil {
 				return t.options.about(r.number, err)
 			}
@@ -33,14 +38,15 @@ func (t *TNC) openPTT(r *radio) (station.PTT, error) {
 		return nil, nil
 	}
 	// Two modems on one rig may key it in different ways, such as for its microphone and its data socket.
-	id := fmt.Sprint(lineID(spec), strings.HasPrefix(spec, "!"), strings.HasSuffix(config.Word(spec), ":data"))
+	id := fmt.Sprint(lineID(spec), strings.HasSuffix(config.Word(spec), ":data"))
 	if t.rigs.ptts[id] == nil {
 		ptt, err := hw.OpenPTT(spec)
 		if err != nil && !t.survives(err) {
 			return nil, err
 		} else if err != nil {
 			notice.Raise(r.log, missingPTT, "cannot transmit for now, as "+err.Error())
-			ptt = &latePTT{spec: spec, log: r.log}
+			late := &latePTT{spec: spec, log: r.log}
+			ptt, t.services = late, append(t.services, late.await)
 		}
 		t.rigs.ptts[id], t.closers = ptt, append(t.closers, ptt)
 	}
@@ -63,24 +69,44 @@ func (t *TNC) warnOfPTT(r *radio) {
 	}
 }
 
-// A latePTT stands in for one whose device was missing at the start, and looks
-// for it before each transmission. Radios that share it take turns, so it needs no lock.
+// A latePTT stands in for one whose device was missing at the start.
 type latePTT struct {
-	spec  string
-	log   *slog.Logger
+	spec string
+	log  *slog.Logger
+
+	mutex sync.Mutex
 	found hw.PTT
 }
 
-func (l *latePTT) Set(keyed bool) (err error) {
-	if l.found == nil && keyed {
+// await opens it as soon as it is there, since an inverted line keys the rig until then.
+func (l *latePTT) await(ctx context.Context) error {
+	for blocking.Sleep(ctx, reopenEvery) == nil {
+		if _, err := l.open(); err == nil {
+			break
+		}
+	}
+	return nil
+}
+
+func (l *latePTT) open() (_ hw.PTT, err error) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	if l.found == nil {
 		if l.found, err = hw.OpenPTT(l.spec); err == nil {
 			notice.Clear(l.log, missingPTT, "PTT is there now")
 		}
 	}
-	if l.found == nil {
+	return l.found, err
+}
+
+func (l *latePTT) Set(keyed bool) error {
+	found, err := l.open()
+	if err == nil {
+		return found.Set(keyed)
+	} else if keyed {
 		return err
 	}
-	return l.found.Set(keyed)
+	return nil // it has never been keyed
 }
 
 func (l *latePTT) Close() error {

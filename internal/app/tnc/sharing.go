@@ -62,6 +62,8 @@ func lineID(spec string) string {
 func realPath(path string) string {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
+	} else if folder, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
+		path = filepath.Join(folder, filepath.Base(path)) // as it will be once the file is made
 	}
 	if absolute, err := filepath.Abs(path); err == nil {
 		return absolute
@@ -124,8 +126,12 @@ func (o Options) checkSharedRigs() error {
 			return radio.Origin.Blame("channel", err)
 		}
 		for other, earlier := range o.Radios[:number] {
-			samePTT := radio.transmits() && earlier.transmits() && lineID(radio.PTT) != "" && lineID(radio.PTT) == lineID(earlier.PTT)
-			if samePTT && o.routeOf(radio) != o.routeOf(earlier) {
+			switch {
+			case lineID(radio.PTT) == "" || lineID(radio.PTT) != lineID(earlier.PTT):
+			case radio.invertsPTT() != earlier.invertsPTT():
+				return radio.Origin.Blame("ptt", fmt.Errorf(
+					"radios %d and %d have the same PTT, but only one inverts it, which would key the rig at rest; write it alike in both", other, number))
+			case radio.transmits() && earlier.transmits() && o.routeOf(radio) != o.routeOf(earlier):
 				return radio.Origin.Blame("ptt", fmt.Errorf(
 					"radios %d and %d have the same PTT, %s, but different outputs, %s and %s; give each rig its own ptt, or both radios one output",
 					other, number, radio.PTT, o.describeOutput(earlier), o.describeOutput(radio)))

@@ -28,16 +28,19 @@ func optionsOf(t *testing.T, radios ...string) (options Options) {
 }
 
 func TestWhatCouldSendOnTheWrongRigIsRefused(t *testing.T) {
-	device := filepath.Join(t.TempDir(), "ttyUSB0")
-	if err := os.WriteFile(device, nil, 0o600); err != nil || os.Symlink(device, device+"-by-id") != nil {
+	folder := t.TempDir()
+	device := filepath.Join(folder, "ttyUSB0")
+	if err := os.WriteFile(device, nil, 0o600); err != nil || os.Symlink(device, device+"-by-id") != nil || os.Symlink(folder, folder+"/link") != nil {
 		t.Skip("needs symbolic links")
 	}
 	const samePTT = "radios 0 and 1 have the same PTT"
 	for _, c := range []struct{ first, second, want string }{
 		{"out=a.wav ptt=rts:" + device, "out=b.wav ptt=RTS:" + device + "-by-id", samePTT},
-		{"out=a.wav ptt=rts:COM1", "fsk=txd:COM1 ptt=!rts:COM1", samePTT},
+		{"out=a.wav ptt=rts:COM1", "fsk=txd:COM1 ptt=rts:COM1", samePTT},
 		{"out=a.wav ptt=rigctld:localhost:4532", "out=b.wav ptt=rigctld:127.0.0.1:4532:data", samePTT},
 		{"out=device: channel=left ptt=rts:COM1", "out=device: channel=right ptt=rts:COM1", "(left) and the default sound card (right)"},
+		{"out=a.wav ptt=cm108:hid", "out=a.wav ptt=!cm108:hid", "only one inverts it"},
+		{"out=" + folder + "/a.wav ptt=rts:COM1", "out=" + folder + "/link/a.wav ptt=rts:COM1", ""},
 		{"in=a.wav", "in=./a.wav channel=right", "only one names its channel"},
 		{"rate=8000", "in=device: rate=48000", "give them one rate"},
 		{"out=a.wav ptt=rts:COM1", "out=./a.wav ptt=rts:COM1", ""},

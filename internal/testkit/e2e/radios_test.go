@@ -206,6 +206,26 @@ otu = "misspelt.wav"
 	}
 }
 
+func TestAnInvertedPTTIsPutAtRestAsSoonAsItIsThere(t *testing.T) {
+	t.Parallel()
+	tnc := startRadios(t, withSettings(t, "--kiss tcp:0", `
+in = "-"
+[[radio]]
+out = "a.wav"
+ptt = "!cm108:sends"
+[[radio]]
+ptt = "!cm108:receives"
+`))
+	for radio, name := range []string{"sends", "receives"} {
+		device := filepath.Join(tnc.Dir, name)
+		Must(0, os.WriteFile(device, nil, 0o600))
+		tnc.Messages.Await(t, fmt.Sprintf("radio %d: PTT is there now", radio))
+		if report := string(Must(os.ReadFile(device))); report != "\x00\x00\x04\x04\x00" {
+			t.Errorf("the PTT of the radio that %s was told %q", name, report)
+		}
+	}
+}
+
 func TestEachRadioHasItsOwnPromptAndParameters(t *testing.T) {
 	t.Parallel()
 	tnc := startRadios(t, withSettings(t, "", `
