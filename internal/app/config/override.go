@@ -130,6 +130,9 @@ func (f *File) Origin(radio int, given []string) Origin {
 	return origin
 }
 
+// Inherits reports whether a radio with a table has a setting from above the tables.
+func (o Origin) Inherits(name string) bool { return o.lines[name] > 0 && o.lines[name] < o.headerLine }
+
 // Blame puts the line of a setting in front of an error, or failing that the line of the table.
 func (o Origin) Blame(name string, err error) error {
 	line, inFile := o.lines[name]

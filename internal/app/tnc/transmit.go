@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"markspace/hw"
@@ -82,6 +83,7 @@ func (t *TNC) openTransmitter(r *radio, settings modem.Settings) (_ *station.Tra
 	if !o.transmits() {
 		return nil, nil
 	}
+	t.warnOfInheritedOutput(r)
 	transmitter := &station.Transmitter{LeadIn: o.LeadIn, Timeout: o.TXTimeout, Rig: t.rigOf(o), NewTransmitter: modes.NewKeyer, Gain: 1}
 	if config.Word(o.PTT) == "vox" {
 		transmitter.LeadIn = cmp.Or(o.LeadIn, voxLeadIn)
@@ -108,6 +110,17 @@ func (t *TNC) openTransmitter(r *radio, settings modem.Settings) (_ *station.Tra
 	// Settings that do not fit the output should fail now, not at the first frame.
 	_, err = transmitter.NewTransmitter(settings, transmitter.Output.Rate())
 	return transmitter, err
+}
+
+// warnOfInheritedOutput catches a second receiver that has got the first rig's output
+// only as a default. A broadcast on it would keep that rig from ever sending a frame.
+func (t *TNC) warnOfInheritedOutput(r *radio) {
+	o := r.options
+	first := slices.IndexFunc(t.options.Radios, func(other RadioOptions) bool { return t.options.routeOf(other) == t.options.routeOf(o) })
+	if (o.Origin.Inherits("out") || o.Origin.Inherits("fsk")) && t.options.Radios[first].inputID() != o.inputID() {
+		r.log.Warn(fmt.Sprintf(`it has another input than radio %d, but by default the same rig, whose frames wait for a carrier on either; `+
+			`in its table, write out = "" if it only receives, or else name its output`, first))
+	}
 }
 
 // rigOf is the same for radios on one route. The sides of a card can play at

@@ -226,6 +226,25 @@ ptt = "!cm108:receives"
 	}
 }
 
+func TestASecondReceiverThatInheritsTheOutputIsPointedOut(t *testing.T) {
+	t.Parallel()
+	tnc := startRadios(t, withSettings(t, "--kiss tcp:0", `
+in = "-"
+out = "a.wav"
+[[radio]]
+[[radio]]
+[[radio]]
+serial = "first"
+out = "a.wav"
+[[radio]]
+serial = "second"
+`))
+	warned := regexp.MustCompile(`radio \d: it has another input than radio 0`).FindAllString(tnc.Messages.String(), -1)
+	if len(warned) != 1 || !strings.HasPrefix(warned[0], "radio 3") {
+		t.Errorf("the warnings are %q", warned)
+	}
+}
+
 func TestEachRadioHasItsOwnPromptAndParameters(t *testing.T) {
 	t.Parallel()
 	tnc := startRadios(t, withSettings(t, "", `
