@@ -58,10 +58,13 @@ type decoder struct {
 	clock     *clock.Clock
 	carrier   carrierDetector
 	activity  activityDetector
-	evidence  float32 // of a signal, besides the clock's strength and in its units
 	redecoder redecoder
 	frames    deduplicator
 	validator validator
+
+	// These let a decoder work beside another; see waveformDecoder.
+	evidence  float32 // of a signal, besides the clock's strength and in its units
+	deferring bool    // flags are not looked for until the signal ends
 
 	deliver func(reception)
 	trace   func(level float32, decided bool)
@@ -134,7 +137,7 @@ func (d *decoder) endBlock() {
 	if len(d.frames.pending) > 0 {
 		d.redecode()
 	}
-	if ended || d.activity.searchIsDue(now) {
+	if ended || d.activity.searchIsDue(now) && !d.deferring {
 		d.searchFlags()
 	}
 	if ended && d.activity.mayHoldFrame(d.redecoder.lastRun) {
@@ -167,28 +170,6 @@ func (d *decoder) redecode() {
 		settled = max(settled, found.end)
 	}
 	d.activity.openAt(settled)
-}
-
-// expect takes the word of a demodulator that can tell by itself whether a signal
-// is there. If so a fainter clock will do, and if not there is nothing to go back to.
-func (d *decoder) expect(signal bool) {
-	// This doubles the copy of the weakest wide signals, and twice as much adds nothing.
-	const benefit = 0.15
-	if d.evidence = benefit; !signal {
-		d.evidence = -1
-		if !d.activity.active {
-			d.activity.openAt(float64(d.now))
-		}
-	}
-}
-
-// skip leaves out a frame that has been found by other means, after reading what
-// is still open before it. The times are in seconds.
-func (d *decoder) skip(start, end float64) {
-	if d.instant(start)-d.activity.opened > d.activity.shortestFrame && d.activity.active {
-		d.searchFlags()
-	}
-	d.activity.openAt(d.instant(end))
 }
 
 // seconds is the time in the input of an instant, and instant is the reverse.

@@ -7,8 +7,6 @@ import (
 
 	"markspace/internal/dsp"
 	"markspace/modem"
-	"markspace/modem/packet/internal/clock"
-	"markspace/modem/packet/internal/fmafsk"
 )
 
 // The rates of I/Q that an FM receiver takes, in Hz. The least holds a channel of ±12 kHz.
@@ -57,8 +55,7 @@ func NewFMReceiver(s modem.Settings, rate int) (modem.IQReceiver, error) {
 		r.ifFilter = newTrackingFilter(channelRate)
 	} else {
 		r.ifFilter = newIFFilter(ifEdgeHz, channelRate, 1)
-		r.matcher = fmafsk.New(s, channelRate, 2*channelEdgeHz, memoryBits)
-		r.waveform = newDecoder(s, r.matcher, clock.ForTones, r.fromWaveform)
+		r.waveform = newWaveformDecoder(s, channelRate, &r.meter, r.fromWaveform)
 	}
 	return r, nil
 }
@@ -79,8 +76,7 @@ type fmReceiver struct {
 	audio         audioDecoder
 	meter         carrierMeter
 
-	matcher  *fmafsk.Demodulator // these two are nil at 9600 Bd
-	waveform *decoder
+	waveform *waveformDecoder // nil at 9600 Bd
 
 	out       modem.Sink   // of the call in progress
 	given     frameLog     // in seconds
@@ -107,9 +103,7 @@ func (r *fmReceiver) receiveBlock() {
 	r.meter.add(r.block, audio)
 	r.audio.decode(r.audio.demodulate(audio))
 	if r.waveform != nil {
-		levels := r.matcher.Demodulate(r.block)
-		r.waveform.expect(r.matcher.Present())
-		r.waveform.decode(levels)
+		r.waveform.receive(r.block)
 	}
 }
 
@@ -142,7 +136,7 @@ func (r *fmReceiver) give(heard reception) {
 func (r *fmReceiver) Flush(out modem.Sink) {
 	seconds := r.audio.flushSeconds()
 	if r.waveform != nil {
-		seconds = r.waveform.flushSeconds() + r.matcher.LookAhead()
+		seconds = r.waveform.flushSeconds() + r.waveform.matcher.LookAhead()
 	}
 	seconds += 2*(r.channel.Delay()+r.ifFilter.Delay()) + blockSamples/r.channel.Rate()
 	trace := r.audio.trace
@@ -158,7 +152,7 @@ func (r *fmReceiver) Flush(out modem.Sink) {
 func (r *fmReceiver) Status() modem.Status {
 	status := r.status
 	// After a strong frame the late decoder must not hold up the answer.
-	weak := r.waveform != nil && r.waveform.activity.mayGoOn(float64(r.waveform.now)) && r.matcher.Present() && r.meter.now()-r.strongEnd > laggingSeconds
+	weak := r.waveform != nil && r.waveform.busy() && r.meter.now()-r.strongEnd > laggingSeconds
 	status.Carrier = r.audio.carrier.on || weak
 	return status
 }

@@ -60,6 +60,26 @@ func TestAMobileIsCopiedThroughFlutter(t *testing.T) {
 	wantFrames(t, receiveIQ(bell202, iqRate, iq), frames, len(discriminated(iqRate, iq))+5)
 }
 
+// The sub-audible tone is too much for the model of the waveform.
+func TestTheWaveformPathTakesNothingFromTheDiscriminator(t *testing.T) {
+	frames := someFrames(7, 6)
+	iq := weakened(keyed(bell202, channel.FMSender{CTCSSHz: 500}, iqRate, 24, frames), iqRate, 5)
+	wantFrames(t, receiveIQ(bell202, iqRate, iq), frames, max(len(frames)-1, len(discriminated(iqRate, iq))))
+}
+
+// The waveform waits for the discriminator while a signal is strong, but not for ever.
+func TestAStrongSignalThatTheDiscriminatorMissesIsCopied(t *testing.T) {
+	frames := someFrames(8, 8)
+	iq := channel.FMSender{}.Modulate(transmit(bell202, iqRate, 24, frames...), iqRate)
+	receiver := must(NewFMReceiver(bell202, iqRate))
+	receiver.(*fmReceiver).audio.demodulate = func([]float32) []float32 { return nil }
+	var heard modem.Transcript
+	receiver.ReceiveIQ(weakened(iq, iqRate, 20), &heard)
+	wantFrames(t, heard.Frames, frames, len(frames)/2)
+	receiver.Flush(&heard)
+	wantFrames(t, heard.Frames, frames, len(frames))
+}
+
 func TestG3RUHIsFollowedOffFrequency(t *testing.T) {
 	const rate, cnr = 48_000, 9
 	s, frames := modem.Settings{Mode: modem.G3RUH9600}, someFrames(6, 20)

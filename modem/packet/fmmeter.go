@@ -7,8 +7,12 @@ import (
 	"markspace/modem/packet/internal/fit"
 )
 
-// A carrierMeter describes the FM carrier of a frame that came through the
-// discriminator. It keeps a few means of each block of the channel.
+// strongRatio is 7 dB of carrier to noise. A signal whose every block passes it is
+// about 2 dB stronger, and a discriminator copies any sender at that.
+const strongRatio = 5
+
+// A carrierMeter describes the FM carrier, whatever it holds.
+// It keeps a few means of each block of the channel.
 type carrierMeter struct {
 	blockSeconds float64
 	blocks       []blockMeans // a ring
@@ -16,8 +20,9 @@ type carrierMeter struct {
 }
 
 type blockMeans struct {
-	power, variance float64 // the second is that of the first, within the block
-	audio           float64
+	carrier, noise float64 // power
+	audio          float64
+	lastWeak       float64 // seconds: when the latest block ended that was not strong
 }
 
 func newCarrierMeter(rate, memorySeconds float64) carrierMeter {
@@ -28,38 +33,58 @@ func newCarrierMeter(rate, memorySeconds float64) carrierMeter {
 // now is the time in seconds at which the last block ended.
 func (m *carrierMeter) now() float64 { return float64(m.count) * m.blockSeconds }
 
-// add takes one block of the channel, and the audio that it gave.
+// add takes one block of the channel, and the audio that it gave. FM has a constant
+// envelope, so any variance of the power is noise: this is the M2M4 estimator (Pauluzzi and
+// Beaulieu, "A Comparison of SNR Estimation Techniques for the AWGN Channel", 2000).
+// Taken block by block, it does not count fading as noise.
 func (m *carrierMeter) add(channel []complex64, audio []float32) {
-	var powers, squares, sum float64
+	var m2, m4, sum float64
 	for i, sample := range channel {
 		power := float64(dsp.Power(sample))
-		powers, squares, sum = powers+power, squares+power*power, sum+float64(audio[i])
+		m2, m4, sum = m2+power, m4+power*power, sum+float64(audio[i])
 	}
-	power := powers / blockSamples
-	m.blocks[m.count%int64(len(m.blocks))] = blockMeans{power, squares/blockSamples - power*power, sum / blockSamples}
-	m.count++
+	m2, m4 = m2/blockSamples, m4/blockSamples
+	carrier := math.Sqrt(max(0, 2*m2*m2-m4))
+	block := blockMeans{carrier, m2 - carrier, sum / blockSamples, m.lastWeak(m.now())}
+	if m.count++; block.ratio() < strongRatio {
+		block.lastWeak = m.now()
+	}
+	*m.block(m.count - 1) = block
 }
 
-// measure fills in the figures of a frame's carrier. FM has a constant envelope, so
-// any variance of the power is noise: this is the M2M4 estimator (Pauluzzi and Beaulieu,
-// "A Comparison of SNR Estimation Techniques for the AWGN Channel", 2000).
-// Taken block by block, it does not count fading as noise.
+// ratio is that of the carrier to the noise in 12 kHz.
+func (b blockMeans) ratio() float64 {
+	return b.carrier / max(b.noise, fit.Tiny) * 2 * channelEdgeHz / dsp.CNRBandwidthHz
+}
+
+func (m *carrierMeter) block(index int64) *blockMeans { return &m.blocks[index%int64(len(m.blocks))] }
+
+// endingAt is the index of the block that ends nearest to a time in seconds.
+func (m *carrierMeter) endingAt(seconds float64) int64 {
+	return max(0, min(m.count, int64(math.Round(seconds/m.blockSeconds)))-1)
+}
+
+// lastWeak is when the carrier was last anything but strong, as of a time. Both are in seconds.
+func (m *carrierMeter) lastWeak(seconds float64) float64 {
+	return m.block(m.endingAt(seconds)).lastWeak
+}
+
+// measure fills in the figures of the carrier of a frame that came through the discriminator.
 func (m *carrierMeter) measure(heard *reception) {
-	end := max(1, min(m.count, int64(heard.Time/m.blockSeconds)))
-	first := max(0, min(end-1, int64(heard.start/m.blockSeconds)+1))
-	var power, carrier, audio float64
-	for i := first; i < end; i++ {
-		block := m.blocks[i%int64(len(m.blocks))]
-		power, audio = power+block.power, audio+block.audio
-		carrier += math.Sqrt(max(0, block.power*block.power-block.variance))
+	last := m.endingAt(heard.Time - m.blockSeconds/2)
+	first := min(last, m.endingAt(heard.start+m.blockSeconds/2)+1)
+	var sum blockMeans
+	for i := first; i <= last; i++ {
+		block := m.block(i)
+		sum.carrier, sum.noise, sum.audio = sum.carrier+block.carrier, sum.noise+block.noise, sum.audio+block.audio
 	}
-	ratio := carrier / max(power-carrier, fit.Tiny) * 2 * channelEdgeHz / dsp.CNRBandwidthHz
+	ratio := sum.ratio()
 
 	// Noise suppresses a discriminator's output by this much (Rice, "Statistical
 	// Properties of a Sine Wave Plus Random Noise", 1948). It copies nothing below a ratio of 1.
 	gain := -math.Expm1(-max(ratio, 1))
 	louderTone := 2 / (1 + dsp.DBToPower(-math.Abs(heard.Tilt))) // over the mean of both, in power
 	heard.CNR = dsp.PowerToDB(ratio)
-	heard.OffsetHz = dsp.FullScaleHz * (audio/float64(end-first) - heard.quality.Imbalance) / gain
+	heard.OffsetHz = dsp.FullScaleHz * (sum.audio/float64(last+1-first) - heard.quality.Imbalance) / gain
 	heard.DeviationHz = dsp.FullScaleHz * math.Sqrt(dsp.DBToPower(heard.Level)*louderTone) / gain
 }
