@@ -11,6 +11,7 @@ import (
 
 	"markspace/internal/dsp"
 	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/peer"
 )
 
 // quantised is audio as a 16-bit file holds it.
@@ -53,6 +54,7 @@ func distractions(seconds float64, rate int) map[string][]float32 {
 }
 
 func TestAutoChannelGivesTheSignalFromItsFirstSample(t *testing.T) {
+	peer.SkipIfShort(t)
 	const seconds = 3
 	for _, rate := range []int{8000, 44_100} {
 		late := slices.Concat(channel.Silence(2, rate), fsk(0.5, rate, 1200, 2200, 1200, 0.5), channel.Silence(0.5, rate))
@@ -125,6 +127,7 @@ type pieces struct {
 func (p pieces) Read(data []byte) (int, error) { return p.Reader.Read(data[:min(len(data), p.bytes)]) }
 
 func TestAutoChannelFollowsAMoveWhateverTheReadSizes(t *testing.T) {
+	peer.SkipIfShort(t)
 	const rate = 8000
 	noise := func(seconds float64) []float32 {
 		return quantised(channel.Noise(channel.Seeded(uint64(seconds)), seconds, rate), 0.1)

@@ -10,6 +10,7 @@ import (
 	"markspace/internal/station/modes"
 	"markspace/internal/testkit/channel"
 	"markspace/internal/testkit/modemtest"
+	"markspace/internal/testkit/peer"
 	"markspace/modem"
 )
 
@@ -32,6 +33,7 @@ func inNoise(audio []float32, snr float64) []float32 {
 }
 
 func TestAStallInAFrameLosesNoneAndRepeatsNone(t *testing.T) {
+	peer.SkipIfShort(t)
 	sender := modemtest.Must(modes.NewTransmitter(modem.Settings{Mode: modem.AFSK1200}, pausingRate)).(modem.FrameTransmitter)
 	audio := sender.Begin(nil, 200*time.Millisecond)
 	for letter := range byte(4) {
@@ -54,6 +56,7 @@ func TestAStallInAFrameLosesNoneAndRepeatsNone(t *testing.T) {
 }
 
 func TestAStallInTextLosesNothing(t *testing.T) {
+	peer.SkipIfShort(t)
 	const text = "CQ CQ DE N0CALL N0CALL 599 001 THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG"
 	for _, mode := range []modem.Mode{modem.RTTY, modem.PSK31} {
 		s := modem.Settings{Mode: mode}
