@@ -166,3 +166,19 @@ func TestRigsOnTheSidesOfAPipeShareOnlyItsTime(t *testing.T) {
 func both(first, second stationtest.Change) stationtest.Change {
 	return func(config *station.RadioConfig, air *stationtest.Air) { first(config, air); second(config, air) }
 }
+
+func TestStopUnkeysTheRigWhicheverRadioHasIt(t *testing.T) {
+	for name, c := range map[string]struct {
+		change stationtest.Change
+		goesOn bool
+	}{"on one rig": {onOneRig(), false}, "on two": {onCard, true}} {
+		simulateTwo(t, rtty, c.change, func(t *testing.T, a, b *stationtest.Rig) {
+			must(t, b.SendText(t.Context(), strings.Repeat("RY", 100)))
+			time.Sleep(time.Second)
+			a.Abort()
+			if time.Sleep(time.Second); b.Status().Keyed != c.goesOn {
+				t.Errorf("%s: the other radio is keyed: %v", name, !c.goesOn)
+			}
+		})
+	}
+}

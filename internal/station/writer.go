@@ -23,12 +23,20 @@ type Writer struct {
 // NewWriter makes a Writer, which needs no closing.
 func (r *Radio) NewWriter() *Writer { return &Writer{radio: r} }
 
-// Abort drops all that is waiting and unkeys the radio now. Writers that were
-// sending are refused until they pause.
-func (r *Radio) Abort() { r.abort(nil) }
+// Abort unkeys the radio's rig now, whichever radio has keyed it, and drops all
+// that is waiting for it. Writers that were sending are refused until they pause.
+func (r *Radio) Abort() {
+	if r.sender == nil {
+		r.abort(nil)
+		return
+	}
+	for _, radio := range r.sender.Rig.radios {
+		radio.abort(nil)
+	}
+}
 
-// AbortOwn is Abort at the writer's own request. All that it wrote earlier has
-// then arrived, so it need not pause.
+// AbortOwn is Abort for one radio, at its writer's own request. All that it wrote
+// earlier has then arrived, so it need not pause.
 func (w *Writer) AbortOwn() { w.radio.abort(w) }
 
 func (r *Radio) abort(spared *Writer) {
