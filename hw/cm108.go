@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"regexp"
 	"strconv"
+	"sync"
 )
 
 const (
@@ -20,9 +22,18 @@ var cm108WithPin = regexp.MustCompile(`^(.+):(\d+)$`)
 // HID output report.
 type cm108 struct {
 	*os.File
+	chip     *cm108Chip
 	pin      byte // as a mask
 	inverted bool
 }
+
+// A cm108Chip remembers the pins that are in use, since each report sets all of them.
+type cm108Chip struct {
+	mutex           sync.Mutex
+	outputs, levels byte
+}
+
+var cm108Chips sync.Map // by the device's real path
 
 func parseCM108(device string, inverted bool) (opener, error) {
 	pin := cm108UsualPin
@@ -37,18 +48,22 @@ func parseCM108(device string, inverted bool) (opener, error) {
 		if err != nil {
 			return nil, err
 		}
-		return cm108{file, 1 << (pin - 1), inverted}, nil
+		path, _ := filepath.EvalSymlinks(device) // it has just been opened
+		chip, _ := cm108Chips.LoadOrStore(path, &cm108Chip{})
+		return cm108{file, chip.(*cm108Chip), 1 << (pin - 1), inverted}, nil
 	}), nil
 }
 
 func (c cm108) Set(keyed bool) error {
-	var levels byte
+	c.chip.mutex.Lock()
+	defer c.chip.mutex.Unlock()
+	c.chip.outputs, c.chip.levels = c.chip.outputs|c.pin, c.chip.levels&^c.pin
 	if keyed != c.inverted {
-		levels = c.pin
+		c.chip.levels |= c.pin
 	}
 	// The report's number, then the data sheet's HID_OR0 to HID_OR3: zero to
 	// address the GPIO, the pins' levels, which pins are outputs, and nothing.
-	if _, err := c.Write([]byte{0, 0, levels, c.pin, 0}); err != nil {
+	if _, err := c.Write([]byte{0, 0, c.chip.levels, c.chip.outputs, 0}); err != nil {
 		return fmt.Errorf("cannot switch PTT (%w); check that this is a CM108 and is plugged in", err)
 	}
 	return nil

@@ -78,6 +78,21 @@ func TestCM108GetsTheDataSheetsReports(t *testing.T) {
 	}
 }
 
+func TestTwoPinsOfOneCM108LeaveEachOtherAlone(t *testing.T) {
+	device := filepath.Join(t.TempDir(), "hidraw")
+	must(0, os.WriteFile(device, nil, 0o600))
+	first := must(OpenPTT("cm108:" + device + ":1"))
+	defer first.Close()
+	must(0, first.Set(true))
+	must(0, os.Truncate(device, 0)) // or it would not pass for a device
+	second := must(OpenPTT("cm108:" + device + ":4"))
+	defer second.Close()
+	must(0, second.Set(true))
+	if got, want := must(os.ReadFile(device)), "\x00\x00\x01\x09\x00\x00\x00\x09\x09\x00"; string(got) != want {
+		t.Errorf("the second pin wrote % x, want % x", got, want)
+	}
+}
+
 func TestGPIOThatIsNoChipIsRefused(t *testing.T) {
 	_, err := OpenPTT("gpio:" + filepath.Join(t.TempDir(), "chip") + ":17")
 	wantError(t, err, "gpio")

@@ -38,7 +38,9 @@ func (r RadioOptions) outputID() string {
 }
 
 func audioID(spec string) string {
-	if audio.IsCard(spec) {
+	if strings.EqualFold(spec, "device:default") {
+		return "device:"
+	} else if audio.IsCard(spec) {
 		return strings.ToLower(spec)
 	}
 	return realPath(spec)

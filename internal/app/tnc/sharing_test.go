@@ -42,6 +42,7 @@ func TestWhatCouldSendOnTheWrongRigIsRefused(t *testing.T) {
 		{"out=a.wav ptt=cm108:hid", "out=a.wav ptt=!cm108:hid", "only one inverts it"},
 		{"out=" + folder + "/a.wav ptt=rts:COM1", "out=" + folder + "/link/a.wav ptt=rts:COM1", ""},
 		{"in=a.wav", "in=./a.wav channel=right", "only one names its channel"},
+		{"in=device:default channel=left", "", "only one names its channel"},
 		{"rate=8000", "in=device: rate=48000", "give them one rate"},
 		{"out=a.wav ptt=rts:COM1", "out=./a.wav ptt=rts:COM1", ""},
 		{"out=a.wav ptt=rts:COM1", "out=b.wav ptt=dtr:COM1", ""},
