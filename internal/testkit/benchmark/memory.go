@@ -55,18 +55,23 @@ func rawSamples(samples []float32) (raw []byte) {
 func (b *bench) pipeFor(hours float64, mode modem.Mode, raw []byte) (took time.Duration, megabytes float64, err error) {
 	command := exec.CommandContext(b.ctx, b.program, "decode", "--mode", string(mode), "--rate", strconv.Itoa(cardRate), "-")
 	command.Stdout = io.Discard
-	pipe, err := command.StdinPipe()
-	if err := cmp.Or(err, command.Start()); err != nil {
-		return 0, 0, err
-	}
-	for left := int64(hours * 3600 * cardRate * 2); left > 0 && err == nil; left -= int64(len(raw)) {
-		_, err = pipe.Write(raw[:min(left, int64(len(raw)))])
-	}
-	megabytes, errPeak := peakMegabytes(command)
-	if err := cmp.Or(err, errPeak, pipe.Close(), command.Wait()); err != nil {
+	if megabytes, err = pipeInto(command, raw, int64(hours*3600*cardRate*2)); err != nil {
 		return 0, 0, err
 	}
 	return processorTime(command), megabytes, nil
+}
+
+// pipeInto runs a command on so many bytes of raw, which it repeats.
+func pipeInto(command *exec.Cmd, raw []byte, length int64) (megabytes float64, err error) {
+	pipe, err := command.StdinPipe()
+	if err := cmp.Or(err, command.Start()); err != nil {
+		return 0, err
+	}
+	for left := length; left > 0 && err == nil; left -= int64(len(raw)) {
+		_, err = pipe.Write(raw[:min(left, int64(len(raw)))])
+	}
+	megabytes, errPeak := peakMegabytes(command)
+	return megabytes, cmp.Or(err, errPeak, pipe.Close(), command.Wait())
 }
 
 // peakMegabytes asks while the program runs. The peak that Wait reports would
