@@ -145,15 +145,20 @@ func (r *radioWriter) Frame(frame modem.Frame) {
 		}{origin{r.file}, ObjectOfFrame(r.number, frame)})
 		return
 	}
-	describe := ax25.Monitor
-	if r.format == Dump {
-		describe = ax25.Dump
-	}
 	r.endLine()
-	fmt.Fprintln(r.out, r.tag+describe(frame.Data))
-	if r.format == Dump && frame.DeviationHz != 0 {
-		fmt.Fprintf(r.out, "  carrier %+.0f Hz off, deviation %.0f Hz, %.1f dB over the noise\n", frame.OffsetHz, frame.DeviationHz, frame.CNR)
+	if r.format == Dump {
+		fmt.Fprintln(r.out, r.tag+ax25.Dump(frame.Data)+describeCarrier(frame))
+	} else {
+		fmt.Fprintln(r.out, r.tag+ax25.Monitor(frame.Data))
 	}
+}
+
+// describeCarrier is a line for a frame that came from I/Q, and else empty.
+func describeCarrier(frame modem.Frame) string {
+	if frame.DeviationHz == 0 {
+		return ""
+	}
+	return fmt.Sprintf("carrier %+.0f Hz off, deviation %.0f Hz, %.1f dB over the noise\n", frame.OffsetHz, frame.DeviationHz, frame.CNR)
 }
 
 func (r *radioWriter) endLine() {

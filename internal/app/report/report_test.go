@@ -23,3 +23,19 @@ func TestTextOfSeveralRadiosComesInWholeLines(t *testing.T) {
 		t.Errorf("got %q, %v", out.String(), err)
 	}
 }
+
+func TestOnlyAFrameFromIQTellsOfItsCarrier(t *testing.T) {
+	data, _ := ax25.ParseMonitor("N0CALL>APRS:>hi")
+	for format, want := range map[Format]string{
+		Dump: "|\ncarrier +0 Hz off, deviation 2950 Hz, -1.5 dB over the noise\n\n",
+		JSON: `"offset":0,"deviation":2950,"cnr":-1.5}`,
+	} {
+		var out strings.Builder
+		w := NewWriter(&out, format, 1)
+		w.Radio(0).Frame(modem.Frame{Data: data})
+		w.Radio(0).Frame(modem.Frame{Data: data, DeviationHz: 2950, CNR: -1.5})
+		if err := w.End(); err != nil || !strings.Contains(out.String(), want) || strings.Count(out.String(), "deviation") != 1 {
+			t.Errorf("%s: got %q, %v", format, out.String(), err)
+		}
+	}
+}

@@ -137,7 +137,9 @@ func TestThePanelShowsTheBandAndChangesTheDemodulator(t *testing.T) {
 
 	// The curve reaches highest at the station, but for the spike in the middle.
 	b.await(`(({ width, height } = $("#band")) => {
-		const { data } = $("#band").getContext("2d").getImageData(0, 0, width, height);
+		const copy = new OffscreenCanvas(width, height).getContext("2d"); // reading one canvas often is complained of
+		copy.drawImage($("#band"), 0, 0);
+		const { data } = copy.getImageData(0, 0, width, height);
 		const x = (at) => (at / 4) % width / width;
 		const top = data.findIndex((red, at) => at % 4 === 0 && red > 200 && data[at + 1] > 150 && Math.abs(x(at) - 0.5) > 0.02);
 		return Math.abs(x(top) - (0.5 + 200 / 960)) < 0.01;

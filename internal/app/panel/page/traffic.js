@@ -39,7 +39,7 @@ export function addFrame(frame) {
  * @returns {string} a further line for a frame that came from I/Q
  */
 function carrierOf({ offset = 0, deviation, cnr }) {
-  return deviation ? `\n  carrier ${offset < 0 ? "" : "+"}${offset} Hz off, deviation ${deviation} Hz, ${cnr} dB over the noise` : "";
+  return deviation ? `carrier ${offset < 0 ? "" : "+"}${offset} Hz off, deviation ${deviation} Hz, ${cnr} dB over the noise` : "";
 }
 
 /**
