@@ -125,7 +125,7 @@ func (n *Inspector) judgeShape() {
 
 func (n *Inspector) warnNotIQ() {
 	if n.sawAudio {
-		notice.Raise(n.log, notIQ, n.name+" seems to be audio, not I/Q; leave out --iq, or have the radio's program give its baseband")
+		notice.Raise(n.log, notIQ, n.name+" seems to be audio, not I/Q; leave out --iq, or if it is I/Q, check the format given there")
 	} else {
 		notice.Raise(n.log, notIQ, "the I/Q of "+n.name+" is silent; check that the radio is running, and its gain")
 	}

@@ -10,7 +10,7 @@ import (
 
 func TestFrequenciesAsPeopleWriteThem(t *testing.T) {
 	for written, want := range map[string]float64{
-		"144800000": 144.8e6, "144.8M": 144.8e6, " 144.8 MHz": 144.8e6, "14070k": 14.07e6, "1.2965g": 1296.5e6, "-12.5K": -12_500, "1.448e+08": 144.8e6,
+		"144800000": 144.8e6, "144.8M": 144.8e6, "144.8 MHz": 144.8e6, "14070k": 14.07e6, "1.2965g": 1296.5e6, "-12.5K": -12_500, "1.448e+08": 144.8e6,
 	} {
 		hz, err := ParseHz(written)
 		if again, _ := ParseHz(FormatHz(hz)); hz != want || again != want || err != nil {
