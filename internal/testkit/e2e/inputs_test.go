@@ -1,3 +1,5 @@
+//go:build linux
+
 package e2e
 
 import (
@@ -13,12 +15,11 @@ import (
 
 // bareAudio is a transmission as 16-bit samples without a header.
 func bareAudio(t *testing.T, mode string, rate int, text string) []byte {
-	const headerBytes = 44
 	path := filepath.Join(t.TempDir(), "sent.wav")
 	command := Markspace(fmt.Sprintf("encode --mode %s --rate %d -o", mode, rate), path)
 	command.Stdin = strings.NewReader(text)
 	Start(t, command).awaitSuccess()
-	return Must(os.ReadFile(path))[headerBytes:]
+	return Must(os.ReadFile(path))[wavHeader:]
 }
 
 func TestWhatCameBeforeAPauseInThePipeIsPrinted(t *testing.T) {

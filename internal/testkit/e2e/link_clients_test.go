@@ -18,10 +18,9 @@ import (
 // spoken returns a monitor line as 1200 Bd audio, made by Dire Wolf's generator.
 func spoken(t *testing.T, line string) []byte {
 	t.Helper()
-	const header = 44
 	recording := filepath.Join(t.TempDir(), "frame.wav")
 	peer.Run(t, line, "gen_packets", "-r", "48000", "-o", recording, "-")
-	return append(Must(os.ReadFile(recording))[header:], Silence(time.Second)...)
+	return append(Must(os.ReadFile(recording))[wavHeader:], Silence(time.Second)...)
 }
 
 // xastirKeys is what Xastir types for a start-up file.

@@ -20,7 +20,7 @@ const (
 	theirCall   = "N1CALL"
 )
 
-// agwpeRequest is a message from the program at Dire Wolf's end.
+// agwpeRequest is a client's message, from theirCall to ourCall.
 func agwpeRequest(kind byte, data []byte) string {
 	header := make([]byte, agwpeHeader)
 	header[4], header[6] = kind, 0xF0

@@ -80,8 +80,7 @@ func TestPanelTunesByClickAndSaves(t *testing.T) {
 	encode := Markspace("encode --mode ascii --mark 1400 -o -")
 	const hostile = "<script>console.error(1)</script><b>73</b>"
 	encode.Stdin = strings.NewReader("CQ DE N0CALL " + hostile)
-	const wavHeaderBytes = 44
-	signal := Must(encode.Output())[wavHeaderBytes:]
+	signal := Must(encode.Output())[wavHeader:]
 
 	settings := filepath.Join(t.TempDir(), "markspace.toml")
 	_, number := FreePort()

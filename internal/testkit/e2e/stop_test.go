@@ -3,7 +3,6 @@
 package e2e
 
 import (
-	"encoding/binary"
 	"io"
 	"net/http"
 	"regexp"
@@ -46,16 +45,6 @@ func (r *rig) expectToStayOff(t *testing.T) {
 	}
 }
 
-// agwpeUnproto is a message of kind M.
-func agwpeUnproto(text string) string {
-	header := make([]byte, 36)
-	header[4], header[6] = 'M', 0xF0
-	copy(header[8:], "N0CALL")
-	copy(header[18:], "APRS")
-	binary.LittleEndian.PutUint32(header[28:], uint32(len(text)))
-	return string(header) + text
-}
-
 func TestStopHoldsUntilTheWriterPauses(t *testing.T) {
 	t.Parallel()
 	line := strings.Repeat("x", 100)
@@ -63,7 +52,7 @@ func TestStopHoldsUntilTheWriterPauses(t *testing.T) {
 	for flags, piece := range map[string]string{
 		"--mode afsk1200 --kiss tcp:0":   frame,
 		"--mode afsk1200 --kiss serial:": frame,
-		"--mode afsk1200 --agwpe tcp:0":  agwpeUnproto(line),
+		"--mode afsk1200 --agwpe tcp:0":  agwpeRequest('M', []byte(line)),
 		"--mode rtty --text pty:tnc":     line + line,
 		"--mode rtty --raw tcp:0":        line + line,
 	} {
