@@ -93,7 +93,7 @@ func newDecoder(s modem.Settings, demodulator demodulator, clockDesign clock.Des
 	d.validator = newValidator(d.frames.sameWithin)
 	d.redecoder = redecoder{
 		demodulator: d.demodulator, clock: d.clock, frames: &d.frames, validator: &d.validator,
-		bit: d.bit, format: format, mayRepair: !s.NoRepair,
+		bit: d.bit, format: format, mayRepair: !s.NoRepair, budgetPerBit: usualBudgetPerBit,
 	}
 	return d
 }

@@ -10,6 +10,8 @@ const (
 	// presenceBenefit lets a fainter clock do where the spectrum shows a signal. It doubles
 	// the copy of the weakest wide signals, and twice as much adds nothing.
 	presenceBenefit = 0.15
+	// waveformBudgetPerBit is low since each bit costs more. Three times as much copies no more.
+	waveformBudgetPerBit = 10
 	// mostDeferredBits hold a frame of 256 bytes and its preamble.
 	mostDeferredBits = 3000
 )
@@ -24,7 +26,9 @@ type waveformDecoder struct {
 
 func newWaveformDecoder(s modem.Settings, rate float64, meter *carrierMeter, deliver func(reception)) *waveformDecoder {
 	matcher := fmafsk.New(s, rate, 2*channelEdgeHz, memoryBits)
-	return &waveformDecoder{newDecoder(s, matcher, clock.ForTones, deliver), matcher, meter}
+	d := newDecoder(s, matcher, clock.ForTones, deliver)
+	d.redecoder.budgetPerBit = waveformBudgetPerBit
+	return &waveformDecoder{d, matcher, meter}
 }
 
 // receive takes a block that the meter has seen.

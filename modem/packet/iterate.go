@@ -19,15 +19,15 @@ const (
 	// Each bit that passes adds so many to the budget of bits to be detected, which
 	// bounds the work on a signal that has a clock but no frames. That is about
 	// four hypotheses with all their rounds; the limit allows a long frame as many.
-	budgetPerBit = 32
-	maxBudget    = 200_000
+	usualBudgetPerBit = 32
+	maxBudget         = 200_000
 )
 
 // redecode detects a span under one hypothesis after another until its frames are
 // found. If it need not be thorough, it tries only the first. It returns the
 // instant before which no further run would help.
 func (r *redecoder) redecode(s span, thorough bool) (settled float64) {
-	r.budget = min(maxBudget, r.budget+budgetPerBit*(s.to-r.lastRun)/r.bit)
+	r.budget = min(maxBudget, r.budget+r.budgetPerBit*(s.to-r.lastRun)/r.bit)
 	r.best = extraction{negLogProb: maxNegLogProbPerBit, lastFlag: s.to}
 	r.tryHypotheses(s, thorough)
 	r.lastRun = s.to

@@ -30,13 +30,14 @@ const (
 
 // A redecoder goes back over the recording with the sequence detector.
 type redecoder struct {
-	demodulator demodulator
-	clock       *clock.Clock
-	frames      *deduplicator
-	validator   *validator
-	bit         float64 // samples
-	format      hdlc.Format
-	mayRepair   bool
+	demodulator  demodulator
+	clock        *clock.Clock
+	frames       *deduplicator
+	validator    *validator
+	bit          float64 // samples
+	format       hdlc.Format
+	mayRepair    bool
+	budgetPerBit float64
 
 	edges          []float64 // of the bits that are loaded
 	deframer       hdlc.Deframer
