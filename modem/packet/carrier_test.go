@@ -7,6 +7,7 @@ import (
 
 	"markspace/internal/dsp"
 	"markspace/internal/testkit/channel"
+	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 )
 
@@ -88,7 +89,7 @@ func TestOtherSoundsAreNoSignal(t *testing.T) {
 func TestRTTYOnTheBeatHardlyRaisesTheCarrier(t *testing.T) {
 	const rate, seconds = 8000, 20
 	audio := noisy(keyedTones(seconds, rate, 50, 1600, 1770), rate, 20)
-	if busy := busySeconds(modem.Settings{Mode: modem.AFSK300}, rate, audio, discard{}); busy > seconds/20.0 {
+	if busy := busySeconds(modem.Settings{Mode: modem.AFSK300}, rate, audio, modemtest.Discard); busy > seconds/20.0 {
 		t.Errorf("%.1f s of carrier in %d s", busy, seconds)
 	}
 }
@@ -98,7 +99,7 @@ func TestCarrierComesForAFaintSignalAfterALoudOne(t *testing.T) {
 		signal := transmit(s, rate, 30, someFrames(1, 1)...)
 		audio := slices.Concat(signal, channel.Silence(200/s.Baud, rate), scaled(signal, 0.001))
 		seconds := 2 * float64(len(signal)) / float64(rate)
-		if busy := busySeconds(s, rate, audio, discard{}); busy < 0.9*seconds {
+		if busy := busySeconds(s, rate, audio, modemtest.Discard); busy < 0.9*seconds {
 			t.Errorf("%.3f s of carrier for %.3f s of signal", busy, seconds)
 		}
 	})

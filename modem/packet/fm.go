@@ -65,7 +65,7 @@ func NewFMReceiver(s modem.Settings, rate int) (modem.IQReceiver, error) {
 // lower, but runs a tenth of a second behind, and skips what the other has copied.
 //
 //	I/Q ─ channel ─┬─ IF filter ─ discriminator ─ audio decoder ─┬─► frames
-//	               └─ matcher ────────────── waveform decoder ───┘
+//	               └─────────────────────── waveform decoder ────┘
 type fmReceiver struct {
 	inputRate float64
 	channel   *dsp.IFFilter
@@ -75,8 +75,7 @@ type fmReceiver struct {
 	discriminator *dsp.Discriminator
 	audio         audioDecoder
 	meter         carrierMeter
-
-	waveform *waveformDecoder // nil at 9600 Bd
+	waveform      *waveformDecoder // nil at 9600 Bd
 
 	out       modem.Sink   // of the call in progress
 	given     frameLog     // in seconds

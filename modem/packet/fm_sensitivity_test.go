@@ -38,9 +38,9 @@ func TestAnySenderIsCopiedBelowTheFMThreshold(t *testing.T) {
 		{"two flags", bell202, 2, channel.FMSender{}, -1},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			frames := someFrames(3, 8)
+			frames := someFrames(3, 16)
 			iq := weakened(keyed(c.tnc, c.sender, iqRate, c.flags, frames), iqRate, c.cnr)
-			wantFrames(t, receiveIQ(bell202, iqRate, iq), frames, len(frames)-1)
+			wantFrames(t, receiveIQ(bell202, iqRate, iq), frames, len(frames)-2)
 		})
 	}
 }

@@ -131,6 +131,17 @@ func TestTheTwoFMDecodersGiveEachFrameOnceAndInOrder(t *testing.T) {
 	wantFrames(t, receiveIQ(bell202, iqRate, iq), frames, len(frames))
 }
 
+func TestFMOfAnyAmplitude(t *testing.T) {
+	frames := someFrames(1, 1)
+	for _, gain := range []float32{1e-6, 30_000} {
+		iq := weakened(keyed(bell202, channel.FMSender{}, iqRate, 16, frames), iqRate, 0)
+		for i, sample := range iq {
+			iq[i] = dsp.Scale(sample, gain)
+		}
+		wantFrames(t, receiveIQ(bell202, iqRate, iq), frames, 1)
+	}
+}
+
 func TestOtherTonesOnFM(t *testing.T) {
 	s, frames := modem.Settings{Mode: modem.AFSK1200, Baud: 1100, MarkHz: 2100, SpaceHz: 1300}, someFrames(1, 2)
 	wantFrames(t, receiveIQ(s, iqRate, weakened(keyed(s, channel.FMSender{}, iqRate, 16, frames), iqRate, 1)), frames, len(frames))

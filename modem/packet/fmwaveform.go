@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// presenceBenefit lets a fainter clock do where the spectrum shows a signal. It doubles
-	// the copy of the weakest wide signals, and twice as much adds nothing.
+	// presenceBenefit lets a fainter clock do where the spectrum shows a signal. Without it
+	// half of the weakest frames of wide or clipped senders are missed; twice as much adds none.
 	presenceBenefit = 0.15
 	// waveformBudgetPerBit is low since each bit costs more. Three times as much copies no more.
 	waveformBudgetPerBit = 10
@@ -26,7 +26,7 @@ type waveformDecoder struct {
 
 func newWaveformDecoder(s modem.Settings, rate float64, meter *carrierMeter, deliver func(reception)) *waveformDecoder {
 	matcher := fmafsk.New(s, rate, 2*channelEdgeHz, memoryBits)
-	d := newDecoder(s, matcher, clock.ForTones, deliver)
+	d := newDecoder(s, matcher, clock.ForFaintTones, deliver)
 	d.redecoder.budgetPerBit = waveformBudgetPerBit
 	return &waveformDecoder{d, matcher, meter}
 }

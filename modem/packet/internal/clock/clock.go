@@ -29,6 +29,8 @@ type Design struct {
 var (
 	// ForTones takes the rate of AFSK senders, which may be 5 % out.
 	ForTones = Design{blockBits: 8, differences: 1}
+	// ForFaintTones gives up a fifth of that range, and finds a weaker clock.
+	ForFaintTones = Design{blockBits: 10, differences: 1}
 	// ForPulses suits G3RUH, whose rate comes from a crystal but whose ripple is
 	// faint. It stems from the top of the band alone, which each difference lifts.
 	ForPulses = Design{blockBits: 16, differences: 3}

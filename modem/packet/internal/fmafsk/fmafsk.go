@@ -7,9 +7,10 @@
 //     deviation (acquire.go).
 //  2. Filters matched to each tone, at any phase, give a plain level in which the
 //     bit clock can be found (level.go).
-//  3. A Viterbi search follows the phase of the audio from bit to bit (detect.go).
+//  3. A Viterbi search follows the phase of the audio from bit to bit (detect.go, search.go).
 //  4. The sender, the timing and the carrier are fitted to that sequence
-//     (waveforms.go, steps.go, timing.go, carrier.go), and the search runs again (refine.go).
+//     (waveforms.go, steps.go, timing.go, carrier.go, strength.go), and the search
+//     runs again (refine.go).
 package fmafsk
 
 import (
@@ -52,7 +53,7 @@ type Demodulator struct {
 	burst
 	model    model
 	memory   float32 // the share of a carrier reference that outlasts a bit
-	sums     *binnedSums
+	sums     binnedSums
 	detector detector
 }
 
@@ -66,7 +67,6 @@ func New(s modem.Settings, rate, bandwidthHz float64, memoryBits int) *Demodulat
 		linePerBit:  rate / s.Baud,
 		toneMeter:   newToneMeter(),
 		samples:     make([]complex64, blockSamples+spectrumSize),
-		sums:        new(binnedSums),
 		detector:    newDetector(),
 	}
 	d.delayLine = fit.NewDelayLine(int(float64(memoryBits+lookAheadBits) * d.linePerBit))
@@ -77,7 +77,7 @@ func New(s modem.Settings, rate, bandwidthHz float64, memoryBits int) *Demodulat
 // Rate is the number of levels in a second.
 func (d *Demodulator) Rate() float64 { return levelsPerBit * d.baud }
 
-// Delay is the time in seconds by which an instant lags the input.
+// Delay is zero: the levels come late, but their instants are those of the input.
 func (d *Demodulator) Delay() float64 { return 0 }
 
 // lookAheadBits must follow a bit before its level is given.
@@ -116,7 +116,7 @@ func (d *Demodulator) demodulateBlock(block int64) {
 		return
 	}
 	samples := d.samples[:blockSamples+perBit-perLevel]
-	d.read(samples, float64(block*blockBits)-perBit/2.0/perBit, 1, 0, found.offset)
+	d.read(samples, float64(block*blockBits)-0.5, 1, 0, found.offset)
 	d.levels = d.toneMeter.appendLevels(d.levels, samples, found.sender)
 }
 

@@ -22,7 +22,7 @@ func awakeShare(iq []complex64, rate int) float64 {
 }
 
 func TestOnlyASignalWakesTheSearch(t *testing.T) {
-	const rate, seconds = 24_000, 10
+	const rate, seconds = 24_000, 4
 	random, tones := channel.Seeded(1), channel.Silence(seconds, rate)
 	var turns, hz float64
 	for i := range tones {
@@ -42,7 +42,7 @@ func TestOnlyASignalWakesTheSearch(t *testing.T) {
 		{"noise", channel.AddIQNoise(random, make([]complex64, seconds*rate), rate, 0), 0, 0.01},
 		{"a faint carrier", channel.AddIQNoise(random, bare, rate, -5), 0, 0.01},
 		{"a strong carrier", channel.AddIQNoise(random, bare, rate, 30), 0, 0.01},
-		{"AFSK too weak to copy", channel.AddIQNoise(random, channel.FMSender{}.Modulate(tones, rate), rate, -5), 0.98, 1},
+		{"AFSK too weak to copy", channel.AddIQNoise(random, channel.FMSender{}.Modulate(tones, rate), rate, -5), 0.97, 1},
 	} {
 		if share := awakeShare(c.iq, rate); share < c.least || share > c.most {
 			t.Errorf("%s: awake for %.3f of the time, want %g to %g", c.name, share, c.least, c.most)

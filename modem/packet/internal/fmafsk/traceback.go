@@ -38,7 +38,6 @@ func (d *detector) traceback(segments []segment) {
 	}
 	d.sequence.Levels = d.sequence.Levels[:last] // only half of the last was heard
 	d.sequence.ErrorEvents = distinct(d.sequence.ErrorEvents)
-	d.sequence.Stage = trellis.Rough
 }
 
 func (s *step) cost(at state) int32 {

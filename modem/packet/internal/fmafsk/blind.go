@@ -1,0 +1,56 @@
+package fmafsk
+
+import (
+	"math"
+
+	"markspace/modem/packet/internal/trellis"
+)
+
+// DetectBlind decides the loaded bits knowing only their spectrum, under the numbered
+// hypothesis. It reports false when those are used up.
+func (d *Demodulator) DetectBlind(hypothesis int) (trellis.Sequence, bool) {
+	// The sender is sought in all the bits, and then in each half, since another may fill the rest.
+	parts := [...][2]float64{{0, 1}, {0.5, 1}, {0, 0.5}}
+	if hypothesis >= len(parts) {
+		return trellis.Sequence{}, false
+	}
+	for k, edge := range d.edges {
+		d.segments[k].time = edge / levelsPerBit
+	}
+	last := float64(len(d.segments) - 1)
+	d.acquire(int(parts[hypothesis][0]*last), int(parts[hypothesis][1]*last))
+	d.memory = blind.memory
+	d.resample()
+	d.assumeWeakSignal()
+	return d.detector.detect(d.segments, &d.model, blind), true
+}
+
+// acquire sets the model and every offset by the spectrum of the segments from first to last.
+// Many of them are taken in pieces, between whose middles the carrier drifts evenly.
+func (d *Demodulator) acquire(first, last int) {
+	// pieceBits, or up to twice as many, see a satellite on 70 cm move by one bin.
+	const pieceBits = 1024
+	pieces := max(1, (last-first)/pieceBits)
+	blockAt := func(k int) int64 { return int64(math.Round(d.segments[k].time / blockBits)) }
+	best := acquisition{sender: d.acquirer.senders[1]}
+	var k int
+	var offset float64 // of the segment before k
+	for piece := range pieces {
+		start, end := first+(last-first)*piece/pieces, first+(last-first)*(piece+1)/pieces
+		found := d.acquirer.search(blockAt(start), max(blockAt(end), blockAt(start)+1))
+		if found.sender != nil && found.score > best.score {
+			best = found
+		}
+		if piece == 0 {
+			offset = found.offset
+		}
+		for middle := (start + end) / 2; k < middle; k++ {
+			offset += (found.offset - offset) / float64(middle-k)
+			d.segments[k].offset = offset
+		}
+	}
+	for ; k < len(d.segments); k++ {
+		d.segments[k].offset = offset
+	}
+	d.model.reset(best.sender)
+}
