@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"log/slog"
+	"os"
+	"runtime/debug"
 	"slices"
 
 	"markspace/internal/app/config"
@@ -31,6 +33,7 @@ Examples:
 
 func (c *runCommand) Run(call *invocation) (err error) {
 	defer forgiveSignal(&err)
+	limitGarbage()
 	notices := call.keepNotices()
 	file, err := c.loadOrDefault(call)
 	if err != nil {
@@ -49,6 +52,15 @@ func (c *runCommand) Run(call *invocation) (err error) {
 		return err
 	}
 	return running.Run(call.ctx)
+}
+
+// limitGarbage keeps an open panel from doubling the memory of a station. Most of the
+// heap is sample buffers, which hold no pointers, so collecting it often costs little.
+func limitGarbage() {
+	const percent = 20
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(percent)
+	}
 }
 
 func checkTNC(options tnc.Options) error {

@@ -10,6 +10,8 @@ import (
 	"syscall"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"markspace/internal/ax25"
 	"markspace/internal/testkit/channel"
 	"markspace/internal/testkit/dongle"
@@ -47,11 +49,13 @@ func (b *bench) dongle() (string, error) {
 		results = append(results, []string{name, fmt.Sprint(minutes), fmt.Sprint(100 * copied / sent),
 			fmt.Sprintf("%.1f", 100*processorTime(command).Minutes()/float64(minutes)), fmt.Sprintf("%.0f", megabytes)})
 	}
-	command, megabytes, err := b.listenToDongle(flags, samples)
-	if err != nil {
-		return "", err
+	for _, state := range []string{"", ", one page open"} {
+		command, megabytes, err := b.listenToDongle(flags, samples, state != "")
+		if err != nil {
+			return "", err
+		}
+		add("`run --in rtl_tcp:`"+state, liveMinutes, command, megabytes)
 	}
-	add("`run --in rtl_tcp:`", liveMinutes, command, megabytes)
 	for _, minutes := range []int{5, 60} {
 		command := exec.CommandContext(b.ctx, b.program, append([]string{"decode", "--iq", "cu8", "-"}, flags...)...)
 		command.Stdout = new(bytes.Buffer)
@@ -87,7 +91,7 @@ func recordDongle() ([]byte, error) {
 	return dongle.Record(random, dongleTuning, dongleSeconds, stations...), nil
 }
 
-func (b *bench) listenToDongle(flags []string, samples []byte) (command *exec.Cmd, megabytes float64, err error) {
+func (b *bench) listenToDongle(flags []string, samples []byte, withPage bool) (command *exec.Cmd, megabytes float64, err error) {
 	server, err := dongle.Serve("127.0.0.1:0", func(dongle.Tuning) []byte { return samples })
 	if err != nil {
 		return nil, 0, err
@@ -97,10 +101,18 @@ func (b *bench) listenToDongle(flags []string, samples []byte) (command *exec.Cm
 		"run", "--in", "rtl_tcp:" + server.Address, "--kiss", "tcp:0", "--config", filepath.Join(b.scratch, "none.toml"), "--panel", "0",
 	}, flags...)...)
 	command.Stdout = new(bytes.Buffer)
-	if err := command.Start(); err != nil {
+	messages, err := command.StderrPipe()
+	if err := cmp.Or(err, command.Start()); err != nil {
 		return nil, 0, err
+	}
+	var page errgroup.Group
+	if withPage {
+		page.Go(func() error {
+			_, err := countDisplayUpdates(messages)
+			return err
+		})
 	}
 	time.Sleep(liveMinutes * time.Minute)
 	megabytes, err = peakMegabytes(command)
-	return command, megabytes, cmp.Or(err, command.Process.Signal(syscall.SIGTERM), command.Wait())
+	return command, megabytes, cmp.Or(err, command.Process.Signal(syscall.SIGTERM), page.Wait(), command.Wait())
 }
