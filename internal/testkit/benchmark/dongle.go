@@ -92,7 +92,7 @@ func recordDongle() ([]byte, error) {
 }
 
 func (b *bench) listenToDongle(flags []string, samples []byte, withPage bool) (command *exec.Cmd, megabytes float64, err error) {
-	server, err := dongle.Serve("127.0.0.1:0", func(dongle.Tuning) []byte { return samples })
+	server, err := dongle.Serve("127.0.0.1:0", 1, func(dongle.Tuning) []byte { return samples })
 	if err != nil {
 		return nil, 0, err
 	}

@@ -26,8 +26,8 @@ type Server struct {
 }
 
 // Serve listens at address. Once a client has set the gain, which it should do last,
-// it gets what record returns for its settings, over and over and in real time.
-func Serve(address string, record func(Tuning) []byte) (*Server, error) {
+// it gets what record returns for its settings, over and over. A pace of 1 is real time.
+func Serve(address string, pace float64, record func(Tuning) []byte) (*Server, error) {
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return nil, err
@@ -42,7 +42,7 @@ func Serve(address string, record func(Tuning) []byte) (*Server, error) {
 		for conn, err := listener.Accept(); err == nil; conn, err = listener.Accept() {
 			keep := context.AfterFunc(ctx, func() { conn.Close() })
 			if tuning, err := handshake(conn); err == nil {
-				play(conn, record(tuning), tuning.Rate)
+				play(conn, record(tuning), 2*pace*float64(tuning.Rate))
 			}
 			keep()
 			conn.Close()
@@ -84,7 +84,7 @@ func handshake(conn net.Conn) (tuning Tuning, err error) {
 	return tuning, err
 }
 
-func play(conn net.Conn, data []byte, rate int) {
+func play(conn net.Conn, data []byte, bytesPerSecond float64) {
 	start := time.Now()
 	for sent := int64(0); ; {
 		rest := data[sent%int64(len(data)):]
@@ -93,6 +93,6 @@ func play(conn net.Conn, data []byte, rate int) {
 			return
 		}
 		sent += int64(n)
-		time.Sleep(time.Until(start.Add(time.Duration(float64(sent) / 2 / float64(rate) * float64(time.Second)))))
+		time.Sleep(time.Until(start.Add(time.Duration(float64(sent) / bytesPerSecond * float64(time.Second)))))
 	}
 }

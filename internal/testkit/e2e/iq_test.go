@@ -39,7 +39,8 @@ func record(tuning dongle.Tuning, stations ...dongle.Station) []byte {
 }
 
 func serveDongle(t *testing.T, address string, record func(dongle.Tuning) []byte) *dongle.Server {
-	server := Must(dongle.Serve(address, record))
+	const pace = 0.25 // so that no samples are dropped, even under the race detector
+	server := Must(dongle.Serve(address, pace, record))
 	t.Cleanup(server.Kill)
 	return server
 }
