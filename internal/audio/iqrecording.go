@@ -9,6 +9,7 @@ import (
 	"io"
 
 	"markspace/internal/audio/iq"
+	"markspace/internal/dsp"
 )
 
 // openIQRecording opens a file or pipe of I/Q. A header is believed before the
@@ -83,8 +84,24 @@ func iqEncoding(format iq.Format) encoding {
 		return unsigned(format.Bytes, order)
 	case 'i':
 		return signed(format.Bytes, order)
+	case 'p':
+		return phaseSteps()
 	}
 	return floating(format.Bytes, order)
+}
+
+// phaseSteps sums the output of rtl_fm back into I/Q, which lacks only its amplitude.
+// Each 16 bits are one step of the carrier's phase, and give an I and a Q.
+func phaseSteps() encoding {
+	const turn, amplitude = 1 << 15, 0.5
+	var phase uint16
+	return encoding{1, func(samples []float32, data []byte) {
+		for i := 0; i < len(samples); i += 2 {
+			phase += binary.LittleEndian.Uint16(data[i:])
+			z := amplitude * dsp.Phasor(float64(phase)/turn)
+			samples[i], samples[i+1] = float32(real(z)), float32(imag(z))
+		}
+	}}
 }
 
 // wholeSamples warns of bytes that are left over, which may be the only sign of a wrong format.

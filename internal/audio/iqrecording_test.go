@@ -119,6 +119,13 @@ func TestEveryKindOfIQRecordingGivesTheSameChannel(t *testing.T) {
 	})
 }
 
+func TestTheAudioOfRtlFmIsSummedBackIntoIQ(t *testing.T) {
+	const rate, halfTurn = 24_000, 1 << 14
+	steps, _ := binary.Append(nil, binary.LittleEndian, slices.Repeat([]int16{-2 * halfTurn * 3000 / rate}, rate/20))
+	tuning := iq.Options{Format: "rtl_fm", FrequenciesHz: []float64{-4000}}
+	expectCarrier(t, open(t, "-", Options{Rate: rate, IQ: tuning, Stdin: iotest.OneByteReader(bytes.NewReader(steps))}))
+}
+
 func TestIQThatCannotBeReadIsRefusedWithTheCure(t *testing.T) {
 	i, q := carrier(0.5)
 	auto, samples := iq.Options{Format: iq.Auto}, cu8(i, q)

@@ -24,7 +24,7 @@ const (
 // SDR says how to read the I/Q of a software radio. Its numbers are kept as they
 // were written, since they have units, and zero is a value of its own.
 type SDR struct {
-	IQ        string   `name:"iq" placeholder:"FORMAT" help:"The input is I/Q: cu8, cs8, cs16, cf32, or auto to go by its header or name."`
+	IQ        string   `name:"iq" placeholder:"FORMAT" help:"The input is I/Q: cu8, cs8, cs16, cf32, rtl_fm, or auto to go by its header or name."`
 	Center    string   `name:"center" placeholder:"HZ" help:"The frequency in the middle of the I/Q, such as 144.6M (what the recording says)."`
 	Frequency []string `name:"frequency" placeholder:"HZ" sep:"none" help:"Where to listen: an FM channel, or the dial of an upper sideband (the middle). Each further one makes a further radio."`
 	SwapIQ    bool     `name:"swap-iq" help:"Swap I and Q, if the band is mirrored."`

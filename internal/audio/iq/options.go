@@ -78,7 +78,7 @@ func outside(hz float64, band Band) error {
 // CheckFormat refuses a value of --iq that means nothing.
 func CheckFormat(name string) error {
 	if !strings.EqualFold(name, Auto) && FormatNamed(name) == (Format{}) {
-		return fmt.Errorf("--iq %.40q is unknown; use auto, cu8, cs8, cs16 or cf32", name)
+		return fmt.Errorf("--iq %.40q is unknown; use auto, cu8, cs8, cs16, cf32 or rtl_fm", name)
 	}
 	return nil
 }

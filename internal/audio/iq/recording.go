@@ -11,7 +11,7 @@ import (
 
 // A Format is how bare samples are stored, I before Q. The zero Format is unknown.
 type Format struct {
-	Kind      byte // 'u' for unsigned, 'i' for signed or 'f' for floating point
+	Kind      byte // 'u' for unsigned, 'i' for signed, 'f' for floating point or 'p' for rtl_fm's steps of phase
 	Bytes     int  // of an I, and of a Q
 	BigEndian bool
 }
@@ -29,6 +29,7 @@ var (
 var formatNames = map[string]Format{
 	"cu8": CU8, "cs8": cs8, "cs16": cs16, "cf32": cf32,
 	"sc8": cs8, "sc16": cs16, "fc32": cf32, "cfile": cf32, "complex16u": CU8, "complex16s": cs8, "complex": cf32,
+	"rtl_fm": {Kind: 'p'},
 }
 
 // FormatNamed returns the Format with a name such as cu8, or the zero Format.
