@@ -13,7 +13,7 @@ import (
 // A contender is a program and the options that it is run with.
 type contender struct {
 	name      string
-	command   string // FILE stands for the recording
+	command   string // FILE stands for the recording, and IQ for what it was before the discriminator
 	frameMark string // what its output has once for each frame
 }
 
@@ -58,7 +58,7 @@ func (b *bench) decode(c contender, t trial, recording string) (string, error) {
 func (b *bench) execute(c contender, recording string) (output string, took time.Duration, err error) {
 	words := strings.Fields(c.command)
 	for i, word := range words {
-		if replacement, found := map[string]string{"markspace": b.program, "FILE": recording}[word]; found {
+		if replacement, found := map[string]string{"markspace": b.program, "FILE": recording, "IQ": b.iqFile()}[word]; found {
 			words[i] = replacement
 		}
 	}

@@ -59,7 +59,7 @@ func run(wanted []string) error {
 	}
 	sections = append(sections, section{"wrong", (*bench).wrongFrames}, section{"delay", (*bench).delay},
 		section{"hello", (*bench).helloWorld}, section{"spectrum", (*bench).spectrum},
-		section{"speed", (*bench).speed}, section{"memory", (*bench).memory}, section{"radios", (*bench).radios},
+		section{"speed", (*bench).speed}, section{"iq-speed", (*bench).iqSpeed}, section{"memory", (*bench).memory}, section{"radios", (*bench).radios},
 		section{"dongle", (*bench).dongle}, section{"panel", (*bench).panel})
 	for _, name := range wanted {
 		if !slices.ContainsFunc(sections, func(s section) bool { return s.name == name }) {

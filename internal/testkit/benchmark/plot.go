@@ -42,9 +42,9 @@ type curve struct {
 	points [][2]float64 // x and y, with x rising
 }
 
-func errorPlot(title string, mode modem.Mode) plot {
+func errorPlot(title string, mode modem.Mode, fromIQ bool) plot {
 	p := plot{title: title, xName: "Signal to noise in 3 kHz, dB", xStep: 1}
-	if mode == modem.G3RUH9600 {
+	if mode == modem.G3RUH9600 || fromIQ {
 		p.xName = "Carrier to noise in 12 kHz, dB"
 	}
 	if mode.IsPacket() {

@@ -75,6 +75,7 @@ var sweeps = []sweep{
 			direWolf("Dire Wolf, repair", "-B 9600 -P + -F 1"), multimon("-a FSK9600")},
 		[]conditions{{"FM, flat", fm(channel.FMLink{}), []float64{6, 7, 8, 9, 10, 11, 12}}},
 	},
+	iqSweep,
 	{
 		"cw", "CW, 22 wpm, in white noise", modem.Settings{Mode: modem.CW, WPM: 22},
 		[]contender{markspace("markspace", "--mode cw --tone 700 --squelch off"), fldigiPeer},
@@ -88,10 +89,12 @@ var sweeps = []sweep{
 	},
 }
 
+func (s sweep) takesIQ() bool { return slices.Contains(s.contenders, fromIQ) }
+
 func (s sweep) measure(b *bench) (string, error) {
 	contenders := installed(s.contenders)
 	results := table{{"Path", "dB"}}
-	picture := errorPlot(s.title, s.settings.Mode)
+	picture := errorPlot(s.title, s.settings.Mode, s.takesIQ())
 	for _, c := range contenders {
 		results[0], picture.curves = append(results[0], c.name), append(picture.curves, curve{name: c.name})
 	}
@@ -116,6 +119,9 @@ func (s sweep) measure(b *bench) (string, error) {
 func (s sweep) compare(b *bench, contenders []contender, conditions conditions, ratio float64) (percents []float64, cells []string, err error) {
 	seed := crc32.ChecksumIEEE(fmt.Append(nil, s.settings.Mode, conditions.name, ratio))
 	t, err := newTrial(channel.Seeded(uint64(seed)), s.settings, textRate, conditions.path, ratio)
+	if err == nil && s.takesIQ() {
+		t, err = b.discriminate(t)
+	}
 	if err != nil {
 		return nil, nil, err
 	}
