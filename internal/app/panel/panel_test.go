@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"markspace/internal/ax25"
 	"markspace/internal/ax25/exchange"
@@ -183,6 +184,8 @@ func TestAnyOtherAddressNeedsTheToken(t *testing.T) {
 }
 
 func openStream(ctx context.Context, t *testing.T, p *Panel, query string) *bufio.Scanner {
+	ctx, cancel := context.WithTimeout(ctx, time.Minute) // or a test that waits in vain would hang
+	t.Cleanup(cancel)
 	request, _ := http.NewRequestWithContext(ctx, "GET", p.Link()+"api/events"+query, nil)
 	response, err := http.DefaultClient.Do(request)
 	if err != nil {
