@@ -22,22 +22,24 @@ type waveformDecoder struct {
 	*decoder
 	matcher *fmafsk.Demodulator
 	meter   *carrierMeter
+
+	lastPresent float64 // when the spectrum last showed a signal
 }
 
 func newWaveformDecoder(s modem.Settings, rate float64, meter *carrierMeter, deliver func(reception)) *waveformDecoder {
 	matcher := fmafsk.New(s, rate, 2*channelEdgeHz, memoryBits)
 	d := newDecoder(s, matcher, clock.ForFaintTones, deliver)
 	d.redecoder.budgetPerBit = waveformBudgetPerBit
-	return &waveformDecoder{d, matcher, meter}
+	return &waveformDecoder{decoder: d, matcher: matcher, meter: meter}
 }
 
 // receive takes a block that the meter has seen.
 func (d *waveformDecoder) receive(block []complex64) {
 	levels, now := d.matcher.Demodulate(block), float64(d.now)
-	if d.evidence = presenceBenefit; !d.matcher.Present() {
-		if d.evidence = -1; !d.activity.active {
-			d.activity.openAt(now) // there is nothing to go back to
-		}
+	if d.matcher.Present() {
+		d.evidence, d.lastPresent = presenceBenefit, now
+	} else if d.evidence = -1; !d.activity.active || d.lastPresent-d.activity.opened < d.activity.shortestFrame {
+		d.activity.openAt(now) // there is nothing to go back to
 	}
 	// The discriminator will very likely copy what has been strong all along.
 	weakUntil := d.instant(d.meter.lastWeak(d.seconds(now)))

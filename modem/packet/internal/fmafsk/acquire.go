@@ -144,6 +144,14 @@ func (a *acquirer) search(first, end int64) acquisition {
 	return acquisition{score: best, offset: bins * perBit / spectrumSize, sender: a.senders[bestColumn]}
 }
 
+// isPause reports whether a block lacks the signal that was found around it, as one
+// between two transmissions does.
+func (a *acquirer) isPause(block int64, around acquisition) bool {
+	// Of a steady signal, one block scores 1/√5 of what five do. So at this it would show by itself.
+	const clearScore = 4 * presentScore
+	return around.score > clearScore && a.search(block, block+1).score < presentScore
+}
+
 // fold adds the bins that lie equally far on each side of a centre, since the
 // spectrum of FM is symmetric.
 func fold(s *spectrum, centre int) (half [sideBins + 1]float32) {

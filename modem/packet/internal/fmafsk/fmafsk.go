@@ -111,7 +111,7 @@ func (d *Demodulator) Demodulate(iq []complex64) []float32 {
 
 func (d *Demodulator) demodulateBlock(block int64) {
 	found := d.acquirer.search(block-acquireReach, block+acquireReach+1)
-	if d.present = found.present(); !d.present {
+	if d.present = found.present() && !d.acquirer.isPause(block, found); !d.present {
 		d.levels = append(d.levels, make([]float32, blockBits*levelsPerBit)...)
 		return
 	}
