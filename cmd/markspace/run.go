@@ -27,7 +27,7 @@ Examples:
 
     markspace run --in device:USB --mode rtty --text pty:tnc --panel 8073
     markspace run --mode afsk1200 --in device:USB --out device:USB --ptt rts:/dev/ttyUSB0 --kiss tcp:8001
-    rtl_fm -f 144.8M -s 24k | markspace run --in - --rate 24000 --kiss pty:tnc
+    rtl_fm -f 144.8M -s 24k | markspace run --mode afsk1200 --in - --iq rtl_fm --rate 24000 --kiss pty:tnc
     markspace run --mode afsk1200 --in rtl_tcp:127.0.0.1:1234 --frequency 144.8M --frequency 145.825M`
 }
 
