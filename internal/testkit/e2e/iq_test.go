@@ -38,6 +38,7 @@ func record(tuning dongle.Tuning, stations ...dongle.Station) []byte {
 	return dongle.Record(channel.Seeded(1), tuning, 1, stations...)
 }
 
+// serveDongle is not for parallel tests: under the race detector, wide I/Q needs most of a core.
 func serveDongle(t *testing.T, address string, record func(dongle.Tuning) []byte) *dongle.Server {
 	const pace = 0.25 // so that no samples are dropped, even under the race detector
 	server := Must(dongle.Serve(address, pace, record))
@@ -46,7 +47,6 @@ func serveDongle(t *testing.T, address string, record func(dongle.Tuning) []byte
 }
 
 func TestOneDongleFeedsThreeRadiosIsKilledAndReturns(t *testing.T) {
-	t.Parallel()
 	frequencies, modes := []float64{144.39e6, 144.8e6, 144.825e6}, []modem.Mode{modem.AFSK1200, modem.AFSK1200, modem.G3RUH9600}
 	line := func(when string, radio int) string { return fmt.Sprintf("N0CALL>APRS:%s on %d", when, radio) }
 	var asked atomic.Pointer[dongle.Tuning]
@@ -126,7 +126,6 @@ func TestEachFrequencyOfARecordingIsARadio(t *testing.T) {
 }
 
 func TestThePanelShowsTheBandAndChangesTheDemodulator(t *testing.T) {
-	t.Parallel()
 	server := serveDongle(t, "127.0.0.1:0", func(tuning dongle.Tuning) []byte {
 		return record(tuning, fmStation(144.8e6, modem.AFSK1200, "N0CALL>APRS:hello"))
 	})

@@ -29,9 +29,10 @@ func TestThePanelShowsThatTheCardHasGoneAndIsBack(t *testing.T) {
 
 	pulse.Kill()
 	tnc.Messages.Await(t, "has gone")
-	if _, status := askPanel("GET", link+"api/status", ""); status["level"].(float64) > -99 {
-		t.Fatalf("the level is still %v dB", status["level"])
-	}
+	Eventually(t, "the level to fall", func() bool { // the receiver may still have audio in hand
+		_, status := askPanel("GET", link+"api/status", "")
+		return status["level"].(float64) <= -99
+	})
 	expectNoSpectrum(t, link)
 	const gone = `$("#faults").innerText.includes("has gone") && $("#no-input").checkVisibility() && !` + live
 	b.await(gone)

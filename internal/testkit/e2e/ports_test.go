@@ -62,8 +62,15 @@ func TestFourClientsEachHaveTheirFramesSentOnceAndInOrder(t *testing.T) {
 			}
 		}()
 	}
+	recorded := func() int64 { return Must(os.Stat(recording)).Size() }
 	for _, client := range clients {
-		awaitData(t, "a client", client.Screen.String, []byte(strings.Repeat(KISS(kiss.AckMode, "id"), each)))
+		acked := func() bool {
+			return strings.Contains(client.Screen.String(), strings.Repeat(KISS(kiss.AckMode, "id"), each))
+		}
+		for !acked() { // patient for as long as the transmission goes on
+			before := recorded()
+			Eventually(t, "more audio, or every acknowledgement", func() bool { return recorded() > before || acked() })
+		}
 	}
 	tnc.Finish()
 
