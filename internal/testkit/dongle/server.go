@@ -8,6 +8,8 @@ import (
 	"net"
 	"sync"
 	"time"
+
+	"markspace/internal/base/crash"
 )
 
 const (
@@ -35,10 +37,12 @@ func Serve(address string, pace float64, record func(Tuning) []byte) (*Server, e
 	ctx, cancel := context.WithCancel(context.Background())
 	s := &Server{Address: listener.Addr().String(), cancel: cancel}
 	s.serving.Go(func() {
+		defer crash.Guard()
 		<-ctx.Done()
 		listener.Close()
 	})
 	s.serving.Go(func() {
+		defer crash.Guard()
 		for conn, err := listener.Accept(); err == nil; conn, err = listener.Accept() {
 			keep := context.AfterFunc(ctx, func() { conn.Close() })
 			if tuning, err := handshake(conn); err == nil {
