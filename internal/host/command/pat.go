@@ -11,13 +11,13 @@ import (
 //   - TRANS usually overtakes the call, which then arrives as data.
 //   - The goroutine that should have waited goes on reading beside the one that
 //     handles mail, and steals bytes until it has seen the CONNECTED line whole.
-//     It wins that race about one time in four; the other skips lines that it
+//     It wins that race about one time in four at best; the other skips lines that it
 //     does not know. So the line is repeated before any data is passed on.
 //
 // Pat is known by NOMODE ON, and by the two commands coming together.
 const (
 	patWithin      = 500 * time.Millisecond
-	patRepeats     = 50 // all are lost less than once in a million calls
+	patRepeats     = 50 // on a busy machine, or with one core, it can still lose them all
 	patRepeatEvery = 40 * time.Millisecond
 )
 
