@@ -35,6 +35,9 @@ func TestAnySenderIsCopiedBelowTheFMThreshold(t *testing.T) {
 		{"square waves", bell202, 24, channel.FMSender{Overdrive: 30}, -1},
 		{"satellite", bell202, 24, channel.FMSender{OffsetHz: 3000, DriftHz: -150}, -1.5},
 		{"wrong rate and tones", fast, 24, channel.FMSender{OffsetHz: -3000}, -1},
+		{"CTCSS", bell202, 24, channel.FMSender{CTCSSHz: 500}, 0.5},
+		{"loud CTCSS and pre-emphasis", bell202, 24, channel.FMSender{PreEmphasis: true, CTCSSHz: 750, OffsetHz: 1000}, 0.5},
+		{"hum", bell202, 24, channel.FMSender{CTCSSHz: 130}, -1},
 		{"two flags", bell202, 2, channel.FMSender{}, -1},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -49,8 +52,10 @@ func TestWeakFramesOfAnyLengthBackToBack(t *testing.T) {
 	frames := someFrames(4, 6)
 	frames[1] = frames[1][:headerBytes+1]
 	frames[3] = append(frames[3], channel.Groups(channel.Seeded(1), 2100)...)[:2048]
-	iq := channel.FMSender{DriftHz: 100}.Modulate(transmit(bell202, iqRate, 8, frames...), iqRate)
-	wantFrames(t, receiveIQ(bell202, iqRate, weakened(iq, iqRate, 0)), frames, len(frames))
+	for _, sender := range []channel.FMSender{{DriftHz: 100}, {DriftHz: -50, CTCSSHz: 500}} {
+		iq := sender.Modulate(transmit(bell202, iqRate, 8, frames...), iqRate)
+		wantFrames(t, receiveIQ(bell202, iqRate, weakened(iq, iqRate, sender.CTCSSHz/250)), frames, len(frames))
+	}
 }
 
 func TestAMobileIsCopiedThroughFlutter(t *testing.T) {
@@ -60,10 +65,16 @@ func TestAMobileIsCopiedThroughFlutter(t *testing.T) {
 	wantFrames(t, receiveIQ(bell202, iqRate, iq), frames, len(discriminated(iqRate, iq))+5)
 }
 
-// The sub-audible tone is too much for the model of the waveform.
+// The code of a digital squelch (DCS) is too much for the model of the waveform.
 func TestTheWaveformPathTakesNothingFromTheDiscriminator(t *testing.T) {
+	const code, codeBits, codeBaud, codeShare = 0o37307023, 23, 134.4, 0.2
 	frames := someFrames(7, 6)
-	iq := weakened(keyed(bell202, channel.FMSender{CTCSSHz: 500}, iqRate, 24, frames), iqRate, 5)
+	audio := channel.Normalize(transmit(bell202, iqRate, 24, frames...), 1)
+	for i := range audio {
+		bit := int(code) >> (int(float64(i)*codeBaud/iqRate) % codeBits) & 1
+		audio[i] += codeShare * float32(2*bit-1)
+	}
+	iq := weakened(channel.FMSender{}.Modulate(audio, iqRate), iqRate, 6)
 	wantFrames(t, receiveIQ(bell202, iqRate, iq), frames, max(len(frames)-1, len(discriminated(iqRate, iq))))
 }
 

@@ -103,25 +103,22 @@ func (a *acquirer) add(samples []complex64) {
 
 // excess is by how much each bin stands above the mean in some blocks, in standard
 // deviations of noise.
-func (a *acquirer) excess(first, end int64) (excess spectrum) {
+func (a *acquirer) excess(first, end int64) spectrum {
 	first, end = max(first, 0, a.count-int64(len(a.blocks))), min(end, a.count)
+	var sum spectrum
 	for block := first; block < end; block++ {
-		for bin, power := range &a.blocks[block%int64(len(a.blocks))] {
-			excess[bin] += power
-		}
+		sum.add(&a.blocks[block%int64(len(a.blocks))])
 	}
 	// The overlap of windows and of bins leaves this many independent looks in a block.
 	const looks = 5
-	mean, scale := excess.mean(), fit.Sqrt(looks/float32(max(end-first, 1)))
-	for bin := range excess {
-		excess[bin] = (excess[bin] - mean) * scale
-	}
-	return excess
+	return sum.excess(fit.Sqrt(looks / float32(max(end-first, 1))))
 }
 
 // search finds the candidate that best fits the blocks from first up to end.
-func (a *acquirer) search(first, end int64) acquisition {
-	excess := a.excess(first, end)
+func (a *acquirer) search(first, end int64) acquisition { return a.match(a.excess(first, end)) }
+
+// match finds the candidate that best fits a spectrum with a mean of zero.
+func (a *acquirer) match(excess spectrum) acquisition {
 	var scores [offsets][columns]float32
 	var best float32
 	bestOffset, bestColumn := offsetBins, 1

@@ -9,8 +9,8 @@
 //     bit clock can be found (level.go).
 //  3. A Viterbi search follows the phase of the audio from bit to bit (detect.go, search.go).
 //  4. The sender, the timing and the carrier are fitted to that sequence
-//     (waveforms.go, steps.go, timing.go, carrier.go, strength.go), and the search
-//     runs again (refine.go).
+//     (waveforms.go, steps.go, timing.go, carrier.go, subaudible.go, strength.go), and
+//     the search runs again (refine.go).
 package fmafsk
 
 import (
@@ -51,10 +51,11 @@ type Demodulator struct {
 
 	// The burst that is loaded, and what has been estimated of it.
 	burst
-	model    model
-	memory   float32 // the share of a carrier reference that outlasts a bit
-	sums     binnedSums
-	detector detector
+	model      model
+	memory     float32 // the share of a carrier reference that outlasts a bit
+	sums       binnedSums
+	detector   detector
+	toneFinder toneFinder
 }
 
 // New makes a Demodulator for I/Q at rate Hz, 24,000 or more, that has been filtered
@@ -68,6 +69,7 @@ func New(s modem.Settings, rate, bandwidthHz float64, memoryBits int) *Demodulat
 		toneMeter:   newToneMeter(),
 		samples:     make([]complex64, blockSamples+spectrumSize),
 		detector:    newDetector(),
+		toneFinder:  newToneFinder(s.Baud),
 	}
 	d.delayLine = fit.NewDelayLine(int(float64(memoryBits+lookAheadBits) * d.linePerBit))
 	d.acquirer = newAcquirer(d.tones, s.Baud, memoryBits)

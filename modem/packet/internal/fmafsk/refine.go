@@ -46,6 +46,7 @@ func (d *Demodulator) estimate(r round) {
 	d.followCarrier()
 	d.estimateStrength()
 	d.estimateOffset(r.reach)
+	d.estimateSubaudible()
 	d.sums.gather(d.segments)
 	d.model.sender = d.sums.fitSender(&d.model)
 	d.sums.fitDistortion(&d.model)

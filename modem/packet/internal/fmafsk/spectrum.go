@@ -23,6 +23,21 @@ func (s *spectrum) mean() (mean float32) {
 	return mean / float32(len(s))
 }
 
+func (s *spectrum) add(other *spectrum) {
+	for bin, power := range other {
+		s[bin] += power
+	}
+}
+
+// excess is by how much each bin stands above the mean, times a scale.
+func (s *spectrum) excess(scale float32) (excess spectrum) {
+	mean := s.mean()
+	for bin, power := range s {
+		excess[bin] = (power - mean) * scale
+	}
+	return excess
+}
+
 // A periodogram averages the spectra of windows that overlap by half (Welch's method).
 type periodogram struct{ *dsp.Spectrum }
 

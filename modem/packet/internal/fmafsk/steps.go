@@ -13,8 +13,8 @@ func (d *Demodulator) estimateSteps() {
 	)
 	var errors, turns [contexts]ring
 	for k := 1; k < len(d.segments)-1; k++ {
-		last, s, next := &d.segments[k-1], &d.segments[k], &d.segments[k+1]
-		before, after := dsp.Mul(last.halves[1], last.turn)+s.halves[0], s.halves[1]+dsp.MulConj(next.halves[0], s.turn)
+		s := &d.segments[k]
+		before, after := d.bitsAround(k)
 		// A difference is half as certain as each bit, and less where both are mostly noise.
 		errors[s.context][s.phase] += dsp.Scale(dsp.MulConj(after, before), s.weight*s.weight/(2*perBit*s.certainty()+4))
 	}
@@ -34,4 +34,10 @@ func (d *Demodulator) estimateSteps() {
 			s.aligned[i] = dsp.MulConj(s.aligned[i], turn)
 		}
 	}
+}
+
+// bitsAround gives the bare carrier in the whole bit on each side of the edge of a segment.
+func (d *Demodulator) bitsAround(k int) (before, after complex64) {
+	last, s, next := &d.segments[k-1], &d.segments[k], &d.segments[k+1]
+	return dsp.Mul(last.halves[1], last.turn) + s.halves[0], s.halves[1] + dsp.MulConj(next.halves[0], s.turn)
 }
