@@ -43,6 +43,7 @@ func NewFMReceiver(s modem.Settings, rate int) (modem.IQReceiver, error) {
 	s = s.WithDefaults()
 	r := &fmReceiver{
 		inputRate: float64(rate),
+		blanker:   dsp.NewNoiseBlanker(float64(rate)),
 		channel:   newIFFilter(channelEdgeHz, float64(rate), factor),
 		block:     make([]complex64, 0, blockSamples),
 		given:     frameLog{sameWithin: float64(formatOf(s).MinBits()) / 2 / s.Baud},
@@ -64,10 +65,11 @@ func NewFMReceiver(s modem.Settings, rate int) (modem.IQReceiver, error) {
 // strong enough, and at once. Matching the radio waveform of AFSK reaches far
 // lower, but runs a tenth of a second behind, and skips what the other has copied.
 //
-//	I/Q ─ channel ─┬─ IF filter ─ discriminator ─ audio decoder ─┬─► frames
-//	               └─────────────────────── waveform decoder ────┘
+//	I/Q ─ blanker ─ channel ─┬─ IF filter ─ discriminator ─ audio decoder ─┬─► frames
+//	                         └─────────────────────── waveform decoder ────┘
 type fmReceiver struct {
 	inputRate float64
+	blanker   *dsp.NoiseBlanker
 	channel   *dsp.IFFilter
 	block     []complex64 // being gathered
 
@@ -86,7 +88,7 @@ type fmReceiver struct {
 func (r *fmReceiver) ReceiveIQ(samples []complex64, out modem.Sink) {
 	r.out = out
 	for chunk := range slices.Chunk(samples, chunkSamples) {
-		for filtered := r.channel.Filter(chunk); len(filtered) > 0; {
+		for filtered := r.channel.Filter(r.blanker.Blank(chunk)); len(filtered) > 0; {
 			count := min(len(filtered), blockSamples-len(r.block))
 			r.block, filtered = append(r.block, filtered[:count]...), filtered[count:]
 			if len(r.block) == blockSamples {

@@ -66,6 +66,19 @@ func AddIQNoise(random *rand.Rand, iq []complex64, rate int, cnr float64) []comp
 	return noisy
 }
 
+// AddImpulses adds the pulses of ignition noise, at random times and so many a second.
+// Each has a power so many dB above a carrier of unit power, and lasts three samples.
+func AddImpulses(random *rand.Rand, iq []complex64, rate int, perSecond, decibels float64) []complex64 {
+	noisy, size := slices.Clone(iq), float32(math.Sqrt(dsp.DBToPower(decibels)))
+	for range int(perSecond * float64(len(iq)) / float64(rate)) {
+		at, peak := random.IntN(len(iq)-2), dsp.Scale(complex64(dsp.Phasor(random.Float64())), size)
+		for i, share := range [...]float32{0.2, 1, 0.2} {
+			noisy[at+i] += dsp.Scale(peak, share)
+		}
+	}
+	return noisy
+}
+
 // An FMLink is a narrow-band FM transmitter and a receiver with its squelch
 // open. Near the threshold its noise comes as clicks.
 type FMLink struct {
