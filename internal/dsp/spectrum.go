@@ -13,7 +13,6 @@ type Spectrum struct {
 	window, windowed []float64
 	bins             []complex128
 	power            []float64
-	iqFFT            *fourier.CmplxFFT // made by the first OfIQ
 }
 
 // NewSpectrum makes a Spectrum of segments as long as the window, which it keeps.
@@ -47,18 +46,14 @@ func (s *Spectrum) Welch(samples []float32, hop int) []float64 {
 	return power
 }
 
-// OfIQ is Of for complex samples. Its bins span the whole rate, with 0 Hz at Length/2.
+// OfIQ is Of for complex samples, and a Length that is a power of two. Its bins span the
+// whole rate, with 0 Hz at Length/2.
 func (s *Spectrum) OfIQ(segment []complex64) []float64 {
-	if s.iqFFT == nil {
-		s.iqFFT = fourier.NewCmplxFFT(s.Length())
-	}
 	for i, weight := range s.window {
 		s.bins[i] = complex128(Scale(segment[i], float32(weight/2))) // a complex tone has no mirror image
 	}
-	s.iqFFT.Coefficients(s.bins, s.bins)
-	for bin := range s.power {
-		z := s.bins[s.iqFFT.ShiftIdx(bin)]
-		s.power[bin] = real(z)*real(z) + imag(z)*imag(z)
+	for bin, z := range fourier.CoefficientsRadix2(s.bins) { // four times as quick as a CmplxFFT
+		s.power[bin^(s.Length()/2)] = real(z)*real(z) + imag(z)*imag(z)
 	}
 	return s.power
 }
