@@ -1,14 +1,56 @@
 package packet
 
 import (
+	"math"
+	"slices"
 	"testing"
 
+	"markspace/internal/dsp"
 	"markspace/internal/testkit/channel"
 )
 
+// crowdedRate holds the channels on each side.
+const crowdedRate = 48_000
+
+// weakStation is at 0 dB, and starts after a second.
+func weakStation(frames [][]byte) []complex64 {
+	iq := keyed(bell202, channel.FMSender{OffsetHz: 400}, crowdedRate, 24, frames)
+	return weakened(slices.Concat(noCarrier(1, crowdedRate), iq), crowdedRate, 0)
+}
+
 func TestAWeakStationIsCopiedThroughIgnitionNoise(t *testing.T) {
-	const rate, perSecond, decibels = 48_000, 200, 30
-	frames := someFrames(9, 8)
-	iq := weakened(keyed(bell202, channel.FMSender{}, rate, 24, frames), rate, 0)
-	wantFrames(t, receiveIQ(bell202, rate, channel.AddImpulses(channel.Seeded(1), iq, rate, perSecond, decibels)), frames, len(frames))
+	const perSecond, decibels = 200, 30
+	frames := someFrames(9, 6)
+	iq := channel.AddImpulses(channel.Seeded(1), weakStation(frames), crowdedRate, perSecond, decibels)
+	wantFrames(t, receiveIQ(bell202, crowdedRate, iq), frames, len(frames))
+}
+
+// Neither path copies any of these frames unless the other signal is cut out.
+func TestAWeakStationIsCopiedBesideStrongerSignals(t *testing.T) {
+	frames := someFrames(10, 6)
+	station := weakStation(frames)
+	seconds := float64(len(station))/crowdedRate + 1
+	silence, packets := channel.Silence(seconds, crowdedRate), keyedTones(seconds, crowdedRate, 1200, 1200, 2200)
+	for _, c := range []struct {
+		name     string
+		audio    []float32
+		senders  []channel.FMSender
+		decibels float64
+	}{
+		{"a birdie", silence, []channel.FMSender{{OffsetHz: 1700}}, 20},
+		{"a birdie that drifts", silence, []channel.FMSender{{OffsetHz: -5500, DriftHz: 40}}, 10},
+		{"two birdies", silence, []channel.FMSender{{OffsetHz: 1700}, {OffsetHz: -700}}, 6},
+		{"a neighbour", packets, []channel.FMSender{{OffsetHz: 12_500}}, 35},
+		{"two neighbours", packets, []channel.FMSender{{OffsetHz: 12_500}, {OffsetHz: -12_500}}, 30},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			iq, gain := slices.Clone(station), float32(math.Sqrt(dsp.DBToPower(c.decibels)))
+			for _, sender := range c.senders {
+				for i, sample := range sender.Modulate(c.audio, crowdedRate)[:len(iq)] {
+					iq[i] += dsp.Scale(sample, gain)
+				}
+			}
+			wantFrames(t, receiveIQ(bell202, crowdedRate, iq), frames, len(frames)-1)
+		})
+	}
 }

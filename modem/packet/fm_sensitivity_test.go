@@ -33,6 +33,7 @@ func TestAnySenderIsCopiedBelowTheFMThreshold(t *testing.T) {
 		{"pre-emphasis at 1.5 kHz", bell202, 24, channel.FMSender{PreEmphasis: true, DeviationHz: 1500}, 4},
 		{"pre-emphasis and clipping", bell202, 24, channel.FMSender{PreEmphasis: true, Overdrive: 8}, -1.5},
 		{"square waves", bell202, 24, channel.FMSender{Overdrive: 30}, -1},
+		{"wide square waves, off frequency", bell202, 24, channel.FMSender{DeviationHz: 5000, Overdrive: 10, OffsetHz: 2000}, 1},
 		{"satellite", bell202, 24, channel.FMSender{OffsetHz: 3000, DriftHz: -150}, -1.5},
 		{"wrong rate and tones", fast, 24, channel.FMSender{OffsetHz: -3000}, -1},
 		{"CTCSS", bell202, 24, channel.FMSender{CTCSSHz: 500}, 0.5},

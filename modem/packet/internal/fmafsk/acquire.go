@@ -18,12 +18,18 @@ const (
 	presentScore = 5.5
 )
 
-// The candidate senders are all combinations of these.
+// The candidate senders, each sending each of the levels, fill a bank.
 var (
-	// candidateDeviationsHz are 22 % apart, so the nearest costs at most 0.15 dB.
-	candidateDeviationsHz = []float64{1500, 1830, 2240, 2740, 3350, 4090, 5000}
-	// candidateCornersHz make the space 0, 2.5 and 5 dB louder than the mark.
-	candidateCornersHz = []float64{math.Inf(1), 1700, 300}
+	// The corners make the space 0, 2.5 and 5 dB louder than the mark. The deviations are 22 %
+	// apart, so the nearest costs at most 0.15 dB. The widest is 5 kHz clipped to square waves.
+	candidates = []struct {
+		cornerHz     float64
+		deviationsHz []float64
+	}{
+		{math.Inf(1), []float64{1500, 1830, 2240, 2740, 3350, 4090, 5000, 6100}},
+		{1700, []float64{1830, 2240, 2740, 3350, 4090, 5000}},
+		{300, []float64{1500, 1830, 2240, 2740, 3350, 4090, 5000}},
+	}
 	// candidateLevels are flags on either tone, and data.
 	candidateLevels = []string{"00000001", "11111110", "00101110001101001110101100001101"}
 )
@@ -33,6 +39,8 @@ type acquisition struct {
 	score  float32
 	offset float64 // of the carrier
 	sender *sender // nil for a bare carrier
+
+	onlyCarriers bool // one or two of them, anywhere, fit better than any sender
 }
 
 func (a acquisition) present() bool { return a.sender != nil && a.score > presentScore }
@@ -57,9 +65,9 @@ func newAcquirer(tones [2]float64, baud float64, memoryBits int) acquirer {
 	}
 	a.expect(0, sender{}, "0")
 	column := 1
-	for _, deviationHz := range candidateDeviationsHz {
-		for _, cornerHz := range candidateCornersHz {
-			candidate := idealSender(tones, deviationHz/baud, cornerHz/baud)
+	for _, family := range candidates {
+		for _, deviationHz := range family.deviationsHz {
+			candidate := idealSender(tones, deviationHz/baud, family.cornerHz/baud)
 			for _, levels := range candidateLevels {
 				a.senders[column] = &candidate
 				a.expect(column, candidate, levels)
@@ -138,7 +146,11 @@ func (a *acquirer) match(excess spectrum) acquisition {
 		below, above := scores[bestOffset-1][bestColumn], scores[bestOffset+1][bestColumn]
 		bins += float64((above - below) / 2 / max(2*best-above-below, fit.Tiny))
 	}
-	return acquisition{score: best, offset: bins * perBit / spectrumSize, sender: a.senders[bestColumn]}
+	const freedom = 0.9 // allows for the choice that two lines have, which lets them fit a narrow sender too
+	return acquisition{
+		score: best, offset: bins * perBit / spectrumSize, sender: a.senders[bestColumn],
+		onlyCarriers: best > presentScore && (a.senders[bestColumn] == nil || freedom*excess.twoLines() > best),
+	}
 }
 
 // isPause reports whether a block lacks the signal that was found around it, as one

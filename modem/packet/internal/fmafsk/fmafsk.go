@@ -3,8 +3,8 @@
 // the radio waveform of whole bits has no such threshold, but it must know the
 // sender, so the work comes in steps that each know more:
 //
-//  1. The spectrum shows that a signal is there, and roughly its offset and
-//     deviation (acquire.go).
+//  1. Birdies and neighbours are cut out (interference.go, excisor.go). The spectrum then
+//     shows that a signal is there, and roughly its offset and deviation (acquire.go).
 //  2. Filters matched to each tone, at any phase, give a plain level in which the
 //     bit clock can be found (level.go).
 //  3. A Viterbi search follows the phase of the audio from bit to bit (detect.go, search.go).
@@ -40,6 +40,7 @@ type Demodulator struct {
 	bandwidthHz float64 // of the noise
 	tones       [2]float64
 
+	excisor    excisor
 	delayLine  fit.DelayLine
 	linePerBit float64 // samples of the delay line in a nominal bit
 	written    int64   // to the delay line
@@ -66,6 +67,7 @@ func New(s modem.Settings, rate, bandwidthHz float64, memoryBits int) *Demodulat
 		tones:       [2]float64{s.SpaceHz / s.Baud, s.MarkHz / s.Baud},
 		bandwidthHz: bandwidthHz,
 		linePerBit:  rate / s.Baud,
+		excisor:     newExcisor(rate),
 		toneMeter:   newToneMeter(),
 		samples:     make([]complex64, blockSamples+spectrumSize),
 		detector:    newDetector(),
@@ -86,7 +88,9 @@ func (d *Demodulator) Delay() float64 { return 0 }
 const lookAheadBits = (acquireReach+1)*blockBits + spectrumSize/perBit
 
 // LookAhead is the most seconds of input that are held back before their levels come.
-func (d *Demodulator) LookAhead() float64 { return lookAheadBits / d.baud }
+func (d *Demodulator) LookAhead() float64 {
+	return (lookAheadBits + excisorSize/d.linePerBit) / d.baud
+}
 
 // Present reports whether the spectrum around the latest levels is that of AFSK.
 func (d *Demodulator) Present() bool { return d.present }
@@ -94,6 +98,7 @@ func (d *Demodulator) Present() bool { return d.present }
 // Demodulate takes more I/Q and returns the levels that it completes, which are
 // valid until the next call. They are zero, and cost nothing, while no signal is present.
 func (d *Demodulator) Demodulate(iq []complex64) []float32 {
+	iq = d.excisor.filter(iq)
 	d.delayLine.Write(iq)
 	d.written += int64(len(iq))
 	d.levels = d.levels[:0]
@@ -113,6 +118,11 @@ func (d *Demodulator) Demodulate(iq []complex64) []float32 {
 
 func (d *Demodulator) demodulateBlock(block int64) {
 	found := d.acquirer.search(block-acquireReach, block+acquireReach+1)
+	if found.onlyCarriers {
+		d.excisor.noteBirdies()
+	} else if found.present() {
+		d.excisor.noteSender()
+	}
 	if d.present = found.present() && !d.acquirer.isPause(block, found); !d.present {
 		d.levels = append(d.levels, make([]float32, blockBits*levelsPerBit)...)
 		return

@@ -9,9 +9,26 @@ import (
 	"markspace/modem"
 )
 
+func newDemodulator(rate int) *Demodulator {
+	return New(modem.Settings{Mode: modem.AFSK1200}.WithDefaults(), float64(rate), float64(rate), 1024)
+}
+
+func randomTones(seconds float64, rate int) []float32 {
+	random, tones := channel.Seeded(1), channel.Silence(seconds, rate)
+	var turns, hz float64
+	for i := range tones {
+		if i%(rate/1200) == 0 {
+			hz = 1200 + 1000*float64(random.IntN(2))
+		}
+		turns += hz / float64(rate)
+		tones[i] = float32(math.Sin(2 * math.Pi * turns))
+	}
+	return tones
+}
+
 // awakeShare is the share of the time in which a signal is taken to be present.
 func awakeShare(iq []complex64, rate int) float64 {
-	d := New(modem.Settings{Mode: modem.AFSK1200}.WithDefaults(), float64(rate), float64(rate), 1024)
+	d := newDemodulator(rate)
 	var awake int
 	for block := range slices.Chunk(iq, 128) {
 		if d.Demodulate(block); d.Present() {
@@ -23,15 +40,7 @@ func awakeShare(iq []complex64, rate int) float64 {
 
 func TestOnlyASignalWakesTheSearch(t *testing.T) {
 	const rate, seconds = 24_000, 4
-	random, tones := channel.Seeded(1), channel.Silence(seconds, rate)
-	var turns, hz float64
-	for i := range tones {
-		if i%(rate/1200) == 0 {
-			hz = 1200 + 1000*float64(random.IntN(2))
-		}
-		turns += hz / rate
-		tones[i] = float32(math.Sin(2 * math.Pi * turns))
-	}
+	random, tones := channel.Seeded(1), randomTones(seconds, rate)
 	bare := channel.FMSender{OffsetHz: 700}.Modulate(channel.Silence(seconds, rate), rate)
 	for _, c := range []struct {
 		name        string

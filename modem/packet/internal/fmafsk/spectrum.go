@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/dsp/window"
 
 	"markspace/internal/dsp"
+	"markspace/modem/packet/internal/fit"
 )
 
 const (
@@ -36,6 +37,19 @@ func (s *spectrum) excess(scale float32) (excess spectrum) {
 		excess[bin] = (power - mean) * scale
 	}
 	return excess
+}
+
+// twoLines is the length of the part of the spectrum that lies in its two highest peaks,
+// each two bins wide. That is its correlation with a pattern of just those.
+func (s *spectrum) twoLines() float32 {
+	var first, second float32
+	for bin := 1; bin < len(s)-1; bin++ {
+		if beside := max(s[bin-1], s[bin+1], 0); s[bin] > beside {
+			squares := s[bin]*s[bin] + beside*beside
+			first, second = max(first, squares), max(second, min(first, squares))
+		}
+	}
+	return fit.Sqrt(first + second)
 }
 
 // A periodogram averages the spectra of windows that overlap by half (Welch's method).

@@ -1,0 +1,133 @@
+package fmafsk
+
+import (
+	"slices"
+
+	"markspace/internal/dsp"
+	"markspace/modem/packet/internal/fit"
+)
+
+// The parts of the channel, by their distance from its middle.
+const (
+	// coreHz hold the wanted carrier, and no neighbour's sidebands.
+	coreHz = 3500
+	// From skirtHz to skirtEndHz the channel's filter falls, and a neighbour shows first.
+	skirtHz, skirtEndHz = 7000, 9000
+)
+
+// Half or twice each of these copies as many frames.
+const (
+	// keepPower is the share of a bin's power that outlasts a frame: a memory of 35 ms.
+	keepPower = 0.85
+	// A neighbour is there if a skirt is so much stronger than the core. The wanted signal
+	// makes it half that at most, when it is wide and far off.
+	neighbourRatio = 4
+	// It reaches as far in as the spectrum stays so much stronger than the core.
+	splatterRatio = 1.5
+	// A birdie's bins stand above the noise by birdieRatio, until they fall to goneRatio.
+	birdieRatio, goneRatio = 3, 1.2
+	// birdieSightings take 0.7 s, longer than a sender holds its carrier before its flags.
+	birdieSightings = 25
+)
+
+// An interference knows which bins of the excisor are spoilt: by the sidebands of a
+// station on the next channel, or by a birdie, which is a carrier that stays in the
+// channel, as computers and the radio itself make them.
+type interference struct {
+	core, skirt, skirtEnd int // bins
+
+	power     [excisorSize]float32
+	noise     float32          // the power of a bin that holds nothing else
+	sightings [excisorSize]int // of a birdie, since the bin last held only noise
+	spoilt    [excisorSize]bool
+}
+
+func newInterference(rate float64) interference {
+	bins := func(hz float64) int { return int(hz / rate * excisorSize) }
+	return interference{core: bins(coreHz), skirt: bins(skirtHz), skirtEnd: bins(skirtEndHz)}
+}
+
+// binAt is the index of the bin that lies so many above zero frequency, or below it.
+func binAt(away int) int { return away & (excisorSize - 1) }
+
+// update takes the spectrum of one more frame, and reports whether any of it is spoilt.
+func (n *interference) update(bins *[excisorSize]complex128) bool {
+	for bin, value := range bins {
+		n.power[bin] = keepPower*n.power[bin] + (dsp.Power(complex64(value)) + fit.Tiny)
+		if n.power[bin] < goneRatio*n.noise {
+			n.sightings[bin] = 0
+		}
+		n.spoilt[bin] = n.sightings[bin] == birdieSightings
+	}
+	n.estimateNoise()
+	var core fit.Mean
+	for away := -n.core; away <= n.core; away++ {
+		if !n.spoilt[binAt(away)] {
+			core.Add(fit.Real(n.power[binAt(away)]))
+		}
+	}
+	for _, side := range [...]int{-1, 1} {
+		for away := n.clearUpTo(side, real(core.Value())); away < excisorHop; away++ {
+			n.spoilt[binAt(side*away)] = true
+		}
+	}
+	return slices.Contains(n.spoilt[:], true)
+}
+
+// clearUpTo is how far out the spectrum is free of a neighbour on one side, in bins.
+func (n *interference) clearUpTo(side int, corePower float32) int {
+	var skirtPower float32
+	for away := n.skirt; away < n.skirtEnd; away++ {
+		skirtPower += n.power[binAt(side*away)] / float32(n.skirtEnd-n.skirt)
+	}
+	if skirtPower < neighbourRatio*corePower {
+		return excisorHop
+	}
+	// The greatest running sum bridges the gaps between the lines of a neighbour's tones.
+	edge := n.skirt
+	var sum, most float32
+	for away := n.skirt - 1; away > n.core; away-- {
+		if sum += n.power[binAt(side*away)] - splatterRatio*corePower; sum > most {
+			most, edge = sum, away
+		}
+	}
+	return edge
+}
+
+// noteBirdies is called when the channel holds bare carriers and nothing else.
+func (n *interference) noteBirdies() {
+	before := n.sightings
+	for bin, power := range &n.power {
+		if power > birdieRatio*n.noise {
+			// One that wanders is still the same.
+			n.sightings[bin] = min(max(before[binAt(bin-1)], before[bin], before[binAt(bin+1)])+1, birdieSightings)
+		}
+	}
+}
+
+// noteSender is called when the channel holds AFSK, whose own carrier is no birdie.
+func (n *interference) noteSender() {
+	for bin, sightings := range &n.sightings {
+		if sightings < birdieSightings {
+			n.sightings[bin] = 0
+		}
+	}
+}
+
+// estimateNoise takes the harmonic mean, which ignores the bins that hold more.
+func (n *interference) estimateNoise() {
+	var sum float32
+	for away := -n.skirt; away <= n.skirt; away++ {
+		sum += 1 / n.power[binAt(away)]
+	}
+	n.noise = float32(2*n.skirt+1) / sum
+}
+
+// gain brings a spoilt bin down to the noise. To silence it would leave a hole in the
+// spectrum, which the acquirer would take for a signal's edge.
+func (n *interference) gain(bin int) float32 {
+	if !n.spoilt[bin] {
+		return 1
+	}
+	return fit.Sqrt(min(1, n.noise/n.power[bin]))
+}
