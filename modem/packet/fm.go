@@ -7,6 +7,8 @@ import (
 
 	"markspace/internal/dsp"
 	"markspace/modem"
+	"markspace/modem/packet/internal/clock"
+	"markspace/modem/packet/internal/g3ruh"
 )
 
 // The rates of I/Q that an FM receiver takes, in Hz. The least holds a channel of ±12 kHz.
@@ -50,12 +52,14 @@ func NewFMReceiver(s modem.Settings, rate int) (modem.IQReceiver, error) {
 	}
 	channelRate := r.channel.Rate()
 	r.discriminator = dsp.NewDiscriminator(channelRate)
-	r.audio = newAudioDecoder(s, channelRate, r.fromAudio)
 	r.meter = newCarrierMeter(channelRate, memoryBits/s.Baud)
 	if s.Mode == modem.G3RUH9600 {
 		r.ifFilter = newTrackingFilter(channelRate)
+		r.pulses = g3ruh.NewFM(s.Baud, channelRate, 2*channelEdgeHz, r.ifFilter.Delay(), memoryBits)
+		r.audio = audioDecoder{newDecoder(s, r.pulses, clock.ForPulses, r.fromAudio), r.pulses.Demodulate}
 	} else {
 		r.ifFilter = newIFFilter(ifEdgeHz, channelRate, 1)
+		r.audio = newAudioDecoder(s, channelRate, r.fromAudio)
 		r.waveform = newWaveformDecoder(s, channelRate, &r.meter, r.fromWaveform)
 	}
 	return r, nil
@@ -67,6 +71,9 @@ func NewFMReceiver(s modem.Settings, rate int) (modem.IQReceiver, error) {
 //
 //	I/Q ─ blanker ─ channel ─┬─ IF filter ─ discriminator ─ audio decoder ─┬─► frames
 //	                         └─────────────────────── waveform decoder ────┘
+//
+// G3RUH gains less from its waveform, so the audio still finds its clock. It has one
+// decoder, which turns to the waveform when the audio has failed.
 type fmReceiver struct {
 	inputRate float64
 	blanker   *dsp.NoiseBlanker
@@ -77,7 +84,8 @@ type fmReceiver struct {
 	discriminator *dsp.Discriminator
 	audio         audioDecoder
 	meter         carrierMeter
-	waveform      *waveformDecoder // nil at 9600 Bd
+	waveform      *waveformDecoder     // for AFSK only
+	pulses        *g3ruh.FMDemodulator // for G3RUH only
 
 	out       modem.Sink   // of the call in progress
 	given     frameLog     // in seconds
@@ -102,6 +110,12 @@ func (r *fmReceiver) ReceiveIQ(samples []complex64, out modem.Sink) {
 func (r *fmReceiver) receiveBlock() {
 	audio := r.discriminator.Demodulate(r.ifFilter.Filter(r.block))
 	r.meter.add(r.block, audio)
+	if r.pulses != nil {
+		r.pulses.Record(r.block)
+		if r.audio.evidence = 0; r.meter.mayBeG3RUH(r.block) {
+			r.audio.evidence = presenceBenefit
+		}
+	}
 	r.audio.decode(r.audio.demodulate(audio))
 	if r.waveform != nil {
 		r.waveform.receive(r.block)

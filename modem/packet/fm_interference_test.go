@@ -7,6 +7,7 @@ import (
 
 	"markspace/internal/dsp"
 	"markspace/internal/testkit/channel"
+	"markspace/modem"
 )
 
 // crowdedRate holds the channels on each side.
@@ -53,4 +54,12 @@ func TestAWeakStationIsCopiedBesideStrongerSignals(t *testing.T) {
 			wantFrames(t, receiveIQ(bell202, crowdedRate, iq), frames, len(frames)-1)
 		})
 	}
+}
+
+func TestG3RUHIsCopiedThroughIgnitionNoise(t *testing.T) {
+	const perSecond, decibels, cnr = 100, 30, 10
+	s, frames := modem.Settings{Mode: modem.G3RUH9600}, someFrames(9, 12)
+	iq := weakened(keyed(s, channel.FMSender{DeviationHz: 3000 * pulsePeak}, crowdedRate, 40, frames), crowdedRate, cnr)
+	iq = channel.AddImpulses(channel.Seeded(1), iq, crowdedRate, perSecond, decibels)
+	wantFrames(t, receiveIQ(s, crowdedRate, iq), frames, len(frames)-1)
 }

@@ -92,13 +92,31 @@ func TestAStrongSignalThatTheDiscriminatorMissesIsCopied(t *testing.T) {
 	wantFrames(t, heard.Frames, frames, len(frames))
 }
 
-func TestG3RUHIsFollowedOffFrequency(t *testing.T) {
-	const rate, cnr = 48_000, 9
+// At these levels the discriminator's audio gives less than half of the frames.
+func TestG3RUHIsCopiedFromItsWaveform(t *testing.T) {
+	const rate = 48_000
 	s, frames := modem.Settings{Mode: modem.G3RUH9600}, someFrames(6, 20)
-	for _, offsetHz := range []float64{0, -3000} {
-		sender := channel.FMSender{DeviationHz: 3000 * pulsePeak, OffsetHz: offsetHz}
-		wantFrames(t, receiveIQ(s, rate, weakened(keyed(s, sender, rate, 40, frames), rate, cnr)), frames, 18)
+	for _, c := range []struct{ deviationHz, offsetHz, cnr float64 }{{3000, 0, 5.5}, {3000, -3000, 6}, {2400, 500, 6.5}, {3600, 0, 6.5}} {
+		sender := channel.FMSender{DeviationHz: c.deviationHz * pulsePeak, OffsetHz: c.offsetHz}
+		wantFrames(t, receiveIQ(s, rate, weakened(keyed(s, sender, rate, 40, frames), rate, c.cnr)), frames, 18)
 	}
+}
+
+func TestDireWolfsG3RUHGainsOverTheDiscriminator(t *testing.T) {
+	const cnr, gain = 7, 1.5
+	s, path := modem.Settings{Mode: modem.G3RUH9600}, filepath.Join(t.TempDir(), "sent.wav")
+	peer.Run(t, "", "gen_packets", "-B", "9600", "-r", "48000", "-o", path)
+	samples, rate := readRecording(t, path)
+	iq := slices.Repeat(channel.FMSender{}.Modulate(samples, rate), 8)
+	var sent [][]byte
+	for _, frame := range receive(s, rate, slices.Repeat(samples, 8)) {
+		sent = append(sent, frame.Data)
+	}
+	copied := len(receive(s, rate, channel.Discriminate(weakened(iq, rate, cnr), rate)))
+	if 2*copied < len(sent) || copied == 0 {
+		t.Fatalf("the discriminator copies only %d frames of %d, which is too easy to match", copied, len(sent))
+	}
+	wantFrames(t, receiveIQ(s, rate, weakened(iq, rate, cnr-gain)), sent, copied)
 }
 
 // wantGain puts a recording on a carrier. At 4 dB under the level where the

@@ -173,7 +173,7 @@ func TestFramesDescribeTheirCarrier(t *testing.T) {
 		{modem.AFSK1200, channel.FMSender{DeviationHz: 3000}, []float64{-1, 4, 10, 25}},
 		{modem.AFSK1200, channel.FMSender{DeviationHz: 2000, OffsetHz: 2500}, []float64{1, 6, 15}},
 		{modem.AFSK1200, channel.FMSender{DeviationHz: 4500, OffsetHz: -800, PreEmphasis: true}, []float64{0, 6, 15}},
-		{modem.G3RUH9600, channel.FMSender{DeviationHz: 3000, OffsetHz: 1000}, []float64{11, 18}},
+		{modem.G3RUH9600, channel.FMSender{DeviationHz: 3000, OffsetHz: 1000}, []float64{6, 11, 18}},
 		{modem.G3RUH9600, channel.FMSender{DeviationHz: 4000, OffsetHz: -500}, []float64{10, 15}},
 	} {
 		s := modem.Settings{Mode: c.mode}

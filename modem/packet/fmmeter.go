@@ -57,6 +57,26 @@ func (b blockMeans) ratio() float64 {
 	return b.carrier / max(b.noise, fit.Tiny) * 2 * channelEdgeHz / dsp.CNRBandwidthHz
 }
 
+// mayBeG3RUH reports whether the block that was added last holds a carrier whose phase
+// is another after each bit, as that of a bare one is not.
+func (m *carrierMeter) mayBeG3RUH(channel []complex64) bool {
+	const (
+		baud        = 9600
+		faintRatio  = 1.8 // 2.5 dB: none is copied below it, and noise passes it in few blocks
+		steadyShare = 0.6 // of the carrier: twice what the narrowest sender keeps over a bit
+	)
+	block := m.block(m.count - 1)
+	if block.ratio() < faintRatio {
+		return false
+	}
+	var steady complex64
+	later := channel[int(math.Round(blockSamples/m.blockSeconds/baud)):]
+	for i, sample := range later {
+		steady += dsp.MulConj(sample, channel[i])
+	}
+	return float64(dsp.Abs(steady)) < steadyShare*block.carrier*float64(len(later))
+}
+
 func (m *carrierMeter) block(index int64) *blockMeans { return &m.blocks[index%int64(len(m.blocks))] }
 
 // endingAt is the index of the block that ends nearest to a time in seconds.

@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	// presenceBenefit lets a fainter clock do where the spectrum shows a signal. Without it
+	// presenceBenefit lets a fainter clock do where the I/Q shows a signal. Without it
 	// half of the weakest frames of wide or clipped senders are missed; twice as much adds none.
 	presenceBenefit = 0.15
 	// waveformBudgetPerBit is low since each bit costs more. Three times as much copies no more.

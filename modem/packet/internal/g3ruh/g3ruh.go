@@ -1,7 +1,7 @@
 // Package g3ruh demodulates baseband packet radio in two ways. As the audio
 // comes it gives the filtered level. On demand it goes back over a burst and
 // finds the likeliest sequence of bits, estimating the pulse, the offset and the
-// noise as it goes.
+// noise as it goes. Given the I/Q too, it goes on to match the radio waveform (fm.go).
 package g3ruh
 
 import (
@@ -19,6 +19,8 @@ const (
 	// leastPerBit is the fewest samples of a bit whose squared slope still
 	// shows the clock.
 	leastPerBit = 2.25
+	// A Downconverter doubles what it finds at zero frequency.
+	converterGain = 2
 )
 
 // A Demodulator listens to an FM discriminator.

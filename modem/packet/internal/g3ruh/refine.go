@@ -78,7 +78,6 @@ func (d *Demodulator) Measure(first, end int) fit.Quality {
 		signal += float64(explained * explained)
 		noise += float64(bit.residual * bit.residual)
 	}
-	const converterGain = 2 // a Downconverter doubles what it finds at zero frequency
 	noiseBandHz := (passEdge + stopEdge) / 2 * d.baud
 	return fit.Quality{
 		Level: dsp.PowerToDB(signal / float64(end-first) / (converterGain * converterGain)),
