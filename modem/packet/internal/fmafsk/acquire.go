@@ -3,6 +3,7 @@ package fmafsk
 import (
 	"math"
 
+	"markspace/internal/dsp"
 	"markspace/modem/packet/internal/fit"
 )
 
@@ -92,7 +93,7 @@ func (a *acquirer) expect(column int, s sender, levels string) {
 				sum, squares = sum+power, squares+power*power
 			}
 		}
-		a.scales[offset][column] = 1 / fit.Sqrt(squares-sum*sum/float32(len(spectrum{})))
+		a.scales[offset][column] = 1 / dsp.Sqrt(squares-sum*sum/float32(len(spectrum{})))
 	}
 }
 
@@ -119,7 +120,7 @@ func (a *acquirer) excess(first, end int64) spectrum {
 	}
 	// The overlap of windows and of bins leaves this many independent looks in a block.
 	const looks = 5
-	return sum.excess(fit.Sqrt(looks / float32(max(end-first, 1))))
+	return sum.excess(dsp.Sqrt(looks / float32(max(end-first, 1))))
 }
 
 // search finds the candidate that best fits the blocks from first up to end.
@@ -146,10 +147,9 @@ func (a *acquirer) match(excess spectrum) acquisition {
 		below, above := scores[bestOffset-1][bestColumn], scores[bestOffset+1][bestColumn]
 		bins += float64((above - below) / 2 / max(2*best-above-below, fit.Tiny))
 	}
-	const freedom = 0.9 // allows for the choice that two lines have, which lets them fit a narrow sender too
 	return acquisition{
 		score: best, offset: bins * perBit / spectrumSize, sender: a.senders[bestColumn],
-		onlyCarriers: best > presentScore && (a.senders[bestColumn] == nil || freedom*excess.twoLines() > best),
+		onlyCarriers: best > presentScore && (a.senders[bestColumn] == nil || excess.twoLines() > best),
 	}
 }
 

@@ -11,7 +11,11 @@ import (
 // The widest and the narrowest senders are the likeliest to pass for a neighbour or a birdie.
 func TestASenderIsNotTakenForInterference(t *testing.T) {
 	const rate, seconds = 24_000, 4
-	for _, sender := range []channel.FMSender{{}, {DeviationHz: 1500, PreEmphasis: true}, {DeviationHz: 5000, OffsetHz: 3000}} {
+	for _, sender := range []channel.FMSender{
+		{DeviationHz: 1500, PreEmphasis: true},
+		{DeviationHz: 1500, PreEmphasis: true, OffsetHz: 75}, // between two bins
+		{DeviationHz: 5000, OffsetHz: 3000},
+	} {
 		iq := channel.AddIQNoise(channel.Seeded(2), sender.Modulate(randomTones(seconds, rate), rate), rate, 3)
 		d := newDemodulator(rate)
 		for block := range slices.Chunk(iq, 100) {

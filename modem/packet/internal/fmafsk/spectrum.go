@@ -4,7 +4,6 @@ import (
 	"gonum.org/v1/gonum/dsp/window"
 
 	"markspace/internal/dsp"
-	"markspace/modem/packet/internal/fit"
 )
 
 const (
@@ -39,17 +38,15 @@ func (s *spectrum) excess(scale float32) (excess spectrum) {
 	return excess
 }
 
-// twoLines is the length of the part of the spectrum that lies in its two highest peaks,
-// each two bins wide. That is its correlation with a pattern of just those.
+// twoLines is the correlation of the spectrum with a pattern of just its two highest peaks.
 func (s *spectrum) twoLines() float32 {
 	var first, second float32
 	for bin := 1; bin < len(s)-1; bin++ {
-		if beside := max(s[bin-1], s[bin+1], 0); s[bin] > beside {
-			squares := s[bin]*s[bin] + beside*beside
-			first, second = max(first, squares), max(second, min(first, squares))
+		if s[bin] > max(s[bin-1], s[bin+1]) {
+			first, second = max(first, s[bin]), max(second, min(first, s[bin]))
 		}
 	}
-	return fit.Sqrt(first + second)
+	return dsp.Abs(complex(first, second))
 }
 
 // A periodogram averages the spectra of windows that overlap by half (Welch's method).
