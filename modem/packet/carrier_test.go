@@ -1,11 +1,9 @@
 package packet
 
 import (
-	"math"
 	"slices"
 	"testing"
 
-	"markspace/internal/dsp"
 	"markspace/internal/testkit/channel"
 	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
@@ -107,13 +105,5 @@ func TestCarrierComesForAFaintSignalAfterALoudOne(t *testing.T) {
 
 // keyedTones picks one of the tones at random, baud times a second.
 func keyedTones(seconds float64, rate int, baud float64, tonesHz ...float64) []float32 {
-	random, audio := channel.Seeded(3), channel.Silence(seconds, rate)
-	tone := dsp.NewOscillator(tonesHz[0], float64(rate))
-	for i := range audio {
-		if math.Mod(float64(i), float64(rate)/baud) < 1 {
-			tone.Tune(tonesHz[random.IntN(len(tonesHz))], float64(rate))
-		}
-		audio[i] = real(tone.Next())
-	}
-	return audio
+	return channel.KeyedTones(channel.Seeded(3), seconds, rate, baud, tonesHz...)
 }

@@ -1,11 +1,9 @@
 package packet
 
 import (
-	"math"
 	"slices"
 	"testing"
 
-	"markspace/internal/dsp"
 	"markspace/internal/testkit/channel"
 	"markspace/modem"
 )
@@ -45,11 +43,9 @@ func TestAWeakStationIsCopiedBesideStrongerSignals(t *testing.T) {
 		{"two neighbours", packets, []channel.FMSender{{OffsetHz: 12_500}, {OffsetHz: -12_500}}, 30},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			iq, gain := slices.Clone(station), float32(math.Sqrt(dsp.DBToPower(c.decibels)))
+			iq := station
 			for _, sender := range c.senders {
-				for i, sample := range sender.Modulate(c.audio, crowdedRate)[:len(iq)] {
-					iq[i] += dsp.Scale(sample, gain)
-				}
+				iq = channel.AddStation(iq, sender.Modulate(c.audio, crowdedRate), c.decibels)
 			}
 			wantFrames(t, receiveIQ(bell202, crowdedRate, iq), frames, len(frames)-1)
 		})

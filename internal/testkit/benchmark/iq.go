@@ -12,22 +12,37 @@ import (
 	"markspace/modem"
 )
 
+// Each sweep gives one receiver the I/Q, and the others what a discriminator makes of it.
 var (
-	fromIQ = contender{"markspace, I/Q", "markspace decode --mode afsk1200 --iq cf32 --rate 48000 IQ", "\n"}
-
-	// iqSweep gives one receiver the I/Q, and the others what a discriminator makes of it.
 	iqSweep = sweep{
 		"iq", "1200 Bd packet from a software radio", modem.Settings{Mode: modem.AFSK1200},
-		[]contender{fromIQ, markspace("markspace, audio", "--mode afsk1200"),
+		[]contender{fromIQ(modem.AFSK1200), markspace("markspace, audio", "--mode afsk1200"),
 			direWolf("Dire Wolf", "-B 1200"), direWolf("Dire Wolf, repair", "-B 1200 -P E+ -F 1")},
 		[]conditions{
-			{"On frequency, 3 kHz", radio(onFrequency, 0), []float64{-5, -4, -3, -2, -1, 0, 2, 3, 4, 5, 6, 7, 8, 9}},
-			{"Mixed senders", radio(mixedSender, 0), []float64{-2, 0, 2, 4, 8}},
-			{"Satellite", radio(satellite, 0), []float64{0, 8}},
-			{"Mobile", radio(mixedSender, 20), []float64{14}},
+			{"On frequency, 3 kHz", radio(onFrequency, nil), []float64{-5, -4, -3, -2, -1, 0, 2, 3, 4, 5, 6, 7, 8, 9}},
+			{"Mixed senders", radio(mixedSender, nil), []float64{-2, 0, 2, 4, 8}},
+			{"Satellite", radio(satellite, nil), []float64{0, 8}},
+			{"Mobile", radio(mixedSender, flutter), []float64{14}},
+			{"CTCSS", radio(withCTCSS, nil), []float64{0, 8}},
+			{"Ignition noise", radio(mixedSender, ignition), []float64{0, 8}},
+			{"Birdie", radio(mixedSender, birdie), []float64{0, 8}},
+			{"Neighbour", radio(mixedSender, neighbour), []float64{0, 8}},
+		},
+	}
+	iq9600Sweep = sweep{
+		"iq9600", "9600 Bd packet from a software radio", modem.Settings{Mode: modem.G3RUH9600},
+		[]contender{fromIQ(modem.G3RUH9600), markspace("markspace, audio", "--mode g3ruh9600"),
+			direWolf("Dire Wolf, repair", "-B 9600 -P + -F 1")},
+		[]conditions{
+			{"On frequency", radio(onFrequency, nil), []float64{4, 5, 6, 7, 8, 9, 10, 11}},
+			{"Ignition noise", radio(onFrequency, ignition), []float64{10}},
 		},
 	}
 )
+
+func fromIQ(mode modem.Mode) contender {
+	return contender{"markspace, I/Q", fmt.Sprintf("markspace decode --mode %s --iq cf32 --rate 48000 IQ", mode), "\n"}
+}
 
 func onFrequency(*rand.Rand) channel.FMSender { return channel.FMSender{} }
 
@@ -44,15 +59,45 @@ func satellite(random *rand.Rand) channel.FMSender {
 	return sender
 }
 
-// radio is a path from a new sender each time, which flutters if spreadHz is not zero.
+func withCTCSS(random *rand.Rand) channel.FMSender {
+	sender := mixedSender(random)
+	sender.CTCSSHz = 500
+	return sender
+}
+
+// A trouble befalls a transmission and the gap behind it.
+type trouble func(random *rand.Rand, iq []complex64, rate int) []complex64
+
+func flutter(random *rand.Rand, iq []complex64, rate int) []complex64 {
+	const spreadHz = 20
+	return channel.FadeIQ(random, iq, rate, spreadHz)
+}
+
+func ignition(random *rand.Rand, iq []complex64, rate int) []complex64 {
+	const perSecond, decibels = 100, 30
+	return channel.AddImpulses(random, iq, rate, perSecond, decibels)
+}
+
+func birdie(_ *rand.Rand, iq []complex64, rate int) []complex64 {
+	const offsetHz, decibels = 1700, 10
+	return channel.AddStation(iq, channel.FMSender{OffsetHz: offsetHz}.Modulate(make([]float32, len(iq)), rate), decibels)
+}
+
+func neighbour(random *rand.Rand, iq []complex64, rate int) []complex64 {
+	const offsetHz, decibels = 12_500, 35
+	tones := channel.KeyedTones(random, float64(len(iq)+1)/float64(rate), rate, 1200, 1200, 2200)
+	return channel.AddStation(iq, channel.FMSender{OffsetHz: offsetHz}.Modulate(tones, rate), decibels)
+}
+
+// radio is a path from a new sender each time, with a trouble unless that is nil.
 // It ends at a software radio, so it gives I and Q in turn.
-func radio(newSender func(*rand.Rand) channel.FMSender, spreadHz float64) path {
+func radio(newSender func(*rand.Rand) channel.FMSender, meets trouble) path {
 	return func(random *rand.Rand, signal []float32, _ float64, rate int, cnr float64) (pairs []float32) {
-		carrier := newSender(random).Modulate(signal, rate)
-		if spreadHz > 0 {
-			carrier = channel.FadeIQ(random, carrier, rate, spreadHz)
+		carrier := append(newSender(random).Modulate(signal, rate), make([]complex64, int(gapSeconds*float64(rate)))...)
+		if meets != nil {
+			carrier = meets(random, carrier, rate)
 		}
-		for _, sample := range channel.AddIQNoise(random, append(carrier, make([]complex64, int(gapSeconds*float64(rate)))...), rate, cnr) {
+		for _, sample := range channel.AddIQNoise(random, carrier, rate, cnr) {
 			pairs = append(pairs, real(sample), imag(sample))
 		}
 		return pairs
@@ -80,14 +125,14 @@ func (b *bench) iqSpeed() (string, error) {
 		name string
 		cnr  float64
 	}{{"Idle", noSignal}, {"Busy, 8 dB", 8}, {"Busy, 0 dB", 0}} {
-		t, err := newTrial(channel.Seeded(1), iqSweep.settings, cardRate, radio(mixedSender, 0), load.cnr)
+		t, err := newTrial(channel.Seeded(1), iqSweep.settings, cardRate, radio(mixedSender, nil), load.cnr)
 		if err == nil {
 			t, err = b.discriminate(t)
 		}
 		if err != nil {
 			return "", err
 		}
-		costs, err := b.costs(t, installed([]contender{fromIQ, direWolf("Dire Wolf", "-B 1200")}))
+		costs, err := b.costs(t, installed([]contender{fromIQ(modem.AFSK1200), direWolf("Dire Wolf", "-B 1200")}))
 		if err != nil {
 			return "", err
 		}

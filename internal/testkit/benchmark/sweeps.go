@@ -76,6 +76,7 @@ var sweeps = []sweep{
 		[]conditions{{"FM, flat", fm(channel.FMLink{}), []float64{6, 7, 8, 9, 10, 11, 12}}},
 	},
 	iqSweep,
+	iq9600Sweep,
 	{
 		"cw", "CW, 22 wpm, in white noise", modem.Settings{Mode: modem.CW, WPM: 22},
 		[]contender{markspace("markspace", "--mode cw --tone 700 --squelch off"), fldigiPeer},
@@ -89,7 +90,7 @@ var sweeps = []sweep{
 	},
 }
 
-func (s sweep) takesIQ() bool { return slices.Contains(s.contenders, fromIQ) }
+func (s sweep) takesIQ() bool { return slices.Contains(s.contenders, fromIQ(s.settings.Mode)) }
 
 func (s sweep) measure(b *bench) (string, error) {
 	contenders := installed(s.contenders)

@@ -33,8 +33,8 @@ type FMSender struct {
 func (s FMSender) Modulate(audio []float32, rate int) []complex64 {
 	if s.PreEmphasis {
 		audio = slices.Clone(audio)
-		for i, pole := len(audio)-1, emphasisPole(rate); i > 0; i-- {
-			audio[i] -= pole * audio[i-1]
+		for i, pole := len(audio)-1, emphasisPole(rate); i >= 0; i-- {
+			audio[i] -= pole * audio[max(i-1, 0)] // a step at the start would pass for the peak
 		}
 	}
 	iq, turns := make([]complex64, len(audio)), 0.0
@@ -77,6 +77,27 @@ func AddImpulses(random *rand.Rand, iq []complex64, rate int, perSecond, decibel
 		}
 	}
 	return noisy
+}
+
+// AddStation adds the I/Q of another station, made so many dB stronger. It must last as long.
+func AddStation(iq, other []complex64, decibels float64) []complex64 {
+	sum, gain := slices.Clone(iq), float32(math.Sqrt(dsp.DBToPower(decibels)))
+	for i := range sum {
+		sum[i] += dsp.Scale(other[i], gain)
+	}
+	return sum
+}
+
+// KeyedTones is phase-continuous FSK of random symbols, with no frames in it.
+func KeyedTones(random *rand.Rand, seconds float64, rate int, baud float64, tonesHz ...float64) []float32 {
+	audio, tone := Silence(seconds, rate), dsp.NewOscillator(tonesHz[0], float64(rate))
+	for i := range audio {
+		if math.Mod(float64(i), float64(rate)/baud) < 1 {
+			tone.Tune(tonesHz[random.IntN(len(tonesHz))], float64(rate))
+		}
+		audio[i] = real(tone.Next())
+	}
+	return audio
 }
 
 // An FMLink is a narrow-band FM transmitter and a receiver with its squelch

@@ -1,7 +1,6 @@
 package fmafsk
 
 import (
-	"math"
 	"slices"
 	"testing"
 
@@ -14,16 +13,7 @@ func newDemodulator(rate int) *Demodulator {
 }
 
 func randomTones(seconds float64, rate int) []float32 {
-	random, tones := channel.Seeded(1), channel.Silence(seconds, rate)
-	var turns, hz float64
-	for i := range tones {
-		if i%(rate/1200) == 0 {
-			hz = 1200 + 1000*float64(random.IntN(2))
-		}
-		turns += hz / float64(rate)
-		tones[i] = float32(math.Sin(2 * math.Pi * turns))
-	}
-	return tones
+	return channel.KeyedTones(channel.Seeded(4), seconds, rate, 1200, 1200, 2200)
 }
 
 // awakeShare is the share of the time in which a signal is taken to be present.
