@@ -3,6 +3,7 @@ package packet
 import (
 	"math"
 
+	"markspace/internal/dsp"
 	"markspace/modem/packet/internal/fit"
 	"markspace/modem/packet/internal/hdlc"
 )
@@ -72,7 +73,7 @@ func (s *slicer) decide(height float32) hdlc.Event {
 		s.sides = [2]float32{height + s.middle, height + s.middle}
 	}
 	s.middle = (s.sides[0] + s.sides[1]) / 2
-	if fit.Abs(s.scaled(s.middle+height)) < erasureZone {
+	if dsp.Fabs(s.scaled(s.middle+height)) < erasureZone {
 		s.erasures++
 	}
 	event := s.deframer.Push(side)

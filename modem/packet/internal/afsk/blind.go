@@ -115,7 +115,7 @@ func (d *Demodulator) assumeFlatPath(taps []complex64) {
 	fit.Smooth(d.means, loudnessReach)
 	for k := range d.bits {
 		power := real(d.means[k].Value()) + fit.Tiny
-		gain := complex(fit.Sqrt(power), 0)
+		gain := complex(dsp.Sqrt(power), 0)
 		d.bits[k] = bit{gain: [2]complex64{gain, gain}, weight: assumedSNR / power}
 	}
 }

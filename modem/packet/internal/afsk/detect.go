@@ -77,6 +77,6 @@ func (s *survivor) discountClicks(samples, shape []complex64, gain complex64, we
 	expected := dsp.Scale(dsp.Mul(s.reference, gain), 1/(s.length+fit.Tiny))
 	for i, sample := range samples {
 		excess := weight*dsp.Power(sample-dsp.Mul(shape[i], expected)) - clickPower
-		s.score += clickDiscount * (excess + fit.Abs(excess)) / 2 // the excess if positive, without a branch
+		s.score += clickDiscount * (excess + dsp.Fabs(excess)) / 2 // the excess if positive, without a branch
 	}
 }

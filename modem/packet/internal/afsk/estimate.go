@@ -52,7 +52,7 @@ func (d *Demodulator) estimateTones(memory float32) {
 		}
 		below, here, above := d.coherence(moved(-trial), memory), d.coherence(moved(0), memory), d.coherence(moved(trial), memory)
 		slope, bend := (above-below)/2, 2*here-above-below
-		d.model.advance = moved(trial * float64(slope/max(bend, fit.Abs(slope)/2, fit.Tiny)))
+		d.model.advance = moved(trial * float64(slope/max(bend, dsp.Fabs(slope)/2, fit.Tiny)))
 	}
 }
 
@@ -140,7 +140,7 @@ func (d *Demodulator) subtract(shapes *shapes, samples []complex64) {
 func (d *Demodulator) estimateColour() {
 	d.subtract(&d.model.received, d.received)
 	for k := range d.bits {
-		residual, scale := d.at(d.residual, k), fit.Sqrt(d.bits[k].weight)
+		residual, scale := d.at(d.residual, k), dsp.Sqrt(d.bits[k].weight)
 		for i := range residual {
 			residual[i] = dsp.Scale(residual[i], scale)
 		}
@@ -156,7 +156,7 @@ func (d *Demodulator) estimateNoisePower() {
 	const meanSquared = 0.88 // the square of that mean, as a share of the power
 	d.subtract(&d.model.white, d.white)
 	for k := range d.bits {
-		d.means[k] = fit.Real(fit.Sqrt(energy(d.at(d.residual, k)) / float32(d.perBit)))
+		d.means[k] = fit.Real(dsp.Sqrt(energy(d.at(d.residual, k)) / float32(d.perBit)))
 	}
 	fit.Smooth(d.means, noiseReach)
 	for k := range d.bits {

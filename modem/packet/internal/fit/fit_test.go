@@ -29,7 +29,7 @@ func TestSmoothHasNoDelayEvenAtTheEnds(t *testing.T) {
 	}
 	Smooth(means, 5)
 	for i := range means {
-		if sum := real(means[i].Value() + means[40-i].Value()); Abs(sum) > 1e-3 {
+		if sum := real(means[i].Value() + means[40-i].Value()); dsp.Fabs(sum) > 1e-3 {
 			t.Errorf("places %d and %d differ in size by %g", i, 40-i, sum)
 		}
 	}

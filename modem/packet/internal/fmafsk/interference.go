@@ -129,5 +129,5 @@ func (n *interference) gain(bin int) float32 {
 	if !n.spoilt[bin] {
 		return 1
 	}
-	return fit.Sqrt(min(1, n.noise/n.power[bin]))
+	return dsp.Sqrt(min(1, n.noise/n.power[bin]))
 }

@@ -2,7 +2,6 @@ package fmafsk
 
 import (
 	"markspace/internal/dsp"
-	"markspace/modem/packet/internal/fit"
 )
 
 // tonePhases of the audio are tried for each tone.
@@ -41,7 +40,7 @@ func (m *toneMeter) appendLevels(levels []float32, samples []complex64, s *sende
 		for phase := range tonePhases {
 			space, mark = max(space, matches.power(phase)), max(mark, matches.power(tonePhases+phase))
 		}
-		levels = append(levels, fit.Sqrt(mark)-fit.Sqrt(space))
+		levels = append(levels, dsp.Sqrt(mark)-dsp.Sqrt(space))
 	}
 	return levels
 }

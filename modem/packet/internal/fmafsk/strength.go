@@ -52,6 +52,6 @@ func (d *Demodulator) assumeWeakSignal() {
 	fit.Smooth(d.means, powerReach)
 	for k := range d.segments {
 		power := real(d.means[k].Value()) + fit.Tiny
-		d.segments[k].weight = 2 * fit.Sqrt(carrierShare*power) / ((1 - carrierShare) * power * d.oversampling())
+		d.segments[k].weight = 2 * dsp.Sqrt(carrierShare*power) / ((1 - carrierShare) * power * d.oversampling())
 	}
 }

@@ -99,7 +99,7 @@ func (d *Demodulator) estimateOffset() {
 // That of an FM receiver rises with frequency, and so can be predicted well.
 func (d *Demodulator) estimateColour() {
 	for k, bit := range d.bits {
-		d.noise[k] = complex(bit.residual*fit.Sqrt(bit.weight), 0)
+		d.noise[k] = complex(bit.residual*dsp.Sqrt(bit.weight), 0)
 	}
 	var taps [noiseOrder]complex64
 	fit.Predictor(taps[:], d.noise)
@@ -121,7 +121,7 @@ func (d *Demodulator) innovation(k int) float32 {
 // is less upset by a click than one of squares.
 func (d *Demodulator) estimateNoisePower() {
 	for k := range d.bits {
-		d.means[k] = fit.Real(fit.Abs(d.innovation(k)))
+		d.means[k] = fit.Real(dsp.Fabs(d.innovation(k)))
 	}
 	fit.Smooth(d.means, noiseReach)
 	for k := range d.bits {

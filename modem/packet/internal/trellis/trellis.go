@@ -6,6 +6,7 @@ package trellis
 import (
 	"slices"
 
+	"markspace/internal/dsp"
 	"markspace/modem/packet/internal/fit"
 )
 
@@ -58,7 +59,7 @@ func (t *Trellis) Traceback(scores *[States]float32) Sequence {
 		levels[k] = byte(state >> 1 & 1)
 		lead := t.Steps[k][state]
 		state = t.Steps[k].Winner(state)
-		if metric := fit.Abs(lead); metric < MaxEventMetric && k >= StateBits-1 {
+		if metric := dsp.Fabs(lead); metric < MaxEventMetric && k >= StateBits-1 {
 			events = append(events, t.errorEvent(k, state, metric))
 		}
 	}
