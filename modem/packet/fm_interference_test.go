@@ -52,6 +52,14 @@ func TestAWeakStationIsCopiedBesideStrongerSignals(t *testing.T) {
 	}
 }
 
+// Far above the noise, much of the spectrum holds something of the birdie, but more of the station.
+func TestAStrongStationIsCopiedBesideAStrongerBirdie(t *testing.T) {
+	frames := someFrames(11, 10)
+	iq := slices.Concat(noCarrier(1, iqRate), keyed(bell202, channel.FMSender{PreEmphasis: true}, iqRate, 24, frames))
+	iq = channel.AddStation(iq, channel.FMSender{OffsetHz: 1700}.Modulate(make([]float32, len(iq)), iqRate), 10)
+	wantFrames(t, receiveIQ(bell202, iqRate, weakened(iq, iqRate, 25)), frames, len(frames))
+}
+
 func TestG3RUHIsCopiedThroughIgnitionNoise(t *testing.T) {
 	const perSecond, decibels, cnr = 100, 30, 10
 	s, frames := modem.Settings{Mode: modem.G3RUH9600}, someFrames(9, 12)

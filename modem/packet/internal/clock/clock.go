@@ -24,8 +24,6 @@ type Design struct {
 	blockBits int
 	// differences is how often the slope is taken. An odd number peaks between bits.
 	differences int
-	// crystal says that most senders have just the nominal rate.
-	crystal bool
 }
 
 var (
@@ -35,7 +33,7 @@ var (
 	ForFaintTones = Design{blockBits: 10, differences: 1}
 	// ForPulses suits G3RUH, whose rate comes from a crystal but whose ripple is
 	// faint. It stems from the top of the band alone, which each difference lifts.
-	ForPulses = Design{blockBits: 16, differences: 3, crystal: true}
+	ForPulses = Design{blockBits: 16, differences: 3}
 )
 
 // A Clock measures the ripple block by block, and remembers it.
@@ -45,7 +43,6 @@ type Clock struct {
 	carrier       []complex64 // one block of the nominal bit rate, less its mean
 	differences   int
 	lag           int // samples over which each is taken
-	crystal       bool
 
 	levels []float32   // what the first slope needs, then the block being gathered
 	blocks []complex64 // a ring of each block's ripple, at most 1 long
@@ -68,7 +65,6 @@ func New(design Design, samplesPerBit float64, memoryBits int) *Clock {
 		blockSamples:  int(math.Round(samplesPerBit * float64(design.blockBits))),
 		edges:         make([]float64, 0, fit.UsualRoom),
 		differences:   design.differences,
-		crystal:       design.crystal,
 		lag:           int(math.Round(samplesPerBit / 2)),
 	}
 	blocks := int(float64(memoryBits)*samplesPerBit)/c.blockSamples + 2

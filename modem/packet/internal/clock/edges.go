@@ -65,11 +65,6 @@ func (c *Clock) roughDrift(first int64, blocks int) float64 {
 			energies[i] += power
 		}
 	}
-	if c.crystal {
-		// Noise seldom makes one resonator ring so much more than another, but a sender does.
-		const crystalBenefit = 2.5
-		energies[resonators/2] *= crystalBenefit
-	}
 	return driftOf(slices.Index(energies[:], slices.Max(energies[:])))
 }
 

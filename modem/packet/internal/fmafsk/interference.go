@@ -15,7 +15,7 @@ const (
 	skirtHz, skirtEndHz = 7000, 9000
 )
 
-// Half or twice each of these copies as many frames.
+// None of these is critical, in sweeps over voice and packet neighbours and birdies up to 30 dB.
 const (
 	// keepPower is the share of a bin's power that outlasts a frame: a memory of 35 ms.
 	keepPower = 0.85
@@ -24,7 +24,7 @@ const (
 	neighbourRatio = 4
 	// It reaches as far in as the spectrum stays so much stronger than the core.
 	splatterRatio = 1.5
-	// A birdie's bins stand above the noise by birdieRatio, until they fall to goneRatio.
+	// A birdie's bins stand above the core by birdieRatio, until they fall to goneRatio.
 	birdieRatio, goneRatio = 3, 1.2
 	// birdieSightings take 0.7 s, longer than a sender holds its carrier before its flags.
 	birdieSightings = 25
@@ -37,8 +37,8 @@ type interference struct {
 	core, skirt, skirtEnd int // bins
 
 	power     [excisorSize]float32
-	noise     float32          // the power of a bin that holds nothing else
-	sightings [excisorSize]int // of a birdie, since the bin last held only noise
+	corePower float32          // the mean of the core's bins that are not spoilt
+	sightings [excisorSize]int // of a birdie, since the bin was last like the others
 	spoilt    [excisorSize]bool
 }
 
@@ -54,20 +54,20 @@ func binAt(away int) int { return away & (excisorSize - 1) }
 func (n *interference) update(bins *[excisorSize]complex128) bool {
 	for bin, value := range bins {
 		n.power[bin] = keepPower*n.power[bin] + (dsp.Power(complex64(value)) + fit.Tiny)
-		if n.power[bin] < goneRatio*n.noise {
+		if n.power[bin] < goneRatio*n.corePower {
 			n.sightings[bin] = 0
 		}
 		n.spoilt[bin] = n.sightings[bin] == birdieSightings
 	}
-	n.estimateNoise()
 	var core fit.Mean
 	for away := -n.core; away <= n.core; away++ {
 		if !n.spoilt[binAt(away)] {
 			core.Add(fit.Real(n.power[binAt(away)]))
 		}
 	}
+	n.corePower = real(core.Value())
 	for _, side := range [...]int{-1, 1} {
-		for away := n.clearUpTo(side, real(core.Value())); away < excisorHop; away++ {
+		for away := n.clearUpTo(side); away < excisorHop; away++ {
 			n.spoilt[binAt(side*away)] = true
 		}
 	}
@@ -75,19 +75,19 @@ func (n *interference) update(bins *[excisorSize]complex128) bool {
 }
 
 // clearUpTo is how far out the spectrum is free of a neighbour on one side, in bins.
-func (n *interference) clearUpTo(side int, corePower float32) int {
+func (n *interference) clearUpTo(side int) int {
 	var skirtPower float32
 	for away := n.skirt; away < n.skirtEnd; away++ {
 		skirtPower += n.power[binAt(side*away)] / float32(n.skirtEnd-n.skirt)
 	}
-	if skirtPower < neighbourRatio*corePower {
+	if skirtPower < neighbourRatio*n.corePower {
 		return excisorHop
 	}
 	// The greatest running sum bridges the gaps between the lines of a neighbour's tones.
 	edge := n.skirt
 	var sum, most float32
 	for away := n.skirt - 1; away > n.core; away-- {
-		if sum += n.power[binAt(side*away)] - splatterRatio*corePower; sum > most {
+		if sum += n.power[binAt(side*away)] - splatterRatio*n.corePower; sum > most {
 			most, edge = sum, away
 		}
 	}
@@ -98,7 +98,7 @@ func (n *interference) clearUpTo(side int, corePower float32) int {
 func (n *interference) noteBirdies() {
 	before := n.sightings
 	for bin, power := range &n.power {
-		if power > birdieRatio*n.noise {
+		if power > birdieRatio*n.corePower {
 			// One that wanders is still the same.
 			n.sightings[bin] = min(max(before[binAt(bin-1)], before[bin], before[binAt(bin+1)])+1, birdieSightings)
 		}
@@ -114,20 +114,11 @@ func (n *interference) noteSender() {
 	}
 }
 
-// estimateNoise takes the harmonic mean, which ignores the bins that hold more.
-func (n *interference) estimateNoise() {
-	var sum float32
-	for away := -n.skirt; away <= n.skirt; away++ {
-		sum += 1 / n.power[binAt(away)]
-	}
-	n.noise = float32(2*n.skirt+1) / sum
-}
-
-// gain brings a spoilt bin down to the noise. To silence it would leave a hole in the
+// gain brings a spoilt bin down to the core. To silence it would leave a hole in the
 // spectrum, which the acquirer would take for a signal's edge.
 func (n *interference) gain(bin int) float32 {
 	if !n.spoilt[bin] {
 		return 1
 	}
-	return dsp.Sqrt(min(1, n.noise/n.power[bin]))
+	return dsp.Sqrt(min(1, n.corePower/n.power[bin]))
 }
