@@ -94,6 +94,7 @@ func newDecoder(s modem.Settings, demodulator demodulator, clockDesign clock.Des
 	d.redecoder = redecoder{
 		demodulator: d.demodulator, clock: d.clock, frames: &d.frames, validator: &d.validator,
 		bit: d.bit, format: format, mayRepair: !s.NoRepair, budgetPerBit: usualBudgetPerBit,
+		timings: []clock.Timing{steadyClock, wanderingClock},
 	}
 	return d
 }

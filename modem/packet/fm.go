@@ -57,6 +57,7 @@ func NewFMReceiver(s modem.Settings, rate int) (modem.IQReceiver, error) {
 		r.ifFilter = newTrackingFilter(channelRate)
 		r.pulses = g3ruh.NewFM(s.Baud, channelRate, 2*channelEdgeHz, r.ifFilter.Delay(), memoryBits)
 		r.audio = audioDecoder{newDecoder(s, r.pulses, clock.ForPulses, r.fromAudio), r.pulses.Demodulate}
+		r.audio.redecoder.timings = []clock.Timing{steadyClock, crystalClock, wanderingClock}
 	} else {
 		r.ifFilter = newIFFilter(ifEdgeHz, channelRate, 1)
 		r.audio = newAudioDecoder(s, channelRate, r.fromAudio)

@@ -1,6 +1,9 @@
 package packet
 
-import "markspace/modem/packet/internal/trellis"
+import (
+	"markspace/modem/packet/internal/clock"
+	"markspace/modem/packet/internal/trellis"
+)
 
 const (
 	// maxNegLogProbPerBit is the limit from which refining is in vain. Frames that
@@ -40,14 +43,17 @@ func (r *redecoder) redecode(s span, thorough bool) (settled float64) {
 // tryHypotheses goes from the likeliest hypothesis about the sender to the least likely.
 func (r *redecoder) tryHypotheses(s span, thorough bool) {
 	// try reports whether to go on to the next.
-	try := func(clockReach float32, hypothesis int) bool {
-		if !r.load(s, runUpBits, clockReach) {
+	try := func(timing clock.Timing, hypothesis int) bool {
+		if !r.load(s, runUpBits, timing) {
 			return false
 		}
 		blind, ok := r.demodulator.DetectBlind(hypothesis)
 		return ok && !r.iterate(blind) && thorough && r.budget > 0
 	}
-	goOn := try(steadyClock, 0) && try(wanderingClock, 0)
+	goOn := true
+	for _, timing := range r.timings {
+		goOn = goOn && try(timing, 0)
+	}
 	for hypothesis := 1; goOn; hypothesis++ {
 		goOn = try(steadyClock, hypothesis)
 	}

@@ -21,11 +21,13 @@ const (
 	idleFlags = 3
 )
 
-// The timing is averaged over so many blocks of the clock each way: the first
-// spans most of a short frame, and the second follows a sender that jitters.
-const (
-	steadyClock    = 24
-	wanderingClock = 3
+var (
+	// steadyClock is averaged over most of a short frame.
+	steadyClock = clock.Timing{Reach: 24}
+	// wanderingClock follows a sender that jitters.
+	wanderingClock = clock.Timing{Reach: 3}
+	// crystalClock is for a ripple so faint that noise may suggest another rate.
+	crystalClock = clock.Timing{Reach: 24, Nominal: true}
 )
 
 // A redecoder goes back over the recording with the sequence detector.
@@ -38,6 +40,7 @@ type redecoder struct {
 	format       hdlc.Format
 	mayRepair    bool
 	budgetPerBit float64
+	timings      []clock.Timing // to be tried in turn
 
 	edges          []float64 // of the bits that are loaded
 	deframer       hdlc.Deframer
@@ -49,9 +52,9 @@ type redecoder struct {
 }
 
 // load fetches the bits of a span and so many before it, if there are enough.
-func (r *redecoder) load(s span, bitsBefore float64, clockReach float32) bool {
+func (r *redecoder) load(s span, bitsBefore float64, timing clock.Timing) bool {
 	margin := fit.Reach + 2*r.bit // for interpolation, and the level's lag
-	r.edges = r.clock.Edges(max(s.from-bitsBefore*r.bit, margin), s.to-margin, clockReach)
+	r.edges = r.clock.Edges(max(s.from-bitsBefore*r.bit, margin), s.to-margin, timing)
 	if len(r.edges) < 2*edgeBits {
 		return false
 	}

@@ -27,7 +27,7 @@ func TestEdgesFollowASenderThatIsOffRate(t *testing.T) {
 			}
 
 			origin := float64(start) * float64(clock.BlockSamples())
-			edges := clock.Edges(origin+period/2, origin+(bits-1.5)*period, 16)
+			edges := clock.Edges(origin+period/2, origin+(bits-1.5)*period, Timing{Reach: 16})
 			if len(edges) != bits-2 || clock.Strength() < 0.7 {
 				t.Fatalf("at speed %g: %d edges, strength %.2f", speed, len(edges), clock.Strength())
 			}

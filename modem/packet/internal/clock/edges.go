@@ -9,21 +9,30 @@ import (
 	"markspace/modem/packet/internal/fit"
 )
 
+// A Timing is a guess at how a sender keeps time.
+type Timing struct {
+	Reach   float32 // blocks each way over which it is steady
+	Nominal bool    // it has the nominal rate or nearly, which then need not be sought
+}
+
 // Edges returns the instants between from and to at which bits begin. Each is
-// judged from about reach blocks before and after it, so the first bits of a
+// judged from the blocks before and after it, so the first bits of a
 // transmission are timed as well as the last. The result is valid until the
 // next call.
-func (c *Clock) Edges(from, to float64, reach float32) []float64 {
+func (c *Clock) Edges(from, to float64, timing Timing) []float64 {
 	length := float64(c.blockSamples)
 	first := max(int64(from/length), c.count-int64(len(c.blocks)), 0)
 	phases := c.phases[:max(0, min(c.count, int64(to/length)+1)-first)]
 
-	drift := c.roughDrift(first, len(phases))
+	var drift float64
+	if !timing.Nominal {
+		drift = c.roughDrift(first, len(phases))
+	}
 	for range 2 {
-		c.follow(phases, first, drift, reach)
+		c.follow(phases, first, drift, timing.Reach)
 		drift += leftoverDrift(phases)
 	}
-	c.follow(phases, first, drift, reach)
+	c.follow(phases, first, drift, timing.Reach)
 
 	// From the middle of one block to that of the next, the count of the
 	// sender's bits rises evenly. An edge lies wherever it is whole.
