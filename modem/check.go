@@ -40,6 +40,7 @@ func (s Settings) checkChoices() error {
 		oneOf("parity", cmp.Or(s.Parity, NoParity), NoParity, EvenParity, OddParity),
 		oneOf("alphabet", s.Alphabet, US, ITA2, Elektor),
 		oneOf("usos", s.Unshift, UnshiftAuto, UnshiftOn, UnshiftOff),
+		oneOf("framing", cmp.Or(s.Framing, AX25), AX25, FX25, IL2P, IL2PCRC),
 		oneOf("receiver", s.Design, Best, Filter, Envelope, Tanlock),
 	); err != nil {
 		return err

@@ -23,7 +23,7 @@ type Char struct {
 	SpaceHz float64 // as measured; zero in CW and PSK31
 }
 
-// A Frame is one received HDLC frame whose check sequence was right.
+// A Frame is one received frame that its check sequence, or its code, has confirmed.
 type Frame struct {
 	Time float64 // seconds into the input at which it ended
 	Mode Mode
@@ -44,6 +44,18 @@ type Frame struct {
 	OffsetHz    float64 // of the carrier, above the channel's centre
 	DeviationHz float64 // peak of the louder tone; in G3RUH, at the middle of a bit
 	CNR         float64 // dB of carrier to noise, in 12 kHz
+
+	Framing Framing
+
+	// Corrected counts the bytes that a Reed-Solomon code has mended. That is
+	// no guess, so it does not make a frame Repaired.
+	Corrected int
+
+	// These describe the sender, as measured. One that was not measured is zero.
+	MarkHz, SpaceHz float64 // in BPSK the carrier, and zero
+	Baud            float64
+	Seconds         float64 // that the frame took, from its opening flag or sync word
+	LeadSeconds     float64 // of preamble heard before it; zero behind another frame
 }
 
 // A Transcript is a Sink that keeps everything, for short inputs.

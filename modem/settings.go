@@ -46,6 +46,17 @@ const (
 	Tanlock  Design = "tanlock"
 )
 
+// A Framing is a way of marking off and protecting a frame on the air.
+type Framing string
+
+// The framings.
+const (
+	AX25    Framing = "ax25"     // HDLC: flags, bit stuffing and a check sequence
+	FX25    Framing = "fx25"     // the same inside a Reed-Solomon block
+	IL2P    Framing = "il2p"     // a sync word and Reed-Solomon blocks
+	IL2PCRC Framing = "il2p-crc" // the same, and a check sequence
+)
+
 // Settings describe a signal and how to receive it. A field left at zero takes
 // the mode's default, or is searched for when the mode is Auto. A field that
 // the mode has no use for is ignored.
@@ -80,6 +91,9 @@ type Settings struct {
 	// MinFrameBytes is the shortest frame that is received, without its check
 	// sequence: 1 to 15. Zero means 15, the shortest that AX.25 has.
 	MinFrameBytes int
+
+	// Framing is what a packet mode sends. All framings are always received.
+	Framing Framing
 }
 
 // WithDefaults fills in the fields that were left at zero. One tone given

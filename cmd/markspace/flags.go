@@ -38,6 +38,7 @@ func newParser() *kong.Kong {
 			{Key: "ports", Title: "Host ports, each repeatable: pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD]"},
 			{Key: "radio", Title: "Transmitting:"},
 			{Key: "link", Title: "Connected links, on the command and AGWPE ports:"},
+			{Key: "aprs", Title: "APRS:"},
 		}),
 	)
 }

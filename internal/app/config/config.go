@@ -36,8 +36,9 @@ type TNC struct {
 	Ports    `group:"ports"`
 	Transmit `group:"radio"`
 	Link     `group:"link"`
+	APRS     `group:"aprs"`
 
-	MyCall string `name:"mycall" placeholder:"CALL" help:"The station's call sign, for the cmd: prompt and the panel."`
+	MyCall string `name:"mycall" placeholder:"CALL" help:"The station's call sign, for APRS, the cmd: prompt and the panel."`
 }
 
 // Station holds what there is only one of, however many radios there are.

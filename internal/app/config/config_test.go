@@ -35,7 +35,7 @@ func TestFormatVersionOneLoadsWhole(t *testing.T) {
 	want := all{Radio{
 		TNC{
 			Modem: Modem{
-				Signal{"ascii", 1092, 666, 0, true, 100, 7, "even", 1.5, 650, 18, "filter"},
+				Signal{"ascii", 1092, 666, 0, true, 100, 7, "even", 1.5, 650, 18, "", "filter"},
 				"ita2", "off", "on", 20, "off", "off", "off", "off", 0,
 			},
 			Ports: Ports{

@@ -40,6 +40,7 @@ type Signal struct {
 	Stop     float64 `name:"stop" placeholder:"BITS" help:"Stop bits sent, 1 to 2 (${stop}). Any length is received."`
 	Tone     float64 `name:"tone" placeholder:"HZ" help:"Pitch (${tone})."`
 	WPM      float64 `name:"wpm" placeholder:"N" help:"CW speed, 5 to 50 (tracked; 20 when sending)."`
+	Framing  string  `name:"framing" placeholder:"ax25" help:"What packet is sent in: ax25, fx25, il2p or il2p-crc (ax25; il2p-crc in BPSK). All are always received."`
 	Receiver string  `name:"receiver" placeholder:"best" help:"best, filter, envelope or tanlock."`
 }
 
@@ -123,7 +124,7 @@ func (m Modem) Settings() (modem.Settings, error) {
 		ToneHz: m.Tone, WPM: m.WPM,
 		Alphabet: modem.Alphabet(Word(m.Alphabet)), Unshift: modem.Unshift(m.USOS.word()),
 		AutoLineFeed: autoLF, MaxFigures: m.MaxFigures, NoDiddle: !diddle,
-		Design:    modem.Design(Word(m.Receiver)),
+		Design: modem.Design(Word(m.Receiver)), Framing: modem.Framing(Word(m.Framing)),
 		NoSquelch: !squelch, NoAFC: !afc, NoRepair: !repair, MinFrameBytes: m.MinFrame,
 	}
 	return settings, usage.Wrong(cmp.Or(errAutoLF, errDiddle, errSquelch, errAFC, errRepair, errTones, settings.Check(modem.MaxSampleRate)))
@@ -138,7 +139,7 @@ func ModemOf(s modem.Settings) Modem {
 			Mode: string(filled.Mode),
 			Mark: s.MarkHz, Space: s.SpaceHz, Reverse: s.Reverse, Baud: s.Baud,
 			Bits: s.Bits, Parity: string(s.Parity), Stop: s.StopBits,
-			Tone: s.ToneHz, WPM: s.WPM, Receiver: string(filled.Design),
+			Tone: s.ToneHz, WPM: s.WPM, Framing: string(s.Framing), Receiver: string(filled.Design),
 		},
 		Alphabet: string(filled.Alphabet), USOS: Switch(filled.Unshift),
 		AutoLF: onOff(s.AutoLineFeed), MaxFigures: s.MaxFigures, Diddle: onOff(!s.NoDiddle),

@@ -69,6 +69,7 @@ func (r Row) Uses() []string {
 	add(usual.MarkHz != 0, "mark", "space", "shift", "reverse")
 	add(usual.ToneHz != 0, "tone")
 	add(usual.Baud != 0, "baud")
+	add(r.Mode.IsPacket(), "framing")
 	add(usual.Bits != 0, "bits", "parity", "stop")
 	return uses
 }

@@ -28,6 +28,7 @@ var layers = []layer{
 	{"modem/baudot", "base/ modem"},
 	{"uart8250", "base/ modem"},
 	{"ax25", "base/ modem"},
+	{"aprs", "base/ modem ax25"},
 	{"ax25/link", "base/ modem ax25"},
 	{"modem/", "base/ dsp/ modem modem/baudot uart8250 ax25"},
 	{"audio/", "base/ dsp/ modem"},
@@ -35,11 +36,12 @@ var layers = []layer{
 	{"hw", "base/ modem uart8250 box/"},
 	{"station/", "base/ dsp/ modem modem/baudot ax25 modem/ audio/"},
 	{"ax25/", "base/ modem ax25 ax25/link station/"}, // the services on a radio
+	{"aprs/", "base/ modem ax25 aprs station/ ax25/"},
 	{"host/port", "base/ pty hw"},
 	{"host/", "base/ kiss modem modem/baudot ax25 ax25/link station/ ax25/"},
-	{"app/", "base/ dsp/ modem uart8250 ax25 ax25/link audio/ box/ hw station/ ax25/ host/port host/"},
+	{"app/", "base/ dsp/ modem uart8250 ax25 ax25/link audio/ box/ hw station/ ax25/ aprs aprs/ host/port host/"},
 	{"testkit/channel", "dsp/"},
-	{"app/demo", "base/ kiss modem ax25 modem/ audio/ station/ host/port app/ testkit/channel"},
+	{"app/demo", "base/ kiss modem ax25 aprs modem/ audio/ station/ host/port app/ testkit/channel"},
 	{"cmd/", "base/ modem audio/ box/ hw station/ app/ app/demo"},
 }
 
