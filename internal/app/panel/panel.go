@@ -8,10 +8,9 @@ package panel
 import (
 	"context"
 	"embed"
-	"errors"
 	"io/fs"
 	"log/slog"
-	"net"
+	"maps"
 	"net/http"
 	"strconv"
 	"strings"
@@ -38,12 +37,13 @@ const requestPatience = 10 * time.Second
 
 // Config is what a Panel is made of.
 type Config struct {
-	Station  *station.Station
-	Radios   []Radio // one for each of the station's
-	Listener net.Listener
-	Notices  *notice.Board
-	Clients  func() []port.Client
-	Log      *slog.Logger
+	*Site
+	Station *station.Station
+	Radios  []Radio // one for each of the station's
+	Setup   Setup
+	Notices *notice.Board
+	Clients func() []port.Client
+	Log     *slog.Logger
 }
 
 // Radio is what the panel needs of a radio, beside the station's own.
@@ -67,10 +67,9 @@ type Wiring struct {
 	Ports  []string `json:"ports"`
 }
 
-// A Panel is the web server.
+// A Panel shows one station on a Site.
 type Panel struct {
 	Config
-	guard   guard
 	events  *station.Subscription
 	faces   []*face       // by radio
 	viewers chan struct{} // holds a token for each open event stream
@@ -91,7 +90,6 @@ type face struct {
 func New(config Config) *Panel {
 	p := &Panel{
 		Config:  config,
-		guard:   newGuard(config.Listener.Addr().(*net.TCPAddr)),
 		events:  config.Station.Subscribe("the panel"),
 		viewers: make(chan struct{}, maxViewers),
 	}
@@ -103,34 +101,18 @@ func New(config Config) *Panel {
 	return p
 }
 
-// Link is the address for a browser, with the token if one is needed.
-func (p *Panel) Link() string { return p.guard.link() }
-
 // Serve answers browsers until ctx ends.
 func (p *Panel) Serve(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
-	server := &http.Server{
-		Handler:           p.guard.protect(p.routes()),
-		ReadHeaderTimeout: requestPatience,
-		IdleTimeout:       time.Minute,
-		BaseContext:       func(net.Listener) context.Context { return ctx },
-		ErrorLog:          slog.NewLogLogger(p.Log.Handler(), slog.LevelError),
-	}
-	context.AfterFunc(ctx, func() {
-		p.events.Close()
-		_ = server.Close() // its only failure is a listener that is closed already
-	})
+	context.AfterFunc(ctx, p.events.Close)
 	group.Go(crash.Recover(func() error {
 		for event := range p.events.Events {
 			p.faces[event.Radio].journal.enter(event)
 		}
 		return nil
 	}))
-	group.Go(crash.Recover(func() error { return server.Serve(p.Listener) }))
-	if err := group.Wait(); !errors.Is(err, http.ErrServerClosed) {
-		return err
-	}
-	return nil
+	group.Go(crash.Recover(func() error { return p.show(ctx, p.routes()) }))
+	return group.Wait()
 }
 
 func (p *Panel) routes() http.Handler {
@@ -143,7 +125,7 @@ func (p *Panel) routes() http.Handler {
 
 func (p *Panel) handlers() map[string]http.HandlerFunc {
 	page, _ := fs.Sub(embedded, "page") // cannot fail on a valid name
-	return map[string]http.HandlerFunc{
+	handlers := map[string]http.HandlerFunc{
 		"GET /":               http.FileServerFS(page).ServeHTTP,
 		"GET /api/status":     p.forRadio(answer((*face).getStatus)),
 		"GET /api/settings":   p.forRadio(answer((*face).getSettings)),
@@ -153,6 +135,8 @@ func (p *Panel) handlers() map[string]http.HandlerFunc {
 		"POST /api/stop":      p.forRadio(answer((*face).stop)),
 		"GET /api/events":     p.forRadio((*face).stream),
 	}
+	maps.Copy(handlers, p.setupHandlers())
+	return handlers
 }
 
 // forRadio hands a request to the radio that ?radio= names, or else to radio 0.

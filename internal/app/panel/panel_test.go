@@ -26,7 +26,7 @@ import (
 
 func configOf(rig *stationtest.Rig, listener net.Listener) Config {
 	notices := &notice.Board{Terminal: slog.New(slog.NewTextHandler(rig.Log, nil))}
-	config := Config{Station: rig.Station, Listener: listener, Notices: notices, Log: slog.New(notices), Clients: port.Clients}
+	config := Config{Station: rig.Station, Site: NewSite(listener, slog.New(notices)), Notices: notices, Log: slog.New(notices), Clients: port.Clients}
 	for _, radio := range rig.Station.Radios() {
 		config.Radios = append(config.Radios, Radio{Tune: radio.Tune, MyCall: "N0CALL", Links: func() []exchange.LinkState { return nil }})
 	}
@@ -50,6 +50,7 @@ func serve(t *testing.T, rig *stationtest.Rig) *Panel {
 		if err := <-ended; err != nil {
 			t.Error(err)
 		}
+		_ = p.Close()
 	})
 	return p
 }

@@ -31,13 +31,13 @@ func (t *TNC) listenForPanel() error {
 	}
 	listener, err := port.Listen(address)
 	if err == nil {
-		t.panelListener = listener
+		t.site = panel.NewSite(listener, t.options.Logger)
 	}
 	return err
 }
 
 func (t *TNC) servePanel() {
-	if t.panelListener == nil {
+	if t.site == nil {
 		return
 	}
 	o := t.options
@@ -50,7 +50,7 @@ func (t *TNC) servePanel() {
 			Save: func(settings config.Modem) (string, error) { return o.save(r.number, settings) },
 		})
 	}
-	front := panel.New(panel.Config{Station: t.station, Radios: radios, Listener: t.panelListener, Clients: port.Clients, Notices: o.Notices, Log: o.Logger})
+	front := panel.New(panel.Config{Station: t.station, Radios: radios, Site: t.site, Clients: port.Clients, Notices: o.Notices, Log: o.Logger})
 	t.services = append(t.services, front.Serve)
 	// The link's token is for the operator alone, and others may read the log.
 	address, _, _ := strings.Cut(front.Link(), "?")

@@ -9,12 +9,12 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"net"
 	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"markspace/internal/app/panel"
 	"markspace/internal/audio/iq"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/base/crash"
@@ -33,8 +33,8 @@ type TNC struct {
 	patient  bool // a radio whose device is missing waits for it, since the others can work
 
 	// Ports are where clients can attach.
-	Ports         []Port
-	panelListener net.Listener // nil without a panel
+	Ports []Port
+	site  *panel.Site // nil without a panel
 
 	// A service runs beside the station. Its context ends once the station
 	// has stopped; it should then pass on what it still has, and return.
@@ -135,8 +135,8 @@ func (t *TNC) Run(ctx context.Context) error {
 }
 
 func (t *TNC) close() (err error) {
-	if t.panelListener != nil {
-		_ = t.panelListener.Close() // serving has closed it, if it came to that
+	if t.site != nil {
+		err = t.site.Close()
 	}
 	for _, closer := range slices.Backward(t.closers) {
 		err = cmp.Or(err, closer.Close())
