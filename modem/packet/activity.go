@@ -1,6 +1,10 @@
 package packet
 
-import "math"
+import (
+	"math"
+
+	"markspace/modem/packet/internal/hdlc"
+)
 
 // Activity begins when the clock's strength has stayed above what is usual for noise
 // by enough in all, which is Page's cumulative sum test: in a few blocks for a fair
@@ -39,6 +43,7 @@ type activityDetector struct {
 	carrier    bool
 	onset      float64 // when this signal was first noticed
 	lastActive float64 // and when last
+	leadFrom   float64 // when the carrier came on; zero once a frame has followed
 
 	opened   float64 // no frame that is still to be found begins before this
 	searched float64 // flags have been looked for up to here
@@ -62,10 +67,23 @@ func (a *activityDetector) update(now float64, strength float32, carrier bool) (
 	}
 	a.openAt(now - longestSpanBits*a.bit)
 
+	if carrier && !a.carrier {
+		a.leadFrom = now
+	}
 	active := now-a.lastActive <= hangTime*a.block
 	ended = a.active && !active || a.carrier && !carrier
 	a.active, a.carrier = active, carrier
 	return ended
+}
+
+// takeLead returns how much preamble was heard before a frame that began at an
+// instant. It is zero for all but the first frame of a carrier.
+func (a *activityDetector) takeLead(start float64) (samples float64) {
+	if a.leadFrom == 0 || a.leadFrom > start {
+		return 0
+	}
+	samples, a.leadFrom = start-a.leadFrom+carrierFlags*hdlc.FlagBits*a.bit, 0
+	return samples
 }
 
 // mayGoOn reports whether there was a signal so lately that it may only have faded.

@@ -74,12 +74,11 @@ type decoder struct {
 type reception struct {
 	modem.Frame
 	start   float64 // seconds into the input
-	baud    float64
 	quality fit.Quality
 }
 
 func (r reception) status() modem.Status {
-	return modem.Status{SNR: r.SNR, MarkHz: r.quality.MarkHz, SpaceHz: r.quality.SpaceHz, Baud: r.baud}
+	return modem.Status{SNR: r.SNR, MarkHz: r.MarkHz, SpaceHz: r.SpaceHz, Baud: r.Baud}
 }
 
 func newDecoder(s modem.Settings, demodulator demodulator, clockDesign clock.Design, deliver func(reception)) *decoder {
@@ -162,10 +161,13 @@ func (d *decoder) redecode() {
 	for _, found := range d.frames.take() {
 		quality := found.quality
 		d.deliver(reception{
-			start: d.seconds(found.start), baud: found.baud, quality: quality,
+			start: d.seconds(found.start), quality: quality,
 			Frame: modem.Frame{
 				Time: d.seconds(found.end), Mode: d.mode, Data: found.data, Repaired: found.repaired,
 				Level: min(quality.Level, 0), Tilt: quality.Tilt, SNR: quality.SNR,
+				MarkHz: quality.MarkHz, SpaceHz: quality.SpaceHz, Baud: found.baud,
+				Seconds:     (found.end - found.start) / d.demodulator.Rate(),
+				LeadSeconds: d.activity.takeLead(found.start) / d.demodulator.Rate(),
 			},
 		})
 		settled = max(settled, found.end)
