@@ -1,10 +1,12 @@
 package report
 
 import (
+	"cmp"
 	"encoding/hex"
 	"encoding/json"
 	"math"
 
+	"markspace/internal/aprs"
 	"markspace/internal/ax25"
 	"markspace/modem"
 )
@@ -38,6 +40,10 @@ type FrameObject struct {
 	SNR      float64    `json:"snr"`
 	Radio    int        `json:"radio"`
 
+	Framing   modem.Framing `json:"framing"`
+	Corrected int           `json:"corrected"`
+	APRS      *aprs.Report  `json:"aprs,omitempty"`
+
 	// Of the FM carrier, if the frame came from I/Q.
 	Offset    *float64 `json:"offset,omitempty"`
 	Deviation *float64 `json:"deviation,omitempty"`
@@ -69,12 +75,26 @@ func ObjectOfFrame(radio int, frame modem.Frame) FrameObject {
 		Radio: radio, Time: Rounded(frame.Time, 3), Mode: frame.Mode,
 		Frame: hex.EncodeToString(frame.Data), Monitor: ax25.Monitor(frame.Data), Repaired: frame.Repaired,
 		Level: Rounded(frame.Level, 1), Tilt: Rounded(frame.Tilt, 1), SNR: Rounded(frame.SNR, 1),
+		Framing: cmp.Or(frame.Framing, modem.AX25), Corrected: frame.Corrected, APRS: aprsOf(frame),
 	}
 	if frame.DeviationHz != 0 {
 		object.Offset, object.Deviation = new(Rounded(frame.OffsetHz, 0)), new(Rounded(frame.DeviationHz, 0))
 		object.CNR = new(Rounded(frame.CNR, 1))
 	}
 	return object
+}
+
+// aprsOf is nil for a frame that is not APRS.
+func aprsOf(frame modem.Frame) *aprs.Report {
+	parsed, err := ax25.Parse(frame.Data)
+	packet, isText := aprs.PacketOf(parsed)
+	if err != nil || !isText {
+		return nil
+	}
+	if report := aprs.Decode(packet); report.Kind != aprs.KindOther {
+		return &report
+	}
+	return nil
 }
 
 // Rounded makes a measurement fit for JSON, which has no NaN or infinity.

@@ -147,18 +147,10 @@ func (r *radioWriter) Frame(frame modem.Frame) {
 	}
 	r.endLine()
 	if r.format == Dump {
-		fmt.Fprintln(r.out, r.tag+ax25.Dump(frame.Data)+describeCarrier(frame))
+		fmt.Fprintln(r.out, r.tag+dump(frame))
 	} else {
 		fmt.Fprintln(r.out, r.tag+ax25.Monitor(frame.Data))
 	}
-}
-
-// describeCarrier is a line for a frame that came from I/Q, and else empty.
-func describeCarrier(frame modem.Frame) string {
-	if frame.DeviationHz == 0 {
-		return ""
-	}
-	return fmt.Sprintf("carrier %+.0f Hz off, deviation %.0f Hz, %.1f dB over the noise\n", frame.OffsetHz, frame.DeviationHz, frame.CNR)
 }
 
 func (r *radioWriter) endLine() {

@@ -43,10 +43,14 @@ func fieldsOfStruct(path string, value reflect.Value) (items []string) {
 			continue
 		}
 		note := ""
-		if strings.Contains(options, "omit") {
+		member, err := value.FieldByIndexErr(field.Index)
+		if err != nil { // it is of an embedded pointer, which is nil
+			member = reflect.Zero(field.Type)
+		}
+		if err != nil || strings.Contains(options, "omit") {
 			note = ", or left out"
 		}
-		items = append(items, fieldsOf(path+"."+cmp.Or(name, field.Name), value.FieldByIndex(field.Index), note)...)
+		items = append(items, fieldsOf(path+"."+cmp.Or(name, field.Name), member, note)...)
 	}
 	return items
 }
