@@ -10,7 +10,7 @@ import (
 
 const (
 	lowestToneHz = 100
-	// minG3RUHRate gives a little over two samples a bit.
+	// minG3RUHRate gives a little over two samples a bit at 9600 Bd.
 	minG3RUHRate = 22_050
 	// minShiftPerBaud is the least distance of the tones, as a share of the
 	// rate, at which a receiver can still tell them apart.
@@ -70,7 +70,14 @@ func (s Settings) checkNumbers() error {
 func (s Settings) checkBaud() error {
 	switch usual := s.Mode.definition().usual.Baud; {
 	case s.Mode.IsPacket():
-		return within("baud", s.Baud, usual-usual*packetBaudSpread, usual+usual*packetBaudSpread)
+		if s.isAtSecondRate() {
+			return nil
+		}
+		err := within("baud", s.Baud, usual-usual*packetBaudSpread, usual+usual*packetBaudSpread)
+		if also := s.Mode.definition().alsoBaud; err != nil && also != 0 {
+			return fmt.Errorf("%w, or %g", err, also)
+		}
+		return err
 	case usual != 0:
 		return within("baud", s.Baud, slowestBaud, fastestTextBaud)
 	case s.Mode == Auto:
@@ -79,12 +86,21 @@ func (s Settings) checkBaud() error {
 	return nil
 }
 
+func (s Settings) isAtSecondRate() bool {
+	also := s.Mode.definition().alsoBaud
+	return math.Abs(s.Baud-also) <= also*packetBaudSpread
+}
+
 func (s Settings) checkTones(rate int) error {
 	switch {
 	case s.Mode == G3RUH9600:
-		if rate < minG3RUHRate {
+		least := minG3RUHRate
+		if s.isAtSecondRate() {
+			least /= 2
+		}
+		if rate < least {
 			return fmt.Errorf("mode %s needs audio sampled at %d Hz or more, and this is %d Hz; record at 48000 Hz",
-				s.Mode, minG3RUHRate, rate)
+				s.Mode, least, rate)
 		}
 		return nil
 	case s.Mode.definition().usual.ToneHz != 0:

@@ -21,6 +21,7 @@ const (
 type definition struct {
 	usual    Settings // the signal most often met; what it leaves at zero, the mode has not
 	designs  []Design // its receivers besides Best
+	alsoBaud float64  // a second rate in common use
 	isPacket bool
 }
 
@@ -31,7 +32,7 @@ var definitions = []definition{
 	{usual: Settings{Mode: PSK31, ToneHz: 1000}, designs: []Design{Tanlock}},
 	{usual: Settings{Mode: AFSK300, MarkHz: 1600, SpaceHz: 1800, Baud: 300}, designs: []Design{Filter}, isPacket: true},
 	{usual: Settings{Mode: AFSK1200, MarkHz: 1200, SpaceHz: 2200, Baud: 1200}, designs: []Design{Filter}, isPacket: true},
-	{usual: Settings{Mode: G3RUH9600, Baud: 9600}, isPacket: true},
+	{usual: Settings{Mode: G3RUH9600, Baud: 9600}, alsoBaud: 4800, isPacket: true},
 }
 
 // definition is empty for Auto, and for a name that is unknown.

@@ -45,6 +45,7 @@ func NewFMReceiver(s modem.Settings, rate int) (modem.IQReceiver, error) {
 	s = s.WithDefaults()
 	r := &fmReceiver{
 		inputRate: float64(rate),
+		baud:      s.Baud,
 		blanker:   dsp.NewNoiseBlanker(float64(rate)),
 		channel:   newIFFilter(channelEdgeHz, float64(rate), factor),
 		block:     make([]complex64, 0, blockSamples),
@@ -77,6 +78,7 @@ func NewFMReceiver(s modem.Settings, rate int) (modem.IQReceiver, error) {
 // decoder, which turns to the waveform when the audio has failed.
 type fmReceiver struct {
 	inputRate float64
+	baud      float64
 	blanker   *dsp.NoiseBlanker
 	channel   *dsp.IFFilter
 	block     []complex64 // being gathered
@@ -113,7 +115,7 @@ func (r *fmReceiver) receiveBlock() {
 	r.meter.add(r.block, audio)
 	if r.pulses != nil {
 		r.pulses.Record(r.block)
-		if r.audio.evidence = 0; r.meter.mayBeG3RUH(r.block) {
+		if r.audio.evidence = 0; r.meter.mayBeG3RUH(r.block, r.baud) {
 			r.audio.evidence = presenceBenefit
 		}
 	}

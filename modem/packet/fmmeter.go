@@ -59,9 +59,8 @@ func (b blockMeans) ratio() float64 {
 
 // mayBeG3RUH reports whether the block that was added last holds a carrier whose phase
 // is another after each bit, as that of a bare one is not.
-func (m *carrierMeter) mayBeG3RUH(channel []complex64) bool {
+func (m *carrierMeter) mayBeG3RUH(channel []complex64, baud float64) bool {
 	const (
-		baud        = 9600
 		faintRatio  = 1.8 // 2.5 dB: none is copied below it, and noise passes it in few blocks
 		steadyShare = 0.6 // of the carrier: twice what the narrowest sender keeps over a bit
 	)
