@@ -63,6 +63,7 @@ func (s *sender) awaitChannel(ctx context.Context) error {
 		}
 	}()
 	for began := time.Now(); ; {
+		s.dropLate(0)
 		access := s.radio.Access()
 		wait := access.SlotTime
 		switch {

@@ -38,6 +38,7 @@ type request struct {
 	char     rune            // or the code
 	data     []byte          // the frame
 	done     func(sent bool) // may be nil
+	deadline time.Time       // for beginning to send it; zero: none
 	settings *modem.Settings // neighbours with equal settings share them
 }
 
@@ -239,8 +240,11 @@ func (q *queue) clearText() Backlog {
 }
 
 func (q *queue) drop(unwanted func(request) bool) Backlog {
+	var gone []request
 	q.mutex.Lock()
-	gone := q.remove(unwanted)
+	if slices.ContainsFunc(q.requests, unwanted) {
+		gone = q.remove(unwanted)
+	}
 	q.mutex.Unlock()
 	return abandon(gone)
 }

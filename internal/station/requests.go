@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"markspace/internal/station/modes"
 	"markspace/modem"
@@ -35,10 +36,16 @@ func (w *Writer) SendFrame(ctx context.Context, frame []byte, done func(sent boo
 
 // OfferFrame is SendFrame for callers that cannot wait: it returns ErrFull.
 func (w *Writer) OfferFrame(frame []byte, done func(sent bool)) error {
+	return w.OfferFrameUntil(time.Time{}, frame, done)
+}
+
+// OfferFrameUntil is OfferFrame for a frame that is better lost than late. It
+// is dropped if it is still waiting at the deadline, unless that is zero.
+func (w *Writer) OfferFrameUntil(deadline time.Time, frame []byte, done func(sent bool)) error {
 	if len(frame) < minFrameBytes || len(frame) > modem.MaxFrameBytes {
 		return fmt.Errorf("a frame of %d bytes is outside the limits of %d to %d", len(frame), minFrameBytes, modem.MaxFrameBytes)
 	}
-	return w.offer(request{kind: sendFrame, data: append([]byte(nil), frame...), done: done})
+	return w.offer(request{kind: sendFrame, data: append([]byte(nil), frame...), done: done, deadline: deadline})
 }
 
 // SendText queues whole UTF-8 characters, and waits while the queue is full.

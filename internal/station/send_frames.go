@@ -54,6 +54,9 @@ func (b *burst) send(ctx context.Context) error {
 		return err
 	}
 	for !b.full {
+		if len(b.frames) > 0 {
+			b.dropLate(b.unplayed())
+		}
 		// A frame for the next transmission stays on the queue, where Stop finds it.
 		waiting, found := b.radio.queue.peek(ctx, time.After(frameLinger))
 		b.full = found && b.length+b.longestTime(waiting.data)+b.access.TXTail > b.timeout
@@ -86,6 +89,14 @@ func (b *burst) sendFrame(ctx context.Context, frame request) error {
 		}
 	}
 	return b.play(ctx, samples)
+}
+
+// dropLate drops the frames that would miss their deadline if sent after a delay.
+func (s *sender) dropLate(delay time.Duration) {
+	start := time.Now().Add(delay)
+	if late := s.radio.queue.drop(func(r request) bool { return !r.deadline.IsZero() && start.After(r.deadline) }); !late.empty() {
+		s.radio.log.Info(late.String() + " dropped, as the channel was not free in time")
+	}
 }
 
 // longestTime is how long a frame takes if every fifth bit needs stuffing.

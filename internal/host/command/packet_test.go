@@ -7,8 +7,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"markspace/internal/aprs/digipeater"
 	"markspace/internal/ax25"
-	"markspace/internal/ax25/digipeater"
 	"markspace/modem"
 )
 
@@ -196,17 +196,21 @@ func TestDigipeater(t *testing.T) {
 		c := start(t, packet, myCall)
 		c.set("myalias RELAY", "hid on")
 		c.Close()
-		for _, path := range []string{"N0CALL", "A*,RELAY,B", "A,RELAY", "N0CALL*", "N0CALL-1"} {
-			c.HearLine("N1CALL>APRS," + path + ":x")
+		for _, path := range []string{"N0CALL", "A*,RELAY,B", "A,RELAY", "N0CALL*", "N0CALL-1", "WIDE2-2", "N0CALL"} {
+			c.HearLine("N1CALL>APRS," + path + ":" + path)
 		}
 		c.HearLine("N0CALL>APRS,RELAY:ours")
 		repaired, _ := ax25.ParseMonitor("N1CALL>APRS,RELAY:doubtful")
 		c.Input.Frame(modem.Frame{Data: repaired, Repaired: true})
-		c.expectSent("N1CALL>APRS,N0CALL*:x", "N1CALL>APRS,A,RELAY*,B:x")
+		c.expectSent("N1CALL>APRS,N0CALL*:N0CALL", "N1CALL>APRS,A,RELAY*,B:A*,RELAY,B")
 		time.Sleep(digipeater.IDPeriod)
 		c.expectSent("N0CALL>ID:N0CALL/R")
 
 		c = c.another()
+		c.set("digi wide")
+		c.HearLine("N1CALL>APRS,WIDE2-2:far")
+		c.HearLine("N1CALL>APRS,N2CALL*,WIDE2-1:far")
+		c.expectSent("N1CALL>APRS,N0CALL*,WIDE2-1:far")
 		c.set("digi off")
 		c.HearLine("N1CALL>APRS,RELAY:x")
 		c.expectSent()

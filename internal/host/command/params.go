@@ -11,7 +11,8 @@ type params struct {
 	bText, cText    string
 	cMsg            string
 	conOK, xmitOK   bool
-	digipeat, hID   bool
+	digipeat        string // ON, OFF, FILL-IN or WIDE
+	hID             bool
 
 	pacLen, maxFrame, retry, frack, respTime, check int
 

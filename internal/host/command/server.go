@@ -12,6 +12,7 @@ import (
 	"io"
 	"strings"
 
+	"markspace/internal/aprs/digipeater"
 	"markspace/internal/ax25"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/host"
@@ -23,6 +24,8 @@ type Options struct {
 	File   string            // where parameters are kept; empty: nowhere
 	MyCall ax25.Address      // overrides the file's, unless it is zero
 	Link   map[string]string // flags that LinkParams has passed; they override the file too
+
+	Digipeater *digipeater.Digipeater // the radio's, if it has one already
 }
 
 // A Server is one TNC, with one radio and any number of terminals.

@@ -1,22 +1,49 @@
 package command
 
 import (
+	"markspace/internal/aprs/beacon"
+	"markspace/internal/aprs/digipeater"
 	"markspace/internal/ax25"
-	"markspace/internal/ax25/beacon"
-	"markspace/internal/ax25/digipeater"
 )
 
 // This file ties parameters to the services that work with no terminal attached.
 
+// addServices joins the radio's digipeater, so that no frame is repeated twice.
+func (t *tnc) addServices(shared *digipeater.Digipeater) {
+	if t.digipeater = shared; shared == nil {
+		t.digipeater = digipeater.New(t.radio)
+	}
+	t.digipeater.Rules = append(t.digipeater.Rules, &t.repeating)
+	t.beacon = beacon.New(t.radio, t.sendBeacon)
+}
+
+// digipeating is a TNC-2's switch, with APRS's two kinds of digipeater as further positions.
+func digipeating(field *string) *value {
+	parse := func(text string) (string, error) {
+		if word := firstPort(text); kinds[word] != digipeater.Plain {
+			return word, nil
+		}
+		on, err := parseOnOff(text)
+		return formatOnOff(on), err
+	}
+	return typed(field, "ON, OFF, FILL-IN, WIDE", parse, func(word string) string { return word })
+}
+
+var kinds = map[string]digipeater.Kind{"FILL-IN": digipeater.FillIn, "WIDE": digipeater.Wide}
+
 func (t *tnc) setDigipeater() error {
-	config := digipeater.Config{Alias: t.myAlias}
-	if t.digipeat && t.mayTransmit() == nil {
-		config.Call = t.myCall
+	t.repeating, t.digipeater.Identify = digipeater.Rules{}, nil
+	if t.digipeat != "OFF" && t.mayTransmit() == nil {
+		t.repeating = digipeater.Rules{
+			From: t.radio.Number(), Call: t.myCall, As: t.myCall, Kind: kinds[t.digipeat], MaxHops: digipeater.UsualMaxHops,
+		}
+	}
+	if t.myAlias.Call != "" {
+		t.repeating.Aliases = []ax25.Address{t.myAlias}
 	}
 	if t.hID {
-		config.Identify = t.sendID
+		t.digipeater.Identify = t.sendID
 	}
-	t.digipeater.Config = config
 	return nil
 }
 

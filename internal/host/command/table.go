@@ -61,7 +61,8 @@ func identityParams(p *params) []entry {
 		param("CText", freeText(&p.cText), "", "Greeting for a station that connects"),
 		param("CMSg", choice(&p.cMsg, "ON", "OFF", "DISC"), "ON", "Send CTEXT; DISC then disconnects"),
 		param("CONOk", onOff(&p.conOK), "ON", "Accept calls"),
-		param("DIGipeat", onOff(&p.digipeat), "ON", "Repeat frames whose path names MYCALL or MYALIAS").then((*tnc).setDigipeater),
+		param("DIGipeat", digipeating(&p.digipeat), "ON", "Repeat frames whose path names MYCALL or MYALIAS; FILL-IN adds WIDE1-1, and WIDE all WIDEn-N").
+			then((*tnc).setDigipeater),
 		param("HId", onOff(&p.hID), "OFF", "Identify every 9.5 minutes while digipeating").then((*tnc).setDigipeater),
 		param("XMITOk", onOff(&p.xmitOK), "ON", "Allow command ports to start transmissions").then((*tnc).setDigipeater),
 	}

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
+	"markspace/internal/aprs/beacon"
+	"markspace/internal/aprs/digipeater"
 	"markspace/internal/ax25"
-	"markspace/internal/ax25/beacon"
-	"markspace/internal/ax25/digipeater"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/ax25/link"
 	"markspace/internal/station"
@@ -30,6 +30,7 @@ type tnc struct {
 	params
 	radio      *exchange.Radio
 	digipeater *digipeater.Digipeater
+	repeating  digipeater.Rules // the prompt's share of the digipeater's
 	beacon     *beacon.Beacon
 
 	table    table
@@ -41,7 +42,7 @@ type tnc struct {
 
 func newTNC(radio *exchange.Radio, memory *memory, options Options) *tnc {
 	t := &tnc{radio: radio, memory: memory, defaults: map[string]string{}, tunings: map[modem.Mode]modem.Settings{}}
-	t.digipeater, t.beacon = digipeater.New(radio, digipeater.Config{}), beacon.New(radio, t.sendBeacon)
+	t.addServices(options.Digipeater)
 	t.table = newTable(&t.params)
 	usePresets(t.table)
 	t.usos = strings.ToUpper(string(t.radio.Settings().WithDefaults().Unshift)) // --usos counts in any mode

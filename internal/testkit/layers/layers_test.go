@@ -38,7 +38,7 @@ var layers = []layer{
 	{"ax25/", "base/ modem ax25 ax25/link station/"}, // the services on a radio
 	{"aprs/", "base/ modem ax25 aprs station/ ax25/"},
 	{"host/port", "base/ pty hw"},
-	{"host/", "base/ kiss modem modem/baudot ax25 ax25/link station/ ax25/"},
+	{"host/", "base/ kiss modem modem/baudot ax25 ax25/link station/ ax25/ aprs/"},
 	{"app/", "base/ dsp/ modem uart8250 ax25 ax25/link audio/ box/ hw station/ ax25/ aprs aprs/ host/port host/"},
 	{"testkit/channel", "dsp/"},
 	{"app/demo", "base/ kiss modem ax25 aprs modem/ audio/ station/ host/port app/ testkit/channel"},

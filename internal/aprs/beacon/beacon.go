@@ -3,6 +3,7 @@
 package beacon
 
 import (
+	"cmp"
 	"time"
 
 	"markspace/internal/ax25/exchange"
@@ -12,6 +13,7 @@ import (
 // A Schedule says when a beacon is due.
 type Schedule struct {
 	Period     time.Duration // zero: never
+	First      time.Duration // the first wait, if it is not a Period
 	AfterQuiet bool          // only once, each time that nothing has been heard for so long
 }
 
@@ -45,7 +47,7 @@ func (b *Beacon) Event(now time.Time, event station.Event) {
 // Tick sends the beacon when it is due.
 func (b *Beacon) Tick(now time.Time) {
 	if b.from.IsZero() {
-		b.from = now
+		b.from = now.Add(cmp.Or(b.schedule.First, b.schedule.Period) - b.schedule.Period)
 	}
 	if b.schedule.Period > 0 && !b.done && now.Sub(b.from) >= b.schedule.Period {
 		b.from, b.done = now, b.schedule.AfterQuiet
