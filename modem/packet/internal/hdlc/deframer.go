@@ -72,7 +72,7 @@ func (d *Deframer) close() Event {
 		return Malformed
 	}
 	d.frame = d.octets[:bits/8-fcsBytes]
-	if binary.LittleEndian.Uint16(d.octets[len(d.frame):]) != checkSequence(d.frame) {
+	if binary.LittleEndian.Uint16(d.octets[len(d.frame):]) != CheckSequence(d.frame) {
 		return BadCheck
 	}
 	return GoodFrame

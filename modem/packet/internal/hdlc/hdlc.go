@@ -33,8 +33,11 @@ type Format struct {
 	MinBytes  int // of a frame, without its check sequence; zero is that of AX.25
 }
 
+// ShortestBytes is the length of the shortest frame, without its check sequence.
+func (f Format) ShortestBytes() int { return cmp.Or(f.MinBytes, shortestAX25Bytes) }
+
 // MinBits is the least that lies between the flags of a frame.
-func (f Format) MinBits() int { return 8 * (cmp.Or(f.MinBytes, shortestAX25Bytes) + fcsBytes) }
+func (f Format) MinBits() int { return 8 * (f.ShortestBytes() + fcsBytes) }
 
 // AppendFlag appends the bits of one flag.
 func AppendFlag(bits []byte) []byte { return append(bits, 0, 1, 1, 1, 1, 1, 1, 0) }
@@ -42,7 +45,7 @@ func AppendFlag(bits []byte) []byte { return append(bits, 0, 1, 1, 1, 1, 1, 1, 0
 // AppendFrame appends a frame and its check sequence, each byte's lowest bit
 // first, stuffed but without flags.
 func AppendFrame(bits, frame []byte) []byte {
-	fcs := checkSequence(frame)
+	fcs := CheckSequence(frame)
 	ones := 0
 	for _, part := range [][]byte{frame, {byte(fcs), byte(fcs >> 8)}} {
 		for i := range 8 * len(part) {
@@ -70,7 +73,8 @@ var crcTable = func() (table [256]uint16) {
 	return table
 }()
 
-func checkSequence(frame []byte) uint16 {
+// CheckSequence is the 16-bit check of a frame, which is sent low byte first.
+func CheckSequence(frame []byte) uint16 {
 	remainder := uint16(0xFFFF)
 	for _, octet := range frame {
 		remainder = remainder>>8 ^ crcTable[byte(remainder)^octet]

@@ -31,7 +31,7 @@ var (
 )
 
 func TestCheckSequenceIsThatOfX25(t *testing.T) {
-	if got := checkSequence([]byte("123456789")); got != 0x906E {
+	if got := CheckSequence([]byte("123456789")); got != 0x906E {
 		t.Errorf("got %#04x, want the catalogued 0x906e", got)
 	}
 }

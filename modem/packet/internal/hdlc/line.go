@@ -43,3 +43,15 @@ func (l *Line) mask() byte {
 	}
 	return byte(l.levels>>(nearTap-1)^l.levels>>(farTap-1)) & 1
 }
+
+// Unscrambled is the last level as it would be without the scrambler.
+func (l *Line) Unscrambled() byte { return l.plain }
+
+// Spread returns the bits that come out wrong if some levels are. Both have the earliest
+// in the lowest place. The bits reach up to LineMemory places further.
+func (l *Line) Spread(levels uint64) (bits uint64) {
+	if l.Scrambled {
+		levels ^= levels<<nearTap ^ levels<<farTap
+	}
+	return levels ^ levels<<1
+}

@@ -1,0 +1,98 @@
+package framing
+
+import (
+	"iter"
+
+	"markspace/modem"
+	"markspace/modem/packet/internal/fx25"
+	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/il2p"
+	"markspace/modem/packet/internal/trellis"
+)
+
+// An IL2P frame is delivered from leastOdds of being right, but below soundOdds as a guess.
+// Those are a little over what the most doubtful HDLC frame has once it has passed its check.
+const (
+	leastOdds = 2_000
+	soundOdds = 10_000
+)
+
+// A Decoder finds and mends the coded frames in a detector's sequence. It needs only its Format.
+type Decoder struct {
+	Format Format
+
+	source source
+	fx25   fx25.Decoder
+	il2p   il2p.Decoder
+}
+
+// A Reading is what became of a Sync.
+type Reading struct {
+	Frame // if Found
+	Found bool
+
+	// Needs is how long the sequence must be to hold the frame, as far as can be told. If
+	// it is shorter, try again when it has grown.
+	Needs int
+	// Likely says that a frame of that length seems to be there, and not just noise.
+	Likely bool
+}
+
+// Syncs yields the places where a coded frame may begin. A few are false.
+func (d *Decoder) Syncs(levels []byte) iter.Seq[Sync] {
+	return func(yield func(Sync) bool) {
+		c := correlator{line: hdlc.Line{Scrambled: d.Format.Scrambled}}
+		for k, level := range levels {
+			if sync, ok := c.push(level, k); ok && !yield(sync) {
+				return
+			}
+		}
+	}
+}
+
+// Decode reads the frame that follows a Sync. The sequence's error events show the
+// code where to look; if its Stage is Hard, it has none.
+func (d *Decoder) Decode(sequence trellis.Sequence, sync Sync) Reading {
+	d.source.load(sequence, sync, d.Format)
+	if sync.IsTag() {
+		return d.decodeFX25(sync)
+	}
+	return d.decodeIL2P(sync)
+}
+
+func (d *Decoder) decodeFX25(sync Sync) Reading {
+	length := sync.block.Data + sync.block.Parity
+	r := Reading{Needs: sync.End + 8*length, Likely: true}
+	if d.source.Len() < length {
+		return r
+	}
+	if found, ok := d.fx25.Decode(*sync.block, d.source.Word(0, length), d.Format.MinBytes); ok {
+		r.Found, r.Frame = true, Frame{
+			Data: found.Data, Framing: modem.FX25, Corrected: found.Corrected, Coded: true,
+			First: sync.First, End: r.Needs, Closed: sync.End + found.Closed,
+		}
+	}
+	return r
+}
+
+func (d *Decoder) decodeIL2P(sync Sync) Reading {
+	const likelyOdds = 100
+	length, odds := d.il2p.Needs(&d.source)
+	r := Reading{Needs: sync.End + 8*length, Likely: odds >= likelyOdds}
+	if odds == 0 {
+		return r
+	}
+	found := d.il2p.Decode(&d.source)
+	if found.Odds < leastOdds || found.Checked && found.Odds < soundOdds || len(found.Data) < d.Format.ShortestBytes() {
+		return r
+	}
+	end := sync.End + 8*found.Length
+	r.Found, r.Frame = true, Frame{
+		Data: found.Data, Framing: modem.IL2P, Corrected: found.Corrected, Coded: true,
+		Repaired: found.Odds < soundOdds, First: sync.First, End: end, Closed: end,
+	}
+	if found.Checked {
+		r.Framing = modem.IL2PCRC
+	}
+	return r
+}

@@ -1,0 +1,48 @@
+// Package framing is all that lies between frames and line levels, in every framing: HDLC
+// as AX.25 has it, FX.25, and IL2P. It knows nothing of waveforms.
+//
+// An [Encoder] sends one framing. A [Deframer] receives all of them at once, level by level.
+// A [Decoder] does better on the coded ones, from a detector that says what it doubts.
+// Levels are bytes, 0 or 1, and may be upside down.
+package framing
+
+import (
+	"markspace/modem"
+	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/il2p"
+)
+
+const (
+	// FillBits is the length of a flag, or of a byte of IL2P's preamble.
+	FillBits = hdlc.FlagBits
+	// LineMemory is how many earlier levels a bit can depend on.
+	LineMemory = hdlc.LineMemory
+	// MaxFrameBits is the length of the longest frame in any framing.
+	MaxFrameBits = max(hdlc.MaxFrameBits, maxCodedBits)
+	// FlushBits of any level after the last frame are enough to bring it out.
+	FlushBits = 8 * (il2p.MaxWaitBytes + 1)
+
+	maxCodedBits = 8 * (il2p.SyncBytes + il2p.MaxBytes)
+)
+
+// A Format is what both ends must be told: whether the G3RUH scrambler is used, which IL2P
+// never passes through, and how short a frame may be.
+type Format = hdlc.Format
+
+// A Frame is one that was found among some levels, which are counted from the first.
+type Frame struct {
+	Data      []byte // valid until the next call
+	Framing   modem.Framing
+	Corrected int // bytes that a code mended
+
+	// Coded says that a code vouches for the frame. If not, it has only passed the check
+	// sequence of HDLC, as noise does about once a day.
+	Coded bool
+	// Repaired says that it may yet be wrong, at odds of a few thousand to one.
+	Repaired bool
+
+	// First and End take in the opening flag or sync word, and the closing flag or last parity.
+	First, End int
+	// Closed is End, but in FX.25 where the frame inside the block ends.
+	Closed int
+}

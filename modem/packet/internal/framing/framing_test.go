@@ -1,0 +1,136 @@
+package framing
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"markspace/internal/ax25"
+	"markspace/modem"
+	"markspace/modem/packet/internal/trellis"
+)
+
+var allFramings = []modem.Framing{modem.AX25, modem.FX25, modem.IL2P, modem.IL2PCRC}
+
+func frameOf(t testing.TB, path string, infoBytes int) []byte {
+	frame, err := ax25.ParseMonitor("N0CALL-7>APZ001" + path + ":")
+	if err != nil {
+		t.Fatal(err)
+	}
+	random := rand.New(rand.NewPCG(uint64(infoBytes), 1))
+	for range infoBytes {
+		frame = append(frame, byte(random.Uint32()))
+	}
+	return frame
+}
+
+// encode makes one transmission, and enough after it to bring the last frame out.
+func encode(framing modem.Framing, format Format, frames ...[]byte) (levels []byte) {
+	e := NewEncoder(framing, format)
+	for range 6 {
+		levels = e.Fill(levels)
+	}
+	for _, frame := range frames {
+		levels = e.Frame(levels, frame)
+	}
+	return append(e.Fill(levels), make([]byte, FlushBits)...)
+}
+
+func deframe(format Format, levels []byte) (frames []Frame) {
+	d := NewDeframer(format)
+	for _, level := range levels {
+		if d.Push(level)&Found != 0 {
+			frames = append(frames, d.Frames()...)
+		}
+	}
+	return frames
+}
+
+func decode(format Format, sequence trellis.Sequence) (frames []Frame) {
+	d := Decoder{Format: format}
+	for sync := range d.Syncs(sequence.Levels) {
+		if reading := d.Decode(sequence, sync); reading.Found {
+			reading.Data = bytes.Clone(reading.Data)
+			frames = append(frames, reading.Frame)
+		}
+	}
+	return frames
+}
+
+func wantFrames(t *testing.T, got []Frame, framing modem.Framing, want ...[]byte) {
+	t.Helper()
+	if !slices.EqualFunc(got, want, func(f Frame, data []byte) bool {
+		return bytes.Equal(f.Data, data) && f.Framing == framing && !f.Repaired
+	}) {
+		t.Fatalf("got %d frames, want %d of %s: %v", len(got), len(want), framing, got)
+	}
+}
+
+func eachFormat(t *testing.T, framings []modem.Framing, test func(*testing.T, modem.Framing, Format)) {
+	for _, framing := range framings {
+		for _, format := range []Format{{}, {Scrambled: true}} {
+			t.Run(fmt.Sprint(framing, "/scrambled=", format.Scrambled), func(t *testing.T) { test(t, framing, format) })
+		}
+	}
+}
+
+func TestEveryLengthComesOnceEitherWayUp(t *testing.T) {
+	eachFormat(t, allFramings, func(t *testing.T, framing modem.Framing, format Format) {
+		var frames [][]byte
+		for length := range 190 {
+			frames = append(frames, frameOf(t, []string{"", ",WIDE2-2"}[length%2], length))
+		}
+		levels := encode(framing, format, frames...)
+		wantFrames(t, deframe(format, levels), framing, frames...)
+		for i := range levels {
+			levels[i] ^= 1
+		}
+		wantFrames(t, deframe(format, levels), framing, frames...)
+	})
+}
+
+func TestAFrameTooLongForItsCodeGoesPlain(t *testing.T) {
+	eachFormat(t, allFramings[1:], func(t *testing.T, framing modem.Framing, format Format) {
+		longest := map[modem.Framing]int{modem.FX25: 210, modem.IL2P: 1023, modem.IL2PCRC: 1023}[framing]
+		fits, long := frameOf(t, "", longest), frameOf(t, "", max(longest+1, 230))
+		got := deframe(format, encode(framing, format, fits, long, fits))
+		if len(got) != 3 {
+			t.Fatalf("got %d frames, want 3", len(got))
+		}
+		wantFrames(t, got[1:2], modem.AX25, long)
+		wantFrames(t, []Frame{got[0], got[2]}, framing, fits, fits)
+	})
+}
+
+func TestDoubtsMendMoreThanTheCodeAlone(t *testing.T) {
+	eachFormat(t, allFramings[1:], func(t *testing.T, framing modem.Framing, format Format) {
+		frame := frameOf(t, "", 100)
+		sequence := trellis.Sequence{Levels: encode(framing, format, frame), Stage: trellis.Final}
+		errors := 12
+		if framing == modem.FX25 && format.Scrambled {
+			errors = 4 // each spoils three bytes
+		}
+		for i := range errors {
+			event := trellis.ErrorEvent{Last: 251 + 64*i, Flips: 0b11, Metric: 1}
+			event.Flip(sequence.Levels)
+			sequence.ErrorEvents = append(sequence.ErrorEvents, event, trellis.ErrorEvent{Last: event.Last + 32, Flips: 1, Metric: 5})
+		}
+		wantFrames(t, deframe(format, sequence.Levels), framing)
+		got := decode(format, sequence)
+		if wantFrames(t, got, framing, frame); got[0].Corrected != 12 {
+			t.Errorf("corrected %d bytes, want 12", got[0].Corrected)
+		}
+	})
+}
+
+func TestAFrameThatIsCutShortCostsNoLaterOne(t *testing.T) {
+	for _, first := range allFramings[1:] {
+		eachFormat(t, allFramings, func(t *testing.T, framing modem.Framing, format Format) {
+			frame := frameOf(t, "", 5)
+			levels := append(encode(first, format, frameOf(t, "", 200))[:300], encode(framing, format, frame, frame)...)
+			wantFrames(t, deframe(format, append(levels, make([]byte, maxCodedBits)...)), framing, frame, frame)
+		})
+	}
+}

@@ -1,0 +1,82 @@
+package framing
+
+import (
+	"math/bits"
+
+	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/reedsolomon"
+	"markspace/modem/packet/internal/trellis"
+)
+
+// The chance that a byte is wrong although no error event says so.
+const (
+	softRisk = 0.001 // what the events that are too unlikely to be noted add up to, on a weak signal
+	hardRisk = 0.05  // there are no events, so it is that at which a block can just be mended
+)
+
+// A source turns the levels after a Sync into bytes, and their error events into doubts.
+type source struct {
+	sequence trellis.Sequence
+	sync     Sync
+	format   Format
+
+	bytes  [reedsolomon.MaxBytes]byte
+	doubts []reedsolomon.Doubt
+}
+
+func (s *source) load(sequence trellis.Sequence, sync Sync, format Format) {
+	s.sequence, s.sync, s.format = sequence, sync, format
+}
+
+// Len is the number of whole bytes.
+func (s *source) Len() int { return (len(s.sequence.Levels) - s.sync.End) / 8 }
+
+// Word is so many of them from an index on. It is valid until the next call.
+func (s *source) Word(first, count int) reedsolomon.Word {
+	start, word := s.sync.End+8*first, s.bytes[:count]
+	line := hdlc.Line{Scrambled: s.format.Scrambled}
+	for _, level := range s.sequence.Levels[max(0, start-LineMemory):start] {
+		line.Decode(level)
+	}
+	for i, level := range s.sequence.Levels[start:][:8*count] {
+		if s.sync.IsTag() {
+			word[i/8] = word[i/8]>>1 | line.Decode(level)<<7
+		} else {
+			word[i/8] = word[i/8]<<1 | (level ^ s.sync.inverted)
+		}
+	}
+	if s.sequence.Stage == trellis.Hard {
+		return reedsolomon.Word{Bytes: word, Risk: hardRisk}
+	}
+
+	const eventBits = 32
+	s.doubts = s.doubts[:0]
+	for _, event := range s.sequence.ErrorEventsWithin(start-LineMemory, start+8*count+eventBits) {
+		if doubt := s.doubtOf(event, start, count); doubt.Flips != 0 {
+			s.doubts = append(s.doubts, doubt)
+		}
+	}
+	reedsolomon.SortDoubts(s.doubts)
+	return reedsolomon.Word{Bytes: word, Doubts: s.doubts, Risk: softRisk}
+}
+
+// doubtOf is what an error event would do to so many bytes that start at a level.
+func (s *source) doubtOf(event trellis.ErrorEvent, start, count int) reedsolomon.Doubt {
+	length := bits.Len32(event.Flips)
+	flips, first := bits.Reverse64(uint64(event.Flips))>>(64-length), event.Last+1-length-start // the earliest lowest
+	if s.sync.IsTag() {
+		line := hdlc.Line{Scrambled: s.format.Scrambled}
+		flips = line.Spread(flips)
+	}
+	if first < 0 {
+		flips, first = flips>>-first, 0
+	}
+	at := first / 8
+	if flips <<= first % 8; count-at < 8 {
+		flips &= 1<<(8*max(0, count-at)) - 1
+	}
+	if !s.sync.IsTag() {
+		flips = bits.ReverseBytes64(bits.Reverse64(flips)) // the earliest highest, in each byte
+	}
+	return reedsolomon.Doubt{At: at, Flips: flips, Metric: float64(event.Metric)}
+}

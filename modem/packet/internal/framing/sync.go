@@ -1,0 +1,80 @@
+package framing
+
+import (
+	"math/bits"
+
+	"markspace/modem/packet/internal/fx25"
+	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/il2p"
+)
+
+const (
+	tagBits      = 8 * fx25.TagBytes
+	syncBits     = 8 * il2p.SyncBytes
+	preambleBits = 24
+
+	// So many levels may be wrong. Random ones pass each test about once in 50,000 bits,
+	// which costs a little time and nothing else.
+	tagErrors      = 13
+	syncErrors     = 2
+	mostSyncErrors = 6 // behind a preamble
+	preambleErrors = 8 // in the sync word and the preamble together
+)
+
+// A Sync is a place where a coded frame may begin: an FX.25 tag, or an IL2P sync word.
+type Sync struct {
+	First, End int // levels
+
+	block    *fx25.Block // nil in IL2P
+	inverted byte        // 1 if IL2P's levels are upside down
+}
+
+// IsTag reports whether it begins an FX.25 block.
+func (s Sync) IsTag() bool { return s.block != nil }
+
+// tagLevels are the tags after NRZI, the last in the lowest place. There an error spoils
+// one level, and not two bits.
+var tagLevels = func() (levels [len(fx25.Blocks)]uint64) {
+	for i, block := range fx25.Blocks {
+		var line hdlc.Line
+		for place := range tagBits {
+			levels[i] = levels[i]<<1 | uint64(line.Encode(byte(block.Tag>>place&1)))
+		}
+	}
+	return levels
+}()
+
+// A correlator compares the latest levels with every sync word, either way up.
+type correlator struct {
+	line                hdlc.Line
+	levels, unscrambled uint64 // the newest in the lowest place
+}
+
+// push takes the level at an index, and reports whether a sync word ends with it.
+func (c *correlator) push(level byte, index int) (Sync, bool) {
+	c.line.Decode(level)
+	c.levels, c.unscrambled = c.levels<<1|uint64(level), c.unscrambled<<1|uint64(c.line.Unscrambled())
+	end := index + 1
+	for i, tag := range &tagLevels {
+		if wrong := bits.OnesCount64(c.unscrambled ^ tag); wrong <= tagErrors || wrong >= tagBits-tagErrors {
+			return Sync{First: max(0, end-tagBits), End: end, block: &fx25.Blocks[i]}, true
+		}
+	}
+
+	wrong, inverted := distance(c.levels, il2p.SyncWord, syncBits)
+	if wrong > mostSyncErrors {
+		return Sync{}, false
+	}
+	usual, _ := distance(c.levels>>syncBits, il2p.Preamble*0x010101, preambleBits)
+	steady, _ := distance(c.levels>>syncBits, 0, preambleBits) // as in BPSK
+	return Sync{First: max(0, end-syncBits), End: end, inverted: inverted}, wrong <= syncErrors || wrong+min(usual, steady) <= preambleErrors
+}
+
+// distance counts the lowest places in which levels differ from a pattern, or from its
+// inverse if that is nearer.
+func distance(levels, pattern uint64, width int) (wrong int, inverted byte) {
+	if wrong = bits.OnesCount64((levels ^ pattern) << (64 - width)); wrong > width/2 {
+		return width - wrong, 1
+	}
+	return wrong, 0
+}

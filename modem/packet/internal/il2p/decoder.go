@@ -1,0 +1,181 @@
+package il2p
+
+import (
+	"cmp"
+	"slices"
+
+	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/reedsolomon"
+)
+
+const (
+	// unusualOdds are those of a header's being unlike what senders usually make.
+	unusualOdds = 1e-3
+	// usualShare of the headers that errors and a false correction make still look usual, and
+	// keep their count. Each wrong byte spoils three once it is descrambled.
+	usualShare = 0.01
+	// faultRisk is the chance that a frame is wrong although all its codewords are right, as
+	// when a sender has a fault. It lets a clear check sequence overrule any code.
+	faultRisk = 1e-7
+	// mostCounts is how many lengths of payload are tried for one sync word.
+	mostCounts = 3
+	// version1Odds are those that a sender marks a frame as neither command nor response.
+	// Type 1 cannot say so, but the check sequence shows it.
+	version1Odds = 0.25
+)
+
+// A Source gives the bytes that were heard after a sync word.
+type Source interface {
+	// Len is how many there are so far.
+	Len() int
+	// Word is so many of them from an index on. It is valid until the next call.
+	Word(first, count int) reedsolomon.Word
+}
+
+// A Frame is what a Decoder made of a Source.
+type Frame struct {
+	Data      []byte  // valid until the next call
+	Odds      float64 // of its being right; zero if there is none
+	Checked   bool    // a check sequence followed, and fits
+	Corrected int     // bytes
+	Length    int     // bytes after the sync word
+}
+
+// A Decoder weighs every header that may have been sent, by how well it fits what was heard
+// of the header, of a payload of that length, and of the check sequence.
+type Decoder struct {
+	candidates []candidate
+	missed     float64 // the chance of the headers that are not among them
+
+	codeword      [reedsolomon.MaxBytes]byte
+	payload       []byte
+	trial, chosen []byte
+}
+
+type candidate struct {
+	header    header
+	chance    float64
+	corrected int
+}
+
+// Needs is how many bytes Decode needs if the likeliest header is right, and the odds
+// against that header's being made by noise.
+func (d *Decoder) Needs(source Source) (length int, odds float64) {
+	if source.Len() < HeaderBytes {
+		return HeaderBytes, 0
+	}
+	if d.listHeaders(source); len(d.candidates) == 0 {
+		return HeaderBytes, 0
+	}
+	best := &d.candidates[0]
+	return strongLayout(best.header.get(countField)).end() + checkBytes, best.chance * (1 << 16) / usualShare
+}
+
+// listHeaders finds the candidates, the likeliest first.
+func (d *Decoder) listHeaders(source Source) {
+	word, codeword := source.Word(0, HeaderBytes), d.codeword[:HeaderBytes]
+	d.candidates = d.candidates[:0]
+	d.missed = usualShare * headerCode.List(codeword, word, func(chance float64) {
+		h := header(codeword)
+		descramble(h[:])
+		if !h.usual() {
+			// Those are worth a thought only if they were heard just so.
+			if chance *= unusualOdds; word.Differences(codeword) > 1 {
+				return
+			}
+		}
+		if i := slices.IndexFunc(d.candidates, func(c candidate) bool { return c.header == h }); i >= 0 {
+			d.candidates[i].chance += chance
+		} else if _, ok := h.appendStart(make([]byte, 0, controlAt+2)); ok {
+			d.candidates = append(d.candidates, candidate{h, chance, word.Differences(codeword)})
+		}
+	})
+	slices.SortFunc(d.candidates, func(a, b candidate) int { return cmp.Compare(b.chance, a.chance) })
+}
+
+// Decode reads the frame whose header Needs has just looked at.
+func (d *Decoder) Decode(source Source) (best Frame) {
+	tried := make([]int, 0, mostCounts)
+	for i := range d.candidates {
+		h := &d.candidates[i].header
+		count := h.get(countField)
+		if len(tried) == mostCounts || slices.Contains(tried, count) {
+			continue
+		}
+		tried = append(tried, count)
+		if best = d.decodeAs(source, strongLayout(count)); best.Odds == 0 && h.get(strongField) == 0 && count > 0 {
+			best = d.decodeAs(source, weakLayout(count))
+		}
+		if best.Odds > 1 {
+			break
+		}
+	}
+	return best
+}
+
+// decodeAs reads the payload in one layout, and chooses among the headers that have its count.
+func (d *Decoder) decodeAs(source Source, blocks layout) (best Frame) {
+	if source.Len() < blocks.end()+checkBytes {
+		return Frame{}
+	}
+	corrected, risk, ok := d.decodePayload(source, blocks)
+	if !ok {
+		return Frame{}
+	}
+	heard := readTrailer(source.Word(blocks.end(), checkBytes))
+
+	// Each frame's weight is its chance, times the likelihood of the trailer if it was sent.
+	var most, total, chances float64
+	weigh := func(c *candidate, prior, unchecked float64) {
+		checked := prior * heard.likelihood(hdlc.CheckSequence(d.trial))
+		weight := c.chance * (checked + unchecked)
+		if total += weight; weight > most {
+			most, d.chosen = weight, append(d.chosen[:0], d.trial...)
+			best = Frame{Data: d.chosen, Checked: checked > unchecked, Corrected: corrected + c.corrected, Length: blocks.end()}
+		}
+	}
+	total = d.missed * (heard.foreign + heard.unchecked)
+	for i := range d.candidates {
+		c := &d.candidates[i]
+		if c.header.get(countField) != blocks.payload {
+			// The code is cyclic, so a block and a few more bytes are nearly a codeword too.
+			if shortBy := blocks.payload - c.header.get(countField); shortBy > 0 && shortBy <= corrected {
+				total += c.chance * (heard.foreign + heard.unchecked)
+			}
+			continue
+		}
+		chances += c.chance
+		d.trial, _ = c.header.appendStart(d.trial[:0])
+		d.trial = append(d.trial, d.payload...)
+		if weigh(c, 1, heard.unchecked); c.header.get(typeField) == 1 {
+			d.trial[sourceEnd] ^= commandBit
+			weigh(c, version1Odds, 0)
+		}
+	}
+	others := total - most + chances*((risk+faultRisk)*heard.foreign+risk*heard.unchecked)
+	if best.Odds = most / max(others, most*1e-15); best.Checked {
+		best.Length += checkBytes
+	}
+	return best
+}
+
+// decodePayload returns the bytes that it mended, and the odds that a block is wrong.
+func (d *Decoder) decodePayload(source Source, blocks layout) (corrected int, risk float64, ok bool) {
+	d.payload = d.payload[:0]
+	first := HeaderBytes
+	for i := range blocks.count {
+		word := source.Word(first, blocks.size(i)+blocks.code.Parity)
+		codeword := d.codeword[:len(word.Bytes)]
+		odds := blocks.code.Decode(codeword, word)
+		if odds < 1 {
+			return 0, 0, false
+		}
+		if slices.Max(codeword) == 0 {
+			odds = 1 // silence or a steady tone gives this codeword
+		}
+		first, corrected, risk = first+len(codeword), corrected+word.Differences(codeword), risk+1/odds
+		descramble(codeword[:blocks.size(i)])
+		d.payload = append(d.payload, codeword[:blocks.size(i)]...)
+	}
+	return corrected, risk, true
+}
