@@ -1,6 +1,9 @@
 package config
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // APRS holds what makes a radio a digipeater, an IGate or a beacon.
 type APRS struct {
@@ -22,4 +25,11 @@ type APRS struct {
 	BeaconPath string        `name:"beacon-path" placeholder:"PATH" help:"The beacon's digipeaters, such as WIDE2-1 (none)."`
 	Comment    string        `name:"comment" placeholder:"TEXT" help:"The beacon's text."`
 	Symbol     string        `name:"symbol" placeholder:"/-" help:"The beacon's table and symbol (that of a digipeater or IGate, else a house)."`
+}
+
+// Switches reads the two settings that are on or off.
+func (a APRS) Switches() (igateSend, relayRepaired bool, err error) {
+	igateSend, errSend := a.IGateSend.isOn("igate-send", false)
+	relayRepaired, errRepaired := a.RelayRepair.isOn("relay-repaired", false)
+	return igateSend, relayRepaired, cmp.Or(errSend, errRepaired)
 }

@@ -40,6 +40,9 @@ func (t *TNC) describeRadios() []string {
 		}
 		lines = append(lines, t.label(r)+"input: "+r.inputName,
 			fmt.Sprintf("%soutput: %s; PTT: %s", t.label(r), t.options.describeOutput(r.options), r.options.describePTT()))
+		if services := r.describeAPRS(); services != "" {
+			lines = append(lines, t.label(r)+services)
+		}
 	}
 	return lines
 }

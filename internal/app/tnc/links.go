@@ -41,6 +41,7 @@ func (t *TNC) startLinks() {
 		r.running = t.exchange.Radios()[number]
 		r.running.Links.Params, _ = command.LinkParams(r.options.GivenLinkParams()) // checked already
 	}
+	t.startAPRS()
 	t.services = append(t.services, func(context.Context) error { t.exchange.Run(); return nil })
 }
 
@@ -50,7 +51,7 @@ func (t *TNC) startPrompt(r *radio) (err error) {
 	if len(r.options.Command) == 0 {
 		return nil
 	}
-	options := command.Options{Link: r.options.GivenLinkParams()}
+	options := command.Options{Link: r.options.GivenLinkParams(), Digipeater: r.aprs.digipeater}
 	options.MyCall, _ = ax25.ParseAddress(r.options.MyCall) // checked already; zero if not given
 	if t.options.SettingsPath != "" {
 		options.File = filepath.Join(filepath.Dir(t.options.SettingsPath), parametersFile(r.number))

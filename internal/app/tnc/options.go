@@ -44,6 +44,14 @@ type RadioOptions struct {
 
 // Check finds mistakes in the options before anything is opened.
 func (o Options) Check() error {
+	if err := o.checkValues(); err != nil {
+		return err
+	}
+	return o.checkServices()
+}
+
+// checkValues is Check, but does not ask for the settings that others need beside them.
+func (o Options) checkValues() error {
 	_, errFormat := report.ParseFormat(o.Format, modem.Auto) // the mode may change, and be saved
 	_, errPanel := o.panelAddress()
 	for number, radio := range o.Radios {
@@ -61,7 +69,8 @@ func (r RadioOptions) check() error {
 	if r.IsBox {
 		_, errInput = r.boxOptions()
 	}
-	return cmp.Or(err, checkPorts(r.Ports), r.checkLinks(), r.checkTransmit(), errInput)
+	_, errAPRS := r.aprsSettings()
+	return cmp.Or(err, errAPRS, checkPorts(r.Ports), r.checkLinks(), r.checkTransmit(), errInput)
 }
 
 // CheckSetting judges settings of which only one is given, for config.File.CheckEach.
@@ -71,7 +80,7 @@ func CheckSetting(radio config.Radio, station config.Station) error {
 		radio.IQ = iq.Auto // which these may be meant for
 	}
 	_, errBox := RadioOptions{Radio: radio}.boxOptions()
-	return cmp.Or(Options{Station: station, Radios: []RadioOptions{{Radio: radio}}}.Check(), errBox)
+	return cmp.Or(Options{Station: station, Radios: []RadioOptions{{Radio: radio}}}.checkValues(), errBox)
 }
 
 func (o Options) hasSeveral() bool { return len(o.Radios) > 1 }

@@ -55,6 +55,7 @@ type radio struct {
 	transmitter *station.Transmitter
 
 	running *exchange.Radio // once the station is made
+	aprs    aprsServices
 	prompt  *command.Server // nil without a command port
 }
 

@@ -6,6 +6,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"markspace/internal/aprs"
 	"markspace/internal/ax25"
 	"markspace/internal/ax25/exchange/exchangetest"
 	"markspace/modem"
@@ -74,7 +75,7 @@ func TestPaths(t *testing.T) {
 
 func TestAFullPathIsCountedDownWithoutOurCall(t *testing.T) {
 	generous := rules(Wide)
-	generous.MaxHops = MostHops
+	generous.MaxHops = aprs.MostHops
 	with(t, func(s site) {
 		s.HearLine("N1CALL>APRS,A,B,C,WIDE1,WIDE1,WIDE1,WIDE1*,WIDE2-2:x")
 		s.wantSent(time.Minute, "N1CALL>APRS,A,B,C,WIDE1,WIDE1,WIDE1,WIDE1*,WIDE2-1:x")

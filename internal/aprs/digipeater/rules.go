@@ -2,9 +2,9 @@ package digipeater
 
 import (
 	"slices"
-	"strings"
 	"time"
 
+	"markspace/internal/aprs"
 	"markspace/internal/ax25"
 )
 
@@ -21,7 +21,6 @@ const (
 // Limits of the rules.
 const (
 	UsualMaxHops = 4 // more flood a whole region
-	MostHops     = 7 // the highest n of WIDEn-N
 	MostViscous  = 9 * time.Second
 )
 
@@ -89,18 +88,9 @@ func (r Rules) names(hop ax25.Address) bool { return hop == r.Call || slices.Con
 
 func (r Rules) serves(hop ax25.Address) bool {
 	if r.Kind == FillIn {
-		return wideness(hop) == 1 && hop.SSID == 1
+		return aprs.Wideness(hop) == 1 && hop.SSID == 1
 	}
-	return wideness(hop) > 0 && hop.SSID >= 1 && hop.SSID <= MostHops
-}
-
-// wideness is the n of WIDEn-N, and zero for any other address.
-func wideness(hop ax25.Address) int {
-	n, isWide := strings.CutPrefix(hop.Call, "WIDE")
-	if !isWide || len(n) != 1 || n[0] < '1' || n[0] > '0'+MostHops {
-		return 0
-	}
-	return int(n[0] - '0')
+	return aprs.Wideness(hop) > 0 && hop.SSID >= 1 && hop.SSID <= aprs.MostHops
 }
 
 // hopsAskedFor is how far a frame would go in all. Not every digipeater leaves its
@@ -108,7 +98,7 @@ func wideness(hop ax25.Address) int {
 func hopsAskedFor(via []ax25.Hop, next int) int {
 	var asked, traced int
 	for i, hop := range via {
-		switch n := wideness(hop.Address); {
+		switch n := aprs.Wideness(hop.Address); {
 		case n == 0:
 			traced++
 		case i < next:

@@ -1,0 +1,234 @@
+package tnc
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"markspace/internal/app/config"
+	"markspace/internal/aprs"
+	"markspace/internal/aprs/digipeater"
+	"markspace/internal/aprs/igate"
+	"markspace/internal/ax25"
+	"markspace/internal/base/usage"
+	"markspace/internal/station"
+	"markspace/modem"
+)
+
+// shortestBeacon is as often as even a balloon reports.
+const shortestBeacon = 10 * time.Second
+
+// aprsSettings are a radio's config.APRS, understood.
+type aprsSettings struct {
+	call ax25.Address // zero unless --mycall is one that frames can carry
+
+	rules    digipeater.Rules // of Kind Plain if it does not digipeat
+	repeatOn []int            // empty: on this radio
+
+	login     igate.Login // without a Server if it is no IGate
+	igateSend bool
+	igatePath []ax25.Address
+
+	position   *aprs.Position
+	beaconText []byte
+	beaconTo   string
+	beaconPath []ax25.Address
+}
+
+// position is nil if none is given.
+func (r RadioOptions) position() *aprs.Position {
+	settings, _ := r.aprsSettings() // checked already
+	return settings.position
+}
+
+// aprsSettings judges each setting by itself.
+func (r RadioOptions) aprsSettings() (s aprsSettings, err error) {
+	if call, _ := ax25.ParseAddress(r.MyCall); call.Call != "NOCALL" {
+		s.call = call
+	}
+	s.igateSend, s.rules.Repaired, err = r.Switches()
+	return s, usage.Wrong(cmp.Or(err, s.readDigipeater(r.APRS), s.readIGate(r.APRS), s.readBeacon(r.APRS)))
+}
+
+// blame puts a setting's name in front of an error, unless that is nil.
+func blame(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("--%s: %w", name, err)
+}
+
+func (s *aprsSettings) readDigipeater(given config.APRS) (err error) {
+	s.rules.Call, s.rules.MaxHops, s.rules.Viscous = s.call, cmp.Or(given.MaxHops, digipeater.UsualMaxHops), given.Viscous
+	if word := config.Word(given.Digipeat); word != "off" {
+		s.rules.Kind = digipeater.Kind(word)
+	}
+	switch {
+	case !slices.Contains([]digipeater.Kind{digipeater.Plain, digipeater.FillIn, digipeater.Wide}, s.rules.Kind):
+		return fmt.Errorf("--digipeat %q is unknown; use fill-in, wide or off", given.Digipeat)
+	case s.rules.MaxHops < 1 || s.rules.MaxHops > aprs.MostHops:
+		return fmt.Errorf("--max-hops %d is out of range; use 1 to %d", given.MaxHops, aprs.MostHops)
+	case given.Viscous < 0 || given.Viscous > digipeater.MostViscous:
+		return fmt.Errorf("--viscous %v is out of range; use 1s to %v", given.Viscous, digipeater.MostViscous)
+	}
+	for text := range strings.FieldsSeq(strings.ReplaceAll(strings.Join(given.DigipeatTo, " "), ",", " ")) {
+		number, err := strconv.Atoi(text)
+		if err != nil || number < 0 || number >= station.MaxRadios {
+			return fmt.Errorf("--digipeat-to %q is not the number of a radio; they count from 0", text)
+		}
+		s.repeatOn = append(s.repeatOn, number)
+	}
+	s.rules.Aliases, err = aprs.ParsePath(strings.Join(given.Alias, ","))
+	return blame("alias", err)
+}
+
+func (s *aprsSettings) readIGate(given config.APRS) error {
+	var errServer, errPasscode, errPath error
+	if word := config.Word(given.IGate); word != "" && word != "off" {
+		s.login.Server, errServer = igate.ParseServer(word)
+	}
+	if s.login.Call = s.call; given.Passcode != "" {
+		s.login.Passcode, errPasscode = igate.ParsePasscode(strings.TrimSpace(given.Passcode))
+	}
+	s.igatePath, errPath = aprs.ParsePath(given.IGatePath)
+	return cmp.Or(blame("igate", errServer), blame("passcode", errPasscode), blame("igate-path", errPath))
+}
+
+func (s *aprsSettings) readBeacon(given config.APRS) (err error) {
+	var at aprs.Position
+	if given.Position != "" {
+		if at, err = aprs.ParsePosition(given.Position); err != nil {
+			return blame("position", err)
+		}
+		s.position = &at
+	}
+	switch s.beaconTo = config.Word(given.BeaconTo); {
+	case !slices.Contains([]string{"", "air", "net", "both"}, s.beaconTo):
+		return fmt.Errorf("--beacon-to %q is unknown; use air, net or both", given.BeaconTo)
+	case given.Beacon != 0 && given.Beacon < shortestBeacon:
+		return fmt.Errorf("--beacon %v is more often than the limit of %v; 30m suits a fixed station", given.Beacon, shortestBeacon)
+	}
+	if s.beaconPath, err = aprs.ParsePath(given.BeaconPath); err != nil {
+		return blame("beacon-path", err)
+	}
+	s.beaconText, err = aprs.PositionReport(at, cmp.Or(given.Symbol, s.usualSymbol()), given.Comment)
+	return err
+}
+
+// usualSymbol shows on a map what the station does.
+func (s *aprsSettings) usualSymbol() string {
+	switch {
+	case s.rules.Kind == digipeater.Wide:
+		return "/#"
+	case s.rules.Kind == digipeater.FillIn:
+		return "1#"
+	case s.login.Server != "" && s.igateSend:
+		return "I&"
+	case s.login.Server != "":
+		return "R&"
+	}
+	return "/-"
+}
+
+// aprsOf returns the settings of a radio whose values have been checked. The keys above
+// the tables of a file are meant only for the radios that can do what they ask.
+func (o Options) aprsOf(number int) aprsSettings {
+	r := o.Radios[number]
+	s, _ := r.aprsSettings()
+	if len(s.repeatOn) == 0 {
+		s.repeatOn = []int{number}
+	}
+	mode := modem.Mode(cmp.Or(config.Word(r.Mode), string(modem.Auto)))
+	hears, sends := !r.IsBox && (mode.IsPacket() || mode == modem.Auto), r.transmits() && mode.IsPacket()
+	lacks := func(name string, able bool) bool { return !able && (r.Origin.Inherits(name) || r.isFurther) }
+
+	if lacks("digipeat", hears && (sends || len(r.DigipeatTo) > 0)) {
+		s.rules.Kind = digipeater.Plain
+	}
+	if lacks("igate", hears) {
+		s.login.Server = ""
+	}
+	s.igateSend = s.igateSend && !lacks("igate-send", sends && s.login.Server != "")
+	if s.beaconTo == "" {
+		s.beaconTo = usualBeaconTo(sends || s.login.Server == "", s.login.Server != "")
+	}
+	// Each radio would put the same report on the net.
+	if r.Beacon == 0 || r.isFurther || lacks("beacon", sends && s.beaconTo != "net" || number == 0 && s.beaconTo == "net") {
+		s.beaconText = nil
+	}
+	return s
+}
+
+func usualBeaconTo(air, net bool) string {
+	switch {
+	case air && net:
+		return "both"
+	case net:
+		return "net"
+	}
+	return "air"
+}
+
+// checkServices finds what a digipeater, an IGate or a beacon lacks.
+func (o Options) checkServices() error {
+	for number, r := range o.Radios {
+		if name, err := o.lackOf(number); err != nil {
+			return o.about(number, r.Origin.Blame(name, usage.Wrong(fmt.Errorf("--%s %w", name, err))))
+		}
+	}
+	return nil
+}
+
+var (
+	errNeedsCall   = errors.New("needs a call sign of up to six letters and digits, such as N0CALL-10; give --mycall")
+	errNeedsOutput = errors.New("needs a transmitter; give --out and --ptt")
+	errNeedsIGate  = errors.New("needs a server; give --igate and --passcode")
+)
+
+// lackOf names the first setting of a radio that cannot work, and says why.
+func (o Options) lackOf(number int) (name string, err error) {
+	r, s := o.Radios[number], o.aprsOf(number)
+	digipeats, gates, beacons := s.rules.Kind != digipeater.Plain, s.login.Server != "", s.beaconText != nil
+	noCall, noOutput := s.call.Call == "", r.Out == "" // one that is ReceiveOnly has been told why
+	switch {
+	case digipeats && noCall:
+		return "digipeat", errNeedsCall
+	case gates && noCall:
+		return "igate", errNeedsCall
+	case gates && r.Passcode == "":
+		return "igate", errors.New("needs your passcode for APRS-IS; give --passcode")
+	case gates && s.igateSend && s.login.Passcode == igate.ListenOnly:
+		return "igate-send", errors.New("needs a passcode other than -1, or no answer could get back; give yours as --passcode")
+	case gates && s.igateSend && noOutput:
+		return "igate-send", errNeedsOutput
+	case beacons && noCall:
+		return "beacon", errNeedsCall
+	case beacons && s.position == nil:
+		return "beacon", errors.New("needs to know where the station is; give --position")
+	case beacons && s.beaconTo != "air" && !gates:
+		return "beacon-to", errNeedsIGate
+	case beacons && s.beaconTo != "net" && noOutput:
+		return "beacon", errNeedsOutput
+	case digipeats:
+		return o.lackToRepeatOn(number, s.repeatOn)
+	}
+	return "", nil
+}
+
+func (o Options) lackToRepeatOn(own int, radios []int) (name string, err error) {
+	for _, number := range radios {
+		switch {
+		case number >= len(o.Radios):
+			return "digipeat-to", fmt.Errorf("names radio %d, and the last is radio %d", number, len(o.Radios)-1)
+		case o.Radios[number].Out == "" && number == own:
+			return "digipeat", errNeedsOutput
+		case o.Radios[number].Out == "":
+			return "digipeat-to", fmt.Errorf("names radio %d, which %w", number, errNeedsOutput)
+		}
+	}
+	return "", nil
+}
