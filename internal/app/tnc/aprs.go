@@ -39,6 +39,9 @@ func (t *TNC) startAPRS() {
 		if r.aprs.login.Server != "" && r.aprs.client == nil {
 			t.startIGate(r.aprs.login)
 		}
+		if err := r.running.CanSendFrames(); err != nil && r.aprs.transmitsOn(r.number) {
+			r.log.Warn("APRS sends nothing for now: " + err.Error())
+		}
 		if r.aprs.beaconText != nil {
 			beacon.New(r.running, r.sendBeacon).Start(beacon.Schedule{First: firstBeacon, Period: r.options.Beacon})
 		}

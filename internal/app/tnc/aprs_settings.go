@@ -119,6 +119,11 @@ func (s *aprsSettings) readBeacon(given config.APRS) (err error) {
 	return err
 }
 
+func (s *aprsSettings) transmitsOn(radio int) bool {
+	return s.rules.Kind != digipeater.Plain && slices.Contains(s.repeatOn, radio) ||
+		s.login.Server != "" && s.igateSend || s.beaconText != nil && s.beaconTo != "net"
+}
+
 // usualSymbol shows on a map what the station does.
 func (s *aprsSettings) usualSymbol() string {
 	switch {
@@ -144,7 +149,7 @@ func (o Options) aprsOf(number int) aprsSettings {
 	}
 	mode := modem.Mode(cmp.Or(config.Word(r.Mode), string(modem.Auto)))
 	hears, sends := !r.IsBox && (mode.IsPacket() || mode == modem.Auto), r.transmits() && mode.IsPacket()
-	lacks := func(name string, able bool) bool { return !able && (r.Origin.Inherits(name) || r.isFurther) }
+	lacks := func(name string, able bool) bool { return !able && o.hasSeveral() && (r.Origin.Inherits(name) || r.isFurther) }
 
 	if lacks("digipeat", hears && (sends || len(r.DigipeatTo) > 0)) {
 		s.rules.Kind = digipeater.Plain
