@@ -29,14 +29,16 @@ const (
 	sendCode
 	holdKey
 	releaseKey
+	sendTest
 )
 
 // A request is one thing for the transmitter to do.
 type request struct {
 	kind     requestKind
 	writer   *Writer
-	char     rune            // or the code
-	data     []byte          // the frame
+	char     rune   // or the code
+	data     []byte // the frame
+	test     *Test
 	done     func(sent bool) // may be nil
 	deadline time.Time       // for beginning to send it; zero: none
 	settings *modem.Settings // neighbours with equal settings share them

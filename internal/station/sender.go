@@ -120,6 +120,9 @@ func (s *sender) serveNext(ctx context.Context) error {
 		}
 		return nil
 	}
+	if first.kind == sendTest {
+		return (&transmission{sender: s, stopping: ctx, settings: first.settings}).sendTest(abortable)
+	}
 	transmitter, err := s.NewTransmitter(*first.settings, s.Output.Rate())
 	if err != nil {
 		return err

@@ -118,11 +118,11 @@ func TestBadFilesNameTheCause(t *testing.T) {
 
 func TestSaveLosesNoKeyOrComment(t *testing.T) {
 	path := fileWith(t, "# Mine\nBAUD = 50 # weather\ntone = 600\nfuture = '''\nmark = 1'''\nkiss = [\n'tcp:1']\n[other]\nbaud = 1\n")
-	if _, err := Save(path, 0, Modem{Signal: Signal{Mode: "rtty", Baud: 75}}); err != nil {
+	if _, err := saveModem(path, 0, Modem{Signal: Signal{Mode: "rtty", Baud: 75}}); err != nil {
 		t.Fatal(err)
 	}
 	got, _ := os.ReadFile(path)
-	want := "mode = 'rtty'\nversion = 1\n# Mine\nbaud = 75.0 # weather\nfuture = '''\nmark = 1'''\nkiss = [\n'tcp:1']\n[other]\nbaud = 1\n"
+	want := "version = 1\nmode = 'rtty'\n# Mine\nbaud = 75.0 # weather\nfuture = '''\nmark = 1'''\nkiss = [\n'tcp:1']\n[other]\nbaud = 1\n"
 	if string(got) != want {
 		t.Errorf("the file is now:\n%s", got)
 	}
@@ -131,7 +131,7 @@ func TestSaveLosesNoKeyOrComment(t *testing.T) {
 func TestSaveNeverOverwritesWhatItCannotRead(t *testing.T) {
 	for _, text := range []string{"MODE=0\nDR=50\n", "not = toml", "version = 2"} {
 		path := fileWith(t, text)
-		savedAt, err := Save(path, 0, Modem{Signal: Signal{Mode: "cw"}})
+		savedAt, err := saveModem(path, 0, Modem{Signal: Signal{Mode: "cw"}})
 		if after, _ := os.ReadFile(path); string(after) != text {
 			t.Errorf("%q became %q", text, after)
 		}
@@ -153,10 +153,13 @@ func FuzzSettings(f *testing.F) {
 			return
 		}
 		last := before.Radios() - 1
-		saved, err := before.textWith(last, Modem{Signal: Signal{Mode: "cw"}})
-		if err != nil {
+		setup := setupOf(before)
+		setup.Radios[last].Modem = Modem{Signal: Signal{Mode: "cw"}}
+		edited := *before
+		if err := edited.describe(setup); err != nil {
 			t.Fatal(err)
 		}
+		saved := edited.text
 		after, err := parse(saved)
 		if err != nil {
 			t.Fatalf("saved as %q: %v", saved, err)

@@ -57,21 +57,27 @@ func Load(path string) (*File, error) {
 	return file, nil
 }
 
-func parse(text string) (file *File, err error) {
-	file = &File{text: text, isLegacy: isRTTYCfg(text)}
-	if file.isLegacy {
-		file.top.values, file.top.lines, err = parseRTTYCfg(text)
-	} else if file.top, file.tables, err = parseTOML(text); err == nil {
-		err = file.takeVersion()
-	}
-	if err != nil {
+func parse(text string) (*File, error) {
+	file := &File{isLegacy: isRTTYCfg(text)}
+	if err := file.read(text); err != nil {
 		return nil, err
 	}
-	file.takeUnknown(file.top, TopLevel)
-	for number, table := range file.tables {
-		file.takeUnknown(table, number)
-	}
 	return file, file.check()
+}
+
+// read takes the text apart, and leaves its settings unjudged.
+func (f *File) read(text string) (err error) {
+	f.text, f.Unknown = text, nil
+	if f.isLegacy {
+		f.top.values, f.top.lines, err = parseRTTYCfg(text)
+	} else if f.top, f.tables, err = parseTOML(text); err == nil {
+		err = f.takeVersion()
+	}
+	f.takeUnknown(f.top, TopLevel)
+	for number, table := range f.tables {
+		f.takeUnknown(table, number)
+	}
+	return err
 }
 
 func (f *File) takeVersion() error {

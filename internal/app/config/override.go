@@ -65,7 +65,7 @@ func (f *File) inherit(table section, radio int) section {
 	}
 	for name, value := range table.values {
 		if inherited, has := merged.values[name]; has && ports[name] != nil {
-			value = slices.Concat(itemsOf(inherited), itemsOf(value))
+			value = slices.Concat(ItemsOf(inherited), ItemsOf(value))
 		}
 		merged.values[name] = value
 	}
@@ -81,6 +81,9 @@ func (f *File) inherit(table section, radio int) section {
 	return merged
 }
 
+// outputs are the two ways of transmitting.
+var outputs = Values{"out": nil, "fsk": nil}
+
 // yieldTo makes way for the settings that are given with more weight, as a table's
 // or as flags. They override whole ideas and not just keys: another mode sets
 // aside the tones and the rate, and one way of transmitting the other.
@@ -88,7 +91,7 @@ func (v Values) yieldTo(given []string, mode string) {
 	if own, _ := scalar(v["mode"]); slices.Contains(given, "mode") && own != "" && Word(own) != Word(mode) {
 		v.drop(ValuesOf(Signal{}))
 	}
-	if outputs := (Values{"out": nil, "fsk": nil}); hasAny(outputs, given) {
+	if hasAny(outputs, given) {
 		v.drop(outputs)
 	}
 }
@@ -140,7 +143,23 @@ func (o Origin) Blame(name string, err error) error {
 		line = o.headerLine
 	}
 	if err == nil || line == 0 {
-		return err
+		return Blame(name, err)
 	}
-	return fmt.Errorf("%s: line %d: %w", o.path, line, err)
+	return Blame(name, fmt.Errorf("%s: line %d: %w", o.path, line, err))
+}
+
+// A SettingError is an error with the name of the setting that caused it.
+type SettingError struct {
+	error
+	Name string
+}
+
+func (e SettingError) Unwrap() error { return e.error }
+
+// Blame makes a SettingError of err, unless that is nil.
+func Blame(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return SettingError{err, name}
 }

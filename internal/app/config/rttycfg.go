@@ -43,7 +43,7 @@ func parseRTTYCfg(text string) (Values, lines, error) {
 		// The program wrote its numbers in the user's locale, so a comma is a decimal point.
 		number, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(written), ",", ".", 1), 64)
 		if err != nil {
-			return nil, nil, fmt.Errorf("line %d, %.60q, is not NAME=NUMBER, as every line of an rtty.cfg must be", row+1, line)
+			return nil, nil, fmt.Errorf("line %d, %s, is not NAME=NUMBER, as every line of an rtty.cfg must be", row+1, quoted("", line))
 		}
 		settings, known := rttyCfgNames[name]
 		if !known {

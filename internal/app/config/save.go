@@ -1,30 +1,38 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
-	"maps"
 	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
-	"sync"
-
-	"github.com/pelletier/go-toml/v2"
-	"github.com/pelletier/go-toml/v2/unstable"
 
 	"markspace/internal/base/textfile"
 )
 
-// saving keeps one radio's Save from undoing another's.
-var saving sync.Mutex
+// A Setup is all the settings of a station.
+type Setup struct {
+	Station
+	Radios []SetupRadio
+	// InFile is how many radios the file had when it was last read or saved.
+	InFile int
+}
 
-// Save writes a radio's modem settings into the file at path, and returns where
-// they went. The file is read afresh, and every other key and comment in it
-// stays as it is. An rtty.cfg cannot hold them all, so it is left alone and
-// they go to a TOML file beside it.
-func Save(path string, radio int, settings Modem) (savedAt string, err error) {
-	saving.Lock()
-	defer saving.Unlock()
+// A SetupRadio is a radio and its place in the file.
+type SetupRadio struct {
+	Radio
+	IsBox bool
+	Table int // or NewTable. Tables keep their order, and new ones come last
+}
+
+// NewTable is the place of a radio that the file does not have yet.
+const NewTable = -1
+
+// Save makes the file at path describe setup, and returns where it went. The file
+// is read afresh; keys that are right already, unknown keys and comments stay as they
+// are. An rtty.cfg cannot hold it all, so it is left alone for a TOML file beside it.
+func Save(path string, setup Setup) (savedAt string, err error) {
 	file, err := Load(path)
 	if err == nil && file.isLegacy {
 		path = strings.TrimSuffix(path, filepath.Ext(path)) + ".toml"
@@ -35,107 +43,85 @@ func Save(path string, radio int, settings Modem) (savedAt string, err error) {
 	if err != nil {
 		return "", fmt.Errorf("nothing was saved: %w", err)
 	}
-	text, err := file.textWith(radio, settings)
-	if err != nil {
+	if err := file.describe(setup); err != nil {
 		return "", fmt.Errorf("nothing was saved: %s: %w", path, err)
 	}
-	return path, textfile.Write(path, []byte(text))
+	if mayHoldPasscode(file.text) {
+		return path, textfile.WritePrivate(path, []byte(file.text))
+	}
+	return path, textfile.Write(path, []byte(file.text))
 }
 
-func (f *File) textWith(radio int, settings Modem) (string, error) {
-	if radio >= f.Radios() {
-		return "", fmt.Errorf("it has no table for radio %d; give each radio a [[radio]] table", radio)
+// describe changes the file's text so that it gives setup.
+func (f *File) describe(setup Setup) error {
+	if len(f.tables) > 0 && len(f.tables) != setup.InFile {
+		return fmt.Errorf("it has been edited, and has %d radios in place of %d; start markspace again to take them", len(f.tables), setup.InFile)
 	}
-	if len(f.tables) == 0 {
-		values := ValuesOf(settings)
-		for name, value := range values {
-			if isZero(value) {
-				values[name] = nil
-			}
+	if err := cmp.Or(f.edit(TopLevel, f.topChanges(setup)), f.matchTables(setup.Radios)); err != nil {
+		return err
+	}
+	for number, radio := range setup.Radios {
+		table := number
+		if len(f.tables) == 0 {
+			table = TopLevel
 		}
-		values["version"] = formatVersion
-		return rewrite(f.text, values)
+		if err := f.edit(table, f.changesOf(number, radio)); err != nil {
+			return err
+		}
 	}
-	table := f.tables[radio]
-	body, err := rewrite(f.text[table.bodyOffset:], f.changesOf(table, settings))
-	if err != nil {
-		return "", err
-	}
-	return rewrite(strings.TrimSuffix(f.text[:table.bodyOffset], "\n")+"\n"+body, Values{"version": formatVersion})
+	return cmp.Or(f.edit(TopLevel, Values{"version": formatVersion}), f.check())
 }
 
-// changesOf spells all settings out, and then takes back each that the table
-// can do without, so that the top level goes on giving the defaults.
-func (f *File) changesOf(table section, settings Modem) Values {
-	changes := ValuesOf(settings)
-	result := func() (Modem, error) {
-		trial := newSection()
-		for name, value := range changes {
-			if value != nil {
-				trial.values[name] = value
-			}
-		}
-		settings, err := settingsOf(f.inherit(trial, 0).values)
-		return ModemOf(settings), err
-	}
-	wanted, _ := result() // they are those of a running radio
-	for _, name := range slices.Sorted(maps.Keys(changes)) {
-		value := changes[name]
-		if table.values[name] != nil && !isZero(value) {
-			continue
-		}
-		changes[name] = nil
-		if got, err := result(); err != nil || got != wanted {
+// topChanges sets what is one for all radios, and takes away what can no longer be their default.
+func (f *File) topChanges(setup Setup) Values {
+	var top all
+	_ = f.top.values.Assign(&top) // Load has done the same
+	changes, written := Values{}, WrittenValues(top)
+	for name, value := range WrittenValues(setup.Station) {
+		if isUnset(name, value) && value != written[name] {
+			changes[name] = nil
+		} else if value != written[name] {
 			changes[name] = value
+		}
+	}
+	first := WrittenValues(setup.Radios[0].Radio)
+	for name := range ValuesOf(Ports{}) { // a table can only add to these
+		wanted, above := ItemsOf(first[name]), ItemsOf(written[name])
+		if f.needsTables(setup.Radios) && !slices.Equal(wanted[:min(len(above), len(wanted))], above) {
+			changes[name] = nil
+		}
+	}
+	if !slices.ContainsFunc(setup.Radios, func(radio SetupRadio) bool { return radio.Passcode != "" }) {
+		changes[passcode] = nil
+	}
+	if len(f.tables) == 0 { // what was the only radio's must not become a second one's
+		for _, radio := range setup.Radios[1:] {
+			for name, value := range WrittenValues(radio.Radio) {
+				if _, isPort := ValuesOf(Ports{})[name]; !isPort && !reflect.DeepEqual(value, first[name]) {
+					changes[name] = nil
+				}
+			}
 		}
 	}
 	return changes
 }
 
-func isZero(value any) bool { return reflect.ValueOf(value).IsZero() }
-
-// rewrite sets the keys of valid TOML that stand above its first table. A key
-// that is there changes in place, a new one goes in front, and a nil one goes.
-func rewrite(text string, values Values) (string, error) {
-	var parser unstable.Parser
-	parser.Reset([]byte(text))
-	var body strings.Builder
-	copied := 0
-	for parser.NextExpression() && parser.Expression().Kind == unstable.KeyValue {
-		pair := parser.Expression()
-		keys := pair.Key()
-		keys.Next()
-		name := nameOf(string(keys.Node().Data))
-		if value, changes := values[name]; changes {
-			line, err := assignment(name, value)
-			if err != nil {
-				return "", err
-			}
-			body.WriteString(text[copied:pair.Raw.Offset] + strings.TrimSuffix(line, "\n"))
-			copied = int(pair.Raw.Offset + pair.Raw.Length)
-			if line == "" && strings.HasPrefix(text[copied:], "\n") {
-				copied++
-			}
-			delete(values, name)
-		}
-	}
-	body.WriteString(text[copied:])
-
-	var front strings.Builder
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		line, err := assignment(name, values[name])
-		if err != nil {
-			return "", err
-		}
-		front.WriteString(line)
-	}
-	return front.String() + body.String(), parser.Error()
+func (f *File) needsTables(radios []SetupRadio) bool {
+	return len(f.tables) > 0 || len(radios) > 1 || radios[0].IsBox
 }
 
-func assignment(name string, value any) (line string, err error) {
-	if value == nil {
-		return "", nil
+// matchTables leaves one table for each radio.
+func (f *File) matchTables(radios []SetupRadio) (err error) {
+	if !f.needsTables(radios) {
+		return nil
 	}
-	encoded, err := toml.Marshal(map[string]any{name: value})
-	return string(encoded), err
+	for table := len(f.tables) - 1; table >= 0 && err == nil; table-- {
+		if !slices.ContainsFunc(radios, func(radio SetupRadio) bool { return radio.Table == table }) {
+			err = f.removeTable(table)
+		}
+	}
+	for missing := len(radios) - len(f.tables); missing > 0 && err == nil; missing-- {
+		err = f.addTable()
+	}
+	return err
 }

@@ -29,7 +29,7 @@ func TestSavedTonesReplaceAShift(t *testing.T) {
 	path := fileWith(t, "mode = 'rtty'\nshift = 450\n")
 	settings, errSettings := filled(t, path, all{}).Settings()
 	settings.SpaceHz = 2975
-	if _, err := Save(path, 0, ModemOf(settings)); err != nil || errSettings != nil {
+	if _, err := saveModem(path, 0, ModemOf(settings)); err != nil || errSettings != nil {
 		t.Fatal(errSettings, err)
 	}
 	if got := filled(t, path, all{}); got.Mark != 2125 || got.Space != 2975 || got.Shift != 0 {

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"reflect"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -42,7 +42,7 @@ func TestTheTopLevelGivesEachTableItsDefaults(t *testing.T) {
 		for _, radio := range radiosIn(t, fileWith(t, text)) {
 			set := newSection()
 			for name, value := range ValuesOf(radio) {
-				if !isZero(value) {
+				if !reflect.ValueOf(value).IsZero() {
 					set.values[fmt.Sprintf("%s=%v", name, value)] = nil
 				}
 			}
@@ -72,30 +72,14 @@ func TestKeysAreNamedWithTheirLineAndTable(t *testing.T) {
 func TestSaveChangesOneTableAndKeepsItsComments(t *testing.T) {
 	const top, first = "# Both\nmode = 'rtty'\nafc = 'off'\nreverse = true\n\n", "[[radio]] # weather\nbaud = 50 # DWD\n\n# Amateurs\n"
 	path := fileWith(t, top+first+"[[radio]]\n# Near the dial\nmark = 900 # low\nbits = 5\ntext = 'pty:b'\n[[radio]]")
-	if _, err := Save(path, 1, Modem{Signal: Signal{Mode: "rtty", Mark: 1275}, AFC: "off", Squelch: "on"}); err != nil {
+	if _, err := saveModem(path, 1, Modem{Signal: Signal{Mode: "rtty", Mark: 1275}, AFC: "off", Squelch: "on"}); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := Save(path, 2, Modem{Signal: Signal{Mode: "cw"}, AFC: "on"}); err != nil {
+	if _, err := saveModem(path, 2, Modem{Signal: Signal{Mode: "cw"}, AFC: "on"}); err != nil {
 		t.Fatal(err)
 	}
 	want := "version = 1\n" + top + first + "[[radio]]\nreverse = false\n# Near the dial\nmark = 1275.0 # low\ntext = 'pty:b'\n[[radio]]\nafc = 'on'\nmode = 'cw'\n"
 	if got, _ := os.ReadFile(path); string(got) != want {
-		t.Errorf("the file is now:\n%s", got)
-	}
-	if _, err := Save(path, 3, Modem{}); err == nil || !strings.Contains(err.Error(), "no table for radio 3") {
-		t.Errorf("saving a radio that the file lacks: %v", err)
-	}
-}
-
-func TestSavesAtTheSameTimeAreAllKept(t *testing.T) {
-	const radios = 8
-	path := fileWith(t, strings.Repeat("[[radio]]\n", radios))
-	var saves sync.WaitGroup
-	for radio := range radios {
-		saves.Go(func() { _, _ = Save(path, radio, Modem{Signal: Signal{Mode: "cw"}}) }) // a failure shows below
-	}
-	saves.Wait()
-	if got, _ := os.ReadFile(path); strings.Count(string(got), "cw") != radios {
 		t.Errorf("the file is now:\n%s", got)
 	}
 }
@@ -119,7 +103,7 @@ func TestWhatIsSavedForARadioIsWhatItLoadsAndNoOtherChanges(t *testing.T) {
 		text := some() + "[[radio]]\n" + some() + "[[radio]]\n" + some()
 		path, saved := fileWith(t, text), inForce(radiosIn(t, fileWith(t, some()))[0])
 		before := radiosIn(t, path)
-		if _, err := Save(path, 0, saved); err != nil {
+		if _, err := saveModem(path, 0, saved); err != nil {
 			t.Fatal(err)
 		}
 		if after := radiosIn(t, path); inForce(after[0]) != saved || !cmp.Equal(before[1], after[1]) {

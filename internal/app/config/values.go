@@ -48,7 +48,7 @@ func (v Values) Assign(settings any) error {
 		if v[name] == nil {
 			field.SetZero()
 		} else if wanted, ok := assign(field.Addr().Interface(), v[name]); !ok {
-			return fmt.Errorf("%s is %q, but must be %s", name, fmt.Sprint(v[name]), wanted)
+			return Blame(name, fmt.Errorf("%s is %s, but must be %s", name, quoted(name, fmt.Sprint(v[name])), wanted))
 		}
 	}
 	return nil
@@ -100,8 +100,8 @@ func scalar(value any) (text string, ok bool) {
 	return "", false
 }
 
-// itemsOf takes a single value for a list of one.
-func itemsOf(value any) []any {
+// ItemsOf takes a single value for a list of one.
+func ItemsOf(value any) []any {
 	if items, isList := value.([]any); isList {
 		return items
 	}
@@ -109,7 +109,7 @@ func itemsOf(value any) []any {
 }
 
 func list(value any) (texts []string, ok bool) {
-	for _, item := range itemsOf(value) {
+	for _, item := range ItemsOf(value) {
 		text, ok := scalar(item)
 		if !ok {
 			return nil, false

@@ -91,7 +91,7 @@ func (t *TNC) openBox(r *radio) error {
 	input.options, r.input, r.inputName = options, input, describeBox(options)
 	t.closers = append(t.closers, input)
 	_, err := input.open()
-	if err != nil && t.survives(err) {
+	if err != nil && r.survives(err) {
 		notice.Raise(r.log, missingInput, "waiting for the box, as "+err.Error())
 		r.input, err = &lateInput{open: input.open, log: r.log}, nil
 	}

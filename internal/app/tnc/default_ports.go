@@ -8,6 +8,7 @@ import (
 	"runtime"
 
 	"markspace/internal/app/config"
+	"markspace/internal/app/panel"
 	"markspace/internal/host/port"
 	"markspace/modem"
 )
@@ -18,23 +19,46 @@ const mostDefaultLinks = 16
 // defaultTextPort is the TCP port of radio 0 where there are no ptys. The other radios count up from it.
 const defaultTextPort = 8002
 
+// ptyLink is the name of a pty that the user has not named.
+func ptyLink(protocol Protocol, radio int) string {
+	name := "markspace-" + config.Word(string(protocol))
+	if radio > 0 && !protocol.servesAll() {
+		name += fmt.Sprint("-radio", radio)
+	}
+	return "pty:" + filepath.Join(os.TempDir(), name)
+}
+
+func portLists(ports *config.Ports) map[Protocol]*[]string {
+	return map[Protocol]*[]string{Text: &ports.Text, Raw: &ports.Raw, KISS: &ports.KISS, Command: &ports.Command, AGWPE: &ports.AGWPE}
+}
+
+// namePTYs gives their usual names to the ptys that the panel asks for.
+func namePTYs(ports *config.Ports, radio int) {
+	for protocol, list := range portLists(ports) {
+		for i, written := range *list {
+			if written == panel.AnyPTY {
+				(*list)[i] = ptyLink(protocol, radio)
+			}
+		}
+	}
+}
+
+func (o Options) namesPorts() bool { return o.anyRadio(func(r RadioOptions) bool { return !r.None() }) }
+
 // defaultPorts are those that a radio's mode needs.
 func (r *radio) defaultPorts() (ports config.Ports) {
-	link := func(name string) string { return "pty:" + filepath.Join(os.TempDir(), "markspace-"+name) }
 	mode := cmp.Or(modem.Mode(config.Word(r.options.Mode)), modem.Auto)
 	hasPTY := runtime.GOOS != "windows"
 	switch {
 	case mode.IsPacket():
 	case !hasPTY:
 		ports.Text = []string{fmt.Sprint("tcp:", defaultTextPort+r.number)}
-	case r.number == 0:
-		ports.Text = []string{link("text")}
 	default:
-		ports.Text = []string{link(fmt.Sprint("text-radio", r.number))}
+		ports.Text = []string{ptyLink(Text, r.number)}
 	}
 	if mode.IsPacket() || mode == modem.Auto && !r.options.IsBox {
 		if hasPTY {
-			ports.KISS = []string{link("kiss")}
+			ports.KISS = []string{ptyLink(KISS, r.number)}
 		}
 		ports.KISS = append(ports.KISS, "tcp:8001")
 	}

@@ -28,6 +28,7 @@ type feed struct {
 	spec      string
 	options   audio.Options
 	isPipe    bool
+	pipe      *lastingPipe // nil unless the panel may reopen the station
 	simulated audio.Source
 	inputs    []*audioInput
 
@@ -45,7 +46,7 @@ func (t *TNC) newFeed(ctx context.Context, first *radio) *feed {
 	} else {
 		f.options.Stereo = t.options.usesBothSides(first.options.inputID(), RadioOptions.inputID)
 	}
-	f.options.Patient, f.options.Stdin, f.options.Log = t.patient, t.options.Stdin, first.log
+	f.options.Patient, f.options.Stdin, f.options.Log = first.patient, t.options.Stdin, first.log
 	return f
 }
 
@@ -78,6 +79,8 @@ func (f *feed) open() error {
 		switch {
 		case f.simulated != nil:
 			f.source = f.simulated
+		case f.pipe != nil:
+			f.source, f.err = awaitPipe(func() (audio.Source, error) { return f.pipe.tap(ctx) }, f.options.Log)
 		case f.isPipe:
 			f.source, f.err = awaitPipe(open, f.options.Log)
 		default:

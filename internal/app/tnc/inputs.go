@@ -3,6 +3,7 @@ package tnc
 import (
 	"context"
 
+	"markspace/internal/app/config"
 	"markspace/internal/base/usage"
 )
 
@@ -26,9 +27,14 @@ func (t *TNC) openInputs(ctx context.Context) error {
 	}
 	for _, f := range feeds {
 		t.closers = append(t.closers, f)
+		if first := f.inputs[0].radio; f.isPipe && t.options.Panel != "" {
+			if err := t.setup.keepPipe(ctx, first.options.inputID(), f); err != nil {
+				return t.options.about(first.number, err)
+			}
+		}
 		for _, input := range f.inputs {
-			if err := input.prepare(); err != nil && !t.survives(err) {
-				return t.options.about(input.radio.number, err)
+			if err := input.prepare(); err != nil && !input.radio.survives(err) {
+				return t.options.about(input.radio.number, config.Blame("in", err))
 			}
 		}
 	}
@@ -37,4 +43,4 @@ func (t *TNC) openInputs(ctx context.Context) error {
 
 // survives reports whether a failure to open part of one radio leaves the
 // others to start. A mistake in the settings does not: it will not mend itself.
-func (t *TNC) survives(err error) bool { return t.patient && !usage.IsWrong(err) }
+func (r *radio) survives(err error) bool { return r.patient && !usage.IsWrong(err) }

@@ -59,6 +59,20 @@ func (o *Options) SpreadFrequencies() error {
 	return nil
 }
 
+// gatherFrequencies undoes SpreadFrequencies, in a copy.
+func (o Options) gatherFrequencies() Options {
+	spread := o.Radios
+	o.Radios = nil
+	for _, radio := range spread {
+		if radio.isFurther {
+			o.Radios[0].Frequency = slices.Concat(o.Radios[0].Frequency, radio.Frequency)
+		} else {
+			o.Radios = append(o.Radios, radio)
+		}
+	}
+	return o
+}
+
 // checkSharedIQ is for two radios on one input, which the words pair name.
 func checkSharedIQ(earlier, radio RadioOptions, pair string) error {
 	switch {

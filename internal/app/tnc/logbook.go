@@ -32,8 +32,7 @@ type logbook struct {
 	sent, heard []report.Lines
 
 	// onStdout leaves out all but what is received, as standard output does.
-	onStdout   bool
-	nextNotice int
+	onStdout bool
 }
 
 func (t *TNC) openLog(ctx context.Context) error {
@@ -102,14 +101,14 @@ func (b *logbook) flush() error {
 }
 
 func (b *logbook) copyNotices() {
-	notices, next := b.tnc.options.Notices.Since(b.nextNotice)
+	notices, next := b.tnc.options.Notices.Since(b.tnc.setup.logged)
 	for _, notice := range notices {
 		if notice.Warning {
 			notice.Text = warningMark + notice.Text
 		}
 		b.note(notice.Time, notice.Text)
 	}
-	b.nextNotice = next
+	b.tnc.setup.logged = next
 }
 
 const warningMark = "warning: "

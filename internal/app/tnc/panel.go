@@ -1,7 +1,6 @@
 package tnc
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -26,18 +25,18 @@ func (o Options) panelAddress() (string, error) {
 
 func (t *TNC) listenForPanel() error {
 	address, err := t.options.panelAddress()
-	if address == "" {
+	if address == "" || t.setup.site != nil {
 		return err
 	}
 	listener, err := port.Listen(address)
 	if err == nil {
-		t.site = panel.NewSite(listener, t.options.Logger)
+		t.setup.site = panel.NewSite(listener, t.options.Logger)
 	}
 	return err
 }
 
 func (t *TNC) servePanel() {
-	if t.site == nil {
+	if t.setup.site == nil {
 		return
 	}
 	o := t.options
@@ -47,15 +46,22 @@ func (t *TNC) servePanel() {
 			Wiring: t.wiringOf(r), MyCall: r.options.MyCall, Links: r.running.LinkStates,
 			FrequencyHz: r.options.frequencyHz(), Bandscope: r.bandscope, Channel: r.channel,
 			Tune: r.running.Tune, // which refuses during a link
-			Save: func(settings config.Modem) (string, error) { return o.save(r.number, settings) },
+			Save: func(config.Modem) (string, error) { return t.setup.save(r) },
 		})
 	}
-	front := panel.New(panel.Config{Station: t.station, Radios: radios, Site: t.site, Clients: port.Clients, Notices: o.Notices, Log: o.Logger})
+	front := panel.New(panel.Config{Station: t.station, Radios: radios, Site: t.setup.site, Setup: t.setup, Clients: port.Clients, Notices: o.Notices, Log: o.Logger})
 	t.services = append(t.services, front.Serve)
+}
+
+func (s *setup) announcePanel() {
+	if s.site == nil {
+		return
+	}
+	o := s.current.options
 	// The link's token is for the operator alone, and others may read the log.
-	address, _, _ := strings.Cut(front.Link(), "?")
+	address, _, _ := strings.Cut(s.site.Link(), "?")
 	o.Notices.Post(notice.Notice{Time: time.Now(), Text: "panel on " + address})
-	o.Notices.Terminal.Info("panel on " + front.Link())
+	o.Notices.Terminal.Info("panel on " + s.site.Link())
 }
 
 func (t *TNC) wiringOf(r *radio) panel.Wiring {
@@ -66,14 +72,4 @@ func (t *TNC) wiringOf(r *radio) panel.Wiring {
 		}
 	}
 	return wiring
-}
-
-func (o Options) save(radio int, settings config.Modem) (path string, err error) {
-	if o.SettingsPath == "" {
-		return "", errors.New("there is no home folder to save in; start markspace with --config FILE")
-	}
-	if o.Radios[radio].isFurther {
-		return "", fmt.Errorf("radio %d comes from a further frequency, and has the settings of radio 0; give it a [[radio]] table to save in", radio)
-	}
-	return config.Save(o.SettingsPath, radio, settings)
 }

@@ -87,7 +87,7 @@ func TestRadiosOnOnePipeDoNotTakeEachOtherForItsPauses(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		options := optionsOf(t, "in=- rate=8000 mode=rtty", "in=- mode=rtty receiver=filter")
 		options.Stdin, options.Logger = bytes.NewReader(raw), slog.New(slog.DiscardHandler)
-		tnc, began := newTNC(options), time.Now()
+		tnc, began := newTNC(options, &setup{}, func(RadioOptions) bool { return true }), time.Now()
 		err := tnc.openInputs(t.Context())
 		var radios errgroup.Group
 		for _, r := range tnc.radios {

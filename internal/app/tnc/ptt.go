@@ -41,8 +41,8 @@ func (t *TNC) openPTT(r *radio) (station.PTT, error) {
 	id := fmt.Sprint(lineID(spec), strings.HasSuffix(config.Word(spec), ":data"))
 	if t.rigs.ptts[id] == nil {
 		ptt, err := hw.OpenPTT(spec)
-		if err != nil && !t.survives(err) {
-			return nil, err
+		if err != nil && !r.survives(err) {
+			return nil, config.Blame("ptt", err)
 		} else if err != nil {
 			notice.Raise(r.log, missingPTT, "cannot transmit for now, as "+err.Error())
 			late := &latePTT{spec: spec, log: r.log}

@@ -14,7 +14,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"markspace/internal/app/panel"
 	"markspace/internal/audio/iq"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/base/crash"
@@ -30,11 +29,10 @@ type TNC struct {
 	station  *station.Station
 	exchange *exchange.Exchange
 	rigs     rigs
-	patient  bool // a radio whose device is missing waits for it, since the others can work
+	setup    *setup
 
 	// Ports are where clients can attach.
 	Ports []Port
-	site  *panel.Site // nil without a panel
 
 	// A service runs beside the station. Its context ends once the station
 	// has stopped; it should then pass on what it still has, and return.
@@ -47,6 +45,7 @@ type radio struct {
 	options RadioOptions
 	number  int
 	log     *slog.Logger
+	patient bool // it waits for a device that is missing
 
 	input       station.Input
 	inputName   string        // for the operator
@@ -59,10 +58,10 @@ type radio struct {
 	prompt  *command.Server // nil without a command port
 }
 
-func newTNC(options Options) *TNC {
-	t := &TNC{options: options, rigs: newRigs(), patient: options.hasSeveral()}
+func newTNC(options Options, setup *setup, patient func(RadioOptions) bool) *TNC {
+	t := &TNC{options: options, rigs: newRigs(setup.recordings), setup: setup}
 	for number, given := range options.Radios {
-		r := &radio{options: given, number: number, log: options.Logger}
+		r := &radio{options: given, number: number, log: options.Logger, patient: patient(given)}
 		if options.hasSeveral() {
 			r.log = notice.About(r.log, fmt.Sprintf("radio %d", number))
 		}
@@ -73,8 +72,23 @@ func newTNC(options Options) *TNC {
 
 // Open opens the radios and the ports for options that passed Check, and says
 // what and where they are.
-func Open(ctx context.Context, options Options) (_ *TNC, err error) {
-	t := newTNC(options)
+func Open(ctx context.Context, options Options) (*TNC, error) {
+	s := newSetup(options)
+	// Other radios can work meanwhile; and at a first start, the panel is there to choose a card.
+	patient := func(r RadioOptions) bool {
+		return options.hasSeveral() || options.Panel != "" && r.In == "" && !r.IsBox && !r.transmits()
+	}
+	if err := s.open(ctx, options, patient); err != nil {
+		_ = s.close() // the error that stopped us matters more
+		return nil, err
+	}
+	s.announcePanel()
+	return s.current, nil
+}
+
+// open makes the next TNC, which is then the current one.
+func (s *setup) open(ctx context.Context, options Options, patient func(RadioOptions) bool) (err error) {
+	t := newTNC(options, s, patient)
 	defer func() {
 		if err != nil {
 			_ = t.close() // the error that stopped us matters more
@@ -91,11 +105,12 @@ func Open(ctx context.Context, options Options) (_ *TNC, err error) {
 		t.servePorts,
 	} {
 		if err := step(); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	t.servePanel()
-	return t, nil
+	s.current = t
+	return nil
 }
 
 func (t *TNC) makeStation() error {
@@ -115,8 +130,11 @@ func (t *TNC) makeStation() error {
 	return nil
 }
 
-// Run serves until the input or ctx ends, and closes everything.
-func (t *TNC) Run(ctx context.Context) error {
+// Run serves until the input or ctx ends, and closes everything. Meanwhile the
+// panel may put another TNC in this one's place.
+func (t *TNC) Run(ctx context.Context) error { return t.setup.run(ctx) }
+
+func (t *TNC) serve(ctx context.Context) error {
 	serving, stopServing := context.WithCancel(context.WithoutCancel(ctx))
 	group, running := errgroup.WithContext(ctx)
 	for _, service := range t.services {
@@ -136,9 +154,6 @@ func (t *TNC) Run(ctx context.Context) error {
 }
 
 func (t *TNC) close() (err error) {
-	if t.site != nil {
-		err = t.site.Close()
-	}
 	for _, closer := range slices.Backward(t.closers) {
 		err = cmp.Or(err, closer.Close())
 	}

@@ -21,7 +21,7 @@ type testTones struct {
 	baud    float64
 	pattern []int // of indices into hz, a bit each
 
-	rate        float64
+	rate, peak  float64
 	asLevels    bool // for true FSK
 	made, total int64
 	turns       float64
@@ -49,7 +49,7 @@ func (t *testTones) String() string {
 }
 
 func (t *testTones) start(rate int, length time.Duration, asLevels bool) {
-	t.rate, t.asLevels, t.total = float64(rate), asLevels, int64(length.Seconds()*float64(rate))
+	t.rate, t.peak, t.asLevels, t.total = float64(rate), 1, asLevels, int64(length.Seconds()*float64(rate))
 }
 
 // next appends a block of samples, or none at the end.
@@ -62,7 +62,7 @@ func (t *testTones) next(dst []float32) []float32 {
 		}
 		edge := min(1, float64(min(t.made, t.total-1-t.made))/t.rate/toneEdgeSeconds)
 		_, t.turns = math.Modf(t.turns + t.hz[bit]/t.rate)
-		dst = append(dst, float32((1-math.Cos(math.Pi*edge))/2*math.Sin(2*math.Pi*t.turns)))
+		dst = append(dst, float32(t.peak*(1-math.Cos(math.Pi*edge))/2*math.Sin(2*math.Pi*t.turns)))
 	}
 	return dst
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"slices"
 	"time"
@@ -53,8 +54,8 @@ type rigs struct {
 	ptts    map[string]station.PTT
 }
 
-func newRigs() rigs {
-	return rigs{map[route]audio.Output{}, map[route]*station.Rig{}, map[string]station.PTT{}}
+func newRigs(open map[route]audio.Output) rigs {
+	return rigs{maps.Clone(open), map[route]*station.Rig{}, map[string]station.PTT{}}
 }
 
 func (t *TNC) openTransmitters() error {
@@ -67,7 +68,7 @@ func (t *TNC) openTransmitters() error {
 		switch {
 		case err == nil:
 			r.transmitter = transmitter
-		case t.survives(err):
+		case r.survives(err):
 			notice.Raise(r.log, missingOutput, fmt.Sprintf("it only receives until markspace is started again: %v", err))
 		default:
 			return t.options.about(r.number, err)
@@ -91,7 +92,7 @@ func (t *TNC) openTransmitter(r *radio, settings modem.Settings) (_ *station.Tra
 		return nil, err
 	}
 	if transmitter.Output, err = t.openOutput(r); err != nil {
-		return nil, err
+		return nil, config.Blame("out", err)
 	}
 	if o.Out != "" {
 		transmitter.NewTransmitter = modes.NewTransmitter
@@ -109,7 +110,7 @@ func (t *TNC) openTransmitter(r *radio, settings modem.Settings) (_ *station.Tra
 	}
 	// Settings that do not fit the output should fail now, not at the first frame.
 	_, err = transmitter.NewTransmitter(settings, transmitter.Output.Rate())
-	return transmitter, err
+	return transmitter, config.Blame("mode", err)
 }
 
 // warnOfInheritedOutput catches a second receiver that has got the first rig's output
@@ -140,9 +141,16 @@ func (t *TNC) rigOf(radio RadioOptions) *station.Rig {
 func (t *TNC) openOutput(r *radio) (output audio.Output, err error) {
 	o, wanted := r.options, t.options.routeOf(r.options)
 	keep := func(side int, output audio.Output) {
-		t.rigs.outputs[route{wanted.outputID, side}], t.closers = output, append(t.closers, output)
+		if t.rigs.outputs[route{wanted.outputID, side}] = output; o.Out == "" || audio.IsCard(o.Out) {
+			t.closers = append(t.closers, output)
+		} else {
+			t.setup.recordings[route{wanted.outputID, side}] = output
+		}
 	}
-	options := audio.Options{Rate: o.outputRate(), SpareFile: true, Patient: t.patient, Stdout: t.options.Stdout, Log: r.log}
+	if err := t.setup.checkRecording(wanted); err != nil {
+		return nil, err
+	}
+	options := audio.Options{Rate: o.outputRate(), SpareFile: true, Patient: r.patient, Stdout: t.options.Stdout, Log: r.log}
 	switch {
 	case t.rigs.outputs[wanted] != nil:
 	case wanted.side != bothSides:

@@ -63,6 +63,14 @@ func (b *Board) Faults() []Notice {
 	return slices.Clone(b.faults)
 }
 
+// ResetFaults makes these the only faults, without a message. It is for when
+// whatever raised the others is gone.
+func (b *Board) ResetFaults(faults []Notice) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	b.faults = slices.Clone(faults)
+}
+
 // Warnings are the latest of all others, each once, oldest first.
 func (b *Board) Warnings() []Notice {
 	b.mutex.Lock()

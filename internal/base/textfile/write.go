@@ -10,7 +10,12 @@ import (
 // Write replaces a file in one step, making its folder if need be. A symbolic
 // link stays a link, and the file keeps its permissions. On an error the old
 // file is untouched.
-func Write(path string, text []byte) error {
+func Write(path string, text []byte) error { return write(path, text, os.ModePerm) }
+
+// WritePrivate is Write for a file that only its owner may read.
+func WritePrivate(path string, text []byte) error { return write(path, text, 0o700) }
+
+func write(path string, text []byte, allowed os.FileMode) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
@@ -21,7 +26,7 @@ func Write(path string, text []byte) error {
 		}
 		mode = old.Mode().Perm()
 	}
-	if err := replace(path, text, mode); err != nil {
+	if err := replace(path, text, mode&allowed); err != nil {
 		return fmt.Errorf("cannot save %s, which stays as it was: %w", path, err)
 	}
 	return nil

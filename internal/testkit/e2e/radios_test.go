@@ -295,7 +295,7 @@ func TestThePanelShowsAndSavesEachRadio(t *testing.T) {
 	b.await(`($("[name=reverse]").click(), true)`)
 	b.do(chromedp.Click(chromedp.CSS("#save")))
 	b.await(`$("#notice").textContent.startsWith("Saved in")`)
-	want := "version = 1\n" + first + second + "reverse = true\nmode = 'rtty'\n"
+	want := "version = 1\npanel = '0'\n" + strings.Replace(first, "mode", "kiss = ['tcp:0']\nmode", 1) + second + "reverse = true\nmode = 'rtty'\n"
 	if saved := Must(os.ReadFile(filepath.Join(tnc.Dir, "markspace.toml"))); string(saved) != want {
 		t.Errorf("the file is now:\n%s", saved)
 	}
