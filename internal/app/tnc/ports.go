@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"net/netip"
 
 	"markspace/internal/app/config"
 	"markspace/internal/base/usage"
 	"markspace/internal/host/agwpe"
+	"markspace/internal/host/dnssd"
 	"markspace/internal/host/kiss"
 	"markspace/internal/host/port"
 	"markspace/internal/host/text"
@@ -121,8 +123,21 @@ func (t *TNC) servePorts() error {
 			p.Serve(ctx, serve)
 			return nil
 		})
+		t.announce(p)
 	}
 	return nil
+}
+
+// announce lets phones find a KISS port.
+func (t *TNC) announce(p Port) {
+	listener, err := netip.ParseAddrPort(p.Spec().Address)
+	if p.Protocol != KISS || p.Spec().Kind != port.TCP || err != nil {
+		return
+	}
+	t.services = append(t.services, func(ctx context.Context) error {
+		dnssd.Announce(ctx, listener, len(t.radios), t.options.Logger)
+		return nil
+	})
 }
 
 func (t *TNC) sessionOf(p Port, engine *agwpe.Server) session {

@@ -28,20 +28,22 @@ const patSettings = `{
 	"serial-tnc": {"path": "socket", "serial_baud": 9600, "hbaud": 1200, "type": "Kenwood"}
 }`
 
+// inOwnNetwork is set in the environment of the run that ranInOwnNetwork makes.
+const inOwnNetwork = "MARKSPACE_TEST_OWN_NETWORK"
+
 // ranInOwnNetwork runs the test again with a loopback interface of its own, on
 // which a fixed port is always free, and no other. It reports false inside that
 // run, and where the system does not allow it.
 func ranInOwnNetwork(t *testing.T) bool {
-	const inside = "MARKSPACE_TEST_OWN_NETWORK"
 	isolated := func(command ...string) *exec.Cmd {
 		script := `PATH=$PATH:/usr/sbin:/sbin ip link set lo up && exec "$@"`
 		return exec.Command("unshare", append([]string{"--map-root-user", "--net", "sh", "-c", script, "sh"}, command...)...)
 	}
-	if os.Getenv(inside) != "" || isolated("true").Run() != nil {
+	if os.Getenv(inOwnNetwork) != "" || isolated("true").Run() != nil {
 		return false
 	}
 	again := isolated(os.Args[0], "-test.v", "-test.run=^"+t.Name()+"$")
-	again.Env = append(os.Environ(), inside+"=1", "MARKSPACE="+program)
+	again.Env = append(os.Environ(), inOwnNetwork+"=1", "MARKSPACE="+program)
 	if output, err := again.CombinedOutput(); err != nil || !strings.Contains(string(output), "--- PASS: "+t.Name()+" ") {
 		t.Errorf("%v\n%s", err, output)
 	}
