@@ -8,9 +8,13 @@ import (
 	"maps"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"markspace/internal/app/config"
+	"markspace/internal/aprs"
+	"markspace/internal/aprs/roster"
 	"markspace/internal/ax25"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/base/keyboard"
@@ -19,9 +23,6 @@ import (
 	"markspace/internal/station"
 	"markspace/modem"
 )
-
-// defaultDestination is the APRS address for experimental software.
-const defaultDestination = "APZMKS"
 
 // answer makes a handler of a function that returns an object or an error.
 func answer(handle func(*face, *http.Request) (any, error)) faceHandler {
@@ -65,6 +66,22 @@ func readJSON(r *http.Request, into any) error {
 func (f *face) getStatus(*http.Request) (any, error) { return f.status(), nil }
 
 func (f *face) getSettings(*http.Request) (any, error) { return valuesOf(f.radio.Settings()), nil }
+
+type jsonStations struct {
+	Clock time.Time `json:"clock"`
+	roster.Survey
+}
+
+func (f *face) getStations(r *http.Request) (any, error) {
+	limit := roster.MaxStations
+	if query := r.URL.Query(); query.Has("limit") {
+		var err error
+		if limit, err = strconv.Atoi(query.Get("limit")); err != nil || limit < 0 {
+			return nil, usage.Wrong(errors.New("limit must be a number of stations, such as ?limit=100"))
+		}
+	}
+	return jsonStations{clockOf(time.Now()), f.tally.survey(limit)}, nil
+}
 
 // valuesOf lists settings with the mode's defaults filled in.
 func valuesOf(settings modem.Settings) config.Values {
@@ -151,7 +168,7 @@ func (f *face) send(r *http.Request) (any, error) {
 func (f *face) sendLine(writer *station.Writer, line string) error {
 	frame, err := ax25.ParseMonitor(line)
 	if header, _, _ := strings.Cut(line, ":"); err != nil && f.MyCall != "" && strings.Index(header, ">") < 1 {
-		frame, err = ax25.ParseMonitor(f.MyCall + ">" + defaultDestination + ":" + line)
+		frame, err = ax25.ParseMonitor(f.MyCall + ">" + aprs.Destination + ":" + line)
 	}
 	if err != nil {
 		return usage.Wrong(err)

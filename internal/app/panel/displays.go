@@ -99,8 +99,11 @@ func (d *displays) signal() modem.Settings {
 		signal = status.Found.WithDefaults()
 	}
 	if modes.Of(signal.Mode).Usual().ToneHz != 0 {
-		const besideHz = 40
-		signal.MarkHz, signal.SpaceHz, signal.Baud = signal.ToneHz-besideHz, signal.ToneHz+besideHz, psk31Baud
+		if !signal.Mode.IsPacket() {
+			signal.Baud = psk31Baud
+		}
+		besideHz := max(40, signal.Baud/2)
+		signal.MarkHz, signal.SpaceHz = signal.ToneHz-besideHz, signal.ToneHz+besideHz
 	}
 	if signal.Mode == modem.CW {
 		signal.Baud = cmp.Or(status.Baud, morseBaud)

@@ -43,13 +43,15 @@ type textEntry struct {
 type frameEntry struct {
 	report.FrameObject
 	traffic
+	telling
 	Dump string `json:"dump"`
 }
 
 func (j *journal) enter(event station.Event) {
 	stamp := traffic{Clock: clockOf(time.Now()), Sent: event.Sent}
 	if event.Frame != nil {
-		j.add("frame", frameEntry{report.ObjectOfFrame(event.Radio, *event.Frame), stamp, ax25.Dump(event.Frame.Data)})
+		object := report.ObjectOfFrame(event.Radio, *event.Frame)
+		j.add("frame", frameEntry{object, stamp, tell(event.Frame.Data, object.APRS), ax25.Dump(event.Frame.Data)})
 	} else if text := j.printer.Char(nil, *event.Char); len(text) > 0 {
 		j.add("text", textEntry{report.ObjectOfChar(event.Radio, *event.Char, string(text)), stamp})
 	}

@@ -20,6 +20,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"markspace/internal/app/config"
+	"markspace/internal/aprs"
+	"markspace/internal/aprs/roster"
 	"markspace/internal/audio/iq"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/base/crash"
@@ -54,6 +56,9 @@ type Radio struct {
 	Links  func() []exchange.LinkState
 	MyCall string // the sender of a typed line that has no addresses
 
+	Services func() Services // nil if it has none
+	Position *aprs.Position  // nil if it is not known
+
 	FrequencyHz float64       // zero if it is not known
 	Bandscope   *iq.Bandscope // nil unless it listens to I/Q
 	Channel     int           // its place among the Bandscope's
@@ -81,6 +86,7 @@ type face struct {
 	panel    *Panel
 	radio    *station.Radio
 	journal  journal
+	tally    tally
 	displays displays
 	writers  writers
 	changing sync.Mutex // held from reading the settings to tuning, so that no change undoes another
@@ -96,6 +102,7 @@ func New(config Config) *Panel {
 	for number, radio := range config.Station.Radios() {
 		f := &face{Radio: config.Radios[number], panel: p, radio: radio}
 		f.displays.radio, f.displays.band = radio, f.band
+		f.tally.stations = roster.New(f.Position)
 		p.faces = append(p.faces, f)
 	}
 	return p
@@ -107,10 +114,13 @@ func (p *Panel) Serve(ctx context.Context) error {
 	context.AfterFunc(ctx, p.events.Close)
 	group.Go(crash.Recover(func() error {
 		for event := range p.events.Events {
-			p.faces[event.Radio].journal.enter(event)
+			f := p.faces[event.Radio]
+			f.tally.count(time.Now(), event, f.radio.Settings())
+			f.journal.enter(event)
 		}
 		return nil
 	}))
+	group.Go(crash.Recover(func() error { p.watchChannels(ctx); return nil }))
 	group.Go(crash.Recover(func() error { return p.show(ctx, p.routes()) }))
 	return group.Wait()
 }
@@ -133,6 +143,8 @@ func (p *Panel) handlers() map[string]http.HandlerFunc {
 		"POST /api/save":      p.forRadio(answer((*face).save)),
 		"POST /api/send":      p.forRadio(answer((*face).send)),
 		"POST /api/stop":      p.forRadio(answer((*face).stop)),
+		"GET /api/stations":   p.forRadio(answer((*face).getStations)),
+		"GET /metrics":        p.serveMetrics,
 		"GET /api/events":     p.forRadio((*face).stream),
 	}
 	maps.Copy(handlers, p.setupHandlers())

@@ -5,6 +5,7 @@ import (
 
 	"markspace/internal/app/config"
 	"markspace/internal/app/report"
+	"markspace/internal/aprs"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/base/notice"
 	"markspace/internal/base/version"
@@ -35,6 +36,11 @@ type jsonStatus struct {
 	WaitingFrames int  `json:"waiting_frames"`
 	WaitingText   int  `json:"waiting_text"`
 	Clients       int  `json:"clients"`
+
+	Load        float64        `json:"load"`
+	FramesHeard int            `json:"frames_heard"`
+	Services    Services       `json:"services"`
+	Position    *aprs.Position `json:"position"`
 
 	Found *jsonFound `json:"found"`
 	Box   *jsonBox   `json:"box"`
@@ -129,13 +135,14 @@ type jsonBox struct {
 }
 
 func (f *face) status() jsonStatus {
-	now, clients := f.radio.Status(), f.panel.Clients()
+	now, clients, totals := f.radio.Status(), f.panel.Clients(), f.tally.read()
 	status := jsonStatus{
 		Version: version.String(), Time: report.Rounded(now.Seconds, 1), Mode: f.radio.Settings().WithDefaults().Mode,
 		Carrier: now.Carrier, SNR: report.Rounded(now.SNR, 1),
 		Mark: report.Rounded(now.MarkHz, 1), Space: report.Rounded(now.SpaceHz, 1), Baud: report.Rounded(now.Baud, 2),
 		Level: report.Rounded(dsp.PowerToDB(now.Level.Peak*now.Level.Peak), 1), Clipping: now.Level.Clipping, Stalled: now.Stalled,
 		CanSend: now.HasOutput, PTT: now.Keyed, WaitingFrames: now.Waiting.Frames, WaitingText: now.Waiting.TextBytes,
+		Load: report.Rounded(totals.load, 3), FramesHeard: totals.framesHeard(), Services: f.services(), Position: f.Position,
 		Wiring: f.Wiring, Clients: len(clients), Connections: listOf(clients, connectionOf), Links: listOf(f.Links(), linkOf),
 		Faults: listOf(f.panel.Notices.Faults(), messageOf), Warnings: listOf(f.panel.Notices.Warnings(), messageOf),
 		Radio: f.radio.Number(), Radios: listOf(f.panel.faces, (*face).summary),
@@ -147,6 +154,13 @@ func (f *face) status() jsonStatus {
 		status.Box = &jsonBox{box.Connected, report.Rounded(box.MarkShare, 2), report.Rounded(box.ErrorShare, 2)}
 	}
 	return status
+}
+
+func (f *face) services() Services {
+	if f.Services == nil {
+		return Services{Digipeater: "off", IGate: "off"}
+	}
+	return f.Services()
 }
 
 // valuesToKeep are the settings that would receive a signal which was found.

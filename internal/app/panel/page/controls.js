@@ -19,6 +19,9 @@ const PRESETS = {
 };
 
 const form = byId("settings", HTMLFormElement);
+const presets = byId("presets", HTMLSelectElement);
+const saveButton = byId("save", HTMLElement);
+const keepButton = byId("keep", HTMLElement);
 
 /** The field with an unfinished number, which news must not overwrite. @type {EventTarget | null} */
 let beingTyped = null;
@@ -33,17 +36,19 @@ export const current = {
 
 /**
  * Changes settings, and shows what then holds.
+ * @param {Element} cause
  * @param {Changes} changes
  */
-export async function change(changes) {
-  const settings = (await request("PATCH", "settings", changes)) ?? current.settings;
+export async function change(cause, changes) {
+  const settings = (await request(cause, "PATCH", "settings", changes)) ?? current.settings;
   if (settings) showSettings(settings);
 }
 
 /** @param {Settings} settings */
 export function showSettings(settings) {
   current.settings = settings;
-  const { settings: used, receivers } = modeNamed(settings.mode);
+  const { settings: uses, receivers, packet } = modeNamed(settings.mode);
+  const used = uses.filter((name) => !(packet && name === "reverse")); // frames are copied either way up
   fill("receivers", receivers, (name) => new Option(name[0].toUpperCase() + name.slice(1), name));
   const shown = ["mode", ...used, ...(receivers.length > 1 ? ["receiver"] : [])];
   for (const label of form.querySelectorAll("label")) label.hidden = !shown.includes(label.control?.getAttribute("name") ?? "");
@@ -70,9 +75,9 @@ export function showFound(status) {
 /** @param {Event} event */
 function onEdit({ target }) {
   if (target instanceof HTMLInputElement) {
-    void change({ [target.name]: target.type === "checkbox" ? target.checked : Number(target.value) });
+    void change(target, { [target.name]: target.type === "checkbox" ? target.checked : Number(target.value) });
   } else if (target instanceof HTMLSelectElement) {
-    void change({ ...keptTones(target.value), [target.name]: target.value });
+    void change(target, { ...keptTones(target.value), [target.name]: target.value });
   }
 }
 
@@ -88,8 +93,8 @@ function keptTones(choice) {
 }
 
 async function save() {
-  const saved = await request("POST", "save");
-  if (saved) notify(`Saved in ${saved.path}`);
+  const saved = await request(saveButton, "POST", "save");
+  if (saved) notify(saveButton, `Saved in ${saved.path}`);
 }
 
 export function startControls() {
@@ -97,11 +102,11 @@ export function startControls() {
   for (const finished of ["change", "focusout"]) form.addEventListener(finished, () => (beingTyped = null));
   form.addEventListener("change", onEdit);
   form.addEventListener("submit", (event) => event.preventDefault());
-  byId("save", HTMLElement).addEventListener("click", save);
-  byId("keep", HTMLElement).addEventListener("click", () => current.found && change(current.found));
-  for (const [name, preset] of Object.entries(PRESETS)) {
-    const button = make("button", name);
-    button.addEventListener("click", () => change({ ...USUAL, ...preset }));
-    byId("presets", HTMLElement).append(button);
-  }
+  saveButton.addEventListener("click", save);
+  keepButton.addEventListener("click", () => current.found && change(keepButton, current.found));
+  presets.append(...Object.keys(PRESETS).map((name) => new Option(name)));
+  presets.addEventListener("change", () => {
+    void change(presets, { ...USUAL, ...PRESETS[presets.value] });
+    presets.value = "";
+  });
 }

@@ -25,24 +25,36 @@ export function make(tag, ...children) {
   return element;
 }
 
-/** The boxes that are about to be scrolled to their end. @type {Map<HTMLElement, boolean>} */
-const following = new Map();
+/** The boxes that are about to be scrolled to their end. @type {Set<HTMLElement>} */
+const growing = new Set();
+
+// A box that appears, or shrinks for a warning, would otherwise seem to be scrolled back.
+const resizes = new ResizeObserver((changes) => changes.forEach(({ target }) => (target.scrollTop = target.scrollHeight)));
 
 /**
- * Appends to a box that follows its end unless the user has scrolled back.
- * It is measured once a picture and not once an item, as that is slow.
+ * Keeps in view what is about to be added to a box, unless the user has scrolled back.
+ * The box is measured once a picture and not once an item, as that is slow.
+ * @param {HTMLElement} box
+ */
+export function follow(box) {
+  if (growing.has(box)) return;
+  growing.add(box);
+  if (!box.hasChildNodes()) resizes.observe(box, { box: "border-box" });
+  const atEnd = box.scrollHeight - box.scrollTop - box.clientHeight < 30;
+  requestAnimationFrame(() => {
+    if (atEnd) box.scrollTop = box.scrollHeight;
+    growing.delete(box);
+  });
+}
+
+/**
+ * Appends to a box that follows its end.
  * @param {HTMLElement} box
  * @param {Node} item
  * @param {number} most
  */
 export function append(box, item, most) {
-  if (!following.has(box)) {
-    following.set(box, box.scrollHeight - box.scrollTop - box.clientHeight < 30);
-    requestAnimationFrame(() => {
-      if (following.get(box)) box.scrollTop = box.scrollHeight;
-      following.delete(box);
-    });
-  }
+  follow(box);
   box.append(item);
   if (box.childNodes.length > most) box.firstChild?.remove();
 }
@@ -81,13 +93,37 @@ export function frequencyOf(hz) {
 }
 
 /**
- * Tells the user how a request went.
+ * @template {HTMLElement} Kind
+ * @param {string} name of a class
+ * @param {Kind} element
+ * @returns {Kind}
+ */
+export function styled(name, element) {
+  element.className = name;
+  return element;
+}
+
+/**
+ * Writes a text, unless it stands there already: that would undo a selection.
+ * @param {string} id
+ * @param {string} text
+ */
+export function write(id, text) {
+  const element = byId(id, HTMLElement);
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/**
+ * Tells the user how a request went, just below the control that made it.
+ * @param {Element} cause
  * @param {string} text
  * @param {boolean} [failed]
  */
-export function notify(text, failed = false) {
+export function notify(cause, text, failed = false) {
   const notice = byId("notice", HTMLElement);
+  (cause.closest(".heading, .switches, #settings > label, #found, #send") ?? cause).after(notice);
   notice.textContent = failed ? `Refused: ${text}.` : text;
+  notice.hidden = text === "";
   notice.classList.toggle("warning", failed);
   if (failed) notice.scrollIntoView({ block: "nearest" });
 }

@@ -2,14 +2,19 @@
 
 import { drawBand } from "./band.js";
 import { showFound, showSettings, startControls } from "./controls.js";
+import { byId } from "./dom.js";
+import { addFrame, clearFrames } from "./frames.js";
+import { showHeard, startHeard } from "./heard.js";
+import { fitMode } from "./layout.js";
 import { showMeters } from "./meters.js";
-import { modeNamed, showModes } from "./modes.js";
+import { showModes } from "./modes.js";
 import { showRadios } from "./radios.js";
 import { drawScopes } from "./scopes.js";
+import { showSending, startSending } from "./sending.js";
 import { listen } from "./server.js";
 import { drawSpectrum } from "./spectrum.js";
 import { addNotice, clearNotices, showStation, startStation } from "./station.js";
-import { addChar, addFrame, clearTraffic, showSending, startSending } from "./traffic.js";
+import { addChar, clearText } from "./text.js";
 import { markers, startTuning } from "./tuning.js";
 
 /** @import { Pictures, Status } from "./types.js" */
@@ -19,14 +24,13 @@ let shownRadio = 0;
 /** @param {Status} status */
 function showStatus(status) {
   shownRadio = status.radio;
-  document.body.classList.toggle("box", status.box !== null);
-  document.body.classList.toggle("stalled", status.stalled);
-  document.body.classList.toggle("text-mode", status.mode !== "auto" && !modeNamed(status.mode).packet);
+  fitMode(status);
   showRadios(status);
   showMeters(status);
   showFound(status);
   showSending(status);
   showStation(status);
+  void showHeard(status);
 }
 
 /** @param {Pictures} pictures */
@@ -40,10 +44,13 @@ startControls();
 startTuning();
 startSending();
 startStation();
+startHeard();
+byId("set-up", HTMLAnchorElement).search = location.search; // the same radio
 listen(
   { modes: showModes, settings: showSettings, status: showStatus, text: addChar, frame: addFrame, notice: addNotice, displays: showDisplays },
   () => {
-    clearTraffic();
+    clearText();
+    clearFrames();
     clearNotices();
   },
 );

@@ -1,6 +1,6 @@
 // The readouts and lamps across the top.
 
-import { byId } from "./dom.js";
+import { byId, write } from "./dom.js";
 
 /** @import { Status } from "./types.js" */
 
@@ -12,7 +12,7 @@ const QUIETEST_DB = -99;
  * @param {string} text
  */
 function readout(name, text) {
-  byId(`shown-${name}`, HTMLElement).textContent = text || NOTHING;
+  write(`shown-${name}`, text || NOTHING);
 }
 
 /**
@@ -36,6 +36,8 @@ export function showMeters(status) {
   readout("snr", status.carrier ? String(Math.round(status.snr)) : "");
   readout("level", status.level > QUIETEST_DB ? String(Math.round(status.level)) : "");
   byId("level", HTMLMeterElement).value = status.level;
+  readout("load", (100 * status.load).toFixed(0));
+  byId("load", HTMLMeterElement).value = status.load;
 
   lamp("clip", status.clipping);
   lamp("carrier", status.carrier);

@@ -20,3 +20,13 @@ export function showModes(list) {
 export function modeNamed(name) {
   return modes.find((mode) => mode.name === name) ?? { name, title: name, packet: false, settings: [], receivers: [] };
 }
+
+/**
+ * The tones of FM packet do not depend on tuning.
+ * @param {string} name
+ * @returns {boolean}
+ */
+export function isTunable(name) {
+  const { packet, settings } = modeNamed(name);
+  return !packet || settings.includes("afc");
+}

@@ -13,25 +13,27 @@ const SILENCE_MS = 4000;
 let previous = Promise.resolve();
 
 /**
- * Makes a request, and shows the reason if it fails.
+ * Makes a request, and if it fails shows the reason beside its cause.
+ * @param {Element} cause the control that asks for it
  * @param {string} method
  * @param {string} name
  * @param {object} [body]
  * @returns {Promise<any>} the answer, or null
  */
-export function request(method, name, body = {}) {
-  previous = previous.then(() => requestNow(method, name, body));
+export function request(cause, method, name, body = {}) {
+  previous = previous.then(() => requestNow(cause, method, name, body));
   return previous;
 }
 
 /**
  * Is request, but does not wait its turn.
+ * @param {Element} cause
  * @param {string} method
  * @param {string} name
  * @param {object} [body]
  * @returns {Promise<any>}
  */
-export async function requestNow(method, name, body = {}) {
+export async function requestNow(cause, method, name, body = {}) {
   try {
     const response = await fetch(`api/${name}?${RADIO}`, {
       method,
@@ -40,12 +42,24 @@ export async function requestNow(method, name, body = {}) {
       signal: AbortSignal.timeout(SILENCE_MS),
     });
     const answer = await response.json();
-    notify(response.ok ? "" : answer.error, !response.ok);
+    notify(cause, response.ok ? "" : answer.error, !response.ok);
     return response.ok ? answer : null;
   } catch {
-    notify("markspace does not answer", true);
+    notify(cause, "markspace does not answer", true);
     return null;
   }
+}
+
+/**
+ * Fetches what the user has not asked for, so a failure is left to the stream to report.
+ * @param {string} name
+ * @param {string} query
+ * @returns {Promise<any>} the answer, or null
+ */
+export function read(name, query) {
+  return fetch(`api/${name}?${RADIO}&${query}`, { signal: AbortSignal.timeout(SILENCE_MS) })
+    .then((response) => (response.ok ? response.json() : null))
+    .catch(() => null);
 }
 
 /**

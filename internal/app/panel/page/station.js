@@ -1,9 +1,9 @@
 // What the station says about itself: its warnings and other messages, what it
-// is wired to, and who is connected.
+// is wired to, who is connected, and what it does of its own accord.
 
-import { append, byId, clockOf, fill, make } from "./dom.js";
+import { append, byId, clockOf, fill, make, styled, write } from "./dom.js";
 
-/** @import { Notice, Status } from "./types.js" */
+/** @import { Notice, Services, Status } from "./types.js" */
 
 const MOST_NOTICES = 1000;
 // More would push the displays out of view; the rest are among the messages.
@@ -23,9 +23,7 @@ let lastCleared = [];
 
 /** @param {Notice} notice */
 function lineOf({ clock, kind, text }) {
-  const line = make("li", make("time", clockOf(clock)), " ", MARKS[kind] + text);
-  line.className = kind;
-  return line;
+  return styled(kind, make("li", make("time", clockOf(clock)), " ", MARKS[kind] + text));
 }
 
 /** @param {Notice} notice */
@@ -51,17 +49,27 @@ function showWarnings({ faults, warnings }) {
   fill("warnings", fresh.slice(-WARNINGS_ON_TOP), lineOf);
 }
 
+/** @param {Services} services */
+function showServices({ digipeater, repeated, igate, server, to_net, to_air, beacons }) {
+  const states = { connecting: "connecting to", connected: "connected to", refused: "refused by" };
+  write("digipeater", digipeater === "off" ? "off" : `${digipeater}, ${repeated} repeated`);
+  write("igate", igate === "off" ? "off" : `${states[igate]} ${server}, ${to_net} to the net, ${to_air} to the air`);
+  byId("igate", HTMLElement).className = igate;
+  write("beacon", beacons > 0 ? `${beacons} sent` : "none sent");
+}
+
 /** @param {Status} status */
 export function showStation(status) {
   const { wiring, connections, links } = status;
   const item = (/** @type {string} */ text) => make("li", text);
-  fill("wired-input", [wiring.input], item);
-  fill("wired-output", [wiring.output], item);
-  fill("wired-ptt", [wiring.ptt], item);
+  write("wired-input", wiring.input);
+  write("wired-output", wiring.output);
+  write("wired-ptt", wiring.ptt);
   fill("ports", wiring.ports, item);
   fill("connections", connections, ({ protocol, port, address, since }) =>
     item(`${protocol}${address && ` from ${address}`} on ${port}, since ${clockOf(since)}`));
   fill("links", links, ({ local, remote, path, state }) => item(`${local} with ${remote}${path && ` via ${path}`}, ${state}`));
+  showServices(status.services);
   showWarnings(status);
 }
 

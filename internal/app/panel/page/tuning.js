@@ -2,7 +2,7 @@
 
 import { change, current } from "./controls.js";
 import { byId } from "./dom.js";
-import { modeNamed } from "./modes.js";
+import { isTunable, modeNamed } from "./modes.js";
 
 /** @import { Settings } from "./types.js" */
 /** @typedef {{name: "mark" | "space" | "tone", hz: number}} Marker */
@@ -79,11 +79,9 @@ async function tuneTo(centreHz) {
   for (let sentHz; sentHz !== wantedHz; ) {
     sentHz = wantedHz;
     const settings = signal() ?? FIRST_GUESS;
-    // The tones of FM packet do not depend on tuning.
-    const mode = modeNamed(settings.mode);
-    if (mode.packet && !mode.settings.includes("afc")) break;
+    if (!isTunable(settings.mode)) break;
     const tones = movedTo(tonesOf(settings), sentHz).map(({ name, hz }) => [name, hz]);
-    await change({ ...settings, ...Object.fromEntries(tones) });
+    await change(tuner, { ...settings, ...Object.fromEntries(tones) });
   }
   wantedHz = undefined;
 }

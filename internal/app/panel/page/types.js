@@ -23,6 +23,9 @@
  * @property {boolean} can_send
  * @property {boolean} ptt
  * @property {number} clients
+ * @property {number} load
+ * @property {number} frames_heard
+ * @property {Services} services
  * @property {{flags: string, settings: Settings} | null} found
  * @property {{connected: boolean, mark_share: number, error_share: number} | null} box
  * @property {{input: string, output: string, ptt: string, ports: string[]}} wiring
@@ -38,12 +41,34 @@
 
 /** @typedef {{clock: string, text: string, kind: "warning" | "cleared" | "news"}} Notice */
 
-/** @typedef {{text: string, confidence: number, sent: boolean}} Char */
+/** @typedef {{text: string, confidence: number, clock: string, sent: boolean}} Char */
 
 /**
- * @typedef {{monitor: string, dump: string, clock: string, snr: number,
- *   repaired: boolean, sent: boolean, offset?: number, deviation?: number, cnr?: number}} Frame
+ * @typedef {{digipeater: string, repeated: number, igate: "off" | "connecting" | "connected" | "refused",
+ *   server: string, to_net: number, to_air: number, beacons: number}} Services
  */
+
+/**
+ * @typedef {{monitor: string, dump: string, clock: string, snr: number, level: number, repaired: boolean, sent: boolean,
+ *   framing: string, corrected?: number, offset?: number, deviation?: number, cnr?: number,
+ *   from: string, via: string, words: string, aprs?: {problem?: string}}} Frame
+ */
+
+/** @typedef {{clock: string, count: number, centre: string, advice: string[], stations: Station[]}} Roster */
+
+/**
+ * @typedef {object} Station
+ * @property {string} call
+ * @property {string} last_heard
+ * @property {boolean} direct
+ * @property {string} via
+ * @property {number} [distance]
+ * @property {number} [bearing]
+ * @property {{distance: number, bearing: number}} [from_centre]
+ * @property {Transmitter} [transmitter]
+ */
+
+/** @typedef {{frames: number, figures: Record<string, {value: number, others?: number, faulty: boolean}>, advice: string[], verdict: string}} Transmitter */
 
 /**
  * One update of the displays. Each picture is Base64, a byte a point.
