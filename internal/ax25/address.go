@@ -14,6 +14,7 @@ const (
 	// The bits of an address's last byte, around the SSID.
 	flagBit      = 0x80 // command or response; for a digipeater, "has repeated"
 	reservedBits = 0x60
+	basicBit     = 0x40 // the reserved bit that Linux clears in the source of a modulo 128 frame, as we do
 	lastBit      = 0x01 // no further address follows
 )
 

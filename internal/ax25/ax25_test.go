@@ -95,7 +95,8 @@ func TestPlausible(t *testing.T) {
 		NewUI(Address{Call: "SAT 1"}, one, nil, nil).Bytes(),
 		NewUI(Address{Call: "AB\x00"}, one, nil, nil).Bytes(),
 		NewUI(zero, one, []Address{{Call: "wide"}}, nil).Bytes(),
-		Frame{From: zero, To: one, Kind: RR, Info: []byte("x")}.Bytes(),
+		Frame{From: zero, To: one, Kind: RR, NR: 1, Info: []byte("x")}.Bytes(),
+		Frame{From: zero, To: one, Kind: RR, Info: []byte("xy")}.Bytes(),
 		Frame{From: zero, To: one, Kind: 0x07}.Bytes(),
 	} {
 		if Plausible(data) {

@@ -25,8 +25,13 @@ const (
 	TEST  Kind = 0xE3 // echo, version 2.2
 )
 
-// Modulus is the count at which sequence numbers wrap.
-const Modulus = 8
+// The counts at which sequence numbers wrap.
+const (
+	Modulus         = 8
+	ExtendedModulus = 128 // on a link opened with SABME
+
+	unknownModulus = 0
+)
 
 const pollBit = 0x10
 
@@ -45,10 +50,13 @@ func (k Kind) String() string {
 // IsSupervisory reports whether the kind only acknowledges and controls flow.
 func (k Kind) IsSupervisory() bool { return k&0x03 == 0x01 }
 
+// IsNumbered reports whether the kind has an N(R).
+func (k Kind) IsNumbered() bool { return k == I || k.IsSupervisory() }
+
 // HasData reports whether the kind carries a protocol identifier and user data.
 func (k Kind) HasData() bool { return k == I || k == UI }
 
-// Control returns the frame's control byte.
+// Control returns the control byte of a frame that is not Extended.
 func (f Frame) Control() byte {
 	control := byte(f.Kind)
 	if f.Poll {
@@ -57,7 +65,7 @@ func (f Frame) Control() byte {
 	if f.Kind == I {
 		control |= f.NS % Modulus << 1
 	}
-	if f.Kind == I || f.Kind.IsSupervisory() {
+	if f.Kind.IsNumbered() {
 		control |= f.NR % Modulus << 5
 	}
 	return control
@@ -76,14 +84,17 @@ func (f *Frame) setControl(control byte) {
 }
 
 // Summary spells out the control byte as packet monitors do: "I S2 R5",
-// "RR R3 F", "SABM P".
+// "RR R3 F", "SABM P", "SREJ R98,100 F".
 func (f Frame) Summary() string {
 	summary := f.Kind.String()
 	if f.Kind == I {
 		summary += fmt.Sprintf(" S%d", f.NS)
 	}
-	if f.Kind == I || f.Kind.IsSupervisory() {
+	if f.Kind.IsNumbered() {
 		summary += fmt.Sprintf(" R%d", f.NR)
+	}
+	for _, number := range f.MoreNR {
+		summary += fmt.Sprintf(",%d", number)
 	}
 	switch {
 	case f.Poll && f.Response:

@@ -1,5 +1,5 @@
 // Package ax25 reads and writes the frames of the AX.25 Amateur Packet-Radio
-// Link-Layer Protocol, version 2.0, as bytes and as monitor lines.
+// Link-Layer Protocol, versions 2.0 and 2.2, as bytes and as monitor lines.
 //
 // A frame here is what lies between the HDLC flags, without its check sequence:
 //
@@ -38,6 +38,9 @@ type Frame struct {
 	Poll     bool  // in a command "answer now", in a response "this is that answer"
 	NS, NR   uint8 // the number of this I frame, and of the next one expected
 
+	Extended bool    // an I or supervisory frame with two control bytes, numbered modulo 128
+	MoreNR   []uint8 // the frames that an extended SREJ asks for besides NR
+
 	PID  byte // protocol identifier; only I and UI frames have one
 	Info []byte
 }
@@ -49,8 +52,12 @@ func NewUI(from, to Address, via []Address, text []byte) Frame {
 
 // Parse takes a frame apart. Call signs may hold any printable character, since
 // satellites send odd ones; Plausible is the strict test. Info is part of data,
-// not a copy.
-func Parse(data []byte) (Frame, error) {
+// not a copy. The modulus is inferred, so a link must use ParseModulo.
+func Parse(data []byte) (Frame, error) { return ParseModulo(data, unknownModulus) }
+
+// ParseModulo is Parse for a frame of a link whose modulus is known. A frame too
+// short or malformed for ExtendedModulus is read as one of Modulus.
+func ParseModulo(data []byte, modulus int) (Frame, error) {
 	count := countAddresses(data)
 	if count < endpoints || len(data) == count*addressBytes {
 		return Frame{}, ErrNotAX25
@@ -68,6 +75,10 @@ func Parse(data []byte) (Frame, error) {
 	rest := data[count*addressBytes:]
 	frame.setControl(rest[0])
 	frame.Info = rest[1:]
+	marked := data[addressBytes+callBytes]&reservedBits == reservedBits&^basicBit
+	if modulus == ExtendedModulus || modulus == unknownModulus && frame.looksExtended(marked) {
+		frame.extend(rest[0])
+	}
 	if frame.Kind.HasData() && len(frame.Info) > 0 {
 		frame.PID, frame.Info = frame.Info[0], frame.Info[1:]
 	}
@@ -93,14 +104,21 @@ func countAddresses(data []byte) int {
 
 // Bytes puts the frame together.
 func (f Frame) Bytes() []byte {
-	data := make([]byte, 0, (endpoints+len(f.Via))*addressBytes+2+len(f.Info))
+	data := make([]byte, 0, (endpoints+len(f.Via))*addressBytes+3+len(f.Info))
 	data = f.To.appendTo(data, !f.Response && !f.Version1)
 	data = f.From.appendTo(data, f.Response && !f.Version1)
+	if f.isExtended() {
+		data[len(data)-1] &^= basicBit
+	}
 	for _, hop := range f.Via {
 		data = hop.appendTo(data, hop.Used)
 	}
 	data[len(data)-1] |= lastBit
-	data = append(data, f.Control())
+	if f.isExtended() {
+		data = f.appendExtendedControl(data)
+	} else {
+		data = append(data, f.Control())
+	}
 	if f.Kind.HasData() {
 		data = append(data, f.PID)
 	}
@@ -139,6 +157,9 @@ func Plausible(data []byte) bool {
 	addressField := data[:(endpoints+len(frame.Via))*addressBytes]
 	if slices.Contains(addressField, 0) { // Parse forgives padding with NUL
 		return false
+	}
+	if frame.Extended && frame.Kind.IsSupervisory() {
+		return frame.asksInOrder()
 	}
 	afterControl := len(data) - len(addressField) - 1
 	switch frame.Kind {

@@ -35,6 +35,8 @@ func (r *Radio) logLink(l *link.Link) {
 		name += " via " + ax25.Join(l.Via)
 	}
 	switch err := l.Err(); {
+	case l.State() != link.Disconnected && l.Extended:
+		r.Log().Info(name + " is up, with AX.25 2.2")
 	case l.State() != link.Disconnected:
 		r.Log().Info(name + " is up")
 	case err != nil && l.Opened():

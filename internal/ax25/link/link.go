@@ -1,5 +1,6 @@
-// Package link is connected AX.25, version 2.0 with sequence numbers modulo 8:
-// a byte stream between two stations over a channel that loses frames.
+// Package link is connected AX.25: a byte stream between two stations over a
+// channel that loses frames. It has version 2.0, and version 2.2 with its
+// sequence numbers modulo 128, XID, selective reject and segmentation.
 //
 // A Link is one connection and a Mux holds all those on a channel. Both are
 // synchronous state machines that are given frames and the time.
@@ -40,6 +41,7 @@ var (
 	ErrReset       = errors.New("the other station has lost or reset the link")
 	ErrRejected    = errors.New("the other station has rejected a frame")
 	ErrOutOfStep   = errors.New("the other station has acknowledged a frame that was never sent")
+	ErrSegments    = errors.New("the other station has sent a packet whose segments do not fit together")
 	ErrJammed      = errors.New("the channel is never clear")
 	ErrUndelivered = errors.New("the link was closed before all data was acknowledged")
 )
@@ -51,12 +53,12 @@ const (
 	// maxWaitingFrames of MaxInfoBytes make the 64 KiB that may wait to be sent.
 	maxWaitingFrames = 256
 
-	// maxUnreadFrames is how far the reader may fall behind before the other
-	// station is told to pause: two full windows.
-	maxUnreadFrames = 2 * (ax25.Modulus - 1)
+	// MaxExtendedWindow is under half the modulus, so that a frame which is ahead
+	// of its turn can be told from a copy of an old one.
+	MaxExtendedWindow = ax25.ExtendedModulus/2 - 1
 )
 
-// A Packet is the data of one I frame.
+// A Packet is the data of one I frame, or of several segments.
 type Packet struct {
 	PID  byte
 	Data []byte
@@ -67,6 +69,7 @@ type outgoing struct {
 	Packet
 	queued   int       // copies handed to the radio and not yet sent
 	earliest time.Time // at which the latest copy can have been heard
+	wanted   bool      // an SREJ has asked for it
 }
 
 // A Link is one connection. Its methods only change state; the frames that
@@ -76,6 +79,7 @@ type Link struct {
 	Via           []ax25.Address // digipeaters, in the order that our frames pass them
 	Incoming      bool           // the other station called
 	HungUp        bool           // the other station ended the link, with DISC
+	Extended      bool           // it is of version 2.2, and counts modulo 128
 
 	mux       *Mux
 	state     State
@@ -84,7 +88,9 @@ type Link struct {
 	confirmed bool // a numbered frame has shown that the other end is connected too
 	closing   bool // disconnect once all is acknowledged
 	version1  bool // the other station knows no polls
+	call
 	opening
+	terms ax25.Parameters // what the other station's XID has settled
 
 	// Sending. outbox[0] has the number acked, which the standard calls V(A).
 	outbox     []*outgoing
@@ -93,16 +99,18 @@ type Link struct {
 	numbered   int  // packets that have been sent at least once
 	remoteBusy bool // it said RNR
 
-	lateUntil [ax25.Modulus]time.Duration // how long each past V(A) may still come in a late frame
+	lateUntil [ax25.ExtendedModulus]time.Duration // how long each past V(A) may still come in a late frame
 
 	// Receiving.
 	inbox    []Packet
 	expected uint8 // V(R)
 	busy     bool  // the inbox is full, or nobody will read it
 	missing  bool  // a frame was lost or refused and has not come again
+	reorder
+	segments ax25.Reassembler
 
 	// What the next transmission owes the other station.
-	oweCommand bool // SABM, DISC or a poll, as the state has it
+	oweCommand bool // a call, XID, DISC or a poll, as the state has it
 	oweFinal   bool // the answer to its poll
 	oweStatus  bool // RR, RNR or REJ
 	oweReject  bool
@@ -144,6 +152,7 @@ func (l *Link) Full() bool { return l.Writable() && len(l.outbox) >= maxWaitingF
 // called while still connecting. It reports false if the link is not Writable.
 //
 // PacketBytes limits only plain text: a piece of a NET/ROM or IP packet is useless.
+// On an Extended link, such a packet goes in segments if it must.
 func (l *Link) Write(pid byte, data []byte) bool {
 	if !l.Writable() {
 		return false
@@ -151,6 +160,8 @@ func (l *Link) Write(pid byte, data []byte) bool {
 	size := MaxInfoBytes
 	if pid == ax25.NoLayer3 {
 		size = l.mux.Params.PacketBytes
+	} else if l.Extended {
+		size = ax25.MaxSegmentedBytes
 	}
 	for piece := range slices.Chunk(slices.Clone(data), size) {
 		l.outbox = append(l.outbox, &outgoing{Packet: Packet{pid, piece}})
@@ -197,7 +208,7 @@ func (l *Link) Abort() {
 	case l.state == Disconnected:
 	case l.state == Connected && len(l.outbox) > 0:
 		l.fail(ErrUndelivered)
-	case l.state == Connecting && l.tries == 0:
+	case l.state == Connecting && !l.called:
 		l.end(nil) // nobody has heard of it
 	default:
 		l.mux.reply(l.frame(ax25.DISC, command, true))
@@ -221,6 +232,8 @@ func (l *Link) fail(err error) {
 func (l *Link) end(err error) {
 	if err == nil && len(l.outbox) > 0 {
 		err = ErrUndelivered
+	} else if err == nil && l.segments.Unfinished() {
+		err = ErrSegments
 	}
 	l.state, l.err, l.outbox = Disconnected, err, nil
 	l.mux.OnChange(l)
@@ -233,12 +246,27 @@ const (
 )
 
 func (l *Link) frame(kind ax25.Kind, isResponse, poll bool) ax25.Frame {
-	frame := ax25.Frame{From: l.Local, To: l.Remote, Via: ax25.Path(l.Via), Kind: kind, Response: isResponse, Poll: poll}
+	frame := ax25.Frame{From: l.Local, To: l.Remote, Via: ax25.Path(l.Via), Kind: kind, Response: isResponse, Poll: poll, Extended: l.Extended}
 	if !l.hold.running {
 		frame.NR = l.expected
 	}
 	return frame
 }
 
+func (l *Link) modulus() int {
+	if l.Extended {
+		return ax25.ExtendedModulus
+	}
+	return ax25.Modulus
+}
+
+// after returns the sequence number that comes a count of frames after another.
+func (l *Link) after(number uint8, count int) uint8 {
+	return (number + uint8(count)) % uint8(l.modulus())
+}
+
+// distance undoes after.
+func (l *Link) distance(from, to uint8) int { return int(to-from) % l.modulus() }
+
 // nextNumber is the N(S) of the packet to send next, which the standard calls V(S).
-func (l *Link) nextNumber() uint8 { return (l.acked + uint8(l.next)) % ax25.Modulus }
+func (l *Link) nextNumber() uint8 { return l.after(l.acked, l.next) }

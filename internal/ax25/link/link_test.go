@@ -156,7 +156,7 @@ func TestSlowReaderLosesNothing(t *testing.T) {
 	data := bytes.Repeat([]byte("0123456789"), 1000)
 	near.Write(ax25.NoLayer3, data)
 	channel.run(time.Hour, nil)
-	if channel.count(ax25.RNR) == 0 || len(far.inbox) > maxUnreadFrames {
+	if channel.count(ax25.RNR) == 0 || len(far.inbox) > 2*(ax25.Modulus-1) {
 		t.Errorf("%d RNR, with %d frames unread", channel.count(ax25.RNR), len(far.inbox))
 	}
 	var got []byte

@@ -1,6 +1,7 @@
 package link
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -13,9 +14,10 @@ import (
 const (
 	maxLinks = 64
 
-	// maxBusy is far longer than any transmission: seven full frames at 300 Bd
-	// take a minute. A carrier that outlasts it is interference. Nothing can be
-	// sent through that, so links fail rather than wait for ever.
+	// maxBusy is far longer than a usual transmission: seven full frames at 300 Bd
+	// take a minute. A carrier that outlasts it, and brings our links nothing, is
+	// interference. Nothing can be sent through that, so links fail rather than
+	// wait for ever.
 	maxBusy = 5 * time.Minute
 
 	usualBaud = 1200
@@ -58,6 +60,7 @@ type Mux struct {
 	links     []*Link
 	listeners []Listener
 	replies   []ax25.Frame // answers that need no link's state to be right
+	peers     []*peer      // the one last used comes first
 
 	baud      float64
 	clock     time.Duration // how long the channel has been clear, in all
@@ -115,7 +118,7 @@ func (m *Mux) Connect(local, remote ax25.Address, via []ax25.Address) (*Link, er
 	case m.Count() >= maxLinks:
 		return nil, errTooMany
 	}
-	link := &Link{Local: local, Remote: remote, Via: via, mux: m, oweCommand: true}
+	link := &Link{Local: local, Remote: remote, Via: via, Extended: m.callsExtended(remote), mux: m, oweCommand: true}
 	m.links = append(m.links, link)
 	return link, nil
 }
@@ -129,15 +132,28 @@ func (m *Mux) find(local, remote ax25.Address) *Link {
 	return nil
 }
 
+// Parse is ax25.Parse, but need not infer the modulus of a frame on our own links.
+func (m *Mux) Parse(data []byte) (ax25.Frame, error) {
+	frame, err := ax25.Parse(data)
+	if link := cmp.Or(m.find(frame.To, frame.From), m.find(frame.From, frame.To)); link != nil {
+		return ax25.ParseModulo(data, link.modulus())
+	}
+	return frame, err
+}
+
 // Receive takes any frame heard on the channel. A repaired one is ignored: it
 // might be wrong, and on a link it will be sent again anyway.
 func (m *Mux) Receive(heard modem.Frame) {
-	frame, err := ax25.Parse(heard.Data)
-	if err != nil || heard.Repaired || frame.NextHop() < len(frame.Via) {
+	frame, err := m.Parse(heard.Data)
+	if err != nil || heard.Repaired {
+		return
+	}
+	if m.noteVersion(frame); frame.NextHop() < len(frame.Via) {
 		return
 	}
 	answers := func(listener Listener) bool { return listener.Answers(frame.To) }
 	if link := m.find(frame.To, frame.From); link != nil {
+		m.lastClear = m.lastTick
 		link.receive(frame)
 	} else if frame.From != frame.To && slices.ContainsFunc(m.listeners, answers) {
 		m.receiveUnlinked(frame)

@@ -8,8 +8,8 @@ import (
 
 // receiveNumbered takes an I or supervisory frame on a link that is up.
 func (l *Link) receiveNumbered(frame ax25.Frame) {
-	count := int((frame.NR - l.acked) % ax25.Modulus)
-	if count > l.numbered {
+	count := l.distance(l.acked, frame.NR)
+	if count > l.numbered || frame.Extended != l.Extended {
 		l.receiveBadNumber(frame)
 		return
 	}
@@ -32,7 +32,7 @@ func (l *Link) receiveNumbered(frame ax25.Frame) {
 	if frame.Kind == ax25.I {
 		l.receiveData(frame)
 	} else {
-		l.receiveStatus(frame.Kind, final)
+		l.receiveStatus(frame, final)
 	}
 }
 
@@ -40,7 +40,14 @@ func (l *Link) receiveNumbered(frame ax25.Frame) {
 // One that was right a moment ago is a late copy. Any other acknowledges what
 // we never sent, so the two ends are out of step.
 func (l *Link) receiveBadNumber(frame ax25.Frame) {
-	if l.mux.clock >= l.lateUntil[frame.NR] {
+	switch {
+	case l.mux.clock < l.lateUntil[frame.NR]:
+	case l.Extended:
+		if !l.confirmed {
+			l.mux.peer(l.Remote).version = version20 // it may have taken our SABME for a SABM
+		}
+		l.fail(ErrOutOfStep)
+	default:
 		l.mux.reply(frameReject(frame, badNumber, l.nextNumber(), l.expected))
 		l.end(ErrOutOfStep)
 	}
@@ -68,7 +75,7 @@ func (l *Link) acknowledge(count int) {
 	}
 	for range count {
 		l.lateUntil[l.acked] = l.mux.clock + 2*l.answerTime()
-		l.acked = (l.acked + 1) % ax25.Modulus
+		l.acked = l.after(l.acked, 1)
 	}
 	l.outbox = l.outbox[count:]
 	l.next, l.numbered = max(l.next-count, 0), l.numbered-count
@@ -79,14 +86,16 @@ func (l *Link) acknowledge(count int) {
 	l.answerTimer.stop()
 }
 
-func (l *Link) receiveStatus(kind ax25.Kind, final bool) {
-	wasBusy := l.remoteBusy
+func (l *Link) receiveStatus(frame ax25.Frame, final bool) {
+	kind, wasBusy := frame.Kind, l.remoteBusy
 	l.remoteBusy = kind == ax25.RNR
 	answersPoll := l.polling && final
 	if answersPoll {
 		l.polling, l.oweCommand, l.tries = false, false, 0
 	}
-	if answersPoll || kind == ax25.REJ || kind == ax25.SREJ || wasBusy && !l.remoteBusy {
+	if kind == ax25.SREJ && l.Extended {
+		l.receiveSREJ(frame)
+	} else if answersPoll || kind == ax25.REJ || kind == ax25.SREJ || wasBusy && !l.remoteBusy {
 		if repeats := l.goBack(); repeats && !wasBusy && !l.remoteBusy {
 			l.stalls++
 		}
@@ -98,10 +107,14 @@ func (l *Link) receiveStatus(kind ax25.Kind, final bool) {
 // the next copy, and so on for as long as there is data.
 func (l *Link) goBack() (repeats bool) {
 	l.answerTimer.stop()
-	if repeats = l.next > 0 && l.outbox[0].queued == 0 && !l.mux.lastTick.Before(l.outbox[0].earliest); repeats {
+	if repeats = l.next > 0 && !l.onItsWay(l.outbox[0]); repeats {
 		l.next = 0
 	}
 	return repeats
+}
+
+func (l *Link) onItsWay(packet *outgoing) bool {
+	return packet.queued > 0 || l.mux.lastTick.Before(packet.earliest)
 }
 
 func (l *Link) receiveData(frame ax25.Frame) {
@@ -111,20 +124,36 @@ func (l *Link) receiveData(frame ax25.Frame) {
 	if l.state != Connected {
 		return
 	}
+	if frame.NS != l.expected && l.mayReorder() {
+		l.keepAhead(l.distance(l.expected, frame.NS), packet)
+		return
+	}
 	if l.busy && !delivered || frame.NS != l.expected {
 		// One REJ for each gap: each would make it send the whole window again.
 		l.oweReject = l.oweReject || !l.missing
 		l.missing = true
 		return
 	}
-	l.expected = (l.expected + 1) % ax25.Modulus
+	l.expected = l.after(l.expected, 1)
 	l.missing, l.oweReject = false, false
 	if !delivered {
 		l.deliver(packet)
 	}
+	l.deliverAhead()
 }
 
+// deliver gives a packet to the reader, who may fall two full windows behind
+// before the other station is told to pause.
 func (l *Link) deliver(packet Packet) {
+	if packet.PID == ax25.SegmentPID && (l.Extended || l.terms.Options != 0) {
+		var err error
+		if packet.PID, packet.Data, err = l.segments.Add(packet.Data); err != nil {
+			l.fail(ErrSegments)
+		}
+		if err != nil || l.segments.Unfinished() {
+			return
+		}
+	}
 	l.inbox = append(l.inbox, packet)
-	l.busy = len(l.inbox) >= maxUnreadFrames
+	l.busy = len(l.inbox) >= 2*min(l.modulus()-1, MaxExtendedWindow)
 }

@@ -28,15 +28,13 @@ type opening struct {
 	guessed bool          // the last of them came after a further UA, with a number that follows on
 }
 
-// answered opens a link that we called for.
-func (l *Link) answered() {
-	if l.tries > 1 {
+// holdIfCallsAreLeft starts the hold, as a link that we called for comes up.
+func (l *Link) holdIfCallsAreLeft() {
+	if l.calls > 1 {
 		// The last answer is as far behind the first as the calls were apart.
-		l.hold.start(l.mux.clock, time.Duration(l.tries)*l.answerTime())
-		l.prompt = l.mux.clock + l.mux.Params.AckDelay + l.answerTime()/2
+		l.hold.start(l.mux.clock, time.Duration(l.calls)*l.answerTime())
+		l.prompt = l.answeredAt + l.mux.Params.AckDelay + l.answerTime()/2
 	}
-	l.open()
-	l.mux.OnChange(l)
 }
 
 // receiveSpareUA takes a UA on a link that is up. Once no call is left, it can

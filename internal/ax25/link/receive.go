@@ -21,23 +21,6 @@ func (l *Link) receive(frame ax25.Frame) {
 	}
 }
 
-func (l *Link) receiveConnecting(frame ax25.Frame) {
-	switch {
-	case frame.Kind == ax25.SABM: // both called at once
-		l.Via = returnPath(frame)
-		l.mux.answer(frame, ax25.UA)
-		l.answered()
-	case frame.Kind == ax25.UA && l.tries > 0:
-		l.answered()
-	case frame.Kind == ax25.DM && l.tries > 0 && (frame.Poll || frame.Version1): // any other belongs to an earlier link
-		l.end(ErrRefused)
-	case isNumbered(frame), frame.Kind == ax25.UI:
-		// Its UA may have been lost, and DM would end the link that it thinks it has.
-	default:
-		l.mux.answerUnlinked(frame)
-	}
-}
-
 func (l *Link) receiveDisconnecting(frame ax25.Frame) {
 	switch frame.Kind {
 	case ax25.UA, ax25.DM:
@@ -45,7 +28,7 @@ func (l *Link) receiveDisconnecting(frame ax25.Frame) {
 	case ax25.DISC: // both hung up at once
 		l.mux.answer(frame, ax25.UA)
 		l.end(nil)
-	case ax25.SABM:
+	case ax25.SABM, ax25.SABME:
 		l.mux.answer(frame, ax25.DM)
 		l.end(nil)
 	default:
@@ -73,18 +56,24 @@ func (l *Link) receiveConnected(frame ax25.Frame) {
 		l.oweFinal = l.oweFinal || isPoll(frame)
 	case ax25.TEST:
 		l.mux.answerUnlinked(frame)
+	case ax25.XID:
+		l.receiveXID(frame)
 	default:
-		// Version 2.2 takes FRMR to its XID as the sign of an older station. Our
-		// numbers are still good, so the link lasts unless the other end resets it.
-		if frame.Kind != ax25.XID || !frame.Response {
-			l.mux.reply(frameReject(frame, unknownControl, l.nextNumber(), l.expected))
-		}
+		l.rejectUnknown(frame)
+	}
+}
+
+// rejectUnknown answers as version 2.0 does; version 2.2 has no FRMR. Our numbers
+// are still good, so the link lasts unless the other end resets it.
+func (l *Link) rejectUnknown(frame ax25.Frame) {
+	if !l.Extended {
+		l.mux.reply(frameReject(frame, unknownControl, l.nextNumber(), l.expected))
 	}
 }
 
 // receiveCall takes a call from the station that we are connected to.
 func (l *Link) receiveCall(frame ax25.Frame) {
-	if l.confirmed || frame.Kind == ax25.SABME {
+	if l.confirmed || frame.Kind != l.callKind() {
 		l.end(ErrReset)
 		l.mux.receiveUnlinked(frame)
 		return
@@ -103,7 +92,5 @@ func (l *Link) followPath(frame ax25.Frame) {
 		l.mux.OnChange(l)
 	}
 }
-
-func isNumbered(frame ax25.Frame) bool { return frame.Kind == ax25.I || frame.Kind.IsSupervisory() }
 
 func isPoll(frame ax25.Frame) bool { return frame.Poll && !frame.Response }

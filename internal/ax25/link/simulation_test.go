@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -33,23 +34,44 @@ func (e *end) write(random *rand.Rand) {
 	}
 }
 
+// writeLong writes enough to wrap the numbers of version 2.2, with packets that need segments.
+func (e *end) writeLong(random *rand.Rand) {
+	const internet = 0xCC
+	for range 1 + random.IntN(10) {
+		e.write(random)
+		packet := slices.Concat(randomPackets(random)...)
+		e.link.Write(internet, packet)
+		e.sent = append(e.sent, packet...)
+	}
+}
+
 // transfer sends data both ways over a bad channel, and reports whether it all
 // arrived. Whatever happens, no byte may be wrong and no loss may go unreported.
-func transfer(t *testing.T, seed uint64, retries int) (complete bool) {
+func transfer(t *testing.T, seed uint64, retries int, policy Policy) (complete bool) {
 	channel, a, b := newAir(seed)
 	channel.loss, channel.repeat, channel.baud = 0.3, 0.1, 9600
 	for _, n := range channel.nodes {
 		n.Params.Window, n.Params.Retries = 1+channel.random.IntN(7), retries
 	}
+	write := (*end).write
+	if a.Params.Version22 = policy; policy == Preferred {
+		write = (*end).writeLong
+		for _, n := range channel.nodes {
+			n.Params.ExtendedWindow = channel.random.IntN(MaxExtendedWindow + 1)
+		}
+	}
 	var near, far end
 	near.link, _ = a.Connect(alice, bob, nil)
-	near.write(channel.random)
+	write(&near, channel.random)
 	readChance := []float64{1, 0.002}[seed%2] // every other reader is slow
 
 	channel.run(forever, func() bool {
-		if far.link == nil && len(b.accepted) > 0 {
-			far.link = b.accepted[0]
-			far.write(channel.random)
+		if len(b.accepted) > 0 { // a call that starts afresh makes a second link
+			if len(near.got)+len(far.got) > 0 {
+				t.Fatalf("seed %d: a second link follows one that carried data", seed)
+			}
+			far, b.accepted = end{link: b.accepted[0]}, b.accepted[1:]
+			write(&far, channel.random)
 		}
 		if far.link != nil && channel.random.Float64() < readChance {
 			near.got = append(near.got, readAll(near.link)...)
@@ -78,7 +100,15 @@ func transfer(t *testing.T, seed uint64, retries int) (complete bool) {
 
 func TestThousandTransfersWithLossAndRepeats(t *testing.T) {
 	for seed := range uint64(1000) {
-		if !transfer(t, seed, 0) {
+		if !transfer(t, seed, 0, WhenShown) {
+			t.Errorf("seed %d: the transfer failed although retries were unlimited", seed)
+		}
+	}
+}
+
+func TestTransfersWithVersion22(t *testing.T) {
+	for seed := range uint64(200) {
+		if !transfer(t, seed, 0, Preferred) {
 			t.Errorf("seed %d: the transfer failed although retries were unlimited", seed)
 		}
 	}
@@ -88,14 +118,16 @@ func TestThousandTransfersWithLossAndRepeats(t *testing.T) {
 // many links give up. Each must say so.
 func TestFailuresAreReported(t *testing.T) {
 	const transfers = 300
-	complete := 0
-	for seed := range uint64(transfers) {
-		if transfer(t, seed, 4) {
-			complete++
+	for policy, retries := range map[Policy]int{WhenShown: 4, Preferred: 6} { // the second's transfers are longer
+		complete := 0
+		for seed := range uint64(transfers) {
+			if transfer(t, seed, retries, policy) {
+				complete++
+			}
 		}
-	}
-	if complete < transfers/4 || complete > transfers*9/10 {
-		t.Errorf("%d of %d transfers were complete; both outcomes should be common", complete, transfers)
+		if complete < transfers/4 || complete > transfers*9/10 {
+			t.Errorf("%d of %d transfers were complete; both outcomes should be common", complete, transfers)
+		}
 	}
 }
 
@@ -110,7 +142,7 @@ type trial struct {
 }
 
 // newTrial takes its troubles from the bits of the seed, so that every mixture occurs.
-func newTrial(seed uint64) *trial {
+func newTrial(seed uint64, policy Policy, kind habits) *trial {
 	channel, us, other := newAir(seed)
 	channel.add(relay)
 	r := &trial{
@@ -130,6 +162,10 @@ func newTrial(seed uint64) *trial {
 		node: other, packets: randomPackets(r.random), window: 1 + r.random.IntN(widest),
 		version1: r.old, counts: r.random.IntN(2) == 0, state: Disconnected,
 	}
+	if r.them.habits, r.them.extended = kind, kind.toSABME == accepts; r.them.extended {
+		r.them.window = 1 + r.random.IntN(MaxExtendedWindow)
+	}
+	us.Params.Version22 = policy
 	other.engine = r.them
 	if r.random.IntN(2) == 0 {
 		r.call()
@@ -206,13 +242,24 @@ func (r *trial) restart(t *testing.T) {
 	}
 }
 
+func (r *trial) wantComplete(t *testing.T) {
+	switch link := r.near.link; {
+	case link == nil:
+		t.Error("there is no link")
+	case !link.Finished() || link.Err() != nil || r.them.badNumbers > 0:
+		t.Errorf("state %d with error %v, and we sent %d bad N(R)", link.State(), link.Err(), r.them.badNumbers)
+	case !bytes.Equal(r.near.got, r.them.text()) || !bytes.Equal(r.them.got, r.near.sent):
+		t.Errorf("we got %d of %d bytes, and it got %d of %d", len(r.near.got), len(r.them.text()), len(r.them.got), len(r.near.sent))
+	}
+}
+
 func TestThousandTransfersWithForeignStations(t *testing.T) {
 	transfers := uint64(1000)
 	if testing.Short() {
 		transfers = 64
 	}
 	for seed := range transfers {
-		r := newTrial(seed)
+		r := newTrial(seed, WhenShown, habits{})
 		name := fmt.Sprintf("%d slow=%t old=%t late=%t restarts=%t moves=%t", seed, r.slow, r.old, r.late, r.restarts, r.moves)
 		t.Run(name, func(t *testing.T) {
 			underWay := func() bool { return len(r.near.got) > 0 && len(r.them.got) > 0 }
@@ -223,14 +270,42 @@ func TestThousandTransfersWithForeignStations(t *testing.T) {
 				r.move()
 			}
 			r.runUntil(t, func() bool { return false })
-			switch link := r.near.link; {
-			case link == nil:
-				t.Error("there is no link")
-			case !link.Finished() || link.Err() != nil || r.them.badNumbers > 0:
-				t.Errorf("state %d with error %v, and we sent %d bad N(R)", link.State(), link.Err(), r.them.badNumbers)
-			case !bytes.Equal(r.near.got, r.them.text()) || !bytes.Equal(r.them.got, r.near.sent):
-				t.Errorf("we got %d of %d bytes, and it got %d of %d", len(r.near.got), len(r.them.text()), len(r.them.got), len(r.near.sent))
-			}
+			r.wantComplete(t)
 		})
+	}
+}
+
+// We prefer version 2.2, and each kind of station must bring us to what it can do.
+func TestTransfersWithEachKindOfStation(t *testing.T) {
+	transfers := uint64(200)
+	if testing.Short() {
+		transfers = 16
+	}
+	for name, kind := range map[string]habits{
+		"FRMR to SABME":     {toSABME: sendsFRMR},
+		"DM to SABME":       {toSABME: sendsDM},
+		"silent to SABME":   {toSABME: ignores},
+		"SABME taken amiss": {toSABME: takesForSABM, toXID: sendsFRMR},
+		"XID before SABM":   {toSABME: sendsFRMR, asksFirst: true},
+		"silent to XID":     {toSABME: accepts, toXID: ignores},
+		"FRMR to XID":       {toSABME: accepts, toXID: sendsFRMR},
+		"DM to XID":         {toSABME: accepts, toXID: sendsDM},
+		"reset by XID":      {toSABME: accepts, toXID: resets},
+		"all of 2.2":        {toSABME: accepts, toXID: accepts},
+		"keeps its modulus": {toSABME: accepts, toXID: accepts, keepsModulus: true},
+	} {
+		for seed := range transfers {
+			// Its troubles are those of the first and third bits: it is slow, and copies come late.
+			r := newTrial(seed<<5|seed&0b101, Preferred, kind)
+			t.Run(fmt.Sprintf("%s/%d", name, seed), func(t *testing.T) {
+				if kind.keepsModulus { // let all its answers to SABME be lost
+					r.drop = func(frame ax25.Frame) bool {
+						return frame.From == bob && r.near.link != nil && r.near.link.Extended && r.count(ax25.SABM) == 0 && !r.near.link.Incoming
+					}
+				}
+				r.runUntil(t, func() bool { return false })
+				r.wantComplete(t)
+			})
+		}
 	}
 }

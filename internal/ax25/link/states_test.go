@@ -89,6 +89,8 @@ func (d *dialogue) play(script string) {
 			if got := d.wait(map[string]time.Duration{">": time.Second, ">>": 3500 * time.Millisecond}[verb]); got != rest {
 				d.t.Fatalf("alice sends %q, want %q", got, rest)
 			}
+		case "v22":
+			d.Params.Version22 = map[string]Policy{"on": Preferred, "off": Never}[rest]
 		case "call":
 			d.link, _ = d.Connect(alice, bob, nil)
 		case "write":
@@ -131,6 +133,7 @@ const (
 )
 
 // Each cell is what alice answers, and after a bar how the link then is, if that changes.
+// Here alice is kept to version 2.0.
 func TestEveryEventInEveryState(t *testing.T) {
 	const (
 		again     = "I S0 R1 =out"
@@ -146,7 +149,7 @@ func TestEveryEventInEveryState(t *testing.T) {
 		"SABM":       {"UA|up", "UA|up", "DM|down", "UA|reset"},
 		"SABM P via": {"UA F via|up", "UA F via|up", "DM F via|down", "UA F via|reset"},
 		"SABME P": {
-			"FRMR F =<0x7f><0x00><0x01>", "FRMR F =<0x7f><0x00><0x01>", "FRMR F =<0x7f><0x00><0x01>", "FRMR F =<0x7f><0x00><0x01>|reset",
+			"FRMR F =<0x7f><0x00><0x01>", "FRMR F =<0x7f><0x00><0x01>", "DM F|down", "FRMR F =<0x7f><0x00><0x01>|reset",
 		},
 		"DISC P":           {"DM F", "DM F", "UA F|down", "UA F|before all data"},
 		"DISC P via":       {"DM F via", "DM F via", "UA F via|down", "UA F via|before all data"},
@@ -190,7 +193,7 @@ func TestEveryEventInEveryState(t *testing.T) {
 				if !changes {
 					outcome = state.outcome
 				}
-				newDialogue(t).play(state.script + event + "; > " + answer + "; is " + outcome)
+				newDialogue(t).play("v22 off;" + state.script + event + "; > " + answer + "; is " + outcome)
 			})
 		}
 	}
@@ -231,7 +234,7 @@ func TestDialogues(t *testing.T) {
 		"version 1 is busy":               oldAndOut + "RNR R1 old; write more; >; >> I S0 R0 P; RR R1 old; > I S1 R0 =more",
 		"a late acknowledgement":          waiting + "RR R1 response; RR R0 response; >; is up",
 		"the same, too late to be one":    waiting + "RR R1 response; >>; >>; RR R0 response; is never sent",
-		"a restarted node asks and calls": waiting + `XID P; > FRMR F =<0xbf>"<0x01>; SABM P; > UA F; is reset`,
+		"a restarted node asks and calls": "v22 off;" + waiting + `XID P; > FRMR F =<0xbf>"<0x01>; SABM P; > UA F; is reset`,
 	} {
 		t.Run(name, func(t *testing.T) { newDialogue(t).play(script) })
 	}

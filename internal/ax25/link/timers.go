@@ -1,6 +1,10 @@
 package link
 
-import "time"
+import (
+	"time"
+
+	"markspace/internal/ax25"
+)
 
 // Params are the settings that all links on a channel share.
 type Params struct {
@@ -10,6 +14,11 @@ type Params struct {
 	AckWait     time.Duration // how long an answer may take to begin: FRACK, T1
 	AckDelay    time.Duration // wait for further frames before acknowledging: RESPTIME, T2
 	IdleCheck   time.Duration // silence before asking whether it is still there, or 0: CHECK, T3
+
+	Version22      Policy         // when to use version 2.2: V22
+	ExtendedWindow int            // Window on such a link, to MaxExtendedWindow, or 0 to suit the channel: EMAXFRAME
+	Only20         []ax25.Address // stations with which it is never used: V20
+	NoXID          []ax25.Address // stations that are never sent an XID command: NOXID
 }
 
 // DefaultParams are those of a TNC-2, but for the longest frames.
@@ -78,6 +87,7 @@ func (l *Link) exhausted(attempts int) bool {
 func (l *Link) answerOverdue() {
 	l.answerTimer.stop()
 	switch {
+	case l.state == Connecting && l.takeSilenceForAnswer():
 	case !l.exhausted(l.tries):
 		l.oweCommand, l.polling = true, l.state == Connected
 	case l.state == Connected:
@@ -95,5 +105,5 @@ func (l *Link) answerOverdue() {
 func (l *Link) answerTime() time.Duration {
 	hops := len(l.Via)
 	airBytes := hops*l.burstBytes + (hops+1)*(statusFrameBytes+hops*hopBytes)
-	return time.Duration(2*hops+1)*l.mux.Params.AckWait + l.mux.airtime(airBytes)
+	return time.Duration(2*hops+1)*max(l.mux.Params.AckWait, l.terms.AckWait) + l.mux.airtime(airBytes)
 }

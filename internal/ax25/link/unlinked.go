@@ -17,11 +17,13 @@ const (
 
 // receiveUnlinked takes a frame for one of our call signs that belongs to no link.
 func (m *Mux) receiveUnlinked(frame ax25.Frame) {
-	if frame.Kind != ax25.SABM || frame.Response {
+	extended := frame.Kind == ax25.SABME && m.allows22(frame.From)
+	if frame.Kind != ax25.SABM && !extended || frame.Response {
 		m.answerUnlinked(frame)
 		return
 	}
-	link := &Link{Local: frame.To, Remote: frame.From, Via: returnPath(frame), Incoming: true, mux: m, version1: frame.Version1}
+	link := &Link{Local: frame.To, Remote: frame.From, Via: returnPath(frame), Incoming: true, Extended: extended, mux: m, version1: frame.Version1}
+	link.terms = m.takeEarlyTerms(frame.From)
 	if err := m.offer(link); err != nil {
 		m.answer(frame, ax25.DM)
 		link.opened = false
@@ -54,6 +56,8 @@ func (m *Mux) answerUnlinked(frame ax25.Frame) {
 	case frame.Kind == ax25.SABME:
 		// Version 2.2 takes FRMR as the sign of an older station, and calls again with SABM.
 		m.reply(frameReject(frame, unknownControl, 0, 0))
+	case frame.Kind == ax25.XID && m.allows22(frame.From):
+		m.answerEarlyXID(frame)
 	case frame.Kind == ax25.TEST:
 		echo := responseTo(frame, ax25.TEST)
 		if len(frame.Info) <= MaxInfoBytes {

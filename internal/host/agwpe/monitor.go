@@ -14,7 +14,7 @@ func (s *session) Event(now time.Time, event station.Event) {
 	if event.Frame == nil || !s.raw && !s.monitor || !ax25.Deliverable(*event.Frame) {
 		return
 	}
-	frame, err := ax25.Parse(event.Frame.Data)
+	frame, err := s.exchange.Radios()[event.Radio].Links.Parse(event.Frame.Data)
 	heard := message{port: byte(event.Radio), from: frame.From.String(), to: frame.To.String()}
 	if s.raw && !event.Sent {
 		heard.kind, heard.data = kindRaw, append([]byte{heard.port << 4}, event.Frame.Data...) // after a KISS command byte

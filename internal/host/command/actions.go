@@ -32,7 +32,7 @@ func choosing(mode modem.Mode) func(*session, string) error {
 	return func(s *session, _ string) error {
 		was, chosen := s.opmode(), mode
 		if mode.IsPacket() {
-			chosen = packetModes[s.hBaud]
+			chosen = s.packetMode()
 		}
 		s.endOver()
 		if err := s.tune(chosen); err != nil {

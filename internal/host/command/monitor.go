@@ -15,7 +15,7 @@ func (s *session) showFrame(event station.Event) {
 		return
 	}
 	data := event.Frame.Data
-	frame, err := ax25.Parse(data)
+	frame, err := s.radio.Links.Parse(data)
 	switch {
 	case err == nil && !s.isMonitored(frame):
 	case s.trace:

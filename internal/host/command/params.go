@@ -16,6 +16,10 @@ type params struct {
 
 	pacLen, maxFrame, retry, frack, respTime, check int
 
+	v22        string
+	eMaxFrame  int
+	v20, noXID []ax25.Address
+
 	txDelay, txTail, persist, slotTime int
 	fullDup                            bool
 	hBaud                              string

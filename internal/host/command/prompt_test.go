@@ -45,7 +45,7 @@ func TestReplies(t *testing.T) {
 			{"d\r", "Link state is: DISCONNECTED"},
 			{"x\r", "?not in this mode; type BAUDOT, ASCII or MORSE first"},
 			{"help paclen\r", "Paclen 0 to 256\r\nLongest packet; 0 is 256"},
-			{"disp links\r", "PACLEN 128\r\nMAXFRAME 7\r\nRETRY 10\r\nFRACK 3\r\nRESPTIME 5\r\nCHECK 30"},
+			{"disp links\r", "PACLEN 128\r\nMAXFRAME 7\r\nRETRY 10\r\nFRACK 3\r\nRESPTIME 5\r\nCHECK 30\r\nV22 AUTO\r\nEMAXFRAME 0\r\nV20\r\nNOXID"},
 			{"bt " + strings.Repeat("x", 100_000) + "\r", "?too long"},
 			{"reset\r", signOnText + "\r\n" + blindText},
 			{"my\r", "MYCALL N0CALL-7"},

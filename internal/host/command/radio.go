@@ -22,9 +22,24 @@ const (
 	narrowShiftHz = 170
 	wideShiftHz   = 850
 	usualWPM      = 20 // what is sent when the settings name no speed
+
+	// halfRate is the HBAUD at which the 9600 Bd modem runs at half speed.
+	halfRate, halfRateBaud = "4800", 4800
 )
 
-var packetModes = map[string]modem.Mode{"300": modem.AFSK300, "1200": modem.AFSK1200, "9600": modem.G3RUH9600}
+var packetModes = map[string]modem.Mode{"300": modem.AFSK300, "1200": modem.AFSK1200, halfRate: modem.G3RUH9600, "9600": modem.G3RUH9600}
+
+func usualRate(mode modem.Mode) string {
+	return strconv.Itoa(int(modem.Settings{Mode: mode}.WithDefaults().Baud))
+}
+
+// packetMode is the modem for HBAUD. Of two with that rate, the one last used stays.
+func (t *tnc) packetMode() modem.Mode {
+	if t.lastPacketMode.IsPacket() && usualRate(t.lastPacketMode) == t.hBaud {
+		return t.lastPacketMode
+	}
+	return packetModes[t.hBaud]
+}
 
 func (t *tnc) mode() modem.Mode { return t.radio.Settings().WithDefaults().Mode }
 
@@ -54,7 +69,10 @@ func (t *tnc) readRadio() {
 		t.mSpeed = int(cmp.Or(settings.WPM, access.SendingWPM, usualWPM))
 	}
 	if settings.Mode.IsPacket() {
-		t.hBaud = strconv.Itoa(int(modem.Settings{Mode: settings.Mode}.WithDefaults().Baud))
+		t.hBaud, t.lastPacketMode = usualRate(settings.Mode), settings.Mode
+	}
+	if settings.Mode == modem.G3RUH9600 && settings.Baud == halfRateBaud {
+		t.hBaud = halfRate
 	}
 	if isFSK(settings.Mode) {
 		t.wideShft, t.rxRev, t.txRev = isWide(settings), given.Reverse, given.Reverse != access.ReverseSending
@@ -94,7 +112,7 @@ func (t *tnc) setPacketRate() error {
 	if t.isTeleprinter() {
 		return nil
 	}
-	return t.tune(packetModes[t.hBaud])
+	return t.tune(t.packetMode())
 }
 
 func (t *tnc) setTeleprinter() error {
@@ -145,6 +163,11 @@ func (t *tnc) tuningFor(mode modem.Mode, from modem.Settings) modem.Settings {
 func (t *tnc) withParams(settings modem.Settings) modem.Settings {
 	if settings.Mode == modem.CW && settings.WPM != 0 && int(settings.WPM) != t.mSpeed {
 		settings.WPM = float64(t.mSpeed)
+	}
+	if settings.Mode == modem.G3RUH9600 && t.hBaud == halfRate {
+		settings.Baud = halfRateBaud
+	} else if settings.Mode == modem.G3RUH9600 && settings.Baud == halfRateBaud {
+		settings.Baud = 0
 	}
 	if !isFSK(settings.Mode) {
 		return settings

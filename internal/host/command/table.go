@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"markspace/internal/ax25"
+	"markspace/internal/ax25/link"
 	"markspace/modem"
 )
 
@@ -76,6 +77,10 @@ func linkParams(p *params) []entry {
 		param("FRack", number(&p.frack, 1, 250), "3", "Seconds of clear channel to wait for an answer"),
 		param("RESptime", number(&p.respTime, 0, 250), "5", "Wait before acknowledging, in 100 ms"),
 		param("CHeck", number(&p.check, 0, 250), "30", "Silence before an idle link is checked, in 10 s; 0 never"),
+		param("V22", choice(&p.v22, "AUTO", "ON", "OFF"), "AUTO", "Call with AX.25 2.2; AUTO only stations that have shown it. OFF also refuses it"),
+		param("EMAXframe", number(&p.eMaxFrame, 0, link.MaxExtendedWindow), "0", "MAXFRAME for links with 2.2; 0 suits it to the rate"),
+		param("V20", stations(&p.v20), "", "Stations with which 2.2 is never used"),
+		param("NOXid", stations(&p.noXID), "", "Stations that take 2.2 but must not be sent XID"),
 	}
 }
 
@@ -86,7 +91,7 @@ func channelParams(p *params) []entry {
 		param("PErsist", number(&p.persist, 0, 255), "63", "A free slot is taken with odds of n+1 in 256"),
 		param("SLottime", number(&p.slotTime, 0, 255), "10", "Length of a slot, in 10 ms"),
 		param("FUllduplex", onOff(&p.fullDup), "OFF", "Send without listening first"),
-	}), param("HBaud", choice(&p.hBaud, "300", "1200", "9600"), "1200", "The packet modem").then((*tnc).setPacketRate))
+	}), param("HBaud", choice(&p.hBaud, "300", "1200", halfRate, "9600"), "1200", "The packet modem").then((*tnc).setPacketRate))
 }
 
 func monitorParams(p *params) []entry {
@@ -103,7 +108,7 @@ func monitorParams(p *params) []entry {
 		param("TRACe", onOff(&p.trace), "OFF", "Show each frame in hex"),
 		param("MProto PId", onOff(&p.mProto), "ON", "Also data of protocols other than plain text"),
 		param("PIDCheck", onOff(&p.pidCheck), "OFF", "The opposite: plain text only"),
-		param("LCAlls BUDCalls", list(&p.lCalls, "calls", parseCall, ax25.Address.String), "", "Stations not to show"),
+		param("LCAlls BUDCalls", stations(&p.lCalls), "", "Stations not to show"),
 		param("BUdlist", onOff(&p.budList), "OFF", "Show only the stations in LCALLS"),
 		param("MFIlter", list(&p.mFilter, "characters", parseCharacter, formatCharacter), "", "Characters to leave out"),
 	}

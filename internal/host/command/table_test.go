@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"reflect"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -43,7 +44,7 @@ func TestPresetsAgreeWithTheStation(t *testing.T) {
 			c.set("retry 10", "txdelay 30")
 			want := link.DefaultParams
 			want.PacketBytes = 128
-			if c.Linked.Links.Params != want || c.Access() != station.DefaultAccess {
+			if !reflect.DeepEqual(c.Linked.Links.Params, want) || c.Access() != station.DefaultAccess {
 				t.Errorf("the presets give %+v and %+v", c.Linked.Links.Params, c.Access())
 			}
 		})

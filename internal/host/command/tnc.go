@@ -38,6 +38,8 @@ type tnc struct {
 	defaults map[string]string             // each parameter as the presets and flags have it
 	tunings  map[modem.Mode]modem.Settings // each mode as it was left
 	sessions []*session                    // the one that was last typed at comes first
+
+	lastPacketMode modem.Mode
 }
 
 func newTNC(radio *exchange.Radio, memory *memory, options Options) *tnc {

@@ -22,7 +22,7 @@ var (
 
 const (
 	maxTextBytes = 256
-	maxListItems = 8
+	maxListItems = 32
 )
 
 // A value gives a parameter its form at the prompt. What show returns, set
@@ -165,14 +165,18 @@ func list[T any](field *[]T, syntax string, parse func(string) (T, error), forma
 		if isClearing(text) || slices.Contains([]string{"OFF", "NONE"}, firstPort(text)) {
 			return nil, nil
 		}
-		return parseList(words(text), parse)
+		return parseList(words(text), maxListItems, parse)
 	}, func(items []T) string { return formatList(items, format) })
+}
+
+func stations(field *[]ax25.Address) *value {
+	return list(field, "calls", parseCall, ax25.Address.String)
 }
 
 func words(text string) []string { return strings.Fields(strings.ReplaceAll(text, ",", " ")) }
 
-func parseList[T any](texts []string, parse func(string) (T, error)) (items []T, err error) {
-	if len(texts) > maxListItems {
+func parseList[T any](texts []string, most int, parse func(string) (T, error)) (items []T, err error) {
+	if len(texts) > most {
 		return nil, errTooMany
 	}
 	for _, text := range texts {
@@ -212,7 +216,7 @@ func parseRoute(text string) (r route, err error) {
 	if names = names[1:]; len(names) > 0 && (names[0] == "VIA" || names[0] == "V") {
 		names = names[1:]
 	}
-	r.via, err = parseList(names, parseCall)
+	r.via, err = parseList(names, ax25.MaxHops, parseCall)
 	return r, err
 }
 

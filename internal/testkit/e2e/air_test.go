@@ -19,8 +19,9 @@ import (
 // A radio is the two pipes of a program's audio.
 type radio struct {
 	sends, hears *os.File
-	held         *atomic.Bool // while it is set, what the radio sends waits; nil for never
-	fades        bool         // each of its transmissions ends in a fade, as markspace's do
+	held         *atomic.Bool  // while it is set, what the radio sends waits; nil for never
+	fades        bool          // each of its transmissions ends in a fade, as markspace's do
+	airBytes     *atomic.Int64 // counts the audio that it has sent, unless nil
 }
 
 // startOnAir runs markspace with pipes for a radio, which join must then serve.
@@ -63,6 +64,9 @@ func carry(t *testing.T, from, to radio) {
 			if sent := backlog.Next(len(block)); len(sent) > 0 {
 				unfinished = from.fades && !endsQuietly(sent)
 				copy(block, sent)
+				if from.airBytes != nil {
+					from.airBytes.Add(int64(len(sent)))
+				}
 				if unfinished {
 					block = sent
 				}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -38,14 +39,21 @@ type DireWolf struct {
 }
 
 // StartDireWolf runs it as N0CALL-9, with no beacon, digipeater or gateway, and
-// any further lines for its configuration file.
+// any further lines for its configuration file. One that starts with a dash is a flag.
 func StartDireWolf(t testing.TB, baud int, more ...string) *DireWolf {
 	t.Helper()
 	d := &DireWolf{}
 	var kissNumber, agwpeNumber string
 	d.KISS, kissNumber = FreePort()
 	d.AGWPE, agwpeNumber = FreePort()
-	home := t.TempDir()
+	home, flags := t.TempDir(), []string{"-t", "0", "-q", "d", "-c", "direwolf.conf"}
+	more = slices.DeleteFunc(slices.Clone(more), func(line string) bool {
+		isFlag := strings.HasPrefix(line, "-")
+		if isFlag {
+			flags = append(flags, line)
+		}
+		return isFlag
+	})
 	for name, lines := range map[string][]string{
 		".asoundrc": {`pcm.air { type file; slave.pcm null; file 3; format raw }`},
 		"direwolf.conf": append([]string{
@@ -58,7 +66,7 @@ func StartDireWolf(t testing.TB, baud int, more ...string) *DireWolf {
 		}
 	}
 
-	command := exec.Command(peer.Need(t, "direwolf"), "-t", "0", "-q", "d", "-c", "direwolf.conf")
+	command := exec.Command(peer.Need(t, "direwolf"), flags...)
 	command.Dir, command.Env, command.ExtraFiles = home, PrivateEnv(home), make([]*os.File, 1)
 	command.Stdin, d.hears = Pipe(t)
 	d.sends, command.ExtraFiles[0] = Pipe(t)

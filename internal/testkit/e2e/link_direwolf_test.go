@@ -48,8 +48,10 @@ func agwpeDataOn(radio byte, stream string, kind byte) string {
 	return data.String()
 }
 
-func noise(seed byte) []byte {
-	data := make([]byte, transferred)
+func noise(seed byte) []byte { return noiseOf(transferred, seed) }
+
+func noiseOf(size int, seed byte) []byte {
+	data := make([]byte, size)
 	Must(rand.NewChaCha8([32]byte{seed}).Read(data))
 	return data
 }
@@ -69,12 +71,12 @@ func TestLinkWithDireWolfCarries10KiBBothWays(t *testing.T) {
 	t.Parallel()
 	for name, call := range map[string]func(terminal, far *Client){
 		"we call":  func(terminal, _ *Client) { terminal.Send("c " + theirCall + "\r") },
-		"it calls": func(_, far *Client) { far.Send(agwpeRequest('C', nil)) }, // with SABME first
+		"it calls": func(_, far *Client) { far.Send(agwpeRequest('C', nil)) }, // with SABME, which is refused
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			direWolf := StartDireWolf(t, 9600, "FULLDUP OFF", "TXDELAY 10", "TXTAIL 5", "PERSIST 127", "SLOTTIME 3", "MAXFRAME 7")
-			tnc, ours := startOnAir(t, "--mode g3ruh9600 --command pty:tnc --mycall "+ourCall)
+			tnc, ours := startOnAir(t, "--mode g3ruh9600 --v22 off --command pty:tnc --mycall "+ourCall)
 			join(t, ours, radio{sends: direWolf.sends, hears: direWolf.hears})
 			terminal, far := Connect(t, tnc.Ports[0]), Connect(t, direWolf.AGWPE)
 			far.Send(agwpeRequest('X', nil))
