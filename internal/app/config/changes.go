@@ -7,6 +7,10 @@ import (
 	"slices"
 )
 
+// servicesIfAble are settings that a radio which inherits them takes only if it is
+// able to. So a radio that was given one itself must have it in its own table.
+var servicesIfAble = []string{"digipeat", "igate", "igate-send", "beacon"}
+
 // changesOf spells out all settings of a radio, and then takes back each change that
 // the file can do without. So the top level goes on giving the defaults.
 func (f *File) changesOf(number int, radio SetupRadio) Values {
@@ -28,6 +32,11 @@ func (f *File) changesOf(number int, radio SetupRadio) Values {
 		}
 	} else if needed["in"] = nil; own.values["serial"] == nil {
 		needed["serial"] = radio.Serial
+	}
+	for _, name := range servicesIfAble {
+		if len(f.tables) > 1 && own.values[name] == nil && !radio.Origin.Inherits(name) && !isUnset(name, changes[name]) {
+			needed[name] = changes[name]
+		}
 	}
 	changes.drop(needed)
 	maps.DeleteFunc(changes, func(name string, value any) bool {

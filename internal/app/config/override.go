@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 
 	"markspace/internal/audio"
@@ -136,13 +137,22 @@ func (f *File) Origin(radio int, given []string) Origin {
 // Inherits reports whether a radio with a table has a setting from above the tables.
 func (o Origin) Inherits(name string) bool { return o.lines[name] > 0 && o.lines[name] < o.headerLine }
 
+// After is the Origin once the panel has changed a radio's settings. It still knows
+// which are inherited, but blames no line, as the file is no longer their source.
+func (o Origin) After(before, now Radio) Origin {
+	o.path, o.lines = "", maps.Clone(o.lines)
+	old, changed := WrittenValues(before), WrittenValues(now)
+	maps.DeleteFunc(o.lines, func(name string, _ int) bool { return !reflect.DeepEqual(old[name], changed[name]) })
+	return o
+}
+
 // Blame puts the line of a setting in front of an error, or failing that the line of the table.
 func (o Origin) Blame(name string, err error) error {
 	line, inFile := o.lines[name]
 	if !inFile {
 		line = o.headerLine
 	}
-	if err == nil || line == 0 {
+	if err == nil || line == 0 || o.path == "" {
 		return Blame(name, err)
 	}
 	return Blame(name, fmt.Errorf("%s: line %d: %w", o.path, line, err))

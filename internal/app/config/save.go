@@ -22,8 +22,9 @@ type Setup struct {
 // A SetupRadio is a radio and its place in the file.
 type SetupRadio struct {
 	Radio
-	IsBox bool
-	Table int // or NewTable. Tables keep their order, and new ones come last
+	Origin Origin
+	IsBox  bool
+	Table  int // or NewTable. Tables keep their order, and new ones come last
 }
 
 // NewTable is the place of a radio that the file does not have yet.

@@ -7,8 +7,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 )
 
 // setupOf is the station that a file starts.
@@ -16,7 +18,7 @@ func setupOf(file *File) Setup {
 	setup := Setup{InFile: file.Radios()}
 	_ = file.Fill(0, &setup.Station, nil) // Load has done the same
 	for number := range file.Radios() {
-		radio := SetupRadio{Table: number, IsBox: file.TableSets(number, "serial")}
+		radio := SetupRadio{Table: number, Origin: file.Origin(number, nil), IsBox: file.TableSets(number, "serial")}
 		_ = file.Fill(number, &radio.Radio, nil)
 		settings, _ := radio.Settings()
 		radio.Modem = ModemOf(settings)
@@ -95,19 +97,19 @@ func TestAnyStationSavedIntoAnyFileLoadsAgain(t *testing.T) {
 				got.Radios[number].In = wanted.Radios[number].In
 			}
 		}
-		if diff := cmp.Diff(wanted, got); diff != "" || !strings.Contains(after, "# Mine\nfuture = 1\n") || strings.Count(after, "# A") != strings.Count(before, "# A") {
+		if diff := cmp.Diff(wanted, got, cmpopts.IgnoreTypes(Origin{})); diff != "" || !strings.Contains(after, "# Mine\nfuture = 1\n") || strings.Count(after, "# A") != strings.Count(before, "# A") {
 			t.Fatalf("%q became %q:\n%s", before, after, diff)
 		}
 	}
 }
 
 func TestASecondRadioDoesNotInheritTheRigOfTheFirst(t *testing.T) {
-	path := fileWith(t, "version = 1\nmycall = 'N0CALL'\nout = 'device:A'\n")
+	path := fileWith(t, "version = 1\nmycall = 'N0CALL'\nout = 'device:A'\nbeacon = '30m'\n")
 	setup := setupIn(t, path)
 	second := SetupRadio{Table: NewTable}
-	second.MyCall, second.In = "N0CALL", "device:B"
+	second.MyCall, second.In, second.Beacon = "N0CALL", "device:B", 30*time.Minute
 	setup.Radios = append(setup.Radios, second)
-	want := "version = 1\nmycall = 'N0CALL'\n\n[[radio]]\nout = 'device:A'\n\n[[radio]]\nin = 'device:B'\n"
+	want := "version = 1\nmycall = 'N0CALL'\nbeacon = '30m'\n\n[[radio]]\nbeacon = '30m'\nout = 'device:A'\n\n[[radio]]\nbeacon = '30m'\nin = 'device:B'\n"
 	if got := mustSave(t, path, setup); got != want {
 		t.Errorf("the file is now:\n%s", got)
 	}

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"markspace/internal/app/config"
-	"markspace/internal/base/textfile"
 	"markspace/internal/base/usage"
 )
 
@@ -90,16 +89,11 @@ type setupRequest struct {
 
 func (p *Panel) setupHandlers() map[string]http.HandlerFunc {
 	return map[string]http.HandlerFunc{
-		"GET /api/setup":   func(w http.ResponseWriter, _ *http.Request) { reply(w, http.StatusOK, p.describeSetup()) },
-		"PUT /api/setup":   p.changeSetup,
-		"GET /api/devices": func(w http.ResponseWriter, r *http.Request) { reply(w, http.StatusOK, p.Setup.Devices(r.Context())) },
-		"POST /api/test":   p.forRadio(answer((*face).test)),
+		"GET /api/setup":   p.forRadio(answer((*face).getSetup)),
+		"PUT /api/setup":   p.forRadio(answerWithCause((*face).changeSetup)),
+		"GET /api/devices": p.forRadio(answer((*face).getDevices)),
+		"POST /api/test":   p.forRadio(answerWithCause((*face).test)),
 	}
-}
-
-func (p *Panel) describeSetup() jsonSetup {
-	state := p.Setup.State()
-	return jsonSetup{state.Revision, state.Path, state.Fixed, state.UsualPorts, listOf(state.Radios, setupOfRadio), listOfModes()}
 }
 
 func setupOfRadio(radio config.SetupRadio) jsonSetupRadio {
@@ -110,29 +104,32 @@ func setupOfRadio(radio config.SetupRadio) jsonSetupRadio {
 	return jsonSetupRadio{shown, radio.Passcode != "", radio.IsBox}
 }
 
-func (p *Panel) changeSetup(w http.ResponseWriter, r *http.Request) {
-	r.Body = http.MaxBytesReader(w, r.Body, textfile.MaxBytes)
+func (f *face) getSetup(*http.Request) (any, error) {
+	state := f.panel.Setup.State()
+	return jsonSetup{state.Revision, state.Path, state.Fixed, state.UsualPorts, listOf(state.Radios, setupOfRadio), listOfModes()}, nil
+}
+
+func (f *face) getDevices(r *http.Request) (any, error) {
+	return f.panel.Setup.Devices(r.Context()), nil
+}
+
+func (f *face) changeSetup(r *http.Request) (any, error) {
 	var request setupRequest
 	err := readJSON(r, &request)
-	if _, quotesValue := errors.AsType[*json.UnmarshalTypeError](err); quotesValue {
-		err = usage.Wrong(errors.New(`the body must be like {"radios": [{"from": 0, "settings": {"mycall": "N0CALL"}}]}`))
+	if _, quotesValue := errors.AsType[*json.UnmarshalTypeError](err); quotesValue { // which may be the passcode
+		return nil, usage.Wrong(errors.New(`the body must be like {"radios": [{"from": 0, "settings": {"mycall": "N0CALL"}}]}`))
+	} else if err != nil {
+		return nil, err
 	}
-	var radios []NextRadio
-	state := p.Setup.State()
-	if err == nil {
-		radios, err = planRadios(state, request, p.Setup.Devices(r.Context()))
+	setup := f.panel.Setup
+	state := setup.State()
+	radios, err := planRadios(state, request, setup.Devices(r.Context()))
+	if err != nil {
+		return nil, err
+	} else if err := setup.Reopen(state.Revision, radios); err != nil {
+		return nil, err
 	}
-	if err == nil {
-		err = p.Setup.Reopen(state.Revision, radios)
-	}
-	switch {
-	case err == nil:
-		reply(w, http.StatusOK, p.describeSetup())
-	case usage.IsWrong(err):
-		reply(w, http.StatusBadRequest, locate(err, radios))
-	default:
-		reply(w, http.StatusConflict, locate(err, radios))
-	}
+	return f.getSetup(r)
 }
 
 func (f *face) test(r *http.Request) (any, error) {

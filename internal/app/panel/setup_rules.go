@@ -73,7 +73,7 @@ func planRadios(state SetupState, request setupRequest, devices Devices) (radios
 		if err := p.change(&next.Radio, wanted.Settings); err != nil {
 			return nil, usage.Wrong(fmt.Errorf("radio %d: %w", number, err))
 		}
-		namesPorts = namesPorts || slices.ContainsFunc(namesOf(config.Ports{}), func(name string) bool { return wanted.Settings[name] != nil })
+		namesPorts = namesPorts || slices.ContainsFunc(namesOf(config.Ports{}), func(name string) bool { _, named := wanted.Settings[name]; return named })
 		radios = append(radios, next)
 	}
 	for number := range radios {

@@ -149,7 +149,9 @@ func (o Options) aprsOf(number int) aprsSettings {
 	}
 	mode := modem.Mode(cmp.Or(config.Word(r.Mode), string(modem.Auto)))
 	hears, sends := !r.IsBox && (mode.IsPacket() || mode == modem.Auto), r.transmits() && mode.IsPacket()
-	lacks := func(name string, able bool) bool { return !able && o.hasSeveral() && (r.Origin.Inherits(name) || r.isFurther) }
+	lacks := func(name string, able bool) bool {
+		return !able && o.hasSeveral() && (r.Origin.Inherits(name) || r.isFurther)
+	}
 
 	if lacks("digipeat", hears && (sends || len(r.DigipeatTo) > 0)) {
 		s.rules.Kind = digipeater.Plain

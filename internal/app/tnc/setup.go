@@ -57,7 +57,7 @@ func (s *setup) settings() config.Setup {
 	options := s.current.inForce()
 	all := config.Setup{Station: options.Station, InFile: s.inFile}
 	for number, radio := range options.Radios {
-		all.Radios = append(all.Radios, config.SetupRadio{Radio: radio.Radio, IsBox: radio.IsBox, Table: s.tables[number]})
+		all.Radios = append(all.Radios, config.SetupRadio{Radio: radio.Radio, Origin: radio.Origin, IsBox: radio.IsBox, Table: s.tables[number]})
 	}
 	return all
 }
@@ -126,7 +126,7 @@ func (s *setup) Reopen(revision int, radios []panel.NextRadio) error {
 		if wanted.From != nil {
 			radio, table = old.Radios[*wanted.From], s.tables[*wanted.From]
 		}
-		radio.Radio, radio.Origin = wanted.Radio, config.Origin{}
+		radio.Radio, radio.Origin = wanted.Radio, radio.Origin.After(radio.Radio, wanted.Radio)
 		namePTYs(&radio.Ports, number)
 		next.Radios, tables = append(next.Radios, radio), append(tables, table)
 	}
