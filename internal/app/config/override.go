@@ -120,6 +120,7 @@ type Origin struct {
 	path       string
 	lines      lines
 	headerLine int
+	outdated   bool // the panel has changed the settings since
 }
 
 // Origin is that of a radio, for which some settings were given as flags.
@@ -140,7 +141,7 @@ func (o Origin) Inherits(name string) bool { return o.lines[name] > 0 && o.lines
 // After is the Origin once the panel has changed a radio's settings. It still knows
 // which are inherited, but blames no line, as the file is no longer their source.
 func (o Origin) After(before, now Radio) Origin {
-	o.path, o.lines = "", maps.Clone(o.lines)
+	o.outdated, o.lines = true, maps.Clone(o.lines)
 	old, changed := WrittenValues(before), WrittenValues(now)
 	maps.DeleteFunc(o.lines, func(name string, _ int) bool { return !reflect.DeepEqual(old[name], changed[name]) })
 	return o
@@ -152,7 +153,7 @@ func (o Origin) Blame(name string, err error) error {
 	if !inFile {
 		line = o.headerLine
 	}
-	if err == nil || line == 0 || o.path == "" {
+	if err == nil || line == 0 || o.outdated {
 		return Blame(name, err)
 	}
 	return Blame(name, fmt.Errorf("%s: line %d: %w", o.path, line, err))

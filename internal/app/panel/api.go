@@ -132,7 +132,7 @@ func (f *face) changeSettings(r *http.Request) (any, error) {
 }
 
 func (f *face) save(*http.Request) (any, error) {
-	path, err := f.Save(config.ModemOf(f.radio.Settings()))
+	path, err := f.panel.Setup.Save(f.radio.Number())
 	if err == nil {
 		f.panel.Log.Info("the panel has saved the settings in " + path)
 	}

@@ -19,7 +19,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"markspace/internal/app/config"
 	"markspace/internal/aprs"
 	"markspace/internal/aprs/roster"
 	"markspace/internal/audio/iq"
@@ -52,7 +51,6 @@ type Config struct {
 type Radio struct {
 	Wiring Wiring
 	Tune   func(modem.Settings) error
-	Save   func(config.Modem) (path string, err error)
 	Links  func() []exchange.LinkState
 	MyCall string // the sender of a typed line that has no addresses
 

@@ -19,6 +19,8 @@ type Setup interface {
 	// Reopen closes the station and opens it with these radios, unless it has changed
 	// since that revision. If they cannot be opened, it goes on with the old ones.
 	Reopen(revision int, radios []NextRadio) error
+	// Save writes the whole station into the settings file, at the request of one radio's page.
+	Save(radio int) (path string, err error)
 	// Test keys a radio for some seconds, and returns when that is over.
 	Test(radio int, test Test) error
 }
@@ -64,12 +66,11 @@ type Device struct {
 }
 
 type jsonSetup struct {
-	Revision   int              `json:"revision"`
-	Path       string           `json:"path"`
-	Fixed      string           `json:"fixed"`
-	UsualPorts bool             `json:"usual_ports"`
-	Radios     []jsonSetupRadio `json:"radios"`
-	Modes      []jsonMode       `json:"modes"`
+	Revision int              `json:"revision"`
+	Path     string           `json:"path"`
+	Fixed    string           `json:"fixed"`
+	Radios   []jsonSetupRadio `json:"radios"`
+	Modes    []jsonMode       `json:"modes"`
 }
 
 type jsonSetupRadio struct {
@@ -106,7 +107,7 @@ func setupOfRadio(radio config.SetupRadio) jsonSetupRadio {
 
 func (f *face) getSetup(*http.Request) (any, error) {
 	state := f.panel.Setup.State()
-	return jsonSetup{state.Revision, state.Path, state.Fixed, state.UsualPorts, listOf(state.Radios, setupOfRadio), listOfModes()}, nil
+	return jsonSetup{state.Revision, state.Path, state.Fixed, listOf(state.Radios, setupOfRadio), listOfModes()}, nil
 }
 
 func (f *face) getDevices(r *http.Request) (any, error) {

@@ -5,7 +5,6 @@ import (
 	"strings"
 	"time"
 
-	"markspace/internal/app/config"
 	"markspace/internal/app/panel"
 	"markspace/internal/base/notice"
 	"markspace/internal/base/usage"
@@ -45,8 +44,8 @@ func (t *TNC) servePanel() {
 		radios = append(radios, panel.Radio{
 			Wiring: t.wiringOf(r), MyCall: r.options.MyCall, Links: r.running.LinkStates,
 			FrequencyHz: r.options.frequencyHz(), Bandscope: r.bandscope, Channel: r.channel,
-			Tune: r.running.Tune, // which refuses during a link
-			Save: func(config.Modem) (string, error) { return t.setup.save(r) },
+			Tune:     r.running.Tune, // which refuses during a link
+			Services: r.services, Position: r.options.position(),
 		})
 	}
 	front := panel.New(panel.Config{Station: t.station, Radios: radios, Site: t.setup.site, Setup: t.setup, Clients: port.Clients, Notices: o.Notices, Log: o.Logger})

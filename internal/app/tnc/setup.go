@@ -94,8 +94,7 @@ func (s *setup) State() panel.SetupState {
 	return state
 }
 
-// save is for the page of one radio, and keeps them all.
-func (s *setup) save(r *radio) (path string, err error) {
+func (s *setup) Save(radio int) (path string, err error) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	switch o := s.current.options; {
@@ -103,8 +102,8 @@ func (s *setup) save(r *radio) (path string, err error) {
 		return "", errors.New(o.whyFixed())
 	case o.SettingsPath == "":
 		return "", errors.New("there is no home folder to save in; start markspace with --config FILE")
-	case r.options.isFurther:
-		return "", fmt.Errorf("radio %d comes from a further frequency, and has the settings of radio 0; give it a [[radio]] table to save in", r.number)
+	case radio >= len(s.tables):
+		return "", fmt.Errorf("radio %d comes from a further frequency, and has the settings of radio 0; give it a [[radio]] table to save in", radio)
 	}
 	if path, err = config.Save(s.current.options.SettingsPath, s.settings()); err == nil {
 		s.numberTables(len(s.tables))
