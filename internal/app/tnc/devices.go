@@ -8,6 +8,7 @@ import (
 	"os"
 	"path"
 	"regexp"
+	"slices"
 	"time"
 
 	"markspace/hw"
@@ -36,6 +37,11 @@ func (*setup) Devices(ctx context.Context) panel.Devices {
 	}
 	for _, card := range cards {
 		device := panel.Device{Name: "device:" + card.Name, Title: cmp.Or(card.Description, card.Name)}
+		if slices.ContainsFunc(cards, func(other audio.Card) bool {
+			return other.Description == card.Description && other.Input == card.Input && other.Name != card.Name
+		}) {
+			device.Title = titled(card.Name, card.Description)
+		}
 		if card.Input {
 			found.Inputs = append(found.Inputs, device)
 		} else {

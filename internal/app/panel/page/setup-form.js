@@ -7,6 +7,9 @@ import { readPorts, showPorts } from "./setup-ports.js";
 /** @import { Draft } from "./setup-draft.js" */
 /** @import { Device, Devices, Setup } from "./setup-server.js" */
 
+/** The settings that turn on APRS. @type {Record<string, string>} */
+const SERVICES = { digipeat: "the digipeater", igate: "the IGate", beacon: "the beacon", "igate-send": "sending messages" };
+
 const cards = byId("cards", HTMLElement);
 
 /**
@@ -66,7 +69,7 @@ export function readControl(control, draft, setup) {
   else if ("list" in control.dataset) draft.set(control.name, text.split(/[\s,]+/).filter(Boolean));
   else if (control.name) draft.set(control.name, text);
 
-  if (["digipeat", "igate", "beacon"].includes(control.name) && text && draft.text("mode") === "auto") {
+  if (control.name in SERVICES && text && draft.text("mode") === "auto") {
     draft.set("mode", (byId("mode", HTMLSelectElement).value = "afsk1200"));
   }
   showNeeds(draft, setup);
@@ -96,6 +99,7 @@ function showNeeds(draft, setup) {
  */
 export function sentenceOf(message) {
   const worded = message.replace(/(give )?--([a-z-]+)/g, (flag, give, name) => {
+    if (message.includes(`${flag} needs`) && name in SERVICES) return SERVICES[name];
     const label = document.getElementById(name)?.closest(".field")?.querySelector("label")?.textContent;
     return label ? `${give ? "set " : ""}“${label}”` : flag;
   });

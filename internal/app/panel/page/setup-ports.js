@@ -21,7 +21,7 @@ const numberOf = (port) => (isPTY(port) ? undefined : port.match(ON_LOOPBACK)?.[
  */
 function checkbox(port, title, chosen) {
   const box = Object.assign(make("input"), { type: "checkbox", value: port, checked: chosen.includes(port), ariaLabel: `${title} on ${port}` });
-  return Object.assign(make("label", box, port.replace("pty:", "pty ")), { className: "inline" });
+  return Object.assign(make("label", box, port.replace("pty:/", "/")), { className: "inline" });
 }
 
 /** @param {Draft} draft */

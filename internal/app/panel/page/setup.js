@@ -39,7 +39,7 @@ function tell(text, kind = "") {
 function tellState() {
   if (isChanged()) tell("Not applied yet. Applying takes a moment, and programs on the ports must connect again.");
   else if (isUnsaved) tell("The station runs with these settings. Save them for its next start.");
-  else tell(setup.path ? `Settings are saved to ${setup.path}` : "");
+  else tell(setup.path ? `Save writes to ${setup.path}` : "");
 }
 
 /** Shows all but the form's controls, which may be in use. */
