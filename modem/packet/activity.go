@@ -3,7 +3,7 @@ package packet
 import (
 	"math"
 
-	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/framing"
 )
 
 // Activity begins when the clock's strength has stayed above what is usual for noise
@@ -82,7 +82,7 @@ func (a *activityDetector) takeLead(start float64) (samples float64) {
 	if a.leadFrom == 0 || a.leadFrom > start {
 		return 0
 	}
-	samples, a.leadFrom = start-a.leadFrom+carrierFlags*hdlc.FlagBits*a.bit, 0
+	samples, a.leadFrom = start-a.leadFrom+framing.IdleFlags*framing.FillBits*a.bit, 0
 	return samples
 }
 

@@ -5,15 +5,13 @@ import (
 
 	"markspace/internal/ax25"
 	"markspace/modem/packet/internal/clock"
-	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/framing"
 )
 
 const (
 	// carrierStrength is a steadiness of the bit clock that noise hardly reaches:
 	// 3.3 times a resonator's RMS, which it passes once in 40,000 looks.
 	carrierStrength = 0.62
-	// carrierFlags in a row come from noise once in hours.
-	carrierFlags = 3
 	// agreementBias lies between what a weak signal and noise, at zero, give in a block.
 	agreementBias = 0.3
 	// lossThreshold takes noise about seven blocks to build up.
@@ -32,7 +30,7 @@ func (d decisions) stuck() bool {
 	return bits.OnesCount32(uint32(d^d>>1)<<1) < fewestChanges
 }
 
-// A carrierDetector (DCD) says whether a packet signal is on the air. Flags turn it on at
+// A carrierDetector (DCD) says whether a packet signal is on the air. Flags or a preamble turn it on at
 // once, and a steady bit clock a little later. It goes off by Page's cumulative
 // sum test: each block that misses the rhythm adds to the sum, and each that
 // keeps it takes some away.
@@ -53,12 +51,15 @@ func (c *carrierDetector) update(clock *clock.Clock, stuck bool) {
 	}
 }
 
-// admits takes in a flag from a detector that never rests, and reports
-// whether it closed a frame that can be believed. Noise passes the check
-// sequence about once a day, but then has neither a carrier nor call signs.
-func (c *carrierDetector) admits(event hdlc.Event, deframer *hdlc.Deframer) bool {
-	if deframer.Idling(carrierFlags) {
+// notice takes in what a detector that never rests has just heard.
+func (c *carrierDetector) notice(event framing.Event) {
+	if event&(framing.Idle|framing.Preamble) != 0 {
 		c.on, c.cusum = true, 0
 	}
-	return event == hdlc.GoodFrame && (c.on || ax25.Plausible(deframer.Frame()))
+}
+
+// admits reports whether a frame from such a detector can be believed. Noise passes the
+// check sequence about once a day, but then has neither a carrier nor call signs.
+func (c *carrierDetector) admits(frame framing.Frame) bool {
+	return frame.Coded || c.on || ax25.Plausible(frame.Data)
 }

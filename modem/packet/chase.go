@@ -50,7 +50,7 @@ func (r *redecoder) repair(g gap) (frame []byte, end int) {
 
 // tryRepair looks for a good frame in a gap whose levels have been changed.
 func (r *redecoder) tryRepair(g gap, negLogProb float64, failures int) (frame []byte, end int) {
-	deframer := &r.repairDeframer
+	deframer := &r.plain.repair
 	deframer.Reset(r.format)
 	for k := max(0, g.first-runUpBits); k < g.end; k++ {
 		event := deframer.Push(g.Levels[k])

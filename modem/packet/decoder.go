@@ -4,14 +4,14 @@ import (
 	"markspace/modem"
 	"markspace/modem/packet/internal/clock"
 	"markspace/modem/packet/internal/fit"
-	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/framing"
 	"markspace/modem/packet/internal/trellis"
 )
 
 const (
 	// longestSpanBits holds the longest frame from a sender that is 5 % slow,
 	// and the time that it takes to notice its end.
-	longestSpanBits = hdlc.MaxFrameBits*105/100 + 512
+	longestSpanBits = framing.MaxFrameBits*105/100 + 512
 	// chunkSamples is the most audio that is recorded before it is looked at.
 	// It changes no result.
 	chunkSamples = 2048
@@ -53,7 +53,6 @@ type decoder struct {
 	demodulator demodulator
 	bit         float64 // samples in a nominal bit
 
-	now       int64
 	slicer    slicer
 	clock     *clock.Clock
 	carrier   carrierDetector
@@ -61,6 +60,7 @@ type decoder struct {
 	redecoder redecoder
 	frames    deduplicator
 	validator validator
+	announced announcements
 
 	// These let a decoder work beside another; see waveformDecoder.
 	evidence  float32 // of a signal, besides the clock's strength and in its units
@@ -73,8 +73,8 @@ type decoder struct {
 // A reception is a frame and all that was measured of it.
 type reception struct {
 	modem.Frame
-	start   float64 // seconds into the input
-	quality fit.Quality
+	start, closed float64 // seconds into the input; see decodedFrame
+	quality       fit.Quality
 }
 
 func (r reception) status() modem.Status {
@@ -90,9 +90,10 @@ func newDecoder(s modem.Settings, demodulator demodulator, clockDesign clock.Des
 	d.activity = newActivityDetector(d.bit, float64(d.clock.BlockSamples()), shortestFrame)
 	d.frames = deduplicator{sameWithin: shortestFrame / 2}
 	d.validator = newValidator(d.frames.sameWithin)
+	d.announced = announcements{sameWithin: framing.FillBits / 2 * d.bit, open: make([]announcement, 0, mostAnnouncements)}
 	d.redecoder = redecoder{
-		demodulator: d.demodulator, clock: d.clock, frames: &d.frames, validator: &d.validator,
-		bit: d.bit, format: format, mayRepair: !s.NoRepair, budgetPerBit: usualBudgetPerBit,
+		demodulator: d.demodulator, clock: d.clock, frames: &d.frames, validator: &d.validator, announced: &d.announced,
+		bit: d.bit, format: format, coded: framing.Decoder{Format: format}, mayRepair: !s.NoRepair, budgetPerBit: usualBudgetPerBit,
 		timings: []clock.Timing{steadyClock, wanderingClock},
 	}
 	return d
@@ -113,67 +114,117 @@ func (d *decoder) decode(levels []float32) {
 // slice runs the forgiving detector.
 func (d *decoder) slice(levels []float32) {
 	for _, level := range levels {
-		d.now++
 		event, decided := d.slicer.next(level)
 		if d.trace != nil {
 			d.trace(d.slicer.scaled(level), decided)
 		}
-		if event != hdlc.Nothing && d.carrier.admits(event, &d.slicer.deframer) &&
-			d.validator.accepts(d.slicer.deframer.Frame(), float64(d.now), d.slicer.negLogProb, 0) {
-			d.frames.add(decodedFrame{
-				start: float64(d.now) - float64(d.slicer.deframer.Between()+hdlc.FlagBits)*d.bit,
-				end:   float64(d.now) + d.bit/2,
-				data:  d.slicer.deframer.Frame(),
-			})
+		if event != 0 {
+			d.takeSliced(event)
+		}
+	}
+}
+
+// takeSliced acts on what the slicer has just heard.
+func (d *decoder) takeSliced(event framing.Event) {
+	d.carrier.notice(event)
+	s := &d.slicer
+	if event&framing.Announced != 0 {
+		sync, needs := s.deframer.Announcement()
+		d.announced.add(announcement{
+			start: s.instantOf(sync.First), body: s.instantOf(sync.End), due: s.instantOf(needs + edgeBits),
+			isTag: sync.IsTag(), likely: true,
+		})
+	}
+	for _, frame := range s.deframer.Frames() {
+		found, negLogProb := placed(frame, s.instantOf), s.negLogProb
+		if frame.Framing != modem.AX25 {
+			negLogProb = hardNegLogProb // more flags have passed since
+		}
+		if frame.Coded || d.carrier.admits(frame) && d.validator.accepts(frame.Data, found.closed, negLogProb, 0) {
+			d.frames.add(found)
 		}
 	}
 }
 
 // endBlock decides, once in each block of the clock, whether to redecode.
 func (d *decoder) endBlock() {
-	now := float64(d.now)
+	now := d.now()
 	d.carrier.update(d.clock, d.slicer.recent.stuck())
 	ended := d.activity.update(now, d.clock.Strength()+d.evidence, d.carrier.on)
 	if len(d.frames.pending) > 0 {
 		d.redecode()
 	}
 	if ended || d.activity.searchIsDue(now) && !d.deferring {
-		d.searchFlags()
+		d.search()
 	}
-	if ended && d.activity.mayHoldFrame(d.redecoder.lastRun) {
-		d.redecode()
+	d.readAnnounced()
+	if ended {
+		if d.activity.mayHoldFrame(d.redecoder.lastRun) {
+			d.redecode()
+		}
+		d.announced.interrupt(now)
 	}
 }
 
-// searchFlags looks at what has come since it last did, and redecodes if a frame may have closed.
-func (d *decoder) searchFlags() {
-	closing, idling := d.redecoder.searchFlags(d.activity.nextSearch(float64(d.now)), d.activity.opened)
+// search looks at what has come since it last did, and redecodes if a frame may have closed.
+func (d *decoder) search() {
+	closing, idling := d.redecoder.search(d.activity.nextSearch(d.now()), d.activity.opened)
 	if closing {
 		d.redecode()
 	}
 	d.activity.openAt(idling)
 }
 
+// readAnnounced reads the coded frames, or their headers, that should have come by now.
+func (d *decoder) readAnnounced() {
+	now := d.now()
+	for i := range d.announced.open {
+		if a := &d.announced.open[i]; !a.likely && a.due <= now {
+			d.redecoder.readHeader(a, now)
+		}
+	}
+	// The sender is learnt best from its own frame, as it is after a run of flags.
+	if start := d.announced.latestLikely(); start > d.activity.opened {
+		if d.activity.active && !d.deferring && d.activity.searched < start {
+			d.search()
+		}
+		d.activity.openAt(start)
+	}
+	if d.announced.likelyDue(now) || len(d.frames.pending) > 0 {
+		d.redecode()
+	}
+	d.announced.dropDue(now)
+}
+
 // redecode reads all that may belong to a frame, and hands over what is found.
 func (d *decoder) redecode() {
-	now := float64(d.now)
-	settled := d.redecoder.redecode(span{d.activity.opened, now}, d.activity.activeForAFrame())
+	now := d.now()
+	from := d.announced.earliest(d.activity.opened)
+	d.activity.openAt(d.redecoder.redecode(span{from, now}, d.activity.activeForAFrame() || d.announced.likelyDue(now)))
 	for _, found := range d.frames.take() {
 		quality := found.quality
 		d.deliver(reception{
-			start: d.seconds(found.start), quality: quality,
+			start: d.seconds(found.start), closed: d.seconds(found.closed), quality: quality,
 			Frame: modem.Frame{
 				Time: d.seconds(found.end), Mode: d.mode, Data: found.data, Repaired: found.repaired,
+				Framing: found.framing, Corrected: found.corrected,
 				Level: min(quality.Level, 0), Tilt: quality.Tilt, SNR: quality.SNR,
 				MarkHz: quality.MarkHz, SpaceHz: quality.SpaceHz, Baud: found.baud,
 				Seconds:     (found.end - found.start) / d.demodulator.Rate(),
 				LeadSeconds: d.activity.takeLead(found.start) / d.demodulator.Rate(),
 			},
 		})
-		settled = max(settled, found.end)
+		d.settle(found.end)
 	}
-	d.activity.openAt(settled)
 }
+
+// settle notes that a frame has been found that ends at an instant.
+func (d *decoder) settle(end float64) {
+	d.activity.openAt(end)
+	d.announced.settle(end)
+}
+
+func (d *decoder) now() float64 { return float64(d.slicer.now) }
 
 // seconds is the time in the input of an instant, and instant is the reverse.
 func (d *decoder) seconds(instant float64) float64 {
@@ -184,14 +235,14 @@ func (d *decoder) instant(seconds float64) float64 {
 	return (seconds + d.demodulator.Delay()) * d.demodulator.Rate()
 }
 
-// flushSeconds of silence bring the last bit through the filters.
+// flushSeconds of silence bring the last frame through the filters and the deframer.
 func (d *decoder) flushSeconds() float64 {
-	return 2*d.demodulator.Delay() + 3*float64(d.clock.BlockSamples())/d.demodulator.Rate()
+	return 2*d.demodulator.Delay() + (3*float64(d.clock.BlockSamples())+framing.FlushBits*d.bit)/d.demodulator.Rate()
 }
 
 // finish reads whatever is still open at the end of the input.
 func (d *decoder) finish() {
-	if d.activity.active || len(d.frames.pending) > 0 {
+	if d.activity.active || len(d.frames.pending) > 0 || len(d.announced.open) > 0 {
 		d.redecode()
 	}
 }

@@ -1,8 +1,8 @@
 package packet
 
 import (
-	"math"
-
+	"markspace/modem"
+	"markspace/modem/packet/internal/framing"
 	"markspace/modem/packet/internal/hdlc"
 	"markspace/modem/packet/internal/trellis"
 )
@@ -12,13 +12,8 @@ import (
 // far beyond maxNegLogProbPerBit, and a single error that makes an abort is not.
 const abortPenalty = 0.25
 
-// An extraction says what a sequence leaves to be found.
-type extraction struct {
-	complete   bool    // there are frames, and nothing else that could be one
-	repaired   bool    // some of them had to be
-	negLogProb float64 // for each bit, in the likeliest gap that holds no frame yet
-	lastFlag   float64
-}
+// plainDeframers read HDLC in a sequence, and in its repairs.
+type plainDeframers struct{ sequence, repair hdlc.Deframer }
 
 // A gap is what lies between two flags in a sequence, with those flags.
 type gap struct {
@@ -47,15 +42,34 @@ func (g gap) judgedNegLogProb() float64 {
 
 func (g gap) negLogProbPerBit() float64 { return g.negLogProb() / float64(g.end-g.first) }
 
-// extractFrames takes the frames out of a sequence.
-func (r *redecoder) extractFrames(sequence trellis.Sequence) extraction {
-	r.budget = max(r.budget-float64(len(sequence.Levels)), 0)
-	result := extraction{complete: true, negLogProb: math.Inf(1), lastFlag: r.edges[0]}
-	r.deframer.Reset(r.format)
+// searchFlags reports whether a flag in a span may close a frame begun since opened,
+// and where a run of them last ended.
+func (r *redecoder) searchFlags(levels []byte, s span, opened float64) (closing bool, idling float64) {
+	deframer := &r.plain.sequence
+	deframer.Reset(r.format)
+	idling = opened
+	for k, level := range levels {
+		end := r.edges[k+1]
+		if deframer.Push(level) == hdlc.Nothing || end < s.from-2*edgeBits*r.bit {
+			continue
+		}
+		closing = closing || end-idling >= float64(r.format.MinBits())*r.bit && r.isNew(end) && !r.announced.covers(end, s.to)
+		if deframer.Idling(framing.IdleFlags) {
+			idling = max(idling, end)
+			r.announced.interrupt(end - framing.IdleFlags*framing.FillBits*r.bit)
+		}
+	}
+	return closing, idling
+}
+
+// extractPlain takes the HDLC frames out of a sequence, and adds what is left to a result.
+func (r *redecoder) extractPlain(sequence trellis.Sequence, result *extraction) {
+	deframer := &r.plain.sequence
+	deframer.Reset(r.format)
 	open := gap{Sequence: sequence}
 	for k, level := range sequence.Levels {
-		event := r.deframer.Push(level)
-		if r.deframer.Aborting() {
+		event := deframer.Push(level)
+		if deframer.Aborting() {
 			open.aborting++
 		}
 		if event == hdlc.Nothing {
@@ -69,29 +83,32 @@ func (r *redecoder) extractFrames(sequence trellis.Sequence) extraction {
 		open = gap{Sequence: sequence, first: max(1, open.end-hdlc.FlagBits)}
 	}
 
-	r.measure()
-	result.repaired = r.frames.anyRepaired()
-	if len(r.frames.pending) == 0 {
-		result.complete = false
-		// What follows the last flag may be a frame that has lost its own.
-		if open.end = len(sequence.Levels); open.end-open.first >= r.format.MinBits() {
-			result.negLogProb = min(result.negLogProb, open.negLogProbPerBit())
-		}
+	// What follows the last flag may be a frame that has lost its own.
+	if open.end = len(sequence.Levels); len(r.frames.pending) == 0 && open.end-open.first >= r.format.MinBits() {
+		result.negLogProb = min(result.negLogProb, open.negLogProbPerBit())
 	}
-	return result
 }
 
 // extractFrame takes the frame out of a gap that the deframer has just closed, by
 // repair if need be. It reports whether the gap needs no more thought.
 func (r *redecoder) extractFrame(g gap, event hdlc.Event) (done bool) {
-	start, end := r.edges[g.first], r.edges[g.end]
-	switch frame := r.deframer.Frame(); {
+	start, end, now := r.edges[g.first], r.edges[g.end], r.edges[len(g.Levels)]
+	found := decodedFrame{start: start, end: end, closed: end, framing: modem.AX25}
+	if block := r.announced.find(start); block != nil && block.isTag {
+		if now+2*edgeBits*r.bit < block.due {
+			return true // the code will do better
+		}
+		found.start, found.framing = block.start, modem.FX25
+	}
+	switch frame := r.plain.sequence.Frame(); {
 	case event == hdlc.BadCheck:
 		r.validator.failed.add(frame, end)
 	case event == hdlc.GoodFrame && r.validator.accepts(frame, end, g.judgedNegLogProb(), r.validator.failed.countAt(end)):
-		r.frames.add(decodedFrame{start: start, end: end, data: frame})
+		found.data = frame
+		r.frames.add(found)
 	}
-	if r.frames.endingAt(end) != nil || !r.isNew(end) {
+	isNew := r.isNew(end) || found.framing == modem.FX25
+	if r.frames.closedAt(end) != nil || !isNew || r.isCoded(g) {
 		return true
 	}
 	if !r.mayRepair || g.Stage != trellis.Final {
@@ -99,7 +116,14 @@ func (r *redecoder) extractFrame(g gap, event hdlc.Event) (done bool) {
 	}
 	frame, last := r.repair(g)
 	if frame != nil {
-		r.frames.add(decodedFrame{start: start, end: r.edges[last], data: frame, repaired: true})
+		found.data, found.end, found.closed, found.repaired = frame, r.edges[last], r.edges[last], true
+		r.frames.add(found)
 	}
 	return frame != nil
+}
+
+// isCoded reports whether either flag of a gap is only some bits of a coded frame.
+func (r *redecoder) isCoded(g gap) bool {
+	opening, closing := r.edges[min(g.first+hdlc.FlagBits/2, g.end)], r.edges[max(0, g.end-2*hdlc.FlagBits)]
+	return r.frames.codedAt(opening) || r.frames.codedAt(closing) || r.announced.covers(closing, r.edges[len(g.Levels)])
 }

@@ -1,16 +1,14 @@
 package packet
 
 import (
-	"bytes"
-
 	"markspace/internal/dsp/fsk"
 	"markspace/modem"
 	"markspace/modem/packet/internal/clock"
-	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/framing"
 )
 
 // A filterReceiver is the classic chain for AFSK: a filter for each tone, a
-// phase-locked loop, and HDLC. It decides each bit once.
+// phase-locked loop, and a deframer. It decides each bit once.
 type filterReceiver struct {
 	settings modem.Settings
 	rate     float64
@@ -18,8 +16,9 @@ type filterReceiver struct {
 
 	demodulator *fsk.Demodulator
 	loop        fsk.Clock
-	deframer    hdlc.Deframer
+	deframer    *framing.Deframer
 	meter       meter
+	codedUntil  int // the level by which a coded frame will have come
 	trace       func(level float32, decided bool)
 
 	// These only serve to detect the carrier.
@@ -28,15 +27,14 @@ type filterReceiver struct {
 }
 
 func newFilterReceiver(s modem.Settings, rate float64) *filterReceiver {
-	r := &filterReceiver{
+	return &filterReceiver{
 		settings:    s,
 		rate:        rate,
 		demodulator: fsk.NewDemodulator(s.MarkHz, s.SpaceHz, s.Baud, rate),
 		loop:        fsk.NewClock(s.Baud, rate),
+		deframer:    framing.NewDeframer(formatOf(s)),
 		clock:       clock.New(clock.ForTones, rate/s.Baud, 0),
 	}
-	r.deframer.Reset(formatOf(s))
-	return r
 }
 
 func (r *filterReceiver) Receive(samples []float32, out modem.Sink) {
@@ -64,24 +62,32 @@ func (r *filterReceiver) decide(mean float64, out modem.Sink) {
 	}
 	r.meter.endBit(level, mean)
 	event := r.deframer.Push(level)
-	if event == hdlc.Nothing {
-		return
+	r.carrier.notice(event)
+	for _, found := range r.deframer.Frames() {
+		if r.carrier.admits(found) {
+			quality, since := r.meter.quality(r.settings), float64(r.deframer.Count()-found.End)/r.settings.Baud
+			out.Frame(modem.Frame{
+				Time: float64(r.now)/r.rate - since, Mode: r.settings.Mode, Data: found.Data,
+				Framing: found.Framing, Corrected: found.Corrected,
+				Level: min(quality.Level, 0), Tilt: quality.Tilt, SNR: quality.SNR,
+			})
+		}
 	}
-	if r.carrier.admits(event, &r.deframer) {
-		quality := r.meter.quality(r.settings)
-		out.Frame(modem.Frame{
-			Time: float64(r.now) / r.rate, Mode: r.settings.Mode, Data: bytes.Clone(r.deframer.Frame()),
-			Level: min(quality.Level, 0), Tilt: quality.Tilt, SNR: quality.SNR,
-		})
+
+	// The meter starts afresh where a frame may begin.
+	if event&framing.Announced != 0 {
+		_, r.codedUntil = r.deframer.Announcement()
 	}
-	r.meter.tones = [2]moments{}
+	if event&(framing.Found|framing.Announced) != 0 || event&framing.Flag != 0 && r.deframer.Count() > r.codedUntil {
+		r.meter.tones = [2]moments{}
+	}
 }
 
-// Flush plays enough silence to bring the last bit through the filters.
+// Flush plays enough silence to bring out the last frame.
 func (r *filterReceiver) Flush(out modem.Sink) {
 	trace := r.trace
 	r.trace = nil
-	r.Receive(make([]float32, int(hdlc.FlagBits*r.rate/r.settings.Baud)), out)
+	r.Receive(make([]float32, int(framing.FlushBits*r.rate/r.settings.Baud)), out)
 	r.trace = trace
 }
 

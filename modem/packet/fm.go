@@ -126,7 +126,8 @@ func (r *fmReceiver) receiveBlock() {
 }
 
 func (r *fmReceiver) fromAudio(heard reception) {
-	heard.start, heard.Time = heard.start-r.ifFilter.Delay(), heard.Time-r.ifFilter.Delay()
+	delay := r.ifFilter.Delay()
+	heard.start, heard.closed, heard.Time = heard.start-delay, heard.closed-delay, heard.Time-delay
 	r.meter.measure(&heard)
 	if r.waveform != nil {
 		r.waveform.skip(heard.start, heard.Time)
@@ -142,10 +143,10 @@ func (r *fmReceiver) fromWaveform(heard reception) {
 
 // give hands over a frame, unless the other decoder has found it first.
 func (r *fmReceiver) give(heard reception) {
-	if r.given.countAt(heard.Time) > 0 {
+	if r.given.countAt(heard.closed) > 0 {
 		return
 	}
-	r.given.add(heard.Data, heard.Time)
+	r.given.add(heard.Data, heard.closed)
 	r.status = heard.status()
 	heard.Time -= r.channel.Delay()
 	r.out.Frame(heard.Frame)

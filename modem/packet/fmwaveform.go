@@ -35,7 +35,7 @@ func newWaveformDecoder(s modem.Settings, rate float64, meter *carrierMeter, del
 
 // receive takes a block that the meter has seen.
 func (d *waveformDecoder) receive(block []complex64) {
-	levels, now := d.matcher.Demodulate(block), float64(d.now)
+	levels, now := d.matcher.Demodulate(block), d.now()
 	if d.matcher.Present() {
 		d.evidence, d.lastPresent = presenceBenefit, now
 	} else if d.evidence = -1; !d.activity.active || d.lastPresent-d.activity.opened < d.activity.shortestFrame {
@@ -51,12 +51,12 @@ func (d *waveformDecoder) receive(block []complex64) {
 // is still open before it. The times are in seconds.
 func (d *waveformDecoder) skip(start, end float64) {
 	if d.activity.active && !d.deferring && d.instant(start)-d.activity.opened > d.activity.shortestFrame {
-		d.searchFlags()
+		d.search()
 	}
-	d.activity.openAt(d.instant(end))
+	d.settle(d.instant(end))
 }
 
 // busy is the carrier detect. Weak flags have too little rhythm for the decoder's own.
 func (d *waveformDecoder) busy() bool {
-	return d.matcher.Present() && d.activity.mayGoOn(float64(d.now))
+	return d.matcher.Present() && d.activity.mayGoOn(d.now())
 }

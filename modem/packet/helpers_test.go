@@ -10,7 +10,7 @@ import (
 	"markspace/internal/ax25"
 	"markspace/internal/testkit/channel"
 	"markspace/modem"
-	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/framing"
 )
 
 var allModes = []modem.Mode{modem.AFSK300, modem.AFSK1200, modem.G3RUH9600}
@@ -46,7 +46,7 @@ func someFrames(seed uint64, count int) [][]byte {
 // transmit makes one transmission that begins with so many flags.
 func transmit(s modem.Settings, rate, flags int, frames ...[]byte) []float32 {
 	transmitter := must(NewTransmitter(s, rate))
-	lead := float64((flags-1)*hdlc.FlagBits+1) / s.WithDefaults().Baud
+	lead := float64((flags-1)*framing.FillBits+1) / s.WithDefaults().Baud
 	audio := transmitter.Begin(nil, time.Duration(lead*float64(time.Second)))
 	for _, frame := range frames {
 		audio = transmitter.Frame(audio, frame)

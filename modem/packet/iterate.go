@@ -1,6 +1,8 @@
 package packet
 
 import (
+	"math"
+
 	"markspace/modem/packet/internal/clock"
 	"markspace/modem/packet/internal/trellis"
 )
@@ -25,6 +27,14 @@ const (
 	usualBudgetPerBit = 32
 	maxBudget         = 200_000
 )
+
+// An extraction says what a sequence leaves to be found.
+type extraction struct {
+	complete   bool    // there are frames, or one is coming, and nothing else that could be one
+	repaired   bool    // some of them had to be
+	negLogProb float64 // for each bit, in the likeliest place that holds no frame yet
+	lastFlag   float64
+}
 
 // redecode detects a span under one hypothesis after another until its frames are
 // found. If it need not be thorough, it tries only the first. It returns the
@@ -79,4 +89,18 @@ func (r *redecoder) iterate(blind trellis.Sequence) (done bool) {
 		}
 	}
 	return result.complete
+}
+
+// extractFrames takes the frames of every framing out of a sequence.
+func (r *redecoder) extractFrames(sequence trellis.Sequence) extraction {
+	r.budget = max(r.budget-float64(len(sequence.Levels)), 0)
+	result := extraction{complete: true, negLogProb: math.Inf(1), lastFlag: r.edges[0]}
+	r.extractCoded(sequence, &result)
+	r.extractPlain(sequence, &result)
+	r.measure()
+
+	now := r.edges[len(sequence.Levels)]
+	result.complete = result.complete && (len(r.frames.pending) > 0 || r.announced.covers(now, now+2*edgeBits*r.bit))
+	result.repaired = r.frames.anyRepaired()
+	return result
 }

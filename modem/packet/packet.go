@@ -11,7 +11,7 @@ import (
 	"fmt"
 
 	"markspace/modem"
-	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/framing"
 )
 
 // NewReceiver makes a receiver of one packet mode for audio at rate Hz. It is
@@ -33,18 +33,20 @@ func NewTransmitter(s modem.Settings, rate int) (modem.FrameTransmitter, error) 
 		return nil, err
 	}
 	s = s.WithDefaults()
-	t := &transmitter{baud: s.Baud, bitsPerSample: s.Baud / float64(rate)}
+	t := &transmitter{baud: s.Baud, bitsPerSample: s.Baud / float64(rate), encoder: encoderOf(s)}
 	if s.Mode == modem.G3RUH9600 {
-		t.line, t.wave = hdlc.Line{Scrambled: true}, &pulses{}
+		t.wave = &pulses{}
 	} else {
 		t.wave = &tones{turnsPerBit: [2]float64{s.SpaceHz / s.Baud, s.MarkHz / s.Baud}}
 	}
 	return t, nil
 }
 
-func formatOf(s modem.Settings) hdlc.Format {
-	return hdlc.Format{Scrambled: s.Mode == modem.G3RUH9600, MinBytes: s.MinFrameBytes}
+func formatOf(s modem.Settings) framing.Format {
+	return framing.Format{Scrambled: s.Mode == modem.G3RUH9600, MinBytes: s.MinFrameBytes}
 }
+
+func encoderOf(s modem.Settings) framing.Encoder { return framing.NewEncoder(s.Framing, formatOf(s)) }
 
 func check(s modem.Settings, rate int) error {
 	if !s.Mode.IsPacket() {

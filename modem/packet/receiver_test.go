@@ -12,7 +12,7 @@ import (
 
 	"markspace/internal/testkit/channel"
 	"markspace/modem"
-	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/framing"
 )
 
 func TestSettingsThatCannotWorkAreRefused(t *testing.T) {
@@ -95,7 +95,7 @@ func TestFlushLosesNothing(t *testing.T) {
 	eachReceiver(t, func(t *testing.T, s modem.Settings, rate int) {
 		sent := someFrames(4, 1)
 		audio := transmit(s, rate, 16, sent...)
-		cutBits := float64(leastTailFlags * hdlc.FlagBits)
+		cutBits := float64(leastTailFlags * framing.FillBits)
 		if s.Mode == modem.G3RUH9600 {
 			cutBits -= pulseBits / 2
 		}

@@ -5,7 +5,7 @@ import (
 
 	"markspace/modem/packet/internal/clock"
 	"markspace/modem/packet/internal/fit"
-	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/framing"
 )
 
 const (
@@ -13,12 +13,9 @@ const (
 	// in the trellis merge within about twice the length of a state.
 	edgeBits = 8
 	// runUpBits before a frame hold its opening flag and fill the descrambler.
-	runUpBits = 2*hdlc.FlagBits + hdlc.LineMemory + edgeBits
-	// searchOverlapBits let the search for flags settle before the first flag that is new.
+	runUpBits = 2*framing.FillBits + framing.LineMemory + edgeBits
+	// searchOverlapBits let the search settle before the first flag that is new, and hold a tag.
 	searchOverlapBits = 80
-	// idleFlags in a row are surely not part of a frame: errors make them
-	// once in 2²⁴ bits at most.
-	idleFlags = 3
 )
 
 var (
@@ -36,15 +33,16 @@ type redecoder struct {
 	clock        *clock.Clock
 	frames       *deduplicator
 	validator    *validator
+	announced    *announcements
 	bit          float64 // samples
-	format       hdlc.Format
+	format       framing.Format
 	mayRepair    bool
 	budgetPerBit float64
 	timings      []clock.Timing // to be tried in turn
 
-	edges          []float64 // of the bits that are loaded
-	deframer       hdlc.Deframer
-	repairDeframer hdlc.Deframer
+	edges []float64 // of the bits that are loaded
+	plain plainDeframers
+	coded framing.Decoder
 
 	lastRun float64    // when redecode last ran
 	budget  float64    // bits that may be detected before runs must be cut short
@@ -62,26 +60,18 @@ func (r *redecoder) load(s span, bitsBefore float64, timing clock.Timing) bool {
 	return true
 }
 
-// searchFlags takes one quick look for flags in a span. It reports whether one may
-// close a frame begun since opened, and where a run of them last ended.
-func (r *redecoder) searchFlags(s span, opened float64) (closing bool, idling float64) {
+// search takes one quick look at a span, and announces the sync words in it. It reports
+// whether a flag may close a frame begun since opened, and where a run of flags last ended.
+func (r *redecoder) search(s span, opened float64) (closing bool, idling float64) {
 	if !r.load(s, searchOverlapBits, steadyClock) {
 		return false, opened
 	}
 	sequence, _ := r.demodulator.DetectBlind(0)
-	r.deframer.Reset(r.format)
-	idling = opened
-	for k, level := range sequence.Levels[:len(sequence.Levels)-edgeBits/2] {
-		end := r.edges[k+1]
-		if r.deframer.Push(level) == hdlc.Nothing || end < s.from-2*edgeBits*r.bit {
-			continue
-		}
-		closing = closing || end-idling >= float64(r.format.MinBits())*r.bit && r.isNew(end)
-		if r.deframer.Idling(idleFlags) {
-			idling = max(idling, end)
-		}
+	sequence.Levels = sequence.Levels[:len(sequence.Levels)-edgeBits/2]
+	for sync := range r.coded.Syncs(sequence.Levels) {
+		r.read(sequence, sync)
 	}
-	return closing, idling
+	return r.searchFlags(sequence.Levels, s, opened)
 }
 
 // isNew reports whether the last run came too soon to see an instant well.

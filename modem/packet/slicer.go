@@ -5,7 +5,7 @@ import (
 
 	"markspace/internal/dsp"
 	"markspace/modem/packet/internal/fit"
-	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/framing"
 )
 
 const (
@@ -19,13 +19,15 @@ const (
 	// toss of a coin. On the benchmark of wrong frames, those with none such fail
 	// their check once in twenty, and those with two or three more often than not.
 	erasureZone = 0.1
+	// bitsPerMark is how often the time is noted. A rate 3 % out drifts a bit in between.
+	bitsPerMark = 32
 )
 
 // A slicer is the forgiving detector. It decides each bit by itself, on a quick
 // clock of its own, and asks nothing of the sender's phase or steadiness.
 type slicer struct {
 	step     float32 // bits a sample
-	deframer hdlc.Deframer
+	deframer *framing.Deframer
 
 	sides  [2]float32 // the mean levels of a 0 and of a 1
 	middle float32    // halfway between them
@@ -35,17 +37,19 @@ type slicer struct {
 
 	erasures   int     // since the last flag
 	negLogProb float64 // of the bits between the last two flags
+
+	now   int64                                         // samples
+	marks [2 * framing.MaxFrameBits / bitsPerMark]int64 // a ring of when bits were decided
 }
 
-func newSlicer(samplesPerBit float64, format hdlc.Format) slicer {
-	s := slicer{step: float32(1 / samplesPerBit)}
-	s.deframer.Reset(format)
-	return s
+func newSlicer(samplesPerBit float64, format framing.Format) slicer {
+	return slicer{step: float32(1 / samplesPerBit), deframer: framing.NewDeframer(format)}
 }
 
 // next takes one sample, and reports whether the middle of a bit has passed.
 // Both that and a crossing are placed between the samples, on a straight line.
-func (s *slicer) next(level float32) (event hdlc.Event, decided bool) {
+func (s *slicer) next(level float32) (event framing.Event, decided bool) {
+	s.now++
 	height, before := level-s.middle, s.before
 	s.before = height
 	// Every sample counts here, so that a wrong clock cannot skew the middle.
@@ -66,7 +70,7 @@ func (s *slicer) next(level float32) (event hdlc.Event, decided bool) {
 	return event, decided
 }
 
-func (s *slicer) decide(height float32) hdlc.Event {
+func (s *slicer) decide(height float32) framing.Event {
 	side := byte(1 - fit.SignBit(height))
 	// A jump of the level can leave every bit on one side. Then start afresh.
 	if s.recent.add(side); s.recent == 0 || ^s.recent == 0 {
@@ -76,11 +80,20 @@ func (s *slicer) decide(height float32) hdlc.Event {
 	if dsp.Fabs(s.scaled(s.middle+height)) < erasureZone {
 		s.erasures++
 	}
+	if count := s.deframer.Count(); count%bitsPerMark == 0 {
+		s.marks[count/bitsPerMark%len(s.marks)] = s.now
+	}
 	event := s.deframer.Push(side)
-	if event != hdlc.Nothing {
+	if event&framing.Flag != 0 {
 		s.negLogProb, s.erasures = min(math.Ln2*float64(s.erasures), hardNegLogProb), 0
 	}
 	return event
+}
+
+// instantOf is when the level at an index began, or will.
+func (s *slicer) instantOf(index int) float64 {
+	mark := min(max(index, 0), s.deframer.Count()-1) / bitsPerMark
+	return float64(s.marks[mark%len(s.marks)]) + (float64(index-mark*bitsPerMark)-0.5)/float64(s.step)
 }
 
 // scaled moves a level so that the middles of bits lie near -1 and +1.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/framing"
 )
 
 const (
@@ -26,20 +26,20 @@ type waveform interface {
 	sample(position float64) float64
 }
 
-// A transmitter sends HDLC frames in any waveform.
+// A transmitter sends frames in any framing and any waveform.
 type transmitter struct {
 	baud          float64
 	bitsPerSample float64
-	line          hdlc.Line
+	encoder       framing.Encoder
 	wave          waveform
 
 	position float64 // of the next sample in the next bit
-	bits     []byte
+	levels   []byte
 }
 
 func (t *transmitter) Begin(dst []float32, lead time.Duration) []float32 {
 	start := len(dst)
-	dst = t.flags(dst, lead, leastLeadFlags)
+	dst = t.fill(dst, lead, leastLeadFlags)
 	for i := range t.fadeSamples() {
 		dst[start+i] *= t.fade(i)
 	}
@@ -47,30 +47,29 @@ func (t *transmitter) Begin(dst []float32, lead time.Duration) []float32 {
 }
 
 func (t *transmitter) Frame(dst []float32, frame []byte) []float32 {
-	t.bits = hdlc.AppendFlag(hdlc.AppendFrame(t.bits[:0], frame))
-	return t.send(dst, t.bits)
+	return t.send(dst, t.encoder.Frame(t.levels[:0], frame))
 }
 
 func (t *transmitter) End(dst []float32, tail time.Duration) []float32 {
-	dst = t.flags(dst, tail, leastTailFlags)
+	dst = t.fill(dst, tail, leastTailFlags)
 	for i := range t.fadeSamples() {
 		dst[len(dst)-1-i] *= t.fade(i)
 	}
 	return dst
 }
 
-// flags sends flags for longer than a duration, and no fewer than least.
-func (t *transmitter) flags(dst []float32, duration time.Duration, least int) []float32 {
-	t.bits = hdlc.AppendFlag(t.bits[:0])
-	for range max(least, 1+int(duration.Seconds()*t.baud/hdlc.FlagBits)) {
-		dst = t.send(dst, t.bits)
+// fill sends flags, or bytes of preamble, for longer than a duration, and no fewer than least.
+func (t *transmitter) fill(dst []float32, duration time.Duration, least int) []float32 {
+	for range max(least, 1+int(duration.Seconds()*t.baud/framing.FillBits)) {
+		dst = t.send(dst, t.encoder.Fill(t.levels[:0]))
 	}
 	return dst
 }
 
-func (t *transmitter) send(dst []float32, bits []byte) []float32 {
-	for _, bit := range bits {
-		t.wave.key(t.line.Encode(bit))
+func (t *transmitter) send(dst []float32, levels []byte) []float32 {
+	t.levels = levels
+	for _, level := range levels {
+		t.wave.key(level)
 		for ; t.position < 1; t.position += t.bitsPerSample {
 			dst = append(dst, float32(t.wave.sample(t.position)))
 		}

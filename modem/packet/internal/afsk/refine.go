@@ -1,7 +1,9 @@
 package afsk
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"markspace/internal/dsp"
 	"markspace/modem/packet/internal/fit"
@@ -53,6 +55,11 @@ func (d *Demodulator) Refine(number int) (trellis.Sequence, bool) {
 
 // Measure describes the signal of some bits of the last sequence.
 func (d *Demodulator) Measure(first, end int) fit.Quality {
+	// Silence beside the frame has no noise, and would outweigh it.
+	heaviest := slices.MaxFunc(d.bits[first:end], func(a, b bit) int { return cmp.Compare(a.weight, b.weight) }).weight
+	for k := range d.bits {
+		d.bits[k].weight = min(d.bits[k].weight, heaviest)
+	}
 	d.estimate(rounds[0], true)
 	d.subtract(&d.model.received, d.received)
 	var signal, noise fit.Mean

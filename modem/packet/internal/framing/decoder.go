@@ -5,7 +5,6 @@ import (
 
 	"markspace/modem"
 	"markspace/modem/packet/internal/fx25"
-	"markspace/modem/packet/internal/hdlc"
 	"markspace/modem/packet/internal/il2p"
 	"markspace/modem/packet/internal/trellis"
 )
@@ -41,7 +40,7 @@ type Reading struct {
 // Syncs yields the places where a coded frame may begin. A few are false.
 func (d *Decoder) Syncs(levels []byte) iter.Seq[Sync] {
 	return func(yield func(Sync) bool) {
-		c := correlator{line: hdlc.Line{Scrambled: d.Format.Scrambled}}
+		c := newCorrelator(d.Format)
 		for k, level := range levels {
 			if sync, ok := c.push(level, k); ok && !yield(sync) {
 				return
@@ -62,7 +61,7 @@ func (d *Decoder) Decode(sequence trellis.Sequence, sync Sync) Reading {
 
 func (d *Decoder) decodeFX25(sync Sync) Reading {
 	length := sync.block.Data + sync.block.Parity
-	r := Reading{Needs: sync.End + 8*length, Likely: true}
+	r := Reading{Needs: sync.End + 8*length, Likely: sync.wrong <= likelyTagErrors}
 	if d.source.Len() < length {
 		return r
 	}
@@ -82,7 +81,7 @@ func (d *Decoder) decodeIL2P(sync Sync) Reading {
 	if odds == 0 {
 		return r
 	}
-	found := d.il2p.Decode(&d.source)
+	found := d.il2p.Decode(&d.source, sync.odds())
 	if found.Odds < leastOdds || found.Checked && found.Odds < soundOdds || len(found.Data) < d.Format.ShortestBytes() {
 		return r
 	}
@@ -92,7 +91,7 @@ func (d *Decoder) decodeIL2P(sync Sync) Reading {
 		Repaired: found.Odds < soundOdds, First: sync.First, End: end, Closed: end,
 	}
 	if found.Checked {
-		r.Framing = modem.IL2PCRC
+		r.Framing, r.End = modem.IL2PCRC, end+8*il2p.CheckBytes
 	}
 	return r
 }

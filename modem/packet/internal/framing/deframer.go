@@ -9,8 +9,15 @@ import (
 	"markspace/modem/packet/internal/trellis"
 )
 
-// mostAwaited sync words are followed at once, so that a false one hides no other.
-const mostAwaited = 16
+const (
+	// IdleFlags in a row are surely not part of a frame: errors make them once in 2²⁴
+	// bits at most, and noise once in hours.
+	IdleFlags = 3
+	// idlePreamble is rarer still.
+	idlePreamble = il2p.Preamble * 0x01010101
+	// mostAwaited sync words are followed at once, so that a false one hides no other.
+	mostAwaited = 16
+)
 
 // An Event is all that a level completed.
 type Event int
@@ -18,6 +25,8 @@ type Event int
 // The events.
 const (
 	Flag      Event = 1 << iota // of HDLC
+	Idle                        // the last of IdleFlags
+	Preamble                    // a stretch of what IL2P sends before a frame; zeros in HDLC look the same
 	Announced                   // a likely tag or header; see [Deframer.Announcement]
 	Found                       // see [Deframer.Frames]
 )
@@ -48,7 +57,7 @@ type awaited struct {
 // NewDeframer makes a Deframer.
 func NewDeframer(format Format) *Deframer {
 	d := &Deframer{
-		correlator: correlator{line: hdlc.Line{Scrambled: format.Scrambled}},
+		correlator: newCorrelator(format),
 		decoder:    Decoder{Format: format},
 		history:    make([]byte, 0, 2*maxCodedBits),
 		awaited:    make([]awaited, 0, mostAwaited),
@@ -79,7 +88,12 @@ func (d *Deframer) Push(level byte) (event Event) {
 	if plain := d.plain.Push(level); plain != hdlc.Nothing {
 		if event |= Flag; plain == hdlc.GoodFrame {
 			d.takePlain()
+		} else if d.plain.Idling(IdleFlags) {
+			event |= Idle
 		}
+	}
+	if uint32(d.correlator.levels) == idlePreamble {
+		event |= Preamble
 	}
 	if len(d.frames) > 0 {
 		event |= Found
@@ -108,7 +122,7 @@ func (d *Deframer) decode(a *awaited) Event {
 	sync.First, sync.End = sync.First-d.dropped, sync.End-d.dropped
 	reading := d.decoder.Decode(trellis.Sequence{Levels: d.history}, sync)
 	switch a.needs = reading.Needs + d.dropped; {
-	case reading.Found:
+	case reading.Found && !reading.Repaired: // a guess needs more to go on
 		found := reading.Frame
 		found.First, found.End, found.Closed = a.First, found.End+d.dropped, found.Closed+d.dropped
 		a.done = true
@@ -160,13 +174,4 @@ func (d *Deframer) Frames() []Frame { return d.frames }
 // Announcement is the Sync that was last Announced, and the Count at which its frame will have come.
 func (d *Deframer) Announcement() (sync Sync, needs int) {
 	return d.announcement.Sync, d.announcement.needs
-}
-
-// Idling reports whether the last levels were so many flags in a row, up to four.
-func (d *Deframer) Idling(flags int) bool { return d.plain.Idling(flags) }
-
-// InPreamble reports whether the last levels were so many bytes of IL2P's preamble, up to eight.
-func (d *Deframer) InPreamble(bytes int) bool {
-	wrong, _ := distance(d.correlator.levels, il2p.Preamble*0x0101010101010101, 8*bytes)
-	return wrong == 0
 }

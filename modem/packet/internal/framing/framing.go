@@ -43,6 +43,7 @@ type Frame struct {
 
 	// First and End take in the opening flag or sync word, and the closing flag or last parity.
 	First, End int
-	// Closed is End, but in FX.25 where the frame inside the block ends.
+	// Closed is the end that every reading of one transmission agrees on: in FX.25 that of
+	// the frame inside the block, and in IL2P that of the last parity.
 	Closed int
 }

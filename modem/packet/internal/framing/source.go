@@ -1,6 +1,7 @@
 package framing
 
 import (
+	"markspace/modem/packet/internal/fit"
 	"math/bits"
 
 	"markspace/modem/packet/internal/hdlc"
@@ -50,8 +51,9 @@ func (s *source) Word(first, count int) reedsolomon.Word {
 	}
 
 	const eventBits = 32
-	s.doubts = s.doubts[:0]
-	for _, event := range s.sequence.ErrorEventsWithin(start-LineMemory, start+8*count+eventBits) {
+	events := s.sequence.ErrorEventsWithin(start-LineMemory, start+8*count+eventBits)
+	s.doubts = fit.Resize(s.doubts, len(events))[:0]
+	for _, event := range events {
 		if doubt := s.doubtOf(event, start, count); doubt.Flips != 0 {
 			s.doubts = append(s.doubts, doubt)
 		}

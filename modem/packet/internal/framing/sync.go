@@ -1,6 +1,7 @@
 package framing
 
 import (
+	"math"
 	"math/bits"
 
 	"markspace/modem/packet/internal/fx25"
@@ -19,6 +20,9 @@ const (
 	syncErrors     = 2
 	mostSyncErrors = 6 // behind a preamble
 	preambleErrors = 8 // in the sync word and the preamble together
+
+	// likelyTagErrors are passed once in 25 million bits.
+	likelyTagErrors = 9
 )
 
 // A Sync is a place where a coded frame may begin: an FX.25 tag, or an IL2P sync word.
@@ -26,11 +30,19 @@ type Sync struct {
 	First, End int // levels
 
 	block    *fx25.Block // nil in IL2P
+	wrong    int         // levels
 	inverted byte        // 1 if IL2P's levels are upside down
 }
 
 // IsTag reports whether it begins an FX.25 block.
 func (s Sync) IsTag() bool { return s.block != nil }
+
+// odds are those that an IL2P sync word is one, on a channel where a frame begins every
+// thousand bits and one level in twenty is wrong.
+func (s Sync) odds() float64 {
+	const exactOdds, errorOdds = 5000, 0.05
+	return exactOdds * math.Pow(errorOdds, float64(s.wrong))
+}
 
 // tagLevels are the tags after NRZI, the last in the lowest place. There an error spoils
 // one level, and not two bits.
@@ -50,14 +62,19 @@ type correlator struct {
 	levels, unscrambled uint64 // the newest in the lowest place
 }
 
+func newCorrelator(format Format) correlator {
+	const noPreamble = 0x3333333333333333
+	return correlator{line: hdlc.Line{Scrambled: format.Scrambled}, levels: noPreamble}
+}
+
 // push takes the level at an index, and reports whether a sync word ends with it.
 func (c *correlator) push(level byte, index int) (Sync, bool) {
 	c.line.Decode(level)
 	c.levels, c.unscrambled = c.levels<<1|uint64(level), c.unscrambled<<1|uint64(c.line.Unscrambled())
 	end := index + 1
 	for i, tag := range &tagLevels {
-		if wrong := bits.OnesCount64(c.unscrambled ^ tag); wrong <= tagErrors || wrong >= tagBits-tagErrors {
-			return Sync{First: max(0, end-tagBits), End: end, block: &fx25.Blocks[i]}, true
+		if wrong := bits.OnesCount64(c.unscrambled ^ tag); uint(wrong-tagErrors-1) >= tagBits-2*tagErrors-1 {
+			return Sync{First: max(0, end-tagBits), End: end, block: &fx25.Blocks[i], wrong: min(wrong, tagBits-wrong)}, true
 		}
 	}
 
@@ -66,8 +83,8 @@ func (c *correlator) push(level byte, index int) (Sync, bool) {
 		return Sync{}, false
 	}
 	usual, _ := distance(c.levels>>syncBits, il2p.Preamble*0x010101, preambleBits)
-	steady, _ := distance(c.levels>>syncBits, 0, preambleBits) // as in BPSK
-	return Sync{First: max(0, end-syncBits), End: end, inverted: inverted}, wrong <= syncErrors || wrong+min(usual, steady) <= preambleErrors
+	steady, _ := distance(c.levels>>syncBits, 0, preambleBits) // as in BPSK; flags are too like it for errors to be cheap
+	return Sync{First: max(0, end-syncBits), End: end, inverted: inverted, wrong: wrong}, wrong <= syncErrors || wrong+min(usual, 2*steady) <= preambleErrors
 }
 
 // distance counts the lowest places in which levels differ from a pattern, or from its

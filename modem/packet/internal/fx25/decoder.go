@@ -3,6 +3,7 @@ package fx25
 import (
 	"math/bits"
 
+	"markspace/modem/packet/internal/fit"
 	"markspace/modem/packet/internal/hdlc"
 	"markspace/modem/packet/internal/reedsolomon"
 )
@@ -56,7 +57,7 @@ func (d *Decoder) withPadding(b Block, heard reedsolomon.Word) reedsolomon.Word 
 	for i := first; i < b.Data; i++ {
 		padded[i] = filler
 	}
-	d.doubts = d.doubts[:0]
+	d.doubts = fit.Resize(d.doubts, len(heard.Doubts))[:0]
 	for _, doubt := range heard.Doubts {
 		for i, flips := range doubt.Changes() {
 			if i == 0 || first <= i && i < b.Data {

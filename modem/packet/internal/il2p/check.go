@@ -6,8 +6,8 @@ import (
 	"markspace/modem/packet/internal/reedsolomon"
 )
 
-// checkBytes hold the check sequence of AX.25, four bits in each, the highest first.
-const checkBytes = 4
+// CheckBytes hold the check sequence of AX.25, four bits in each, the highest first.
+const CheckBytes = 4
 
 // hamming holds the Hamming (7,4) codeword of each four bits.
 var hamming = [16]byte{0x00, 0x71, 0x62, 0x13, 0x54, 0x25, 0x36, 0x47, 0x38, 0x49, 0x5A, 0x2B, 0x6C, 0x1D, 0x0E, 0x7F}
@@ -19,7 +19,7 @@ func appendCheck(dst []byte, check uint16) []byte {
 // A trailer is what was heard where a check sequence would be. Its likelihoods are over
 // that of random bytes.
 type trailer struct {
-	nibbles   [checkBytes][len(hamming)]float64 // of each byte, if it stands for these four bits
+	nibbles   [CheckBytes][len(hamming)]float64 // of each byte, if it stands for these four bits
 	unchecked float64                           // if the sender adds no check sequence
 	foreign   float64                           // if it is the check sequence of some other frame
 }

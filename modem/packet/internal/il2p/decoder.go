@@ -22,6 +22,8 @@ const (
 	// version1Odds are those that a sender marks a frame as neither command nor response.
 	// Type 1 cannot say so, but the check sequence shows it.
 	version1Odds = 0.25
+	// clearLikelihood is that of a check sequence which noise mimics once in 10,000 frames at most.
+	clearLikelihood = 1e4
 )
 
 // A Source gives the bytes that were heard after a sync word.
@@ -38,7 +40,7 @@ type Frame struct {
 	Odds      float64 // of its being right; zero if there is none
 	Checked   bool    // a check sequence followed, and fits
 	Corrected int     // bytes
-	Length    int     // bytes after the sync word
+	Length    int     // bytes between the sync word and the check sequence
 }
 
 // A Decoder weighs every header that may have been sent, by how well it fits what was heard
@@ -68,7 +70,10 @@ func (d *Decoder) Needs(source Source) (length int, odds float64) {
 		return HeaderBytes, 0
 	}
 	best := &d.candidates[0]
-	return strongLayout(best.header.get(countField)).end() + checkBytes, best.chance * (1 << 16) / usualShare
+	if odds = best.chance * (1 << 16); best.header.usual() {
+		odds /= usualShare
+	}
+	return strongLayout(best.header.get(countField)).end() + CheckBytes, odds
 }
 
 // listHeaders finds the candidates, the likeliest first.
@@ -79,10 +84,12 @@ func (d *Decoder) listHeaders(source Source) {
 		h := header(codeword)
 		descramble(h[:])
 		if !h.usual() {
-			// Those are worth a thought only if they were heard just so.
 			if chance *= unusualOdds; word.Differences(codeword) > 1 {
-				return
+				return // not worth a thought
 			}
+		}
+		if isPattern(codeword) {
+			return
 		}
 		if i := slices.IndexFunc(d.candidates, func(c candidate) bool { return c.header == h }); i >= 0 {
 			d.candidates[i].chance += chance
@@ -93,8 +100,18 @@ func (d *Decoder) listHeaders(source Source) {
 	slices.SortFunc(d.candidates, func(a, b candidate) int { return cmp.Compare(b.chance, a.chance) })
 }
 
-// Decode reads the frame whose header Needs has just looked at.
-func (d *Decoder) Decode(source Source) (best Frame) {
+// isPattern tells flags, tones and the like from a scrambled header, in which so many bytes
+// repeat less than once in a million.
+func isPattern(codeword []byte) bool {
+	const repeats = 6
+	sorted := [HeaderBytes]byte(codeword)
+	slices.Sort(sorted[:])
+	return len(slices.Compact(sorted[:])) <= HeaderBytes-repeats
+}
+
+// Decode reads the frame whose header Needs has just looked at. The odds are those of the
+// sync word's being one.
+func (d *Decoder) Decode(source Source, syncOdds float64) (best Frame) {
 	tried := make([]int, 0, mostCounts)
 	for i := range d.candidates {
 		h := &d.candidates[i].header
@@ -103,8 +120,8 @@ func (d *Decoder) Decode(source Source) (best Frame) {
 			continue
 		}
 		tried = append(tried, count)
-		if best = d.decodeAs(source, strongLayout(count)); best.Odds == 0 && h.get(strongField) == 0 && count > 0 {
-			best = d.decodeAs(source, weakLayout(count))
+		if best = d.decodeAs(source, strongLayout(count), syncOdds); best.Odds == 0 && h.get(strongField) == 0 && count > 0 {
+			best = d.decodeAs(source, weakLayout(count), syncOdds)
 		}
 		if best.Odds > 1 {
 			break
@@ -114,49 +131,57 @@ func (d *Decoder) Decode(source Source) (best Frame) {
 }
 
 // decodeAs reads the payload in one layout, and chooses among the headers that have its count.
-func (d *Decoder) decodeAs(source Source, blocks layout) (best Frame) {
-	if source.Len() < blocks.end()+checkBytes {
+func (d *Decoder) decodeAs(source Source, blocks layout, syncOdds float64) (best Frame) {
+	if source.Len() < blocks.end()+CheckBytes {
 		return Frame{}
 	}
 	corrected, risk, ok := d.decodePayload(source, blocks)
 	if !ok {
 		return Frame{}
 	}
-	heard := readTrailer(source.Word(blocks.end(), checkBytes))
+	heard := readTrailer(source.Word(blocks.end(), CheckBytes))
 
-	// Each frame's weight is its chance, times the likelihood of the trailer if it was sent.
-	var most, total, chances float64
-	weigh := func(c *candidate, prior, unchecked float64) {
-		checked := prior * heard.likelihood(hdlc.CheckSequence(d.trial))
-		weight := c.chance * (checked + unchecked)
-		if total += weight; weight > most {
-			most, d.chosen = weight, append(d.chosen[:0], d.trial...)
-			best = Frame{Data: d.chosen, Checked: checked > unchecked, Corrected: corrected + c.corrected, Length: blocks.end()}
-		}
+	// A frame's weight is its chance, times the likelihood of the trailer if it was sent.
+	var most, total float64
+	rivals := d.missed // the chance of frames that are not weighed
+	if blocks.count == 0 {
+		rivals += usualShare / (1 << 16) / syncOdds // there may be no frame at all
 	}
-	total = d.missed * (heard.foreign + heard.unchecked)
 	for i := range d.candidates {
 		c := &d.candidates[i]
-		if c.header.get(countField) != blocks.payload {
+		if shortBy := blocks.payload - c.header.get(countField); shortBy != 0 {
 			// The code is cyclic, so a block and a few more bytes are nearly a codeword too.
-			if shortBy := blocks.payload - c.header.get(countField); shortBy > 0 && shortBy <= corrected {
-				total += c.chance * (heard.foreign + heard.unchecked)
+			if 0 < shortBy && shortBy <= corrected {
+				rivals += c.chance
 			}
 			continue
 		}
-		chances += c.chance
-		d.trial, _ = c.header.appendStart(d.trial[:0])
-		d.trial = append(d.trial, d.payload...)
-		if weigh(c, 1, heard.unchecked); c.header.get(typeField) == 1 {
-			d.trial[sourceEnd] ^= commandBit
-			weigh(c, version1Odds, 0)
+		rivals += c.chance * risk
+		checked := d.assemble(&c.header, &heard)
+		weight := c.chance * (checked + heard.unchecked)
+		if total += weight + c.chance*faultRisk*heard.foreign; weight > most {
+			most, d.chosen = weight, append(d.chosen[:0], d.trial...)
+			best = Frame{Data: d.chosen, Checked: checked > heard.unchecked, Corrected: corrected + c.corrected, Length: blocks.end()}
 		}
 	}
-	others := total - most + chances*((risk+faultRisk)*heard.foreign+risk*heard.unchecked)
-	if best.Odds = most / max(others, most*1e-15); best.Checked {
-		best.Length += checkBytes
-	}
+	best.Odds = most / (total - most + rivals*(heard.foreign+heard.unchecked))
 	return best
+}
+
+// assemble makes the trial frame of a header and the payload. It returns the likelihood of
+// the trailer, if that is its check sequence.
+func (d *Decoder) assemble(h *header, heard *trailer) (likelihood float64) {
+	d.trial, _ = h.appendStart(d.trial[:0])
+	d.trial = append(d.trial, d.payload...)
+	likelihood = heard.likelihood(hdlc.CheckSequence(d.trial))
+	if h.get(typeField) == 1 {
+		d.trial[sourceEnd] ^= commandBit
+		if other := version1Odds * heard.likelihood(hdlc.CheckSequence(d.trial)); other > max(likelihood, clearLikelihood*heard.unchecked) {
+			return other
+		}
+		d.trial[sourceEnd] ^= commandBit
+	}
+	return likelihood
 }
 
 // decodePayload returns the bytes that it mended, and the odds that a block is wrong.

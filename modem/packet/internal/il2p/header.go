@@ -10,7 +10,7 @@ import (
 //
 // Type 1 stands for the start of an AX.25 frame, and the payload is the information
 // field. Type 0 holds only the count, and the payload is the whole frame.
-type header [13]byte
+type header [plainHeaderBytes]byte
 
 // A field is one bit of each of some bytes, the highest first.
 type field struct{ bit, first, width int }
@@ -76,7 +76,7 @@ func headerFor(frame []byte) (h header, payload []byte) {
 
 	start, ok := h.appendStart(nil)
 	// A supervisory frame that goes on is of modulo 128, which other receivers would cut short.
-	if !ok || !bytes.HasPrefix(frame, start) || h.get(pidField) == supervisory && len(frame) > len(start) {
+	if !ok || !h.usual() || !bytes.HasPrefix(frame, start) || h.get(pidField) == supervisory && len(frame) > len(start) {
 		return header{}, frame
 	}
 	return h, frame[len(start):]

@@ -19,16 +19,17 @@ const (
 	// SyncBytes is its length.
 	SyncBytes = 3
 	// HeaderBytes is the length of the header with its parity.
-	HeaderBytes = len(header{}) + headerParity
+	HeaderBytes = plainHeaderBytes + headerParity
 	// MaxBytes is the most that follows a sync word.
-	MaxBytes = HeaderBytes + maxPayload + maxBlocks*blockParity + checkBytes
+	MaxBytes = HeaderBytes + maxPayload + maxBlocks*blockParity + CheckBytes
 	// MaxWaitBytes is the most that must follow a frame before it can be told that it has ended.
-	MaxWaitBytes = maxBlocks*(blockParity-2) + checkBytes
+	MaxWaitBytes = maxBlocks*(blockParity-2) + CheckBytes
 
-	headerParity = 2
-	blockParity  = 16
-	maxPayload   = 1023
-	maxBlocks    = 5
+	plainHeaderBytes = 13
+	headerParity     = 2
+	blockParity      = 16
+	maxPayload       = 1023
+	maxBlocks        = 5
 )
 
 var headerCode = reedsolomon.Code{Parity: headerParity}

@@ -1,0 +1,81 @@
+package packet
+
+import (
+	"markspace/modem/packet/internal/framing"
+	"markspace/modem/packet/internal/trellis"
+)
+
+const (
+	// codeAllowance is the share of a coded frame's doubt that counts against refining it:
+	// those that are found in the end start with twice as much as plain ones.
+	codeAllowance = 0.5
+	// headerRounds of refining are spent on a header alone. Every demodulator has so many.
+	headerRounds = 3
+	// A header that cannot be read is tried again each time that the signal after it has
+	// doubled, since more of the sender is then known, up to so many bits.
+	mostHeaderWaitBits = 1024
+)
+
+// extractCoded takes the FX.25 and IL2P frames out of a sequence, notes those that are still
+// coming, and adds what is left to a result.
+func (r *redecoder) extractCoded(sequence trellis.Sequence, result *extraction) {
+	for sync := range r.coded.Syncs(sequence.Levels) {
+		reading, body := r.read(sequence, sync), r.edges[sync.End]
+		if reading.Needs > len(sequence.Levels) || r.frames.codedAt(body) {
+			continue
+		}
+		known := r.announced.find(body)
+		if known != nil && known.likely || reading.Likely && r.isNew(r.edges[reading.Needs]) {
+			doubt := trellis.NegLogProb(sequence.ErrorEventsWithin(sync.First, reading.Needs))
+			result.negLogProb = min(result.negLogProb, codeAllowance*doubt/float64(reading.Needs-sync.First))
+			result.complete = false
+		}
+	}
+}
+
+// read decodes what follows a sync word, or else announces it if more must come.
+func (r *redecoder) read(sequence trellis.Sequence, sync framing.Sync) framing.Reading {
+	reading, last := r.coded.Decode(sequence, sync), len(sequence.Levels)
+	heard := announcement{start: r.edges[sync.First], body: r.edges[sync.End], isTag: sync.IsTag(), likely: reading.Likely}
+	switch {
+	case reading.Found && reading.Repaired && (!r.mayRepair || sequence.Stage != trellis.Final):
+		reading.Found = false
+	case reading.Found:
+		r.frames.add(placed(reading.Frame, func(level int) float64 { return r.edges[level] }))
+		return reading
+	}
+	if reading.Needs > last || reading.Likely && r.announced.find(heard.body) != nil {
+		bit := (r.edges[last] - r.edges[0]) / float64(last)
+		heard.due = r.edges[last] + float64(reading.Needs-last+edgeBits)*bit
+		r.announced.add(heard)
+	}
+	return reading
+}
+
+// readHeader looks again at an announcement that may be false, to learn when its frame ends.
+func (r *redecoder) readHeader(a *announcement, now float64) {
+	if !r.load(span{a.start, now}, runUpBits, steadyClock) {
+		return
+	}
+	sequence, _ := r.demodulator.DetectBlind(0)
+	for round := range headerRounds + 1 {
+		if round > 0 {
+			sequence, _ = r.demodulator.Refine(round - 1)
+		}
+		seen := false
+		for sync := range r.coded.Syncs(sequence.Levels) {
+			if r.announced.find(r.edges[sync.End]) == a {
+				if reading := r.read(sequence, sync); reading.Found || reading.Likely {
+					return
+				}
+				seen = true
+			}
+		}
+		if !seen && round > 0 {
+			return
+		}
+	}
+	if waited := now - a.start; !a.isTag && waited < mostHeaderWaitBits*r.bit {
+		a.due = now + waited
+	}
+}
