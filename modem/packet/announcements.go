@@ -49,10 +49,12 @@ func (a *announcements) find(body float64) *announcement {
 	return nil
 }
 
-// earliest is the start of the first, or the instant given if that is earlier.
-func (a *announcements) earliest(instant float64) float64 {
+// earliestLikely is the start of the first that is likely, or the instant given if that is earlier.
+func (a *announcements) earliestLikely(instant float64) float64 {
 	for _, known := range a.open {
-		instant = min(instant, known.start)
+		if known.likely {
+			instant = min(instant, known.start)
+		}
 	}
 	return instant
 }

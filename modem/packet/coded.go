@@ -44,9 +44,13 @@ func (r *redecoder) read(sequence trellis.Sequence, sync framing.Sync) framing.R
 		r.frames.add(placed(reading.Frame, func(level int) float64 { return r.edges[level] }))
 		return reading
 	}
-	if reading.Needs > last || reading.Likely && r.announced.find(heard.body) != nil {
-		bit := (r.edges[last] - r.edges[0]) / float64(last)
-		heard.due = r.edges[last] + float64(reading.Needs-last+edgeBits)*bit
+	needs := reading.Needs
+	if !reading.Likely && !sync.IsTag() {
+		needs = sync.End + framing.HeaderBits // its length means nothing yet
+	}
+	bit := (r.edges[last] - r.edges[0]) / float64(last)
+	heard.due = r.edges[last] + float64(needs-last+edgeBits)*bit
+	if needs > last || r.announced.find(heard.body) != nil || !reading.Likely && r.isNew(heard.due) {
 		r.announced.add(heard)
 	}
 	return reading

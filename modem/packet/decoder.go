@@ -199,7 +199,7 @@ func (d *decoder) readAnnounced() {
 // redecode reads all that may belong to a frame, and hands over what is found.
 func (d *decoder) redecode() {
 	now := d.now()
-	from := d.announced.earliest(d.activity.opened)
+	from := d.announced.earliestLikely(d.activity.opened)
 	d.activity.openAt(d.redecoder.redecode(span{from, now}, d.activity.activeForAFrame() || d.announced.likelyDue(now)))
 	for _, found := range d.frames.take() {
 		quality := found.quality

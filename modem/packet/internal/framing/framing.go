@@ -19,6 +19,8 @@ const (
 	LineMemory = hdlc.LineMemory
 	// MaxFrameBits is the length of the longest frame in any framing.
 	MaxFrameBits = max(hdlc.MaxFrameBits, maxCodedBits)
+	// HeaderBits follow an IL2P sync word, and say how long the frame is.
+	HeaderBits = 8 * il2p.HeaderBytes
 	// FlushBits of any level after the last frame are enough to bring it out.
 	FlushBits = 8 * (il2p.MaxWaitBytes + 1)
 
