@@ -9,6 +9,7 @@ import (
 
 	"markspace/internal/base/blocking"
 	"markspace/modem"
+	"markspace/modem/packet"
 )
 
 const (
@@ -59,7 +60,7 @@ func (b *burst) send(ctx context.Context) error {
 		}
 		// A frame for the next transmission stays on the queue, where Stop finds it.
 		waiting, found := b.radio.queue.peek(ctx, time.After(frameLinger))
-		b.full = found && b.length+b.longestTime(waiting.data)+b.access.TXTail > b.timeout
+		b.full = found && b.length+packet.Airtime(*b.settings, len(waiting.data))+b.access.TXTail > b.timeout
 		if !found || b.full && len(b.frames) > 0 {
 			break
 		}
@@ -97,13 +98,6 @@ func (s *sender) dropLate(delay time.Duration) {
 	if late := s.radio.queue.drop(func(r request) bool { return !r.deadline.IsZero() && start.After(r.deadline) }); !late.empty() {
 		s.radio.log.Info(late.String() + " dropped, as the channel was not free in time")
 	}
-}
-
-// longestTime is how long a frame takes if every fifth bit needs stuffing.
-func (b *burst) longestTime(frame []byte) time.Duration {
-	const checkAndFlagBytes, stuffedBitsPerByte = 3, 8 * 6.0 / 5
-	bits := float64(len(frame)+checkAndFlagBytes) * stuffedBitsPerByte
-	return time.Duration(bits / b.settings.Baud * float64(time.Second))
 }
 
 // report tells the clients what became of their frames. Of a transmission that

@@ -1,6 +1,8 @@
 package packet
 
 import (
+	"bytes"
+
 	"markspace/internal/dsp/fsk"
 	"markspace/modem"
 	"markspace/modem/packet/internal/clock"
@@ -67,7 +69,7 @@ func (r *filterReceiver) decide(mean float64, out modem.Sink) {
 		if r.carrier.admits(found) {
 			quality, since := r.meter.quality(r.settings), float64(r.deframer.Count()-found.End)/r.settings.Baud
 			out.Frame(modem.Frame{
-				Time: float64(r.now)/r.rate - since, Mode: r.settings.Mode, Data: found.Data,
+				Time: float64(r.now)/r.rate - since, Mode: r.settings.Mode, Data: bytes.Clone(found.Data),
 				Framing: found.Framing, Corrected: found.Corrected,
 				Level: min(quality.Level, 0), Tilt: quality.Tilt, SNR: quality.SNR,
 			})

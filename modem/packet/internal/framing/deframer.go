@@ -125,7 +125,7 @@ func (d *Deframer) decode(a *awaited) Event {
 	case reading.Found && !reading.Repaired: // a guess needs more to go on
 		found := reading.Frame
 		found.First, found.End, found.Closed = a.First, found.End+d.dropped, found.Closed+d.dropped
-		a.done = true
+		found.Data, a.done = slices.Clone(found.Data), true // another may be due
 		d.deliver(found)
 	case a.needs <= d.Count():
 		d.giveUp(a)
@@ -157,7 +157,6 @@ func (d *Deframer) deliver(found Frame) {
 			d.giveUp(a)
 		}
 	}
-	found.Data = slices.Clone(found.Data)
 	d.frames = append(d.frames, found)
 }
 

@@ -41,8 +41,10 @@ func encode(framing modem.Framing, format Format, frames ...[]byte) (levels []by
 func deframe(format Format, levels []byte) (frames []Frame) {
 	d := NewDeframer(format)
 	for _, level := range levels {
-		if d.Push(level)&Found != 0 {
-			frames = append(frames, d.Frames()...)
+		d.Push(level)
+		for _, frame := range d.Frames() {
+			frame.Data = bytes.Clone(frame.Data)
+			frames = append(frames, frame)
 		}
 	}
 	return frames
