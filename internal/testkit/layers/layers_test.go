@@ -41,13 +41,14 @@ var layers = []layer{
 	{"host/", "base/ kiss modem modem/baudot ax25 ax25/link station/ ax25/ aprs/"},
 	{"app/", "base/ dsp/ modem uart8250 ax25 ax25/link audio/ box/ hw station/ ax25/ aprs aprs/ host/port host/"},
 	{"testkit/channel", "dsp/"},
-	{"app/demo", "base/ kiss modem ax25 aprs modem/ audio/ station/ host/port app/ testkit/channel"},
+	{"testkit/aprsis", ""},
+	{"app/demo", "base/ kiss modem ax25 aprs modem/ audio/ station/ host/port app/ testkit/channel testkit/aprsis"},
 	{"cmd/", "base/ modem audio/ box/ hw station/ app/ app/demo"},
 }
 
 // isForTests tells the packages that may import anything, and that nothing else may import.
 func isForTests(name string) bool {
-	return name != "testkit/channel" && (strings.HasPrefix(name, "testkit/") || strings.HasSuffix(name, "test"))
+	return name != "testkit/channel" && name != "testkit/aprsis" && (strings.HasPrefix(name, "testkit/") || strings.HasSuffix(name, "test"))
 }
 
 // layerOf returns the layer with the longest name that covers a package.
