@@ -58,12 +58,14 @@ func TestThreeDigipeatersMakeNoLoop(t *testing.T) {
 		return
 	}
 	direWolf := StartDireWolf(t, 1200, "DIGIPEAT 0 0 ^HILL$ ^WIDE[1-7]-[1-7]$")
-	const flags = "--mode afsk1200 --kiss tcp:0 --digipeat wide --max-hops 7 --mycall "
+	const flags = "--mode afsk1200 --text tcp:0 --kiss tcp:0 --digipeat wide --max-hops 7 --mycall "
 	one, radioOne := startOnAir(t, flags+"N0CALL-1")
 	two, radioTwo := startOnAir(t, flags+"N0CALL-2")
-	for _, tnc := range []*TNC{one, two} { // or each would be deaf while its audio waits for its turn
-		client := Connect(t, tnc.Ports[0])
-		client.Send(KISS(kiss.FullDuplex, "\x01"))
+	screens := map[string]*Screen{"N0CALL-9": &direWolf.Output}
+	for call, tnc := range map[string]*TNC{"N0CALL-1": one, "N0CALL-2": two} {
+		screens[call] = &Connect(t, tnc.Ports[0]).Screen
+		client := Connect(t, tnc.Ports[1])
+		client.Send(KISS(kiss.FullDuplex, "\x01")) // or it would be deaf while its audio waits for its turn
 		client.AwaitService(t)
 	}
 	visitor, visit := Pipe(t)
@@ -71,7 +73,6 @@ func TestThreeDigipeatersMakeNoLoop(t *testing.T) {
 
 	// A frame that each has heard from both of the others has had every chance to loop.
 	// What follows on the channel shows that nothing more was on its way.
-	screens := map[string]*Screen{"N0CALL-1": &one.Output, "N0CALL-2": &two.Output, "N0CALL-9": &direWolf.Output}
 	for _, text := range []string{":>first", ":>second"} {
 		Must(visit.Write(burstOf(modem.Settings{Mode: modem.AFSK1200}, "N1CALL>APRS,WIDE7-7"+text)))
 		for listener, screen := range screens {
