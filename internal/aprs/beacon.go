@@ -16,7 +16,7 @@ const maxCommentBytes = 256 - len("!4903.50N/07201.75W-")
 var symbolToSend = regexp.MustCompile(`^[/\\0-9A-Z][!-{}]$`) // | and ~ switch a TNC's streams
 
 // PositionReport makes the information field of a beacon from a station that
-// takes no messages. It is the plain form, which every radio reads, and is good to 10 m.
+// takes no messages. It is the plain form, which every radio reads, and is good to 15 m.
 func PositionReport(at Position, symbol, comment string) ([]byte, error) {
 	switch {
 	case !at.valid():

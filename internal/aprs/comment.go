@@ -14,16 +14,16 @@ var (
 
 	// These may stand anywhere in a comment.
 	altitudeInFeet = regexp.MustCompile(`/A=(\d{6}|-\d{5})`)
-	datumAndDigits = regexp.MustCompile(`!([A-Z][\d ]{2}|[a-z][ -{]{2})!`) // !DAO!, of addendum 1.2
+	datumAndDigits = regexp.MustCompile(`!([A-Z][\d ]{2}|w[ -{]{2})!`) // !DAO!, of addendum 1.2; other small letters would eat words
 )
 
 func (r *Report) cutExtension(text *string) {
+	if r.Symbol == areaSymbol { // whose digits give a shape and a colour
+		return
+	}
 	parts := cut(text, courseAndSpeed)
 	if parts == nil {
 		r.cutCoverage(text)
-		return
-	}
-	if r.Symbol == areaSymbol { // whose digits give a shape and a colour
 		return
 	}
 	r.setCourse(whole(parts[1]))
@@ -67,11 +67,11 @@ func (r *Report) readComment(text string, inHundredths bool) {
 	r.Comment = tidy(text)
 }
 
-// refine adds the digits of a !DAO!: decimal ones behind a capital, and base 91 behind a small letter.
+// refine adds the digits of a !DAO!: decimal ones behind a capital, and base 91 behind a w.
 func (r *Report) refine(dao string) {
 	refined := func(degrees float64, digit string) float64 {
 		hundredths := float64(whole(digit)) / 10
-		if dao[0] >= 'a' && digit != " " {
+		if dao[0] == 'w' && digit != " " {
 			hundredths = float64(base91(digit)) / 91
 		}
 		return degrees + math.Copysign(hundredths/6000, degrees)

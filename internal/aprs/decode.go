@@ -44,7 +44,12 @@ func Decode(packet Packet) Report {
 	return report
 }
 
-var errNotAPRS = errors.New("no APRS data type")
+var (
+	errNotAPRS = errors.New("no APRS data type")
+
+	// decoration begins many a beacon of a mailbox or node, as in "<<< Welcome >>>".
+	decoration = regexp.MustCompile(`^(?:<<|===|\?\?|___|:::)`)
+)
 
 // read goes by the first byte, the data type identifier (chapter 5).
 func (r *Report) read(destination, info string) error {
@@ -57,6 +62,8 @@ func (r *Report) read(destination, info string) error {
 		return r.readNMEA(destination, info)
 	case strings.HasPrefix(info, "T#"):
 		return r.readTelemetry(info[len("T#"):])
+	case decoration.MatchString(info):
+		return errNotAPRS
 	}
 	switch dataType, body := info[0], info[1:]; dataType {
 	case '!', '=':

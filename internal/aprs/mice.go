@@ -19,7 +19,7 @@ import (
 var (
 	micEDestination = regexp.MustCompile(`^[0-9A-LP-Z]{3}[0-9LP-Z]{3}(?:-|$)`)
 	micEData        = regexp.MustCompile(`^([\x1c-\x7f]{6})([ -~])([ -~])`)
-	micEAltitude    = regexp.MustCompile(`^([!-{]{3})\}`)
+	micEAltitude    = regexp.MustCompile(`([!-'][!-{]{2})\}`) // up to 48 km; it belongs first, but some put it behind a frequency
 )
 
 const (

@@ -16,17 +16,23 @@ type Position struct {
 	Longitude float64 `json:"longitude"`
 }
 
-const typedDegrees = `([NSEW]?) *([-+]?[\d.]+) *[°º]? *([NSEW]??)`
+const typedDegrees = `([-+]?[\d.]+) ?[°º]? ?([NSEW]?)`
 
-var typedPosition = regexp.MustCompile(`^` + typedDegrees + `(?: *[,;] *| +)` + typedDegrees + `$`)
+var (
+	typedPosition = regexp.MustCompile(`^` + typedDegrees + `(?: ?[,;] ?| )` + typedDegrees + `$`)
+	lettersFirst  = regexp.MustCompile(`^([NS])([^EW,;]+)[,;]? ?([EW])(.+)$`)
+)
 
 // ParsePosition reads what a user types: "52.52,13.41" or "33.87° S 151.21° E".
 func ParsePosition(text string) (Position, error) {
 	// Wikipedia and some maps write a true minus sign.
 	plain := strings.ReplaceAll(strings.Join(strings.Fields(strings.ToUpper(text)), " "), "−", "-")
+	if parts := lettersFirst.FindStringSubmatch(plain); parts != nil {
+		plain = strings.TrimSpace(parts[2]) + parts[1] + "," + parts[4] + parts[3]
+	}
 	if parts := typedPosition.FindStringSubmatch(plain); parts != nil {
-		latitude, goodLatitude := signedDegrees(parts[2], parts[1]+parts[3], "N", "S")
-		longitude, goodLongitude := signedDegrees(parts[5], parts[4]+parts[6], "E", "W")
+		latitude, goodLatitude := signedDegrees(parts[1], parts[2], "N", "S")
+		longitude, goodLongitude := signedDegrees(parts[3], parts[4], "E", "W")
 		switch at := (Position{latitude, longitude}); {
 		case goodLatitude && goodLongitude && at.valid():
 			return at, nil

@@ -28,7 +28,7 @@ var symbolNames = map[byte][2]string{
 	'V': {"amateur TV", "navigation beacon"}, 'W': {"weather service", "weather service"}, 'X': {"helicopter", "pharmacy"},
 	'Y': {"yacht", "radio"}, 'Z': {"WinAPRS"}, '[': {"person", "wall cloud"}, '\\': {"direction finder", "GPS receiver"},
 	']': {"post office"}, '^': {"large aircraft", "aircraft"}, '_': {"weather station", "weather station"}, '`': {"dish antenna", "rain"},
-	'a': {"ambulance", "radio society"}, 'b': {"bicycle", "blowing dust"}, 'c': {"command post", "civil defence"},
+	'a': {"ambulance", "diamond"}, 'b': {"bicycle", "blowing dust"}, 'c': {"command post", "civil defence"},
 	'd': {"fire station", "DX spot"}, 'e': {"horse", "sleet"}, 'f': {"fire engine", "funnel cloud"}, 'g': {"glider", "gale"},
 	'h': {"hospital", "shop"}, 'i': {"island", "point of interest"}, 'j': {"jeep", "road works"}, 'k': {"truck", "off-road vehicle"},
 	'l': {"laptop", "area"}, 'm': {"Mic-E repeater", "signpost"}, 'n': {"node", "triangle"},
