@@ -6,9 +6,12 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
+	"strings"
 	"sync"
 
 	"markspace/internal/app/tnc"
+	"markspace/internal/ax25"
 	"markspace/kiss"
 )
 
@@ -33,55 +36,61 @@ func attach(ctx context.Context, address string, read func(byte)) error {
 	}
 }
 
-// A screen shows what the clients read, each line behind the name of its port.
+// A screen shows what the clients read, a line at a time, each behind the name of its port.
 type screen struct {
-	mutex             sync.Mutex
-	out               io.Writer
-	midLine           bool
-	held              []string // KISS lines that wait for the text's line to end
-	decoder           kiss.Decoder
-	sawText, sawFrame bool
+	mutex sync.Mutex
+	out   io.Writer
+	shown map[string]int // lines, by that name
+	open  []*[]byte      // each text port's line so far
 }
 
-// clientOf returns the reader for a protocol, or nil if the demo has none.
+// clientOf returns a reader for a protocol, or nil if the demo has none.
 func (s *screen) clientOf(protocol tnc.Protocol) func(byte) {
-	return map[tnc.Protocol]func(byte){tnc.Text: s.readText, tnc.KISS: s.readKISS}[protocol]
+	var decoder kiss.Decoder
+	var line []byte
+	s.open = append(s.open, &line)
+	return map[tnc.Protocol]func(byte){
+		tnc.Text: func(next byte) {
+			if next == '\n' {
+				s.show("text", string(line))
+				line = nil
+			} else if next != '\r' {
+				line = append(line, next)
+			}
+		},
+		tnc.KISS: func(next byte) {
+			if frame, _ := decoder.Decode(next); frame != nil {
+				s.show("KISS", fmt.Sprintf("C0 00 % X ... C0  (a frame of %d bytes)", frame.Data[:min(len(frame.Data), shownFrameBytes)], len(frame.Data)))
+			}
+		},
+	}[protocol]
 }
 
-func (s *screen) readText(next byte) {
+func (s *screen) readNet(line string) {
+	s.show("net", ax25.Escape([]byte(strings.TrimSuffix(line, "\r\n"))))
+}
+
+// show gives all the text, and only samples of the rest, which says the same again.
+func (s *screen) show(name, line string) {
+	const samples = 2
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	switch {
-	case next == '\r':
-	case next == '\n':
-		s.endLine()
-	case s.midLine:
-		fmt.Fprintf(s.out, "%s", []byte{next})
-	default:
-		fmt.Fprintf(s.out, "text | %s", []byte{next})
-		s.midLine, s.sawText = true, true
+	if s.shown[name]++; name == "text" || s.shown[name] <= samples {
+		fmt.Fprintf(s.out, "%-4s | %s\n", name, line)
 	}
 }
 
-func (s *screen) readKISS(next byte) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	if frame, _ := s.decoder.Decode(next); frame != nil {
-		s.sawFrame = true
-		s.held = append(s.held, fmt.Sprintf("KISS | C0 00 % X ... C0  (a frame of %d bytes)",
-			frame.Data[:min(len(frame.Data), shownFrameBytes)], len(frame.Data)))
-		if !s.midLine {
-			s.endLine()
+// finish shows the lines that have no end, once the clients have left.
+func (s *screen) finish() {
+	for _, line := range s.open {
+		if len(*line) > 0 {
+			s.show("text", string(*line))
 		}
 	}
 }
 
-func (s *screen) endLine() {
-	if s.midLine {
-		fmt.Fprintln(s.out)
-	}
-	for _, line := range s.held {
-		fmt.Fprintln(s.out, line)
-	}
-	s.midLine, s.held = false, nil
+func (s *screen) hasShown(names ...string) bool {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return !slices.ContainsFunc(names, func(name string) bool { return s.shown[name] == 0 })
 }

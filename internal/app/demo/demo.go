@@ -1,4 +1,4 @@
-// Package demo runs the real TNC on a simulated radio, with two clients of its
+// Package demo runs the real TNC on simulated radios, with clients of its
 // own that show what the ports carry.
 package demo
 
@@ -12,6 +12,8 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"sync/atomic"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -20,6 +22,9 @@ import (
 	"markspace/internal/base/crash"
 	"markspace/internal/base/notice"
 	"markspace/internal/host/port"
+	"markspace/internal/testkit/aprsis"
+	"markspace/internal/testkit/channel"
+	"markspace/modem"
 )
 
 // anyFreePort keeps the demo out of the way of a real TNC.
@@ -41,54 +46,106 @@ func (d Demo) Run(ctx context.Context) error {
 	}
 	defer os.RemoveAll(folder)
 
-	fmt.Fprintln(d.Stdout, "A simulated radio sends APRS and RTTY through noise. markspace is told nothing about them.")
-	radio, err := newRadio(ctx, d.Forever)
+	fmt.Fprintln(d.Stdout, "Two simulated radios. Radio 0 is an APRS digipeater and IGate, whose server is simulated too.")
+	fmt.Fprintln(d.Stdout, "Radio 1 hears RTTY through noise, and is told nothing about it.")
+	screen := &screen{out: d.Stdout, shown: map[string]int{}}
+	serving, stopServing := context.WithCancel(ctx)
+	defer stopServing()
+	server, err := startServer(serving, screen)
 	if err != nil {
 		return err
 	}
 	notices := &notice.Board{Terminal: d.Log}
-	settings := config.Radio{TNC: config.TNC{Ports: ports(folder)}, Input: config.Input{In: "a simulated radio"}}
 	running, err := tnc.Open(ctx, tnc.Options{
-		Station: config.Station{Panel: "0", Quiet: true}, Radios: []tnc.RadioOptions{{Radio: settings, Simulated: radio}},
+		Station: config.Station{Panel: "0", Quiet: true}, Radios: d.radios(ctx, folder, server),
 		SettingsPath: filepath.Join(folder, "markspace.toml"), Logger: slog.New(notices), Notices: notices,
 	})
 	if err != nil {
 		return err
 	}
-	return d.show(ctx, running)
+	return d.show(ctx, running, screen)
 }
 
-// ports are on TCP, where the demo's clients attach, and on ptys that it leaves
-// free for the user's own programs.
-func ports(folder string) config.Ports {
-	both := func(name string) []string {
-		if runtime.GOOS == "windows" {
-			return []string{anyFreePort}
+// startServer stands in for APRS-IS. Someone on the net greets the car when it is first gated.
+func startServer(ctx context.Context, screen *screen) (address string, err error) {
+	gated := make(chan struct{}, 1)
+	server, err := aprsis.Listen(ctx, func(line string) {
+		screen.readNet(line)
+		select {
+		case gated <- struct{}{}:
+		default:
 		}
-		return []string{"pty:" + filepath.Join(folder, name), anyFreePort}
+	})
+	if err != nil {
+		return "", err
 	}
-	return config.Ports{Text: both("text"), KISS: both("kiss"), Command: both("command")[:1]}
+	go func() {
+		select {
+		case <-gated:
+			server.Send("N0CALL-5>APRS,TCPIP*,qAC,STANDIN::N0CALL-9 :Hello from the net{1")
+		case <-ctx.Done():
+		}
+	}()
+	return server.Address, nil
 }
 
-func (d Demo) show(ctx context.Context, running *tnc.TNC) error {
+// radios makes the two. One round lasts as long as the teleprinter's call.
+func (d Demo) radios(ctx context.Context, folder, server string) []tnc.RadioOptions {
+	var calls atomic.Int64
+	call, vhf := teleprinter(), aprsChannel{ours: new(transmitter)}
+	unlessOver := func(signal []float32) []float32 {
+		if !d.Forever && calls.Load() > 1 {
+			return nil
+		}
+		return signal
+	}
+	simulated := func(name string, rig *transmitter, next func() []float32) (radio tnc.RadioOptions) {
+		radio.In, radio.Out, radio.MyCall = name, name, "N0CALL-10"
+		radio.Simulated, radio.SimulatedRig = &receiver{ctx: ctx, next: next, random: channel.Seeded(1)}, rig
+		return radio
+	}
+
+	packet := simulated("a simulated VHF radio", vhf.ours, func() []float32 { return unlessOver(vhf.next()) })
+	packet.Mode = string(modem.AFSK1200)
+	packet.Ports = config.Ports{Text: ports(folder, "text"), KISS: ports(folder, "kiss"), Command: ports(folder, "command")[:1]}
+	packet.APRS = config.APRS{
+		Digipeat: "wide", IGate: server, Passcode: aprsis.Passcode, IGateSend: "on",
+		Position: fmt.Sprint(home.Latitude, ",", home.Longitude), Beacon: 10 * time.Minute, Comment: "The markspace demo",
+	}
+	text := simulated("a simulated HF radio", new(transmitter), func() []float32 { calls.Add(1); return unlessOver(call) })
+	text.Ports = config.Ports{Text: ports(folder, "rtty")}
+	return []tnc.RadioOptions{packet, text}
+}
+
+// ports are a pty that is left free for the user's own programs, and TCP, where the demo's clients attach.
+func ports(folder, name string) []string {
+	if runtime.GOOS == "windows" {
+		return []string{anyFreePort}
+	}
+	return []string{"pty:" + filepath.Join(folder, name), anyFreePort}
+}
+
+func (d Demo) show(ctx context.Context, running *tnc.TNC, screen *screen) error {
 	if d.Forever {
 		fmt.Fprintln(d.Stdout, "Attach a terminal program or an APRS client to any of these ports. Ctrl-C ends the demo.")
 	}
-	fmt.Fprint(d.Stdout, "This is what a client reads from each:\n\n")
+	fmt.Fprint(d.Stdout, "This is what a client reads from the text ports, and the first of what KISS and the net get:\n\n")
 
-	screen := &screen{out: d.Stdout}
 	var clients errgroup.Group
 	for _, p := range running.Ports {
-		if read := screen.clientOf(p.Protocol); read != nil && p.Spec().Kind == port.TCP {
+		if p.Spec().Kind != port.TCP {
+			continue
+		}
+		if read := screen.clientOf(p.Protocol); read != nil {
 			clients.Go(crash.Recover(func() error { return attach(ctx, p.Spec().Address, read) }))
 		}
 	}
 	err := cmp.Or(running.Run(ctx), clients.Wait())
-	screen.endLine()
+	screen.finish()
 	if ctx.Err() != nil {
 		return nil
 	}
-	if err == nil && (!screen.sawText || !screen.sawFrame) {
+	if err == nil && !screen.hasShown("text", "KISS") {
 		return errors.New("the demo's clients did not get both text and frames; please report this")
 	}
 	return err

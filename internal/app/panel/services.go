@@ -10,5 +10,6 @@ type Services struct {
 	ToNet  int    `json:"to_net"` // frames
 	ToAir  int    `json:"to_air"`
 
-	Beacons int `json:"beacons"`
+	Beacon  string `json:"beacon"` // "off", or when and where it is sent
+	Beacons int    `json:"beacons"`
 }

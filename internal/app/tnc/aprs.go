@@ -105,7 +105,8 @@ func (r *radio) services() panel.Services {
 	s := &r.aprs
 	services := panel.Services{
 		Digipeater: cmp.Or(string(s.rules.Kind), "off"), Repeated: s.digipeater.Repeated(),
-		IGate: "off", ToNet: int(s.gated.ToNet.Load()), ToAir: int(s.gated.ToAir.Load()), Beacons: int(s.beacons.Load()),
+		IGate: "off", ToNet: int(s.gated.ToNet.Load()), ToAir: int(s.gated.ToAir.Load()),
+		Beacon: r.describeBeacon(), Beacons: int(s.beacons.Load()),
 	}
 	if s.client != nil {
 		services.IGate, services.Server = string(s.client.State()), s.login.Server
@@ -129,11 +130,18 @@ func (r *radio) describeAPRS() string {
 		parts = append(parts, "IGate to "+s.login.Server)
 	}
 	if s.beaconText != nil {
-		where := map[string]string{"air": "on the air", "net": "on the net", "both": "on the air and the net"}[s.beaconTo]
-		parts = append(parts, fmt.Sprintf("beacon every %g min %s", r.options.Beacon.Round(6*time.Second).Minutes(), where))
+		parts = append(parts, "beacon "+r.describeBeacon())
 	}
 	if parts == nil {
 		return ""
 	}
 	return fmt.Sprintf("APRS as %s: %s", s.call, strings.Join(parts, "; "))
+}
+
+func (r *radio) describeBeacon() string {
+	if r.aprs.beaconText == nil {
+		return "off"
+	}
+	where := map[string]string{"air": "on the air", "net": "on the net", "both": "on the air and the net"}[r.aprs.beaconTo]
+	return fmt.Sprintf("every %.4g min %s", r.options.Beacon.Minutes(), where)
 }

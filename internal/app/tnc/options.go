@@ -12,6 +12,7 @@ import (
 	"markspace/internal/audio"
 	"markspace/internal/audio/iq"
 	"markspace/internal/base/notice"
+	"markspace/internal/station"
 	"markspace/modem"
 )
 
@@ -37,7 +38,11 @@ type RadioOptions struct {
 	NormalOnly bool   // the box does not try the other polarity
 	Record     string // the file for the box's levels, if any
 
-	Simulated audio.Source // in place of In, which then only names it
+	Simulated    audio.Source // in place of In, which then only names it
+	SimulatedRig interface {  // likewise, in place of Out and PTT
+		audio.Output
+		station.PTT
+	}
 
 	isFurther bool // made by a further frequency, so it has no table
 }

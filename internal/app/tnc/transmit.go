@@ -80,6 +80,9 @@ func (t *TNC) openTransmitters() error {
 // openTransmitter returns nil unless the user named an output.
 func (t *TNC) openTransmitter(r *radio, settings modem.Settings) (_ *station.Transmitter, err error) {
 	o := r.options
+	if rig := o.SimulatedRig; rig != nil {
+		return &station.Transmitter{Output: rig, PTT: rig, NewTransmitter: modes.NewTransmitter, Gain: 1}, nil
+	}
 	t.warnOfPTT(r)
 	if !o.transmits() {
 		return nil, nil

@@ -79,10 +79,7 @@ func TestLinesPassBothWays(t *testing.T) {
 		if got := <-r.received; got != "C>D:\x00\xff " || r.State() != Connected {
 			t.Errorf("received %q, and is %s", got, r.State())
 		}
-		for range 10 {
-			time.Sleep(20 * time.Second)
-			server.Send("# still here")
-		}
+		time.Sleep(time.Hour)
 		r.send("A>B:last")
 		r.stop()
 		if synctest.Wait(); len(server.Lines()) != 4 || server.Logins() != 1 {

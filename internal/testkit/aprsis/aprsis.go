@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 )
 
 // Passcode is that of N0CALL, and the only one that the Server verifies.
@@ -62,6 +63,7 @@ func (s *Server) Serve(conn net.Conn) {
 	}
 	fmt.Fprintf(conn, "# logresp %s %s, server STANDIN\r\n", words[1], verdict)
 	s.locked(func() { s.clients, s.logins = append(s.clients, conn), s.logins+1 })
+	defer keepAlive(conn)()
 	for {
 		line, err := in.ReadString('\n')
 		if err != nil {
@@ -112,4 +114,20 @@ func (s *Server) HangUp() {
 		}
 		s.clients = nil
 	})
+}
+
+// keepAlive sends the comments by which a client knows that the server is still there.
+func keepAlive(conn net.Conn) (stop func()) {
+	ctx, stop := context.WithCancel(context.Background())
+	go func() {
+		for beat := time.Tick(20 * time.Second); ; {
+			select {
+			case <-beat:
+				fmt.Fprint(conn, "# stand-in 1.0\r\n")
+			case <-ctx.Done():
+				return
+			}
+		}
+	}()
+	return stop
 }
