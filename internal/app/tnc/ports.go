@@ -53,7 +53,7 @@ func eachPort(ports config.Ports, do func(Protocol, port.Spec) error) error {
 				return usage.Wrong(err)
 			}
 			if err := do(named.protocol, spec); err != nil {
-				return err
+				return config.Blame(config.Word(string(named.protocol)), err)
 			}
 		}
 	}
@@ -65,7 +65,7 @@ func checkPorts(ports config.Ports) error {
 }
 
 func (t *TNC) openPorts() error {
-	anyNamed := t.options.anyRadio(func(r RadioOptions) bool { return !r.None() })
+	anyNamed := t.options.namesPorts()
 	type named struct {
 		protocol Protocol
 		spec     port.Spec
