@@ -42,7 +42,7 @@ func (r RadioOptions) checkTransmit() error {
 		err = cmp.Or(err, audio.CheckOutput(r.Out))
 	}
 	if r.PTT != "" {
-		err = cmp.Or(err, hw.CheckPTT(r.PTT))
+		err = cmp.Or(err, config.Blame("ptt", hw.CheckPTT(r.PTT)))
 	}
 	return usage.Wrong(err)
 }

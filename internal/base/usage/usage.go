@@ -6,6 +6,8 @@ import "errors"
 
 type mistake struct{ error }
 
+func (m mistake) Unwrap() error { return m.error }
+
 // Wrong marks an error, unless it is nil, as the user's mistake.
 func Wrong(err error) error {
 	if err == nil {

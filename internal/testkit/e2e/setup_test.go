@@ -1,0 +1,106 @@
+//go:build linux
+
+package e2e
+
+import (
+	"fmt"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+// changeSetup changes the only radio.
+func changeSetup(api, settings string) (code int, answer map[string]any) {
+	return askPanel("PUT", api+"setup", `{"radios": [{"from": 0, "settings": {`+settings+`}}]}`)
+}
+
+func TestAFirstStartWithoutASoundCardStillGivesThePage(t *testing.T) {
+	t.Parallel()
+	command := Markspace("run --text tcp:0 --panel 0")
+	home := t.TempDir()
+	// Neither sound system finds a card, whatever this machine has.
+	command.Env = append(PrivateEnv(home), "PULSE_SERVER=unix:"+home+"/none", "ALSA_CONFIG_PATH=/dev/null")
+	tnc := StartTNC(t, command)
+	api := panelOf(t, tnc) + "api/"
+	if code, answer := changeSetup(api, `"mycall": "N0CALL"`); code != http.StatusOK {
+		t.Errorf("status %d, %v", code, answer)
+	}
+	if _, status := askPanel("GET", api+"status", ""); !strings.Contains(fmt.Sprint(status["faults"]), "waiting for the input") {
+		t.Errorf("the faults are %v", status["faults"])
+	}
+	tnc.Stop(syscall.SIGTERM)
+}
+
+func TestPipesRecordingsAndTheLogGoOnWhenTheStationIsReopened(t *testing.T) {
+	t.Parallel()
+	tnc := StartTNC(t, Markspace("run --mode afsk1200 --in - --out sent.wav --kiss tcp:0 --panel 0 --log log --config markspace.toml"))
+	api := panelOf(t, tnc) + "api/"
+	encode := Markspace("encode --mode afsk1200 --rate 22050 -o -")
+	encode.Stdin = strings.NewReader("N1CALL>APRS:>heard")
+	recording := Must(encode.Output())
+	Must(tnc.Input.Write(recording[:len(recording)/10|1])) // the header, which tells the rate, and half a sample too many
+	expect := func(code int, answer map[string]any, want string) {
+		t.Helper()
+		if got := fmt.Sprint(code, answer); !strings.Contains(got, want) || strings.Contains(got, "13023") {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+	send := func(text string) {
+		askPanel("POST", api+"send", `{"text": "N0CALL>APRS:`+text+`"}`)
+		tnc.Messages.Await(t, text)
+	}
+	send("before")
+	code, answer := askPanel("POST", api+"test", `{"send": "ptt"}`)
+	expect(code, answer, "setting:mycall")
+
+	server := Must(net.Listen("tcp", "127.0.0.1:0"))
+	defer server.Close()
+	for _, step := range [][2]string{
+		{`"passcode": "13023x"`, "setting:passcode"},
+		{`"passcode": [13023]`, "setting:passcode"},
+		{`"passcode": 13023e999`, "the body must be like"},
+		{`"level": 101`, "setting:level"},
+		{`"channel": "left"`, "while it is open"},
+		{`"ptt": "rigctld:localhost:0"`, "setting:ptt"},
+		{`"mycall": "N0CALL", "passcode": 13023, "igate": "` + server.Addr().String() + `"`, "has_passcode:true"},
+		{`"igate": "` + strings.Replace(server.Addr().String(), "127.0.0.1", "localhost", 1) + `"`, "setting:passcode"},
+	} {
+		code, answer := changeSetup(api, step[0])
+		expect(code, answer, step[1])
+	}
+	code, answer = askPanel("PUT", api+"setup", `{"revision": 0, "radios": [{"from": 0}]}`)
+	expect(code, answer, "another page")
+
+	Must(tnc.Input.Write(append(recording[len(recording)/10|1:], Silence(time.Second)...)))
+	tnc.Output.Await(t, ">heard")
+	send("after")
+	askPanel("POST", api+"save", "")
+	tnc.Stop(syscall.SIGTERM)
+
+	in := func(name string) string { return filepath.Join(tnc.Dir, name) }
+	if sent := string(Must(Markspace("decode --mode afsk1200", in("sent.wav")).Output())); sent != "N0CALL>APRS:before\nN0CALL>APRS:after\n" {
+		t.Errorf("the recording has %q", sent)
+	}
+	if log := string(Must(os.ReadFile(in("log")))); strings.Count(log, "panel on") != 1 || strings.Contains(log+tnc.Messages.String(), "13023") {
+		t.Errorf("the log has\n%s", log)
+	}
+	if saved := string(Must(os.ReadFile(in("markspace.toml")))); !strings.Contains(saved, "passcode = '13023'") || !strings.Contains(saved, "log = 'log'") {
+		t.Errorf("the file has\n%s", saved)
+	}
+}
+
+func TestTheStationIsNotReopenedDuringALink(t *testing.T) {
+	t.Parallel()
+	tnc := StartTNC(t, Markspace("run --mode afsk1200 --in - --out sent.wav --command tcp:0 --mycall N0CALL --panel 0"))
+	api := panelOf(t, tnc) + "api/"
+	Connect(t, tnc.Ports[0]).Send("CONNECT N1CALL\r")
+	tnc.Messages.Await(t, "N1CALL")
+	if code, answer := changeSetup(api, `"level": 30`); code != http.StatusConflict || !strings.Contains(fmt.Sprint(answer), "disconnect first") {
+		t.Errorf("status %d, %v", code, answer)
+	}
+}
