@@ -59,7 +59,7 @@ func TestAStationThatIsSetUpInTheBrowserDigipeatsAfterARestart(t *testing.T) {
 	// A second radio that cannot be opened changes nothing.
 	b.typeInto("add", kb.Enter)
 	b.typeInto("agwpe", panelPort+kb.Enter)
-	b.await(`document.activeElement.id === "agwpe" && $("#error").innerText.includes("is in use")`)
+	b.await(`document.activeElement.id === "agwpe" && $("#error")?.innerText.includes("is in use")`)
 	b.typeInto("remove", kb.Enter)
 	b.typeInto("keep", kb.Enter)
 	b.await(`$("#outcome").innerText.startsWith("Saved in")`)

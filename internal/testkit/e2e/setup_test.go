@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -21,16 +22,20 @@ func changeSetup(api, settings string) (code int, answer map[string]any) {
 
 func TestAFirstStartWithoutASoundCardStillGivesThePage(t *testing.T) {
 	t.Parallel()
-	command := Markspace("run --text tcp:0 --panel 0")
+	command := Markspace("run --mode rtty --panel 0") // whose usual port is private to this test
 	home := t.TempDir()
 	// Neither sound system finds a card, whatever this machine has.
 	command.Env = append(PrivateEnv(home), "PULSE_SERVER=unix:"+home+"/none", "ALSA_CONFIG_PATH=/dev/null")
 	tnc := StartTNC(t, command)
 	api := panelOf(t, tnc) + "api/"
-	if code, answer := changeSetup(api, `"mycall": "N0CALL"`); code != http.StatusOK {
+	if code, answer := changeSetup(api, `"raw": "pty"`); code != http.StatusOK {
 		t.Errorf("status %d, %v", code, answer)
 	}
-	if _, status := askPanel("GET", api+"status", ""); !strings.Contains(fmt.Sprint(status["faults"]), "waiting for the input") {
+	_, status := askPanel("GET", api+"status", "")
+	if !regexp.MustCompile(`text on pty:\S+/markspace-text raw on pty:\S+/markspace-raw`).MatchString(fmt.Sprint(status["wiring"])) {
+		t.Errorf("it is wired as %v", status["wiring"])
+	}
+	if !strings.Contains(fmt.Sprint(status["faults"]), "waiting for the input") {
 		t.Errorf("the faults are %v", status["faults"])
 	}
 	tnc.Stop(syscall.SIGTERM)
