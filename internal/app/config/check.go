@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-
-	"markspace/modem"
 )
 
 // CheckEach has check judge each setting by itself, except the modem's, which
@@ -49,7 +47,7 @@ func (f *File) check() error {
 		if f.TableSets(number, "in") && f.TableSets(number, "serial") {
 			return radio.lines.blame("serial", errors.New("a radio listens to audio (in) or to a box (serial); give the box a [[radio]] table of its own"))
 		}
-		if _, err := settingsOf(radio.values); err != nil {
+		if err := checkModem(radio.values); err != nil {
 			culprit := radio.culprit(err)
 			if len(f.tables) > 1 {
 				err = fmt.Errorf("radio %d: %w", number, err)
@@ -68,7 +66,7 @@ func (s section) culprit(complaint error) string {
 	for _, name := range slices.Backward(s.names()) {
 		others := maps.Clone(s.values)
 		delete(others, name)
-		switch _, err := settingsOf(others); {
+		switch err := checkModem(others); {
 		case name == "mode":
 		case err == nil:
 			return name
@@ -79,10 +77,11 @@ func (s section) culprit(complaint error) string {
 	return suspect
 }
 
-func settingsOf(values Values) (modem.Settings, error) {
+func checkModem(values Values) error {
 	var settings all
 	if err := values.Assign(&settings); err != nil {
-		return modem.Settings{}, err
+		return err
 	}
-	return settings.Settings()
+	_, err := settings.Settings()
+	return err
 }

@@ -148,7 +148,7 @@ func TestNoErrorShowsThePasscode(t *testing.T) {
 		"passcode = 013023", "passcode 13023", "Pass_Code = '13023", "passcode = [13023]", "pascode: 13023", "IGLOGIN N0CALL 13023",
 		"[igate]\npasscode = 13023", "[passcode]\nmine = 13023", "DR=50\nPASSCODE=13023x", "passcode = 13023\npasscode = 13023",
 	} {
-		if _, err := Load(fileWith(t, text)); err == nil || strings.Contains(err.Error()[strings.Index(err.Error(), "line"):], "13023") {
+		if _, err := parse(text); err == nil || strings.Contains(err.Error(), "13023") {
 			t.Errorf("%q: %v", text, err)
 		}
 	}

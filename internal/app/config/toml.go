@@ -81,7 +81,8 @@ func explainTOML(text string, err error) error {
 			line := strings.TrimSpace(lines[row-1])
 			if mayHoldPasscode(line) { // which err may quote too
 				return fmt.Errorf(`line %d is not TOML; write the passcode as passcode = "NUMBER"`, row)
-			} else if strings.Contains(line, `\`) {
+			}
+			if strings.Contains(line, `\`) {
 				cure = `put a name with backslashes in single quotes, such as log = 'C:\radio\heard.log'`
 			} else if nameOf(strings.Trim(line, "[]")) == RadioTable {
 				cure = "begin each radio with [[radio]], in double brackets"
