@@ -15,6 +15,8 @@ const (
 	// minShiftPerBaud is the least distance of the tones, as a share of the
 	// rate, at which a receiver can still tell them apart.
 	minShiftPerBaud = 0.25
+	// sidebandPerBaud is how far BPSK reaches to each side of its carrier, as a share of the rate.
+	sidebandPerBaud = 0.8
 	// Teleprinters run from 45 to 300 Bd, and some a little beside that.
 	slowestBaud, fastestTextBaud = 40, 330
 	// packetBaudSpread is how far a packet mode's rate may be set from its name.
@@ -103,6 +105,8 @@ func (s Settings) checkTones(rate int) error {
 				s.Mode, least, rate)
 		}
 		return nil
+	case s.Mode == BPSK300 || s.Mode == BPSK1200:
+		return cmp.Or(audible("tone", s.ToneHz, rate), s.checkSidebands(rate))
 	case s.Mode.definition().usual.ToneHz != 0:
 		return audible("tone", s.ToneHz, rate)
 	case s.Mode == Auto:
@@ -117,6 +121,20 @@ func (s Settings) checkTones(rate int) error {
 	if least := minShiftPerBaud * s.Baud; math.Abs(s.MarkHz-s.SpaceHz) < least {
 		return fmt.Errorf("mark %g Hz and space %g Hz cannot be told apart at %g Bd; give two tones at least %.0f Hz apart",
 			s.MarkHz, s.SpaceHz, s.Baud, math.Ceil(least))
+	}
+	return nil
+}
+
+// checkSidebands makes sure that all of a BPSK signal fits into the audio.
+func (s Settings) checkSidebands(rate int) error {
+	reachHz := sidebandPerBaud * s.Baud
+	if least := math.Ceil(reachHz + lowestToneHz); s.ToneHz < least {
+		return fmt.Errorf("tone %g Hz is too low for mode %s, which reaches %.0f Hz to each side; use %g Hz or more",
+			s.ToneHz, s.Mode, reachHz, least)
+	}
+	if least := math.Ceil(2 * (s.ToneHz + reachHz + lowestToneHz)); float64(rate) < least {
+		return fmt.Errorf("mode %s on %g Hz needs audio sampled at %g Hz or more, and this is %d Hz; use a lower tone or a higher sample rate",
+			s.Mode, s.ToneHz, least, rate)
 	}
 	return nil
 }

@@ -15,6 +15,8 @@ const (
 	AFSK300   Mode = "afsk300"
 	AFSK1200  Mode = "afsk1200"
 	G3RUH9600 Mode = "g3ruh9600"
+	BPSK300   Mode = "bpsk300"
+	BPSK1200  Mode = "bpsk1200"
 )
 
 // A definition says what a mode's name stands for.
@@ -33,6 +35,8 @@ var definitions = []definition{
 	{usual: Settings{Mode: AFSK300, MarkHz: 1600, SpaceHz: 1800, Baud: 300}, designs: []Design{Filter}, isPacket: true},
 	{usual: Settings{Mode: AFSK1200, MarkHz: 1200, SpaceHz: 2200, Baud: 1200}, designs: []Design{Filter}, isPacket: true},
 	{usual: Settings{Mode: G3RUH9600, Baud: 9600}, alsoBaud: 4800, isPacket: true},
+	{usual: Settings{Mode: BPSK300, ToneHz: 1500, Baud: 300, Framing: IL2PCRC}, isPacket: true},
+	{usual: Settings{Mode: BPSK1200, ToneHz: 1500, Baud: 1200, Framing: IL2PCRC}, isPacket: true},
 }
 
 // definition is empty for Auto, and for a name that is unknown.

@@ -72,7 +72,7 @@ type Settings struct {
 	Parity   Parity
 	StopBits float64 // as sent, 1 to 2; any length from 1 up is received
 
-	ToneHz float64 // pitch of CW and PSK31
+	ToneHz float64 // pitch of CW and PSK31; carrier of BPSK
 	WPM    float64 // CW speed; zero tracks it
 
 	Alphabet Alphabet
@@ -126,5 +126,6 @@ func (s Settings) WithDefaults() Settings {
 	s.Parity = cmp.Or(s.Parity, NoParity)
 	s.StopBits = cmp.Or(s.StopBits, usual.StopBits)
 	s.ToneHz = cmp.Or(s.ToneHz, usual.ToneHz)
+	s.Framing = cmp.Or(s.Framing, usual.Framing)
 	return s
 }

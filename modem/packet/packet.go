@@ -1,5 +1,5 @@
 // Package packet sends and receives HDLC frames as packet radio does: AFSK at
-// 1200 Bd (Bell 202) and 300 Bd, and scrambled baseband at 9600 Bd after James
+// 1200 Bd (Bell 202) and 300 Bd, BPSK at 300 and 1200 Bd, and scrambled baseband at 9600 and 4800 Bd after James
 // Miller, G3RUH, "9600 Baud Packet Radio Modem Design" (1988).
 //
 // A frame is any 15 to 2,048 bytes whose check sequence is right;
@@ -21,6 +21,9 @@ func NewReceiver(s modem.Settings, rate int) (modem.Receiver, error) {
 		return nil, err
 	}
 	s = s.WithDefaults()
+	if isBPSK(s.Mode) {
+		return newBPSKReceiver(s, float64(rate)), nil
+	}
 	if s.Design == modem.Best {
 		return newBestReceiver(s, float64(rate)), nil
 	}
@@ -34,9 +37,12 @@ func NewTransmitter(s modem.Settings, rate int) (modem.FrameTransmitter, error) 
 	}
 	s = s.WithDefaults()
 	t := &transmitter{baud: s.Baud, bitsPerSample: s.Baud / float64(rate), encoder: encoderOf(s)}
-	if s.Mode == modem.G3RUH9600 {
+	switch {
+	case isBPSK(s.Mode):
+		t.useBPSK(s)
+	case s.Mode == modem.G3RUH9600:
 		t.wave = &pulses{}
-	} else {
+	default:
 		t.wave = &tones{turnsPerBit: [2]float64{s.SpaceHz / s.Baud, s.MarkHz / s.Baud}}
 	}
 	return t, nil
@@ -50,8 +56,8 @@ func encoderOf(s modem.Settings) framing.Encoder { return framing.NewEncoder(s.F
 
 func check(s modem.Settings, rate int) error {
 	if !s.Mode.IsPacket() {
-		return fmt.Errorf("mode %q is not a packet mode; use %s, %s or %s",
-			s.Mode, modem.AFSK300, modem.AFSK1200, modem.G3RUH9600)
+		return fmt.Errorf("mode %q is not a packet mode; use %s, %s, %s, %s or %s",
+			s.Mode, modem.AFSK300, modem.AFSK1200, modem.G3RUH9600, modem.BPSK300, modem.BPSK1200)
 	}
 	return s.Check(rate)
 }

@@ -42,6 +42,8 @@ var Table = []Row{
 	{modem.AFSK300, "Packet 300", "afc repair", packet.NewReceiver, maker(packet.NewTransmitter), nil, nil},
 	{modem.AFSK1200, "Packet 1200", "repair", packet.NewReceiver, maker(packet.NewTransmitter), nil, packet.NewFMReceiver},
 	{modem.G3RUH9600, "Packet 9600", "repair", packet.NewReceiver, maker(packet.NewTransmitter), nil, packet.NewFMReceiver},
+	{modem.BPSK300, "BPSK 300", "repair", packet.NewReceiver, maker(packet.NewTransmitter), nil, nil},
+	{modem.BPSK1200, "BPSK 1200", "repair", packet.NewReceiver, maker(packet.NewTransmitter), nil, nil},
 }
 
 // Of finds a mode's row. That of an unknown mode is empty.

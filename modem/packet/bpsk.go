@@ -1,0 +1,122 @@
+package packet
+
+import (
+	"math"
+
+	"markspace/modem"
+	"markspace/modem/packet/internal/bpsk"
+	"markspace/modem/packet/internal/framing"
+)
+
+// Times here are counted in symbols.
+const (
+	// stepSymbols of audio are taken at a time, so that the same is decided however the input is cut.
+	stepSymbols = 4
+	// noticeSymbols is how late the carrier detect may be, where an echo or a tone hides a signal
+	// from it. With 192, a fifth fewer frames come over such paths.
+	noticeSymbols = 768
+	// A shorter loss of the carrier than fadeSymbols may be a fade within a frame.
+	fadeSymbols = 128
+	// pollSymbols pass between readings of a transmission in which no header says when a frame will end.
+	pollSymbols = 256
+	// mostOpenSymbols hold the longest frame, from a sender that is slow.
+	mostOpenSymbols = framing.MaxFrameBits * 105 / 100
+	// runUpSymbols before a frame and runOutSymbols after it let the filters and the estimates settle.
+	runUpSymbols, runOutSymbols = 48, 8
+)
+
+func isBPSK(mode modem.Mode) bool { return mode == modem.BPSK300 || mode == modem.BPSK1200 }
+
+// A bpskReceiver decides when to read. Without a carrier it only records. With one, it reads
+// all that is still open whenever a frame may have ended: when the carrier goes, when a frame has
+// reached the length that its header gave, and otherwise from time to time.
+type bpskReceiver struct {
+	carrier *bpsk.CarrierDetector
+	reader  bpskReader
+
+	step, missing int     // samples of audio
+	heard         span    // with the carrier on, but for fades
+	wasOn         bool    // the carrier, at the last step
+	opened        float64 // where the next reading begins, unless it is for the awaited frame
+	nextPoll      float64
+	awaited       promise
+
+	status modem.Status
+}
+
+func newBPSKReceiver(s modem.Settings, rate float64) *bpskReceiver {
+	step := int(math.Ceil(stepSymbols * rate / s.Baud))
+	return &bpskReceiver{
+		carrier: bpsk.NewCarrierDetector(s.ToneHz, s.Baud, rate),
+		reader:  newBPSKReader(s, bpsk.New(s.ToneHz, s.Baud, rate, mostOpenSymbols+2*runUpSymbols)),
+		step:    step, missing: step, awaited: noPromise,
+	}
+}
+
+func (r *bpskReceiver) Receive(samples []float32, out modem.Sink) {
+	for len(samples) > 0 {
+		count := min(len(samples), r.missing)
+		r.carrier.Receive(samples[:count])
+		r.reader.demodulator.Record(samples[:count])
+		samples, r.missing = samples[count:], r.missing-count
+		if r.missing == 0 {
+			r.missing = r.step
+			r.endStep(out)
+		}
+	}
+}
+
+func (r *bpskReceiver) endStep(out modem.Sink) {
+	now, on := r.reader.demodulator.Now(), r.carrier.On()
+	if on && !r.wasOn {
+		if now-r.heard.to > fadeSymbols {
+			r.opened, r.heard.from = max(r.opened, now-noticeSymbols), now
+			r.awaited.likely = false // its sender was cut off, or has faded for too long
+		}
+		r.nextPoll = now + pollSymbols
+	}
+	if on {
+		r.heard.to = now
+	}
+	lost := r.wasOn && !on
+	r.wasOn = on
+	switch {
+	case now >= r.awaited.to+runOutSymbols:
+		r.readAwaited(now, out)
+	case lost || on && now >= r.nextPoll && !r.awaited.likely:
+		r.read(now, out)
+	}
+	r.status.Carrier = on || r.awaited.likely && now-r.heard.to < fadeSymbols
+}
+
+func (r *bpskReceiver) readAwaited(now float64, out modem.Sink) {
+	r.opened, r.heard.from = min(r.opened, r.awaited.from), min(r.heard.from, r.awaited.from)
+	r.awaited = noPromise
+	r.read(now, out)
+}
+
+// read hands over the frames that have ended, and settles when to read again.
+func (r *bpskReceiver) read(now float64, out modem.Sink) {
+	result := r.reader.read(span{max(r.opened, now-float64(mostOpenSymbols)), now}, r.heard, r.wasOn, r.awaited)
+	for _, frame := range result.frames {
+		r.status.SNR, r.status.MarkHz, r.status.Baud = frame.SNR, frame.MarkHz, frame.Baud
+		out.Frame(frame.Frame)
+	}
+	r.opened, r.awaited = result.unfinished, result.awaited
+	r.nextPoll = now + max(pollSymbols, (now-r.opened)/2) // or a long frame would be read too often
+}
+
+// Flush plays enough silence to end the carrier, and any frame that lacks only its last bytes.
+func (r *bpskReceiver) Flush(out modem.Sink) {
+	r.carrier.Trace(nil)
+	silence := make([]float32, r.step)
+	for range (framing.FlushBits + fadeSymbols) / stepSymbols {
+		r.Receive(silence, out)
+	}
+}
+
+func (r *bpskReceiver) Status() modem.Status { return r.status }
+
+func (r *bpskReceiver) Trace(point func(level float32, decided bool)) (rateHz float64) {
+	return r.carrier.Trace(point)
+}

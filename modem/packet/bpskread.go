@@ -1,0 +1,214 @@
+package packet
+
+import (
+	"bytes"
+	"cmp"
+	"math"
+	"slices"
+
+	"markspace/modem"
+	"markspace/modem/packet/internal/bpsk"
+	"markspace/modem/packet/internal/framing"
+	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/trellis"
+)
+
+const (
+	// slackSymbols is how far two frames may seem to overlap: they may share a flag, and two readings differ a little.
+	slackSymbols = 16
+	// headerSymbols hold a sync word and the header that gives a frame's length.
+	headerSymbols = 160
+	// Another attempt is made while so many symbols are unexplained: half of the shortest frame.
+	leastUnexplained = 72
+)
+
+// A bpskReader takes the frames out of a stretch of signal. It has the demodulator read it in
+// one way after another, until frames and preambles explain all that was heard.
+type bpskReader struct {
+	settings    modem.Settings
+	demodulator *bpsk.Demodulator
+	decoder     framing.Decoder
+	deframer    hdlc.Deframer
+	validator   validator
+
+	lastEnd float64        // of the frames that have been handed over
+	tags    []framing.Sync // of the latest sequence, whose blocks could not be mended
+	bpskReading
+}
+
+// A bpskReading is what a stretch of signal held.
+type bpskReading struct {
+	frames     []bpskFrame // in order, and valid until the next reading
+	unfinished float64     // from here on, more signal may yet show a frame
+	awaited    promise
+}
+
+// A bpskFrame is a frame and where it lay.
+type bpskFrame struct {
+	modem.Frame
+	span
+}
+
+func (f bpskFrame) overlaps(place span) bool {
+	return place.from+slackSymbols < f.to && f.from+slackSymbols < place.to
+}
+
+// isDoubtful reports whether another attempt may do better. IL2P that seems to
+// have no check sequence may only have had it spoilt.
+func (f bpskFrame) isDoubtful() bool {
+	return f.Repaired || f.Framing == modem.IL2P && f.Corrected > 0
+}
+
+// A promise is where a coded frame will lie, by its tag or its header.
+type promise struct {
+	span
+	likely bool // to be more than an accident
+}
+
+var noPromise = promise{span: span{math.Inf(1), math.Inf(1)}}
+
+// merge keeps the likelier promise, or of two alike, the start and the end that come first.
+func (p *promise) merge(other promise) {
+	if other.likely == p.likely {
+		p.from, p.to = min(p.from, other.from), min(p.to, other.to)
+	} else if other.likely {
+		*p = other
+	}
+}
+
+func newBPSKReader(s modem.Settings, demodulator *bpsk.Demodulator) bpskReader {
+	return bpskReader{settings: s, demodulator: demodulator, decoder: framing.Decoder{Format: formatOf(s)}, validator: newValidator(slackSymbols)}
+}
+
+// read looks for new frames in what is open. A carrier was heard in part of that, and may go on.
+func (r *bpskReader) read(open, heard span, goesOn bool, awaited promise) bpskReading {
+	r.bpskReading = bpskReading{frames: r.frames[:0], unfinished: open.to, awaited: awaited}
+	heard.from = max(open.from, heard.from-runUpSymbols)
+	for sequence := range r.demodulator.Readings(open.from-runUpSymbols, open.to) {
+		r.takeCoded(sequence)
+		unfinished := min(r.takePlain(sequence), max(0, len(sequence.Levels)-headerSymbols))
+		r.unfinished = min(r.unfinished, r.demodulator.Instant(unfinished-r.lead(sequence.Levels, unfinished)))
+		if goesOn {
+			heard.to = min(heard.to, r.unfinished)
+		}
+		if r.unexplained(sequence.Levels, heard) < leastUnexplained {
+			break
+		}
+	}
+	slices.SortFunc(r.frames, func(a, b bpskFrame) int { return cmp.Compare(a.to, b.to) })
+	if len(r.frames) > 0 {
+		r.lastEnd = r.frames[len(r.frames)-1].to
+	}
+	r.unfinished = max(r.unfinished, open.from, r.lastEnd)
+	return r.bpskReading
+}
+
+// takeCoded takes the frames of FX.25 and IL2P, and awaits those that go on beyond the sequence.
+func (r *bpskReader) takeCoded(sequence trellis.Sequence) {
+	count := len(sequence.Levels)
+	r.tags = r.tags[:0]
+	for sync := range r.decoder.Syncs(sequence.Levels) {
+		if !r.isNew(sync.First, sync.End) {
+			continue
+		}
+		reading := r.decoder.Decode(sequence, sync)
+		if reading.Found {
+			r.take(sequence, reading.Frame)
+			continue
+		}
+		if sync.IsTag() {
+			r.tags = append(r.tags, sync)
+		}
+		if reading.Needs > count {
+			from := r.demodulator.Instant(sync.First - r.lead(sequence.Levels, sync.First))
+			r.awaited.merge(promise{span{from, r.demodulator.Instant(count-1) + float64(reading.Needs-count)}, reading.Likely})
+		}
+	}
+}
+
+// takePlain takes the frames of HDLC, and returns where the last flag begins.
+func (r *bpskReader) takePlain(sequence trellis.Sequence) (flag int) {
+	r.deframer.Reset(r.decoder.Format)
+	flag = len(sequence.Levels)
+	for k, level := range sequence.Levels {
+		event := r.deframer.Push(level)
+		if event == hdlc.Nothing {
+			continue
+		}
+		found := framing.Frame{Data: r.deframer.Frame(), Framing: modem.AX25, First: flag, End: k + 1}
+		flag = max(0, k+1-hdlc.FlagBits)
+		end := r.demodulator.Instant(k)
+		if event == hdlc.BadCheck {
+			r.validator.failed.add(found.Data, end)
+		}
+		if event != hdlc.GoodFrame || found.First > k || !r.isNew(found.First, found.End) {
+			continue
+		}
+		negLogProb := gap{Sequence: sequence, first: found.First, end: found.End}.judgedNegLogProb()
+		if slices.ContainsFunc(r.tags, func(tag framing.Sync) bool { return tag.End == found.First }) {
+			found.Framing = modem.FX25
+		}
+		if r.validator.accepts(found.Data, end, negLogProb, r.validator.failed.countAt(end)) {
+			r.take(sequence, found)
+		}
+	}
+	return flag
+}
+
+// isNew reports whether some levels lie in no frame that is known for sure.
+func (r *bpskReader) isNew(first, end int) bool {
+	place := span{r.demodulator.Instant(first), r.demodulator.Instant(end - 1)}
+	return place.from+slackSymbols > r.lastEnd && !slices.ContainsFunc(r.frames, func(f bpskFrame) bool { return f.overlaps(place) && !f.isDoubtful() })
+}
+
+func (r *bpskReader) take(sequence trellis.Sequence, found framing.Frame) {
+	if found.Repaired && r.settings.NoRepair {
+		return
+	}
+	baud, quality := r.settings.Baud, r.demodulator.Measure(found.First, found.End)
+	first, last := r.demodulator.Instant(found.First), r.demodulator.Instant(found.End-1)
+	place := span{first - 0.5, last + 0.5}
+	frame := bpskFrame{span: place, Frame: modem.Frame{
+		Time: place.to / baud, Mode: r.settings.Mode, Data: bytes.Clone(found.Data),
+		Framing: found.Framing, Corrected: found.Corrected, Repaired: found.Repaired,
+		Level: min(quality.Level, 0), SNR: quality.SNR, MarkHz: quality.MarkHz,
+		Baud:    baud * float64(found.End-1-found.First) / (last - first),
+		Seconds: (place.to - place.from) / baud, LeadSeconds: float64(r.lead(sequence.Levels, found.First)) / baud,
+	}}
+	switch at := slices.IndexFunc(r.frames, func(f bpskFrame) bool { return f.overlaps(place) }); {
+	case at < 0:
+		r.frames = append(r.frames, frame)
+	case !frame.isDoubtful():
+		r.frames[at] = frame
+	}
+	if r.awaited.from+slackSymbols < place.to {
+		r.awaited = noPromise
+	}
+}
+
+// lead is the length of the preamble before a level. In every framing that is one byte over and over.
+func (r *bpskReader) lead(levels []byte, end int) (length int) {
+	const mismatch, giveUp = 3, 16 // so data lose as much as a preamble gains, and one error does not end it
+	score, best := 0, framing.FillBits
+	for k := end - 1 - framing.FillBits; k >= 0 && score > best-framing.FillBits-giveUp && r.demodulator.IsHeard(k); k-- {
+		if score++; levels[k] != levels[k+framing.FillBits] {
+			score -= 1 + mismatch
+		}
+		if score > best {
+			length, best = end-k, score
+		}
+	}
+	return length
+}
+
+// unexplained estimates how many of the levels that were heard are neither preamble nor frame.
+func (r *bpskReader) unexplained(levels []byte, heard span) (count int) {
+	for k := framing.FillBits; k < len(levels); k++ {
+		at := r.demodulator.Instant(k)
+		if levels[k] != levels[k-framing.FillBits] && at > heard.from && at < heard.to && (!r.awaited.likely || at < r.awaited.from) &&
+			!slices.ContainsFunc(r.frames, func(f bpskFrame) bool { return at > f.from && at < f.to && !f.isDoubtful() }) {
+			count += 2 // as many others agree by chance
+		}
+	}
+	return count
+}

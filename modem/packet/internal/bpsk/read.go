@@ -1,0 +1,67 @@
+package bpsk
+
+import (
+	"iter"
+
+	"markspace/modem/packet/internal/trellis"
+)
+
+// An attempt is one set of assumptions under which a burst is read.
+type attempt struct {
+	excise    bool
+	timing    timing
+	model     *model
+	pace      pace
+	backwards bool
+}
+
+// attempts are in the order of how many frames each adds.
+var attempts = []attempt{
+	{timing: wandering, model: shortEchoes, pace: ordinary},
+	{timing: wandering, model: shortEchoes, pace: flutter},
+	{timing: steady, model: longEchoes, pace: ordinary, backwards: true},
+	{timing: crystal, model: shortEchoes, pace: flutter, backwards: true},
+	{timing: crystal, model: shortEchoes, pace: brisk},
+	{timing: wandering, model: shortEchoes, pace: ordinary, backwards: true, excise: true},
+}
+
+// rounds of estimating and detecting. More add next to nothing.
+const rounds = 2
+
+// Readings reads the signal between two instants in one way after another, for as long as the
+// caller wants more. Each sequence is valid until the next.
+func (d *Demodulator) Readings(from, to float64) iter.Seq[trellis.Sequence] {
+	return func(yield func(trellis.Sequence) bool) {
+		for i, a := range attempts {
+			if i == 0 || a.excise != attempts[i-1].excise {
+				d.prepare(from, to, a.excise)
+			}
+			d.read(a)
+			if !yield(d.decode()) {
+				return
+			}
+		}
+	}
+}
+
+func (d *Demodulator) prepare(from, to float64, excise bool) {
+	d.load(from, to)
+	if excise {
+		d.excise()
+	}
+	d.level()
+	d.findCarrier()
+	d.removeCarrier()
+}
+
+func (d *Demodulator) read(a attempt) {
+	d.model = a.model
+	d.findClock(a.timing)
+	d.acquire(a.pace, a.backwards)
+	d.estimatePath(a.pace) // the first fit of each shape suffers from the others' lack
+	for range rounds {
+		d.estimatePath(a.pace)
+		d.estimateNoise()
+		d.detect()
+	}
+}
