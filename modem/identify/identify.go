@@ -19,7 +19,10 @@ import (
 	"markspace/modem/rtty"
 )
 
-var allModes = []modem.Mode{modem.RTTY, modem.ASCII, modem.CW, modem.PSK31, modem.AFSK300, modem.AFSK1200, modem.G3RUH9600}
+var allModes = []modem.Mode{
+	modem.RTTY, modem.ASCII, modem.CW, modem.PSK31,
+	modem.AFSK300, modem.AFSK1200, modem.G3RUH9600, modem.BPSK300, modem.BPSK1200,
+}
 
 // NewReceiver makes a receiver of any of these modes for audio at rate Hz. It is also a
 // [modem.Tracer], of whichever receiver is in use.
@@ -86,6 +89,8 @@ func fits(mode modem.Mode, given modem.Settings, rate int) bool {
 		return given.Check(rate) == nil && !hasTones && !hasFormat && given.Baud == 0 && (mode == modem.CW || given.WPM == 0)
 	case modem.RTTY, modem.ASCII:
 		return given.Check(rate) == nil && !hasPitch
+	case modem.BPSK300, modem.BPSK1200:
+		return given.Check(rate) == nil && !hasTones && !hasFormat && given.WPM == 0
 	}
 	return given.Check(rate) == nil && !hasPitch && !hasFormat && (mode != modem.G3RUH9600 || !hasTones)
 }

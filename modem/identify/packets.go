@@ -1,7 +1,6 @@
 package identify
 
 import (
-	"hash/crc32"
 	"math"
 	"slices"
 
@@ -13,6 +12,8 @@ const (
 	// retuneHz is how far HF packet may lie from a receiver before it gets its own:
 	// a twentieth of the data rate.
 	retuneHz = 15
+	// A receiver of BPSK finds each sender's carrier by itself, and loses nothing within retuneBPSKHz.
+	retuneBPSKHz = 60
 	// A tentative signal is placed less exactly, and does not move a receiver that is making
 	// frames within a shift of it.
 	tentativeHz, provenHz = 30, 200
@@ -22,11 +23,6 @@ const (
 	// After tunableIdleSeconds without a frame, that receiver is not worth its cost.
 	// A later search starts it again, with a replay.
 	tunableIdleSeconds = 120
-	// Two receivers that report equal bytes within sameFrameSeconds heard one frame,
-	// as the shortest takes twice that long.
-	sameFrameSeconds = 0.2
-	// mostRecentFrames is more than fit into the history at 300 Bd.
-	mostRecentFrames = 64
 )
 
 // A packetListener runs a receiver for each packet mode at its usual tones.
@@ -48,13 +44,8 @@ type packetListener struct {
 	speaking *packetReceiver // the one that is at work
 	out      modem.Sink
 
-	recent     [mostRecentFrames]frameStamp // at 300 Bd
-	nextRecent int
-}
-
-type frameStamp struct {
-	time     float64
-	checksum uint32
+	recent recentFrames
+	held   heldFrame
 }
 
 func (p *packetListener) listenAtUsualTones(rate int) error {
@@ -83,6 +74,8 @@ func (p *packetListener) receive(input, decimated []float32, out modem.Sink) {
 			p.stopTunable(out)
 		}
 	}
+	p.out = out
+	p.release(p.history.now())
 }
 
 func (p *packetListener) offer(receiver *packetReceiver, audio []float32, out modem.Sink) {
@@ -125,11 +118,13 @@ func (p *packetListener) flushUsual(out modem.Sink) {
 	for _, receiver := range p.usual {
 		p.flush(receiver, out)
 	}
+	p.release(math.Inf(1))
 }
 
 func (p *packetListener) stopTunable(out modem.Sink) {
 	if p.tunable != nil {
 		p.flush(p.tunable, out)
+		p.release(math.Inf(1))
 		p.tracer.hide(p.tunable.Receiver)
 	}
 	if p.latest == p.tunable {
@@ -141,14 +136,12 @@ func (p *packetListener) stopTunable(out modem.Sink) {
 // consider moves the tunable receiver to the strongest signal that may be packet,
 // of those found in the audio since start.
 func (p *packetListener) consider(signals []search.Signal, start float64, out modem.Sink) {
-	first := slices.IndexFunc(signals, func(s search.Signal) bool { return s.Mode == modem.AFSK300 })
-	if first < 0 || p.given.MarkHz != 0 || p.given.SpaceHz != 0 {
+	first := slices.IndexFunc(signals, func(s search.Signal) bool { return isNarrowPacket(s.Mode) })
+	if first < 0 || p.given.MarkHz != 0 || p.given.SpaceHz != 0 || p.given.ToneHz != 0 {
 		return
 	}
 	s := signals[first].Settings
-	covers := func(r *packetReceiver) bool {
-		return r != nil && r.settings.Mode == s.Mode && math.Abs(r.settings.WithDefaults().MarkHz-s.MarkHz) <= p.reachHz(r, signals[first])
-	}
+	covers := func(r *packetReceiver) bool { return r != nil && p.covers(r, signals[first]) }
 	if covers(p.tunable) || slices.ContainsFunc(p.usual, covers) {
 		return
 	}
@@ -158,6 +151,20 @@ func (p *packetListener) consider(signals []search.Signal, start float64, out mo
 		p.tunable, p.tunableUsedAt = &packetReceiver{replayed: joined, rate: p.history.rate}, p.history.now()
 		p.tunable.hear(missed, p.history.now(), p.sinkFor(p.tunable, out))
 	}
+}
+
+// covers reports whether a signal can be left to a receiver.
+func (p *packetListener) covers(receiver *packetReceiver, signal search.Signal) bool {
+	s := receiver.settings.WithDefaults()
+	switch {
+	case s.Mode == modem.BPSK300 && signal.IsTentative():
+		return receiver == p.latest && search.Overlap(s, signal.Settings)
+	case s.Mode != signal.Mode:
+		return false
+	case s.Mode == modem.BPSK300:
+		return math.Abs(s.ToneHz-signal.ToneHz) <= retuneBPSKHz
+	}
+	return math.Abs(s.MarkHz-signal.MarkHz) <= p.reachHz(receiver, signal)
 }
 
 // reachHz is how far from a receiver a signal may lie and be left to it.
@@ -189,23 +196,37 @@ func (p *packetListener) sinkFor(receiver *packetReceiver, out modem.Sink) modem
 	return p
 }
 
-// Frame passes on a frame, unless the other 300 Bd receiver has done so.
+// Frame takes one from the receiver that is at work.
 func (p *packetListener) Frame(frame modem.Frame) {
-	frame.Time = p.speaking.trueTime(frame.Time)
-	if frame.Mode == modem.AFSK300 && p.isRepeat(frameStamp{frame.Time, crc32.ChecksumIEEE(frame.Data)}) {
+	maker := p.speaking
+	if frame.Time-frame.Seconds < maker.splicedAt-maker.secondsFor(sameFrameBits) {
+		return // it is of a burst that another receiver has copied
+	}
+	if frame.Time = maker.trueTime(frame.Time); frame.Time > p.held.Time+maker.secondsFor(sameFrameBits) {
+		p.release(math.Inf(1))
+	}
+	if p.mayBeBPSK(maker) {
+		p.held = heldFrame{frame, maker}
+	} else {
+		p.deliver(frame, maker)
+	}
+}
+
+// deliver passes on a frame, unless another receiver has done so.
+func (p *packetListener) deliver(frame modem.Frame, maker *packetReceiver) {
+	if p.recent.isRepeat(frame, maker) {
 		return
 	}
-	if p.latest = p.speaking; p.latest == p.tunable {
+	if p.latest = maker; p.latest == p.tunable {
 		p.tunableUsedAt = p.history.now()
 	}
-	p.claim(frame)
-	p.announcer.announce(p.speaking.settings)
+	p.claim(frame, maker)
+	p.announcer.announce(maker.settings)
 	p.out.Frame(frame)
 }
 
 // claim spares the other receivers and the search the burst that held a frame.
-func (p *packetListener) claim(frame modem.Frame) {
-	maker := p.speaking
+func (p *packetListener) claim(frame modem.Frame, maker *packetReceiver) {
 	maker.proven = true
 	start := frame.Time - maker.secondsFor(8*len(frame.Data))
 	p.traffic.add(maker.settings, max(min(start, maker.carrierAt), start-longestLeadSeconds), frame.Time)
@@ -218,14 +239,3 @@ func (p *packetListener) claim(frame modem.Frame) {
 
 // Char is never called, as packet receivers make none.
 func (p *packetListener) Char(modem.Char) {}
-
-func (p *packetListener) isRepeat(stamp frameStamp) bool {
-	for _, earlier := range p.recent {
-		if earlier.checksum == stamp.checksum && math.Abs(earlier.time-stamp.time) < sameFrameSeconds {
-			return true
-		}
-	}
-	p.recent[p.nextRecent] = stamp
-	p.nextRecent = (p.nextRecent + 1) % mostRecentFrames
-	return false
-}

@@ -29,7 +29,7 @@ func sameSignal(a, b modem.Settings) bool {
 // given or at those to which it has followed a drift.
 func receives(receiver modem.Receiver, given, signal modem.Settings) bool {
 	tracked, status := given, receiver.Status()
-	if given.Mode == modem.CW || given.Mode == modem.PSK31 {
+	if given.Mode == modem.CW || given.Mode == modem.PSK31 || given.Mode == modem.BPSK300 {
 		tracked.ToneHz = status.MarkHz
 	} else {
 		tracked.MarkHz, tracked.SpaceHz = status.MarkHz, status.SpaceHz

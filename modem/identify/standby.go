@@ -9,8 +9,11 @@ const (
 	longestLeadSeconds = 1
 )
 
-// fillsBand reports whether a mode is packet on FM, whose tones do not depend on the dial.
-func fillsBand(mode modem.Mode) bool { return mode == modem.AFSK1200 || mode == modem.G3RUH9600 }
+// fillsBand reports whether a mode is packet that takes all of a rig's audio, and so is never looked for elsewhere.
+func fillsBand(mode modem.Mode) bool { return mode.IsPacket() && !isNarrowPacket(mode) }
+
+// isNarrowPacket reports whether a mode is packet at 300 Bd, whose tones depend on the dial.
+func isNarrowPacket(mode modem.Mode) bool { return mode == modem.AFSK300 || mode == modem.BPSK300 }
 
 // A packetReceiver is a receiver of one packet mode that can stand by. While
 // another mode's burst is on the air, its audio is put aside. If the burst turns
@@ -21,6 +24,8 @@ type packetReceiver struct {
 	rate    float64 // Hz
 	backlog []float32
 
+	heard, splicedAt float64 // seconds by its own count: so far, and when audio was last dropped
+
 	proven    bool    // it has made a frame
 	carrier   bool    // as of the last audio that it heard
 	carrierAt float64 // when that last came on, seconds
@@ -28,6 +33,7 @@ type packetReceiver struct {
 
 // hear takes the audio that ends at a time, and any backlog before it.
 func (r *packetReceiver) hear(audio []float32, now float64, out modem.Sink) {
+	r.heard += float64(len(r.backlog)+len(audio)) / r.rate
 	if len(r.backlog) > 0 {
 		backlog := r.backlog
 		r.backlog = backlog[:0] // or a frame in it would skip it
@@ -45,7 +51,9 @@ func (r *packetReceiver) hear(audio []float32, now float64, out modem.Sink) {
 func (r *packetReceiver) skipTo(time, now float64) {
 	count := max(0, len(r.backlog)-int(max(0, now-time)*r.rate))
 	r.backlog = r.backlog[:copy(r.backlog, r.backlog[count:])]
-	r.start += float64(count) / r.rate
+	if r.start += float64(count) / r.rate; count > 0 {
+		r.splicedAt = r.heard
+	}
 }
 
 // secondsFor is how long it takes to send bits in the receiver's mode.

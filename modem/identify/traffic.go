@@ -26,7 +26,7 @@ func (t *traffic) add(place modem.Settings, start, end float64) {
 }
 
 func (t *traffic) isFM() bool { return fillsBand(t.place.Mode) }
-func (t *traffic) isHF() bool { return t.place.Mode == modem.AFSK300 }
+func (t *traffic) isHF() bool { return isNarrowPacket(t.place.Mode) }
 
 func (t *traffic) hasFrameSince(time float64) bool { return t.lastFrame > max(time, 0) }
 

@@ -29,8 +29,10 @@ const (
 	sidebandHz = 40
 )
 
-// A Signal is something that was found. AFSK300 is only a suggestion, for a
-// packet receiver to prove: it stands for any other keying of that rate and shift.
+var textModes = []modem.Mode{modem.RTTY, modem.ASCII, SITOR, modem.CW, modem.PSK31}
+
+// A Signal is something that was found. A packet mode is only a suggestion, for a
+// receiver to prove: AFSK300 stands for any other keying of that rate and shift.
 type Signal struct {
 	modem.Settings
 	Power float64 // while keyed; a full-scale tone has 1
@@ -88,7 +90,7 @@ func (f *Finder) Find(audio []float32, options Options) (found []Signal) {
 		found = c.findShifted(f.tonePairs(c.affordable(narrow), c.affordable(broad)))
 	}
 	for _, p := range narrow {
-		if !near(f.given.ToneHz, p.hz) || isTaken(found, tonePair{lowHz: p.hz, highHz: p.hz}, modem.RTTY, modem.ASCII, SITOR, modem.CW, modem.PSK31) {
+		if !near(f.given.ToneHz, p.hz) || isTaken(found, tonePair{lowHz: p.hz, highHz: p.hz}, textModes...) {
 			continue
 		}
 		if signal, ok := f.findOnOneTone(c, p.hz); ok {
@@ -96,6 +98,11 @@ func (f *Finder) Find(audio []float32, options Options) (found []Signal) {
 		}
 	}
 	found = slices.DeleteFunc(found, c.isSpur)
+	if f.wants(modem.BPSK300) && len(broad) > 0 && !isTaken(found, tonePair{lowHz: broad[0].hz, highHz: broad[0].hz}, textModes...) {
+		if signal, ok := c.suggestBPSK(broad[0].hz); ok {
+			found = append(slices.DeleteFunc(found, func(s Signal) bool { return Overlap(s.Settings, signal.Settings) }), signal)
+		}
+	}
 	if len(found) == 0 && len(broad) == 1 {
 		// A packet receiver copies bursts that are too weak to show their rhythm.
 		found = append(found, Signal{Settings: c.packetAround(broad[0].hz)})
@@ -158,6 +165,9 @@ func Overlap(a, b modem.Settings) bool {
 func band(s modem.Settings) (lowHz, highHz float64) {
 	if s.Mode == modem.CW || s.Mode == modem.PSK31 {
 		return s.ToneHz - sidebandHz, s.ToneHz + sidebandHz
+	}
+	if s.Mode == modem.BPSK300 {
+		return s.ToneHz - packetBaud, s.ToneHz + packetBaud
 	}
 	roomHz := max(sidebandHz, s.Baud)
 	return min(s.MarkHz, s.SpaceHz) - roomHz, max(s.MarkHz, s.SpaceHz) + roomHz

@@ -1,0 +1,70 @@
+package identify
+
+import (
+	"hash/crc32"
+	"math"
+	"slices"
+
+	"markspace/modem"
+)
+
+const (
+	// Two receivers that report equal bytes within sameFrameBits heard one frame,
+	// as the shortest takes twice that long.
+	sameFrameBits = 60
+	// mostRecentFrames is more than fit into the history at 300 Bd.
+	mostRecentFrames = 64
+	// heldBits are enough for a receiver of BPSK to finish a frame.
+	heldBits = 64
+)
+
+// recentFrames keep two receivers from both reporting one frame.
+type recentFrames struct {
+	stamps [mostRecentFrames]frameStamp
+	next   int
+}
+
+type frameStamp struct {
+	time     float64
+	checksum uint32
+	maker    *packetReceiver
+}
+
+// isRepeat notes a frame, and reports whether another receiver has made it.
+func (r *recentFrames) isRepeat(frame modem.Frame, maker *packetReceiver) bool {
+	stamp := frameStamp{frame.Time, crc32.ChecksumIEEE(frame.Data), maker}
+	for _, earlier := range r.stamps {
+		if earlier.checksum == stamp.checksum && earlier.maker != stamp.maker && math.Abs(earlier.time-stamp.time) < maker.secondsFor(sameFrameBits) {
+			return true
+		}
+	}
+	r.stamps[r.next], r.next = stamp, (r.next+1)%mostRecentFrames
+	return false
+}
+
+// A heldFrame waits for a receiver of BPSK. Each reversal of the phase throws energy to the
+// side of the carrier, so a receiver of AFSK can copy strong BPSK, and would give it the wrong name.
+type heldFrame struct {
+	modem.Frame
+	maker *packetReceiver
+}
+
+// mayBeBPSK reports whether a receiver of BPSK hears a carrier where one of AFSK has made a frame.
+func (p *packetListener) mayBeBPSK(maker *packetReceiver) bool {
+	s := maker.settings.WithDefaults()
+	return s.MarkHz != 0 && slices.ContainsFunc(append(slices.Clip(p.usual), p.tunable), func(r *packetReceiver) bool {
+		if r == nil || !r.carrier {
+			return false
+		}
+		rival := r.settings.WithDefaults()
+		return rival.ToneHz != 0 && rival.Baud == s.Baud && compete(rival, s)
+	})
+}
+
+// release passes on the frame that is held, if its wait is over by a time.
+func (p *packetListener) release(now float64) {
+	if held := p.held; held.maker != nil && held.Time+held.maker.secondsFor(heldBits) < now {
+		p.held = heldFrame{}
+		p.deliver(held.Frame, held.maker)
+	}
+}
