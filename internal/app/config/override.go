@@ -135,8 +135,11 @@ func (f *File) Origin(radio int, given []string) Origin {
 	return origin
 }
 
+// Has reports whether a setting comes from the file.
+func (o Origin) Has(name string) bool { return o.lines[name] > 0 }
+
 // Inherits reports whether a radio with a table has a setting from above the tables.
-func (o Origin) Inherits(name string) bool { return o.lines[name] > 0 && o.lines[name] < o.headerLine }
+func (o Origin) Inherits(name string) bool { return o.Has(name) && o.lines[name] < o.headerLine }
 
 // After is the Origin once the panel has changed a radio's settings. It still knows
 // which are inherited, but blames no line, as the file is no longer their source.

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"markspace/internal/app/config"
+	"markspace/internal/audio"
 	"markspace/internal/base/usage"
 )
 
@@ -42,5 +43,13 @@ func (t *TNC) openInputs(ctx context.Context) error {
 }
 
 // survives reports whether a failure to open part of one radio leaves the
-// others to start. A mistake in the settings does not: it will not mend itself.
+// station to start. A mistake in the settings does not: it will not mend itself.
 func (r *radio) survives(err error) bool { return r.patient && !usage.IsWrong(err) }
+
+// waitsFor reports whether the station starts without a radio's devices. It does if other
+// radios can work, or if the panel is there to pick others and no flag has named these.
+func (o Options) waitsFor(r RadioOptions) bool {
+	unflagged := func(name, value string) bool { return value == "" || r.Origin.Has(name) }
+	onCards := !r.IsBox && (r.In == "" || audio.IsCard(r.In)) && (!r.transmits() || audio.IsCard(r.Out))
+	return o.hasSeveral() || o.Panel != "" && onCards && unflagged("in", r.In) && unflagged("out", r.Out) && unflagged("ptt", r.PTT)
+}

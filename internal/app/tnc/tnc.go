@@ -74,11 +74,7 @@ func newTNC(options Options, setup *setup, patient func(RadioOptions) bool) *TNC
 // what and where they are.
 func Open(ctx context.Context, options Options) (*TNC, error) {
 	s := newSetup(options)
-	// Other radios can work meanwhile; and at a first start, the panel is there to choose a card.
-	patient := func(r RadioOptions) bool {
-		return options.hasSeveral() || options.Panel != "" && r.In == "" && !r.IsBox && !r.transmits()
-	}
-	if err := s.open(ctx, options, patient); err != nil {
+	if err := s.open(ctx, options, options.waitsFor); err != nil {
 		_ = s.close() // the error that stopped us matters more
 		return nil, err
 	}

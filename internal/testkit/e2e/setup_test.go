@@ -41,6 +41,18 @@ func TestAFirstStartWithoutASoundCardStillGivesThePage(t *testing.T) {
 	tnc.Stop(syscall.SIGTERM)
 }
 
+func TestASavedCardThatIsMissingIsWaitedForButOneOnTheCommandLineIsNot(t *testing.T) {
+	t.Parallel()
+	const saved = "mode = 'rtty'\nin = 'device:unplugged'\nout = 'device:unplugged'\npanel = 0\n"
+	tnc := StartTNC(t, withSettings(t, "", saved))
+	if _, status := askPanel("GET", panelOf(t, tnc)+"api/status", ""); !strings.Contains(fmt.Sprint(status["faults"]), "waiting for the input") {
+		t.Errorf("the faults are %v", status["faults"])
+	}
+	if said, err := withSettings(t, "--in device:misspelt", saved).CombinedOutput(); err == nil || !strings.Contains(string(said), "sound") {
+		t.Errorf("%v: %s", err, said)
+	}
+}
+
 func TestPipesRecordingsAndTheLogGoOnWhenTheStationIsReopened(t *testing.T) {
 	t.Parallel()
 	tnc := StartTNC(t, Markspace("run --mode afsk1200 --in - --out sent.wav --kiss tcp:0 --panel 0 --log log --config markspace.toml"))
