@@ -115,11 +115,12 @@ type Link struct {
 	oweStatus  bool // RR, RNR or REJ
 	oweReject  bool
 
-	queued     int  // frames handed to the radio and not yet sent
-	burstBytes int  // size of the last transmission
-	polling    bool // a poll is unanswered
-	tries      int  // commands in a row without an answer
-	stalls     int  // times that the oldest frame has been asked for again
+	queued         int  // frames handed to the radio and not yet sent
+	queuedCommands int  // those of them that call for an answer
+	burstBytes     int  // size of the last transmission
+	polling        bool // a poll is unanswered
+	tries          int  // commands in a row without an answer
+	stalls         int  // times that the oldest frame has been asked for again
 
 	answerTimer timer // T1
 	ackTimer    timer // T2

@@ -137,6 +137,19 @@ func TestLostFrameIsRejectedOnce(t *testing.T) {
 	}
 }
 
+func TestLostFrameIsRecoveredWhileTheOtherStationKeepsSending(t *testing.T) {
+	channel, a, b := newAir(1)
+	near, far := channel.connect(t, a, b)
+	channel.drop = func(frame ax25.Frame) bool { return frame.Kind == ax25.I && channel.count(ax25.I) == 1 }
+	near.Write(ax25.NoLayer3, []byte("stop"))
+	channel.run(time.Second, nil)
+	far.Write(ax25.NoLayer3, make([]byte, 50_000))
+	channel.run(time.Minute, func() bool { readAll(near); return false })
+	if got := readAll(far); string(got) != "stop" {
+		t.Errorf("after a minute it has %q", got)
+	}
+}
+
 // Dire Wolf may send RR and then REJ in one transmission.
 func TestRejectOfAFrameNotYetSentIsIgnored(t *testing.T) {
 	channel, a, b := newAir(1)
@@ -245,21 +258,31 @@ func TestCallsThatAreNotForUsYet(t *testing.T) {
 	}
 }
 
-// FuzzReceive gives a link any sequence of control bytes.
+// FuzzReceive gives a link any sequence of frames, from its first call or once it
+// is up. Each is a length, and that many bytes to follow the addresses.
 func FuzzReceive(f *testing.F) {
-	f.Add([]byte{0x00, 0x21, 0xE9, 0x3F, 0x53})
-	f.Fuzz(func(t *testing.T, controls []byte) {
-		channel, a, b := newAir(1)
-		near, _ := channel.connect(t, a, b)
-		near.Write(ax25.NoLayer3, make([]byte, 3000))
-		for i, control := range controls {
-			data := ax25.Frame{From: bob, To: alice, Kind: ax25.DM, Response: i%3 == 0}.Bytes()
-			data[len(data)-1] = control
-			a.Receive(modem.Frame{Data: append(data, ax25.NoLayer3, 'x')})
-			channel.run(step, nil)
+	f.Add([]byte("\x03\x00\xF0x\x01\x21\x01\xE9\x01\x3F\x01\x53"), false, true)
+	f.Add([]byte("\x04\x04\x00\xF0x\x03\x0D\x01\x04\x05\x00\x00\x08\x81\xCC\x01\xBF"), true, true)
+	f.Add([]byte("\x01\x73\x01\x97\x01\x7F\x01\x1F"), true, false)
+	f.Fuzz(func(t *testing.T, frames []byte, extended, up bool) {
+		channel, a, _ := newAir(1)
+		if extended {
+			a.Params.Version22 = Preferred
 		}
+		near, _ := a.Connect(alice, bob, nil)
+		channel.run(time.Minute, func() bool { return near.Opened() || !up && len(channel.history) > 0 })
+		near.Write(0xCC, make([]byte, 3000))
+		for len(frames) > 0 {
+			end := min(1+int(frames[0]%32), len(frames))
+			addresses := ax25.Frame{From: bob, To: alice, Response: frames[0]&32 != 0, Version1: frames[0] >= 0xC0}.Bytes()[:14]
+			a.Receive(modem.Frame{Data: append(addresses, frames[1:end]...)})
+			channel.run(step, nil)
+			frames = frames[end:]
+		}
+		channel.run(time.Hour, func() bool { return near.State() != Connecting })
+		connecting := near.State() == Connecting
 		near.Close()
-		if channel.run(time.Hour, ended(near)); near.State() != Disconnected {
+		if channel.run(time.Hour, ended(near)); connecting || near.State() != Disconnected {
 			t.Error("the link hangs")
 		}
 	})

@@ -129,10 +129,16 @@ func (l *Link) send(frame ax25.Frame, done func()) {
 	if l.queued == 0 {
 		l.burstBytes = 0
 	}
-	l.queued++
+	// A response must not restart T1, or a station that keeps sending would put
+	// off for ever the poll that recovers our own lost frames.
+	commands := 1
+	if frame.Response {
+		commands = 0
+	}
+	l.queued, l.queuedCommands = l.queued+1, l.queuedCommands+commands
 	l.burstBytes += len(data)
 	l.mux.send(data, func() {
-		l.queued--
+		l.queued, l.queuedCommands = l.queued-1, l.queuedCommands-commands
 		done()
 	})
 }

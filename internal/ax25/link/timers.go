@@ -62,7 +62,7 @@ func (l *Link) runTimers() {
 	case l.state == Disconnected:
 	case l.exhausted(l.stalls), l.closing && len(l.outbox) > 0 && now-l.lastMoved > maxLinger:
 		l.fail(ErrNoAnswer)
-	case l.queued > 0 || l.oweCommand:
+	case l.queuedCommands > 0 || l.oweCommand:
 		l.answerTimer.stop() // nobody can answer what has not been sent
 	case !l.awaitsAnswer():
 		l.answerTimer.stop()
