@@ -16,9 +16,9 @@ type call struct {
 	called     bool          // anything has been sent
 	calls      int           // SABM or SABME frames that may each open a link
 	answeredAt time.Duration // when the first UA came
-	staleUntil time.Duration
-	mixed      bool // both SABM and SABME have been on the air
-	refused    bool // it has answered our SABME with FRMR or DM
+	staleUntil time.Duration // see mayBeStale
+	mixed      bool          // both SABM and SABME have been on the air
+	refused    bool          // it has refused our SABME, or taken that for a SABM
 	restarts   int
 	postponed  []ax25.Frame // heard while negotiating
 }
@@ -119,7 +119,7 @@ func (l *Link) receiveRefusal(kind ax25.Kind) {
 	switch {
 	case l.mayBeStale():
 	case l.Extended:
-		l.refused = true
+		l.refused, l.calls = true, l.calls-1
 		l.fallBack()
 	case kind == ax25.FRMR:
 	case l.stage == checking: // the UA was not for a link that still stands
@@ -130,7 +130,7 @@ func (l *Link) receiveRefusal(kind ax25.Kind) {
 }
 
 func (l *Link) fallBack() {
-	l.Extended, l.mixed, l.calls = false, true, 0
+	l.Extended, l.mixed = false, true
 	l.enter(dialling)
 }
 

@@ -11,17 +11,22 @@ const maxPostponed = ax25.ExtendedModulus
 
 // checkModulus takes a numbered frame after mixed calls, read as modulo 8. The
 // other station may have taken our SABME although we never heard its UA, and Dire
-// Wolf then answers a SABM and still counts modulo 128. If so there is a second
-// control byte, whose N(R) is 0.
+// Wolf then answers a SABM and still counts modulo 128.
 func (l *Link) checkModulus(frame ax25.Frame) {
-	switch isData := frame.Kind == ax25.I; {
-	case isData && frame.PID == 0, !isData && len(frame.Info) > 0:
+	switch {
+	case looksExtended(frame):
 		l.restart(l.mux.allows22(l.Remote))
-	case isData && frame.PID == 1: // the poll bit, or the identifier of ROSE
+	case frame.Kind == ax25.I && frame.PID <= 1: // it may yet be a second control byte, with N(R) 0
 	case l.stage == checking:
 		l.comeUp()
 		l.receive(frame)
 	}
+}
+
+// looksExtended takes a second look at a frame that has been read as modulo 8.
+func looksExtended(frame ax25.Frame) bool {
+	inferred, _ := ax25.Parse(frame.Bytes()) // it has been parsed before
+	return inferred.Extended
 }
 
 // receiveNegotiating takes a frame while our XID, or the poll in its place, is unanswered.

@@ -78,9 +78,10 @@ func (f *foreignStation) modulus() int {
 
 // react gives the answers that need no more state, and reports whether it did.
 func (f *foreignStation) react(how reaction, answer func(ax25.Kind)) bool {
-	if how == sendsFRMR {
+	switch how {
+	case sendsFRMR:
 		answer(ax25.FRMR)
-	} else if how == sendsDM {
+	case sendsDM:
 		f.state = Disconnected
 		answer(ax25.DM)
 	}
@@ -114,9 +115,8 @@ func (f *foreignStation) Receive(heard modem.Frame) {
 	case f.state == Connecting:
 		if frame.Kind == ax25.UA {
 			f.enter(Connected)
-		} else if frame.Kind == ax25.XID {
-			f.asked = true
 		}
+		f.asked = f.asked || frame.Kind == ax25.XID
 	case f.state == Disconnected:
 		if frame.Poll && !frame.Response {
 			answer(ax25.DM)

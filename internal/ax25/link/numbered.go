@@ -8,6 +8,12 @@ import (
 
 // receiveNumbered takes an I or supervisory frame on a link that is up.
 func (l *Link) receiveNumbered(frame ax25.Frame) {
+	if !l.confirmed && !l.Extended && frame.Kind == ax25.I && frame.PID == 0 && looksExtended(frame) {
+		// Our SABM has only reset a link modulo 128 that we have forgotten.
+		l.mux.peer(l.Remote).version = version22
+		l.fail(ErrReset)
+		return
+	}
 	count := l.distance(l.acked, frame.NR)
 	if count > l.numbered || frame.Extended != l.Extended {
 		l.receiveBadNumber(frame)

@@ -242,7 +242,16 @@ func (r *trial) restart(t *testing.T) {
 	}
 }
 
-func (r *trial) wantComplete(t *testing.T) {
+// play runs the trial through its troubles. Every byte must arrive.
+func (r *trial) play(t *testing.T) {
+	underWay := func() bool { return len(r.near.got) > 0 && len(r.them.got) > 0 }
+	if r.runUntil(t, underWay); r.restarts && r.near.link.State() == Connected {
+		r.restart(t)
+	}
+	if r.runUntil(t, underWay); r.moves {
+		r.move()
+	}
+	r.runUntil(t, func() bool { return false })
 	switch link := r.near.link; {
 	case link == nil:
 		t.Error("there is no link")
@@ -261,17 +270,7 @@ func TestThousandTransfersWithForeignStations(t *testing.T) {
 	for seed := range transfers {
 		r := newTrial(seed, WhenShown, habits{})
 		name := fmt.Sprintf("%d slow=%t old=%t late=%t restarts=%t moves=%t", seed, r.slow, r.old, r.late, r.restarts, r.moves)
-		t.Run(name, func(t *testing.T) {
-			underWay := func() bool { return len(r.near.got) > 0 && len(r.them.got) > 0 }
-			if r.runUntil(t, underWay); r.restarts && r.near.link.State() == Connected {
-				r.restart(t)
-			}
-			if r.runUntil(t, underWay); r.moves {
-				r.move()
-			}
-			r.runUntil(t, func() bool { return false })
-			r.wantComplete(t)
-		})
+		t.Run(name, r.play)
 	}
 }
 
@@ -295,16 +294,14 @@ func TestTransfersWithEachKindOfStation(t *testing.T) {
 		"keeps its modulus": {toSABME: accepts, toXID: accepts, keepsModulus: true},
 	} {
 		for seed := range transfers {
-			// Its troubles are those of the first and third bits: it is slow, and copies come late.
-			r := newTrial(seed<<5|seed&0b101, Preferred, kind)
+			r := newTrial(seed>>1<<2|seed&1, Preferred, kind) // every trouble but version 1
 			t.Run(fmt.Sprintf("%s/%d", name, seed), func(t *testing.T) {
 				if kind.keepsModulus { // let all its answers to SABME be lost
 					r.drop = func(frame ax25.Frame) bool {
 						return frame.From == bob && r.near.link != nil && r.near.link.Extended && r.count(ax25.SABM) == 0 && !r.near.link.Incoming
 					}
 				}
-				r.runUntil(t, func() bool { return false })
-				r.wantComplete(t)
+				r.play(t)
 			})
 		}
 	}

@@ -2,6 +2,7 @@ package link
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -25,19 +26,25 @@ func newDialogue(t *testing.T) *dialogue {
 
 // hear takes a frame written as "I S0 R1 P =text". It is a command unless it has
 // F or "response"; "old" marks it as version 1, and "via" is through a digipeater.
+// A + after the kind is modulo 128. An XID may name one of the offers.
 func (d *dialogue) hear(text string) {
 	text, info, _ := strings.Cut(text, " =")
 	words := strings.Fields(text)
 	frame := ax25.Frame{From: bob, To: alice, PID: ax25.NoLayer3, Info: []byte(info)}
+	if words[0], frame.Extended = strings.CutSuffix(words[0], "+"); words[0] == "XID" && info != "" {
+		frame.Info = offers[info].Bytes()
+	} else if strings.HasPrefix(info, "<0x") {
+		frame.PID, frame.Info = ax25.SegmentPID, ax25.Unescape(info)
+	}
 	for frame.Kind.String() != words[0] {
 		frame.Kind++
 	}
 	for _, word := range words[1:] {
 		switch word[0] {
 		case 'S':
-			frame.NS = word[1] - '0'
+			frame.NS = numbersOf(word)[0]
 		case 'R':
-			frame.NR = word[1] - '0'
+			frame.NR, frame.MoreNR = numbersOf(word)[0], numbersOf(word)[1:]
 		case 'v':
 			frame.Via = []ax25.Hop{{Address: relay, Used: true}}
 		}
@@ -51,6 +58,14 @@ func (d *dialogue) hear(text string) {
 	d.Receive(modem.Frame{Data: data})
 }
 
+func numbersOf(word string) (numbers []uint8) {
+	for text := range strings.SplitSeq(word[1:], ",") {
+		number, _ := strconv.Atoi(text)
+		numbers = append(numbers, uint8(number))
+	}
+	return numbers
+}
+
 // wait returns what alice sends meanwhile, in the same form.
 func (d *dialogue) wait(length time.Duration) string {
 	var said []string
@@ -60,6 +75,12 @@ func (d *dialogue) wait(length time.Duration) string {
 			sent.done()
 			frame, _ := ax25.Parse(sent.data)
 			text := frame.Summary()
+			if frame.Extended {
+				text = strings.Replace(text, " ", "+ ", 1)
+			}
+			if frame.Kind == ax25.XID {
+				frame.Info = []byte(nameOfTerms(frame.Info))
+			}
 			if len(frame.Via) > 0 {
 				text += " via"
 			}
@@ -91,6 +112,12 @@ func (d *dialogue) play(script string) {
 			}
 		case "v22":
 			d.Params.Version22 = map[string]Policy{"on": Preferred, "off": Never}[rest]
+		case "v20":
+			d.Params.Only20 = []ax25.Address{bob}
+		case "noxid":
+			d.Params.NoXID = []ax25.Address{bob}
+		case "packet":
+			d.link.Write(0xCC, []byte(rest))
 		case "call":
 			d.link, _ = d.Connect(alice, bob, nil)
 		case "write":

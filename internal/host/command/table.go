@@ -91,7 +91,7 @@ func channelParams(p *params) []entry {
 		param("PErsist", number(&p.persist, 0, 255), "63", "A free slot is taken with odds of n+1 in 256"),
 		param("SLottime", number(&p.slotTime, 0, 255), "10", "Length of a slot, in 10 ms"),
 		param("FUllduplex", onOff(&p.fullDup), "OFF", "Send without listening first"),
-	}), param("HBaud", choice(&p.hBaud, "300", "1200", halfRate, "9600"), "1200", "The packet modem").then((*tnc).setPacketRate))
+	}), param("HBaud", choice(&p.hBaud, "300", "1200", halfRate, "9600"), "1200", "The packet modem; one in use at that rate, such as BPSK, stays").then((*tnc).setPacketRate))
 }
 
 func monitorParams(p *params) []entry {
