@@ -56,6 +56,9 @@ func (call *invocation) run(args []string) error {
 	parsed, err := newParser().Parse(joinNegatives(args))
 	if _, unwritten := errors.AsType[*os.PathError](err); unwritten {
 		return fmt.Errorf("cannot print the help: %w", err)
+	} else if err != nil && strings.Contains(err.Error(), "missing unit in duration") {
+		flag, _, _ := strings.Cut(err.Error(), ":")
+		return usage.Wrong(fmt.Errorf("%s needs a time with its unit, such as 400ms, 5s or 30m", flag))
 	} else if err != nil {
 		return usage.Wrong(fmt.Errorf("%w; see markspace%s --help", err, commandOf(err)))
 	}
@@ -89,6 +92,15 @@ func (call *invocation) warnOfIgnoredSDR(sdr config.SDR, in string) {
 	for _, name := range call.given {
 		if lacking := sdr.Lacks(name, in); lacking != "" {
 			call.log.Warn(fmt.Sprintf("ignoring --%s, which is of use only with %s", name, lacking))
+		}
+	}
+}
+
+// warnOfIgnoredAPRS catches a --viscous whose --digipeat was forgotten.
+func (call *invocation) warnOfIgnoredAPRS(aprs config.APRS) {
+	for _, name := range call.given {
+		if lacking := aprs.Lacks(name); lacking != "" {
+			call.log.Warn(fmt.Sprintf("ignoring --%s, which is of use only with --%s", name, lacking))
 		}
 	}
 }

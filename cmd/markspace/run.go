@@ -46,6 +46,7 @@ func (c *runCommand) Run(call *invocation) (err error) {
 	}
 	call.warnOfIgnored(options.Radios[0].Signal)
 	call.warnOfIgnoredSDR(options.Radios[0].SDR, options.Radios[0].In)
+	call.warnOfIgnoredAPRS(options.Radios[0].APRS)
 	options.Notices = notices
 	running, err := tnc.Open(call.ctx, options)
 	if err != nil {

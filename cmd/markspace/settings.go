@@ -65,7 +65,10 @@ func (s settingsFile) load(call *invocation) (*config.File, error) {
 
 // tncOptions are those of all the radios in the file. The flags override one of them.
 func (call *invocation) tncOptions(file *config.File, station config.Station, flagged int, flags config.Radio) (tnc.Options, error) {
-	options := tnc.Options{Station: station, SettingsPath: file.Path, Stdin: call.stdin, Stdout: call.console.text, Logger: call.log}
+	options := tnc.Options{
+		Station: station, SettingsPath: file.Path, InFile: new(file.Setup()),
+		Stdin: call.stdin, Stdout: call.console.text, Logger: call.log,
+	}
 	err := file.Fill(0, &options.Station, call.given)
 	for number := range file.Radios() {
 		var radio tnc.RadioOptions

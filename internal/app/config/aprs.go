@@ -33,3 +33,23 @@ func (a APRS) Switches() (igateSend, relayRepaired bool, err error) {
 	relayRepaired, errRepaired := a.RelayRepair.isOn("relay-repaired", false)
 	return igateSend, relayRepaired, cmp.Or(errSend, errRepaired)
 }
+
+// Lacks names the setting that is off, and without which the named one does nothing. It is empty if there is none.
+func (a APRS) Lacks(name string) string {
+	isOff := func(text string) bool { return Word(text) == "" || Word(text) == "off" }
+	switch name {
+	case "digipeat-to", "alias", "max-hops", "viscous":
+		if isOff(a.Digipeat) {
+			return "digipeat"
+		}
+	case "passcode", "igate-send", "igate-path":
+		if isOff(a.IGate) {
+			return "igate"
+		}
+	case "beacon-to", "beacon-path", "comment", "symbol":
+		if a.Beacon == 0 {
+			return "beacon"
+		}
+	}
+	return ""
+}

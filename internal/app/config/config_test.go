@@ -153,7 +153,7 @@ func FuzzSettings(f *testing.F) {
 			return
 		}
 		last := before.Radios() - 1
-		setup := setupOf(before)
+		setup := before.Setup()
 		setup.Radios[last].Modem = Modem{Signal: Signal{Mode: "cw"}}
 		edited := *before
 		if err := edited.describe(setup); err != nil {

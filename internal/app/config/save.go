@@ -17,6 +17,22 @@ type Setup struct {
 	Radios []SetupRadio
 	// InFile is how many radios the file had when it was last read or saved.
 	InFile int
+	// Known is what the file was taken to say then. It tells what has been edited since, and may be nil.
+	Known *Setup
+}
+
+// Setup is the station that the file starts.
+func (f *File) Setup() Setup {
+	setup := Setup{InFile: f.Radios()}
+	_ = f.Fill(0, &setup.Station, nil) // Load has done the same
+	for number := range f.Radios() {
+		radio := SetupRadio{Table: number, Origin: f.Origin(number, nil), IsBox: f.TableSets(number, "serial")}
+		_ = f.Fill(number, &radio.Radio, nil)
+		settings, _ := radio.Settings()
+		radio.Modem = ModemOf(settings)
+		setup.Radios = append(setup.Radios, radio)
+	}
+	return setup
 }
 
 // A SetupRadio is a radio and its place in the file.
@@ -31,8 +47,8 @@ type SetupRadio struct {
 const NewTable = -1
 
 // Save makes the file at path describe setup, and returns where it went. The file
-// is read afresh; keys that are right already, unknown keys and comments stay as they
-// are. An rtty.cfg cannot hold it all, so it is left alone for a TOML file beside it.
+// is read afresh; what was edited, keys that are right already, unknown keys and comments stay
+// as they are. An rtty.cfg cannot hold it all, so it is left alone for a TOML file beside it.
 func Save(path string, setup Setup) (savedAt string, err error) {
 	file, err := Load(path)
 	if err == nil && file.isLegacy {
@@ -58,6 +74,7 @@ func (f *File) describe(setup Setup) error {
 	if len(f.tables) > 0 && len(f.tables) != setup.InFile {
 		return fmt.Errorf("it has been edited, and has %d radios in place of %d; start markspace again to take them", len(f.tables), setup.InFile)
 	}
+	setup = f.keepEdits(setup)
 	if err := cmp.Or(f.edit(TopLevel, f.topChanges(setup)), f.matchTables(setup.Radios)); err != nil {
 		return err
 	}
@@ -71,6 +88,31 @@ func (f *File) describe(setup Setup) error {
 		}
 	}
 	return cmp.Or(f.edit(TopLevel, Values{"version": formatVersion}), f.check())
+}
+
+// keepEdits takes over each setting that has been changed in the file and not in the
+// running station. The modem's hang together, so they are always the station's.
+func (f *File) keepEdits(setup Setup) Setup {
+	if setup.Known == nil || f.Missing || f.Radios() != len(setup.Known.Radios) {
+		return setup
+	}
+	merge := func(running, known, edited any) {
+		was, now := fieldsOf(known), fieldsOf(edited)
+		for name, field := range fieldsOf(running) {
+			if _, ofModem := ValuesOf(Modem{})[name]; !ofModem && reflect.DeepEqual(field.Interface(), was[name].Interface()) {
+				field.Set(now[name])
+			}
+		}
+	}
+	edited := f.Setup()
+	merge(&setup.Station, setup.Known.Station, edited.Station)
+	setup.Radios = slices.Clone(setup.Radios)
+	for number := range setup.Radios {
+		if radio := &setup.Radios[number]; radio.Table != NewTable {
+			merge(&radio.Radio, setup.Known.Radios[radio.Table].Radio, edited.Radios[radio.Table].Radio)
+		}
+	}
+	return setup
 }
 
 // topChanges sets what is one for all radios, and takes away what can no longer be their default.

@@ -13,34 +13,20 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 )
 
-// setupOf is the station that a file starts.
-func setupOf(file *File) Setup {
-	setup := Setup{InFile: file.Radios()}
-	_ = file.Fill(0, &setup.Station, nil) // Load has done the same
-	for number := range file.Radios() {
-		radio := SetupRadio{Table: number, Origin: file.Origin(number, nil), IsBox: file.TableSets(number, "serial")}
-		_ = file.Fill(number, &radio.Radio, nil)
-		settings, _ := radio.Settings()
-		radio.Modem = ModemOf(settings)
-		setup.Radios = append(setup.Radios, radio)
-	}
-	return setup
-}
-
 func setupIn(t *testing.T, path string) Setup {
 	t.Helper()
 	file, err := Load(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return setupOf(file)
+	return file.Setup()
 }
 
 // saveModem saves the station of a file with one radio retuned.
 func saveModem(path string, radio int, settings Modem) (string, error) {
 	setup := Setup{Radios: []SetupRadio{{}}}
 	if file, err := Load(path); err == nil {
-		setup = setupOf(file)
+		setup = file.Setup()
 	}
 	setup.Radios[radio].Modem = settings
 	return Save(path, setup)
@@ -151,5 +137,17 @@ func TestNoErrorShowsThePasscode(t *testing.T) {
 		if _, err := parse(text); err == nil || strings.Contains(err.Error(), "13023") {
 			t.Errorf("%q: %v", text, err)
 		}
+	}
+}
+
+func TestSaveKeepsWhatWasEditedMeanwhile(t *testing.T) {
+	running := setupIn(t, fileWith(t, "mycall = 'N0CALL'\nlevel = 30\nptt = 'vox'\ncomment = 'old'\n"))
+	known := running
+	running.Known, running.Radios = &known, slices.Clone(running.Radios)
+	running.Radios[0].Level, running.Radios[0].Comment = 40, "from the page"
+	path := fileWith(t, "version = 1\nmycall = 'N0CALL-1'\nlevel = 30\ncomment = 'by hand'\nlog = 'new'\n")
+	want := "version = 1\nmycall = 'N0CALL-1'\nlevel = 40\ncomment = 'from the page'\nlog = 'new'\n"
+	if got := strings.Replace(mustSave(t, path, running), "40.0", "40", 1); got != want {
+		t.Errorf("the file is now:\n%s", got)
 	}
 }

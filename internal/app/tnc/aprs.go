@@ -17,7 +17,7 @@ import (
 	"markspace/internal/ax25"
 )
 
-// firstBeacon lets the IGate log in, and the receiver find out whether the channel is in use.
+// firstBeacon lets the receiver find out whether the channel is in use.
 const firstBeacon = 5 * time.Second
 
 // aprsServices are what a radio does of its own accord.
@@ -26,7 +26,8 @@ type aprsServices struct {
 	digipeater *digipeater.Digipeater // of what is sent on this radio
 	client     *igate.Client          // nil unless it is an IGate; radios may share one
 	gated      igate.Radio
-	beacons    atomic.Int64
+
+	airBeacons, netBeacons atomic.Int64
 }
 
 // startAPRS adds the digipeaters, IGates and beacons to the exchange.
@@ -43,7 +44,7 @@ func (t *TNC) startAPRS() {
 			r.log.Warn("APRS sends nothing for now: " + err.Error())
 		}
 		if r.aprs.beaconText != nil {
-			beacon.New(r.running, r.sendBeacon).Start(beacon.Schedule{First: firstBeacon, Period: r.options.Beacon})
+			r.startBeacons()
 		}
 	}
 }
@@ -81,23 +82,28 @@ func (t *TNC) startIGate(login igate.Login) {
 	})
 }
 
-func (r *radio) sendBeacon() error {
-	s := &r.aprs
-	var once atomic.Bool // whichever way it gets out first
-	count := func(sent bool) {
-		if sent && !once.Swap(true) {
-			s.beacons.Add(1)
-		}
+// startBeacons gives the air and the net one each, since that for the net may have to wait.
+func (r *radio) startBeacons() {
+	s, schedule := &r.aprs, beacon.Schedule{First: firstBeacon, Period: r.options.Beacon}
+	if s.beaconTo != "net" {
+		frame := ax25.NewUI(s.call, ax25.Address{Call: aprs.Destination}, s.beaconPath, s.beaconText).Bytes()
+		beacon.New(r.running, func() error {
+			return r.running.OfferFrameUntil(time.Now().Add(schedule.Period), frame, func(sent bool) { // or they would pile up
+				if sent {
+					s.airBeacons.Add(1)
+				}
+			})
+		}).Start(schedule)
 	}
 	if s.beaconTo != "air" {
 		packet := aprs.Packet{Source: s.call.String(), Destination: aprs.Destination, Path: []string{"TCPIP*"}, Info: s.beaconText}
-		s.client.Send(packet.Bytes(), func() { count(true) })
+		onNet := beacon.New(r.running, func() error {
+			s.client.Send(packet.Bytes(), func() { s.netBeacons.Add(1) })
+			return nil
+		})
+		onNet.Ready = func() bool { return s.client.State() == igate.Connected }
+		onNet.Start(schedule)
 	}
-	if s.beaconTo == "net" {
-		return nil
-	}
-	frame := ax25.NewUI(s.call, ax25.Address{Call: aprs.Destination}, s.beaconPath, s.beaconText)
-	return r.running.OfferFrameUntil(time.Now().Add(r.options.Beacon), frame.Bytes(), count) // or they would pile up
 }
 
 // services tells the panel how they stand.
@@ -106,7 +112,7 @@ func (r *radio) services() panel.Services {
 	services := panel.Services{
 		Digipeater: cmp.Or(string(s.rules.Kind), "off"), Repeated: s.digipeater.Repeated(),
 		IGate: "off", ToNet: int(s.gated.ToNet.Load()), ToAir: int(s.gated.ToAir.Load()),
-		Beacon: r.describeBeacon(), Beacons: int(s.beacons.Load()),
+		Beacon: r.describeBeacon(), Beacons: int(max(s.airBeacons.Load(), s.netBeacons.Load())),
 	}
 	if s.client != nil {
 		services.IGate, services.Server = string(s.client.State()), s.login.Server

@@ -82,6 +82,7 @@ func (s *aprsSettings) readDigipeater(given config.APRS) (err error) {
 		}
 		s.repeatOn = append(s.repeatOn, number)
 	}
+	s.repeatOn = slices.Compact(slices.Sorted(slices.Values(s.repeatOn)))
 	s.rules.Aliases, err = aprs.ParsePath(strings.Join(given.Alias, ","))
 	return blame("alias", err)
 }
@@ -161,7 +162,8 @@ func (o Options) aprsOf(number int) aprsSettings {
 	}
 	s.igateSend = s.igateSend && !lacks("igate-send", sends && s.login.Server != "")
 	if s.beaconTo == "" {
-		s.beaconTo = usualBeaconTo(sends || s.login.Server == "", s.login.Server != "")
+		writes := s.login.Server != "" && s.login.Passcode != igate.ListenOnly
+		s.beaconTo = usualBeaconTo(sends || !writes, writes)
 	}
 	// Each radio would put the same report on the net.
 	if r.Beacon == 0 || r.isFurther || lacks("beacon", sends && s.beaconTo != "net" || number == 0 && s.beaconTo == "net") {
@@ -193,6 +195,7 @@ func (o Options) checkServices() error {
 var (
 	errNeedsCall   = errors.New("needs a call sign of up to six letters and digits, such as N0CALL-10; give --mycall")
 	errNeedsOutput = errors.New("needs a transmitter; give --out and --ptt")
+	errOnlyListens = errors.New("needs a passcode other than -1, with which the server takes nothing from us; give yours as --passcode")
 	errNeedsIGate  = errors.New("needs a server; give --igate and --passcode")
 )
 
@@ -209,7 +212,7 @@ func (o Options) lackOf(number int) (name string, err error) {
 	case gates && r.Passcode == "":
 		return "igate", errors.New("needs your passcode for APRS-IS; give --passcode")
 	case gates && s.igateSend && s.login.Passcode == igate.ListenOnly:
-		return "igate-send", errors.New("needs a passcode other than -1, or no answer could get back; give yours as --passcode")
+		return "igate-send", errOnlyListens
 	case gates && s.igateSend && noOutput:
 		return "igate-send", errNeedsOutput
 	case beacons && noCall:
@@ -218,6 +221,8 @@ func (o Options) lackOf(number int) (name string, err error) {
 		return "beacon", errors.New("needs to know where the station is; give --position")
 	case beacons && s.beaconTo != "air" && !gates:
 		return "beacon-to", errNeedsIGate
+	case beacons && s.beaconTo != "air" && s.login.Passcode == igate.ListenOnly:
+		return "beacon-to", errOnlyListens
 	case beacons && s.beaconTo != "net" && noOutput:
 		return "beacon", errNeedsOutput
 	case digipeats:

@@ -20,7 +20,8 @@ import (
 type Options struct {
 	config.Station
 	Radios       []RadioOptions
-	SettingsPath string // where the panel saves; saved TNC parameters lie beside it
+	SettingsPath string        // where the panel saves; saved TNC parameters lie beside it
+	InFile       *config.Setup // what that file said; may be nil
 
 	Stdin   io.Reader
 	Stdout  io.Writer

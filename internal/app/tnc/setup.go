@@ -27,12 +27,14 @@ type setup struct {
 	mutex    sync.Mutex // held for the whole of a reopening or a save
 	current  *TNC
 	revision int
-	tables   []int // of each radio that needs one
-	inFile   int   // how many radios the file has
+	tables   []int         // of each radio that needs one
+	inFile   int           // how many radios the file has
+	known    *config.Setup // what it said at the start, or was last told
 }
 
 func newSetup(options Options) *setup {
 	s := &setup{lasting: newLasting(), reopenings: make(chan reopening), ended: make(chan struct{}), fileFaults: options.Notices.Faults()}
+	s.known = options.InFile
 	s.numberTables(len(options.gatherFrequencies().Radios))
 	return s
 }
@@ -105,8 +107,11 @@ func (s *setup) Save(radio int) (path string, err error) {
 	case radio >= len(s.tables):
 		return "", fmt.Errorf("radio %d comes from a further frequency, and has the settings of radio 0; give it a [[radio]] table to save in", radio)
 	}
-	if path, err = config.Save(s.current.options.SettingsPath, s.settings()); err == nil {
+	running := s.settings()
+	running.Known = s.known
+	if path, err = config.Save(s.current.options.SettingsPath, running); err == nil {
 		s.numberTables(len(s.tables))
+		s.known = new(s.settings())
 	}
 	return path, err
 }

@@ -19,6 +19,9 @@ type Schedule struct {
 
 // A Beacon works on one radio.
 type Beacon struct {
+	// Ready holds back a beacon that is due, until it reports true. It may be nil.
+	Ready func() bool
+
 	radio    *exchange.Radio
 	send     func() error
 	schedule Schedule
@@ -49,7 +52,7 @@ func (b *Beacon) Tick(now time.Time) {
 	if b.from.IsZero() {
 		b.from = now.Add(cmp.Or(b.schedule.First, b.schedule.Period) - b.schedule.Period)
 	}
-	if b.schedule.Period > 0 && !b.done && now.Sub(b.from) >= b.schedule.Period {
+	if b.schedule.Period > 0 && !b.done && now.Sub(b.from) >= b.schedule.Period && (b.Ready == nil || b.Ready()) {
 		b.from, b.done = now, b.schedule.AfterQuiet
 		b.radio.WarnUnsent("the beacon", b.send())
 	}

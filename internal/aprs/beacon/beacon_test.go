@@ -1,6 +1,7 @@
 package beacon
 
 import (
+	"slices"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -9,20 +10,17 @@ import (
 	"markspace/modem"
 )
 
-func TestOnlyItsOwnRadioBreaksTheQuiet(t *testing.T) {
+// The schedules of a TNC-2 are tested at the cmd: prompt.
+func TestTheFirstComesEarlyAndOneThatIsHeldBackIsNotLost(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		sites := exchangetest.NewSeveral(t, []modem.Settings{{Mode: modem.AFSK1200}, {Mode: modem.AFSK1200}})
-		var sent [2]int
-		for i, site := range sites {
-			New(site.Linked, func() error { sent[i]++; return nil }).Start(Schedule{Period: time.Minute, AfterQuiet: true})
-		}
-		sites[0].Run()
-		for range 5 {
-			time.Sleep(time.Minute / 2)
-			sites[1].HearLine("A>B:x")
-		}
-		if sent != [2]int{1, 0} {
-			t.Errorf("the quiet and the busy radio sent %v beacons", sent)
+		site, began, sent := exchangetest.New(t, modem.Settings{Mode: modem.AFSK1200}), time.Now(), make(chan int, 10)
+		minute := func() int { return int(time.Since(began).Minutes()) }
+		b := New(site.Linked, func() error { sent <- minute(); return nil })
+		b.Ready = func() bool { return minute() < 10 || minute() >= 15 }
+		b.Start(Schedule{First: time.Minute, Period: 10 * time.Minute})
+		site.Run()
+		if got := []int{<-sent, <-sent, <-sent}; !slices.Equal(got, []int{1, 15, 25}) {
+			t.Errorf("sent in the minutes %v", got)
 		}
 	})
 }

@@ -81,7 +81,7 @@ func (d *Digipeater) Event(now time.Time, event station.Event) {
 	}
 
 	identity := identityOf(frame)
-	if isOwn { // everyone has now heard it, so there is no gap to fill
+	if isOwn && (event.Sent || frame.NextHop() > 0) { // it has been repeated, so there is no gap to fill
 		d.held = slices.DeleteFunc(d.held, func(held heldFrame) bool { return held.identity == identity })
 	}
 	switch {

@@ -133,6 +133,7 @@ func TestViscousDelayLeavesTheJobToOthers(t *testing.T) {
 		s.HearLine("N1CALL>APRS,A,B*:heard late")
 		s.HearLine("N1CALL>APRS,C*,WIDE2-1:heard late")
 		s.wantSent(7 * time.Second)
+		s.HearLine("N1CALL>APRS,WIDE2-2:missed")
 		s.HearLine("N1CALL>APRS,A*,WIDE2-1:served")
 		s.wantSent(time.Minute, "N1CALL>APRS,N0CALL*,WIDE2-1:missed")
 	}, viscous)

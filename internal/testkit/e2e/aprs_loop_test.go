@@ -38,7 +38,7 @@ func shareChannel(t *testing.T, visitor io.Reader, radios ...radio) {
 	}
 	turn := 0
 	for range time.Tick(step) {
-		block := silence
+		var block []byte
 		select {
 		case block = <-queues[turn]:
 		case <-time.After(pauseSteps * step): // it is done, and not only late
