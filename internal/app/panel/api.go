@@ -1,6 +1,7 @@
 package panel
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -94,6 +95,9 @@ func withDefaults(settings modem.Settings) modem.Settings {
 	settings.Reverse = false
 	settings = settings.WithDefaults()
 	settings.Reverse = reverse
+	if settings.Mode.IsPacket() {
+		settings.Framing = cmp.Or(settings.Framing, modem.AX25)
+	}
 	return settings
 }
 

@@ -26,10 +26,10 @@ func hopsOf(address ax25.Address) uint8 {
 func LastHop(frame ax25.Frame) string {
 	next := frame.NextHop()
 	if next < len(frame.Via) {
-		// Old digipeaters count down and leave no other trace. Nobody sets out with
-		// WIDE2-0 or WIDE3-1; but many do with WIDE2-1, and named ones count down too.
+		// Old digipeaters count down and leave no other trace, so look for more hops
+		// done than are listed. But many stations set out with WIDE2-1.
 		hop := frame.Via[next].Address
-		if n := hopsOf(hop); n > 0 && hop.SSID == 0 || next == 0 && n > 2 && hop.SSID < n {
+		if n := hopsOf(hop); n > 0 && hop.SSID == 0 || n > 2 && int(n)-int(hop.SSID) > next {
 			return hop.Call
 		}
 	}

@@ -109,9 +109,18 @@ func (f *figures) measureFM(frame modem.Frame, nominal modem.Settings) {
 		f[carrierOffset] = frame.OffsetHz
 	}
 	if frame.SpaceHz != 0 { // mark is the lower tone, whichever way up we listen
-		f[markError] = min(frame.MarkHz, frame.SpaceHz) - min(nominal.MarkHz, nominal.SpaceHz)
-		f[spaceError] = max(frame.MarkHz, frame.SpaceHz) - max(nominal.MarkHz, nominal.SpaceHz)
+		f[markError] = toneError(min(frame.MarkHz, frame.SpaceHz), min(nominal.MarkHz, nominal.SpaceHz), f[clockError])
+		f[spaceError] = toneError(max(frame.MarkHz, frame.SpaceHz), max(nominal.MarkHz, nominal.SpaceHz), f[clockError])
 	}
+}
+
+// toneError leaves out what the clock's error explains. A sound card that runs fast, the
+// sender's or ours, scales tones and rate alike; and on FM nothing else of ours moves a tone.
+func toneError(hz, nominalHz, clockPercent float64) float64 {
+	if net := hz/(1+clockPercent/100) - nominalHz; math.Abs(net) < math.Abs(hz-nominalHz) {
+		return net
+	}
+	return hz - nominalHz
 }
 
 // measureSideband leaves out level and tilt, which there tell of the path and

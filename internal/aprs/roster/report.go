@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 )
@@ -71,7 +72,7 @@ func (s standard) advise(values []float64, others, shared float64) string {
 	}
 	switch {
 	case isUnder(middle) && count(values, isUnder) >= quorum:
-		return fmt.Sprintf(s.under, size) + "." + doubt
+		return fmt.Sprintf(cmp.Or(s.under, s.over), size) + "." + doubt
 	case isOver(middle) && count(values, isOver) >= quorum:
 		return fmt.Sprintf(s.over, size) + "." + doubt
 	}

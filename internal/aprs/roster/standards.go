@@ -15,7 +15,7 @@ type standard struct {
 	// other stations. With none to compare, it must lie as far as alone from zero.
 	apart, alone float64
 
-	under, over string
+	under, over string // over serves for both if under is empty
 	ours        string // what is at fault if all stations are as far as alone from zero
 }
 
@@ -30,7 +30,7 @@ const (
 )
 
 const (
-	// mostToneError in Hz is four times what the measurement may be out by, and three times Bell 202's tolerance.
+	// mostToneError in Hz is four times what the measurement may be out by.
 	mostToneError = 30
 	// mostClockError in percent slips a bit in 25 bytes; a crystal is a hundred times as good.
 	mostClockError = 0.5
@@ -81,19 +81,16 @@ var standards = [quantities]standard{
 		ours:  "Most stations sound %+.0f Hz off, so it is likely our own dial that is: retune, or click on the signal",
 	},
 	markError: {
-		name: "mark_error", apart: mostToneError, alone: mostToneError,
-		under: "Its mark tone is %.0f Hz low: check its modem's tones",
-		over:  "Its mark tone is %.0f Hz high: check its modem's tones",
+		name: "mark_error", low: -mostToneError, high: mostToneError,
+		over: "Its mark tone is off by %+.0f Hz: check its modem's tones",
 	},
 	spaceError: {
-		name: "space_error", apart: mostToneError, alone: mostToneError,
-		under: "Its space tone is %.0f Hz low: check its modem's tones",
-		over:  "Its space tone is %.0f Hz high: check its modem's tones",
+		name: "space_error", low: -mostToneError, high: mostToneError,
+		over: "Its space tone is off by %+.0f Hz: check its modem's tones",
 	},
 	shiftError: {
 		name: "shift_error", low: -20, high: 20, // a tenth of the usual shift
-		under: "Its shift is off by %+.0f Hz: check its modem's tones",
-		over:  "Its shift is off by %+.0f Hz: check its modem's tones",
+		over: "Its shift is off by %+.0f Hz: check its modem's tones",
 	},
 	clockError: {
 		name: "clock_error", decimals: 2, apart: mostClockError, alone: mostClockError,

@@ -40,11 +40,29 @@ export function follow(box) {
   if (growing.has(box)) return;
   growing.add(box);
   if (!box.hasChildNodes()) resizes.observe(box, { box: "border-box" });
-  const atEnd = box.scrollHeight - box.scrollTop - box.clientHeight < 30;
+  const atEnd = isAtEnd(box);
   requestAnimationFrame(() => {
     if (atEnd) box.scrollTop = box.scrollHeight;
+    else offerNewest(box);
     growing.delete(box);
   });
+}
+
+/**
+ * Says that more has come to a box that is scrolled back, until it is at its end again.
+ * @param {HTMLElement} box
+ */
+function offerNewest(box) {
+  if (box.nextElementSibling) return;
+  const button = styled("newest", make("button", "↓ Newest"));
+  button.onclick = () => (box.scrollTop = box.scrollHeight);
+  box.onscroll = () => (isAtEnd(box) ? button.remove() : undefined);
+  box.after(button);
+}
+
+/** @param {HTMLElement} box */
+function isAtEnd(box) {
+  return box.scrollHeight - box.scrollTop - box.clientHeight < 30;
 }
 
 /**

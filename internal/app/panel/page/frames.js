@@ -18,7 +18,9 @@ export function addFrame(frame) {
   else summary.append(frame.monitor);
   for (const note of notesOf(frame)) summary.append(" ", make("small", note));
   const raw = make("p", frame.words ? frame.monitor : "");
-  append(frames, styled(frame.sent ? "sent" : "", make("details", summary, raw, make("pre", frame.dump), make("p", signalOf(frame)))), MOST_FRAMES);
+  const details = make("details", summary, raw, make("pre", frame.dump), make("p", signalOf(frame)));
+  details.addEventListener("toggle", () => details.scrollIntoView({ block: "nearest" }));
+  append(frames, styled(frame.sent ? "sent" : "", details), MOST_FRAMES);
 }
 
 /**

@@ -9,7 +9,7 @@ import { isTunable, modeNamed } from "./modes.js";
  * Auto may find text and frames by turns, so it has room for each kind from when one has come.
  * @param {Status} status
  */
-export function fitMode({ mode, found, box, stalled }) {
+export function fitMode({ mode, found, box, stalled, position }) {
   const signal = found && mode === "auto" ? found.settings.mode : mode;
   const hasHad = (/** @type {string} */ id) => mode === "auto" && byId(id, HTMLElement).hasChildNodes();
   const { packet } = modeNamed(signal);
@@ -18,6 +18,7 @@ export function fitMode({ mode, found, box, stalled }) {
     text: !packet || hasHad("text"),
     tunable: isTunable(signal),
     morse: signal === "cw",
+    located: position !== null,
     box: box !== null,
     stalled,
   };

@@ -6,6 +6,7 @@ import { COLOURS, stroke, wipe } from "./screen.js";
 /** @import { Screen } from "./screen.js" */
 /** @import { Roster, Station } from "./types.js" */
 /** @typedef {{station: Station, x: number, y: number, beyond: boolean}} Spot */
+/** @typedef {{left: number, right: number, middle: number}} Label */
 
 // The scale holds this share of the stations, so that one far away does not squeeze the rest into a dot.
 const SHARE_WITHIN = 0.85;
@@ -29,7 +30,7 @@ export function drawRange({ stations, centre }, chosen) {
   if (radius <= 0) return;
   const placed = stations.flatMap((station) => (station.from_centre ? [{ station, ...station.from_centre }] : []));
   const rangeKm = rangeFor(placed.map(({ distance }) => distance));
-  write("range-centre", placed.length === 0 ? "No position heard yet" : centre ? `Around ${centre}; ours is not set` : "● direct  ○ by digipeater");
+  write("range-centre", placed.length === 0 ? "No position heard yet" : centre ? `Around ${centre} (no own position)` : "● direct  ○ by digipeater");
 
   spots = placed.map(({ station, distance, bearing }) => {
     const [out, angle] = [radius * Math.min(distance / rangeKm, 1.05), (bearing * Math.PI) / 180];
@@ -37,8 +38,7 @@ export function drawRange({ stations, centre }, chosen) {
   });
   spots.sort((a, b) => Number(b.station === chosen) - Number(a.station === chosen)); // so that it gets its label
   screen.pen.font = "10px system-ui, sans-serif";
-  drawRings(screen, radius, placed.length > 0 ? rangeKm : 0);
-  drawSpots(screen, chosen);
+  drawSpots(screen, chosen, drawRings(screen, radius, placed.length > 0 ? rangeKm : 0));
 }
 
 /**
@@ -55,6 +55,7 @@ function rangeFor(distances) {
  * @param {Screen} screen
  * @param {number} radius px
  * @param {number} rangeKm zero for no scale
+ * @returns {Label[]}
  */
 function drawRings({ pen, width, height }, radius, rangeKm) {
   const [x, y] = [width / 2, height / 2];
@@ -69,18 +70,22 @@ function drawRings({ pen, width, height }, radius, rangeKm) {
   pen.textAlign = "center";
   pen.fillText("N", x, y - radius - 2);
   pen.textAlign = "left";
-  if (rangeKm) pen.fillText(`${rangeKm / 2}, ${rangeKm} km`, 4, height - 4);
+  return (rangeKm ? [0.5, 1] : []).map((share) => {
+    const [text, middle] = [`${share * rangeKm} km`, y + share * radius + 2 * DOT];
+    const half = pen.measureText(text).width / 2;
+    pen.fillText(text, x - half, middle + DOT);
+    return { left: x - half, right: x + half, middle };
+  });
 }
 
 /**
  * A station off the scale is dimmed, and lies just outside the outer ring.
- * A label that would cover another is left out.
+ * A label goes to the right, to the left or above; if each would cover another, it is left out.
  * @param {Screen} screen
  * @param {Station | undefined} chosen
+ * @param {Label[]} labels those that are drawn already
  */
-function drawSpots({ pen, width }, chosen) {
-  /** @type {{left: number, right: number, y: number}[]} */
-  const labels = [];
+function drawSpots({ pen, width }, chosen, labels) {
   for (const { station, x, y, beyond } of spots) {
     pen.fillStyle = pen.strokeStyle = station === chosen ? COLOURS.mark : beyond ? COLOURS.label : COLOURS.trace;
     pen.beginPath();
@@ -89,10 +94,12 @@ function drawSpots({ pen, width }, chosen) {
     else pen.stroke();
 
     const length = pen.measureText(station.call).width + 2 * DOT;
-    const left = x + length < width ? x : x - length;
-    if (labels.some((other) => Math.abs(other.y - y) < LABEL_HEIGHT && other.left < left + length && left < other.right)) continue;
-    labels.push({ left, right: left + length, y });
-    pen.fillText(station.call, left === x ? x + 2 * DOT : left, y + DOT);
+    const isFree = (/** @type {number[]} */ [left, middle]) => left >= 0 && left + length <= width &&
+      !labels.some((other) => Math.abs(other.middle - middle) < LABEL_HEIGHT && other.left < left + length && left < other.right);
+    const [left, middle] = [[x, y], [x - length, y], [x - length + 2 * DOT, y - LABEL_HEIGHT]].find(isFree) ?? [];
+    if (left === undefined) continue;
+    labels.push({ left, right: left + length, middle });
+    pen.fillText(station.call, left === x ? x + 2 * DOT : left, middle + DOT);
   }
 }
 

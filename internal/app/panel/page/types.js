@@ -26,6 +26,7 @@
  * @property {number} load
  * @property {number} frames_heard
  * @property {Services} services
+ * @property {object | null} position
  * @property {{flags: string, settings: Settings} | null} found
  * @property {{connected: boolean, mark_share: number, error_share: number} | null} box
  * @property {{input: string, output: string, ptt: string, ports: string[]}} wiring
