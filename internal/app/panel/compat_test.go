@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"markspace/internal/aprs/roster"
 	"markspace/internal/testkit/compat"
 	"markspace/modem"
 )
@@ -14,9 +15,16 @@ func TestInterfaceIsCompatible(t *testing.T) {
 	items := slices.Concat(
 		compat.JSONFields("status", p.faces[0].status()), compat.JSONFields("settings", valuesOf(modem.Settings{})),
 		compat.JSONFields("text", textEntry{}), compat.JSONFields("frame", frameEntry{}), compat.JSONFields("notice", jsonMessage{}),
+		compat.JSONFields("stations", jsonStations{}), compat.JSONFields("figure", roster.Figure{}),
 	)
 	for route := range p.handlers() {
 		items = append(items, route)
+	}
+
+	for line := range strings.Lines(metricsOf(p)) {
+		if metric, isType := strings.CutPrefix(strings.TrimSpace(line), "# TYPE "); isType {
+			items = append(items, "metric "+metric)
+		}
 	}
 
 	// The stream starts with the settings and the status, and traffic keeps its order.

@@ -6,6 +6,7 @@ import { bytesOf, COLOURS, stroke } from "./screen.js";
 
 const RANGE_DB = 80;
 const GRID_DB = 20;
+const LEAST_HEIGHT_FOR_ALL_LABELS = 90; // px
 export const SCALE_HEIGHT = 18; // px, for the frequencies
 
 // Shares of each update, at 20 a second.
@@ -36,7 +37,7 @@ export class Curve {
     for (let down = 0; down < RANGE_DB; down += GRID_DB) {
       const y = Math.round(((down + GRID_DB) / RANGE_DB) * floor) + 0.5;
       stroke(pen, COLOURS.grid, [[0, y], [width, y]]);
-      pen.fillText(`${topDB - down} dB`, 4, (down / RANGE_DB) * floor + 12);
+      if (floor > LEAST_HEIGHT_FOR_ALL_LABELS || down === 0) pen.fillText(`${topDB - down} dB`, 4, (down / RANGE_DB) * floor + 12);
     }
     stroke(pen, COLOURS.trace, this.#smoothed.map((level, i, all) => [
       ((i + 0.5) / all.length) * width,
