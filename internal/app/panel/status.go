@@ -158,7 +158,7 @@ func (f *face) status() jsonStatus {
 
 func (f *face) services() Services {
 	if f.Services == nil {
-		return Services{Digipeater: "off", IGate: "off"}
+		return Services{Digipeater: "off", IGate: "off", Beacon: "off"}
 	}
 	return f.Services()
 }

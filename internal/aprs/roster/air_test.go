@@ -123,17 +123,20 @@ func TestFromIQDeviationAndCarrierAreJudged(t *testing.T) {
 func TestOnASidebandAToneErrorIsTheDials(t *testing.T) {
 	t.Parallel()
 	for ourDialHz, ours := range map[float64]string{0: "", -40: `-(39|40|41) Hz.*our own dial`} {
-		random := channel.Seeded(1)
-		hearAll(t, modem.AFSK300, []sender{
-			{}, {dialHz: 10}, {dialHz: -10},
-			{dialHz: 50, advice: `(49|50|51) Hz high.*its dial`},
-			{modem: modem.Settings{MarkHz: 1615, SpaceHz: 1785}, advice: `shift is off by -(2[5-9]|3\d) Hz`},
-		}, ours, func(s sender, sound []float32) []modem.Frame {
-			sound = channel.AddNoise(random, channel.Mistune(sound, rate, s.dialHz+ourDialHz, 0), rate, channel.TonePower, 20)
-			pathLoss := dsp.DBToPower(-15 * random.Float64()) // which is no fault of the sender's
-			return receive(modem.AFSK300, rate, channel.Normalize(sound, float32(pathLoss)))
-		})
+		hearOnSideband(t, modem.AFSK300, ourDialHz, ours, sender{modem: modem.Settings{MarkHz: 1615, SpaceHz: 1785}, advice: `shift is off by -(2[5-9]|3\d) Hz`})
 	}
+	hearOnSideband(t, modem.BPSK300, 0, "", sender{txDelay: time.Second / 4})
+}
+
+func hearOnSideband(t *testing.T, mode modem.Mode, ourDialHz float64, ours string, another sender) {
+	t.Helper()
+	random := channel.Seeded(1)
+	senders := []sender{{}, {dialHz: 10}, {dialHz: -10}, {dialHz: 50, advice: `(49|50|51) Hz high.*its dial`}, another}
+	hearAll(t, mode, senders, ours, func(s sender, sound []float32) []modem.Frame {
+		sound = channel.AddNoise(random, channel.Mistune(sound, rate, s.dialHz+ourDialHz, 0), rate, channel.TonePower, 20)
+		pathLoss := dsp.DBToPower(-15 * random.Float64()) // which is no fault of the sender's
+		return receive(mode, rate, channel.Normalize(sound, float32(pathLoss)))
+	})
 }
 
 // The recording has two digipeaters. One has the 1300 Hz and 2100 Hz of a V.23

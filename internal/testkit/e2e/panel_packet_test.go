@@ -60,11 +60,12 @@ func TestThePanelFitsPacketAndThenText(t *testing.T) {
 	b.do(chromedp.Focus(chromedp.CSS("#line")), chromedp.KeyEvent("A>B,TOOLONGACALL:x"+kb.Enter))
 	b.awaitInView("#send + #notice.warning")
 	b.await(`fetch("api/send", {method: "POST", body: '{"text": "news"}'})`)
+	b.awaitInView("#frames + .newest")
 	b.do(chromedp.Click(chromedp.CSS("#frames + .newest")))
 	b.await(`!$("#frames + .newest")`)
 
 	b.do(chromedp.EmulateViewport(375, 667))
-	b.await(`!scrollTo(0, 0) && document.documentElement.scrollWidth <= innerWidth`)
+	b.await(`(scrollTo(0, 0), document.documentElement.scrollWidth <= innerWidth)`)
 	b.awaitInView("#frames details:last-child", "#set-up")
 
 	// Text that is sent in the midst of what is received gets a line of its own.

@@ -28,8 +28,17 @@ export function make(tag, ...children) {
 /** The boxes that are about to be scrolled to their end. @type {Set<HTMLElement>} */
 const growing = new Set();
 
-// A box that appears, or shrinks for a warning, would otherwise seem to be scrolled back.
-const resizes = new ResizeObserver((changes) => changes.forEach(({ target }) => (target.scrollTop = target.scrollHeight)));
+/** @type {Map<Element, {width: number, height: number}>} */
+const sizes = new Map();
+
+// A box that appears, is turned or shrinks for a warning would otherwise seem to be scrolled back.
+const resizes = new ResizeObserver((changes) => {
+  for (const { target: box } of changes) {
+    const before = sizes.get(box);
+    if (before?.width !== box.clientWidth || isAtEnd(box, before.height)) box.scrollTop = box.scrollHeight;
+    sizes.set(box, { width: box.clientWidth, height: box.clientHeight });
+  }
+});
 
 /**
  * Keeps in view what is about to be added to a box, unless the user has scrolled back.
@@ -39,7 +48,7 @@ const resizes = new ResizeObserver((changes) => changes.forEach(({ target }) => 
 export function follow(box) {
   if (growing.has(box)) return;
   growing.add(box);
-  if (!box.hasChildNodes()) resizes.observe(box, { box: "border-box" });
+  if (!sizes.has(box)) resizes.observe(box, { box: "border-box" });
   const atEnd = isAtEnd(box);
   requestAnimationFrame(() => {
     if (atEnd) box.scrollTop = box.scrollHeight;
@@ -60,9 +69,12 @@ function offerNewest(box) {
   box.after(button);
 }
 
-/** @param {HTMLElement} box */
-function isAtEnd(box) {
-  return box.scrollHeight - box.scrollTop - box.clientHeight < 30;
+/**
+ * @param {Element} box
+ * @param {number} [height] px
+ */
+function isAtEnd(box, height = box.clientHeight) {
+  return box.scrollHeight - box.scrollTop - height < 30;
 }
 
 /**

@@ -35,7 +35,7 @@ function show() {
   if (!roster) return;
   const { stations, count, clock, advice } = roster;
   // Until the user chooses, the report is on the latest station that has something to mend.
-  const chosen = stations.find(({ call }) => call === chosenCall) ?? stations.find(isFaulty) ?? stations[0];
+  const chosen = stations.find(({ call }) => call === chosenCall) ?? stations.find(isFaulty) ?? stations.find(({ transmitter }) => transmitter);
   write("heard-count", count > stations.length ? `the latest ${stations.length} of ${count}` : String(count || ""));
   fill("own-advice", advice, (sentence) => make("li", sentence));
 

@@ -28,5 +28,5 @@ export function modeNamed(name) {
  */
 export function isTunable(name) {
   const { packet, settings } = modeNamed(name);
-  return !packet || settings.includes("afc");
+  return !packet || settings.includes("afc") || settings.includes("tone");
 }

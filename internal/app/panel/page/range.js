@@ -8,8 +8,8 @@ import { COLOURS, stroke, wipe } from "./screen.js";
 /** @typedef {{station: Station, x: number, y: number, beyond: boolean}} Spot */
 /** @typedef {{left: number, right: number, middle: number}} Label */
 
-// The scale holds this share of the stations, so that one far away does not squeeze the rest into a dot.
-const SHARE_WITHIN = 0.85;
+// The scale leaves out stations so many times as far as the middle one, which would squeeze the rest into a dot.
+const OUTLYING = 4;
 const LEAST_RANGE_KM = 1;
 const RANGES = [1, 1.5, 2, 3, 4, 5, 6, 8, 10];
 const MARGIN = 12; // px
@@ -46,7 +46,8 @@ export function drawRange({ stations, centre }, chosen) {
  * @returns {number} the km of the outer ring
  */
 function rangeFor(distances) {
-  const neededKm = Math.max(LEAST_RANGE_KM, distances.toSorted((a, b) => a - b)[Math.ceil(SHARE_WITHIN * distances.length) - 1] ?? 0);
+  const away = distances.filter((km) => km > LEAST_RANGE_KM).sort((a, b) => a - b);
+  const neededKm = away.findLast((km) => km <= OUTLYING * away[away.length >> 1]) ?? LEAST_RANGE_KM;
   const decade = 10 ** Math.floor(Math.log10(neededKm));
   return decade * (RANGES.find((step) => step * decade >= neededKm) ?? 10);
 }

@@ -50,12 +50,12 @@ function showWarnings({ faults, warnings }) {
 }
 
 /** @param {Services} services */
-function showServices({ digipeater, repeated, igate, server, to_net, to_air, beacons }) {
+function showServices({ digipeater, repeated, igate, server, to_net, to_air, beacon, beacons }) {
   const states = { connecting: "connecting to", connected: "connected to", refused: "refused by" };
   write("digipeater", digipeater === "off" ? "off" : `${digipeater}, ${repeated} repeated`);
   write("igate", igate === "off" ? "off" : `${states[igate]} ${server}, ${to_net} to the net, ${to_air} to the air`);
   byId("igate", HTMLElement).className = igate;
-  write("beacon", beacons > 0 ? `${beacons} sent` : "none sent");
+  write("beacon", beacon === "off" ? "off" : `${beacon}, ${beacons} sent`);
 }
 
 /** @param {Status} status */

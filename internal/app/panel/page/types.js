@@ -46,7 +46,7 @@
 
 /**
  * @typedef {{digipeater: string, repeated: number, igate: "off" | "connecting" | "connected" | "refused",
- *   server: string, to_net: number, to_air: number, beacons: number}} Services
+ *   server: string, to_net: number, to_air: number, beacon: string, beacons: number}} Services
  */
 
 /**
