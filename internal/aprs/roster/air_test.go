@@ -76,6 +76,7 @@ func TestFaultsAreFoundThroughAnFMReceiversSpeaker(t *testing.T) {
 	usual := channel.FMSender{PreEmphasis: true}
 	senders := []sender{
 		{fm: usual},
+		{fm: usual, modem: modem.Settings{Framing: modem.IL2PCRC}},
 		{fm: channel.FMSender{PreEmphasis: true, DeviationHz: 2300}, txDelay: 100 * time.Millisecond},
 		{fm: channel.FMSender{PreEmphasis: true, DeviationHz: 3600}, modem: modem.Settings{Baud: 1203, MarkHz: 1210, SpaceHz: 2190}},
 		{fm: channel.FMSender{PreEmphasis: true, DeviationHz: 1200}, advice: "[78] dB quieter"},
@@ -83,7 +84,7 @@ func TestFaultsAreFoundThroughAnFMReceiversSpeaker(t *testing.T) {
 		{advice: "5 dB too weak.*pre-emphasis"},
 		{fm: usual, modem: modem.Settings{Baud: 1185}, advice: `1\.[23]% slow`},
 		{fm: usual, modem: modem.Settings{MarkHz: 1200, SpaceHz: 2300}, advice: `space tone is off by \+([6-9]|10)\d Hz`}, // a large error reads low
-		{fm: usual, txDelay: 700 * time.Millisecond, advice: `(6[5-9]|7[0-1])\d ms`},
+		{fm: usual, txDelay: 700 * time.Millisecond, advice: `(6[3-9]|7[01])\d ms`},                                       // the receiver may miss ten flags
 	}
 	for cardRate, ours := range map[int]string{rate: "", rate * 1.015: `\+1\.5%.*our sound card's`} {
 		var seed uint64
@@ -131,7 +132,10 @@ func TestOnASidebandAToneErrorIsTheDials(t *testing.T) {
 func hearOnSideband(t *testing.T, mode modem.Mode, ourDialHz float64, ours string, another sender) {
 	t.Helper()
 	random := channel.Seeded(1)
-	senders := []sender{{}, {dialHz: 10}, {dialHz: -10}, {dialHz: 50, advice: `(49|50|51) Hz high.*its dial`}, another}
+	senders := []sender{
+		{}, {dialHz: 10, modem: modem.Settings{Framing: modem.FX25}}, {dialHz: -10, modem: modem.Settings{Framing: modem.IL2P}},
+		{dialHz: 50, advice: `(49|50|51) Hz high.*its dial`}, another,
+	}
 	hearAll(t, mode, senders, ours, func(s sender, sound []float32) []modem.Frame {
 		sound = channel.AddNoise(random, channel.Mistune(sound, rate, s.dialHz+ourDialHz, 0), rate, channel.TonePower, 20)
 		pathLoss := dsp.DBToPower(-15 * random.Float64()) // which is no fault of the sender's

@@ -80,4 +80,8 @@ func TestThePanelFitsPacketAndThenText(t *testing.T) {
 	play(signal[len(signal)/4*2:])
 	b.await(`$("#text .sent").textContent.trim() === "599 599" && $("#text div:not(.sent):has(+ .sent)") && $("#text").innerText.includes("DOG")`)
 	b.awaitInView("#text div:last-child", "#line", "#waterfall", "[name=afc]")
+
+	// Even if the two come letter by letter.
+	b.await(`import("./text.js").then(({ addChar }) => [..."\n\nA1B2C3"].forEach((text, i) => addChar({ text, sent: i % 2 === 1, clock: "2000-01-01" })))`)
+	b.await(`/ABC\n123$/.test($("#text").innerText)`)
 }
