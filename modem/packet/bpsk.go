@@ -13,7 +13,7 @@ const (
 	// stepSymbols of audio are taken at a time, so that the same is decided however the input is cut.
 	stepSymbols = 4
 	// noticeSymbols is how late the carrier detect may be, where an echo or a tone hides a signal
-	// from it. With 192, a fifth fewer frames come over such paths.
+	// from it. A quarter as much loses up to a quarter of the frames on such paths.
 	noticeSymbols = 768
 	// A shorter loss of the carrier than fadeSymbols may be a fade within a frame.
 	fadeSymbols = 128
@@ -83,21 +83,27 @@ func (r *bpskReceiver) endStep(out modem.Sink) {
 	switch {
 	case now >= r.awaited.to+runOutSymbols:
 		r.readAwaited(now, out)
-	case lost || on && now >= r.nextPoll && !r.awaited.likely:
-		r.read(now, out)
+	case lost:
+		r.read(now, now, out)
+	case on && now >= r.nextPoll && !r.awaited.likely:
+		r.read(now, r.opened, out)
 	}
 	r.status.Carrier = on || r.awaited.likely && now-r.heard.to < fadeSymbols
 }
 
 func (r *bpskReceiver) readAwaited(now float64, out modem.Sink) {
 	r.opened, r.heard.from = min(r.opened, r.awaited.from), min(r.heard.from, r.awaited.from)
+	ended := now
+	if r.wasOn && !r.awaited.likely {
+		ended = r.opened
+	}
 	r.awaited = noPromise
-	r.read(now, out)
+	r.read(now, ended, out)
 }
 
 // read hands over the frames that have ended, and settles when to read again.
-func (r *bpskReceiver) read(now float64, out modem.Sink) {
-	result := r.reader.read(span{max(r.opened, now-float64(mostOpenSymbols)), now}, r.heard, r.wasOn, r.awaited)
+func (r *bpskReceiver) read(now, ended float64, out modem.Sink) {
+	result := r.reader.read(span{max(r.opened, now-float64(mostOpenSymbols)), now}, r.heard, ended, r.awaited)
 	for _, frame := range result.frames {
 		r.status.SNR, r.status.MarkHz, r.status.Baud = frame.SNR, frame.MarkHz, frame.Baud
 		out.Frame(frame.Frame)

@@ -1,9 +1,12 @@
 package packet
 
 import (
+	"flag"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"testing"
 
 	"markspace/internal/dsp"
 	"markspace/internal/testkit/channel"
@@ -68,4 +71,36 @@ func bpskStations(s modem.Settings, frames [][]byte, path bpskPath, snr float64)
 		audio = append(audio, path(random, slices.Concat(pause, transmit(sender, bpskRate, 6, frame), pause))...)
 	}
 	return channel.Normalize(channel.AddNoise(random, audio, bpskRate, bpskPower, snr), 0.7)
+}
+
+// The figures in docs/bpsk.md are those of: go test ./modem/packet -run TestBPSKPaths -v -bpsk-frames 100
+var bpskFrames = flag.Int("bpsk-frames", 12, "how many frames TestBPSKPaths sends over each path")
+
+func TestBPSKPaths(t *testing.T) {
+	t.Parallel()
+	sent := someFrames(1, *bpskFrames)
+	for _, c := range []struct {
+		s          modem.Settings
+		name       string
+		path       bpskPath
+		snr, share float64 // of the frames, that must be copied
+	}{
+		{bpsk300, "steady", steadyPath, -5, 0.85},
+		{bpsk300, "steady", steadyPath, -6, 0.3},
+		{bpsk300, "moderate", skyPath(channel.Moderate), 0, 0.35},
+		{bpsk300, "moderate", skyPath(channel.Moderate), 10, 0.85},
+		{bpsk300, "poor", skyPath(channel.Poor), 0, 0.45},
+		{bpsk300, "poor", skyPath(channel.Poor), 10, 0.85},
+		{bpsk300, "flutter", skyPath(channel.Flutter), 10, 0.45},
+		{bpsk300, "Morse", morsePath(0), 0, 0.6},
+		{bpsk300, "static", staticPath, 0, 0.7},
+		{bpsk1200, "steady", steadyPath, 1, 0.85},
+		{bpsk1200, "steady", steadyPath, 0, 0.3},
+		{bpsk1200, "moderate", skyPath(channel.Moderate), 15, 0.7},
+		{bpsk1200, "poor", skyPath(channel.Poor), 15, 0.7},
+	} {
+		t.Run(fmt.Sprint(c.s.Mode, " ", c.name, " ", c.snr, " dB"), func(t *testing.T) {
+			wantFrames(t, receive(c.s, bpskRate, bpskStations(c.s, sent, c.path, c.snr)), sent, int(math.Ceil(c.share*float64(len(sent)))))
+		})
+	}
 }

@@ -34,11 +34,11 @@ type Signal struct {
 	Space    float64 `name:"space" placeholder:"HZ" help:"Space tone (${space})."`
 	Shift    float64 `name:"shift" placeholder:"HZ" help:"How far the space tone lies above the mark; instead of --space."`
 	Reverse  bool    `name:"reverse" help:"Swap mark and space."`
-	Baud     float64 `name:"baud" placeholder:"RATE" help:"Bits a second (${baud})."`
+	Baud     float64 `name:"baud" placeholder:"RATE" help:"Bits a second (${baud}; g3ruh9600 also takes 4800)."`
 	Bits     int     `name:"bits" placeholder:"N" help:"Data bits, 5 to 8 (${bits})."`
 	Parity   string  `name:"parity" placeholder:"none" help:"none, even or odd."`
 	Stop     float64 `name:"stop" placeholder:"BITS" help:"Stop bits sent, 1 to 2 (${stop}). Any length is received."`
-	Tone     float64 `name:"tone" placeholder:"HZ" help:"Pitch (${tone})."`
+	Tone     float64 `name:"tone" placeholder:"HZ" help:"Pitch, or the carrier of BPSK (${tone})."`
 	WPM      float64 `name:"wpm" placeholder:"N" help:"CW speed, 5 to 50 (tracked; 20 when sending)."`
 	Framing  string  `name:"framing" placeholder:"ax25" help:"What packet is sent in: ax25, fx25, il2p or il2p-crc (ax25; il2p-crc in BPSK). All are always received."`
 	Receiver string  `name:"receiver" placeholder:"best" help:"best, filter, envelope or tanlock."`

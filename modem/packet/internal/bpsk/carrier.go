@@ -14,13 +14,13 @@ const (
 	toneLagSymbols = 1.5
 
 	// The carrier comes on when either average passes its threshold: the quick one within
-	// 24 symbols of a strong signal, and the slow one for the weakest that can be copied.
-	// Noise passes one of them every few minutes.
+	// about 30 symbols of a strong signal, and the slow one for the weakest that can be copied.
+	// Noise passes one of them about once an hour.
 	quickBlocks, quickThreshold = 3, 0.46
 	slowBlocks, slowThreshold   = 12, 0.19
-	// It goes off by Page's cumulative sum test, when the blocks have fallen short of
-	// lossBias by so much in all. That takes noise about six.
-	lossBias, lossThreshold = 0.12, 0.7
+	// It goes off by Page's cumulative sum test, when the blocks have fallen short by lossThreshold
+	// in all. They must give lossShare of their average, and leastAgreement. That takes noise three to six.
+	lossShare, leastAgreement, lossThreshold = 0.35, 0.12, 0.7
 )
 
 // A CarrierDetector (DCD) says whether BPSK is on the air, whatever its level, tuning and clock.
@@ -31,32 +31,52 @@ const (
 type CarrierDetector struct {
 	converter *dsp.Downconverter
 	history   dsp.History[complex64] // lagSymbols long
+	roots     dsp.History[complex64] // the last symbol's products, at the root of their size
 	tracer    tracer
 
 	baud                          float64
 	symbol, toneLag, blockSamples int // in samples
 
 	block       sums
-	quick, slow complex64 // averages of the blocks' pseudo-variance
-	cusum       float32   // the evidence that the signal has gone
+	quick, slow evidence // averages
+	cusum       float32  // grows as the signal goes
 	on          bool
 }
 
 // sums are those of one block.
 type sums struct {
-	count             int
-	magnitudes        float32
-	products, squares complex64 // each square has the size of its product
-	toneProducts      complex64 // at toneLagSymbols
+	count        int
+	magnitudes   float32 // of the products
+	products     complex64
+	squares      evidence  // each the size of its product
+	toneProducts complex64 // at toneLagSymbols
 }
 
-// pseudoVariance is 1 in size for clean BPSK. The mean counts only as far as it comes from a tone,
+// evidence is the pseudo-variance of the products, and their pseudo-covariance with those a symbol
+// before. An echo a quarter turn out of phase hides the first, and shows in the second.
+type evidence [2]complex64
+
+func (e evidence) dot(other evidence) float32 {
+	return real(dsp.MulConj(e[0], other[0]) + dsp.MulConj(e[1], other[1]))
+}
+
+func (e evidence) strength() float32 { return dsp.Sqrt(e.dot(e)) }
+
+func (e *evidence) follow(latest evidence, blocks float32) {
+	for i := range e {
+		e[i] += dsp.Scale(latest[i]-e[i], 1/blocks) + fit.Tiny
+	}
+}
+
+// evidence has a strength near 1 for clean BPSK. The mean counts only as far as it comes from a tone,
 // and the whole as far as the signal is wide: slower FSK, too, can make products that point both ways.
-func (s sums) pseudoVariance() complex64 {
-	mean := dsp.Scale(s.products, 1/s.magnitudes)
+func (s sums) evidence() (e evidence) {
 	ofTone := min(1, dsp.Abs(s.toneProducts)/(dsp.Abs(s.products)+fit.Tiny))
-	narrow := min(1, dsp.Abs(s.toneProducts)/s.magnitudes)
-	return dsp.Scale(dsp.Scale(s.squares, 1/s.magnitudes)-dsp.Scale(dsp.Mul(mean, mean), ofTone*ofTone), 1-narrow*narrow)
+	mean, narrow := dsp.Scale(s.products, ofTone/s.magnitudes), min(1, dsp.Abs(s.toneProducts)/s.magnitudes)
+	for i, squares := range s.squares {
+		e[i] = dsp.Scale(dsp.Scale(squares, 1/s.magnitudes)-dsp.Mul(mean, mean), 1-narrow*narrow)
+	}
+	return e
 }
 
 // NewCarrierDetector makes a CarrierDetector for audio at rate Hz.
@@ -66,6 +86,7 @@ func NewCarrierDetector(toneHz, baud, rate float64) *CarrierDetector {
 	samplesIn := func(symbols float64) int { return int(math.Round(symbols * c.converter.Rate() / baud)) }
 	c.history = dsp.NewHistory[complex64](samplesIn(lagSymbols))
 	c.symbol, c.toneLag, c.blockSamples = samplesIn(1), samplesIn(toneLagSymbols), samplesIn(blockSymbols)
+	c.roots = dsp.NewHistory[complex64](c.symbol)
 	return c
 }
 
@@ -82,7 +103,9 @@ func (c *CarrierDetector) Receive(audio []float32) {
 		product := dsp.MulConj(sample, c.history.Push(sample))
 		magnitude := dsp.Abs(product) + fit.Tiny
 		c.block.products += product
-		c.block.squares += dsp.Mul(product, dsp.Scale(product, 1/magnitude))
+		root := dsp.Scale(product, 1/dsp.Sqrt(magnitude))
+		c.block.squares[0] += dsp.Mul(root, root)
+		c.block.squares[1] += dsp.Mul(root, c.roots.Push(root))
 		c.block.magnitudes += magnitude
 		if c.block.count++; c.block.count == c.blockSamples {
 			c.endBlock()
@@ -91,14 +114,14 @@ func (c *CarrierDetector) Receive(audio []float32) {
 }
 
 func (c *CarrierDetector) endBlock() {
-	latest := c.block.pseudoVariance()
-	agreement := real(dsp.MulConj(latest, c.slow)) / (dsp.Abs(c.slow) + fit.Tiny)
+	latest, usual := c.block.evidence(), c.slow.strength()+fit.Tiny
+	shortfall := max(leastAgreement, lossShare*usual) - latest.dot(c.slow)/usual
 	c.block = sums{}
-	c.quick += dsp.Scale(latest-c.quick, 1.0/quickBlocks) + fit.Tiny
-	c.slow += dsp.Scale(latest-c.slow, 1.0/slowBlocks) + fit.Tiny
+	c.quick.follow(latest, quickBlocks)
+	c.slow.follow(latest, slowBlocks)
 	if !c.on {
-		c.on = dsp.Abs(c.quick) > quickThreshold || dsp.Abs(c.slow) > slowThreshold
-	} else if c.cusum = max(0, c.cusum+lossBias-agreement); c.cusum > lossThreshold {
-		c.on, c.cusum, c.quick, c.slow = false, 0, 0, 0
+		c.on = c.quick.strength() > quickThreshold || c.slow.strength() > slowThreshold
+	} else if c.cusum = max(0, c.cusum+shortfall); c.cusum > lossThreshold {
+		c.on, c.cusum, c.quick, c.slow = false, 0, evidence{}, evidence{}
 	}
 }

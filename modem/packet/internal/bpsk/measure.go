@@ -9,17 +9,17 @@ import (
 
 // Measure describes the signal of some bits of the latest reading. The carrier is given as MarkHz.
 func (d *Demodulator) Measure(first, end int) fit.Quality {
-	var signal, noise, offset float64
+	var total, noise, offset float64
 	var turn complex64 // of what is left of the carrier, in a symbol
 	for k := first; k < end; k++ {
 		s := &d.symbols[k]
 		power := float64(d.powers[int(s.instant)/blockSymbols])
-		signal += power * float64(s.energy())
+		total += power * float64(dsp.Power(s.samples[0])+dsp.Power(s.samples[1]))
 		noise += power * float64(dsp.Power(s.errors[0])+dsp.Power(s.errors[1]))
 		offset += d.offsets[int(s.instant)/hopSymbols]
 		turn += dsp.MulConj(s.gains[0], d.symbols[max(first, k-1)].gains[0])
 	}
-	count := float64(end - first)
+	count, signal := float64(end-first), total-noise
 	return fit.Quality{
 		Level:  dsp.PowerToDB(signal / count / float64(len(sampleOffsets))),
 		SNR:    dsp.PowerToDB(signal / noise * channelWidth * d.baud / dsp.SNRBandwidthHz),
@@ -28,12 +28,11 @@ func (d *Demodulator) Measure(first, end int) fit.Quality {
 }
 
 // IsHeard reports whether a bit of the latest reading stood above the noise.
-func (d *Demodulator) IsHeard(bit int) bool { return d.symbols[bit].energy() > d.symbols[bit].noise }
-
-// energy is that of a pulse, in both samples together.
-func (s *symbol) energy() (sum float32) {
-	for _, gain := range &s.gains {
-		sum += dsp.Power(gain)
+func (d *Demodulator) IsHeard(bit int) bool {
+	s := &d.symbols[bit]
+	var energy float32
+	for _, gain := range s.gains[:d.model.shapes] {
+		energy += dsp.Power(gain)
 	}
-	return sum
+	return energy > s.noise
 }

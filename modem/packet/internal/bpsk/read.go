@@ -15,7 +15,8 @@ type attempt struct {
 	backwards bool
 }
 
-// attempts are in the order of how many frames each adds.
+// attempts are those of 34 that together copied most over paths like those of TestBPSKPaths. Any six more
+// add 3 %. Excision comes last, as it spoils the baseband for the others.
 var attempts = []attempt{
 	{timing: wandering, model: shortEchoes, pace: ordinary},
 	{timing: wandering, model: shortEchoes, pace: flutter},

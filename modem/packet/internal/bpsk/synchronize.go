@@ -16,7 +16,7 @@ const (
 	hopSymbols     = 64
 	carrierSymbols = 256
 	// Following the line to the next bin costs driftCost, and to any other jumpCost,
-	// in units of the mean power of a bin. The weakest useful signal gives 40 a hop.
+	// in units of the mean power of a bin. So a jump takes about a hop of the weakest useful signal.
 	driftCost = 1
 	jumpCost  = 30
 )
@@ -114,7 +114,7 @@ func (d *Demodulator) findClock(assumed timing) {
 	fit.Smooth(d.means, assumed.reach)
 
 	filter(d.filtered, d.baseband, channelFilter)
-	d.symbols = fit.Resize(d.symbols, 2*len(d.means))[:0] // a clock gains at most half a turn a symbol
+	d.symbols = fit.Resize(d.symbols, len(d.means))[:0]
 	previous := complex64(1)
 	for phase, k := -1-rateError, 0; k < len(d.means); k++ {
 		step := 1 + rateError + float64(dsp.Angle(dsp.MulConj(d.means[k].Sum, previous)))/(2*math.Pi)

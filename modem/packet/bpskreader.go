@@ -3,7 +3,6 @@ package packet
 import (
 	"bytes"
 	"cmp"
-	"math"
 	"slices"
 
 	"markspace/modem"
@@ -20,6 +19,9 @@ const (
 	headerSymbols = 160
 	// Another attempt is made while so many symbols are unexplained: half of the shortest frame.
 	leastUnexplained = 72
+	// Another kind of signal can hold the carrier on and never be explained. So once mostWastedSymbols
+	// have been read with no sign of a frame, attempts beyond the first get no more than real time.
+	mostWastedSymbols = 20_000
 )
 
 // A bpskReader takes the frames out of a stretch of signal. It has the demodulator read it in
@@ -31,75 +33,40 @@ type bpskReader struct {
 	deframer    hdlc.Deframer
 	validator   validator
 
-	lastEnd float64        // of the frames that have been handed over
-	tags    []framing.Sync // of the latest sequence, whose blocks could not be mended
+	lastEnd     float64        // of the frames that have been handed over
+	wastedUntil float64        // the instant by which the fruitless attempts are paid for
+	tags        []framing.Sync // of the latest sequence, whose blocks could not be mended
 	bpskReading
-}
-
-// A bpskReading is what a stretch of signal held.
-type bpskReading struct {
-	frames     []bpskFrame // in order, and valid until the next reading
-	unfinished float64     // from here on, more signal may yet show a frame
-	awaited    promise
-}
-
-// A bpskFrame is a frame and where it lay.
-type bpskFrame struct {
-	modem.Frame
-	span
-}
-
-func (f bpskFrame) overlaps(place span) bool {
-	return place.from+slackSymbols < f.to && f.from+slackSymbols < place.to
-}
-
-// isDoubtful reports whether another attempt may do better. IL2P that seems to
-// have no check sequence may only have had it spoilt.
-func (f bpskFrame) isDoubtful() bool {
-	return f.Repaired || f.Framing == modem.IL2P && f.Corrected > 0
-}
-
-// A promise is where a coded frame will lie, by its tag or its header.
-type promise struct {
-	span
-	likely bool // to be more than an accident
-}
-
-var noPromise = promise{span: span{math.Inf(1), math.Inf(1)}}
-
-// merge keeps the likelier promise, or of two alike, the start and the end that come first.
-func (p *promise) merge(other promise) {
-	if other.likely == p.likely {
-		p.from, p.to = min(p.from, other.from), min(p.to, other.to)
-	} else if other.likely {
-		*p = other
-	}
 }
 
 func newBPSKReader(s modem.Settings, demodulator *bpsk.Demodulator) bpskReader {
 	return bpskReader{settings: s, demodulator: demodulator, decoder: framing.Decoder{Format: formatOf(s)}, validator: newValidator(slackSymbols)}
 }
 
-// read looks for new frames in what is open. A carrier was heard in part of that, and may go on.
-func (r *bpskReader) read(open, heard span, goesOn bool, awaited promise) bpskReading {
+// read looks for new frames in what is open. A signal was heard in part of that.
+// After the instant ended, it may belong to a frame that is still coming.
+func (r *bpskReader) read(open, heard span, ended float64, awaited promise) bpskReading {
 	r.bpskReading = bpskReading{frames: r.frames[:0], unfinished: open.to, awaited: awaited}
 	heard.from = max(open.from, heard.from-runUpSymbols)
+	r.wastedUntil = max(r.wastedUntil, open.to)
 	for sequence := range r.demodulator.Readings(open.from-runUpSymbols, open.to) {
 		r.takeCoded(sequence)
 		unfinished := min(r.takePlain(sequence), max(0, len(sequence.Levels)-headerSymbols))
 		r.unfinished = min(r.unfinished, r.demodulator.Instant(unfinished-r.lead(sequence.Levels, unfinished)))
-		if goesOn {
-			heard.to = min(heard.to, r.unfinished)
+		heard.to = min(heard.to, max(ended, r.unfinished))
+		if len(r.frames) > 0 || r.awaited.likely {
+			r.wastedUntil = open.to
 		}
-		if r.unexplained(sequence.Levels, heard) < leastUnexplained {
+		if r.unexplained(sequence.Levels, heard) < leastUnexplained || r.wastedUntil-open.to > mostWastedSymbols {
 			break
 		}
+		r.wastedUntil += float64(len(sequence.Levels))
 	}
 	slices.SortFunc(r.frames, func(a, b bpskFrame) int { return cmp.Compare(a.to, b.to) })
 	if len(r.frames) > 0 {
 		r.lastEnd = r.frames[len(r.frames)-1].to
 	}
-	r.unfinished = max(r.unfinished, open.from, r.lastEnd)
+	r.unfinished = max(r.unfinished-leastUnexplained, open.from, r.lastEnd) // so much may have been a frame's start
 	return r.bpskReading
 }
 
