@@ -54,6 +54,9 @@ func backendsFor(name string) []malgo.Backend {
 // connect reaches the first sound system that answers.
 func connect(backends []malgo.Backend) (soundSystem, bool) {
 	for _, backend := range backends {
+		if backend == malgo.BackendPulseaudio && pulseRefuses() {
+			continue
+		}
 		var config malgo.ContextConfig
 		if backend == malgo.BackendAlsa {
 			quietALSA()

@@ -148,3 +148,16 @@ func TestDrainWaitsForASinkWithALongDelay(t *testing.T) {
 		t.Errorf("Drain came %v before the last sample", early)
 	}
 }
+
+func TestLookingForCardsWithoutAServerLeavesNothingOpen(t *testing.T) {
+	peer.Need(t, "pacat") // and so its library
+	t.Setenv("PULSE_SERVER", "unix:"+t.TempDir()+"/none")
+	openAfterLooking := func() int {
+		_, _ = Cards() // whatever this machine has
+		open, _ := os.ReadDir("/proc/self/fd")
+		return len(open)
+	}
+	if first, second := openAfterLooking(), openAfterLooking(); second > first {
+		t.Errorf("%d files were open, and now %d are", first, second)
+	}
+}

@@ -22,7 +22,7 @@ typedef struct {
 	void *properties;
 } stream_info;
 
-typedef struct { void *library; uint64_t usec; int done; } inquiry;
+typedef struct { void *library; int wants_delay, refused, done; uint64_t usec; } inquiry;
 
 enum { NO_AUTOSPAWN = 1, READY = 4, PATIENCE_USEC = 500000 };
 
@@ -43,17 +43,19 @@ static int step(inquiry *q, void *loop) {
 }
 
 static void inquire(inquiry *q, void *loop, void *context) {
-	if (PULSE(context_connect, int, void *, void *, int, void *)(context, 0, NO_AUTOSPAWN, 0) < 0) return;
+	if ((q->refused = PULSE(context_connect, int, void *, void *, int, void *)(context, 0, NO_AUTOSPAWN, 0) < 0)) return;
 	while (PULSE(context_get_state, int, void *)(context) < READY && step(q, loop)) {}
+	q->refused = PULSE(context_get_state, int, void *)(context) > READY;
+	if (!q->wants_delay) return;
 	void *operation = PULSE(context_get_sink_input_info_list, void *, void *, void *, void *)(context, note_stream, q);
 	if (!operation) return;
 	while (!q->done && step(q, loop)) {}
 	PULSE(operation_unref, void, void *)(operation);
 }
 
-static uint64_t pulse_delay_usec(void) {
-	inquiry *q = &(inquiry){dlopen("libpulse.so.0", RTLD_NOW)};
-	if (!q->library) return 0;
+static inquiry ask_pulse(int wants_delay) {
+	inquiry *q = &(inquiry){dlopen("libpulse.so.0", RTLD_NOW), wants_delay};
+	if (!q->library) return *q;
 	void *loop = PULSE(mainloop_new, void *, void)();
 	void *context = loop ? PULSE(context_new, void *, void *, const char *)(PULSE(mainloop_get_api, void *, void *)(loop), "markspace") : 0;
 	if (context) {
@@ -63,7 +65,7 @@ static uint64_t pulse_delay_usec(void) {
 	}
 	if (loop) PULSE(mainloop_free, void, void *)(loop);
 	dlclose(q->library);
-	return q->usec;
+	return *q;
 }
 */
 import "C"
@@ -74,4 +76,9 @@ import "time"
 // played is heard, or returns zero. Only the server knows what its sink holds,
 // which behind a network or Bluetooth is far more than was asked for, and
 // miniaudio does not pass that on.
-func pulseDelay() time.Duration { return time.Duration(C.pulse_delay_usec()) * time.Microsecond }
+func pulseDelay() time.Duration { return time.Duration(C.ask_pulse(1).usec) * time.Microsecond }
+
+// pulseRefuses reports whether PulseAudio's library is there without a server that takes us.
+// miniaudio must not be the one to find out: each time, it loses a file descriptor and
+// 64 MiB of address space, and a missing card is looked for several times a second.
+func pulseRefuses() bool { return C.ask_pulse(0).refused != 0 }

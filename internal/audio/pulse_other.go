@@ -5,3 +5,5 @@ package audio
 import "time"
 
 func pulseDelay() time.Duration { return 0 }
+
+func pulseRefuses() bool { return false }
