@@ -33,7 +33,7 @@ type SDR struct {
 }
 
 func (s SDR) format() string {
-	if Switch(s.IQ).word() == "off" { // for a radio whose default is I/Q
+	if Switch(s.IQ).Word() == "off" { // for a radio whose default is I/Q
 		return ""
 	}
 	return Word(s.IQ)

@@ -24,7 +24,7 @@ func (l Link) GivenLinkParams() map[string]string {
 		text := field.String()
 		switch value := field.Interface().(type) {
 		case Switch:
-			text = value.word()
+			text = value.Word()
 		case []string:
 			text = strings.Join(value, ",")
 		}

@@ -122,7 +122,7 @@ func (m Modem) Settings() (modem.Settings, error) {
 		MarkHz: markHz, SpaceHz: spaceHz, Reverse: m.Reverse, Baud: m.Baud,
 		Bits: m.Bits, Parity: modem.Parity(Word(m.Parity)), StopBits: m.Stop,
 		ToneHz: m.Tone, WPM: m.WPM,
-		Alphabet: modem.Alphabet(Word(m.Alphabet)), Unshift: modem.Unshift(m.USOS.word()),
+		Alphabet: modem.Alphabet(Word(m.Alphabet)), Unshift: modem.Unshift(m.USOS.Word()),
 		AutoLineFeed: autoLF, MaxFigures: m.MaxFigures, NoDiddle: !diddle,
 		Design: modem.Design(Word(m.Receiver)), Framing: modem.Framing(Word(m.Framing)),
 		NoSquelch: !squelch, NoAFC: !afc, NoRepair: !repair, MinFrameBytes: m.MinFrame,

@@ -2,7 +2,7 @@ package config
 
 import "fmt"
 
-// A Switch is a setting that is on or off, or empty for its default.
+// A Switch is a setting that is on or off, or empty for its default. Some have other words too.
 type Switch string
 
 func onOff(on bool) Switch {
@@ -12,8 +12,8 @@ func onOff(on bool) Switch {
 	return "off"
 }
 
-// word turns the other ways to say on and off into those two.
-func (s Switch) word() string {
+// Word turns the other ways to say on and off into those two.
+func (s Switch) Word() string {
 	switch word := Word(string(s)); word {
 	case "true", "yes", "1":
 		return "on"
@@ -25,7 +25,7 @@ func (s Switch) word() string {
 }
 
 func (s Switch) isOn(name string, usually bool) (bool, error) {
-	switch s.word() {
+	switch s.Word() {
 	case "":
 		return usually, nil
 	case "on":

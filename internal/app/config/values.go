@@ -14,6 +14,9 @@ import (
 // Values are settings by name, as TOML and JSON decode them.
 type Values map[string]any
 
+// Parts is one value with commas in it, which a file may also give as a list.
+type Parts string
+
 // fieldsOf finds the named fields of a struct of settings, or of a pointer to one.
 func fieldsOf(settings any) map[string]reflect.Value {
 	value := reflect.Indirect(reflect.ValueOf(settings))
@@ -64,9 +67,13 @@ func assign(target, value any) (wanted string, ok bool) {
 		return "one word or name, or left out", ok && !isBool
 	case *Switch:
 		*target = Switch(text)
-		return "on or off", ok
+		return "one word, such as off", ok
+	case *Parts:
+		parts, ok := list(value)
+		*target = Parts(strings.Join(parts, ","))
+		return "text in quotes, with commas between its parts", ok
 	case *bool:
-		word := Switch(text).word()
+		word := Switch(text).Word()
 		*target = word == "on"
 		return "true or false", word == "on" || word == "off"
 	case *float64:
@@ -80,7 +87,7 @@ func assign(target, value any) (wanted string, ok bool) {
 	case *time.Duration:
 		duration, err := time.ParseDuration(strings.ReplaceAll(Word(text), " ", ""))
 		*target = duration
-		return `a time with its unit, such as "400ms" or "2m"`, err == nil
+		return `a time with its unit, such as "400ms" or "2m", or left out`, err == nil
 	case *[]string:
 		*target, ok = list(value)
 		return `a list, such as ["pty:tnc", "tcp:8001"]`, ok
@@ -94,7 +101,7 @@ func scalar(value any) (text string, ok bool) {
 		return ExpandHome(strings.TrimSpace(value)), true
 	case bool:
 		return string(onOff(value)), true
-	case int, int64, float64, Switch:
+	case int, int64, float64, Switch, Parts:
 		return fmt.Sprint(value), true
 	}
 	return "", false

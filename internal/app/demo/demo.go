@@ -109,8 +109,8 @@ func (d Demo) radios(ctx context.Context, folder, server string) []tnc.RadioOpti
 	packet.Mode = string(modem.AFSK1200)
 	packet.Ports = config.Ports{Text: ports(folder, "text"), KISS: ports(folder, "kiss"), Command: ports(folder, "command")[:1]}
 	packet.APRS = config.APRS{
-		Digipeat: "wide", IGate: server, Passcode: aprsis.Passcode, IGateSend: "on",
-		Position: fmt.Sprint(home.Latitude, ",", home.Longitude), Beacon: 10 * time.Minute, Comment: "The markspace demo",
+		Digipeat: "wide", IGate: config.Switch(server), Passcode: aprsis.Passcode, IGateSend: "on",
+		Position: config.Parts(fmt.Sprint(home.Latitude, ",", home.Longitude)), Beacon: 10 * time.Minute, Comment: "The markspace demo",
 	}
 	text := simulated("a simulated HF radio", new(transmitter), func() []float32 { calls.Add(1); return unlessOver(call) })
 	text.Ports = config.Ports{Text: ports(folder, "rtty")}

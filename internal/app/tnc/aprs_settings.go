@@ -64,7 +64,7 @@ func blame(name string, err error) error {
 
 func (s *aprsSettings) readDigipeater(given config.APRS) (err error) {
 	s.rules.Call, s.rules.MaxHops, s.rules.Viscous = s.call, cmp.Or(given.MaxHops, digipeater.UsualMaxHops), given.Viscous
-	if word := config.Word(given.Digipeat); word != "off" {
+	if word := given.Digipeat.Word(); word != "off" {
 		s.rules.Kind = digipeater.Kind(word)
 	}
 	switch {
@@ -89,20 +89,24 @@ func (s *aprsSettings) readDigipeater(given config.APRS) (err error) {
 
 func (s *aprsSettings) readIGate(given config.APRS) error {
 	var errServer, errPasscode, errPath error
-	if word := config.Word(given.IGate); word != "" && word != "off" {
+	switch word := given.IGate.Word(); word {
+	case "", "off":
+	case "on": // which would pass for the name of a host
+		errServer = errors.New("there is no usual server; name one of APRS-IS near you, such as euro.aprs2.net")
+	default:
 		s.login.Server, errServer = igate.ParseServer(word)
 	}
 	if s.login.Call = s.call; given.Passcode != "" {
 		s.login.Passcode, errPasscode = igate.ParsePasscode(strings.TrimSpace(given.Passcode))
 	}
-	s.igatePath, errPath = aprs.ParsePath(given.IGatePath)
+	s.igatePath, errPath = aprs.ParsePath(string(given.IGatePath))
 	return cmp.Or(blame("igate", errServer), blame("passcode", errPasscode), blame("igate-path", errPath))
 }
 
 func (s *aprsSettings) readBeacon(given config.APRS) (err error) {
 	var at aprs.Position
 	if given.Position != "" {
-		if at, err = aprs.ParsePosition(given.Position); err != nil {
+		if at, err = aprs.ParsePosition(string(given.Position)); err != nil {
 			return blame("position", err)
 		}
 		s.position = &at
@@ -113,7 +117,7 @@ func (s *aprsSettings) readBeacon(given config.APRS) (err error) {
 	case given.Beacon != 0 && given.Beacon < shortestBeacon:
 		return fmt.Errorf("--beacon %v is more often than the limit of %v; 30m suits a fixed station", given.Beacon, shortestBeacon)
 	}
-	if s.beaconPath, err = aprs.ParsePath(given.BeaconPath); err != nil {
+	if s.beaconPath, err = aprs.ParsePath(string(given.BeaconPath)); err != nil {
 		return blame("beacon-path", err)
 	}
 	s.beaconText, err = aprs.PositionReport(at, cmp.Or(given.Symbol, s.usualSymbol()), given.Comment)

@@ -40,7 +40,9 @@ func TestAPRSSettingsThatCannotWorkAreRefused(t *testing.T) {
 		gate + "passcode=-1 igate-send=on out=a.wav":              "other than -1",
 		gate + "passcode=-1 beacon=1h position=1,2 beacon-to=net": "other than -1",
 		gate + "passcode=1 igate-path=A,B,C,D,E,F,G,H,I":          "the limit is 8",
-		"igate=http://server":                                     "is not HOST or HOST:PORT",
+		"igate=yes":               "name one of APRS-IS",
+		"digipeat=no igate=false": "",
+		"igate=http://server":     "is not HOST or HOST:PORT",
 	} {
 		err := optionsOf(t, settings).Check()
 		if (err == nil) != (want == "") || err != nil && (!strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "98765")) {
