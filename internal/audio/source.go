@@ -76,6 +76,11 @@ func Open(ctx context.Context, spec string, o Options) (Source, error) {
 	return s, nil
 }
 
+// IsFile reports whether an input or output is named by a path.
+func IsFile(spec string) bool {
+	return spec != "" && spec != "-" && !IsCard(spec) && !IsDongle(spec) && !strings.HasPrefix(spec, udpPrefix)
+}
+
 // CheckInput finds a mistake in what Open is to be given, without opening it.
 func CheckInput(spec string, o Options) error {
 	_, err := o.forInput(spec)

@@ -3,15 +3,41 @@ package tnc
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"time"
 
 	"markspace/internal/base/crash"
 )
+
+// unkeyingPatience allows for a rigctld that is slow both to key and to unkey.
+const unkeyingPatience, unkeyingPoll = 15 * time.Second, 10 * time.Millisecond
+
+var errStillKeyed = errors.New("a transmitter may still be keyed, and markspace must go on trying to unkey it; mend its PTT first")
 
 // A reopening asks for the running TNC to be replaced.
 type reopening struct {
 	old, next Options
 	outcome   chan error
+}
+
+// makeIdle ends all transmissions, or finds what a reopening would harm. A PTT shows that
+// it is stuck only when it is to unkey, and the next TNC might know nothing of it.
+func (t *TNC) makeIdle() error {
+	for _, r := range t.radios {
+		if links := r.running.LinkStates(); len(links) > 0 {
+			return fmt.Errorf("there is a link with %s, which a change would cut off; disconnect first", links[0].Remote)
+		}
+	}
+	for _, r := range t.radios {
+		for began := time.Now(); r.running.Status().Keyed; time.Sleep(unkeyingPoll) {
+			if r.running.Status().PTTStuck || time.Since(began) > unkeyingPatience {
+				return errStillKeyed
+			}
+			r.running.Abort()
+		}
+	}
+	return nil
 }
 
 // run serves with one TNC after another, until one ends by itself or ctx does.

@@ -3,8 +3,6 @@ package tnc
 import (
 	"cmp"
 	"errors"
-	"fmt"
-	"slices"
 	"sync"
 
 	"markspace/internal/app/config"
@@ -96,26 +94,6 @@ func (s *setup) State() panel.SetupState {
 	return state
 }
 
-func (s *setup) Save(radio int) (path string, err error) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	switch o := s.current.options; {
-	case o.isSimulated():
-		return "", errors.New(o.whyFixed())
-	case o.SettingsPath == "":
-		return "", errors.New("there is no home folder to save in; start markspace with --config FILE")
-	case radio >= len(s.tables):
-		return "", fmt.Errorf("radio %d comes from a further frequency, and has the settings of radio 0; give it a [[radio]] table to save in", radio)
-	}
-	running := s.settings()
-	running.Known = s.known
-	if path, err = config.Save(s.current.options.SettingsPath, running); err == nil {
-		s.numberTables(len(s.tables))
-		s.known = new(s.settings())
-	}
-	return path, err
-}
-
 func (s *setup) Reopen(revision int, radios []panel.NextRadio) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
@@ -136,7 +114,7 @@ func (s *setup) Reopen(revision int, radios []panel.NextRadio) error {
 	}
 	if err := cmp.Or(old.SpreadFrequencies(), next.SpreadFrequencies(), next.Check()); err != nil {
 		return usage.Wrong(err)
-	} else if err := s.current.checkIdle(); err != nil {
+	} else if err := s.current.makeIdle(); err != nil {
 		return err
 	}
 	request := reopening{old: old, next: next, outcome: make(chan error, 1)}
@@ -150,17 +128,4 @@ func (s *setup) Reopen(revision int, radios []panel.NextRadio) error {
 		s.tables, s.revision = tables, s.revision+1
 	}
 	return err
-}
-
-// checkIdle finds what a reopening would harm.
-func (t *TNC) checkIdle() error {
-	for _, r := range t.radios {
-		if links := r.running.LinkStates(); len(links) > 0 {
-			return fmt.Errorf("there is a link with %s, which a change would cut off; disconnect first", links[0].Remote)
-		}
-	}
-	if slices.ContainsFunc(t.radios, func(r *radio) bool { return r.running.Status().PTTStuck }) {
-		return errors.New("a transmitter may still be keyed, and markspace must go on trying to unkey it; mend its PTT first")
-	}
-	return nil
 }

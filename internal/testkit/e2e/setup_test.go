@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"bufio"
 	"fmt"
 	"net"
 	"net/http"
@@ -10,6 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -106,7 +108,7 @@ func TestPipesRecordingsAndTheLogGoOnWhenTheStationIsReopened(t *testing.T) {
 	if log := string(Must(os.ReadFile(in("log")))); strings.Count(log, "panel on") != 1 || strings.Contains(log+tnc.Messages.String(), "13023") {
 		t.Errorf("the log has\n%s", log)
 	}
-	if saved := string(Must(os.ReadFile(in("markspace.toml")))); !strings.Contains(saved, "passcode = '13023'") || !strings.Contains(saved, "log = 'log'") {
+	if saved := string(Must(os.ReadFile(in("markspace.toml")))); !strings.Contains(saved, "passcode = '13023'") || !strings.Contains(saved, "log = '"+in("log")+"'") {
 		t.Errorf("the file has\n%s", saved)
 	}
 }
@@ -119,5 +121,45 @@ func TestTheStationIsNotReopenedDuringALink(t *testing.T) {
 	tnc.Messages.Await(t, "N1CALL")
 	if code, answer := changeSetup(api, `"level": 30`); code != http.StatusConflict || !strings.Contains(fmt.Sprint(answer), "disconnect first") {
 		t.Errorf("status %d, %v", code, answer)
+	}
+}
+
+// A stickyRig stands in for a rigctld that cannot unkey while it is stuck.
+type stickyRig struct{ keyed, stuck atomic.Bool }
+
+func (r *stickyRig) serve(listener net.Listener) {
+	for conn, err := listener.Accept(); err == nil; conn, err = listener.Accept() {
+		for orders := bufio.NewScanner(conn); orders.Scan(); {
+			if keys := orders.Text() != "T 0"; keys || !r.stuck.Load() {
+				r.keyed.Store(keys)
+				fmt.Fprintln(conn, "RPRT 0")
+			} else {
+				fmt.Fprintln(conn, "RPRT -6")
+			}
+		}
+		conn.Close()
+	}
+}
+
+func TestAPTTThatWillNotUnkeyIsNotGivenUp(t *testing.T) {
+	t.Parallel()
+	rig, listener := &stickyRig{}, Must(net.Listen("tcp", "127.0.0.1:0"))
+	defer listener.Close()
+	go rig.serve(listener)
+	tnc := StartTNC(t, Markspace("run --mode rtty --in - --out sent.wav --text tcp:0 --panel 0 --ptt rigctld:"+listener.Addr().String()))
+	api := panelOf(t, tnc) + "api/"
+	askPanel("POST", api+"send", `{"text": "`+strings.Repeat("RY", 500)+`"}`)
+	Eventually(t, "the rig to be keyed", rig.keyed.Load)
+
+	rig.stuck.Store(true)
+	for _, when := range []string{"during the transmission", "after it"} {
+		if code, answer := changeSetup(api, `"ptt": "vox"`); code != http.StatusConflict || !strings.Contains(fmt.Sprint(answer), "may still be keyed") {
+			t.Fatalf("%s: status %d, %v", when, code, answer)
+		}
+	}
+	rig.stuck.Store(false)
+	tnc.Messages.Await(t, "PTT works again")
+	if code, answer := changeSetup(api, `"ptt": "vox"`); code != http.StatusOK || rig.keyed.Load() {
+		t.Errorf("keyed %v, status %d, %v", rig.keyed.Load(), code, answer)
 	}
 }
