@@ -33,7 +33,7 @@ var neighbours = []neighbour{
 	{route: "N0CALL-13>APRS", snr: 21, lead: 700 * time.Millisecond, say: func(round int) string {
 		return positionOf(0.17, -0.1, "/_", fmt.Sprintf("220/004g%03dt068h50b10120", 5+round%7))
 	}},
-	{route: "N0CALL-7>T9PSUP", snr: 20, lead: usualLead, sender: modem.Settings{Baud: 1212}, say: func(int) string {
+	{route: "N0CALL-7>T9PU5P", snr: 20, lead: usualLead, sender: modem.Settings{Baud: 1212}, say: func(int) string {
 		return "`d(f\x1c*O[/>Mic-E from a handheld"
 	}},
 	{route: "N0CALL-11>APRS,N0CALL-2*", snr: 19, lead: usualLead, say: func(round int) string {
