@@ -84,6 +84,11 @@ func (a *announcements) interrupt(instant float64) {
 	}
 }
 
+// awaited reports whether a frame is still to come at an instant, interrupted or not.
+func (a *announcements) awaited(now float64) bool {
+	return !a.likelyDue(now) && slices.ContainsFunc(a.open, func(known announcement) bool { return known.likely })
+}
+
 // likelyDue reports whether a frame should have come by now.
 func (a *announcements) likelyDue(now float64) bool {
 	return slices.ContainsFunc(a.open, func(known announcement) bool { return known.likely && known.due <= now })

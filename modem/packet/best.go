@@ -22,7 +22,11 @@ func newAudioDecoder(s modem.Settings, rate float64, deliver func(reception)) au
 		return audioDecoder{newDecoder(s, pulses, clock.ForPulses, deliver), pulses.Demodulate}
 	}
 	tones := afsk.New(s, rate, memoryBits)
-	return audioDecoder{newDecoder(s, tones, clock.ForTones, deliver), tones.Demodulate}
+	d := newDecoder(s, tones, clock.ForTones, deliver)
+	if s.Mode == modem.AFSK300 {
+		d.redecoder.multipath, d.redecoder.multipathBudget.perBit = tones, multipathBudgetPerBit
+	}
+	return audioDecoder{d, tones.Demodulate}
 }
 
 // A bestReceiver is an audioDecoder as a [modem.Receiver].

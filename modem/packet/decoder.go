@@ -93,7 +93,8 @@ func newDecoder(s modem.Settings, demodulator demodulator, clockDesign clock.Des
 	d.announced = announcements{sameWithin: framing.FillBits / 2 * d.bit, open: make([]announcement, 0, mostAnnouncements)}
 	d.redecoder = redecoder{
 		demodulator: d.demodulator, clock: d.clock, frames: &d.frames, validator: &d.validator, announced: &d.announced,
-		bit: d.bit, format: format, coded: framing.Decoder{Format: format}, mayRepair: !s.NoRepair, budgetPerBit: usualBudgetPerBit,
+		bit: d.bit, format: format, coded: framing.Decoder{Format: format}, mayRepair: !s.NoRepair,
+		budget:  budget{perBit: usualBudgetPerBit},
 		timings: []clock.Timing{steadyClock, wanderingClock},
 	}
 	return d

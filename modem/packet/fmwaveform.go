@@ -29,7 +29,7 @@ type waveformDecoder struct {
 func newWaveformDecoder(s modem.Settings, rate float64, meter *carrierMeter, deliver func(reception)) *waveformDecoder {
 	matcher := fmafsk.New(s, rate, 2*channelEdgeHz, memoryBits)
 	d := newDecoder(s, matcher, clock.ForFaintTones, deliver)
-	d.redecoder.budgetPerBit = waveformBudgetPerBit
+	d.redecoder.budget.perBit = waveformBudgetPerBit
 	return &waveformDecoder{decoder: d, matcher: matcher, meter: meter}
 }
 

@@ -28,6 +28,12 @@ const (
 	maxBudget         = 200_000
 )
 
+// A budget is the bits that may be detected before runs must be cut short.
+type budget struct{ perBit, bits float64 }
+
+func (b *budget) earn(passed float64) { b.bits = min(maxBudget, b.bits+b.perBit*passed) }
+func (b *budget) spend(bits int)      { b.bits = max(0, b.bits-float64(bits)) }
+
 // An extraction says what a sequence leaves to be found.
 type extraction struct {
 	complete   bool    // there are frames, or one is coming, and nothing else that could be one
@@ -40,7 +46,8 @@ type extraction struct {
 // found. If it need not be thorough, it tries only the first. It returns the
 // instant before which no further run would help.
 func (r *redecoder) redecode(s span, thorough bool) (settled float64) {
-	r.budget = min(maxBudget, r.budget+r.budgetPerBit*(s.to-r.lastRun)/r.bit)
+	r.budget.earn((s.to - r.lastRun) / r.bit)
+	r.multipathBudget.earn((s.to - r.lastRun) / r.bit)
 	r.best = extraction{negLogProb: maxNegLogProbPerBit, lastFlag: s.to}
 	r.tryHypotheses(s, thorough)
 	r.lastRun = s.to
@@ -52,19 +59,19 @@ func (r *redecoder) redecode(s span, thorough bool) (settled float64) {
 
 // tryHypotheses goes from the likeliest hypothesis about the sender to the least likely.
 func (r *redecoder) tryHypotheses(s span, thorough bool) {
-	// try reports whether to go on to the next.
+	// try reports whether there is more to find.
 	try := func(timing clock.Timing, hypothesis int) bool {
 		if !r.load(s, runUpBits, timing) {
 			return false
 		}
 		blind, ok := r.demodulator.DetectBlind(hypothesis)
-		return ok && !r.iterate(blind) && thorough && r.budget > 0
+		return ok && !r.iterate(blind)
 	}
-	goOn := true
-	for _, timing := range r.timings {
-		goOn = goOn && try(timing, 0)
+	goOn := try(r.timings[0], 0) && thorough && !r.tryMultipath(s)
+	for _, timing := range r.timings[1:] {
+		goOn = goOn && r.budget.bits > 0 && try(timing, 0)
 	}
-	for hypothesis := 1; goOn; hypothesis++ {
+	for hypothesis := 1; goOn && r.budget.bits > 0; hypothesis++ {
 		goOn = try(steadyClock, hypothesis)
 	}
 }
@@ -74,12 +81,14 @@ func (r *redecoder) tryHypotheses(s span, thorough bool) {
 // every frame. After a repair it still goes on, since a later round may read the
 // frame outright.
 func (r *redecoder) iterate(blind trellis.Sequence) (done bool) {
+	r.budget.spend(len(blind.Levels))
 	result := r.extractFrames(blind)
 	for round := 0; !result.complete || result.repaired; round++ {
 		sequence, ok := r.demodulator.Refine(round)
 		if !ok {
 			break
 		}
+		r.budget.spend(len(sequence.Levels))
 		result = r.extractFrames(sequence)
 		if round == 0 && !result.complete {
 			if result.negLogProb >= improvementRatio*r.best.negLogProb {
@@ -93,7 +102,6 @@ func (r *redecoder) iterate(blind trellis.Sequence) (done bool) {
 
 // extractFrames takes the frames of every framing out of a sequence.
 func (r *redecoder) extractFrames(sequence trellis.Sequence) extraction {
-	r.budget = max(r.budget-float64(len(sequence.Levels)), 0)
 	result := extraction{complete: true, negLogProb: math.Inf(1), lastFlag: r.edges[0]}
 	r.extractCoded(sequence, &result)
 	r.extractPlain(sequence, &result)

@@ -29,24 +29,24 @@ var (
 
 // A redecoder goes back over the recording with the sequence detector.
 type redecoder struct {
-	demodulator  demodulator
-	clock        *clock.Clock
-	frames       *deduplicator
-	validator    *validator
-	announced    *announcements
-	bit          float64 // samples
-	format       framing.Format
-	mayRepair    bool
-	budgetPerBit float64
-	timings      []clock.Timing // to be tried in turn
+	demodulator demodulator
+	multipath   multipathDemodulator // the same, on HF; else nil
+	clock       *clock.Clock
+	frames      *deduplicator
+	validator   *validator
+	announced   *announcements
+	bit         float64 // samples
+	format      framing.Format
+	mayRepair   bool
+	timings     []clock.Timing // to be tried in turn
 
 	edges []float64 // of the bits that are loaded
 	plain plainDeframers
 	coded framing.Decoder
 
-	lastRun float64    // when redecode last ran
-	budget  float64    // bits that may be detected before runs must be cut short
-	best    extraction // of this run
+	lastRun                 float64 // when redecode last ran
+	budget, multipathBudget budget
+	best                    extraction // of this run
 }
 
 // load fetches the bits of a span and so many before it, if there are enough.

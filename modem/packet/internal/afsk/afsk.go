@@ -45,10 +45,11 @@ type Demodulator struct {
 
 	// The burst that is loaded, and what has been estimated of it.
 	burst
-	offsetHz float64
-	model    signalModel
-	trellis  trellis.Trellis
-	sequence trellis.Sequence
+	offsetHz   float64
+	noiseShare float32 // of the power received
+	model      signalModel
+	trellis    trellis.Trellis
+	sequence   trellis.Sequence
 }
 
 // New makes a Demodulator for audio at rate Hz that can go back so many bits.

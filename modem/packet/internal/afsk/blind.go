@@ -30,12 +30,12 @@ const (
 // DetectBlind decides the loaded bits knowing nothing of the sender, under the
 // numbered hypothesis. It reports false when those are used up.
 func (d *Demodulator) DetectBlind(hypothesis int) (trellis.Sequence, bool) {
-	var taps [noiseOrder]complex64
+	var whitener [noiseOrder]complex64
 	if hypothesis == colouredAudio {
 		// Levelling the whole spectrum undoes tilt and notches a whistle.
-		fit.Predictor(taps[:noiseOrder-1], d.received)
+		fit.Predictor(whitener[:noiseOrder-1], d.received)
 	}
-	d.assumeFlatPath(taps[:])
+	d.assumeFlatPath(whitener[:])
 
 	switch hypothesis {
 	case idealSender, colouredAudio:
@@ -101,14 +101,14 @@ func (d *Demodulator) assumeIdealSender(offsetHz float64) {
 	}
 }
 
-// assumeFlatPath whitens the samples by taps, and forgets all about the path
+// assumeFlatPath whitens the samples by a filter, and forgets all about the path
 // and the noise but the loudness.
-func (d *Demodulator) assumeFlatPath(taps []complex64) {
+func (d *Demodulator) assumeFlatPath(whitener []complex64) {
 	const (
 		loudnessReach = 8 // bits: a flag, to follow the start of a transmission
 		assumedSNR    = 2 // about the least that can be copied
 	)
-	fit.Whiten(d.white, d.received, taps)
+	fit.Whiten(d.white, d.received, whitener)
 	for k := range d.bits {
 		d.means[k] = fit.Real(energy(d.at(d.white, k)) / float32(d.perBit))
 	}

@@ -145,9 +145,9 @@ func (d *Demodulator) estimateColour() {
 			residual[i] = dsp.Scale(residual[i], scale)
 		}
 	}
-	var taps [noiseOrder]complex64
-	fit.Predictor(taps[:], d.residual)
-	fit.Whiten(d.white, d.received, taps[:])
+	var whitener [noiseOrder]complex64
+	fit.Predictor(whitener[:], d.residual)
+	fit.Whiten(d.white, d.received, whitener[:])
 }
 
 // estimateNoisePower weights each bit by the noise around it. A mean of magnitudes

@@ -31,13 +31,18 @@ func newShapes(perBit int) (s shapes) {
 
 // A signalModel is what the detector expects the signal to look like.
 type signalModel struct {
-	advance  [2]float64 // turns of phase that a space and a mark add
-	received shapes     // in the samples as they came
-	white    shapes     // after the noise has been whitened
+	advance  [2]float64       // turns of phase that a space and a mark add
+	received shapes           // in the samples as they came
+	white    shapes           // after the noise has been whitened
+	delayed  [contexts][]taps // of an ideal sender, over each path
 }
 
 func newSignalModel(perBit int) signalModel {
-	return signalModel{received: newShapes(perBit), white: newShapes(perBit)}
+	m := signalModel{received: newShapes(perBit), white: newShapes(perBit)}
+	for context := range m.delayed {
+		m.delayed[context] = make([]taps, perBit)
+	}
+	return m
 }
 
 // rotations returns the phasors that carry a phase reference across a space and

@@ -13,6 +13,11 @@ import (
 type Timing struct {
 	Reach   float32 // blocks each way over which it is steady
 	Nominal bool    // it has the nominal rate or nearly, which then need not be sought
+
+	// Rigid says that it keeps one rate throughout, so that Reach does not matter. Such a
+	// clock can be made early by some bits, and to gain some from end to end.
+	Rigid         bool
+	Early, Gained float64
 }
 
 // Edges returns the instants between from and to at which bits begin. Each is
@@ -28,11 +33,15 @@ func (c *Clock) Edges(from, to float64, timing Timing) []float64 {
 	if !timing.Nominal {
 		drift = c.roughDrift(first, len(phases))
 	}
-	for range 2 {
+	if timing.Rigid {
+		drift = c.fitRigid(phases, first, drift, timing)
+	} else {
+		for range 2 {
+			c.follow(phases, first, drift, timing.Reach)
+			drift += leftoverDrift(phases)
+		}
 		c.follow(phases, first, drift, timing.Reach)
-		drift += leftoverDrift(phases)
 	}
-	c.follow(phases, first, drift, timing.Reach)
 
 	// From the middle of one block to that of the next, the count of the
 	// sender's bits rises evenly. An edge lies wherever it is whole.
