@@ -57,7 +57,8 @@ func run(wanted []string) error {
 	for _, sweep := range sweeps {
 		sections = append(sections, section{sweep.name, sweep.measure})
 	}
-	sections = append(sections, section{"wrong", (*bench).wrongFrames}, section{"delay", (*bench).delay},
+	sections = append(sections, section{"wrong", (*bench).wrongFrames}, section{"wrong-coded", (*bench).wrongCodedFrames},
+		section{"framings", (*bench).framings}, section{"delay", (*bench).delay},
 		section{"hello", (*bench).helloWorld}, section{"spectrum", (*bench).spectrum},
 		section{"speed", (*bench).speed}, section{"iq-speed", (*bench).iqSpeed}, section{"memory", (*bench).memory}, section{"radios", (*bench).radios},
 		section{"dongle", (*bench).dongle}, section{"panel", (*bench).panel})

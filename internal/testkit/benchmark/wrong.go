@@ -59,6 +59,16 @@ var hardPaths = []hardPath{
 	{modem.G3RUH9600, 24_000, "Collisions", whiteNoise, 25, true},
 }
 
+func (p hardPath) heads() []string {
+	return []string{"`" + string(p.mode) + "`", p.name, fmt.Sprint(p.ratio)}
+}
+
+// traffic is what is sent over a path.
+type traffic struct {
+	framing modem.Framing
+	frame   func(*rand.Rand) []byte
+}
+
 // A tally counts frames. Those that were repaired or wrong are among the delivered.
 type tally struct{ sent, delivered, repaired, wrong int }
 
@@ -75,12 +85,12 @@ func (b *bench) wrongFrames() (string, error) {
 	results := table{{"Mode", "Path", "dB", "Sent", "Delivered", "Repaired", "Wrong"}}
 	var total tally
 	for _, p := range hardPaths {
-		counted, err := p.runBatches(b)
+		counted, err := p.runBatches(b, traffic{modem.AX25, mixedTraffic}, batchesEach)
 		if err != nil {
 			return "", err
 		}
 		total.add(counted)
-		results = append(results, counted.row("`"+string(p.mode)+"`", p.name, fmt.Sprint(p.ratio)))
+		results = append(results, counted.row(p.heads()...))
 	}
 	return append(results, total.row("All", "", "")).String() + "\n" + total.wrongShare(), nil
 }
@@ -94,15 +104,15 @@ func (t tally) wrongShare() string {
 
 // runBatches shares the batches among the cores. Each has its own seed, so their
 // number does not change the result.
-func (p hardPath) runBatches(b *bench) (total tally, err error) {
+func (p hardPath) runBatches(b *bench, sent traffic, batches int) (total tally, err error) {
 	cores := runtime.GOMAXPROCS(0)
 	tallies, errs := make([]tally, cores), make([]error, cores)
 	var workers sync.WaitGroup
 	for core := range cores {
 		workers.Go(func() {
 			defer crash.Guard()
-			for batch := core; batch < batchesEach && errs[core] == nil; batch += cores {
-				counted, err := p.runBatch(batch)
+			for batch := core; batch < batches && errs[core] == nil; batch += cores {
+				counted, err := p.runBatch(sent, batch)
 				tallies[core].add(counted)
 				errs[core] = cmp.Or(err, b.ctx.Err())
 			}
@@ -115,12 +125,12 @@ func (p hardPath) runBatches(b *bench) (total tally, err error) {
 	return total, cmp.Or(errs...)
 }
 
-func (p hardPath) runBatch(batch int) (tally, error) {
+func (p hardPath) runBatch(t traffic, batch int) (tally, error) {
 	receiver, err := packet.NewReceiver(modem.Settings{Mode: p.mode}, p.rate)
 	if err != nil {
 		return tally{}, err
 	}
-	audio, sent, err := p.send(batch)
+	audio, sent, err := p.send(t, batch)
 	var heard modem.Transcript
 	receiver.Receive(audio, &heard)
 	receiver.Flush(&heard)
@@ -141,7 +151,7 @@ func count(sent [][]byte, heard []modem.Frame) tally {
 }
 
 // send makes the frames of one batch, and the audio that the path makes of them.
-func (p hardPath) send(batch int) (audio []float32, sent [][]byte, err error) {
+func (p hardPath) send(t traffic, batch int) (audio []float32, sent [][]byte, err error) {
 	const (
 		leadFlags, gapBits = 10, 100
 		// The second of two colliding senders is up to so many dB weaker or stronger.
@@ -151,8 +161,8 @@ func (p hardPath) send(batch int) (audio []float32, sent [][]byte, err error) {
 	gap := channel.Silence(gapBits/modem.Settings{Mode: p.mode}.WithDefaults().Baud, p.rate)
 	var before []float32
 	for number := range batchFrames {
-		frame := mixedTraffic(random)
-		signal, err := transmission(random, modem.Settings{Mode: p.mode}, p.rate, frame, leadFlags)
+		frame := t.frame(random)
+		signal, err := transmission(random, modem.Settings{Mode: p.mode, Framing: t.framing}, p.rate, frame, leadFlags)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -185,6 +195,16 @@ func mixedTraffic(random *rand.Rand) []byte {
 		binary[i] = byte(random.Uint32())
 	}
 	return frame
+}
+
+// linkTraffic makes every other frame an acknowledgement, which in IL2P has nothing but
+// the weak code of the header.
+func linkTraffic(random *rand.Rand) []byte {
+	if random.IntN(2) == 0 {
+		return mixedTraffic(random)
+	}
+	from, to := ax25.Address{Call: "N0CALL", SSID: uint8(random.IntN(16))}, ax25.Address{Call: "N0CALL", SSID: uint8(random.IntN(16))}
+	return ax25.Frame{From: from, To: to, Kind: ax25.RR, Response: true, NR: uint8(random.IntN(8))}.Bytes()
 }
 
 // transmission sends one frame from a sender whose clock is a little off.
