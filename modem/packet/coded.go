@@ -38,7 +38,7 @@ func (r *redecoder) read(sequence trellis.Sequence, sync framing.Sync) framing.R
 	reading, last := r.coded.Decode(sequence, sync), len(sequence.Levels)
 	heard := announcement{start: r.edges[sync.First], body: r.edges[sync.End], isTag: sync.IsTag(), likely: reading.Likely}
 	switch {
-	case reading.Found && reading.Repaired && (!r.mayRepair || sequence.Stage != trellis.Final):
+	case reading.Found && reading.Repaired && !r.mayRepair:
 		reading.Found = false
 	case reading.Found:
 		r.frames.add(placed(reading.Frame, func(level int) float64 { return r.edges[level] }))

@@ -9,11 +9,13 @@ import (
 	"markspace/modem/packet/internal/trellis"
 )
 
-// An IL2P frame is delivered from leastOdds of being right, but below soundOdds as a guess.
-// Those are a little over what the most doubtful HDLC frame has once it has passed its check.
 const (
-	leastOdds = 2_000
-	soundOdds = 10_000
+	// leastOdds of an IL2P frame's being right are a little over what the most doubtful HDLC
+	// frame has once it has passed its check.
+	leastOdds = 1e4
+	// Below soundOdds, a frame that has no check sequence is a guess if it took more than the
+	// code alone can do.
+	soundOdds = 1e6
 )
 
 // A Decoder finds and mends the coded frames in a detector's sequence. It needs only its Format.
@@ -82,13 +84,13 @@ func (d *Decoder) decodeIL2P(sync Sync) Reading {
 		return r
 	}
 	found := d.il2p.Decode(&d.source, sync.odds())
-	if found.Odds < leastOdds || found.Checked && found.Odds < soundOdds || len(found.Data) < d.Format.ShortestBytes() {
+	if found.Odds < leastOdds || len(found.Data) < d.Format.ShortestBytes() {
 		return r
 	}
 	end := sync.End + 8*found.Length
 	r.Found, r.Frame = true, Frame{
 		Data: found.Data, Framing: modem.IL2P, Corrected: found.Corrected, Coded: true,
-		Repaired: found.Odds < soundOdds, First: sync.First, End: end, Closed: end,
+		Repaired: found.BeyondCode && !found.Checked && found.Odds < soundOdds, First: sync.First, End: end, Closed: end,
 	}
 	if found.Checked {
 		r.Framing, r.End = modem.IL2PCRC, end+8*il2p.CheckBytes

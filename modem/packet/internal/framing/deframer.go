@@ -122,7 +122,7 @@ func (d *Deframer) decode(a *awaited) Event {
 	sync.First, sync.End = sync.First-d.dropped, sync.End-d.dropped
 	reading := d.decoder.Decode(trellis.Sequence{Levels: d.history}, sync)
 	switch a.needs = reading.Needs + d.dropped; {
-	case reading.Found && !reading.Repaired: // a guess needs more to go on
+	case reading.Found:
 		found := reading.Frame
 		found.First, found.End, found.Closed = a.First, found.End+d.dropped, found.Closed+d.dropped
 		found.Data, a.done = slices.Clone(found.Data), true // another may be due

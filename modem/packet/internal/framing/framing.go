@@ -40,7 +40,7 @@ type Frame struct {
 	// Coded says that a code vouches for the frame. If not, it has only passed the check
 	// sequence of HDLC, as noise does about once a day.
 	Coded bool
-	// Repaired says that it may yet be wrong, at odds of a few thousand to one.
+	// Repaired says that it rests on the detector's doubts, with no check sequence to confirm it.
 	Repaired bool
 
 	// First and End take in the opening flag or sync word, and the closing flag or last parity.

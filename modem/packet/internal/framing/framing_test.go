@@ -110,19 +110,20 @@ func TestDoubtsMendMoreThanTheCodeAlone(t *testing.T) {
 	eachFormat(t, allFramings[1:], func(t *testing.T, framing modem.Framing, format Format) {
 		frame := frameOf(t, "", 100)
 		sequence := trellis.Sequence{Levels: encode(framing, format, frame), Stage: trellis.Final}
-		errors := 12
+		errors := 20
+		wantCorrected := errors
 		if framing == modem.FX25 && format.Scrambled {
-			errors = 4 // each spoils three bytes
+			wantCorrected *= 3 // the descrambler repeats each error twice
 		}
 		for i := range errors {
-			event := trellis.ErrorEvent{Last: 251 + 64*i, Flips: 0b11, Metric: 1}
+			event := trellis.ErrorEvent{Last: 251 + 40*i, Flips: 0b11, Metric: 1}
 			event.Flip(sequence.Levels)
-			sequence.ErrorEvents = append(sequence.ErrorEvents, event, trellis.ErrorEvent{Last: event.Last + 32, Flips: 1, Metric: 5})
+			sequence.ErrorEvents = append(sequence.ErrorEvents, event, trellis.ErrorEvent{Last: event.Last + 16, Flips: 1, Metric: 5})
 		}
 		wantFrames(t, deframe(format, sequence.Levels), framing)
 		got := decode(format, sequence)
-		if wantFrames(t, got, framing, frame); got[0].Corrected != 12 {
-			t.Errorf("corrected %d bytes, want 12", got[0].Corrected)
+		if wantFrames(t, got, framing, frame); got[0].Corrected != wantCorrected {
+			t.Errorf("corrected %d bytes, want %d", got[0].Corrected, wantCorrected)
 		}
 	})
 }

@@ -11,8 +11,15 @@ import (
 
 // The chance that a byte is wrong although no error event says so.
 const (
-	softRisk = 0.001 // what the events that are too unlikely to be noted add up to, on a weak signal
-	hardRisk = 0.05  // there are no events, so it is that at which a block can just be mended
+	softRisk = 1e-4 // for a click or the like on a clean signal
+	hardRisk = 0.05 // there are no events, so it is that at which a block can just be mended
+)
+
+// Detectors are surer than they should be. These come from 20,000 IL2P headers at the limit
+// of copy, and let about one in 10,000 of those that are taken be wrong.
+const (
+	metricWeight = 0.6 // the share of an error event's metric that counts
+	missedShare  = 0.2 // errors with no event, for each that the events foresee
 )
 
 // A source turns the levels after a Sync into bytes, and their error events into doubts.
@@ -53,13 +60,14 @@ func (s *source) Word(first, count int) reedsolomon.Word {
 	const eventBits = 32
 	events := s.sequence.ErrorEventsWithin(start-LineMemory, start+8*count+eventBits)
 	s.doubts = fit.Resize(s.doubts, len(events))[:0]
+	var foreseen float64
 	for _, event := range events {
 		if doubt := s.doubtOf(event, start, count); doubt.Flips != 0 {
-			s.doubts = append(s.doubts, doubt)
+			s.doubts, foreseen = append(s.doubts, doubt), foreseen+doubt.Chance()
 		}
 	}
 	reedsolomon.SortDoubts(s.doubts)
-	return reedsolomon.Word{Bytes: word, Doubts: s.doubts, Risk: softRisk}
+	return reedsolomon.Word{Bytes: word, Doubts: s.doubts, Risk: min(softRisk+missedShare*foreseen/float64(count), 0.5)}
 }
 
 // doubtOf is what an error event would do to so many bytes that start at a level.
@@ -80,5 +88,5 @@ func (s *source) doubtOf(event trellis.ErrorEvent, start, count int) reedsolomon
 	if !s.sync.IsTag() {
 		flips = bits.ReverseBytes64(bits.Reverse64(flips)) // the earliest highest, in each byte
 	}
-	return reedsolomon.Doubt{At: at, Flips: flips, Metric: float64(event.Metric)}
+	return reedsolomon.Doubt{At: at, Flips: flips, Metric: metricWeight * float64(event.Metric)}
 }

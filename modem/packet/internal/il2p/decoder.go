@@ -36,11 +36,12 @@ type Source interface {
 
 // A Frame is what a Decoder made of a Source.
 type Frame struct {
-	Data      []byte  // valid until the next call
-	Odds      float64 // of its being right; zero if there is none
-	Checked   bool    // a check sequence followed, and fits
-	Corrected int     // bytes
-	Length    int     // bytes between the sync word and the check sequence
+	Data       []byte  // valid until the next call
+	Odds       float64 // of its being right; zero if there is none
+	Checked    bool    // a check sequence followed, and fits
+	Corrected  int     // bytes
+	BeyondCode bool    // more of those were in the header or a block than half its parity
+	Length     int     // bytes between the sync word and the check sequence
 }
 
 // A Decoder weighs every header that may have been sent, by how well it fits what was heard
@@ -135,7 +136,7 @@ func (d *Decoder) decodeAs(source Source, blocks layout, syncOdds float64) (best
 	if source.Len() < blocks.end()+CheckBytes {
 		return Frame{}
 	}
-	corrected, risk, ok := d.decodePayload(source, blocks)
+	mended, ok := d.decodePayload(source, blocks)
 	if !ok {
 		return Frame{}
 	}
@@ -151,17 +152,20 @@ func (d *Decoder) decodeAs(source Source, blocks layout, syncOdds float64) (best
 		c := &d.candidates[i]
 		if shortBy := blocks.payload - c.header.get(countField); shortBy != 0 {
 			// The code is cyclic, so a block and a few more bytes are nearly a codeword too.
-			if 0 < shortBy && shortBy <= corrected {
+			if 0 < shortBy && shortBy <= mended.bytes {
 				rivals += c.chance
 			}
 			continue
 		}
-		rivals += c.chance * risk
+		rivals += c.chance * mended.risk
 		checked := d.assemble(&c.header, &heard)
 		weight := c.chance * (checked + heard.unchecked)
 		if total += weight + c.chance*faultRisk*heard.foreign; weight > most {
 			most, d.chosen = weight, append(d.chosen[:0], d.trial...)
-			best = Frame{Data: d.chosen, Checked: checked > heard.unchecked, Corrected: corrected + c.corrected, Length: blocks.end()}
+			best = Frame{
+				Data: d.chosen, Checked: checked > heard.unchecked, Length: blocks.end(),
+				Corrected: mended.bytes + c.corrected, BeyondCode: mended.beyondCode || c.corrected > headerParity/2,
+			}
 		}
 	}
 	best.Odds = most / (total - most + rivals*(heard.foreign+heard.unchecked))
@@ -184,8 +188,14 @@ func (d *Decoder) assemble(h *header, heard *trailer) (likelihood float64) {
 	return likelihood
 }
 
-// decodePayload returns the bytes that it mended, and the odds that a block is wrong.
-func (d *Decoder) decodePayload(source Source, blocks layout) (corrected int, risk float64, ok bool) {
+// A mending is what it took to decode a payload.
+type mending struct {
+	bytes      int
+	beyondCode bool
+	risk       float64 // the odds that a block is wrong
+}
+
+func (d *Decoder) decodePayload(source Source, blocks layout) (m mending, ok bool) {
 	d.payload = d.payload[:0]
 	first := HeaderBytes
 	for i := range blocks.count {
@@ -193,14 +203,15 @@ func (d *Decoder) decodePayload(source Source, blocks layout) (corrected int, ri
 		codeword := d.codeword[:len(word.Bytes)]
 		odds := blocks.code.Decode(codeword, word)
 		if odds < 1 {
-			return 0, 0, false
+			return mending{}, false
 		}
 		if slices.Max(codeword) == 0 {
 			odds = 1 // silence or a steady tone gives this codeword
 		}
-		first, corrected, risk = first+len(codeword), corrected+word.Differences(codeword), risk+1/odds
+		corrected := word.Differences(codeword)
+		m = mending{m.bytes + corrected, m.beyondCode || corrected > blocks.code.Parity/2, m.risk + 1/odds}
 		descramble(codeword[:blocks.size(i)])
-		d.payload = append(d.payload, codeword[:blocks.size(i)]...)
+		d.payload, first = append(d.payload, codeword[:blocks.size(i)]...), first+len(codeword)
 	}
-	return corrected, risk, true
+	return m, true
 }

@@ -40,21 +40,22 @@ func Encode(dst, frame []byte, withCheck bool) ([]byte, bool) {
 	if len(payload) > maxPayload {
 		return dst, false
 	}
-	// Draft 0.6 has only the strong code and reserves this bit. Dire Wolf still reads a 0
-	// as the weak code, but knows no check sequence.
-	if !withCheck {
-		h.set(strongField, 1)
-	}
-	h.set(countField, len(payload))
-	dst = appendBlock(dst, h[:], headerCode)
-	blocks := strongLayout(len(payload))
-	for i := range blocks.count {
-		dst, payload = appendBlock(dst, payload[:blocks.size(i)], blocks.code), payload[blocks.size(i):]
-	}
-	if withCheck {
+	// Draft 0.6 has only the strong code and reserves this bit. But Dire Wolf reads a 0 as
+	// the weak code, and a NinoTNC sends a 1.
+	h.set(strongField, 1)
+	if dst = appendBlocks(dst, h, payload, strongLayout(len(payload))); withCheck {
 		dst = appendCheck(dst, hdlc.CheckSequence(frame))
 	}
 	return dst, true
+}
+
+func appendBlocks(dst []byte, h header, payload []byte, blocks layout) []byte {
+	h.set(countField, len(payload))
+	dst = appendBlock(dst, h[:], headerCode)
+	for i := range blocks.count {
+		dst, payload = appendBlock(dst, payload[:blocks.size(i)], blocks.code), payload[blocks.size(i):]
+	}
+	return dst
 }
 
 func appendBlock(dst, data []byte, code reedsolomon.Code) []byte {

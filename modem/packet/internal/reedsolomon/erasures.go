@@ -6,8 +6,13 @@ import (
 	"slices"
 )
 
-// certainOdds end the search for a likelier codeword.
-const certainOdds = 1e12
+const (
+	// certainOdds end the search for a likelier codeword.
+	certainOdds = 1e12
+	// doubtfulTries are about as many as luck is given on a doubtful word, here and as the
+	// detector reads it again and again.
+	doubtfulTries = 100
+)
 
 // Decode fills codeword with the likeliest that it finds for a word. It returns the odds
 // against noise's giving as good a one, which are zero if it finds none.
@@ -24,7 +29,17 @@ func (c Code) Decode(codeword []byte, w Word) (odds float64) {
 		if !ok {
 			continue
 		}
-		if trialOdds := c.oddsAgainstLuck(len(trial), erased, errors); trialOdds > odds {
+		trialOdds := c.oddsAgainstLuck(len(trial), erased, errors)
+		if erased > 0 || len(doubtful) > c.Parity {
+			trialOdds /= doubtfulTries
+		}
+		if trialOdds > odds {
+			odds = trialOdds
+			copy(codeword, trial)
+		}
+	}
+	if odds < certainOdds && 8*c.Parity == vectorBits {
+		if trialOdds := c.eraseDoubts(trial, w, &syndromes) / doubtfulTries; trialOdds > odds {
 			odds = trialOdds
 			copy(codeword, trial)
 		}

@@ -9,7 +9,10 @@ const (
 	// listDoubts are tried in every combination. One in 17 of those gives a codeword of 15 bytes.
 	listDoubts = 11
 	// burstShare of the errors that nobody foresaw reach into a second byte.
-	burstShare = 0.05
+	burstShare = 0.03
+	// shortOdds say how much more often a few wrong bits make a false codeword than random bytes
+	// would. Many codewords differ in only four bits.
+	shortOdds = 40
 )
 
 // List is for a code with two bytes of parity, which is too weak to name one codeword. It
@@ -50,7 +53,7 @@ func (c Code) List(codeword []byte, w Word, found func(chance float64)) (missed 
 		// In a Gray code each combination differs from the last by one doubt.
 		i := bits.TrailingZeros(step)
 		if i == len(tried) {
-			return min(1, unforeseen*(unforeseen+burstShare)) / (256 * 256)
+			return unforeseen * (burstShare + shortOdds*unforeseen) / (256 * 256)
 		}
 		tried[i].flip(codeword)
 		change := &changes[i]
