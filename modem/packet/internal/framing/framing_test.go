@@ -137,3 +137,54 @@ func TestAFrameThatIsCutShortCostsNoLaterOne(t *testing.T) {
 		})
 	}
 }
+
+func TestAnFX25BlockBeyondMendingStillGivesItsFrame(t *testing.T) {
+	frame := frameOf(t, "", 40)
+	levels := encode(modem.FX25, Format{}, frame)
+	clear(levels[len(levels)-FlushBits-8*20:])
+	wantFrames(t, deframe(Format{}, levels), modem.FX25, frame)
+}
+
+// With a few doubts, such patterns lie near headers that would pass for those of empty frames.
+func TestFlagsAndTonesAfterASyncWordAreNoFrame(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	start := encode(modem.IL2P, Format{}, frameOf(t, "", 0))[:6*FillBits+syncBits]
+	for pattern := range 4096 {
+		sequence := trellis.Sequence{Levels: bytes.Clone(start), Stage: trellis.Final}
+		for k := range 2 * HeaderBits {
+			if sequence.Levels = append(sequence.Levels, byte(pattern>>(k%8)&1)); random.IntN(30) == 0 {
+				sequence.ErrorEvents = append(sequence.ErrorEvents, trellis.ErrorEvent{Last: len(start) + k, Flips: 1, Metric: 3})
+			}
+		}
+		wantFrames(t, decode(Format{}, sequence), modem.IL2P)
+	}
+}
+
+// FuzzLevels spoils a transmission in any way, with any error events.
+func FuzzLevels(f *testing.F) {
+	for i := range 2 * len(allFramings) {
+		f.Add(uint8(i), []byte{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1}, []byte{150, 3, 10, 30, 0x81, 0})
+	}
+	f.Fuzz(func(t *testing.T, kind uint8, errors, events []byte) {
+		framing, format := allFramings[int(kind)/2%len(allFramings)], Format{Scrambled: kind%2 == 1}
+		sequence := trellis.Sequence{Levels: encode(framing, format, frameOf(t, "", 9)), Stage: trellis.Final}
+		for k := range min(8*len(errors), len(sequence.Levels)) {
+			sequence.Levels[k] ^= errors[k/8] >> (k % 8) & 1
+		}
+		for last := 31; len(events) >= 3 && last+int(events[0]) < len(sequence.Levels); events = events[3:] {
+			last += int(events[0])
+			sequence.ErrorEvents = append(sequence.ErrorEvents,
+				trellis.ErrorEvent{Last: last, Flips: uint32(events[1])<<(events[2]%25) | 1, Metric: float32(events[2]) / 32})
+		}
+		for _, found := range decode(format, sequence) {
+			if found.First < 0 || found.First >= found.Closed || found.Closed > found.End || found.End > len(sequence.Levels) {
+				t.Fatalf("%+v is not among %d levels", found, len(sequence.Levels))
+			}
+		}
+		later := frameOf(t, ",LATER", 3)
+		got := deframe(format, append(sequence.Levels, encode(framing, format, later)...))
+		if !slices.ContainsFunc(got, func(found Frame) bool { return bytes.Equal(found.Data, later) }) {
+			t.Fatalf("a later frame was lost: %v", got)
+		}
+	})
+}

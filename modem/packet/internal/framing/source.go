@@ -11,7 +11,7 @@ import (
 
 // The chance that a byte is wrong although no error event says so.
 const (
-	softRisk = 1e-4 // for a click or the like on a clean signal
+	softRisk = 2e-5 // for a click or the like on a clean signal
 	hardRisk = 0.05 // there are no events, so it is that at which a block can just be mended
 )
 

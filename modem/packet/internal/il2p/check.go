@@ -6,8 +6,17 @@ import (
 	"markspace/modem/packet/internal/reedsolomon"
 )
 
-// CheckBytes hold the check sequence of AX.25, four bits in each, the highest first.
-const CheckBytes = 4
+const (
+	// CheckBytes hold the check sequence of AX.25, four bits in each, the highest first.
+	CheckBytes = 4
+
+	// trailerRisk is the least chance that one of them is wrong. It is high enough that a bit
+	// can be mended in each, which is what their code is for.
+	trailerRisk = 0.15
+	// likelyCheck is a likelihood that noise reaches after about one frame in a thousand, and
+	// clearCheck one that it reaches once in 50,000.
+	likelyCheck, clearCheck = 30, 1000
+)
 
 // hamming holds the Hamming (7,4) codeword of each four bits.
 var hamming = [16]byte{0x00, 0x71, 0x62, 0x13, 0x54, 0x25, 0x36, 0x47, 0x38, 0x49, 0x5A, 0x2B, 0x6C, 0x1D, 0x0E, 0x7F}
@@ -29,13 +38,13 @@ type trailer struct {
 var fillers = [...]byte{Preamble, ^byte(Preamble), 0x00, 0xFF}
 
 func readTrailer(w reedsolomon.Word) trailer {
-	t, filled := trailer{foreign: 1}, 1.0
+	t, filled, risk := trailer{foreign: 1}, 1.0, max(w.Risk, trailerRisk)
 	for i, heard := range w.Bytes {
 		var chances [256]float64 // of each pattern of errors
 		for flips := range chances {
-			chances[flips] = w.Risk * unforeseenShares[bits.OnesCount8(byte(flips))]
+			chances[flips] = risk * unforeseenShares[bits.OnesCount8(byte(flips))]
 		}
-		chances[0] = 1 - w.Risk
+		chances[0] = 1 - risk
 		for _, doubt := range w.Doubts {
 			for at, flips := range doubt.Changes() {
 				if at == i {
@@ -75,4 +84,11 @@ func mix(chances *[256]float64, flips byte, chance float64) {
 // likelihood is that of the trailer, if it holds a check sequence.
 func (t *trailer) likelihood(check uint16) float64 {
 	return t.nibbles[0][check>>12] * t.nibbles[1][check>>8&0xF] * t.nibbles[2][check>>4&0xF] * t.nibbles[3][check&0xF]
+}
+
+// refutes reports whether the trailer is clearly a check sequence, and clearly not the one
+// that has a likelihood. That overrules any code, since senders too have faults.
+func (t *trailer) refutes(likelihood float64) bool {
+	const checks, leastChance = 1 << 16, 1e-3
+	return t.foreign > clearCheck*t.unchecked && likelihood < leastChance*checks*t.foreign
 }

@@ -14,16 +14,11 @@ const (
 	// usualShare of the headers that errors and a false correction make still look usual, and
 	// keep their count. Each wrong byte spoils three once it is descrambled.
 	usualShare = 0.01
-	// faultRisk is the chance that a frame is wrong although all its codewords are right, as
-	// when a sender has a fault. It lets a clear check sequence overrule any code.
-	faultRisk = 1e-7
 	// mostCounts is how many lengths of payload are tried for one sync word.
 	mostCounts = 3
 	// version1Odds are those that a sender marks a frame as neither command nor response.
 	// Type 1 cannot say so, but the check sequence shows it.
 	version1Odds = 0.25
-	// clearLikelihood is that of a check sequence which noise mimics once in 10,000 frames at most.
-	clearLikelihood = 1e4
 )
 
 // A Source gives the bytes that were heard after a sync word.
@@ -160,10 +155,10 @@ func (d *Decoder) decodeAs(source Source, blocks layout, syncOdds float64) (best
 		rivals += c.chance * mended.risk
 		checked := d.assemble(&c.header, &heard)
 		weight := c.chance * (checked + heard.unchecked)
-		if total += weight + c.chance*faultRisk*heard.foreign; weight > most {
+		if total += weight; weight > most && !heard.refutes(checked) {
 			most, d.chosen = weight, append(d.chosen[:0], d.trial...)
 			best = Frame{
-				Data: d.chosen, Checked: checked > heard.unchecked, Length: blocks.end(),
+				Data: d.chosen, Checked: checked > likelyCheck*heard.unchecked, Length: blocks.end(),
 				Corrected: mended.bytes + c.corrected, BeyondCode: mended.beyondCode || c.corrected > headerParity/2,
 			}
 		}
@@ -180,7 +175,7 @@ func (d *Decoder) assemble(h *header, heard *trailer) (likelihood float64) {
 	likelihood = heard.likelihood(hdlc.CheckSequence(d.trial))
 	if h.get(typeField) == 1 {
 		d.trial[sourceEnd] ^= commandBit
-		if other := version1Odds * heard.likelihood(hdlc.CheckSequence(d.trial)); other > max(likelihood, clearLikelihood*heard.unchecked) {
+		if other := version1Odds * heard.likelihood(hdlc.CheckSequence(d.trial)); other > clearCheck*(likelihood+heard.unchecked) {
 			return other
 		}
 		d.trial[sourceEnd] ^= commandBit

@@ -9,7 +9,7 @@ const (
 	// listDoubts are tried in every combination. One in 17 of those gives a codeword of 15 bytes.
 	listDoubts = 11
 	// burstShare of the errors that nobody foresaw reach into a second byte.
-	burstShare = 0.03
+	burstShare = 0.01
 	// shortOdds say how much more often a few wrong bits make a false codeword than random bytes
 	// would. Many codewords differ in only four bits.
 	shortOdds = 40
