@@ -55,7 +55,7 @@ func (r *Radio) ChangeAccess(change func(*Access)) {
 // awaitChannel is p-persistent channel access: once the channel is clear, each
 // slot is taken by chance, so that stations which all waited do not all start
 // together. A file has no slots to wait for.
-func (s *sender) awaitChannel(ctx context.Context) error {
+func (s *sender) awaitChannel(ctx context.Context, relaying bool) error {
 	told := false
 	defer func() {
 		if told {
@@ -75,7 +75,7 @@ func (s *sender) awaitChannel(ctx context.Context) error {
 				return err
 			}
 			continue
-		case access.FullDuplex || !s.Output.RealTime() || rand.N(256) <= int(access.Persistence):
+		case relaying || access.FullDuplex || !s.Output.RealTime() || rand.N(256) <= int(access.Persistence):
 			return nil
 		}
 		if !told && time.Since(began) > longWait {

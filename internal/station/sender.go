@@ -129,7 +129,7 @@ func (s *sender) serveNext(ctx context.Context) error {
 	}
 	framer, isPacket := transmitter.(modem.FrameTransmitter)
 	if err = s.awaitTurn(abortable); err == nil && isPacket {
-		err = s.awaitChannel(abortable)
+		err = s.awaitChannel(abortable, first.writer.relays)
 	}
 	if err != nil || !s.radio.queue.startsWith(first.settings) { // it may have been cleared meanwhile
 		return err

@@ -12,7 +12,8 @@ const WriterPause = textIdle
 // rest of each is refused, since it may have been waiting all along in a
 // program's or the kernel's buffers, and would key the radio again at once.
 type Writer struct {
-	radio *Radio
+	radio  *Radio
+	relays bool
 
 	// The queue's mutex guards these.
 	unfinished int       // requests that are queued, on the air or waiting for room
@@ -22,6 +23,10 @@ type Writer struct {
 
 // NewWriter makes a Writer, which needs no closing.
 func (r *Radio) NewWriter() *Writer { return &Writer{radio: r} }
+
+// NewRelayWriter makes a digipeater's Writer, whose frames take the first clear moment.
+// So all digipeaters send a frame at once, and it takes the channel once and not for each.
+func (r *Radio) NewRelayWriter() *Writer { return &Writer{radio: r, relays: true} }
 
 // Abort unkeys the radio's rig now, whichever radio has keyed it, and drops all
 // that is waiting for it. Writers that were sending are refused until they pause.

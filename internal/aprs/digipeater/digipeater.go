@@ -39,6 +39,7 @@ type Digipeater struct {
 	Identify func() error
 
 	radio    *exchange.Radio
+	writer   *station.Writer
 	served   *recent.Set[string] // what has been on this channel, by identity
 	held     []heldFrame
 	idDue    time.Time // zero unless we have repeated since we last identified
@@ -54,7 +55,7 @@ type heldFrame struct {
 
 // New adds a Digipeater to the radio's Exchange, which must not be running yet.
 func New(radio *exchange.Radio) *Digipeater {
-	d := &Digipeater{radio: radio, served: recent.NewSet[string](duplicateWindow, maxRemembered)}
+	d := &Digipeater{radio: radio, writer: radio.NewRelayWriter(), served: recent.NewSet[string](duplicateWindow, maxRemembered)}
 	radio.Exchange.Add(d)
 	return d
 }
@@ -100,7 +101,7 @@ func (d *Digipeater) rulesFor(event station.Event, frame ax25.Frame) []*Rules {
 	}
 	return slices.DeleteFunc(slices.Clone(d.Rules), func(r *Rules) bool {
 		return r.Call.Call == "" || r.From != event.Radio || frame.From == r.Call || frame.From == r.As ||
-			event.Frame.Repaired && !(r.Repaired && ax25.Deliverable(*event.Frame))
+			event.Frame.Repaired && !r.Repaired || !ax25.Deliverable(*event.Frame)
 	})
 }
 
@@ -128,7 +129,7 @@ func identityOf(frame ax25.Frame) string {
 }
 
 func (d *Digipeater) send(now, deadline time.Time, data []byte) {
-	err := d.radio.OfferFrameUntil(deadline, data, func(sent bool) {
+	err := d.writer.OfferFrameUntil(deadline, data, func(sent bool) {
 		if sent {
 			d.repeated.Add(1)
 		}

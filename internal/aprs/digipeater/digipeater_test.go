@@ -9,6 +9,7 @@ import (
 	"markspace/internal/aprs"
 	"markspace/internal/ax25"
 	"markspace/internal/ax25/exchange/exchangetest"
+	"markspace/internal/station"
 	"markspace/modem"
 )
 
@@ -164,6 +165,14 @@ func TestWhatABusyChannelHeldUpIsNotSentLate(t *testing.T) {
 		time.Sleep(6 * time.Second)
 		s.Input.Carrier.Store(false)
 		s.wantSent(time.Minute, "N1CALL>APRS,N0CALL*:fresh")
+	}, rules(Wide))
+}
+
+func TestItDoesNotWaitForASlot(t *testing.T) {
+	with(t, func(s site) {
+		s.ChangeAccess(func(access *station.Access) { access.Persistence, access.SlotTime = 0, time.Hour })
+		s.HearLine("N1CALL>APRS,WIDE1-1:x")
+		s.wantSent(2*time.Second, "N1CALL>APRS,N0CALL*:x")
 	}, rules(Wide))
 }
 
