@@ -22,7 +22,7 @@ func eachBPSK(t *testing.T, test func(t *testing.T, s modem.Settings)) {
 	}
 }
 
-// atMargin adds noise so many dB below that at which half of the frames are copied.
+// atMargin adds noise so many dB below that at which nine frames in ten are copied.
 func atMargin(s modem.Settings, audio []float32, rate int, margin float64) []float32 {
 	return channel.Normalize(channel.AddNoise(channel.Seeded(7), audio, rate, bpskPower, limitSNR(s)+margin), 0.7)
 }

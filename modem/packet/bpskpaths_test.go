@@ -86,7 +86,7 @@ func TestBPSKPaths(t *testing.T) {
 		snr, share float64 // of the frames, that must be copied
 	}{
 		{bpsk300, "steady", steadyPath, -5, 0.85},
-		{bpsk300, "steady", steadyPath, -6, 0.3},
+		{bpsk300, "steady", steadyPath, -6, 0.7},
 		{bpsk300, "moderate", skyPath(channel.Moderate), 0, 0.35},
 		{bpsk300, "moderate", skyPath(channel.Moderate), 10, 0.85},
 		{bpsk300, "poor", skyPath(channel.Poor), 0, 0.45},
@@ -95,7 +95,7 @@ func TestBPSKPaths(t *testing.T) {
 		{bpsk300, "Morse", morsePath(0), 0, 0.6},
 		{bpsk300, "static", staticPath, 0, 0.7},
 		{bpsk1200, "steady", steadyPath, 1, 0.85},
-		{bpsk1200, "steady", steadyPath, 0, 0.3},
+		{bpsk1200, "steady", steadyPath, 0, 0.7},
 		{bpsk1200, "moderate", skyPath(channel.Moderate), 15, 0.7},
 		{bpsk1200, "poor", skyPath(channel.Poor), 15, 0.7},
 	} {

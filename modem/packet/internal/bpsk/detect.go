@@ -14,6 +14,9 @@ const (
 	independence = channelWidth / 2
 	// sureMetric is that of an error too unlikely to be noted.
 	sureMetric = 8
+	// slipMetric is that of a slip at a symbol that is a mere guess. Allowing for slips copies a quarter
+	// more frames in flutter, and a tenth fewer on a steady path.
+	slipMetric = 4
 )
 
 // detect finds the likeliest patterns over the estimated path, and how sure each sign is. It
@@ -57,7 +60,8 @@ func (d *Demodulator) detect() {
 
 // decode turns the signs into bits, and notes the doubtful ones. Neighbours with one
 // metric are wrong together or not at all, and a run of wrong signs spoils the bit at each end.
-func (d *Demodulator) decode() trellis.Sequence {
+// Where the path changes fast, the estimate of its phase may also slip half a turn, which spoils one bit.
+func (d *Demodulator) decode(maySlip bool) trellis.Sequence {
 	const sameWithin, longestRun = 0.01, 8
 	levels, events := fit.Resize(d.sequence.Levels, len(d.symbols)), fit.Resize(d.sequence.ErrorEvents, len(d.symbols))[:0]
 	previous, run := &d.symbols[0], 0
@@ -69,6 +73,9 @@ func (d *Demodulator) decode() trellis.Sequence {
 				events = append(events, trellis.ErrorEvent{Last: k, Flips: 1<<run | 1, Metric: previous.metric})
 			}
 			run = 0
+		}
+		if slip := slipMetric + min(previous.metric, s.metric)/2; maySlip && slip < sureMetric {
+			events = append(events, trellis.ErrorEvent{Last: k, Flips: 1, Metric: slip})
 		}
 		previous, run = s, run+1
 	}

@@ -38,7 +38,7 @@ func (d *Demodulator) Readings(from, to float64) iter.Seq[trellis.Sequence] {
 				d.prepare(from, to, a.excise)
 			}
 			d.read(a)
-			if !yield(d.decode()) {
+			if !yield(d.decode(a.pace != ordinary)) {
 				return
 			}
 		}
