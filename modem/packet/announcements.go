@@ -31,6 +31,9 @@ type announcements struct {
 
 // add notes an announcement, or what is now known of one.
 func (a *announcements) add(heard announcement) {
+	if heard.likely {
+		a.interrupt(heard.start)
+	}
 	switch known := a.find(heard.body); {
 	case known != nil && heard.likely:
 		known.due, known.likely = heard.due, true
@@ -49,14 +52,14 @@ func (a *announcements) find(body float64) *announcement {
 	return nil
 }
 
-// earliestLikely is the start of the first that is likely, or the instant given if that is earlier.
-func (a *announcements) earliestLikely(instant float64) float64 {
+// reachBack moves the start of a span back to that of any frame that is due at its end, or still coming.
+func (a *announcements) reachBack(s span) span {
 	for _, known := range a.open {
-		if known.likely {
-			instant = min(instant, known.start)
+		if known.likely && (!known.interrupted || known.due <= s.to) {
+			s.from = min(s.from, known.start)
 		}
 	}
-	return instant
+	return s
 }
 
 // latestLikely is the start of the last one that is likely, or zero.
@@ -67,6 +70,14 @@ func (a *announcements) latestLikely() (start float64) {
 		}
 	}
 	return start
+}
+
+// lastDue is when all will be due, or an instant if that is later.
+func (a *announcements) lastDue(instant float64) float64 {
+	for _, known := range a.open {
+		instant = max(instant, known.due)
+	}
+	return instant
 }
 
 // covers reports whether an instant belongs to a coded frame that is still coming at another.
@@ -82,11 +93,6 @@ func (a *announcements) interrupt(instant float64) {
 	for i := range a.open {
 		a.open[i].interrupted = a.open[i].interrupted || a.open[i].body < instant
 	}
-}
-
-// awaited reports whether a frame is still to come at an instant, interrupted or not.
-func (a *announcements) awaited(now float64) bool {
-	return !a.likelyDue(now) && slices.ContainsFunc(a.open, func(known announcement) bool { return known.likely })
 }
 
 // likelyDue reports whether a frame should have come by now.

@@ -16,6 +16,27 @@ const (
 	mostHeaderWaitBits = 1024
 )
 
+// readAnnounced reads the coded frames, or their headers, that should have come by now.
+func (d *decoder) readAnnounced() {
+	now := d.now()
+	for i := range d.announced.open {
+		if a := &d.announced.open[i]; !a.likely && a.due <= now {
+			d.redecoder.readHeader(a, now)
+		}
+	}
+	// The sender is learnt best from its own frame, as it is after a run of flags.
+	if start := d.announced.latestLikely(); start > d.activity.opened {
+		if d.activity.active && !d.deferring && d.activity.searched < start {
+			d.search()
+		}
+		d.activity.openAt(start)
+	}
+	if d.announced.likelyDue(now) || len(d.frames.pending) > 0 {
+		d.redecode()
+	}
+	d.announced.dropDue(now)
+}
+
 // extractCoded takes the FX.25 and IL2P frames out of a sequence, notes those that are still
 // coming, and adds what is left to a result.
 func (r *redecoder) extractCoded(sequence trellis.Sequence, result *extraction) {

@@ -119,6 +119,17 @@ func TestAFalseLengthCostsNoLaterFrameAndDelaysNone(t *testing.T) {
 	}
 }
 
+func TestInputThatEndsInAnFX25BlockStillGivesItsFrame(t *testing.T) {
+	eachReceiver(t, func(t *testing.T, s modem.Settings, rate int) {
+		const sentBytes = 12 + 8 + 150 // of flags, the tag, and a block of 255
+		frames := [][]byte{longFrame(120)}
+		audio := transmit(framed(s, modem.FX25), rate, 12, frames...)[:int(8*sentBytes/s.Baud*float64(rate))]
+		heard := receive(s, rate, audio)
+		wantFrames(t, heard, frames, 1)
+		wantFraming(t, heard, modem.FX25)
+	})
+}
+
 func TestACodedFrameDescribesItsSender(t *testing.T) {
 	const rate, leadBytes = 12_000, 40
 	for framing, frameBytes := range map[modem.Framing]float64{modem.FX25: 8 + 128 + 16, modem.IL2P: 3 + 15 + 60 + 16, modem.IL2PCRC: 3 + 15 + 60 + 16 + 4} {

@@ -43,7 +43,9 @@ type demodulator interface {
 // frame may have ended:
 //
 //	input ─ demodulator ─┬─ slicer ───────────────────── a good frame ──┐
-//	             │       └─ clock ─ activity ─ flag search ─ a flag ────┤
+//	             │       └─ clock ─ activity ─ search ─┬─ a flag ───────┤
+//	             │                      │              └─ a sync word's │
+//	             │                      │                 frame is due ─┤
 //	             │                      └────────── the signal ends ────┤
 //	             └─ delay line ───────────────────────────────────► redecode ─► frames
 //
@@ -68,17 +70,6 @@ type decoder struct {
 
 	deliver func(reception)
 	trace   func(level float32, decided bool)
-}
-
-// A reception is a frame and all that was measured of it.
-type reception struct {
-	modem.Frame
-	start, closed float64 // seconds into the input; see decodedFrame
-	quality       fit.Quality
-}
-
-func (r reception) status() modem.Status {
-	return modem.Status{SNR: r.SNR, MarkHz: r.MarkHz, SpaceHz: r.SpaceHz, Baud: r.Baud}
 }
 
 func newDecoder(s modem.Settings, demodulator demodulator, clockDesign clock.Design, deliver func(reception)) *decoder {
@@ -176,45 +167,12 @@ func (d *decoder) search() {
 	d.activity.openAt(idling)
 }
 
-// readAnnounced reads the coded frames, or their headers, that should have come by now.
-func (d *decoder) readAnnounced() {
-	now := d.now()
-	for i := range d.announced.open {
-		if a := &d.announced.open[i]; !a.likely && a.due <= now {
-			d.redecoder.readHeader(a, now)
-		}
-	}
-	// The sender is learnt best from its own frame, as it is after a run of flags.
-	if start := d.announced.latestLikely(); start > d.activity.opened {
-		if d.activity.active && !d.deferring && d.activity.searched < start {
-			d.search()
-		}
-		d.activity.openAt(start)
-	}
-	if d.announced.likelyDue(now) || len(d.frames.pending) > 0 {
-		d.redecode()
-	}
-	d.announced.dropDue(now)
-}
-
 // redecode reads all that may belong to a frame, and hands over what is found.
 func (d *decoder) redecode() {
-	now := d.now()
-	from := d.announced.earliestLikely(d.activity.opened)
-	d.activity.openAt(d.redecoder.redecode(span{from, now}, d.activity.activeForAFrame() || d.announced.likelyDue(now)))
+	open := d.announced.reachBack(span{d.activity.opened, d.now()})
+	d.activity.openAt(d.redecoder.redecode(open, d.activity.activeForAFrame() || d.announced.likelyDue(open.to)))
 	for _, found := range d.frames.take() {
-		quality := found.quality
-		d.deliver(reception{
-			start: d.seconds(found.start), closed: d.seconds(found.closed), quality: quality,
-			Frame: modem.Frame{
-				Time: d.seconds(found.end), Mode: d.mode, Data: found.data, Repaired: found.repaired,
-				Framing: found.framing, Corrected: found.corrected,
-				Level: min(quality.Level, 0), Tilt: quality.Tilt, SNR: quality.SNR,
-				MarkHz: quality.MarkHz, SpaceHz: quality.SpaceHz, Baud: found.baud,
-				Seconds:     (found.end - found.start) / d.demodulator.Rate(),
-				LeadSeconds: d.activity.takeLead(found.start) / d.demodulator.Rate(),
-			},
-		})
+		d.deliver(d.receptionOf(found))
 		d.settle(found.end)
 	}
 }
@@ -236,14 +194,16 @@ func (d *decoder) instant(seconds float64) float64 {
 	return (seconds + d.demodulator.Delay()) * d.demodulator.Rate()
 }
 
-// flushSeconds of silence bring the last frame through the filters and the deframer.
+// flushSeconds of silence bring the last bit through the filters, and stand in for whatever
+// an announced frame still lacks.
 func (d *decoder) flushSeconds() float64 {
-	return 2*d.demodulator.Delay() + (3*float64(d.clock.BlockSamples())+framing.FlushBits*d.bit)/d.demodulator.Rate()
+	missing := d.announced.lastDue(d.now()) - d.now() + framing.TrailerBits*d.bit
+	return 2*d.demodulator.Delay() + (3*float64(d.clock.BlockSamples())+missing)/d.demodulator.Rate()
 }
 
 // finish reads whatever is still open at the end of the input.
 func (d *decoder) finish() {
-	if d.activity.active || len(d.frames.pending) > 0 || len(d.announced.open) > 0 {
+	if d.activity.active || len(d.frames.pending) > 0 {
 		d.redecode()
 	}
 }

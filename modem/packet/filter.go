@@ -89,7 +89,8 @@ func (r *filterReceiver) decide(mean float64, out modem.Sink) {
 func (r *filterReceiver) Flush(out modem.Sink) {
 	trace := r.trace
 	r.trace = nil
-	r.Receive(make([]float32, int(framing.FlushBits*r.rate/r.settings.Baud)), out)
+	bits := max(0, r.codedUntil-r.deframer.Count()) + 2*framing.TrailerBits
+	r.Receive(make([]float32, int(float64(bits)*r.rate/r.settings.Baud)), out)
 	r.trace = trace
 }
 

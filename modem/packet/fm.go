@@ -155,7 +155,7 @@ func (r *fmReceiver) give(heard reception) {
 func (r *fmReceiver) Flush(out modem.Sink) {
 	seconds := r.audio.flushSeconds()
 	if r.waveform != nil {
-		seconds = r.waveform.flushSeconds() + r.waveform.matcher.LookAhead()
+		seconds = max(seconds, r.waveform.flushSeconds()) + r.waveform.matcher.LookAhead()
 	}
 	seconds += 2*(r.channel.Delay()+r.ifFilter.Delay()) + blockSamples/r.channel.Rate()
 	trace := r.audio.trace

@@ -28,7 +28,7 @@ var rigidClocks = [...]clock.Timing{
 // tryMultipath reads a span that has just failed as an HF path would have left it. It reports
 // whether that found every frame.
 func (r *redecoder) tryMultipath(s span) (done bool) {
-	if r.multipath == nil || r.multipathBudget.bits == 0 || r.announced.awaited(s.to) || !r.multipath.MayHaveFaded() {
+	if r.multipath == nil || r.multipathBudget.bits == 0 || !r.multipath.MayHaveFaded() {
 		return false
 	}
 	for _, timing := range rigidClocks {

@@ -1,10 +1,11 @@
-// Package packet sends and receives HDLC frames as packet radio does: AFSK at
-// 1200 Bd (Bell 202) and 300 Bd, BPSK at 300 and 1200 Bd, and scrambled baseband at 9600 and 4800 Bd after James
-// Miller, G3RUH, "9600 Baud Packet Radio Modem Design" (1988).
+// Package packet sends and receives frames as packet radio does: AFSK at 1200 Bd
+// (Bell 202) and 300 Bd, BPSK at 300 and 1200 Bd, and scrambled baseband at 9600 and
+// 4800 Bd after James Miller, G3RUH, "9600 Baud Packet Radio Modem Design" (1988).
 //
-// A frame is any 15 to 2,048 bytes whose check sequence is right;
-// [modem.Settings.MinFrameBytes] admits shorter ones. Its addresses need not be
-// AX.25, unless it had to be repaired.
+// A receiver takes every [modem.Framing] at once, and a transmitter sends the one in its
+// settings. A frame is any 15 to 2,048 bytes that a check sequence or a code confirms;
+// [modem.Settings.MinFrameBytes] admits shorter ones. Its addresses need not be AX.25,
+// unless it had to be repaired.
 package packet
 
 import (

@@ -21,7 +21,9 @@ const (
 	MaxFrameBits = max(hdlc.MaxFrameBits, maxCodedBits)
 	// HeaderBits follow an IL2P sync word, and say how long the frame is.
 	HeaderBits = 8 * il2p.HeaderBytes
-	// FlushBits of any level after the last frame are enough to bring it out.
+	// TrailerBits must follow an IL2P frame to show that it has no check sequence.
+	TrailerBits = 8 * il2p.CheckBytes
+	// FlushBits of any level after the last whole frame are enough to bring it out.
 	FlushBits = 8 * (il2p.MaxWaitBytes + 1)
 
 	maxCodedBits = 8 * (il2p.SyncBytes + il2p.MaxBytes)

@@ -73,8 +73,9 @@ func (c *correlator) push(level byte, index int) (Sync, bool) {
 	c.levels, c.unscrambled = c.levels<<1|uint64(level), c.unscrambled<<1|uint64(c.line.Unscrambled())
 	end := index + 1
 	for i, tag := range &tagLevels {
-		if wrong := bits.OnesCount64(c.unscrambled ^ tag); uint(wrong-tagErrors-1) >= tagBits-2*tagErrors-1 {
-			return Sync{First: max(0, end-tagBits), End: end, block: &fx25.Blocks[i], wrong: min(wrong, tagBits-wrong)}, true
+		differing := bits.OnesCount64(c.unscrambled ^ tag)
+		if wrong := min(differing, tagBits-differing); wrong <= tagErrors {
+			return Sync{First: max(0, end-tagBits), End: end, block: &fx25.Blocks[i], wrong: wrong}, true
 		}
 	}
 
