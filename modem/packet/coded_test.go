@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"reflect"
 	"slices"
 	"strconv"
 	"testing"
@@ -69,6 +70,39 @@ func TestCodesReachBelowPlainFrames(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+// Nothing in such a signal shows where the errors are, as after a click.
+func TestWrongBytesInACleanSignalAreCorrectedAndCounted(t *testing.T) {
+	const rate, wrongBytes = 48_000, 9
+	frames := someFrames(1, 1)
+	for _, s := range []modem.Settings{{Mode: modem.AFSK300}, bell202, {Mode: modem.G3RUH9600}, g3ruh4800} {
+		for _, framing := range []modem.Framing{modem.IL2P, modem.IL2PCRC} {
+			sender := must(NewTransmitter(framed(s, framing), rate)).(*transmitter)
+			audio, levels := sender.Begin(nil, 0), sender.encoder.Frame(nil, frames[0])
+			for i := range 8 * wrongBytes {
+				levels[8*(10+i/8*10)+i%8] ^= 1 // one in the header, and eight in the block
+			}
+			heard := receive(s, rate, noisy(sender.End(sender.send(audio, levels), 0), rate, 30))
+			wantFrames(t, heard, frames, 1)
+			if wantFraming(t, heard, framing); len(heard) == 1 && heard[0].Corrected != wrongBytes {
+				t.Errorf("%s, %s: corrected %d bytes, want %d", s.Mode, framing, heard[0].Corrected, wrongBytes)
+			}
+		}
+	}
+}
+
+func TestCodedFramesAreTheSameHoweverTheInputIsCut(t *testing.T) {
+	const rate = 12_000
+	audio := noisy(slices.Concat(apart(framed(bell202, modem.FX25), rate, 12, someFrames(1, 2)), apart(framed(bell202, modem.IL2PCRC), rate, 12, someFrames(2, 2))), rate, 2)
+	whole, receiver := receive(bell202, rate, audio), must(NewReceiver(bell202, rate))
+	var heard modem.Transcript
+	for block := range slices.Chunk(audio, 37) {
+		receiver.Receive(block, &heard)
+	}
+	if receiver.Flush(&heard); len(whole) != 4 || !reflect.DeepEqual(heard.Frames, whole) {
+		t.Errorf("in small blocks\n%+v, but whole\n%+v", heard.Frames, whole)
 	}
 }
 

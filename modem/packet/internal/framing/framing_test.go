@@ -132,7 +132,7 @@ func TestAFrameThatIsCutShortCostsNoLaterOne(t *testing.T) {
 	for _, first := range allFramings[1:] {
 		eachFormat(t, allFramings, func(t *testing.T, framing modem.Framing, format Format) {
 			frame := frameOf(t, "", 5)
-			levels := append(encode(first, format, frameOf(t, "", 200))[:300], encode(framing, format, frame, frame)...)
+			levels := slices.Concat(encode(first, format, frameOf(t, "", 200))[:300], encode(framing, format, frame, frame))
 			wantFrames(t, deframe(format, append(levels, make([]byte, maxCodedBits)...)), framing, frame, frame)
 		})
 	}
