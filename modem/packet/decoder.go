@@ -143,6 +143,7 @@ func (d *decoder) endBlock() {
 	now := d.now()
 	d.carrier.update(d.clock, d.slicer.recent.stuck())
 	ended := d.activity.update(now, d.clock.Strength()+d.evidence, d.carrier.on)
+	d.slicer.deframer.Expect(d.activity.active)
 	if len(d.frames.pending) > 0 {
 		d.redecode()
 	}

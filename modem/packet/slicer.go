@@ -77,7 +77,7 @@ func (s *slicer) decide(height float32) framing.Event {
 		s.sides = [2]float32{height + s.middle, height + s.middle}
 	}
 	s.middle = (s.sides[0] + s.sides[1]) / 2
-	if dsp.Fabs(s.scaled(s.middle+height)) < erasureZone {
+	if dsp.Fabs(height) < erasureZone*s.usualHeight() {
 		s.erasures++
 	}
 	if count := s.deframer.Count(); count%bitsPerMark == 0 {
@@ -97,9 +97,11 @@ func (s *slicer) instantOf(index int) float64 {
 }
 
 // scaled moves a level so that the middles of bits lie near -1 and +1.
-func (s *slicer) scaled(level float32) float32 {
+func (s *slicer) scaled(level float32) float32 { return traceLevel(level-s.middle, s.usualHeight()) }
+
+func (s *slicer) usualHeight() float32 {
 	const peakOverMean = 1.25 // the sides take in the slopes too
-	return traceLevel(level-s.middle, peakOverMean*(s.sides[1]-s.middle))
+	return peakOverMean * (s.sides[1] - s.middle)
 }
 
 // traceLevel is a height over its usual size, kept from running off the scale.

@@ -44,7 +44,10 @@ func (d *Decoder) Syncs(levels []byte) iter.Seq[Sync] {
 	return func(yield func(Sync) bool) {
 		c := newCorrelator(d.Format)
 		for k, level := range levels {
-			if sync, ok := c.push(level, k); ok && !yield(sync) {
+			if !c.push(level) {
+				continue
+			}
+			if sync, ok := c.match(k + 1); ok && !yield(sync) {
 				return
 			}
 		}

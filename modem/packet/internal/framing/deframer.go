@@ -66,6 +66,14 @@ func NewDeframer(format Format) *Deframer {
 	return d
 }
 
+// Expect says whether there may be a signal, as at first there may. While there is none, tags
+// are not looked for, which is half the work. A tag is long enough to be noticed in time.
+func (d *Deframer) Expect(signal bool) {
+	if d.correlator.tags = nil; signal {
+		d.correlator.tags = tagLevels[:]
+	}
+}
+
 // Count is the number of levels so far.
 func (d *Deframer) Count() int { return d.dropped + len(d.history) }
 
@@ -76,11 +84,8 @@ func (d *Deframer) Push(level byte) (event Event) {
 	}
 	d.history, d.frames = append(d.history, level), d.frames[:0]
 
-	if sync, ok := d.correlator.push(level, d.Count()-1); ok {
-		if len(d.awaited) == mostAwaited {
-			d.awaited = slices.Delete(d.awaited, mostAwaited/2, mostAwaited/2+1) // the oldest may be a long frame
-		}
-		d.awaited, d.due = append(d.awaited, awaited{Sync: sync}), 0
+	if d.correlator.push(level) {
+		d.await()
 	}
 	if len(d.awaited) > 0 && d.Count() >= d.due {
 		event = d.decodeDue()
@@ -99,6 +104,18 @@ func (d *Deframer) Push(level byte) (event Event) {
 		event |= Found
 	}
 	return event
+}
+
+// await notes the sync word that has just ended, if it is one.
+func (d *Deframer) await() {
+	sync, ok := d.correlator.match(d.Count())
+	if !ok {
+		return
+	}
+	if len(d.awaited) == mostAwaited {
+		d.awaited = slices.Delete(d.awaited, mostAwaited/2, mostAwaited/2+1) // the oldest may be a long frame
+	}
+	d.awaited, d.due = append(d.awaited, awaited{Sync: sync}), 0
 }
 
 // decodeDue reads each awaited frame that has as many levels as it needed.

@@ -59,30 +59,39 @@ var tagLevels = func() (levels [len(fx25.Blocks)]uint64) {
 // A correlator compares the latest levels with every sync word, either way up.
 type correlator struct {
 	line                hdlc.Line
-	levels, unscrambled uint64 // the newest in the lowest place
+	levels, unscrambled uint64   // the newest in the lowest place
+	tags                []uint64 // those of tagLevels that are looked for
 }
 
 func newCorrelator(format Format) correlator {
 	const noPreamble = 0x3333333333333333
-	return correlator{line: hdlc.Line{Scrambled: format.Scrambled}, levels: noPreamble}
+	return correlator{line: hdlc.Line{Scrambled: format.Scrambled}, levels: noPreamble, tags: tagLevels[:]}
 }
 
-// push takes the level at an index, and reports whether a sync word ends with it.
-func (c *correlator) push(level byte, index int) (Sync, bool) {
+// push takes the next level, and reports whether a sync word may end with it. It is the quick
+// part of the test, as it runs on every bit.
+func (c *correlator) push(level byte) (near bool) {
 	c.line.Decode(level)
 	c.levels, c.unscrambled = c.levels<<1|uint64(level), c.unscrambled<<1|uint64(c.line.Unscrambled())
-	end := index + 1
+
+	// Each count of levels that differ sets a bit, in which 64 is as good as 0.
+	var fromTags uint64
+	for _, tag := range c.tags {
+		fromTags |= 1 << (bits.OnesCount64(c.unscrambled^tag) & 63)
+	}
+	const farFromTag = 1<<(tagBits-tagErrors) - 1<<(tagErrors+1)
+	fromSync := bits.OnesCount64((c.levels ^ il2p.SyncWord) << (64 - syncBits))
+	return fromTags&^farFromTag != 0 || fromSync <= mostSyncErrors || fromSync >= syncBits-mostSyncErrors
+}
+
+// match reports whether a sync word ends with the latest level, before an index.
+func (c *correlator) match(end int) (Sync, bool) {
 	for i, tag := range &tagLevels {
-		differing := bits.OnesCount64(c.unscrambled ^ tag)
-		if wrong := min(differing, tagBits-differing); wrong <= tagErrors {
+		if wrong, _ := distance(c.unscrambled, tag, tagBits); wrong <= tagErrors {
 			return Sync{First: max(0, end-tagBits), End: end, block: &fx25.Blocks[i], wrong: wrong}, true
 		}
 	}
-
 	wrong, inverted := distance(c.levels, il2p.SyncWord, syncBits)
-	if wrong > mostSyncErrors {
-		return Sync{}, false
-	}
 	usual, _ := distance(c.levels>>syncBits, il2p.Preamble*0x010101, preambleBits)
 	steady, _ := distance(c.levels>>syncBits, 0, preambleBits) // as in BPSK; flags are too like it for errors to be cheap
 	return Sync{First: max(0, end-syncBits), End: end, inverted: inverted, wrong: wrong}, wrong <= syncErrors || wrong+min(usual, 2*steady) <= preambleErrors

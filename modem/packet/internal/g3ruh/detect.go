@@ -45,21 +45,25 @@ func (d *Demodulator) detect() {
 		sample := bit.sample - bit.offset
 		base := old.score[0] // keeps the scores small
 		for state := range trellis.States {
-			extend := func(before int) (levels uint8, noise, score float32) {
-				levels = old.levels[before]<<1 | uint8(state&1)
-				noise = sample - bit.gain*expected[levels%(1<<pulseBits)]
-				miss := noise - old.predicted[before]
-				return levels, noise, old.score[before] - bit.weight*miss*miss
-			}
+			// Both ways in are worked out, and one is picked without a branch.
+			var levels [2]uint8
+			var noises, scores [2]float32
 			low, high := trellis.Before(state)
-			_, _, lowScore := extend(low)
-			_, _, highScore := extend(high)
-			step[state] = highScore - lowScore
+			extend := func(way, before int) {
+				levels[way] = old.levels[before]<<1 | uint8(state&1)
+				noises[way] = sample - bit.gain*expected[levels[way]%(1<<pulseBits)]
+				miss := noises[way] - old.predicted[before]
+				scores[way] = old.score[before] - bit.weight*miss*miss
+			}
+			extend(0, low)
+			extend(1, high)
+			step[state] = scores[1] - scores[0]
 
 			winner := step.Winner(state)
-			levels, noise, score := extend(winner)
+			way := winner / (trellis.States / 2) & 1
+			noise := noises[way]
 			past := &old.noise[winner]
-			next.score[state], next.levels[state] = score-base, levels
+			next.score[state], next.levels[state] = scores[way]-base, levels[way]
 			next.noise[state] = [noiseOrder]float32{noise, past[0], past[1], past[2]}
 			next.predicted[state] = taps[0]*noise + taps[1]*past[0] + taps[2]*past[1] + taps[3]*past[2]
 		}
