@@ -80,6 +80,7 @@ func startServer(ctx context.Context, screen *screen) (address string, err error
 		return "", err
 	}
 	go func() {
+		defer crash.Guard()
 		select {
 		case <-gated:
 			server.Send("N0CALL-5>APRS,TCPIP*,qAC,STANDIN::N0CALL-9 :Hello from the net{1")

@@ -95,10 +95,10 @@ func (c *Client) Run(ctx context.Context, deliver func(aprs.Packet)) {
 	lingering, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
 	defer context.AfterFunc(ctx, func() {
-		if len(c.waiting) == 0 && c.State() != Connected {
-			cancel()
+		if len(c.waiting) > 0 || c.State() == Connected {
+			_ = blocking.Sleep(lingering, lastWords) // which ends early if Run does
 		}
-		time.AfterFunc(lastWords, cancel)
+		cancel()
 	})()
 
 	for pause := firstPause; ; pause = min(2*pause, longestPause) {

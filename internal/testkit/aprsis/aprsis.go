@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"markspace/internal/base/crash"
 )
 
 // Passcode is that of N0CALL, and the only one that the Server verifies.
@@ -35,6 +37,7 @@ func Listen(ctx context.Context, take func(line string)) (*Server, error) {
 	s := &Server{Address: listener.Addr().String(), take: take}
 	context.AfterFunc(ctx, func() { listener.Close(); s.HangUp() })
 	go func() {
+		defer crash.Guard()
 		for {
 			conn, err := listener.Accept()
 			if err != nil {
@@ -48,6 +51,7 @@ func Listen(ctx context.Context, take func(line string)) (*Server, error) {
 
 // Serve talks to one client until it leaves. The zero Server can do that too.
 func (s *Server) Serve(conn net.Conn) {
+	defer crash.Guard()
 	defer conn.Close()
 	in := bufio.NewReader(conn)
 	fmt.Fprint(conn, "# stand-in 1.0\r\n")
@@ -120,6 +124,7 @@ func (s *Server) HangUp() {
 func keepAlive(conn net.Conn) (stop func()) {
 	ctx, stop := context.WithCancel(context.Background())
 	go func() {
+		defer crash.Guard()
 		for beat := time.Tick(20 * time.Second); ; {
 			select {
 			case <-beat:

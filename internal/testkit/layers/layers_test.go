@@ -41,7 +41,7 @@ var layers = []layer{
 	{"host/", "base/ kiss modem modem/baudot ax25 ax25/link station/ ax25/ aprs/"},
 	{"app/", "base/ dsp/ modem uart8250 ax25 ax25/link audio/ box/ hw station/ ax25/ aprs aprs/ host/port host/"},
 	{"testkit/channel", "dsp/"},
-	{"testkit/aprsis", ""},
+	{"testkit/aprsis", "base/"},
 	{"app/demo", "base/ kiss modem ax25 aprs modem/ audio/ station/ host/port app/ testkit/channel testkit/aprsis"},
 	{"cmd/", "base/ modem audio/ box/ hw station/ app/ app/demo"},
 }
