@@ -6,29 +6,36 @@ import (
 	"math/bits"
 )
 
-// vectorBits is the parity of the usual code, and of the only one that eraseDoubts takes.
-const vectorBits = 128
+// A vector has a bit for each bit of a code's parity: 16, 32 or 64 bytes. Vectors are added by exclusive or.
+type vector interface {
+	[2]uint64 | [4]uint64 | [8]uint64
+}
 
-// A vector is so many bits, which are added by exclusive or.
-type vector [2]uint64
-
-func (v vector) plus(w vector) vector { return vector{v[0] ^ w[0], v[1] ^ w[1]} }
-func (v vector) has(bit int) bool     { return v[bit/64]>>(bit%64)&1 == 1 }
-
-func (v vector) lowest() int {
-	if v[0] != 0 {
-		return bits.TrailingZeros64(v[0])
+// lowest is the index of the lowest bit that is set, or -1.
+func lowest[V vector](v V) int {
+	for i := range len(v) {
+		if v[i] != 0 {
+			return 64*i + bits.TrailingZeros64(v[i])
+		}
 	}
-	return 64 + bits.TrailingZeros64(v[1])
+	return -1
 }
 
 // A sum is some of the doubts, and what together they would add to the syndromes.
-type sum struct{ doubts, syndromes vector }
+type sum[V vector] struct{ doubts, syndromes V }
 
-func (s sum) plus(t sum) sum { return sum{s.doubts.plus(t.doubts), s.syndromes.plus(t.syndromes)} }
+func (s *sum[V]) add(t *sum[V]) {
+	for i := range len(s.doubts) {
+		s.doubts[i] ^= t.doubts[i]
+		s.syndromes[i] ^= t.syndromes[i]
+	}
+}
 
-func vectorOf(syndromes *polynomial) vector {
-	return vector{binary.LittleEndian.Uint64(syndromes[:]), binary.LittleEndian.Uint64(syndromes[8:])}
+func sumOf[V vector](syndromes *polynomial) (s sum[V]) {
+	for i := range len(s.syndromes) {
+		s.syndromes[i] = binary.LittleEndian.Uint64(syndromes[8*i:])
+	}
+	return s
 }
 
 // eraseDoubts erases doubts and not bytes. Each then costs one bit of parity, and not eight for
@@ -37,31 +44,47 @@ func vectorOf(syndromes *polynomial) vector {
 //
 // It fills codeword and returns the odds against luck, or returns zero.
 func (c Code) eraseDoubts(codeword []byte, w Word, syndromes *polynomial) (odds float64) {
-	var basis [vectorBits]sum // by the lowest bit of their syndromes
-	reduce := func(s sum) sum {
-		for s.syndromes != (vector{}) && basis[s.syndromes.lowest()] != (sum{}) {
-			s = s.plus(basis[s.syndromes.lowest()])
-		}
-		return s
+	switch c.Parity {
+	case 16:
+		return eliminate(c, codeword, w, syndromes, make([]sum[[2]uint64], 128))
+	case 32:
+		return eliminate(c, codeword, w, syndromes, make([]sum[[4]uint64], 256))
+	case 64:
+		return eliminate(c, codeword, w, syndromes, make([]sum[[8]uint64], 512))
 	}
-	unexplained := sum{syndromes: vectorOf(syndromes)}
-	for i, doubt := range w.Doubts[:min(len(w.Doubts), vectorBits)] {
-		added := c.syndromesOf(doubt, len(w.Bytes))
-		one := sum{syndromes: vectorOf(&added)}
-		one.doubts[i/64] = 1 << (i % 64)
-		if one = reduce(one); one.syndromes != (vector{}) {
-			basis[one.syndromes.lowest()] = one
+	return 0 // too little parity to spare any
+}
+
+// eliminate keeps its basis by the lowest bit of each sum's syndromes.
+func eliminate[V vector](c Code, codeword []byte, w Word, syndromes *polynomial, basis []sum[V]) (odds float64) {
+	// reduce returns the lowest bit of the syndromes that the basis cannot explain, or -1.
+	reduce := func(s *sum[V]) int {
+		for {
+			bit := lowest(s.syndromes)
+			if bit < 0 || basis[bit] == (sum[V]{}) {
+				return bit
+			}
+			s.add(&basis[bit])
 		}
-		if unexplained = reduce(unexplained); unexplained.syndromes != (vector{}) {
+	}
+	unexplained := sumOf[V](syndromes)
+	for i, doubt := range w.Doubts[:min(len(w.Doubts), len(basis))] {
+		added := c.syndromesOf(doubt, len(w.Bytes))
+		one := sumOf[V](&added)
+		one.doubts[i/64] = 1 << (i % 64)
+		if bit := reduce(&one); bit >= 0 {
+			basis[bit] = one
+		}
+		if reduce(&unexplained) >= 0 {
 			continue
 		}
 		copy(codeword, w.Bytes)
 		for j, erased := range w.Doubts[:i+1] {
-			if unexplained.doubts.has(j) {
+			if unexplained.doubts[j/64]>>(j%64)&1 == 1 {
 				erased.flip(codeword)
 			}
 		}
-		return math.Pow(2, float64(vectorBits-i-1))
+		return math.Pow(2, float64(len(basis)-i-1))
 	}
 	return 0
 }

@@ -38,7 +38,7 @@ func (c Code) Decode(codeword []byte, w Word) (odds float64) {
 			copy(codeword, trial)
 		}
 	}
-	if odds < certainOdds && 8*c.Parity == vectorBits {
+	if odds < certainOdds {
 		if trialOdds := c.eraseDoubts(trial, w, &syndromes) / doubtfulTries; trialOdds > odds {
 			odds = trialOdds
 			copy(codeword, trial)

@@ -42,18 +42,20 @@ func TestAnErasureCostsHalfAsMuchAsAnError(t *testing.T) {
 }
 
 func TestDoubtsThatAreRightCostOneBitEach(t *testing.T) {
-	c, random := Code{Parity: 16}, rand.New(rand.NewPCG(2, 2))
-	sent := randomCodeword(random, c, 200)
-	w := Word{Bytes: bytes.Clone(sent)}
-	for i, at := range random.Perm(len(sent) - 1)[:100] {
-		doubt := Doubt{At: at, Flips: 0b11 << random.IntN(8)}
-		if w.Doubts = append(w.Doubts, doubt); i%2 == 0 {
-			doubt.flip(w.Bytes)
+	for _, parity := range []int{16, 32, 64} {
+		c, random := Code{Parity: parity}, rand.New(rand.NewPCG(2, 2))
+		sent := randomCodeword(random, c, 190)
+		w := Word{Bytes: bytes.Clone(sent)}
+		for i, at := range random.Perm(8 * (len(sent) - 1))[:8*parity-28] {
+			doubt := Doubt{At: at / 8, Flips: 0b11 << (at % 8)}
+			if w.Doubts = append(w.Doubts, doubt); i%2 == 0 {
+				doubt.flip(w.Bytes)
+			}
 		}
-	}
-	got := make([]byte, len(sent))
-	if odds := c.Decode(got, w); odds < 1e6 || !bytes.Equal(got, sent) {
-		t.Errorf("%d wrong bytes were not mended; odds %g", w.Differences(sent), odds)
+		got := make([]byte, len(sent))
+		if odds := c.Decode(got, w); odds < 1e6 || !bytes.Equal(got, sent) {
+			t.Errorf("%d wrong bytes were not mended with %d of parity; odds %g", w.Differences(sent), parity, odds)
+		}
 	}
 }
 
