@@ -25,16 +25,23 @@ type recentFrames struct {
 }
 
 type frameStamp struct {
-	time     float64
-	checksum uint32
-	maker    *packetReceiver
+	start, end float64 // seconds
+	checksum   uint32
+	maker      *packetReceiver
+}
+
+// coincides reports whether two frames end together, or one lies within the other. One
+// receiver may have read a whole block of FX.25, and the other only the frame inside it.
+func (s frameStamp) coincides(other frameStamp, within float64) bool {
+	shared := min(s.end, other.end) - max(s.start, other.start)
+	return math.Abs(s.end-other.end) < within || shared > min(s.end-s.start, other.end-other.start)/2
 }
 
 // isRepeat notes a frame, and reports whether another receiver has made it.
 func (r *recentFrames) isRepeat(frame modem.Frame, maker *packetReceiver) bool {
-	stamp := frameStamp{frame.Time, crc32.ChecksumIEEE(frame.Data), maker}
+	stamp := frameStamp{frame.Time - frame.Seconds, frame.Time, crc32.ChecksumIEEE(frame.Data), maker}
 	for _, earlier := range r.stamps {
-		if earlier.checksum == stamp.checksum && earlier.maker != stamp.maker && math.Abs(earlier.time-stamp.time) < maker.secondsFor(sameFrameBits) {
+		if earlier.checksum == stamp.checksum && earlier.maker != stamp.maker && earlier.coincides(stamp, maker.secondsFor(sameFrameBits)) {
 			return true
 		}
 	}
