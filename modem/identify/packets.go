@@ -58,7 +58,9 @@ func (p *packetListener) listenAtUsualTones(rate int) error {
 		if err != nil {
 			return err
 		}
-		p.usual = append(p.usual, &packetReceiver{replayed: &replayed{Receiver: receiver, settings: s, pace: 1}, rate: float64(rate)})
+		usual := &packetReceiver{replayed: &replayed{Receiver: receiver, settings: s, pace: 1}, rate: float64(rate)}
+		usual.setProven(false)
+		p.usual = append(p.usual, usual)
 	}
 	return nil
 }
@@ -227,7 +229,7 @@ func (p *packetListener) deliver(frame modem.Frame, maker *packetReceiver) {
 
 // claim spares the other receivers and the search the burst that held a frame.
 func (p *packetListener) claim(frame modem.Frame, maker *packetReceiver) {
-	maker.proven = true
+	maker.setProven(true)
 	start := frame.Time - maker.secondsFor(8*len(frame.Data))
 	p.traffic.add(maker.settings, max(min(start, maker.carrierAt), start-longestLeadSeconds), frame.Time)
 	for _, other := range append(slices.Clip(p.usual), p.tunable) {

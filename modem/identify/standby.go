@@ -31,6 +31,14 @@ type packetReceiver struct {
 	carrierAt float64 // when that last came on, seconds
 }
 
+// setProven also tells a receiver that can spend less while it is on trial.
+func (r *packetReceiver) setProven(proven bool) {
+	r.proven = proven
+	if receiver, can := r.Receiver.(interface{ SetOnTrial(bool) }); can {
+		receiver.SetOnTrial(!proven)
+	}
+}
+
 // hear takes the audio that ends at a time, and any backlog before it.
 func (r *packetReceiver) hear(audio []float32, now float64, out modem.Sink) {
 	r.heard += float64(len(r.backlog)+len(audio)) / r.rate

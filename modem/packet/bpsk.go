@@ -19,6 +19,8 @@ const (
 	fadeSymbols = 128
 	// pollSymbols pass between readings of a transmission in which no header says when a frame will end.
 	pollSymbols = 256
+	// lookSymbols pass between looks under a narrow signal. The shortest transmission is longer.
+	lookSymbols = 128
 	// mostOpenSymbols hold the longest frame, from a sender that is slow.
 	mostOpenSymbols = framing.MaxFrameBits * 105 / 100
 	// runUpSymbols before a frame and runOutSymbols after it let the filters and the estimates settle.
@@ -41,6 +43,8 @@ type bpskReceiver struct {
 	nextPoll      float64
 	awaited       promise
 
+	lookedAt, maskedAt float64 // when a carrier was last looked for under a narrow signal, and found there
+
 	status modem.Status
 }
 
@@ -49,7 +53,7 @@ func newBPSKReceiver(s modem.Settings, rate float64) *bpskReceiver {
 	return &bpskReceiver{
 		carrier: bpsk.NewCarrierDetector(s.ToneHz, s.Baud, rate),
 		reader:  newBPSKReader(s, bpsk.New(s.ToneHz, s.Baud, rate, mostOpenSymbols+2*runUpSymbols)),
-		step:    step, missing: step, awaited: noPromise,
+		step:    step, missing: step, awaited: noPromise, maskedAt: math.Inf(-1),
 	}
 }
 
@@ -67,7 +71,8 @@ func (r *bpskReceiver) Receive(samples []float32, out modem.Sink) {
 }
 
 func (r *bpskReceiver) endStep(out modem.Sink) {
-	now, on := r.reader.demodulator.Now(), r.carrier.On()
+	now := r.reader.demodulator.Now()
+	on := r.isMasked(now) || r.carrier.On()
 	if on && !r.wasOn {
 		if now-r.heard.to > fadeSymbols {
 			r.opened, r.heard.from = max(r.opened, now-noticeSymbols), now
@@ -88,7 +93,18 @@ func (r *bpskReceiver) endStep(out modem.Sink) {
 	case on && now >= r.nextPoll && !r.awaited.likely:
 		r.read(now, r.opened, out)
 	}
-	r.status.Carrier = on || r.awaited.likely && now-r.heard.to < fadeSymbols
+	r.status.Carrier = r.carrier.On() || r.awaited.likely && now-r.heard.to < fadeSymbols
+}
+
+// isMasked reports whether there is a carrier where a narrow signal blinds the carrier detect. That
+// is too late and too unsure to hold off a transmitter, but reason enough to read.
+func (r *bpskReceiver) isMasked(now float64) bool {
+	if now >= r.lookedAt+lookSymbols {
+		if r.lookedAt = now; !r.reader.onTrial && r.carrier.Masked() && r.reader.demodulator.IsUnderTones() {
+			r.maskedAt = now
+		}
+	}
+	return r.maskedAt == r.lookedAt
 }
 
 func (r *bpskReceiver) readAwaited(now float64, out modem.Sink) {
@@ -103,7 +119,7 @@ func (r *bpskReceiver) readAwaited(now float64, out modem.Sink) {
 
 // read hands over the frames that have ended, and settles when to read again.
 func (r *bpskReceiver) read(now, ended float64, out modem.Sink) {
-	result := r.reader.read(span{max(r.opened, now-float64(mostOpenSymbols)), now}, r.heard, ended, r.awaited)
+	result := r.reader.read(span{max(r.opened, now-float64(mostOpenSymbols)), now}, r.heard, ended, r.awaited, r.maskedAt > r.opened)
 	for _, frame := range result.frames {
 		r.status.SNR, r.status.MarkHz, r.status.Baud = frame.SNR, frame.MarkHz, frame.Baud
 		out.Frame(frame.Frame)

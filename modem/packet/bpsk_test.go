@@ -234,6 +234,7 @@ func TestBPSKTraceShowsTheBits(t *testing.T) {
 		})
 		audio := transmit(sender, bpskRate, 12, sent)
 		receiver.Receive(audio, modemtest.Discard)
+		receiver.Flush(modemtest.Discard)
 		if want := float64(len(audio)) / bpskRate * rate; math.Abs(float64(points)-want) > 1 {
 			t.Errorf("%d points, want %.0f", points, want)
 		}

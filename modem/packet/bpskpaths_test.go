@@ -44,6 +44,17 @@ func morsePath(gain float64) bpskPath {
 	}
 }
 
+// hoppingPath adds a signal like FT8, 10 dB above ours: tones 6.25 Hz apart, which no notch can follow.
+func hoppingPath(random *rand.Rand, audio []float32) []float32 {
+	const stepHz = 6.25
+	tonesHz := []float64{1350 + 250*random.Float64()}
+	for range 7 {
+		tonesHz = append(tonesHz, tonesHz[len(tonesHz)-1]+stepHz)
+	}
+	other := channel.KeyedTones(random, float64(len(audio))/bpskRate, bpskRate, stepHz, tonesHz...)
+	return channel.Mix(audio, other, 10+dsp.PowerToDB(bpskPower/channel.TonePower))
+}
+
 // staticPath adds three crashes a second, each of 15 ms and 25 dB above the signal.
 func staticPath(random *rand.Rand, audio []float32) []float32 {
 	const length = bpskRate * 15 / 1000
@@ -93,11 +104,15 @@ func TestBPSKPaths(t *testing.T) {
 		{bpsk300, "poor", skyPath(channel.Poor), 10, 0.85},
 		{bpsk300, "flutter", skyPath(channel.Flutter), 10, 0.45},
 		{bpsk300, "Morse", morsePath(0), 0, 0.6},
+		{bpsk300, "strong Morse", morsePath(10), 10, 0.5},
+		{bpsk300, "FT8", hoppingPath, 10, 0.7},
 		{bpsk300, "static", staticPath, 0, 0.7},
 		{bpsk1200, "steady", steadyPath, 1, 0.85},
 		{bpsk1200, "steady", steadyPath, 0, 0.7},
 		{bpsk1200, "moderate", skyPath(channel.Moderate), 15, 0.7},
 		{bpsk1200, "poor", skyPath(channel.Poor), 15, 0.7},
+		{bpsk1200, "strong Morse", morsePath(10), 15, 0.5},
+		{bpsk1200, "FT8", hoppingPath, 15, 0.7},
 	} {
 		t.Run(fmt.Sprint(c.s.Mode, " ", c.name, " ", c.snr, " dB"), func(t *testing.T) {
 			wantFrames(t, receive(c.s, bpskRate, bpskStations(c.s, sent, c.path, c.snr)), sent, int(math.Ceil(c.share*float64(len(sent)))))

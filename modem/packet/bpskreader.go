@@ -32,6 +32,7 @@ type bpskReader struct {
 	decoder     framing.Decoder
 	deframer    hdlc.Deframer
 	validator   validator
+	onTrial     bool // the signal is probably of another mode, so only a header that reads well earns a second attempt
 
 	lastEnd     float64        // of the frames that have been handed over
 	wastedUntil float64        // the instant by which the fruitless attempts are paid for
@@ -45,19 +46,20 @@ func newBPSKReader(s modem.Settings, demodulator *bpsk.Demodulator) bpskReader {
 
 // read looks for new frames in what is open. A signal was heard in part of that.
 // After the instant ended, it may belong to a frame that is still coming.
-func (r *bpskReader) read(open, heard span, ended float64, awaited promise) bpskReading {
+func (r *bpskReader) read(open, heard span, ended float64, awaited promise, masked bool) bpskReading {
 	r.bpskReading = bpskReading{frames: r.frames[:0], unfinished: open.to, awaited: awaited}
 	heard.from = max(open.from, heard.from-runUpSymbols)
 	r.wastedUntil = max(r.wastedUntil, open.to)
-	for sequence := range r.demodulator.Readings(open.from-runUpSymbols, open.to) {
-		r.takeCoded(sequence)
+	promising := !r.onTrial
+	for sequence := range r.demodulator.Readings(open.from-runUpSymbols, open.to, masked) {
+		promising = r.takeCoded(sequence) || promising
 		unfinished := min(r.takePlain(sequence), max(0, len(sequence.Levels)-headerSymbols))
 		r.unfinished = min(r.unfinished, r.demodulator.Instant(unfinished-r.lead(sequence.Levels, unfinished)))
 		heard.to = min(heard.to, max(ended, r.unfinished))
 		if len(r.frames) > 0 || r.awaited.likely {
 			r.wastedUntil = open.to
 		}
-		if r.unexplained(sequence.Levels, heard) < leastUnexplained || r.wastedUntil-open.to > mostWastedSymbols {
+		if !promising || r.unexplained(sequence.Levels, heard) < leastUnexplained || r.wastedUntil-open.to > mostWastedSymbols {
 			break
 		}
 		r.wastedUntil += float64(len(sequence.Levels))
@@ -71,7 +73,8 @@ func (r *bpskReader) read(open, heard span, ended float64, awaited promise) bpsk
 }
 
 // takeCoded takes the frames of FX.25 and IL2P, and awaits those that go on beyond the sequence.
-func (r *bpskReader) takeCoded(sequence trellis.Sequence) {
+// It reports whether any seems to be there.
+func (r *bpskReader) takeCoded(sequence trellis.Sequence) (likely bool) {
 	count := len(sequence.Levels)
 	r.tags = r.tags[:0]
 	for sync := range r.decoder.Syncs(sequence.Levels) {
@@ -79,7 +82,7 @@ func (r *bpskReader) takeCoded(sequence trellis.Sequence) {
 			continue
 		}
 		reading := r.decoder.Decode(sequence, sync)
-		if reading.Found {
+		if likely = likely || reading.Likely; reading.Found {
 			r.take(sequence, reading.Frame)
 			continue
 		}
@@ -91,6 +94,7 @@ func (r *bpskReader) takeCoded(sequence trellis.Sequence) {
 			r.awaited.merge(promise{span{from, r.demodulator.Instant(count-1) + float64(reading.Needs-count)}, reading.Likely})
 		}
 	}
+	return likely
 }
 
 // takePlain takes the frames of HDLC, and returns where the last flag begins.

@@ -22,13 +22,16 @@ func NewReceiver(s modem.Settings, rate int) (modem.Receiver, error) {
 		return nil, err
 	}
 	s = s.WithDefaults()
-	if isBPSK(s.Mode) {
-		return newBPSKReceiver(s, float64(rate)), nil
+	switch rate := float64(rate); {
+	case isBPSK(s.Mode):
+		return newHFReceiver(newBPSKReceiver(s, rate), s, rate), nil
+	case s.Design != modem.Best:
+		return newFilterReceiver(s, rate), nil
+	case s.Mode == modem.AFSK300:
+		return newHFReceiver(newBestReceiver(s, rate), s, rate), nil
+	default:
+		return newBestReceiver(s, rate), nil
 	}
-	if s.Design == modem.Best {
-		return newBestReceiver(s, float64(rate)), nil
-	}
-	return newFilterReceiver(s, float64(rate)), nil
 }
 
 // NewTransmitter makes a transmitter of one packet mode for audio at rate Hz.

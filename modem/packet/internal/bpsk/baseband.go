@@ -1,10 +1,6 @@
 package bpsk
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/dsp/fourier"
-
 	"markspace/internal/dsp"
 	"markspace/modem/packet/internal/fit"
 )
@@ -56,44 +52,4 @@ func (d *Demodulator) level() {
 			}
 		}
 	}
-}
-
-const (
-	// excisionSamples last a tenth of a second at 300 Bd, like a dash or a tone of FT8.
-	excisionSamples = 32 * perSymbol
-	// excisionRatio is by how much a tone stands above the median of the signal's bins.
-	// The signal itself does so in one bin of 100.
-	excisionRatio = 6.6
-)
-
-// excise takes tones and narrow signals out of the baseband: it turns down the
-// bins that stand out in each of a row of half-overlapping spectra.
-func (d *Demodulator) excise() {
-	const hop, bins = excisionSamples / 2, excisionSamples / perSymbol
-	window := func(i int) float64 { return math.Sin(math.Pi * (float64(i) + 0.5) / excisionSamples) }
-	d.spectrum = fit.Resize(d.spectrum, excisionSamples)
-	clear(d.filtered)
-	for start := -hop; start < len(d.baseband); start += hop {
-		first, end := max(0, -start), min(excisionSamples, len(d.baseband)-start)
-		clear(d.spectrum)
-		for i := first; i < end; i++ {
-			d.spectrum[i] = complex128(dsp.Scale(d.baseband[start+i], float32(window(i))))
-		}
-		fourier.CoefficientsRadix2(d.spectrum)
-		var inBand [bins]float32
-		for i := range inBand {
-			inBand[i] = dsp.Power(complex64(d.spectrum[(i-bins/2)&(excisionSamples-1)]))
-		}
-		usual := dsp.Median(inBand[:])
-		for i, bin := range d.spectrum {
-			if power := dsp.Power(complex64(bin)); power > excisionRatio*usual {
-				d.spectrum[i] *= complex(float64(usual/power), 0)
-			}
-		}
-		fourier.SequenceRadix2(d.spectrum)
-		for i := first; i < end; i++ {
-			d.filtered[start+i] += dsp.Scale(complex64(d.spectrum[i]), float32(window(i)/excisionSamples))
-		}
-	}
-	d.baseband, d.filtered = d.filtered, d.baseband
 }

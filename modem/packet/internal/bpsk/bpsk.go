@@ -4,7 +4,8 @@
 // As the audio comes, a Demodulator only records it and watches for a carrier.
 // On demand it goes back over a burst, with the whole of it in view:
 //
-//	baseband.go     level the signal, and take out what interferes
+//	baseband.go     level the signal, and blank static
+//	excise.go       cut out narrow signals, if need be
 //	synchronize.go  find the carrier's frequency and the symbol clock
 //	acquire.go      guess the symbols, knowing nothing of the radio path
 //	estimate.go     fit the path and the noise to the symbols   ◄─┐

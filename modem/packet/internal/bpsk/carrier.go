@@ -21,6 +21,8 @@ const (
 	// It goes off by Page's cumulative sum test, when the blocks have fallen short by lossThreshold
 	// in all. They must give lossShare of their average, and leastAgreement. That takes noise three to six.
 	lossShare, leastAgreement, lossThreshold = 0.35, 0.12, 0.7
+	// A narrow signal with maskingShare of the power begins to hide BPSK. Noise seems to have a tenth.
+	maskingShare = 0.3
 )
 
 // A CarrierDetector (DCD) says whether BPSK is on the air, whatever its level, tuning and clock.
@@ -38,8 +40,9 @@ type CarrierDetector struct {
 	symbol, toneLag, blockSamples int // in samples
 
 	block       sums
-	quick, slow evidence // averages
-	cusum       float32  // grows as the signal goes
+	quick, slow evidence  // averages
+	narrow      complex64 // the average of the toneProducts' share
+	cusum       float32   // grows as the signal goes
 	on          bool
 }
 
@@ -93,6 +96,9 @@ func NewCarrierDetector(toneHz, baud, rate float64) *CarrierDetector {
 // On reports whether there is a carrier.
 func (c *CarrierDetector) On() bool { return c.on }
 
+// Masked reports whether Morse or another narrow signal is so strong that On may be missing a carrier.
+func (c *CarrierDetector) Masked() bool { return !c.on && dsp.Abs(c.narrow) > maskingShare }
+
 // Receive takes more audio.
 func (c *CarrierDetector) Receive(audio []float32) {
 	for _, sample := range c.converter.Convert(audio) {
@@ -116,6 +122,7 @@ func (c *CarrierDetector) Receive(audio []float32) {
 func (c *CarrierDetector) endBlock() {
 	latest, usual := c.block.evidence(), c.slow.strength()+fit.Tiny
 	shortfall := max(leastAgreement, lossShare*usual) - latest.dot(c.slow)/usual
+	c.narrow += dsp.Scale(dsp.Scale(c.block.toneProducts, 1/c.block.magnitudes)-c.narrow, 1.0/slowBlocks) + fit.Tiny
 	c.block = sums{}
 	c.quick.follow(latest, quickBlocks)
 	c.slow.follow(latest, slowBlocks)

@@ -2,6 +2,7 @@ package bpsk
 
 import (
 	"iter"
+	"slices"
 
 	"markspace/modem/packet/internal/trellis"
 )
@@ -16,7 +17,7 @@ type attempt struct {
 }
 
 // attempts are those of 34 that together copied most over paths like those of TestBPSKPaths. Any six more
-// add 3 %. Excision comes last, as it spoils the baseband for the others.
+// add 3 %.
 var attempts = []attempt{
 	{timing: wandering, model: shortEchoes, pace: ordinary},
 	{timing: wandering, model: shortEchoes, pace: flutter},
@@ -26,15 +27,26 @@ var attempts = []attempt{
 	{timing: wandering, model: shortEchoes, pace: ordinary, backwards: true, excise: true},
 }
 
+// maskedAttempts are for a burst under a narrow signal. In selective fading BPSK
+// itself can seem narrow, so the others still follow.
+var maskedAttempts = slices.Concat([]attempt{
+	{timing: wandering, model: shortEchoes, pace: ordinary, excise: true},
+	{timing: steady, model: longEchoes, pace: ordinary, backwards: true, excise: true},
+}, attempts)
+
 // rounds of estimating and detecting. More add next to nothing.
 const rounds = 2
 
 // Readings reads the signal between two instants in one way after another, for as long as the
 // caller wants more. Each sequence is valid until the next.
-func (d *Demodulator) Readings(from, to float64) iter.Seq[trellis.Sequence] {
+func (d *Demodulator) Readings(from, to float64, masked bool) iter.Seq[trellis.Sequence] {
 	return func(yield func(trellis.Sequence) bool) {
-		for i, a := range attempts {
-			if i == 0 || a.excise != attempts[i-1].excise {
+		order := attempts
+		if masked {
+			order = maskedAttempts
+		}
+		for i, a := range order {
+			if i == 0 || a.excise != order[i-1].excise {
 				d.prepare(from, to, a.excise)
 			}
 			d.read(a)

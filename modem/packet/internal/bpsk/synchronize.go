@@ -25,13 +25,13 @@ const (
 // reversals and leaves a line at twice that frequency. The Viterbi algorithm
 // follows it from spectrum to spectrum, through fades and from one sender to the next.
 func (d *Demodulator) findCarrier() {
-	reach := int(2*mostOffsetHz/d.baud*carrierSymbols) + 1
+	reach := d.carrierReach()
 	bins, hops := 2*reach+1, len(d.baseband)/(hopSymbols*perSymbol)+1
 	d.origins, d.scores = fit.Resize(d.origins, hops*bins), fit.Resize(d.scores, 2*bins)
 	clear(d.scores)
 	before, after, best := d.scores[:bins], d.scores[bins:], reach
 	for hop := range hops {
-		d.squaredSpectrum(hop, after)
+		d.squaredSpectrum((2*hop+1)*hopSymbols*perSymbol/2, after)
 		for bin := range after {
 			origin, score := best, before[best]-jumpCost
 			for near := max(0, bin-1); near < min(bins, bin+2); near++ {
@@ -51,12 +51,15 @@ func (d *Demodulator) findCarrier() {
 	}
 }
 
-// squaredSpectrum fills in the powers around zero frequency, with a mean of one.
-func (d *Demodulator) squaredSpectrum(hop int, powers []float32) {
+// carrierReach is how many bins from zero the line may be.
+func (d *Demodulator) carrierReach() int { return int(2*mostOffsetHz/d.baud*carrierSymbols) + 1 }
+
+// squaredSpectrum fills in the powers around zero frequency, with a mean of one, for the window around a sample.
+func (d *Demodulator) squaredSpectrum(middle int, powers []float32) {
 	const length = carrierSymbols * perSymbol
 	d.spectrum = fit.Resize(d.spectrum, length)
 	clear(d.spectrum)
-	start := hop*hopSymbols*perSymbol + (hopSymbols*perSymbol-length)/2
+	start := middle - length/2
 	for i := max(0, -start); i < min(length, len(d.filtered)-start); i++ {
 		x := float32(2*i)/length - 1
 		d.spectrum[i] = complex128(dsp.Scale(dsp.Mul(d.filtered[start+i], d.filtered[start+i]), 1-x*x)) // Welch's window
