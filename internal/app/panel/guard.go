@@ -25,11 +25,11 @@ type guard struct {
 	token   string // empty on loopback, which only this machine can reach
 }
 
-func newGuard(address *net.TCPAddr) guard {
+func newGuard(address *net.TCPAddr, token string) guard {
 	if address.IP.IsLoopback() {
 		return guard{address: address}
 	}
-	return guard{address: address, token: rand.Text()}
+	return guard{address: address, token: cmp.Or(token, rand.Text())}
 }
 
 func (g guard) link() string {

@@ -26,7 +26,7 @@ import (
 
 func configOf(rig *stationtest.Rig, listener net.Listener) Config {
 	notices := &notice.Board{Terminal: slog.New(slog.NewTextHandler(rig.Log, nil))}
-	config := Config{Station: rig.Station, Site: NewSite(listener, slog.New(notices)), Notices: notices, Log: slog.New(notices), Clients: port.Clients}
+	config := Config{Station: rig.Station, Site: NewSite(listener, "", slog.New(notices)), Notices: notices, Log: slog.New(notices), Clients: port.Clients}
 	for _, radio := range rig.Station.Radios() {
 		config.Radios = append(config.Radios, Radio{Tune: radio.Tune, MyCall: "N0CALL", Links: func() []exchange.LinkState { return nil }})
 	}
@@ -181,6 +181,16 @@ func TestAnyOtherAddressNeedsTheToken(t *testing.T) {
 	withHeader, _ := ask(p, "GET", api+"status", "", "Authorization", "Bearer "+p.guard.token)
 	if page.Code != http.StatusOK || withCookie.Code != http.StatusOK || withHeader.Code != http.StatusOK {
 		t.Errorf("the link gives %d, its cookie %d, the header %d", page.Code, withCookie.Code, withHeader.Code)
+	}
+}
+
+func TestAGivenTokenLastsAndOthersDoNot(t *testing.T) {
+	link := func(token string) string { return NewSite(unopened{}, token, slog.Default()).Link() }
+	if given := link("0123456789abcdef"); !strings.HasSuffix(given, "?token=0123456789abcdef") {
+		t.Errorf("the link is %s", given)
+	}
+	if first, second := link(""), link(""); first == second {
+		t.Errorf("two starts gave %s", first)
 	}
 }
 

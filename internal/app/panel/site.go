@@ -24,8 +24,10 @@ type Site struct {
 }
 
 // NewSite takes over listener, and serves on it from the first Panel until Close.
-func NewSite(listener net.Listener, log *slog.Logger) *Site {
-	s := &Site{listener: listener, guard: newGuard(listener.Addr().(*net.TCPAddr)), shown: make(chan http.HandlerFunc), failed: make(chan error, 1)}
+// Beyond loopback it asks for the token, or for a random one if that is empty.
+func NewSite(listener net.Listener, token string, log *slog.Logger) *Site {
+	s := &Site{listener: listener, shown: make(chan http.HandlerFunc), failed: make(chan error, 1)}
+	s.guard = newGuard(listener.Addr().(*net.TCPAddr), token)
 	s.server = &http.Server{
 		Handler:           s.guard.protect(http.HandlerFunc(s.passOn)),
 		ReadHeaderTimeout: requestPatience,

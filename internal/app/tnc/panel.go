@@ -2,6 +2,8 @@ package tnc
 
 import (
 	"fmt"
+	"os"
+	"regexp"
 	"strings"
 	"time"
 
@@ -11,6 +13,13 @@ import (
 	"markspace/internal/host/port"
 )
 
+// tokenVariable may hold a token that lasts, for Prometheus and for bookmarks. It is no
+// setting, since the panel shows and saves those.
+const tokenVariable = "MARKSPACE_PANEL_TOKEN"
+
+// soundToken is too long to guess, and needs no escaping in a link or a cookie.
+var soundToken = regexp.MustCompile(`^[A-Za-z0-9_-]{16,128}$`)
+
 func (o Options) panelAddress() (string, error) {
 	if o.Panel == "" {
 		return "", nil
@@ -18,6 +27,9 @@ func (o Options) panelAddress() (string, error) {
 	spec, err := port.Parse("tcp:" + strings.TrimPrefix(o.Panel, "tcp:")) // as the host ports are written
 	if err != nil {
 		return "", usage.Wrong(fmt.Errorf("panel %q is not [HOST:]PORT; try --panel 8073", o.Panel))
+	}
+	if token := os.Getenv(tokenVariable); token != "" && !soundToken.MatchString(token) {
+		return "", usage.Wrong(fmt.Errorf("%s must be 16 to 128 letters, digits, - or _; make one with: openssl rand -hex 16", tokenVariable))
 	}
 	return spec.Address, nil
 }
@@ -29,7 +41,7 @@ func (t *TNC) listenForPanel() error {
 	}
 	listener, err := port.Listen(address)
 	if err == nil {
-		t.setup.site = panel.NewSite(listener, t.options.Logger)
+		t.setup.site = panel.NewSite(listener, os.Getenv(tokenVariable), t.options.Logger)
 	}
 	return err
 }
