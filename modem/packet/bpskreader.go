@@ -8,7 +8,6 @@ import (
 	"markspace/modem"
 	"markspace/modem/packet/internal/bpsk"
 	"markspace/modem/packet/internal/framing"
-	"markspace/modem/packet/internal/hdlc"
 	"markspace/modem/packet/internal/trellis"
 )
 
@@ -30,7 +29,7 @@ type bpskReader struct {
 	settings    modem.Settings
 	demodulator *bpsk.Demodulator
 	decoder     framing.Decoder
-	deframer    hdlc.Deframer
+	plain       framing.PlainDecoder
 	validator   validator
 	onTrial     bool // the signal is probably of another mode, so only a header that reads well earns a second attempt
 
@@ -41,7 +40,10 @@ type bpskReader struct {
 }
 
 func newBPSKReader(s modem.Settings, demodulator *bpsk.Demodulator) bpskReader {
-	return bpskReader{settings: s, demodulator: demodulator, decoder: framing.Decoder{Format: formatOf(s)}, validator: newValidator(slackSymbols)}
+	return bpskReader{
+		settings: s, demodulator: demodulator, validator: newValidator(slackSymbols),
+		decoder: framing.Decoder{Format: formatOf(s)}, plain: framing.PlainDecoder{Format: formatOf(s)},
+	}
 }
 
 // read looks for new frames in what is open. A signal was heard in part of that.
@@ -99,27 +101,24 @@ func (r *bpskReader) takeCoded(sequence trellis.Sequence) (likely bool) {
 
 // takePlain takes the frames of HDLC, and returns where the last flag begins.
 func (r *bpskReader) takePlain(sequence trellis.Sequence) (flag int) {
-	r.deframer.Reset(r.decoder.Format)
 	flag = len(sequence.Levels)
-	for k, level := range sequence.Levels {
-		event := r.deframer.Push(level)
-		if event == hdlc.Nothing {
+	for g := range r.plain.Gaps(sequence.Levels) {
+		if g.Holds == framing.Unclosed {
+			break
+		}
+		flag = max(0, g.End-framing.FillBits)
+		end := r.demodulator.Instant(g.End - 1)
+		if g.Holds == framing.BadCheck {
+			r.validator.failed.add(g.Data, end)
+		}
+		if g.Holds != framing.GoodCheck || !r.isNew(g.First, g.End) {
 			continue
 		}
-		found := framing.Frame{Data: r.deframer.Frame(), Framing: modem.AX25, First: flag, End: k + 1}
-		flag = max(0, k+1-hdlc.FlagBits)
-		end := r.demodulator.Instant(k)
-		if event == hdlc.BadCheck {
-			r.validator.failed.add(found.Data, end)
-		}
-		if event != hdlc.GoodFrame || found.First > k || !r.isNew(found.First, found.End) {
-			continue
-		}
-		negLogProb := gap{Sequence: sequence, first: found.First, end: found.End}.judgedNegLogProb()
-		if slices.ContainsFunc(r.tags, func(tag framing.Sync) bool { return tag.End == found.First }) {
+		found := framing.Frame{Data: g.Data, Framing: modem.AX25, First: g.First, End: g.End}
+		if slices.ContainsFunc(r.tags, func(tag framing.Sync) bool { return tag.End == g.First }) {
 			found.Framing = modem.FX25
 		}
-		if r.validator.accepts(found.Data, end, negLogProb, r.validator.failed.countAt(end)) {
+		if r.validator.accepts(g.Data, end, gap{g, sequence}.judgedNegLogProb(), r.validator.failed.countAt(end)) {
 			r.take(sequence, found)
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"markspace/internal/ax25"
-	"markspace/modem/packet/internal/hdlc"
+	"markspace/modem/packet/internal/framing"
 	"markspace/modem/packet/internal/trellis"
 )
 
@@ -31,8 +31,8 @@ const (
 func (r *redecoder) repair(g gap) (frame []byte, end int) {
 	var room [chaseEvents + 1]trellis.ErrorEvent
 	events := leastReliable(room[:0], g.events())
-	unrepaired, misread := trellis.NegLogProb(g.events()), r.validator.failed.countAt(r.edges[g.end])
-	spent := r.validator.failedRepairs.countAt(r.edges[g.end])
+	unrepaired, misread := trellis.NegLogProb(g.events()), r.validator.failed.countAt(r.edges[g.End])
+	spent := r.validator.failedRepairs.countAt(r.edges[g.End])
 
 	// Each bit of a test pattern stands for one error event, the weakest in the lowest.
 	for pattern := 1; pattern < 1<<len(events) && frame == nil && spent < mostTries; pattern++ {
@@ -42,7 +42,7 @@ func (r *redecoder) repair(g gap) (frame []byte, end int) {
 			flip(g.Levels, events, pattern)
 			frame, end = r.tryRepair(g, negLogProb, failures)
 			flip(g.Levels, events, pattern)
-			spent = r.validator.failedRepairs.countAt(r.edges[g.end])
+			spent = r.validator.failedRepairs.countAt(r.edges[g.End])
 		}
 	}
 	return frame, end
@@ -50,20 +50,14 @@ func (r *redecoder) repair(g gap) (frame []byte, end int) {
 
 // tryRepair looks for a good frame in a gap whose levels have been changed.
 func (r *redecoder) tryRepair(g gap, negLogProb float64, failures int) (frame []byte, end int) {
-	deframer := &r.plain.repair
-	deframer.Reset(r.format)
-	for k := max(0, g.first-runUpBits); k < g.end; k++ {
-		event := deframer.Push(g.Levels[k])
-		if k < g.first+hdlc.FlagBits {
-			continue // that flag closes an earlier gap
-		}
-		switch frame := deframer.Frame(); event {
-		case hdlc.GoodFrame:
-			if ax25.Plausible(frame) && r.validator.accepts(frame, r.edges[k+1], negLogProb, failures) {
-				return frame, k + 1
-			}
-		case hdlc.BadCheck:
-			r.validator.failedRepairs.add(frame, r.edges[k+1])
+	from := max(0, g.First-runUpBits)
+	for tried := range r.repaired.Gaps(g.Levels[from:g.End]) {
+		switch end := from + tried.End; {
+		case end <= g.First+framing.FillBits: // that flag closes an earlier gap
+		case tried.Holds == framing.BadCheck:
+			r.validator.failedRepairs.add(tried.Data, r.edges[end])
+		case tried.Holds == framing.GoodCheck && ax25.Plausible(tried.Data) && r.validator.accepts(tried.Data, r.edges[end], negLogProb, failures):
+			return tried.Data, end
 		}
 	}
 	return nil, 0

@@ -85,6 +85,7 @@ func newDecoder(s modem.Settings, demodulator demodulator, clockDesign clock.Des
 	d.redecoder = redecoder{
 		demodulator: d.demodulator, clock: d.clock, frames: &d.frames, validator: &d.validator, announced: &d.announced,
 		bit: d.bit, format: format, coded: framing.Decoder{Format: format}, mayRepair: !s.NoRepair,
+		plain: framing.PlainDecoder{Format: format}, repaired: framing.PlainDecoder{Format: format},
 		budget:  budget{perBit: usualBudgetPerBit},
 		timings: []clock.Timing{steadyClock, wanderingClock},
 	}

@@ -3,7 +3,6 @@ package packet
 import (
 	"markspace/modem"
 	"markspace/modem/packet/internal/framing"
-	"markspace/modem/packet/internal/hdlc"
 	"markspace/modem/packet/internal/trellis"
 )
 
@@ -12,22 +11,18 @@ import (
 // far beyond maxNegLogProbPerBit, and a single error that makes an abort is not.
 const abortPenalty = 0.25
 
-// plainDeframers read HDLC in a sequence, and in its repairs.
-type plainDeframers struct{ sequence, repair hdlc.Deframer }
-
-// A gap is what lies between two flags in a sequence, with those flags.
+// A gap is one of a sequence, whose doubts say how far it can be believed.
 type gap struct {
+	framing.Gap
 	trellis.Sequence
-	first, end int // indexes of Levels; first is 0 if no flag opens the gap
-	aborting   int // bits
 }
 
-func (g gap) events() []trellis.ErrorEvent { return g.ErrorEventsWithin(g.first, g.end) }
+func (g gap) events() []trellis.ErrorEvent { return g.ErrorEventsWithin(g.First, g.End) }
 
 // negLogProb is minus the natural logarithm of the chance that every level in
 // the gap is right.
 func (g gap) negLogProb() float64 {
-	return trellis.NegLogProb(g.events()) + abortPenalty*float64(g.aborting)
+	return trellis.NegLogProb(g.events()) + abortPenalty*float64(g.Aborting)
 }
 
 // judgedNegLogProb is what the gap's frame is judged by. Noise makes short gaps by
@@ -37,24 +32,22 @@ func (g gap) judgedNegLogProb() float64 {
 	if g.Stage == trellis.Hard {
 		return hardNegLogProb
 	}
-	return max(g.negLogProb(), g.negLogProbPerBit()*float64(hdlc.Format{}.MinBits()))
+	return max(g.negLogProb(), g.negLogProbPerBit()*float64(framing.Format{}.MinBits()))
 }
 
-func (g gap) negLogProbPerBit() float64 { return g.negLogProb() / float64(g.end-g.first) }
+func (g gap) negLogProbPerBit() float64 { return g.negLogProb() / float64(g.End-g.First) }
 
 // searchFlags reports whether a flag in a span may close a frame begun since opened,
 // and where a run of them last ended.
 func (r *redecoder) searchFlags(levels []byte, s span, opened float64) (closing bool, idling float64) {
-	deframer := &r.plain.sequence
-	deframer.Reset(r.format)
 	idling = opened
-	for k, level := range levels {
-		end := r.edges[k+1]
-		if deframer.Push(level) == hdlc.Nothing || end < s.from-2*edgeBits*r.bit {
+	for g := range r.plain.Gaps(levels) {
+		end := r.edges[g.End]
+		if g.Holds == framing.Unclosed || end < s.from-2*edgeBits*r.bit {
 			continue
 		}
 		closing = closing || end-idling >= float64(r.format.MinBits())*r.bit && r.isNew(end) && !r.announced.covers(end, s.to)
-		if deframer.Idling(framing.IdleFlags) {
+		if g.Idle {
 			idling = max(idling, end)
 			r.announced.interrupt(end - framing.IdleFlags*framing.FillBits*r.bit)
 		}
@@ -64,35 +57,25 @@ func (r *redecoder) searchFlags(levels []byte, s span, opened float64) (closing 
 
 // extractPlain takes the HDLC frames out of a sequence, and adds what is left to a result.
 func (r *redecoder) extractPlain(sequence trellis.Sequence, result *extraction) {
-	deframer := &r.plain.sequence
-	deframer.Reset(r.format)
-	open := gap{Sequence: sequence}
-	for k, level := range sequence.Levels {
-		event := deframer.Push(level)
-		if deframer.Aborting() {
-			open.aborting++
+	for between := range r.plain.Gaps(sequence.Levels) {
+		g := gap{between, sequence}
+		if g.Holds == framing.Unclosed { // which may be a frame that has lost its flag
+			if len(r.frames.pending) == 0 && g.End-g.First >= r.format.MinBits() {
+				result.negLogProb = min(result.negLogProb, g.negLogProbPerBit())
+			}
+			break
 		}
-		if event == hdlc.Nothing {
-			continue
+		result.lastFlag = r.edges[g.End]
+		if g.Holds != framing.Empty && !r.extractFrame(g) {
+			result.negLogProb = min(result.negLogProb, g.negLogProbPerBit())
+			result.complete = result.complete && g.First == 0
 		}
-		open.end, result.lastFlag = k+1, r.edges[k+1]
-		if event != hdlc.BareFlag && !r.extractFrame(open, event) {
-			result.negLogProb = min(result.negLogProb, open.negLogProbPerBit())
-			result.complete = result.complete && open.first == 0
-		}
-		open = gap{Sequence: sequence, first: max(1, open.end-hdlc.FlagBits)}
-	}
-
-	// What follows the last flag may be a frame that has lost its own.
-	if open.end = len(sequence.Levels); len(r.frames.pending) == 0 && open.end-open.first >= r.format.MinBits() {
-		result.negLogProb = min(result.negLogProb, open.negLogProbPerBit())
 	}
 }
 
-// extractFrame takes the frame out of a gap that the deframer has just closed, by
-// repair if need be. It reports whether the gap needs no more thought.
-func (r *redecoder) extractFrame(g gap, event hdlc.Event) (done bool) {
-	start, end, now := r.edges[g.first], r.edges[g.end], r.edges[len(g.Levels)]
+// extractFrame takes the frame out of a gap, by repair if need be. It reports whether the gap needs no more thought.
+func (r *redecoder) extractFrame(g gap) (done bool) {
+	start, end, now := r.edges[g.First], r.edges[g.End], r.edges[len(g.Levels)]
 	found := decodedFrame{start: start, end: end, closed: end, framing: modem.AX25}
 	if block := r.announced.find(start); block != nil && block.isTag {
 		if now+2*edgeBits*r.bit < block.due {
@@ -100,11 +83,11 @@ func (r *redecoder) extractFrame(g gap, event hdlc.Event) (done bool) {
 		}
 		found.start, found.framing = block.start, modem.FX25
 	}
-	switch frame := r.plain.sequence.Frame(); {
-	case event == hdlc.BadCheck:
-		r.validator.failed.add(frame, end)
-	case event == hdlc.GoodFrame && r.validator.accepts(frame, end, g.judgedNegLogProb(), r.validator.failed.countAt(end)):
-		found.data = frame
+	switch {
+	case g.Holds == framing.BadCheck:
+		r.validator.failed.add(g.Data, end)
+	case g.Holds == framing.GoodCheck && r.validator.accepts(g.Data, end, g.judgedNegLogProb(), r.validator.failed.countAt(end)):
+		found.data = g.Data
 		r.frames.add(found)
 	}
 	isNew := r.isNew(end) || found.framing == modem.FX25
@@ -124,6 +107,6 @@ func (r *redecoder) extractFrame(g gap, event hdlc.Event) (done bool) {
 
 // isCoded reports whether either flag of a gap is only some bits of a coded frame.
 func (r *redecoder) isCoded(g gap) bool {
-	opening, closing := r.edges[min(g.first+hdlc.FlagBits/2, g.end)], r.edges[max(0, g.end-2*hdlc.FlagBits)]
+	opening, closing := r.edges[min(g.First+framing.FillBits/2, g.End)], r.edges[max(0, g.End-2*framing.FillBits)]
 	return r.frames.codedAt(opening) || r.frames.codedAt(closing) || r.announced.covers(closing, r.edges[len(g.Levels)])
 }

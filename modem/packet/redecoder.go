@@ -40,9 +40,9 @@ type redecoder struct {
 	mayRepair   bool
 	timings     []clock.Timing // to be tried in turn
 
-	edges []float64 // of the bits that are loaded
-	plain plainDeframers
-	coded framing.Decoder
+	edges           []float64            // of the bits that are loaded
+	plain, repaired framing.PlainDecoder // of a sequence, and of its repairs
+	coded           framing.Decoder
 
 	lastRun                 float64 // when redecode last ran
 	budget, multipathBudget budget

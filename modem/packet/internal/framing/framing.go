@@ -2,7 +2,8 @@
 // as AX.25 has it, FX.25, and IL2P. It knows nothing of waveforms.
 //
 // An [Encoder] sends one framing. A [Deframer] receives all of them at once, level by level.
-// A [Decoder] does better on the coded ones, from a detector that says what it doubts.
+// From a detector that says what it doubts, a [Decoder] does better on the coded ones, and a
+// [PlainDecoder] gives what is needed to judge and repair the others.
 // Levels are bytes, 0 or 1, and may be upside down.
 package framing
 
