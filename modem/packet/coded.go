@@ -14,6 +14,8 @@ const (
 	// A header that cannot be read is tried again each time that the signal after it has
 	// doubled, since more of the sender is then known, up to so many bits.
 	mostHeaderWaitBits = 1024
+	// One that reads as nonsense with fewer errors than sureErrors to be expected is some other frame's data.
+	sureErrors = 0.01
 )
 
 // readAnnounced reads the coded frames, or their headers, that should have come by now.
@@ -87,16 +89,17 @@ func (r *redecoder) readHeader(a *announcement, now float64) {
 		if round > 0 {
 			sequence, _ = r.demodulator.Refine(round - 1)
 		}
-		seen := false
+		mayImprove := false
 		for sync := range r.coded.Syncs(sequence.Levels) {
 			if r.announced.find(r.edges[sync.End]) == a {
 				if reading := r.read(sequence, sync); reading.Found || reading.Likely {
 					return
 				}
-				seen = true
+				doubt := trellis.NegLogProb(sequence.ErrorEventsWithin(sync.First, sync.End+framing.HeaderBits))
+				mayImprove = doubt > sureErrors
 			}
 		}
-		if !seen && round > 0 {
+		if !mayImprove && round > 0 {
 			return
 		}
 	}
