@@ -25,6 +25,7 @@ type hfReceiver struct {
 
 	step, missing int // samples between surveys, and until the next
 	onTrial       bool
+	out           modem.Sink // of the call in progress
 }
 
 func newHFReceiver(inner tracingReceiver, s modem.Settings, rate float64) *hfReceiver {
@@ -49,19 +50,28 @@ func (r *hfReceiver) SetOnTrial(onTrial bool) {
 }
 
 func (r *hfReceiver) Receive(samples []float32, out modem.Sink) {
-	for len(samples) > 0 {
+	for r.out = out; len(samples) > 0; {
 		piece := samples[:min(len(samples), r.missing)]
 		samples = samples[len(piece):]
 		if !r.onTrial {
 			piece, r.missing = r.notch.Filter(piece), r.missing-len(piece)
 		}
-		r.tracingReceiver.Receive(r.blanker.Blank(piece), out)
+		r.tracingReceiver.Receive(r.blanker.Blank(piece), r)
 		if r.missing == 0 {
 			r.missing = r.step
 			r.notch.Survey(r.Status().Carrier)
 		}
 	}
 }
+
+// Frame takes one from the other receiver.
+func (r *hfReceiver) Frame(frame modem.Frame) {
+	r.notch.Reassure()
+	r.out.Frame(frame)
+}
+
+// Char is never called, as packet receivers make none.
+func (r *hfReceiver) Char(modem.Char) {}
 
 func (r *hfReceiver) Flush(out modem.Sink) {
 	r.tracingReceiver.Receive(r.blanker.Flush(), out)

@@ -75,7 +75,7 @@ func TestHFNotchIsReadyForTheAnswerToOurOwnTransmission(t *testing.T) {
 
 func TestHFCarriersThatPassForAPreambleFreeTheChannelAtLast(t *testing.T) {
 	t.Parallel()
-	audio := noisy(hfChannel{centreHz: 1500}.birdies(-150, 150)(80), hfRate, 20)
+	audio := noisy(hfChannel{centreHz: 1500}.birdies(-150, 150)(90), hfRate, 20)
 	changes := carrierChanges(bpsk300, hfRate, audio, &modem.Transcript{})
 	if len(changes) != 2 || changes[1] < 10 {
 		t.Errorf("the carrier changed at %.1f s, want it on at first and off in the end", changes)
@@ -115,4 +115,11 @@ func TestHFSignalsOwnLinesAreNotNotched(t *testing.T) {
 		}
 		wantFrames(t, heard.Frames, sent, len(sent))
 	})
+}
+
+// With tones as far apart as its rate, half of a signal's power lies in two lines.
+func TestHFChannelThatIsNeverFreeIsNotNotched(t *testing.T) {
+	t.Parallel()
+	s, sent := modem.Settings{Mode: modem.AFSK300, MarkHz: 1500, SpaceHz: 1800}, someFrames(1, 50)
+	wantFrames(t, receive(s, hfRate, noisy(transmit(s, hfRate, 8, sent...), hfRate, 2)), sent, len(sent))
 }

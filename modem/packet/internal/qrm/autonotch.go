@@ -25,8 +25,9 @@ const (
 	// Its notch then outlasts a fade, and the deafness of our own transmission, by holdSeconds.
 	holdSeconds = 30
 	// Two carriers can pass for a preamble, and keep the channel busy for good. So a spectrum
-	// is taken after mostBlindSeconds whatever the receiver says, which notches them in about a minute.
-	mostBlindSeconds = 8
+	// is taken after mostBlindSeconds without a frame, which notches them in about a minute.
+	// A frame of 256 bytes takes 8 s.
+	mostBlindSeconds = 10
 )
 
 // A line is a steady carrier.
@@ -86,6 +87,9 @@ func (a *AutoNotch) Survey(busy bool) {
 	}
 	a.unseen = a.unseen[:0]
 }
+
+// Reassure says that a frame has come, so that what keeps the channel busy is a signal.
+func (a *AutoNotch) Reassure() { a.blindSeconds = 0 }
 
 func (a *AutoNotch) binHz() float64 { return a.converter.Rate() / float64(a.spectrum.Length()) }
 
