@@ -96,7 +96,7 @@ func (r *redecoder) readHeader(a *announcement, now float64) {
 					return
 				}
 				doubt := trellis.NegLogProb(sequence.ErrorEventsWithin(sync.First, sync.End+framing.HeaderBits))
-				mayImprove = doubt > sureErrors
+				mayImprove = doubt > sureErrors && (sync.Led || sync.IsTag())
 			}
 		}
 		if !mayImprove && round > 0 {

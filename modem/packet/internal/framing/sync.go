@@ -21,6 +21,8 @@ const (
 	mostSyncErrors = 6 // behind a preamble
 	preambleErrors = 8 // in the sync word and the preamble together
 
+	// leadErrors in a preamble are passed by one in fifteen sync words that are false.
+	leadErrors = 7
 	// likelyTagErrors are passed once in 25 million bits.
 	likelyTagErrors = 9
 )
@@ -28,6 +30,8 @@ const (
 // A Sync is a place where a coded frame may begin: an FX.25 tag, or an IL2P sync word.
 type Sync struct {
 	First, End int // levels
+	// Led says that IL2P's preamble seems to come before it. If not, it is false or follows another frame.
+	Led bool
 
 	block    *fx25.Block // nil in IL2P
 	wrong    int         // levels
@@ -73,6 +77,9 @@ func newCorrelator(format Format) correlator {
 func (c *correlator) push(level byte) (near bool) {
 	c.line.Decode(level)
 	c.levels, c.unscrambled = c.levels<<1|uint64(level), c.unscrambled<<1|uint64(c.line.Unscrambled())
+	if uint32(c.unscrambled^c.unscrambled>>FillBits) == 0 {
+		return false // one byte over and over is a preamble, which is much of all that is sent
+	}
 
 	// Each count of levels that differ sets a bit, in which 64 is as good as 0.
 	var fromTags uint64
@@ -94,7 +101,9 @@ func (c *correlator) match(end int) (Sync, bool) {
 	wrong, inverted := distance(c.levels, il2p.SyncWord, syncBits)
 	usual, _ := distance(c.levels>>syncBits, il2p.Preamble*0x010101, preambleBits)
 	steady, _ := distance(c.levels>>syncBits, 0, preambleBits) // as in BPSK; flags are too like it for errors to be cheap
-	return Sync{First: max(0, end-syncBits), End: end, inverted: inverted, wrong: wrong}, wrong <= syncErrors || wrong+min(usual, 2*steady) <= preambleErrors
+	leadWrong := min(usual, 2*steady)
+	sync := Sync{First: max(0, end-syncBits), End: end, Led: leadWrong <= leadErrors, inverted: inverted, wrong: wrong}
+	return sync, wrong <= syncErrors || wrong+leadWrong <= preambleErrors
 }
 
 // distance counts the lowest places in which levels differ from a pattern, or from its
