@@ -205,7 +205,7 @@ func TestSelectiveFadingAt300Bd(t *testing.T) {
 	}
 }
 
-// Ten hours take about ten minutes:
+// Ten hours take about five minutes:
 //
 //	MARKSPACE_TEST_NOISE_HOURS=10 go test ./modem/packet -run HoursOfNoise -timeout 1h
 func TestHoursOfNoiseGiveNoFrame(t *testing.T) {
@@ -213,7 +213,7 @@ func TestHoursOfNoiseGiveNoFrame(t *testing.T) {
 	if err != nil {
 		t.Skip("needs a number of hours in MARKSPACE_TEST_NOISE_HOURS")
 	}
-	eachReceiver(t, func(t *testing.T, s modem.Settings, rate int) {
+	listen := func(t *testing.T, s modem.Settings, rate int) {
 		t.Parallel()
 		receiver, random := must(NewReceiver(s, rate)), channel.Seeded(1)
 		var heard modem.Transcript
@@ -222,5 +222,7 @@ func TestHoursOfNoiseGiveNoFrame(t *testing.T) {
 		}
 		receiver.Flush(&heard)
 		wantFrames(t, heard.Frames, nil, 0)
-	})
+	}
+	eachReceiver(t, listen)
+	eachBPSK(t, func(t *testing.T, s modem.Settings) { listen(t, s, bpskRate) })
 }
