@@ -1,6 +1,8 @@
 package clock
 
 import (
+	"math"
+
 	"markspace/internal/dsp"
 	"markspace/modem/packet/internal/fit"
 )
@@ -37,15 +39,14 @@ type bank struct {
 
 func (b *bank) add(ripple complex64) {
 	ripple += fit.Tiny
-	var most float32
+	var most uint64 // a power above its resonator, so that no branch is needed to pick the greatest
 	for i, turn := range &turns {
 		sum := dsp.Mul(b.sums[i], turn) + ripple
 		power := dsp.Power(sum)
 		b.sums[i], b.powers[i] = sum, power
-		if power > most {
-			most, b.loudest = power, i
-		}
+		most = max(most, uint64(math.Float32bits(power))<<32|uint64(i))
 	}
+	b.loudest = int(uint32(most))
 }
 
 func (b *bank) strength() float32 { return dsp.Abs(b.sums[b.loudest]) * (1 - resonatorPole) }

@@ -132,7 +132,7 @@ func (d *Demodulator) likeliestClick(search *clickSearch, first int) (best click
 	for flips := range 1 << clickBits {
 		left := residual
 		for i := range search.levels {
-			left.add(&search.levels[i], float32(flips>>i&1)*2*bit.gain*d.sign(first+i))
+			left.add(&search.levels[i], float32(flips>>i&1)*2*bit.gain*d.signsOf(ownShare)[first+i])
 		}
 		saved := bit.weight * (before - left.dot(&left))
 		for place := range search.clicks {

@@ -20,11 +20,17 @@ const (
 // estimate takes the last sequence for true, and fits the pulse, the offset and the
 // noise to it. Each step works on what the others leave unexplained.
 func (d *Demodulator) estimate() {
+	d.signs = fit.Resize(d.signs, len(d.bits)+2*pulseBits)
+	clear(d.signs)
+	for k, level := range d.sequence.Levels {
+		d.signs[pulseBits+k] = 2*float32(level) - 1
+	}
 	for k := range d.bits {
-		bit := &d.bits[k]
-		bit.residual = bit.sample - bit.offset
-		for i, share := range d.pulse {
-			bit.residual -= bit.gain * share * d.sign(k+1-i)
+		d.bits[k].residual = d.bits[k].sample - d.bits[k].offset
+	}
+	for i, share := range d.pulse {
+		if share != 0 {
+			d.subtractShare(i, share)
 		}
 	}
 	if d.pulse == (pulse{}) {
@@ -40,30 +46,36 @@ func (d *Demodulator) estimate() {
 	d.estimateNoisePower()
 }
 
-// sign is +1 or -1 for a level of the last sequence, and 0 beyond its ends.
-func (d *Demodulator) sign(k int) float32 {
-	if uint(k) >= uint(len(d.sequence.Levels)) {
-		return 0
+// signsOf gives, for each bit, the level that has a share in it: +1 or -1, and 0 beyond the sequence.
+func (d *Demodulator) signsOf(share int) []float32 {
+	return d.signs[pulseBits+ownShare-share:][:len(d.bits)]
+}
+
+// subtractShare takes so much of one share of the pulse out of the residuals.
+func (d *Demodulator) subtractShare(share int, amount float32) {
+	bits := d.bits
+	for k, sign := range d.signsOf(share) {
+		bits[k].residual -= amount * bits[k].gain * sign
 	}
-	return 2*float32(d.sequence.Levels[k]) - 1
 }
 
 // estimatePulse corrects one share after another, the greatest first. Scrambled
 // levels are nearly uncorrelated, so that comes close to least squares.
 func (d *Demodulator) estimatePulse() {
+	var weight float32
+	for _, bit := range d.bits {
+		weight += bit.weight * bit.gain * bit.gain
+	}
 	for n := range pulseBits {
 		i := (ownShare + n) % pulseBits
-		var sum, weight float32
-		for k := range d.bits {
+		var sum float32
+		for k, sign := range d.signsOf(i) {
 			bit := &d.bits[k]
-			sum += bit.weight * bit.gain * bit.residual * d.sign(k+1-i)
-			weight += bit.weight * bit.gain * bit.gain
+			sum += bit.weight * bit.gain * bit.residual * sign
 		}
 		change := sum / (weight + fit.Tiny)
 		d.pulse[i] += change
-		for k := range d.bits {
-			d.bits[k].residual -= change * d.bits[k].gain * d.sign(k+1-i)
-		}
+		d.subtractShare(i, change)
 	}
 }
 

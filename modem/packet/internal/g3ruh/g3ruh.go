@@ -38,6 +38,7 @@ type Demodulator struct {
 	sequence  trellis.Sequence
 
 	// Room to work in.
+	signs []float32 // of the levels, with pulseBits of zeros on each side
 	noise []complex64
 	means []fit.Mean
 }
