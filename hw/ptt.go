@@ -134,6 +134,10 @@ type redialer struct {
 	device PTT // nil while closed
 }
 
+// maxDials allows for Hamlib's daemon, which may drop a connection that comes
+// just as another closes, as ours does when a station starts again.
+const maxDials = 3
+
 // countermanded is a failure to key, after which an order to unkey is on its
 // way. Keying must not be tried again at once, or that order might come last.
 type countermanded struct{ error }
@@ -153,6 +157,14 @@ func (r *redialer) Set(keyed bool) error {
 			return err
 		}
 	}
+	err := r.openAndSet(keyed)
+	for dials := 1; dials < maxDials && errors.Is(err, errHungUp); dials++ {
+		err = r.openAndSet(keyed)
+	}
+	return err
+}
+
+func (r *redialer) openAndSet(keyed bool) error {
 	device, err := r.open()
 	if err != nil {
 		return err

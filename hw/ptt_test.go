@@ -224,3 +224,19 @@ func TestRigctldThatMisbehavesEndsUnkeyed(t *testing.T) {
 		}
 	}
 }
+
+func TestRigctldThatDropsANewConnectionIsCalledAgain(t *testing.T) {
+	spec, _ := scriptedRigctld(t, "", "")
+	ptt, err := OpenPTT(spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	must(0, ptt.Close())
+
+	spec, orders := scriptedRigctld(t, "", "", "")
+	_, err = OpenPTT(spec)
+	wantError(t, err, "has dropped the connection")
+	if len(orders) != 3 {
+		t.Errorf("it gave up after %d calls, want 3", len(orders))
+	}
+}
