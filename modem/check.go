@@ -19,6 +19,10 @@ const (
 	sidebandPerBaud = 0.8
 	// Teleprinters run from 45 to 300 Bd, and some a little beside that.
 	slowestBaud, fastestTextBaud = 40, 330
+	// Satellites and telephone modems send ASCII at up to 1200 Bd.
+	fastestASCIIBaud = 1320
+	// navtexBaudSpread allows for a sample clock that is out; the senders' are exact.
+	navtexBaudSpread = 0.02
 	// packetBaudSpread is how far a packet mode's rate may be set from its name.
 	packetBaudSpread = 0.1
 	// shortestAX25Bytes are two addresses and a control byte.
@@ -80,6 +84,10 @@ func (s Settings) checkBaud() error {
 			return fmt.Errorf("%w, or %g", err, also)
 		}
 		return err
+	case s.Mode == NAVTEX:
+		return within("baud", s.Baud, usual-usual*navtexBaudSpread, usual+usual*navtexBaudSpread)
+	case s.Mode == ASCII:
+		return within("baud", s.Baud, slowestBaud, fastestASCIIBaud)
 	case usual != 0:
 		return within("baud", s.Baud, slowestBaud, fastestTextBaud)
 	case s.Mode == Auto:

@@ -21,6 +21,10 @@ type Char struct {
 	SNR     float64 // dB, in 3 kHz
 	MarkHz  float64 // as measured; the pitch in CW and PSK31
 	SpaceHz float64 // as measured; zero in CW and PSK31
+
+	// Signal is zero, unless many signals are being copied at once. Then it is
+	// a number from 1 up that stays with one station.
+	Signal int
 }
 
 // A Frame is one received frame that its check sequence, or its code, has confirmed.

@@ -12,6 +12,8 @@ const (
 	ASCII     Mode = "ascii"
 	CW        Mode = "cw"
 	PSK31     Mode = "psk31"
+	QPSK31    Mode = "qpsk31"
+	NAVTEX    Mode = "navtex" // and any other SITOR-B; cannot be sent
 	AFSK300   Mode = "afsk300"
 	AFSK1200  Mode = "afsk1200"
 	G3RUH9600 Mode = "g3ruh9600"
@@ -32,6 +34,8 @@ var definitions = []definition{
 	{usual: Settings{Mode: ASCII, MarkHz: 2125, SpaceHz: 2295, Baud: 110, Bits: 8, StopBits: 2}, designs: []Design{Filter, Envelope, Tanlock}},
 	{usual: Settings{Mode: CW, ToneHz: 700}, designs: []Design{Filter}},
 	{usual: Settings{Mode: PSK31, ToneHz: 1000}, designs: []Design{Tanlock}},
+	{usual: Settings{Mode: QPSK31, ToneHz: 1000}},
+	{usual: Settings{Mode: NAVTEX, MarkHz: 1085, SpaceHz: 915, Baud: 100}},
 	{usual: Settings{Mode: AFSK300, MarkHz: 1600, SpaceHz: 1800, Baud: 300}, designs: []Design{Filter}, isPacket: true},
 	{usual: Settings{Mode: AFSK1200, MarkHz: 1200, SpaceHz: 2200, Baud: 1200}, designs: []Design{Filter}, isPacket: true},
 	{usual: Settings{Mode: G3RUH9600, Baud: 9600}, alsoBaud: 4800, isPacket: true},

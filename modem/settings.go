@@ -1,6 +1,9 @@
 package modem
 
-import "cmp"
+import (
+	"cmp"
+	"math"
+)
 
 // PSK31Baud is the rate of PSK31, in symbols a second.
 const PSK31Baud = 31.25
@@ -65,7 +68,7 @@ type Settings struct {
 
 	MarkHz  float64 // either tone may be the higher
 	SpaceHz float64
-	Reverse bool // swap mark and space
+	Reverse bool // swap mark and space; in QPSK31, send in the other phase sense
 	Baud    float64
 
 	Bits     int // data bits in a character, 5 to 8
@@ -118,7 +121,7 @@ func (s Settings) WithDefaults() Settings {
 	case s.SpaceHz == 0:
 		s.SpaceHz = s.MarkHz + shiftHz
 	}
-	if s.Reverse {
+	if s.Reverse && s.Mode != QPSK31 {
 		s.MarkHz, s.SpaceHz, s.Reverse = s.SpaceHz, s.MarkHz, false
 	}
 	s.Baud = cmp.Or(s.Baud, usual.Baud)
@@ -128,4 +131,15 @@ func (s Settings) WithDefaults() Settings {
 	s.ToneHz = cmp.Or(s.ToneHz, usual.ToneHz)
 	s.Framing = cmp.Or(s.Framing, usual.Framing)
 	return s
+}
+
+// PSKBaud is the rate of modes PSK31 and QPSK31: 62.5 or 125 if Baud is about
+// that, and otherwise [PSK31Baud]. Any other Baud is left over from another mode.
+func (s Settings) PSKBaud() float64 {
+	for _, baud := range [...]float64{2 * PSK31Baud, 4 * PSK31Baud} {
+		if math.Abs(s.Baud-baud) <= 1 { // the modes are called PSK63 and PSK125
+			return baud
+		}
+	}
+	return PSK31Baud
 }

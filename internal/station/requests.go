@@ -136,7 +136,7 @@ func (w *Writer) offer(r request) error {
 		return err
 	}
 	access := s.Access()
-	settings.Reverse = access.ReverseSending
+	settings.Reverse = settings.Reverse != access.ReverseSending // only QPSK31 keeps its own
 	if settings.Mode == modem.CW {
 		settings.WPM = cmp.Or(settings.WPM, access.SendingWPM)
 	}
