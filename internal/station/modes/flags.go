@@ -2,6 +2,7 @@ package modes
 
 import (
 	"fmt"
+	"slices"
 
 	"markspace/modem"
 )
@@ -10,7 +11,9 @@ import (
 // leaving out what is usual in its mode except a teleprinter's tones and rate.
 func Flags(s modem.Settings) string {
 	s = s.WithDefaults()
-	usual, teleprinter := Of(s.Mode).Usual(), Of(s.Mode).IsTeleprinter()
+	row := Of(s.Mode)
+	usual, teleprinter := row.Usual(), row.IsTeleprinter()
+	isPSK := usual.Baud == 0 && slices.Contains(row.Uses(), "baud") // whose rate is one of a few
 	flags := "--mode " + string(s.Mode)
 	add := func(wanted bool, format string, values ...any) {
 		if wanted {
@@ -18,11 +21,13 @@ func Flags(s modem.Settings) string {
 		}
 	}
 	add(teleprinter || usual.Baud != 0 && s.Baud != usual.Baud, "--baud %.4g", s.Baud)
+	add(isPSK && s.PSKBaud() != usual.PSKBaud(), "--baud %g", s.PSKBaud())
 	add(teleprinter || usual.MarkHz != 0 && (s.MarkHz != usual.MarkHz || s.SpaceHz != usual.SpaceHz),
 		"--mark %.0f --space %.0f", s.MarkHz, s.SpaceHz)
 	add(s.Mode == modem.ASCII || teleprinter && s.Bits != usual.Bits, "--bits %d", s.Bits)
 	add(teleprinter && s.Parity != modem.NoParity, "--parity %s", s.Parity)
 	add(teleprinter, "--stop %.3g", s.StopBits)
 	add(usual.ToneHz != 0, "--tone %.0f", s.ToneHz)
+	add(s.Reverse && isPSK, "--reverse") // tones have been swapped instead, so this is a phase sense
 	return flags
 }
