@@ -1,0 +1,63 @@
+package spots
+
+import (
+	"regexp"
+	"strings"
+)
+
+// A form says how much a word looks like a call sign.
+type form int
+
+const (
+	notACall form = iota
+	rareCall      // such as K1A, DL2000ALMK or D4C, which bad copies of usual calls often resemble
+	usualCall
+)
+
+// The series that the ITU has allocated (Radio Regulations, Appendix 42), and
+// 1A, S0 and Z6, which are in use without. None begins with Q.
+const (
+	wholeLetter  = `[BFGIKMNRW]`
+	letterFigure = `[ACDLPY][2-9]|E[2-7]|H[2-46-9]|[JTV][2-8]|S[0235-9]|Z[2368]`
+	series       = `(?:` + wholeLetter + `|[A-PR-Z2-9][A-Z]|1A|3DA|` + letterFigure + `)`
+)
+
+var (
+	usualPattern = regexp.MustCompile(`^(?:` + series + `[0-9][A-Z]{2,3}|(?:[A-PR-Z2-9][A-Z]|` + letterFigure + `)[0-9][A-Z])$`)
+	rarePattern  = regexp.MustCompile(`^(?:` + series + `[0-9]{1,4}|` + letterFigure + `|U[0-9])[A-Z]{1,5}$`)
+
+	// What may stand before a stroke, and after one: a country, a district, or how the station is run.
+	countryPattern = regexp.MustCompile(`^` + series + `(?:[0-9][A-Z]?)?$`)
+	mannerPattern  = regexp.MustCompile(`^(?:[0-9]|[AMP]|AM|MM|QRP|LH)$`)
+)
+
+// formOf judges a word in capitals, such as N0CAL, DL/N0CAL/P or N0CAL/KH6.
+func formOf(text string) form {
+	parts := strings.Split(text, "/")
+	if len(parts) > 1 && mannerPattern.MatchString(parts[len(parts)-1]) {
+		parts = parts[:len(parts)-1]
+	}
+	switch {
+	case len(text) > MaxCallBytes:
+	case len(parts) == 1:
+		return formOfHomeCall(parts[0])
+	case len(parts) == 2 && countryPattern.MatchString(parts[0]) && formOfHomeCall(parts[1]) != notACall:
+		return formOfHomeCall(parts[1])
+	case len(parts) == 2 && countryPattern.MatchString(parts[1]):
+		return formOfHomeCall(parts[0])
+	}
+	return notACall
+}
+
+// MaxCallBytes is the longest call that is spotted: what a cluster's line has room for.
+const MaxCallBytes = 12
+
+func formOfHomeCall(text string) form {
+	switch {
+	case usualPattern.MatchString(text):
+		return usualCall
+	case rarePattern.MatchString(text):
+		return rareCall
+	}
+	return notACall
+}
