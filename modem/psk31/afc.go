@@ -53,10 +53,38 @@ const (
 	tinyPower, tinyAmplitude = 1e-18, 1e-9
 )
 
-// An afc, the automatic frequency control, finds the carrier. Squaring a signal
-// doubles its phase, so that the reversals vanish and leave a line at twice the
-// carrier's offset. A bank of resonators listens for that line.
-type afc struct {
+// An afc, the automatic frequency control, finds the carrier.
+type afc interface {
+	// update takes a tick, and reports whether it has searched for the carrier anew.
+	update(tick complex64) (searched bool)
+	offsetHz() float64
+	// code is the one that the signal is sent in, unless isSure says that it is only a guess.
+	code() code
+	isSure() bool
+}
+
+// A tuning is the mean of the places where the carrier was lately found.
+type tuning struct {
+	offsetHz float64
+	averaged float64 // the searches that offsetHz is the mean of, so that the first counts in full
+}
+
+// follow takes the result of one of so many searches a second.
+func (t *tuning) follow(hz float64, found bool, rate float64) {
+	if math.Abs(hz-t.offsetHz) > spreadHz {
+		t.offsetHz = hz
+	}
+	if t.averaged *= 1 - 1/(settleSeconds*rate); found {
+		t.averaged++
+		t.offsetHz += (hz - t.offsetHz) / t.averaged
+	}
+}
+
+// A binaryAFC squares the signal. That doubles its phase, so that the reversals
+// vanish and leave a line at twice the carrier's offset. A bank of resonators
+// listens for that line.
+type binaryAFC struct {
+	off      bool
 	taps     []float32
 	subbands [subbandCount]subband
 	decays   [linesPerSubband]complex64 // each resonator's pole
@@ -64,8 +92,7 @@ type afc struct {
 	ticks       int     // since the last search
 	level       float32 // mean power of the subbands
 	strongestHz float64
-	offsetHz    float64
-	averaged    float64 // the searches that offsetHz is the mean of, so that the first counts in full
+	tuning      tuning
 }
 
 type subband struct {
@@ -75,8 +102,8 @@ type subband struct {
 	strength [linesPerSubband]float32 // each line's mean power
 }
 
-func newAFC() *afc {
-	a := &afc{taps: dsp.LowPassTaps(subbandPassHz, subbandStopHz, subbandStopDB, tickRate)}
+func newBinaryAFC(off bool) *binaryAFC {
+	a := &binaryAFC{off: off, taps: dsp.LowPassTaps(subbandPassHz, subbandStopHz, subbandStopDB, tickRate)}
 	for i := range a.subbands {
 		a.subbands[i].mixer = dsp.NewOscillator(-subbandHz(i), tickRate)
 		a.subbands[i].recent = dsp.NewHistory[complex64](len(a.taps))
@@ -96,8 +123,14 @@ func subbandHz(index int) float64 {
 // lineHz is the offset from its subband's centre of the carrier that a line stands for.
 func lineHz(index int) float64 { return float64(index-linesPerSubband/2) * lineSpacingHz }
 
-// update takes a tick, and reports whether it has searched for the carrier anew.
-func (a *afc) update(tick complex64) (searched bool) {
+func (a *binaryAFC) offsetHz() float64 { return a.tuning.offsetHz }
+func (a *binaryAFC) code() code        { return binaryCode }
+func (a *binaryAFC) isSure() bool      { return true }
+
+func (a *binaryAFC) update(tick complex64) (searched bool) {
+	if a.off {
+		return false
+	}
 	for i := range a.subbands {
 		s := &a.subbands[i]
 		s.recent.Push(dsp.Mul(tick, s.mixer.Next()))
@@ -114,7 +147,7 @@ func (a *afc) update(tick complex64) (searched bool) {
 
 // square rings the resonators. It divides by the level, so that a weak station
 // soon outweighs the memory of a strong one.
-func (a *afc) square() {
+func (a *binaryAFC) square() {
 	var filtered [subbandCount]complex64
 	var power float32
 	for i := range a.subbands {
@@ -134,7 +167,7 @@ func (a *afc) square() {
 
 // search moves to the strongest line that stands out, if there is one. The line
 // in hand defends its place even if flutter has spread it too wide to stand out.
-func (a *afc) search() {
+func (a *binaryAFC) search() {
 	var best, held float32
 	loudest := a.loudest()
 	bestHz := a.strongestHz
@@ -160,19 +193,13 @@ func (a *afc) search() {
 		bestHz = a.carrierOf(bestHz, math.Abs(bestHz))
 	}
 	a.strongestHz = bestHz
-	if math.Abs(bestHz-a.offsetHz) > spreadHz {
-		a.offsetHz = bestHz
-	}
-	if a.averaged *= 1 - 1/(settleSeconds*searchRate); best > 0 {
-		a.averaged++
-		a.offsetHz += (bestHz - a.offsetHz) / a.averaged
-	}
+	a.tuning.follow(bestHz, best > 0, searchRate)
 }
 
 // carrierOf returns the carrier, within limitHz, that a line belongs to. The
 // symbols' pulsing adds a weaker line half the symbol rate to each side, on which
 // every bit reads inverted.
-func (a *afc) carrierOf(hz, limitHz float64) float64 {
+func (a *binaryAFC) carrierOf(hz, limitHz float64) float64 {
 	for _, otherHz := range [...]float64{hz - baud/2, hz + baud/2} {
 		if math.Abs(otherHz) <= limitHz && a.strengthAround(otherHz) > sidebandRatio*a.strengthAround(hz) {
 			return otherHz
@@ -182,7 +209,7 @@ func (a *afc) carrierOf(hz, limitHz float64) float64 {
 }
 
 // strengthAround adds up the lines within followHz, over which fading spreads one.
-func (a *afc) strengthAround(hz float64) (sum float32) {
+func (a *binaryAFC) strengthAround(hz float64) (sum float32) {
 	const reach = followHz / lineSpacingHz
 	middle := int(math.Round((hz - subbandHz(0) - lineHz(0)) / lineSpacingHz))
 	for line := max(middle-reach, 0); line < min(middle+reach+1, subbandCount*linesPerSubband); line++ {
@@ -191,7 +218,7 @@ func (a *afc) strengthAround(hz float64) (sum float32) {
 	return sum
 }
 
-func (a *afc) loudest() float32 {
+func (a *binaryAFC) loudest() float32 {
 	loudest := float32(tinyPower)
 	for i := range a.subbands {
 		for _, line := range &a.subbands[i].lines {
@@ -203,7 +230,7 @@ func (a *afc) loudest() float32 {
 	return loudest
 }
 
-func (a *afc) weight(hz float64) float32 {
+func (a *binaryAFC) weight(hz float64) float32 {
 	switch {
 	case math.Abs(hz-a.strongestHz) <= followHz:
 		return hysteresis

@@ -17,18 +17,20 @@ const (
 
 // bestReceiver joins the stages that the package comment names.
 type bestReceiver struct {
-	settings modem.Settings
-	rate     float64
-	lag      float64 // seconds by which the matched filter's output lags the audio
+	settings  modem.Settings
+	speed     float64 // how many times as fast as PSK31 the signal is
+	rate      float64 // of the audio, once slowed down by that
+	lag       float64 // seconds by which the matched filter's output lags the audio
+	traceback traceback
 
 	baseband baseband
-	afc      *afc
+	afc      afc
 	recent   dsp.History[complex64] // ticks,
 	waiting  int                    // so many of which only the AFC has heard
 	mixer    dsp.Oscillator
 	tuned    dsp.History[complex64]
 	coherent *coherentDetector
-	flutter  *flutterDetector
+	flutter  *flutterDetector // nil in QPSK
 	monitor  monitor
 	selector selector
 	squelch  squelch
@@ -43,27 +45,33 @@ type bestReceiver struct {
 }
 
 func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
+	speed := s.PSKBaud() / baud
 	r := &bestReceiver{
 		settings: s,
-		rate:     rate,
-		baseband: newBaseband(s.ToneHz, rate),
-		afc:      newAFC(),
+		speed:    speed,
+		rate:     rate / speed,
+		baseband: newBaseband(s.ToneHz/speed, rate/speed),
 		recent:   dsp.NewHistory[complex64](afcLeadTicks + 1),
 		mixer:    dsp.NewOscillator(0, tickRate),
 		tuned:    dsp.NewHistory[complex64](len(pulse)),
-		coherent: newCoherentDetector(),
-		flutter:  newFlutterDetector(),
-		selector: newSelector(),
 		squelch:  newSquelch(),
 	}
+	if s.Mode == modem.QPSK31 {
+		r.afc, r.traceback = newQPSKAFC(s.NoAFC), qpskTraceback
+	} else {
+		r.afc, r.traceback = newBinaryAFC(s.NoAFC), binaryTraceback
+		r.flutter, r.selector = newFlutterDetector(), newSelector()
+	}
+	r.coherent = newCoherentDetector(r.afc.code())
 	r.lag = r.baseband.converter.Delay() + float64(len(pulse)/2)/tickRate
 	return r
 }
 
 func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 	for _, tick := range r.baseband.convert(samples) {
-		if !r.settings.NoAFC && r.afc.update(tick) {
-			r.mixer.Tune(-r.afc.offsetHz, tickRate)
+		if r.afc.update(tick) {
+			r.mixer.Tune(-r.afc.offsetHz(), tickRate)
+			r.coherent.code = r.afc.code()
 		}
 		r.recent.Push(tick)
 		// Digital silence has nothing to tell of what came before it.
@@ -73,7 +81,7 @@ func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 	}
 }
 
-func (r *bestReceiver) isClean() bool { return r.cleanBits == cleanSymbols }
+func (r *bestReceiver) isClean() bool { return r.cleanBits == cleanSymbols && r.afc.isSure() }
 
 // detect takes a tick through the stages after the AFC.
 func (r *bestReceiver) detect(tick complex64, out modem.Sink) {
@@ -81,19 +89,24 @@ func (r *bestReceiver) detect(tick complex64, out modem.Sink) {
 	if r.silentTicks++; tick != 0 {
 		r.silentTicks = 0
 	}
-	silent, traceback := r.silentTicks > silentTicks, longTracebackTicks
+	silent, traceback := r.silentTicks > silentTicks, r.traceback.long
 	if r.isClean() || silent {
-		traceback = shortTracebackTicks
+		traceback = r.traceback.short
 	}
-	// The flutter detector is kept in step with the middle of the matched filter.
-	for _, symbol := range r.flutter.advance(r.tuned.Ago(len(pulse)/2), silent, traceback) {
-		r.selector.addFlutter(symbol)
+	if r.flutter != nil { // it is kept in step with the middle of the matched filter
+		for _, symbol := range r.flutter.advance(r.tuned.Ago(len(pulse)/2), silent, traceback) {
+			r.selector.addFlutter(symbol)
+		}
 	}
 	for _, symbol := range r.coherent.advance(dsp.Weigh(r.tuned.Values(), pulse[:]), silent, traceback) {
 		coherent := r.monitor.judge(symbol)
 		r.coherent.fading = r.monitor.fadingModel()
 		if r.cleanBits = min(r.cleanBits+1, cleanSymbols); coherent.misfit > cleanMisfit || coherent.unmodulated || coherent.silent {
 			r.cleanBits = 0
+		}
+		if r.flutter == nil {
+			r.pass(coherent, out)
+			continue
 		}
 		for _, bit := range r.selector.pick(coherent, r.isClean()) {
 			r.pass(bit, out)
@@ -113,9 +126,11 @@ func (r *bestReceiver) pass(bit decision, out modem.Sink) {
 	}
 }
 
-func (r *bestReceiver) pitchHz() float64 { return r.settings.ToneHz + r.afc.offsetHz }
+func (r *bestReceiver) pitchHz() float64 { return r.settings.ToneHz + r.speed*r.afc.offsetHz() }
 
-func (r *bestReceiver) seconds(bit decision) float64 { return float64(bit.tick)/tickRate - r.lag }
+func (r *bestReceiver) seconds(bit decision) float64 {
+	return (float64(bit.tick)/tickRate - r.lag) / r.speed
+}
 
 // take adds a bit to the character under way.
 func (r *bestReceiver) take(bit decision, out modem.Sink) {
@@ -127,10 +142,10 @@ func (r *bestReceiver) take(bit decision, out modem.Sink) {
 	} else if complete {
 		r.printer.print(modem.Char{
 			Time:       max(0, r.seconds(bit)),
-			Mode:       modem.PSK31,
+			Mode:       r.settings.Mode,
 			Code:       code,
 			Confidence: float64(max(0, 1-r.worstMisfit)),
-			SNR:        r.monitor.snr(),
+			SNR:        r.monitor.snr(r.speed),
 			MarkHz:     r.pitchHz(),
 		}, out)
 	}
@@ -141,7 +156,7 @@ func (r *bestReceiver) take(bit decision, out modem.Sink) {
 
 func (r *bestReceiver) Flush(out modem.Sink) {
 	// Silence pushes the input through every stage.
-	const undecidedTicks = shortTracebackTicks + 4*ticksPerSymbol
+	undecidedTicks := float64(r.traceback.short + 4*ticksPerSymbol)
 	r.trace = nil
 	r.Receive(make([]float32, int((2*r.lag+undecidedTicks/tickRate)*r.rate)), out)
 	r.printer.flush(out)
@@ -151,10 +166,10 @@ func (r *bestReceiver) Status() modem.Status {
 	if !r.carrier {
 		return modem.Status{MarkHz: r.pitchHz()}
 	}
-	return modem.Status{Carrier: true, SNR: r.monitor.snr(), MarkHz: r.pitchHz(), Baud: baud}
+	return modem.Status{Carrier: true, SNR: r.monitor.snr(r.speed), MarkHz: r.pitchHz(), Baud: r.speed * baud}
 }
 
 func (r *bestReceiver) Trace(point func(level float32, decided bool)) float64 {
 	r.trace = point
-	return tickRate
+	return r.speed * tickRate
 }

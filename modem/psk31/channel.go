@@ -18,9 +18,9 @@ var fadingModels = [...]fadingModel{
 
 // A channelEstimate is a straight line, fitted by least squares to the amplitude and
 // phase of recent symbols. The slope carries it through a deep fade, where the
-// phase swings round just as in a reversal. Its sign is that of the last symbol.
+// phase swings round just as in a reversal. Its phase is that of the last symbol.
 type channelEstimate struct {
-	// The samples with their symbols' signs undone, times age to the power 0 and 1.
+	// The samples with their symbols' shifts undone, times age to the power 0 and 1.
 	sum0, sum1 complex64
 	// The energy of the waveform, times age to the power 0, 1 and 2.
 	energy0, energy1, energy2 float32
@@ -37,14 +37,16 @@ func (c channelEstimate) predict(model fadingModel) channelEstimate {
 	}
 }
 
-// update returns the fit with a new symbol, whose sign beside the last is given
+// update returns the fit with a new symbol, whose phase beside the last is given
 // and whose pulse overlaps the last by the given share.
-func (c channelEstimate) update(sample complex64, sign, overlap float32) channelEstimate {
-	c.sum0 = dsp.Scale(c.sum0, sign) + sample
-	c.sum1 = dsp.Scale(c.sum1, sign)
-	c.energy0 += 1 + 2*sign*overlap
+func (c channelEstimate) update(sample, turn complex64, overlap float32) channelEstimate {
+	c.sum0 = dsp.Mul(c.sum0, turn) + sample
+	c.sum1 = dsp.Mul(c.sum1, turn)
+	c.energy0 += addedEnergy(turn, overlap)
 	return c
 }
+
+func addedEnergy(turn complex64, overlap float32) float32 { return 1 + 2*real(turn)*overlap }
 
 // line solves the normal equations: the carrier now, and its change with age.
 func (c channelEstimate) line(model fadingModel) (now, slope complex64) {
@@ -55,8 +57,30 @@ func (c channelEstimate) line(model fadingModel) (now, slope complex64) {
 	return now, slope
 }
 
-// explained is how much of the samples' energy the line accounts for.
-func (c channelEstimate) explained(model fadingModel) float32 {
-	now, slope := c.line(model)
-	return real(dsp.MulConj(now, c.sum0) + dsp.MulConj(slope, c.sum1))
+// A survivor is what one path knows of the carrier. The line accounts for
+//
+//	(energy2 |sum0|² - 2 energy1 Re(sum0 sum1*) + energy0 |sum1|²) / (energy0 energy2 - energy1²)
+//
+// of the samples' energy. Most of that is the same for every branch that leaves
+// the survivor, and is worked out once.
+type survivor struct {
+	channel channelEstimate // predicted for the next symbol
+
+	numerator, determinant, explained float32
+	energy2, slopePower               float32
+	carrier                           complex64 // times the determinant
+}
+
+func (s *survivor) set(c channelEstimate, model fadingModel) {
+	s.channel, s.energy2, s.slopePower = c, c.energy2+model.stiffness, dsp.Power(c.sum1)
+	s.carrier = dsp.Scale(c.sum0, s.energy2) - dsp.Scale(c.sum1, c.energy1)
+	s.numerator = real(dsp.MulConj(s.carrier-dsp.Scale(c.sum1, c.energy1), c.sum0)) + c.energy0*s.slopePower
+	s.determinant = c.energy0*s.energy2 - c.energy1*c.energy1 + tinyPower
+	s.explained = s.numerator / s.determinant
+}
+
+// gain is how much more the line accounts for after a symbol. It takes the
+// sample's power, its match with the carrier once shifted, and the symbol's energy.
+func (s *survivor) gain(power, match, energy float32) float32 {
+	return (s.numerator+s.energy2*power+2*match+energy*s.slopePower)/(s.determinant+energy*s.energy2) - s.explained
 }

@@ -2,7 +2,6 @@ package psk31
 
 import (
 	"math"
-	"math/cmplx"
 	"slices"
 	"sync"
 
@@ -39,16 +38,16 @@ var flutterModels = sync.OnceValue(func() (models []flutterModel) {
 
 // A flutterModel says how a window of ticks is distributed on a Rayleigh path.
 type flutterModel struct {
-	keyed [states]whitener // if it holds the two bits of a state
+	keyed [binaryStates]gaussian // if it holds the two bits of a state
 	// unkeyed is noise that has the spectrum of PSK31, but no symbols.
-	unkeyed whitener
+	unkeyed gaussian
 }
 
 // newFlutterModel takes the Doppler spread, the share of the power that is
 // noise, and how far the ticks lag the symbols.
 func newFlutterModel(spreadHz, noise, lateTicks float64) (model flutterModel) {
-	through := func(sent func(i, j int) float64) whitener {
-		return newWhitener(func(i, j int) float64 {
+	through := func(sent func(i, j int) float64) gaussian {
+		return newGaussian(func(i, j int) float64 {
 			if i == j {
 				return (1-noise)*sent(i, j) + noise
 			}
@@ -57,7 +56,7 @@ func newFlutterModel(spreadHz, noise, lateTicks float64) (model flutterModel) {
 			return (1 - noise) * sent(i, j) * math.Exp(-radians*radians/2)
 		})
 	}
-	for state := range uint8(states) {
+	for state := range uint8(binaryStates) {
 		model.keyed[state] = through(func(i, j int) float64 { return envelopeCovariance(state, lateTicks, i, j) })
 	}
 	model.unkeyed = through(func(i, j int) float64 { return pulseCorrelation(i-j) / pulseCorrelation(0) })
@@ -97,10 +96,11 @@ func pulseCorrelation(lag int) (sum float64) {
 // straight through zero at a fixed time, which fading seldom does. It scores a
 // trellis by the log-likelihood ratio of each bit against unkeyed noise.
 type flutterDetector struct {
-	trellis
-	window dsp.History[complex64]
-	level  float32   // mean power of the ticks
-	turn   complex64 // their mean autocorrelation from one to the next
+	*trellis
+	window   dsp.History[complex64]
+	products dsp.History[float32] // of the window
+	level    float32              // mean power of the ticks
+	turn     complex64            // their mean autocorrelation from one to the next
 
 	models []flutterModel
 	losses []float32 // each model's mean negative log-likelihood
@@ -110,36 +110,42 @@ type flutterDetector struct {
 func newFlutterDetector() *flutterDetector {
 	models := flutterModels()
 	return &flutterDetector{
-		trellis: newTrellis(),
-		window:  dsp.NewHistory[complex64](windowTicks),
-		models:  models,
-		losses:  make([]float32, len(models)),
+		trellis:  newTrellis(binaryCode),
+		products: dsp.NewHistory[float32](windowProducts),
+		window:   dsp.NewHistory[complex64](windowTicks),
+		models:   models,
+		losses:   make([]float32, len(models)),
 	}
 }
 
-// advance takes the next tick, and returns as trellis.push does.
+// advance takes the next tick, and returns as trellis.decide does.
 func (d *flutterDetector) advance(tick complex64, silent bool, tracebackTicks int) []symbol {
 	d.window.Push(tick)
+	for _, earlier := range slices.Backward(d.window.Values()) {
+		d.products.Push(real(dsp.MulConj(tick, earlier)))
+	}
 	d.level += (dsp.Power(tick) + tinyPower - d.level) / flutterLevelTicks
 	turn := dsp.Scale(dsp.MulConj(tick, d.window.Ago(1)), 1/d.level)
 	d.turn += dsp.Scale(turn+tinyAmplitude-d.turn, 1.0/(flutterChoiceSymbols*ticksPerSymbol))
-	model, next := &d.models[d.chosen], column{silent: silent}
-	unkeyed, weight := d.negLogProb(&model.unkeyed), min(1, d.windowPower()/(fadedShare*d.level))
+	model := &d.models[d.chosen]
+	unkeyed, _ := negLogProbs(d.products.Values(), d.level, &model.unkeyed, &model.unkeyed)
+	weight := min(1, d.windowPower()/(fadedShare*d.level))
 	if !d.isCentred() { // the reversals of a neighbour would fit too
 		weight = 0
 	}
-	for state := range uint8(states) {
-		gain := weight * (unkeyed - d.negLogProb(&model.keyed[state]))
-		next.paths[state] = noPath
-		for _, step := range steps {
-			for _, stateBefore := range statesBefore(state) {
-				if p := d.branch(step, stateBefore, gain-flutterSlipCost*step.slips); p.score > next.paths[state].score {
-					next.paths[state] = p
+	paths, keyed := d.open(tick, silent), d.keyedLosses(model)
+	for _, step := range steps {
+		for stateBefore, from := range d.ago(step.ticks).paths {
+			for register := 2 * stateBefore; register < 2*stateBefore+2; register++ {
+				state := register % binaryStates
+				gain := weight*(unkeyed-keyed[state]) - flutterSlipCost*step.slips
+				if score := from.score + float64(gain); score > paths[state].score {
+					paths[state] = path{score, gain, uint8(step.ticks), uint8(stateBefore), binaryCode[register]}
 				}
 			}
 		}
 	}
-	symbols := d.push(next, tracebackTicks)
+	symbols := d.decide(tracebackTicks)
 	if (d.now-d.decided)%ticksPerSymbol == 0 {
 		d.chooseModel()
 	}
@@ -149,7 +155,7 @@ func (d *flutterDetector) advance(tick complex64, silent bool, tracebackTicks in
 // isCentred reports whether the spectrum's centre of gravity lies between the two tones of idling.
 func (d *flutterDetector) isCentred() bool {
 	const mostRadians = 2 * math.Pi * baud / 2 / tickRate
-	return math.Abs(cmplx.Phase(complex128(d.turn))) < mostRadians
+	return dsp.Fabs(dsp.Angle(d.turn)) < mostRadians
 }
 
 func (d *flutterDetector) windowPower() (mean float32) {
@@ -159,18 +165,19 @@ func (d *flutterDetector) windowPower() (mean float32) {
 	return mean
 }
 
-func (d *flutterDetector) negLogProb(w *whitener) float32 {
-	return w.negLogProb(d.window.Values(), d.level)
+// keyedLosses are the window's negative log-likelihoods in each state.
+func (d *flutterDetector) keyedLosses(model *flutterModel) (losses [binaryStates]float32) {
+	for state := 0; state < binaryStates; state += 2 {
+		losses[state], losses[state+1] = negLogProbs(d.products.Values(), d.level, &model.keyed[state], &model.keyed[state+1])
+	}
+	return losses
 }
 
 // chooseModel weighs the models by the window, which ends on a symbol.
 func (d *flutterDetector) chooseModel() {
 	for i := range d.models {
-		least := float32(math.MaxFloat32)
-		for state := range states {
-			least = min(least, d.negLogProb(&d.models[i].keyed[state]))
-		}
-		d.losses[i] += (min(least, mostFlutterLoss) - d.losses[i]) / flutterChoiceSymbols
+		keyed := d.keyedLosses(&d.models[i])
+		d.losses[i] += (min(slices.Min(keyed[:]), mostFlutterLoss) - d.losses[i]) / flutterChoiceSymbols
 	}
 	d.chosen = slices.Index(d.losses, slices.Min(d.losses))
 }

@@ -54,22 +54,24 @@ type predictor struct {
 func (m *monitor) judge(next symbol) decision {
 	current := m.held
 	m.held = next
-	sign := signOf(current.one)
-	height := 1 + overlap*(sign+signOf(next.one))
+	turn, neighbours := current.shift.phasor(), dsp.MulConj(1, current.shift.phasor())+next.shift.phasor()
+	height := 1 + dsp.Scale(neighbours, overlap)
+	// In QPSK the neighbours also twist a symbol, which is undone.
+	sample := dsp.Scale(dsp.MulConj(current.sample, height), real(height)/dsp.Power(height))
 
 	result := decision{tick: current.tick, one: current.one, silent: current.silent, unmodulated: m.ones.isUnmodulated(current.one)}
 	for i := range m.predictors {
 		p := &m.predictors[i]
 		predicted, _ := p.channel.line(fadingModels[i])
-		expected := dsp.Scale(predicted, sign*height)
-		miss := current.sample - expected
-		misfit := (dsp.Power(miss) + tinyPower) / (dsp.Power(current.sample) + dsp.Power(expected) + tinyPower)
+		expected := dsp.Scale(dsp.Mul(predicted, turn), real(height))
+		miss := sample - expected
+		misfit := (dsp.Power(miss) + tinyPower) / (dsp.Power(sample) + dsp.Power(expected) + tinyPower)
 		p.misfit += (misfit - p.misfit) / choiceSymbols
 		if i == m.chosen {
 			result.misfit = misfit
-			m.measure(predicted, miss)
+			m.measure(dsp.Mul(predicted, turn), miss)
 		}
-		p.channel = p.channel.update(current.sample, sign, overlap).predict(fadingModels[i])
+		p.channel = p.channel.update(sample, turn, overlap).predict(fadingModels[i])
 	}
 	for i, p := range m.predictors {
 		if p.misfit < m.predictors[m.chosen].misfit {
@@ -77,13 +79,6 @@ func (m *monitor) judge(next symbol) decision {
 		}
 	}
 	return result
-}
-
-func signOf(one bool) float32 {
-	if one {
-		return 1
-	}
-	return -1
 }
 
 func (m *monitor) measure(predicted, miss complex64) {
@@ -99,7 +94,7 @@ func (m *monitor) measure(predicted, miss complex64) {
 
 func (m *monitor) fadingModel() fadingModel { return fadingModels[m.chosen] }
 
-// snr is in dB, in 3 kHz.
-func (m *monitor) snr() float64 {
-	return dsp.PowerToDB(float64(dataPower*m.signal/m.noise) * matchedBandwidthHz / dsp.SNRBandwidthHz)
+// snr is in dB, in 3 kHz, for a signal so many times as fast as PSK31.
+func (m *monitor) snr(speed float64) float64 {
+	return dsp.PowerToDB(float64(dataPower*m.signal/m.noise) * speed * matchedBandwidthHz / dsp.SNRBandwidthHz)
 }

@@ -36,7 +36,7 @@ type selector struct {
 }
 
 func newSelector() selector {
-	return selector{misfit: noiseMisfit, flutterBits: dsp.NewHistory[decision](longTracebackTicks / (ticksPerSymbol - 1))}
+	return selector{misfit: noiseMisfit, flutterBits: dsp.NewHistory[decision](binaryTraceback.long / (ticksPerSymbol - 1))}
 }
 
 // addFlutter takes the flutter detector's next symbol.

@@ -54,12 +54,12 @@ type tanlockReceiver struct {
 }
 
 func newTanlockReceiver(s modem.Settings, rate float64) *tanlockReceiver {
-	loop := tanlock.NewTracker(s.ToneHz, tanlockPassHz, rate)
+	loop := tanlock.NewTracker(s.ToneHz, tanlockPassHz*s.PSKBaud()/baud, rate)
 	return &tanlockReceiver{
 		settings: s,
 		rate:     rate,
 		loop:     loop,
-		step:     tanlock.FromFloat(baud / loop.Rate()),
+		step:     tanlock.FromFloat(s.PSKBaud() / loop.Rate()),
 		turns:    dsp.NewHistory[tanlock.Fixed](swingReadings),
 		jitter:   noiseJitter,
 	}
@@ -135,7 +135,7 @@ func (r *tanlockReceiver) take(one bool, out modem.Sink) {
 }
 
 func (r *tanlockReceiver) Flush(out modem.Sink) {
-	r.Receive(make([]float32, int((r.loop.Delay()+1/baud)*r.rate)), out)
+	r.Receive(make([]float32, int((r.loop.Delay()+1/r.settings.PSKBaud())*r.rate)), out)
 	r.printer.flush(out)
 }
 
@@ -146,9 +146,9 @@ func (r *tanlockReceiver) Status() modem.Status {
 	steadiness := jitterAtZeroDB / max(r.jitter, 1).Float()
 	return modem.Status{
 		Carrier: true,
-		SNR:     dsp.PowerToDB(steadiness * steadiness),
+		SNR:     dsp.PowerToDB(steadiness * steadiness * r.settings.PSKBaud() / baud),
 		MarkHz:  r.settings.ToneHz + r.offset.Float()*r.loop.Rate(),
-		Baud:    baud,
+		Baud:    r.settings.PSKBaud(),
 	}
 }
 

@@ -1,6 +1,7 @@
 package psk31
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"time"
@@ -12,7 +13,7 @@ import (
 
 const (
 	// Other programs open their squelch on a second of reversals and close it
-	// on a second of steady carrier.
+	// on a second of steady carrier. At a higher rate these take as long.
 	preambleSymbols  = 32
 	postambleSymbols = 32
 	// idleSymbols is the length of an average character with its gap.
@@ -20,33 +21,50 @@ const (
 )
 
 type transmitter struct {
+	code             code
+	baud             float64
 	symbolsPerSample float64
 	carrier          dsp.Oscillator
 
-	level    float64 // at the last symbol: +1, -1, or 0 off the air
-	progress float64 // from the last symbol to the next, 0 to 1
+	register uint8     // the last bits
+	level    complex64 // at the last symbol: a phasor, or 0 off the air
+	progress float64   // from the last symbol to the next, 0 to 1
 }
 
-// NewTransmitter makes a PSK31 transmitter for audio at rate Hz. It sends
+// NewTransmitter makes a transmitter for audio at rate Hz: of QPSK31 if that is
+// the mode, and otherwise of PSK31. Its rate is [modem.Settings.PSKBaud]. It sends
 // characters beyond ASCII as UTF-8.
 func NewTransmitter(s modem.Settings, rate int) (modem.TextTransmitter, error) {
-	s.Mode = modem.PSK31
-	if err := s.Check(rate); err != nil {
+	s, err := complete(s, rate)
+	if err != nil {
 		return nil, err
 	}
-	return &transmitter{
-		symbolsPerSample: baud / float64(rate),
-		carrier:          dsp.NewOscillator(s.WithDefaults().ToneHz, float64(rate)),
-	}, nil
+	t := &transmitter{
+		code:             binaryCode,
+		baud:             s.PSKBaud(),
+		symbolsPerSample: s.PSKBaud() / float64(rate),
+		carrier:          dsp.NewOscillator(s.ToneHz, float64(rate)),
+	}
+	if s.Mode == modem.QPSK31 {
+		if t.code = qpskCodes[usualSense]; s.Reverse {
+			t.code = qpskCodes[mirroredSense]
+		}
+	}
+	return t, nil
 }
 
 func (t *transmitter) Begin(dst []float32, lead time.Duration) []float32 {
+	t.register = 0
 	dst = t.glide(dst, 1)
-	return t.repeat(dst, false, max(preambleSymbols, symbolsIn(lead)))
+	return t.repeat(dst, false, t.symbolsIn(lead, preambleSymbols))
 }
 
 func (t *transmitter) End(dst []float32, tail time.Duration) []float32 {
-	dst = t.repeat(dst, true, max(postambleSymbols, symbolsIn(tail)))
+	if t.code.states() == qpskStates {
+		// Idling takes the last character through a decoder before the carrier closes its squelch.
+		dst = t.repeat(dst, false, t.symbolsIn(0, postambleSymbols))
+	}
+	dst = t.repeat(dst, true, t.symbolsIn(tail, postambleSymbols))
 	return t.glide(dst, 0)
 }
 
@@ -68,25 +86,27 @@ func (t *transmitter) Code(dst []float32, code byte) []float32 {
 
 func (t *transmitter) Idle(dst []float32) []float32 { return t.repeat(dst, false, idleSymbols) }
 
-func symbolsIn(length time.Duration) int { return int(math.Ceil(length.Seconds() * baud)) }
+// symbolsIn is how many fill a time, or at least that of so many symbols of PSK31.
+func (t *transmitter) symbolsIn(length time.Duration, least float64) int {
+	return int(math.Ceil(max(length.Seconds()*t.baud, least*t.baud/baud)))
+}
 
-// repeat sends a bit count times: a one keeps the phase and a zero reverses it.
+// repeat sends a bit count times.
 func (t *transmitter) repeat(dst []float32, one bool, count int) []float32 {
 	for range count {
-		next := math.Copysign(1, t.level)
-		if !one {
-			next = -next
+		if t.register <<= 1; one {
+			t.register |= 1
 		}
-		dst = t.glide(dst, next)
+		dst = t.glide(dst, dsp.Mul(cmp.Or(t.level, 1), t.code[int(t.register)%len(t.code)].phasor()))
 	}
 	return dst
 }
 
 // glide takes one symbol's time to move to the next level along half a cosine.
-func (t *transmitter) glide(dst []float32, next float64) []float32 {
+func (t *transmitter) glide(dst []float32, next complex64) []float32 {
 	for ; t.progress < 1; t.progress += t.symbolsPerSample {
-		envelope := next + (t.level-next)*(1+math.Cos(math.Pi*t.progress))/2
-		dst = append(dst, float32(envelope)*imag(t.carrier.Next()))
+		envelope := next + dsp.Scale(t.level-next, float32((1+math.Cos(math.Pi*t.progress))/2))
+		dst = append(dst, imag(dsp.Mul(envelope, t.carrier.Next())))
 	}
 	t.progress--
 	t.level = next

@@ -3,44 +3,40 @@ package psk31
 import (
 	"math"
 	"slices"
-
-	"markspace/internal/dsp"
 )
 
 // A step leads from one symbol to the next. A step that is a tick short or
 // long lets the timing slip, which is all the clock recovery that there is.
 type step struct {
-	ticks   int
-	overlap float32 // of two pulses so far apart
-	slips   float32 // 1 if it is short or long
+	ticks int
+	slips float32 // 1 if it is short or long
 }
 
-var steps = [...]step{
-	{ticksPerSymbol, overlap, 0},
-	{ticksPerSymbol - 1, 0.263, 1},
-	{ticksPerSymbol + 1, 0.096, 1},
-}
+var steps = [...]step{{ticksPerSymbol, 0}, {ticksPerSymbol - 1, 1}, {ticksPerSymbol + 1, 1}}
 
-// A symbol waits for the paths to agree on it: in noise for the longest memory
-// of a fading model, and on a clean signal only for the pulses that overlap it
-// and a slip of the timing.
-const longTracebackTicks, shortTracebackTicks = 16 * ticksPerSymbol, 3 * ticksPerSymbol
+// A traceback is how many ticks a symbol waits for the paths to agree on it, in
+// noise and on a clean signal.
+type traceback struct{ long, short int }
+
+var (
+	// The longest memory of a fading model; the pulses that overlap a symbol, and a slip of the timing.
+	binaryTraceback = traceback{16 * ticksPerSymbol, 3 * ticksPerSymbol}
+	// Five constraint lengths, which is the usual rule; and two.
+	qpskTraceback = traceback{25 * ticksPerSymbol, 10 * ticksPerSymbol}
+)
+
+// trellisTicks holds the longest traceback and four symbols more.
+const trellisTicks = 256
 
 // A symbol is the matched filter's output at an instant that a trellis chose.
 type symbol struct {
 	tick   int64
 	sample complex64
-	one    bool    // it has the same sign as the symbol before
+	one    bool
+	shift  shift   // from the symbol before
 	silent bool    // it lies in digital silence, where nothing was sent
 	gain   float32 // what it added to its path's score
 }
-
-// states counts the runs of last bits that each keep a path of their own. The
-// newest bit is the lowest.
-const states = 4
-
-// statesBefore are the two from which a state can be reached.
-func statesBefore(state uint8) [2]uint8 { return [...]uint8{state >> 1, state>>1 + states/2} }
 
 // A path is the likeliest run of symbols that ends at a given tick with given bits.
 type path struct {
@@ -48,6 +44,7 @@ type path struct {
 	gain        float32 // of its last symbol
 	ticksBack   uint8   // to the symbol before
 	stateBefore uint8
+	shift       shift
 }
 
 // noPath loses to any other.
@@ -57,35 +54,45 @@ var noPath = path{score: math.Inf(-1)}
 type column struct {
 	sample complex64
 	silent bool
-	paths  [states]path
+	paths  []path
 }
 
 // A trellis is the bookkeeping of the Viterbi algorithm, which here decides the
 // bits and their timing together. A detector scores the branches.
 type trellis struct {
-	columns dsp.History[column]
-	now     int64 // the latest tick
-	decided int64 // the tick of the last symbol handed over
+	code    code
+	columns [trellisTicks]column // a ring
+	now     int64                // the latest tick
+	decided int64                // the tick of the last symbol handed over
 	symbols []symbol
 }
 
-func newTrellis() trellis {
-	const depth = longTracebackTicks + 4*ticksPerSymbol
-	return trellis{columns: dsp.NewHistory[column](depth), now: -1}
+func newTrellis(c code) *trellis {
+	t, states := &trellis{code: c, now: -1}, int(c.states())
+	paths := make([]path, trellisTicks*states)
+	for i := range t.columns {
+		t.columns[i].paths = paths[i*states:][:states]
+	}
+	return t
 }
 
-// branch is the path into the next column by a step from a state, with a gain.
-func (t *trellis) branch(step step, stateBefore uint8, gain float32) path {
-	columns := t.columns.Values()
-	score := columns[len(columns)-step.ticks].paths[stateBefore].score + float64(gain)
-	return path{score, gain, uint8(step.ticks), stateBefore}
-}
+// ago returns the column of so many ticks before the latest.
+func (t *trellis) ago(age int) *column { return &t.columns[uint64(t.now-int64(age))%trellisTicks] }
 
-// push takes the next column. It returns the symbols that have now waited for
-// tracebackTicks, which are valid until the next call.
-func (t *trellis) push(next column, tracebackTicks int) []symbol {
-	t.columns.Push(next)
+// open begins the next column, and returns its paths for a detector to find.
+func (t *trellis) open(sample complex64, silent bool) []path {
 	t.now++
+	next := t.ago(0)
+	next.sample, next.silent = sample, silent
+	for state := range next.paths {
+		next.paths[state] = noPath
+	}
+	return next.paths
+}
+
+// decide returns the symbols that have now waited for tracebackTicks, which are
+// valid until the next call.
+func (t *trellis) decide(tracebackTicks int) []symbol {
 	t.symbols = t.symbols[:0]
 	if t.now%ticksPerSymbol == 0 {
 		t.traceBack(tracebackTicks)
@@ -97,7 +104,7 @@ func (t *trellis) push(next column, tracebackTicks int) []symbol {
 func (t *trellis) leader() (age int, state uint8) {
 	best := math.Inf(-1)
 	for a := range ticksPerSymbol {
-		for b, p := range t.columns.Ago(a).paths {
+		for b, p := range t.ago(a).paths {
 			if p.score > best {
 				best, age, state = p.score, a, uint8(b)
 			}
@@ -111,10 +118,10 @@ func (t *trellis) leader() (age int, state uint8) {
 func (t *trellis) traceBack(leastAge int) {
 	age, state := t.leader()
 	for tick := t.now - int64(age); tick > t.decided+ticksPerSymbol/2; tick = t.now - int64(age) {
-		c := t.columns.Ago(age)
+		c := t.ago(age)
 		p := c.paths[state]
 		if age >= leastAge {
-			t.symbols = slices.Insert(t.symbols, 0, symbol{tick, c.sample, state&1 == 1, c.silent, p.gain})
+			t.symbols = slices.Insert(t.symbols, 0, symbol{tick, c.sample, state&1 == 1, p.shift, c.silent, p.gain})
 		}
 		age, state = age+int(p.ticksBack), p.stateBefore
 	}
