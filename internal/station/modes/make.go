@@ -2,6 +2,7 @@ package modes
 
 import (
 	"errors"
+	"fmt"
 
 	"markspace/internal/base/usage"
 	"markspace/modem"
@@ -26,7 +27,18 @@ func NewReceiver(settings modem.Settings, rate int, found func(modem.Settings)) 
 
 // NewTransmitter makes the transmitter for the settings.
 func NewTransmitter(settings modem.Settings, rate int) (modem.Transmitter, error) {
-	return Of(settings.Mode).transmit.make(settings, rate, ErrGuessedMode)
+	return Of(settings.Mode).transmit.make(settings, rate, CanSend(settings.Mode))
+}
+
+// CanSend returns nil, or the reason why a mode has no transmitter as a message for the user.
+func CanSend(mode modem.Mode) error {
+	switch row := Of(mode); {
+	case row.transmit != nil:
+		return nil
+	case row.receive != nil:
+		return fmt.Errorf("%s is only received; to send, name another mode with --mode", mode)
+	}
+	return ErrGuessedMode
 }
 
 // NewKeyer makes a transmitter of line levels in place of tones, for true FSK.

@@ -9,6 +9,7 @@ import (
 
 	"markspace/modem"
 	"markspace/modem/cw"
+	"markspace/modem/navtex"
 	"markspace/modem/packet"
 	"markspace/modem/psk31"
 	"markspace/modem/rtty"
@@ -24,7 +25,7 @@ type Row struct {
 	uses string
 
 	receive  func(settings modem.Settings, rate int) (modem.Receiver, error)
-	transmit transmitterMaker
+	transmit transmitterMaker // nil if the mode is only received
 	key      transmitterMaker // of line levels, for true FSK; may be nil
 
 	// receiveFM is the receiver for I/Q of a mode that is sent on FM. It is nil
@@ -40,6 +41,7 @@ var Table = []Row{
 	{modem.CW, "CW", "wpm squelch afc", cw.NewReceiver, maker(cw.NewTransmitter), nil, nil},
 	{modem.PSK31, "PSK31", "baud squelch afc", psk31.NewReceiver, maker(psk31.NewTransmitter), nil, nil},
 	{modem.QPSK31, "QPSK31", "baud reverse squelch afc", psk31.NewReceiver, maker(psk31.NewTransmitter), nil, nil},
+	{modem.NAVTEX, "NAVTEX", "squelch afc", navtex.NewReceiver, nil, nil, nil},
 	{modem.AFSK300, "Packet 300", "afc repair", packet.NewReceiver, maker(packet.NewTransmitter), nil, nil},
 	{modem.AFSK1200, "Packet 1200", "repair", packet.NewReceiver, maker(packet.NewTransmitter), nil, packet.NewFMReceiver},
 	{modem.G3RUH9600, "Packet 9600", "repair", packet.NewReceiver, maker(packet.NewTransmitter), nil, packet.NewFMReceiver},

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"markspace/internal/ax25"
+	"markspace/internal/testkit/channel"
 	"markspace/internal/testkit/modemtest"
 	"markspace/modem"
 )
@@ -30,6 +31,9 @@ func frameOf(text string) string {
 
 // transmission is the audio of some text, or of a frame that holds it.
 func transmission(t *testing.T, row Row, rate int, text string) []float32 {
+	if usual := row.Usual(); row.Mode == modem.NAVTEX {
+		return channel.SITOR{MarkHz: usual.MarkHz, SpaceHz: usual.SpaceHz, Baud: usual.Baud, Phasing: 7, Idle: 7}.Send(text, rate)
+	}
 	transmitter, err := NewTransmitter(modem.Settings{Mode: row.Mode}, rate)
 	if err != nil {
 		t.Fatal(err)
@@ -52,6 +56,12 @@ func TestEveryRowReceivesWhatItSends(t *testing.T) {
 		if !strings.Contains(heard.Text(), text) && (len(heard.Frames) != 1 || string(heard.Frames[0].Data) != frameOf(text)) {
 			t.Errorf("%s: got %q and %v", row.Mode, heard.Text(), heard.Frames)
 		}
+	}
+}
+
+func TestAModeThatIsOnlyReceivedSaysSo(t *testing.T) {
+	if _, err := NewTransmitter(modem.Settings{Mode: modem.NAVTEX}, 8000); err == nil || !strings.Contains(err.Error(), "navtex is only received") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -1,0 +1,105 @@
+package navtex
+
+import (
+	"math"
+	"math/cmplx"
+
+	"markspace/internal/dsp"
+)
+
+// The clock's variances are in bits squared.
+const (
+	// Acquisition knows the time to a step, and the sample clock may be 1 % out.
+	firstTimeVariance, firstRateVariance = 0.2 * 0.2, 0.01 * pairBits * 0.01 * pairBits
+	// From pair to pair the path's delay wanders, and the rate hardly at all.
+	timeWander, rateWander = 0.01 * 0.01, 0.0003 * 0.0003
+	// latenessVariance is that of one copy's measure at the limit of copy.
+	latenessVariance = 0.15 * 0.15
+)
+
+// A clock tracks the time of the pairs and their rate, as a Kalman filter.
+type clock struct {
+	end        float64 // of the second copy of the pair in hand, seconds
+	bitSeconds float64
+
+	timeVariance, covariance, rateVariance float64 // the rate is in bits a pair
+}
+
+// move goes on by some pairs, or back.
+func (c *clock) move(pairs float64) {
+	c.end += pairs * pairBits * c.bitSeconds
+	c.timeVariance += pairs*(2*c.covariance+pairs*c.rateVariance) + timeWander
+	c.covariance += pairs * c.rateVariance
+	c.rateVariance += rateWander
+}
+
+// correct takes a measure of lateness, in bits, that is worth so many copies.
+func (c *clock) correct(lateness, copies float64) {
+	gain := copies / (copies*c.timeVariance + latenessVariance)
+	c.end += gain * c.timeVariance * lateness * c.bitSeconds
+	c.bitSeconds *= 1 + gain*c.covariance*lateness/pairBits
+	c.rateVariance -= gain * c.covariance * c.covariance
+	c.covariance -= gain * c.timeVariance * c.covariance
+	c.timeVariance -= gain * c.timeVariance * c.timeVariance
+}
+
+const (
+	// afcCopies is the memory of the AFC: three seconds, for an error of 1.5 Hz at the limit of copy.
+	afcCopies = 40
+	// farthestHz from the given tone is as far as the baseband lets a tone be followed.
+	farthestHz = 100
+)
+
+// An afc tracks one tone by the turn of its phase from a bit to the next.
+type afc struct {
+	givenHz, offsetHz float64
+	weight            float64 // of what the offset stands on
+}
+
+func (a *afc) hz() float64 { return a.givenHz + a.offsetHz }
+
+// correct takes the sum of each bit of two copies times the conjugate of the bit before.
+func (a *afc) correct(turn complex128, bitSeconds float64) {
+	size, angle := cmplx.Polar(complex(a.weight*(1-2.0/afcCopies), 0) + turn)
+	a.weight, a.offsetHz = size, min(max(a.offsetHz+angle/(2*math.Pi*bitSeconds), -farthestHz), farthestHz)
+}
+
+// turns sums, for each tone, each bit times the conjugate of the one before, where s has both on that tone.
+func (c *reception) turns(s symbol) (turns tones) {
+	for bit := 1; bit < charBits; bit++ {
+		if tone := s.tone(bit); tone == s.tone(bit-1) {
+			turns[tone] += dsp.MulConj(c.bits[tone][bit], c.bits[tone][bit-1])
+		}
+	}
+	return turns
+}
+
+const (
+	// meterCopies is the memory of the meter: two seconds.
+	meterCopies = 28
+	// passedNoise is the share of the noise in a difference of half bits that the baseband's filter lets through.
+	passedNoise = 0.8
+)
+
+// A meter measures the signal-to-noise ratio. The tone that is not sent would not do
+// for the noise, as the other leaks into it at -16 dB. But where a tone lasts two
+// bits, the two halves in the middle differ by noise alone.
+type meter struct{ signal, noise float64 }
+
+func (m *meter) update(c *reception, s symbol, chance float64) {
+	const half = stepsPerBit / 2
+	m.signal, m.noise = m.signal*(1-chance/meterCopies), m.noise*(1-chance/meterCopies)
+	for bit := 1; bit < charBits; bit++ {
+		if tone := s.tone(bit); tone == s.tone(bit-1) {
+			before, after := c.span(tone, bit*stepsPerBit-half, half), c.span(tone, bit*stepsPerBit, half)
+			noise := float64(dsp.Power(after-before)) / passedNoise
+			m.signal += chance * c.energy * (float64(dsp.Power(after+before)) - noise)
+			m.noise += chance * c.energy * noise
+		}
+	}
+}
+
+// snr is in dB, in 3 kHz.
+func (m *meter) snr(bitSeconds float64) float64 {
+	return dsp.PowerToDB(max(m.signal/(m.noise+silence*silence), leastBitSNR) / bitSeconds / dsp.SNRBandwidthHz)
+}
