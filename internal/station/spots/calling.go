@@ -38,39 +38,40 @@ func (w word) isTarget() bool {
 	return targetPattern.MatchString(w.text) && !w.isCQ() && !w.isDE() && !w.isEnding()
 }
 
-// caller reports whether a call is that of the station that calls CQ here, and
-// returns its latest copy in a CQ. One that has seemed to only once must also
-// have done so more than any other.
+// A claim is how strongly a word's place says that it names the caller.
+type claim int
+
+const (
+	noClaim   claim = 0
+	beforeCQ  claim = 1 // A TEST, but also TU B TEST, which corrects a call
+	afterCQ   claim = 2 // CQ A, but also B in A CQ CQ B
+	plainCall claim = 3 // an over that begins with CQ CQ or CQ TEST
+)
+
+// caller reports whether a call is that of a station that calls CQ here, and
+// returns its latest copy in a CQ. Claims that are not plain must add up to more
+// than any other station's.
 func (ws words) caller(call string) (heard word, isCaller bool) {
-	votes := map[string]float64{}
+	claims, best := map[string]claim{}, noClaim
 	for at, w := range ws {
-		if vote := ws.vote(at); vote > 0 {
-			votes[w.text] += vote
-			if w.text == call {
-				heard = w
-			}
+		c := ws.claimOf(at)
+		if claims[w.text] += c; c != noClaim && w.text == call {
+			heard, best = w, max(best, c)
 		}
 	}
-	for other, theirs := range votes {
-		if !areAlike(other, call) && theirs >= votes[call] {
-			return heard, false
+	for other, theirs := range claims {
+		if other != call && theirs >= claims[call] {
+			return heard, best == plainCall
 		}
 	}
-	return heard, votes[call] >= 1
+	return heard, claims[call] >= afterCQ
 }
 
-// vote is 1 for a call that follows a CQ. One that comes before it gets half,
-// since it may be the last station's: TU B TEST.
-func (ws words) vote(at int) float64 {
-	switch {
-	case ws[at].form == notACall || ws.isAddressed(at):
-		return 0
-	case ws.followsCQ(at):
-		return 1
-	case ws.precedesCQ(at):
-		return 0.5
+func (ws words) claimOf(at int) claim {
+	if ws[at].form == notACall || ws.isAddressed(at) {
+		return noClaim
 	}
-	return 0
+	return max(ws.claimByOpening(at), ws.claimByClosing(at))
 }
 
 // isAddressed finds B in B DE A, and in B B 599.
@@ -94,55 +95,68 @@ func (ws words) afterRepeats(at int) int {
 	return next
 }
 
-// precedesCQ finds A in A A TEST and TU A QRZ, if the over ends there.
-func (ws words) precedesCQ(at int) bool {
+// claimByClosing finds A in A A TEST and TU A QRZ, if the over ends there.
+func (ws words) claimByClosing(at int) claim {
 	next := ws.afterRepeats(at)
 	if next == len(ws) || ws.startsOver(next) || !ws[next].endsOver() {
-		return false
+		return noClaim
 	}
-	return ws[next].text == "TEST" || next == at+1 && (ws[next].isCQ() || ws[next].isQRZ())
+	if ws[next].text == "TEST" || next == at+1 && (ws[next].isCQ() || ws[next].isQRZ()) {
+		return beforeCQ
+	}
+	return noClaim
 }
 
-// followsCQ finds A in CQ CQ DX DE A A and QRZ DE A, reading backwards.
-func (ws words) followsCQ(at int) bool {
-	call := ws[at].text
-	for !ws.startsOver(at) && areAlike(ws[at-1].text, call) {
+// claimByOpening finds the first good A in CQ CQ DX DE A A and QRZ DE A, reading backwards.
+func (ws words) claimByOpening(at int) claim {
+	for call := ws[at].text; !ws.startsOver(at) && ws[at-1].form == notACall && areAlike(ws[at-1].text, call); {
 		at--
 	}
-	if ws.startsOver(at) {
-		return false
+	switch {
+	case ws.startsOver(at):
+		return noClaim
+	case !ws[at-1].isDE():
+		return ws.opening(at - 1)
+	case at == 1:
+		return noClaim
 	}
-	if !ws[at-1].isDE() {
-		return ws.endsOpening(at-1, 1)
+	switch last := ws[at-2]; {
+	case last.endsOver() && (last.pause > breathSeconds || ws.opening(at-2) != plainCall):
+		return noClaim
+	case last.isQRZ():
+		return afterCQ
 	}
-	switch at -= 2; {
-	case at < 0:
-		return false
-	case ws[at].endsOver():
-		return ws[at].pause < breathSeconds && ws.endsOpening(at, 2)
-	}
-	return ws[at].isQRZ() || ws.endsOpening(at, 1)
+	return ws.opening(at - 2)
 }
 
-// endsOpening reports whether a word is the last of such as CQ CQ POTA, with at
-// least so many CQs. A lone CQ in mid-over does not open a call, but closes one.
-func (ws words) endsOpening(at, least int) bool {
-	for cqs, targets := 0, 0; ; at-- {
+// opening judges such as CQ CQ POTA, which ends at the given word. A lone CQ in
+// mid-over does not open a call, but closes one.
+func (ws words) opening(at int) claim {
+	cqs := 0
+	for targets := 0; ; at-- {
 		switch w := ws[at]; {
 		case w.isCQ() && (w.text != "TEST" || targets == 0): // after TEST comes the call, however garbled
-			cqs++
-			targets = 0
-		case w.isTarget() && !w.isCQ() && targets < maxTargets:
+			cqs, targets = cqs+1, 0
+		case w.isTarget() && targets < maxTargets:
 			targets++
 		default:
-			return false
+			return openingInMidOver(cqs)
 		}
-		isFirst := ws.startsOver(at) || ws[at].startsLine
-		if targets == 0 && (cqs > least || cqs == least && isFirst) {
-			return true
-		}
-		if ws.startsOver(at) {
-			return false
+		isFirst := targets == 0 && (ws.startsOver(at) || ws[at].startsLine)
+		switch {
+		case isFirst && cqs > 1:
+			return plainCall
+		case isFirst:
+			return afterCQ
+		case ws.startsOver(at):
+			return openingInMidOver(cqs)
 		}
 	}
+}
+
+func openingInMidOver(cqs int) claim {
+	if cqs > 1 {
+		return afterCQ
+	}
+	return noClaim
 }

@@ -5,6 +5,9 @@ import (
 	"strings"
 )
 
+// maxCallBytes is what a cluster's line has room for.
+const maxCallBytes = 12
+
 // A form says how much a word looks like a call sign.
 type form int
 
@@ -26,6 +29,9 @@ var (
 	usualPattern = regexp.MustCompile(`^(?:` + series + `[0-9][A-Z]{2,3}|(?:[A-PR-Z2-9][A-Z]|` + letterFigure + `)[0-9][A-Z])$`)
 	rarePattern  = regexp.MustCompile(`^(?:` + series + `[0-9]{1,4}|` + letterFigure + `|U[0-9])[A-Z]{1,5}$`)
 
+	// gluedPattern is the next word, where a space was lost.
+	gluedPattern = regexp.MustCompile(`(?:CQ|TEST|DE|PSE|KN?)$`)
+
 	// What may stand before a stroke, and after one: a country, a district, or how the station is run.
 	countryPattern = regexp.MustCompile(`^` + series + `(?:[0-9][A-Z]?)?$`)
 	mannerPattern  = regexp.MustCompile(`^(?:[0-9]|[AMP]|AM|MM|QRP|LH)$`)
@@ -38,24 +44,28 @@ func formOf(text string) form {
 		parts = parts[:len(parts)-1]
 	}
 	switch {
-	case len(text) > MaxCallBytes:
+	case len(text) > maxCallBytes:
 	case len(parts) == 1:
 		return formOfHomeCall(parts[0])
-	case len(parts) == 2 && countryPattern.MatchString(parts[0]) && formOfHomeCall(parts[1]) != notACall:
-		return formOfHomeCall(parts[1])
-	case len(parts) == 2 && countryPattern.MatchString(parts[1]):
-		return formOfHomeCall(parts[0])
+	case len(parts) == 2:
+		return max(formAbroad(parts[0], parts[1]), formAbroad(parts[1], parts[0]))
 	}
 	return notACall
 }
 
-// MaxCallBytes is the longest call that is spotted: what a cluster's line has room for.
-const MaxCallBytes = 12
+func formAbroad(country, home string) form {
+	if !countryPattern.MatchString(country) {
+		return notACall
+	}
+	return formOfHomeCall(home)
+}
 
 func formOfHomeCall(text string) form {
 	switch {
 	case usualPattern.MatchString(text):
 		return usualCall
+	case usualPattern.MatchString(gluedPattern.ReplaceAllString(text, "")):
+		return notACall
 	case rarePattern.MatchString(text):
 		return rareCall
 	}

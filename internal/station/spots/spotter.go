@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"markspace/modem"
 )
@@ -57,7 +58,9 @@ func (s *Spotter) Char(char modem.Char, hz, baud float64) []Spot {
 		return nil // coast stations name ships, and call nobody
 	}
 	t := s.transcriptOf(char.Signal)
-	t.lastArrival = max(s.now, char.Time)
+	if t.open.text == "" || strings.TrimSpace(char.Text) != "" { // a teleprinter that idles says nothing
+		t.lastArrival = max(s.now, char.Time)
+	}
 	if t.add(char, hz, baud) {
 		return s.review(nil, t)
 	}
@@ -99,12 +102,12 @@ func (s *Spotter) transcriptOf(signal int) *transcript {
 	return added
 }
 
-// review judges the calls on which a signal's newest word bears: the one before
-// it, and itself if it ends the over.
+// review judges the calls in a signal's last two words, each once its sender has
+// stopped or gone on to something else.
 func (s *Spotter) review(found []Spot, t *transcript) []Spot {
 	newest := t.words[len(t.words)-1]
 	for _, w := range t.words[max(0, len(t.words)-2):] {
-		if w.form == notACall || w == newest && !w.endsOver() || s.isRepeat(w, newest.time) {
+		if w.form == notACall || !newest.endsOver() && areAlike(w.text, newest.text) || s.isRepeat(w, newest.time) {
 			continue
 		}
 		if heard, isCaller := t.words.caller(w.text); isCaller && t.words.confirm(w.text) && !s.isGhost(t, heard) {
@@ -135,9 +138,13 @@ func (s *Spotter) remember(spot Spot) {
 // isGhost reports whether a stronger signal said much the same at the same
 // moment, as the source of an image, a harmonic or key clicks does.
 func (s *Spotter) isGhost(t *transcript, heard word) bool {
-	const sameMoment = 0.3 // seconds: a character or so
+	const (
+		sameMoment = 0.3 // seconds: a character or so
+		farAbove   = 15  // dB; even a poor mixer's image is further down
+	)
 	isSource := func(w word) bool {
-		return math.Abs(w.time-heard.time) < sameMoment && w.snr > heard.snr && areAlike(w.text, heard.text)
+		return math.Abs(w.time-heard.time) < sameMoment &&
+			(w.text == heard.text && w.snr > heard.snr || w.snr > heard.snr+farAbove && areAlike(w.text, heard.text))
 	}
 	return slices.ContainsFunc(s.signals, func(other *transcript) bool {
 		return other != t && (isSource(other.open) || slices.ContainsFunc(other.words, isSource))
