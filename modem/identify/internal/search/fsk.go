@@ -49,15 +49,14 @@ func (c clip) findFSK(pair tonePair) (Signal, bool) {
 	if best.fit < leastBaudFit || high.hz-low.hz < leastShiftHz {
 		return Signal{}, false
 	}
-	var sitor, until float64
+	var sitorNats float64
 	if best.baud < sitorBaud*classOverlap { // its phasing signals pass for half the rate
-		sitor, until = c.sitorEvidence(low, high)
+		var signal Signal
+		if signal, sitorNats = c.asSITOR(low, high); sitorNats > sureSITOR {
+			return signal, true
+		}
 	}
-	if sitor > sureSITOR {
-		s := modem.Settings{Mode: SITOR, Baud: sitorBaud, MarkHz: high.hz, SpaceHz: low.hz}
-		return Signal{Settings: s, Power: line.power, Until: until}, true
-	}
-	if s, seconds, ok := c.asText(low, high, best.baud); ok && !mayBeSITOR(sitor, seconds) {
+	if s, seconds, ok := c.asText(low, high, best.baud); ok && !mayBeSITOR(sitorNats, seconds) {
 		return Signal{Settings: s, Power: line.power}, true
 	}
 

@@ -6,10 +6,9 @@ import (
 	"markspace/modem"
 )
 
-// SITOR is the mode of a Signal that is sent as ITU-R M.476 has it, as NAVTEX and
-// AMTOR's mode B are. It has no receiver, and must be kept from the others:
-// stretches of it frame as start-stop characters.
-const SITOR modem.Mode = "sitor"
+// SITOR is the mode of a Signal that is sent as ITU-R M.476 has it. It must be
+// told from the others first, as stretches of it frame as start-stop characters.
+const SITOR = modem.NAVTEX
 
 const (
 	// Characters follow each other without a start or a stop, and four bits of
@@ -28,14 +27,14 @@ const (
 	likelySITORShare = 0.6
 )
 
-// sitorEvidence is the log-likelihood ratio, in nats, of SITOR against random
-// bits, for the stretch of the clip that speaks most for it, and when that
-// ends. So noise before and after the signal costs nothing.
-func (c clip) sitorEvidence(low, high *tone) (nats, until float64) {
+// asSITOR returns the signal that two tones would be if they were SITOR, and the
+// log-likelihood ratio of that against random bits, in nats. It is for the stretch of
+// the clip that speaks most for it, so noise before and after the signal costs nothing.
+func (c clip) asSITOR(low, high *tone) (signal Signal, nats float64) {
 	defer c.release(c.mark())
 	const charSteps = sitorBits * stepsPerBit
 	line := c.demodulate(low, high, sitorBaud)
-	levels := line.levels
+	levels, markIsLow := line.levels, false
 	chances := c.levels.take(len(levels)) // that a bit there is on the higher tone
 	for i, level := range levels {
 		chances[i] = float32(1 / (1 + math.Exp(-2*natsPerLevel*float64(level))))
@@ -49,11 +48,16 @@ func (c clip) sitorEvidence(low, high *tone) (nats, until float64) {
 			before := max(0, run[end-charSteps], max(run[end-charSteps-1], run[end-charSteps+1])-sitorSlipCost)
 			run[end] = before + float32(math.Log(float64(weights[weight])/sitorShare+sitorOutliers))
 			if float64(run[end]) > nats {
-				nats, until = float64(run[end]), float64(end)*line.step
+				nats, markIsLow, signal.Until = float64(run[end]), weight != sitorWeight, float64(end)*line.step
 			}
 		}
 	}
-	return nats, until
+	if markIsLow {
+		low, high = high, low
+	}
+	signal.Settings, signal.Power = c.given, line.power
+	signal.Mode, signal.Baud, signal.MarkHz, signal.SpaceHz = modem.NAVTEX, sitorBaud, math.Round(high.hz), math.Round(low.hz)
+	return signal, nats
 }
 
 // weightChances gives the chance of each count of ones in a character, from the
