@@ -15,6 +15,7 @@ import (
 	"markspace/internal/audio"
 	"markspace/internal/base/blocking"
 	"markspace/internal/base/usage"
+	"markspace/modem"
 )
 
 type decodeCommand struct {
@@ -22,6 +23,7 @@ type decodeCommand struct {
 	More []string `arg:"" optional:"" help:"Further recordings, each decoded in turn under its name."`
 
 	config.Modem `group:"modem"`
+	config.Skim  `group:"modem"`
 	config.Audio
 	config.SDR `group:"iq"`
 	vcdFlags
@@ -37,7 +39,8 @@ func (decodeCommand) Help() string {
     markspace decode --mode rtty --baud 50 --mark 1752 --space 2201 weather.wav
     markspace decode --format json passes/*.wav
     rtl_fm -f 144.8M -s 24k | markspace decode --mode afsk1200 --rate 24000 -
-    markspace decode --mode afsk1200 --iq auto --frequency 144.8M pass.sigmf-data`
+    markspace decode --mode afsk1200 --iq auto --frequency 144.8M pass.sigmf-data
+    markspace decode --all --iq auto --center 14.05M contest.wav`
 }
 
 func (c *decodeCommand) Run(call *invocation) error {
@@ -50,7 +53,7 @@ func (c *decodeCommand) Run(call *invocation) error {
 	settings, errSettings := c.Settings()
 	format, errFormat := report.ParseFormat(c.Format, settings.Mode)
 	tuning, errTuning := c.Tuning(c.File)
-	if err := cmp.Or(errSettings, errFormat, errTuning, refuseToOverwrite([]string{c.File, c.Config}, c.Trace)); err != nil {
+	if err := cmp.Or(errSettings, errFormat, errTuning, c.checkSkimming(settings), refuseToOverwrite([]string{c.File, c.Config}, c.Trace)); err != nil {
 		return err
 	}
 	call.warnOfIgnored(c.Signal)
@@ -59,7 +62,7 @@ func (c *decodeCommand) Run(call *invocation) error {
 	defer call.console.endProgress()
 	stdout := blocking.Writer(call.ctx, call.console.text)
 	decoding := convert.Decoding{
-		Settings: settings, Report: report.NewWriter(stdout, format, max(1, len(tuning.FrequenciesHz))), Log: call.log,
+		Settings: settings, All: c.All, Report: report.NewWriter(stdout, format, max(1, len(tuning.FrequenciesHz))), Log: call.log,
 		Input: audio.Options{Rate: c.Rate, Channel: config.Word(c.Channel), IQ: tuning},
 		Trace: c.Trace, Progress: call.console.showProgress,
 	}
@@ -79,6 +82,16 @@ func (c *decodeCommand) checkFiles() error {
 		return usage.Wrong(errors.New("--trace holds one recording; name one at a time"))
 	}
 	return nil
+}
+
+func (c *decodeCommand) checkSkimming(settings modem.Settings) error {
+	switch {
+	case !c.All:
+		return nil
+	case c.Trace != "":
+		return usage.Wrong(errors.New("--trace holds one signal; leave out --all, and name its mode and tones"))
+	}
+	return c.CheckSkimming(settings)
 }
 
 // decodeEach names each recording, and goes on past those that cannot be read.

@@ -42,6 +42,9 @@ func (c *decodeCommand) decodeVCD(call *invocation, path string, decoding conver
 	if c.Trace != "" {
 		return true, usage.Wrong(errors.New("--trace needs audio; to see the levels in a VCD file, open it in PulseView"))
 	}
+	if slices.Contains(call.given, "all") {
+		return true, usage.Wrong(errors.New("--all needs audio or I/Q, and a VCD file holds the levels of one signal; leave it out"))
+	}
 	if err := c.checkPolarity(call); err != nil {
 		return true, err
 	}

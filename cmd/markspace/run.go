@@ -28,7 +28,8 @@ Examples:
     markspace run --in device:USB --mode rtty --text pty:tnc --panel 8073
     markspace run --mode afsk1200 --in device:USB --out device:USB --ptt rts:/dev/ttyUSB0 --kiss tcp:8001
     rtl_fm -f 144.8M -s 24k | markspace run --mode afsk1200 --in - --iq rtl_fm --rate 24000 --kiss pty:tnc
-    markspace run --mode afsk1200 --in rtl_tcp:127.0.0.1:1234 --frequency 144.8M --frequency 145.825M`
+    markspace run --mode afsk1200 --in rtl_tcp:127.0.0.1:1234 --frequency 144.8M --frequency 145.825M
+    markspace run --all --in device:USB --frequency 14080k --text pty:tnc --spots 7300 --panel 8073`
 }
 
 func (c *runCommand) Run(call *invocation) (err error) {
@@ -40,7 +41,7 @@ func (c *runCommand) Run(call *invocation) (err error) {
 		return err
 	}
 	options, err := call.tncOptions(file, c.Station, 0, config.Radio{TNC: c.TNC, Input: c.Input, SDR: c.SDR})
-	err = cmp.Or(err, options.SpreadFrequencies())
+	err = cmp.Or(err, options.Complete())
 	if err := cmp.Or(err, checkTNC(options)); err != nil {
 		return err
 	}

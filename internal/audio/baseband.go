@@ -11,28 +11,38 @@ import (
 // wideValues are taken at once from I/Q: a buffer of cu8, or 14 ms of a dongle.
 const wideValues = inputBytes
 
-// channelize turns wide I/Q into the baseband of each wanted frequency.
+// channelize turns wide I/Q into the baseband of each wanted frequency, unless it is wanted whole.
 func (s *source) channelize(wide stream, band iq.Band, o iq.Options) (stream, error) {
 	tuning, err := o.Tuning(band)
 	if err != nil {
 		return stream{}, usage.Wrong(err)
 	}
-	r := &basebandReader{
-		wide: wide, block: make([]float32, wideValues), width: 2 * len(tuning.OffsetsHz),
-		inspector: iq.NewInspector(s.name, band.Rate, s.log), channelizer: iq.NewChannelizer(tuning),
-	}
+	r := &basebandReader{wide: wide, block: make([]float32, wideValues), inspector: iq.NewInspector(s.name, band.Rate, s.log)}
 	if r.bandscope = o.Bandscope; r.bandscope != nil {
 		r.bandscope.Tuned(band, tuning)
 	}
-	return stream{r, r.channelizer.Rate(), r.width}, nil
+	if o.Whole {
+		r.width, r.cut = 2, func(samples []float32) []float32 { return unswapped(samples, o.Swapped) }
+		return stream{r, band.Rate, r.width}, nil
+	}
+	channelizer := iq.NewChannelizer(tuning)
+	r.width, r.cut = 2*len(tuning.OffsetsHz), channelizer.Channelize
+	return stream{r, channelizer.Rate(), r.width}, nil
+}
+
+func unswapped(samples []float32, swapped bool) []float32 {
+	for i := 1; swapped && i < len(samples); i += 2 {
+		samples[i-1], samples[i] = samples[i], samples[i-1]
+	}
+	return samples
 }
 
 type basebandReader struct {
-	wide        sampleReader
-	block       []float32
-	inspector   *iq.Inspector
-	channelizer *iq.Channelizer
-	bandscope   *iq.Bandscope // may be nil
+	wide      sampleReader
+	block     []float32
+	inspector *iq.Inspector
+	cut       func(wide []float32) (frames []float32)
+	bandscope *iq.Bandscope // may be nil
 
 	width  int // values in a frame
 	unread []float32
@@ -51,7 +61,7 @@ func (r *basebandReader) read(samples []float32) (int, error) {
 		if r.bandscope != nil {
 			r.bandscope.Take(r.block[:n])
 		}
-		r.unread = r.channelizer.Channelize(r.block[:n])
+		r.unread = r.cut(r.block[:n])
 	}
 	n := copy(samples[:len(samples)-len(samples)%r.width], r.unread)
 	r.unread = r.unread[n:]
@@ -75,3 +85,12 @@ func (b baseband) Tune(dst, block []float32) []float32 {
 	}
 	return dst
 }
+
+// Channelized is the Tuner that cuts one channel out of I/Q which a source passes on whole.
+func Channelized(channelizer *iq.Channelizer) Tuner { return channelized{channelizer} }
+
+type channelized struct{ *iq.Channelizer }
+
+func (channelized) Channels() int { return 2 }
+
+func (c channelized) Tune(dst, block []float32) []float32 { return append(dst, c.Channelize(block)...) }

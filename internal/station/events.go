@@ -3,23 +3,31 @@ package station
 import (
 	"fmt"
 	"log/slog"
+	"slices"
 	"sync"
 
 	"markspace/internal/base/notice"
+	"markspace/internal/station/skim"
 	"markspace/modem"
 )
 
-// backlogEvents is how far a client may fall behind before it loses events:
-// twenty minutes of RTTY, and room for the bursts of a pipe read at full speed.
-const backlogEvents = 8192
+const (
+	// backlogEvents is how far a client may fall behind before it loses events:
+	// twenty minutes of RTTY, and room for the bursts of a pipe read at full speed.
+	backlogEvents = 8192
+	// backlogReports hold the first half minute of a full band, which comes all at once.
+	backlogReports = 8 * backlogEvents
+)
 
-// An Event is one character or one frame; the other field is nil. All
-// subscribers share what it points to, so they must not change it.
+// An Event is one character, frame or report; the other fields are nil. All
+// subscribers share what it points to, so they must not change it. The characters
+// of a radio that copies every signal are those that [skim.Sink] describes.
 type Event struct {
-	Radio int // its number
-	Char  *modem.Char
-	Frame *modem.Frame
-	Sent  bool // we sent it, rather than heard it
+	Radio  int // its number
+	Char   *modem.Char
+	Frame  *modem.Frame
+	Report *skim.Report // only for those who have asked for them
+	Sent   bool         // we sent it, rather than heard it
 }
 
 // A Subscription delivers the events that happen while it is open.
@@ -30,17 +38,38 @@ type Subscription struct {
 	hub    *hub
 	events chan Event
 	name   string // for messages
-	only   *Radio // nil: all radios
-	missed int    // events, since it was last seen to read
+	wants  func(Event) bool
+	missed int // events, since it was last seen to read
 }
 
 // Subscribe starts a Subscription to all radios, which the caller must Close.
 // Messages call the subscriber by name. One that stops reading loses whole
 // events, and holds up nobody.
-func (s *Station) Subscribe(name string) *Subscription { return s.events.subscribe(name, nil) }
+func (s *Station) Subscribe(name string) *Subscription {
+	return s.events.subscribe(name, backlogEvents, func(event Event) bool { return event.Report == nil })
+}
+
+// SubscribeToAll is Subscribe for those who keep records. Of a radio that copies every
+// signal they get the reports, in place of what its terminals show.
+func (s *Station) SubscribeToAll(name string) *Subscription {
+	backlog := backlogEvents
+	if slices.ContainsFunc(s.radios, (*Radio).Skims) {
+		backlog = backlogReports
+	}
+	return s.events.subscribe(name, backlog, func(event Event) bool { return event.Char == nil || event.Char.Signal == 0 })
+}
+
+// SubscribeToSpots is Subscribe for the reports of spots on a radio frequency, and nothing else.
+func (s *Station) SubscribeToSpots(name string) *Subscription {
+	return s.events.subscribe(name, backlogEvents, func(event Event) bool {
+		return event.Report != nil && event.Report.Spot != nil && event.Report.OnAir
+	})
+}
 
 // Subscribe is [Station.Subscribe] for this radio's events alone.
-func (r *Radio) Subscribe(name string) *Subscription { return r.station.events.subscribe(name, r) }
+func (r *Radio) Subscribe(name string) *Subscription {
+	return r.station.events.subscribe(name, backlogEvents, func(event Event) bool { return event.Radio == r.number && event.Report == nil })
+}
 
 // Close ends the Subscription.
 func (s *Subscription) Close() { s.hub.remove(s) }
@@ -53,9 +82,9 @@ type hub struct {
 	closed        bool
 }
 
-func (h *hub) subscribe(name string, only *Radio) *Subscription {
-	events := make(chan Event, backlogEvents)
-	subscription := &Subscription{Events: events, events: events, hub: h, name: name, only: only}
+func (h *hub) subscribe(name string, backlog int, wants func(Event) bool) *Subscription {
+	events := make(chan Event, backlog)
+	subscription := &Subscription{Events: events, events: events, hub: h, name: name, wants: wants}
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
 	if h.closed {
@@ -80,7 +109,7 @@ func (h *hub) publish(event Event) {
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
 	for subscription := range h.subscriptions {
-		if subscription.only == nil || subscription.only.number == event.Radio {
+		if subscription.wants(event) {
 			subscription.deliver(event)
 		}
 	}
@@ -89,7 +118,7 @@ func (h *hub) publish(event Event) {
 func (s *Subscription) deliver(event Event) {
 	select {
 	case s.events <- event:
-		if len(s.events) < backlogEvents/2 { // one that only just keeps up would stall again at once
+		if len(s.events) < cap(s.events)/2 { // one that only just keeps up would stall again at once
 			s.caughtUp("is reading again")
 		}
 	default:

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"markspace/internal/audio"
+	"markspace/internal/station/skim"
 	"markspace/modem"
 )
 
@@ -33,6 +34,12 @@ type Scope interface {
 	Trace(level float32, decided bool)
 }
 
+// A BandScope can also display I/Q in which every signal is copied. That has no audio.
+type BandScope interface {
+	// IQ takes I and Q in turn, at the rate of Reception's Band.
+	IQ(samples []float32)
+}
+
 // Reception is what an Input hears.
 type Reception struct {
 	modem.Status
@@ -41,6 +48,7 @@ type Reception struct {
 	Level   audio.Level
 	Stalled bool        // nothing is arriving, not even silence
 	Box     *BoxFigures // nil unless the input is a hardware decoder
+	Band    *skim.View  // nil unless every signal is copied; empty until the input has begun
 }
 
 // BoxFigures help to tune a hardware decoder, which has no audio to show.

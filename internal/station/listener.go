@@ -11,6 +11,7 @@ import (
 
 	"markspace/internal/audio"
 	"markspace/internal/station/modes"
+	"markspace/internal/station/skim"
 	"markspace/modem"
 )
 
@@ -29,13 +30,15 @@ const (
 type Listener struct {
 	log   *slog.Logger
 	muted atomic.Bool
+	skims bool
 
 	receiving sync.Mutex // held while the receiver is at work
 	settings  modem.Settings
 	source    audio.Source
 	levels    *audio.LevelWatcher
 	receiver  modem.Receiver // nil until Attach
-	timeline  *timeline      // likewise; its out is set while Run runs
+	band      *skim.Receiver // in its place, after AttachBand
+	timeline  *timeline      // nil until either; its out is set while Run runs
 	scope     Scope
 
 	reporting sync.Mutex // held only briefly, so that asking never waits for the receiver
@@ -53,14 +56,18 @@ func NewListener(settings modem.Settings, log *slog.Logger) *Listener {
 func (l *Listener) Attach(source audio.Source) error {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
+	l.attach(source, source.Kind() != audio.File)
+	return l.replaceReceiver(l.settings)
+}
+
+func (l *Listener) attach(source audio.Source, bridgesPauses bool) {
 	l.source = source
 	valuesPerSecond, levelLog := source.Rate()*source.Channels(), l.log
 	if l.isIQ() {
 		levelLog = slog.New(slog.DiscardHandler) // the source has judged the whole band
 	}
 	l.levels = audio.NewLevelWatcher(valuesPerSecond, levelLog)
-	l.timeline = newTimeline(valuesPerSecond, source.Kind() != audio.File)
-	return l.replaceReceiver(l.settings)
+	l.timeline = newTimeline(valuesPerSecond, bridgesPauses)
 }
 
 func (l *Listener) isIQ() bool { return l.source.Channels() == 2 }
@@ -69,7 +76,9 @@ func (l *Listener) isIQ() bool { return l.source.Channels() == 2 }
 // ends it, the last character or frame is not lost.
 func (l *Listener) Run(_ context.Context, out modem.Sink) error {
 	l.receiving.Lock()
-	l.timeline.out = out
+	if l.timeline.out = out; l.skims {
+		l.band.Connect(out.(skim.Sink))
+	}
 	l.receiving.Unlock()
 	defer l.flush()
 
@@ -96,33 +105,51 @@ func (l *Listener) receive(samples []float32) {
 	l.levels.Watch(samples)
 	if l.scope != nil && !l.isIQ() {
 		l.scope.Audio(samples)
+	} else if scope, takesIQ := l.scope.(BandScope); takesIQ && l.skims {
+		scope.IQ(samples)
 	}
 	if l.muted.Load() {
 		clear(samples)
 	}
-	l.timeline.play(l.receiver, samples)
+	var heard Reception
+	if l.skims {
+		l.timeline.remember(samples)
+		l.band.Receive(samples)
+		heard.Band, heard.Status = l.band.View(), l.band.View().Status()
+	} else {
+		l.timeline.play(l.receiver, samples)
+		heard.Status = l.receiver.Status()
+	}
 
-	status := l.receiver.Status()
 	level := l.levels.Level()
 	if l.isIQ() { // a narrow channel may well lie below the last bit of a sound card
 		level = audio.Level{Peak: level.Peak, Silent: level.Silent && level.Peak == 0}
 	}
 	l.reporting.Lock()
 	defer l.reporting.Unlock()
-	l.reception = Reception{Status: status, Found: l.reception.Found, Seconds: l.timeline.seconds(), Level: level}
-	l.lastAudio = time.Now()
+	heard.Found, heard.Seconds, heard.Level = l.reception.Found, l.timeline.seconds(), level
+	l.reception, l.lastAudio = heard, time.Now()
 }
 
 func (l *Listener) pause() {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
-	l.timeline.pause(l.receiver)
+	if l.skims {
+		l.drainLater()
+	} else {
+		l.timeline.pause(l.receiver)
+	}
 }
 
 func (l *Listener) flush() {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
-	l.receiver.Flush(l.timeline)
+	if l.skims {
+		l.band.Flush()
+		l.band.Connect(nil)
+	} else {
+		l.receiver.Flush(l.timeline)
+	}
 	l.timeline.out = nil
 
 	l.reporting.Lock()
@@ -134,10 +161,15 @@ func (l *Listener) flush() {
 func (l *Listener) Tune(settings modem.Settings) error {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
-	if l.source != nil {
+	if l.band != nil {
+		return l.tuneBand(settings)
+	} else if l.source != nil {
 		return l.replaceReceiver(settings)
 	}
 	err := settings.Check(modem.MaxSampleRate)
+	if err == nil && l.skims {
+		err = skim.Check(settings)
+	}
 	if err == nil {
 		l.settings = settings
 	}
@@ -199,6 +231,8 @@ func (l *Listener) connectScope() {
 		radio.Listen(nil)
 	case demodulates:
 		l.scope.Retuned(radio.Listen(l.scope.Audio), traceRate)
+	case l.scope != nil && l.band != nil && l.isIQ():
+		l.scope.Retuned(0, 0)
 	case l.scope != nil && l.source != nil:
 		l.scope.Retuned(l.source.Rate(), traceRate)
 	}

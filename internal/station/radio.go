@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"markspace/internal/base/crash"
+	"markspace/internal/station/skim"
 	"markspace/modem"
 )
 
@@ -38,6 +39,7 @@ type Radio struct {
 	tuning   sync.Mutex // held for the whole of a Tune, so that input and settings agree
 	mutex    sync.Mutex // guards what follows
 	settings modem.Settings
+	picked   *pick // may be nil
 	access   Access
 	failure  error
 }
@@ -98,7 +100,7 @@ func (r *Radio) Settings() modem.Settings {
 
 // Tune changes the settings at once, keeping all clients. On an error nothing
 // changes. What is already queued goes out with the settings that it was
-// queued under.
+// queued under. If the radio copies every signal, they narrow its search.
 func (r *Radio) Tune(settings modem.Settings) error {
 	r.tuning.Lock()
 	defer r.tuning.Unlock()
@@ -108,6 +110,7 @@ func (r *Radio) Tune(settings modem.Settings) error {
 	if err := r.input.Tune(settings); err != nil {
 		return err
 	}
+	r.dropPickUnless(settings.WithDefaults().Mode)
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	r.settings = settings
@@ -151,6 +154,8 @@ func (r *Radio) publish(event Event) {
 type heard struct{ *Radio }
 
 func (h heard) Char(char modem.Char) { h.publish(Event{Char: &char}) }
+
+func (h heard) Report(report skim.Report) { h.publish(Event{Report: &report}) }
 
 func (h heard) Frame(frame modem.Frame) {
 	if !h.echoes.isOurs(frame.Data) {

@@ -113,26 +113,23 @@ func (w *Writer) awaitRoom(ctx context.Context, changed <-chan struct{}) error {
 
 // CanSendFrames returns nil, or the reason why not as a message for the user.
 func (r *Radio) CanSendFrames() error {
-	return r.canSend(sendFrame, r.Settings().WithDefaults().Mode)
+	_, err := r.settingsFor(sendFrame)
+	return err
 }
 
-func (r *Radio) canSend(kind requestKind, mode modem.Mode) error {
-	switch {
-	case r.sender == nil:
-		return ErrNoOutput
-	case mode == modem.Auto:
-		return ErrGuessedMode
-	case mode.IsPacket() != (kind == sendFrame):
-		return ErrWrongMode
+func (r *Radio) settingsFor(kind requestKind) (modem.Settings, error) {
+	settings, err := r.Sending()
+	if err == nil && settings.Mode.IsPacket() != (kind == sendFrame) {
+		err = ErrWrongMode
 	}
-	return nil
+	return settings, err
 }
 
 func (w *Writer) offer(r request) error {
 	s := w.radio
 	r.writer = w
-	settings := s.Settings().WithDefaults()
-	if err := s.canSend(r.kind, settings.Mode); err != nil {
+	settings, err := s.settingsFor(r.kind)
+	if err != nil {
 		return err
 	}
 	access := s.Access()

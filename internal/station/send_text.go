@@ -97,7 +97,10 @@ func (o *over) step(ctx context.Context) (more bool, err error) {
 
 // isHeld is false once somebody has changed the mode, since the client that
 // began the over may then have no way to end it.
-func (o *over) isHeld() bool { return o.held && o.radio.Settings().Mode == o.settings.Mode }
+func (o *over) isHeld() bool {
+	now, _ := o.radio.Sending()
+	return o.held && now.Mode == o.settings.Mode
+}
 
 func (o *over) sendKey(ctx context.Context, key request) error {
 	sent := modem.Char{Time: o.radio.input.Reception().Seconds, Mode: o.settings.Mode, Confidence: 1}

@@ -23,11 +23,12 @@ type Ports struct {
 	KISS    []string `name:"kiss" placeholder:"PORT" sep:"none" help:"KISS frames."`
 	Command []string `name:"command" placeholder:"PORT" sep:"none" help:"The cmd: prompt of a TNC-2 or PK-232."`
 	AGWPE   []string `name:"agwpe" placeholder:"PORT" sep:"none" help:"The AGW Packet Engine protocol."`
+	Spots   []string `name:"spots" placeholder:"PORT" sep:"none" help:"The stations that call CQ, as from a DX cluster. It implies --all, and needs --frequency or --center."`
 }
 
 // None reports whether no port is named.
 func (p Ports) None() bool {
-	return len(p.Text)+len(p.Raw)+len(p.KISS)+len(p.Command)+len(p.AGWPE) == 0
+	return len(p.Text)+len(p.Raw)+len(p.KISS)+len(p.Command)+len(p.AGWPE)+len(p.Spots) == 0
 }
 
 // TNC holds what every radio has, whatever its input.
@@ -53,6 +54,12 @@ type Station struct {
 type Input struct {
 	In string `name:"in" placeholder:"WHERE" help:"device:NAME, a file, - for standard input, udp:[HOST:]PORT, or rtl_tcp:HOST:PORT (the default card)."`
 	Audio
+	Skim `group:"modem"`
+}
+
+// Skim says how many signals a radio copies.
+type Skim struct {
+	All bool `name:"all" help:"Copy every text signal in the audio, or in up to 192 kHz of I/Q, as lines behind their frequency and mode. --mode narrows the search."`
 }
 
 // Box says where a hardware FSK decoder is.

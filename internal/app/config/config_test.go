@@ -41,11 +41,12 @@ func TestFormatVersionOneLoadsWhole(t *testing.T) {
 			Ports: Ports{
 				[]string{"pty:text", "tcp:8100"}, []string{"pty:raw"}, []string{"tcp:8001"},
 				[]string{"serial:/dev/ttyUSB1@9600"}, []string{"tcp:8000"},
+				nil,
 			},
 			Transmit: Transmit{"device:radio", "dtr:/dev/ttyUSB0", "rts:/dev/ttyUSB0", Loudness{30}, 400 * time.Millisecond, 3 * time.Minute},
 			MyCall:   "N0CALL-1",
 		},
-		Input{"device:radio", Audio{44100, "right"}},
+		Input{"device:radio", Audio{44100, "right"}, Skim{}},
 		Box{"/dev/ttyUSB2", "cts", "high", "low"},
 		SDR{},
 	}, Station{"8073", "heard.log", "json", true}}

@@ -12,6 +12,8 @@ import (
 	"markspace/internal/audio/iq"
 	"markspace/internal/base/usage"
 	"markspace/internal/station"
+	"markspace/internal/station/skim"
+	"markspace/modem"
 )
 
 const (
@@ -108,4 +110,13 @@ func parseWithin(name, written, unit string, most float64, wanted string) (float
 		return 0, fmt.Errorf("--%s is %.40q, but must be %s", name, written, wanted)
 	}
 	return number, nil
+}
+
+// CheckSkimming refuses what --all cannot be combined with.
+func (s SDR) CheckSkimming(settings modem.Settings) error {
+	if len(s.Frequency) > 1 {
+		return Blame("frequency", usage.Wrong(errors.New(
+			"--all takes one --frequency, around which it copies everything; for another part of wide I/Q, add a [[radio]] table")))
+	}
+	return Blame("mode", skim.Check(settings))
 }

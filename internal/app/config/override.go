@@ -141,6 +141,9 @@ func (o Origin) Has(name string) bool { return o.lines[name] > 0 }
 // Inherits reports whether a radio with a table has a setting from above the tables.
 func (o Origin) Inherits(name string) bool { return o.Has(name) && o.lines[name] < o.headerLine }
 
+// InTable reports whether a setting stands in the radio's own table.
+func (o Origin) InTable(name string) bool { return o.headerLine > 0 && o.lines[name] > o.headerLine }
+
 // After is the Origin once the panel has changed a radio's settings. It still knows
 // which are inherited, but blames no line, as the file is no longer their source.
 func (o Origin) After(before, now Radio) Origin {

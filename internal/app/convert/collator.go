@@ -2,6 +2,7 @@ package convert
 
 import (
 	"markspace/internal/app/report"
+	"markspace/internal/station/skim"
 	"markspace/modem"
 )
 
@@ -17,9 +18,12 @@ func (c collator) radio(number int) modem.Sink { return &c[number] }
 func (c collator) passTo(out *report.Writer) {
 	for number, events := range c {
 		for _, event := range events {
-			if event.frame != nil {
+			switch {
+			case event.report != nil:
+				out.Report(number, *event.report)
+			case event.frame != nil:
 				out.Radio(number).Frame(*event.frame)
-			} else {
+			case event.char.Signal == 0: // else it is for terminals, and there is a report of it
 				out.Radio(number).Char(event.char)
 			}
 		}
@@ -30,9 +34,11 @@ func (c collator) passTo(out *report.Writer) {
 type heard []event
 
 type event struct {
-	char  modem.Char
-	frame *modem.Frame
+	char   modem.Char
+	frame  *modem.Frame
+	report *skim.Report
 }
 
-func (h *heard) Char(char modem.Char)    { *h = append(*h, event{char: char}) }
-func (h *heard) Frame(frame modem.Frame) { *h = append(*h, event{frame: &frame}) }
+func (h *heard) Char(char modem.Char)      { *h = append(*h, event{char: char}) }
+func (h *heard) Frame(frame modem.Frame)   { *h = append(*h, event{frame: &frame}) }
+func (h *heard) Report(report skim.Report) { *h = append(*h, event{report: &report}) }

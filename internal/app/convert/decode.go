@@ -13,9 +13,11 @@ import (
 
 	"markspace/internal/app/report"
 	"markspace/internal/audio"
+	"markspace/internal/audio/iq"
 	"markspace/internal/base/crash"
 	"markspace/internal/base/notice"
 	"markspace/internal/station"
+	"markspace/internal/station/skim"
 	"markspace/modem"
 )
 
@@ -23,6 +25,7 @@ import (
 type Decoding struct {
 	Input    audio.Options
 	Settings modem.Settings
+	All      bool // copy every signal
 	Report   *report.Writer
 	Log      *slog.Logger
 
@@ -32,14 +35,16 @@ type Decoding struct {
 
 // Decode reads the recording that spec names to its end.
 func (d Decoding) Decode(ctx context.Context, spec string) error {
-	d.Input.Log = d.Log
+	if d.Input.Log = d.Log; d.All {
+		d.Input.IQ.Whole, d.Input.IQ.Bandscope = true, new(iq.Bandscope)
+	}
 	opened, err := audio.Open(ctx, spec, d.Input)
 	if err != nil {
 		return err
 	}
 	defer opened.Close()
 	source := &reportingSource{Source: opened, decoding: d}
-	sources := tune(source)
+	sources, band := d.tune(source)
 	source.heard = newCollator(len(sources))
 
 	listeners := make([]*station.Listener, len(sources))
@@ -49,8 +54,7 @@ func (d Decoding) Decode(ctx context.Context, spec string) error {
 		if len(sources) > 1 {
 			log = notice.About(log, fmt.Sprintf("radio %d", radio))
 		}
-		listeners[radio] = station.NewListener(d.Settings, log)
-		if err := listeners[radio].Attach(sources[radio]); err != nil {
+		if listeners[radio], err = d.listen(sources[radio], band, log); err != nil {
 			return err
 		}
 	}
@@ -74,32 +78,47 @@ func (d Decoding) Decode(ctx context.Context, spec string) error {
 		return err
 	}
 	if heard := listeners[0].Reception(); d.Report.Count == 0 && heard.Seconds > 0 && !heard.Level.Silent { // silence has its own warning
-		d.Log.Warn("found no signal; " + advice(d.Settings, opened))
+		d.Log.Warn("found no signal; " + d.advice(opened))
 	}
 	return nil
 }
 
-// tune gives each frequency of I/Q a source of its own.
-func tune(source audio.Source) []audio.Source {
+func (d Decoding) listen(source audio.Source, band skim.Band, log *slog.Logger) (*station.Listener, error) {
+	if d.All {
+		listener := station.NewBandListener(d.Settings, log)
+		return listener, listener.AttachBand(source, band)
+	}
+	listener := station.NewListener(d.Settings, log)
+	return listener, listener.Attach(source)
+}
+
+// tune gives each frequency of I/Q a source of its own. The band is of use only with All.
+func (d Decoding) tune(source audio.Source) (sources []audio.Source, band skim.Band) {
 	tuners := make([]audio.Tuner, source.Channels()/2)
-	if len(tuners) < 2 {
-		return []audio.Source{source}
+	switch {
+	case d.All && len(tuners) > 0:
+		band, tuners[0] = skim.OfIQ(d.Input.IQ.Bandscope.View(), 0, d.Log)
+		return audio.Split(source, tuners...), band
+	case len(tuners) < 2:
+		return []audio.Source{source}, skim.OfAudio(source.Rate(), cmp.Or(d.Input.IQ.FrequenciesHz...))
 	}
 	for i := range tuners {
 		tuners[i] = audio.Baseband(source, i)
 	}
-	return audio.Split(source, tuners...)
+	return audio.Split(source, tuners...), band
 }
 
-func advice(settings modem.Settings, source audio.Source) string {
+func (d Decoding) advice(source audio.Source) string {
 	switch {
+	case source.Channels() > 1 && d.All:
+		return "check the format and rate of the I/Q, and any --mode and --frequency"
 	case source.Channels() > 1:
 		return "check --frequency, --center and the format and rate of the I/Q, or try --swap-iq; " +
 			"a sideband signal must lie 200 to 3500 Hz above the --frequency"
 	case audio.IsStereo(source):
-		return modemAdvice(settings) + ". If it is the I/Q of a software radio, add --iq auto"
+		return modemAdvice(d.Settings) + ". If it is the I/Q of a software radio, add --iq auto"
 	}
-	return modemAdvice(settings)
+	return modemAdvice(d.Settings)
 }
 
 func modemAdvice(settings modem.Settings) string {

@@ -26,6 +26,10 @@ type CharObject struct {
 	ParityError  bool       `json:"parity_error,omitempty"`
 	FramingError bool       `json:"framing_error,omitempty"`
 	Radio        int        `json:"radio"`
+
+	// Of a radio that copies every signal.
+	Signal    int     `json:"signal,omitempty"`
+	Frequency float64 `json:"frequency,omitempty"`
 }
 
 // A FrameObject is a frame as JSON has it.
@@ -61,9 +65,9 @@ func ObjectOfChar(radio int, char modem.Char, text string) CharObject {
 		Radio: radio, Time: Rounded(char.Time, 3), Mode: char.Mode, Text: text,
 		Confidence: Rounded(char.Confidence, 2), SNR: Rounded(char.SNR, 1),
 		Mark: Rounded(char.MarkHz, 1), Space: Rounded(char.SpaceHz, 1),
-		ParityError: char.ParityError, FramingError: char.FramingError,
+		ParityError: char.ParityError, FramingError: char.FramingError, Signal: char.Signal,
 	}
-	if object.Space == 0 {
+	if char.SpaceHz == 0 {
 		object.Tone, object.Mark = object.Mark, 0
 	}
 	return object

@@ -7,6 +7,7 @@ import (
 	"markspace/internal/audio"
 	"markspace/internal/base/blocking"
 	"markspace/internal/station"
+	"markspace/internal/station/skim"
 	"markspace/modem"
 )
 
@@ -16,6 +17,7 @@ type audioInput struct {
 	feed   *feed
 	radio  *radio
 	source audio.Source // nil until the feed is open
+	band   skim.Band    // where source lies, if every signal is copied
 	err    error        // why it cannot run
 
 	ctx   context.Context
@@ -29,7 +31,7 @@ func (a *audioInput) prepare() error {
 	if !a.feed.isPipe {
 		if a.err = a.feed.open(); a.err == nil {
 			a.radio.inputName = a.describe()
-			a.err = a.Attach(a.source)
+			a.err = a.attach()
 		}
 	}
 	if a.feed.options.Stereo {
@@ -54,7 +56,7 @@ func (a *audioInput) Run(ctx context.Context, out modem.Sink) error {
 	} else if err != nil {
 		return err
 	}
-	if err := a.Attach(a.source); err != nil {
+	if err := a.attach(); err != nil {
 		return err
 	}
 	return a.Listener.Run(ctx, heldSink{a.feed.headStart, out})

@@ -29,7 +29,7 @@ func ptyLink(protocol Protocol, radio int) string {
 }
 
 func portLists(ports *config.Ports) map[Protocol]*[]string {
-	return map[Protocol]*[]string{Text: &ports.Text, Raw: &ports.Raw, KISS: &ports.KISS, Command: &ports.Command, AGWPE: &ports.AGWPE}
+	return map[Protocol]*[]string{Text: &ports.Text, Raw: &ports.Raw, KISS: &ports.KISS, Command: &ports.Command, AGWPE: &ports.AGWPE, Spots: &ports.Spots}
 }
 
 // namePTYs gives their usual names to the ptys that the panel asks for.
@@ -56,7 +56,7 @@ func (r *radio) defaultPorts() (ports config.Ports) {
 	default:
 		ports.Text = []string{ptyLink(Text, r.number)}
 	}
-	if mode.IsPacket() || mode == modem.Auto && !r.options.IsBox {
+	if mode.IsPacket() || mode == modem.Auto && !r.options.IsBox && !r.options.skims() {
 		if hasPTY {
 			ports.KISS = []string{ptyLink(KISS, r.number)}
 		}

@@ -63,13 +63,18 @@ func (t *TNC) describePort(p Port) string {
 	return t.label(p.radio) + words
 }
 
-func (r *radio) describeMode() string { return describeSettings(r.running.Settings(), r.options.IsBox) }
+func (r *radio) describeMode() string {
+	if r.options.skims() {
+		return "every signal in " + describeSettings(r.running.Settings(), true)
+	}
+	return describeSettings(r.running.Settings(), r.options.IsBox)
+}
 
 // describeSettings names the mode, and what else decides what is heard. A box
-// has tones of its own, and finds the rest unless told.
-func describeSettings(given modem.Settings, onBox bool) string {
+// and a skimmer need no tones, and find the rest unless told.
+func describeSettings(given modem.Settings, searches bool) string {
 	s := given.WithDefaults()
-	if onBox {
+	if searches {
 		s = modem.Settings{Mode: s.Mode, Baud: given.Baud, Bits: given.Bits, Parity: given.Parity}
 	}
 	words := "mode " + string(s.Mode)

@@ -28,6 +28,7 @@ type feed struct {
 	spec      string
 	options   audio.Options
 	isPipe    bool
+	isSpotted bool         // there is a port for spots
 	pipe      *lastingPipe // nil unless the panel may reopen the station
 	simulated audio.Source
 	inputs    []*audioInput
@@ -46,18 +47,24 @@ func (t *TNC) newFeed(ctx context.Context, first *radio) *feed {
 	} else {
 		f.options.Stereo = t.options.usesBothSides(first.options.inputID(), RadioOptions.inputID)
 	}
+	f.isSpotted = t.options.anyRadio(RadioOptions.servesSpots)
 	f.options.Patient, f.options.Stdin, f.options.Log = first.patient, t.options.Stdin, first.log
 	return f
 }
 
 func (f *feed) add(r *radio) {
 	settings, _ := r.options.Settings() // checked already
-	input := &audioInput{Listener: station.NewListener(settings, r.log), feed: f, radio: r}
+	newListener := station.NewListener
+	if r.options.skims() {
+		newListener = station.NewBandListener
+	}
+	input := &audioInput{Listener: newListener(settings, r.log), feed: f, radio: r}
 	input.ctx, input.leave = context.WithCancel(f.ctx)
 	f.inputs, r.input = append(f.inputs, input), input
 	f.options.Rate = cmp.Or(f.options.Rate, r.options.Rate)
 	if r.options.isIQ() {
 		r.bandscope, r.channel = f.options.IQ.Bandscope, f.addChannel(r.options)
+		f.options.IQ.Whole = f.options.IQ.Whole || r.options.skims()
 	} else if f.options.Stereo {
 		r.channel = r.options.side()
 	}
@@ -101,17 +108,13 @@ func (f *feed) share() {
 		f.headStart = newHeadStart(source)
 		source = f.headStart
 	}
-	if len(f.inputs) == 1 {
+	if len(f.inputs) == 1 && !f.options.IQ.Whole {
 		f.inputs[0].source = source
 		return
 	}
 	var tuners []audio.Tuner
 	for _, input := range f.inputs {
-		tuner := audio.Side
-		if input.radio.options.isIQ() {
-			tuner = audio.Baseband
-		}
-		tuners = append(tuners, tuner(source, input.radio.channel))
+		tuners = append(tuners, input.tuner(source))
 	}
 	for i, branch := range audio.Split(source, tuners...) {
 		f.inputs[i].source = branch

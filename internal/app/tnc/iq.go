@@ -11,6 +11,7 @@ import (
 	"markspace/internal/audio/iq"
 	"markspace/internal/base/usage"
 	"markspace/internal/station"
+	"markspace/modem"
 )
 
 func (r RadioOptions) isIQ() bool { return !r.IsBox && r.IsIQ(r.In) }
@@ -31,15 +32,17 @@ func (r RadioOptions) frequencyHz() float64 {
 	return 0
 }
 
-// SpreadFrequencies makes a further radio of each frequency that a radio has beyond
+// spreadFrequencies makes a further radio of each frequency that a radio has beyond
 // its first. They are numbered last, only receive, and have no ports of their own.
-func (o *Options) SpreadFrequencies() error {
+func (o *Options) spreadFrequencies() error {
 	for number, radio := range o.Radios {
 		if len(radio.Frequency) < 2 {
 			continue
 		}
 		_, err := radio.Tuning(radio.In)
-		if number > 0 {
+		if radio.skims() {
+			err = radio.CheckSkimming(modem.Settings{})
+		} else if number > 0 {
 			err = errors.New("one of several [[radio]] tables takes one frequency; give each further one a table of its own")
 		}
 		if err != nil {
@@ -59,7 +62,7 @@ func (o *Options) SpreadFrequencies() error {
 	return nil
 }
 
-// gatherFrequencies undoes SpreadFrequencies, in a copy.
+// gatherFrequencies undoes spreadFrequencies, in a copy.
 func (o Options) gatherFrequencies() Options {
 	spread := o.Radios
 	o.Radios = nil
@@ -119,7 +122,9 @@ func (f *feed) addChannel(radio RadioOptions) int {
 // describeChannel says where in its I/Q a radio listens.
 func (r *radio) describeChannel() string {
 	band := r.bandscope.View().Band
-	if len(r.options.Frequency) == 0 {
+	if r.options.skims() {
+		return "I/Q from " + band.String()
+	} else if len(r.options.Frequency) == 0 {
 		return "the middle of I/Q from " + band.String()
 	}
 	return fmt.Sprintf("%s in I/Q from %s", iq.FormatHz(r.options.frequencyHz()), band)

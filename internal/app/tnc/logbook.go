@@ -55,7 +55,7 @@ func (t *TNC) openLog(ctx context.Context) error {
 	if !book.onStdout {
 		file.Restart = book.heading
 	}
-	subscription := t.station.Subscribe("the log")
+	subscription := t.station.SubscribeToAll("the log")
 	t.services = append(t.services, func(serving context.Context) error {
 		defer context.AfterFunc(serving, file.stopWaiting)()
 		return follow(subscription, book.take, book.tick)
@@ -65,8 +65,14 @@ func (t *TNC) openLog(ctx context.Context) error {
 }
 
 func (b *logbook) take(event station.Event) error {
+	if event.Report != nil && event.Report.Line == nil {
+		return nil
+	}
 	b.copyNotices()
 	switch {
+	case event.Report != nil:
+		line := event.Report.Line
+		b.log.Line(time.Now(), event.Radio, line.Mode, line.Frequency+" "+line.Text)
 	case event.Sent:
 		transcribe(&b.sent[event.Radio], event)
 	case event.Char != nil && !b.tnc.options.hasSeveral():

@@ -48,12 +48,18 @@ type RadioOptions struct {
 	isFurther bool // made by a further frequency, so it has no table
 }
 
+// Complete adds what the settings imply, before Check.
+func (o *Options) Complete() error {
+	o.skimForSpots()
+	return o.spreadFrequencies()
+}
+
 // Check finds mistakes in the options before anything is opened.
 func (o Options) Check() error {
 	if err := o.checkValues(); err != nil {
 		return err
 	}
-	return o.checkServices()
+	return cmp.Or(o.checkServices(), o.checkSpots())
 }
 
 // checkValues is Check, but does not ask for the settings that others need beside them.
@@ -76,7 +82,7 @@ func (r RadioOptions) check() error {
 		_, errInput = r.boxOptions()
 	}
 	_, errAPRS := r.aprsSettings()
-	return cmp.Or(err, errAPRS, checkPorts(r.Ports), r.checkLinks(), r.checkTransmit(), errInput)
+	return cmp.Or(err, r.checkSkimming(), errAPRS, checkPorts(r.Ports), r.checkLinks(), r.checkTransmit(), errInput)
 }
 
 // CheckSetting judges settings of which only one is given, for config.File.CheckEach.

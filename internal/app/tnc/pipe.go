@@ -9,6 +9,7 @@ import (
 	"markspace/internal/audio"
 	"markspace/internal/base/crash"
 	"markspace/internal/base/notice"
+	"markspace/internal/station/skim"
 	"markspace/modem"
 )
 
@@ -86,4 +87,9 @@ func (h heldSink) Char(char modem.Char) {
 func (h heldSink) Frame(frame modem.Frame) {
 	h.start.wait()
 	h.out.Frame(frame)
+}
+
+func (h heldSink) Report(report skim.Report) {
+	h.start.wait()
+	h.out.(skim.Sink).Report(report)
 }

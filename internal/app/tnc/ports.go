@@ -26,10 +26,13 @@ const (
 	KISS    Protocol = "KISS"
 	Command Protocol = "command"
 	AGWPE   Protocol = "AGWPE"
+	Spots   Protocol = "spots"
 )
 
-// servesAll reports whether the protocol has numbers for the radios.
-func (p Protocol) servesAll() bool { return p == KISS || p == AGWPE }
+// numbersRadios reports whether the protocol has numbers for the radios.
+func (p Protocol) numbersRadios() bool { return p == KISS || p == AGWPE }
+
+func (p Protocol) servesAll() bool { return p.numbersRadios() || p == Spots }
 
 // A Port is an open port and its Protocol.
 type Port struct {
@@ -46,7 +49,7 @@ func eachPort(ports config.Ports, do func(Protocol, port.Spec) error) error {
 	for _, named := range []struct {
 		protocol Protocol
 		specs    []string
-	}{{Text, ports.Text}, {Raw, ports.Raw}, {KISS, ports.KISS}, {Command, ports.Command}, {AGWPE, ports.AGWPE}} {
+	}{{Text, ports.Text}, {Raw, ports.Raw}, {KISS, ports.KISS}, {Command, ports.Command}, {AGWPE, ports.AGWPE}, {Spots, ports.Spots}} {
 		for _, written := range named.specs {
 			spec, err := port.Parse(written)
 			if err != nil {
@@ -115,7 +118,7 @@ func (t *TNC) servePorts() error {
 	}
 	for _, p := range t.Ports {
 		t.options.Logger.Info(t.describePort(p))
-		if p.Protocol.servesAll() && p.radio.number > 0 && !p.radio.options.None() {
+		if p.Protocol.numbersRadios() && p.radio.number > 0 && !p.radio.options.None() {
 			p.radio.log.Info(fmt.Sprintf("%s serves all radios; there, this one is port %d, counted from 0", p.Spec(), p.radio.number))
 		}
 		serve := t.sessionOf(p, engine)
@@ -151,6 +154,8 @@ func (t *TNC) sessionOf(p Port, engine *agwpe.Server) session {
 		return func(ctx context.Context, conn io.ReadWriteCloser) { kiss.Serve(ctx, conn, t.station, t.options.Logger) }
 	case p.Protocol == AGWPE:
 		return engine.Serve
+	case p.Protocol == Spots:
+		return t.spotsServer(p.radio).Serve
 	case p.Spec().Kind == port.TCP:
 		return p.radio.prompt.Serve
 	}

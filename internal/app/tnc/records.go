@@ -25,7 +25,7 @@ func (t *TNC) addRecords(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		subscription := t.station.Subscribe("standard output")
+		subscription := t.station.SubscribeToAll("standard output")
 		t.services = append(t.services, func(ctx context.Context) error {
 			return t.print(subscription, report.NewWriter(blocking.Writer(ctx, o.Stdout), format, len(t.radios)))
 		})
@@ -53,6 +53,8 @@ func copyEvents(subscription *station.Subscription, out *report.Writer) error {
 	err := follow(subscription, func(event station.Event) error {
 		switch {
 		case event.Sent:
+		case event.Report != nil:
+			out.Report(event.Radio, *event.Report)
 		case event.Char != nil:
 			out.Radio(event.Radio).Char(*event.Char)
 		default:

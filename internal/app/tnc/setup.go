@@ -112,7 +112,7 @@ func (s *setup) Reopen(revision int, radios []panel.NextRadio) error {
 		namePTYs(&radio.Ports, number)
 		next.Radios, tables = append(next.Radios, radio), append(tables, table)
 	}
-	if err := cmp.Or(old.SpreadFrequencies(), next.SpreadFrequencies(), next.Check()); err != nil {
+	if err := cmp.Or(old.Complete(), next.Complete(), next.Check()); err != nil {
 		return usage.Wrong(err)
 	} else if err := s.current.makeIdle(); err != nil {
 		return err

@@ -18,6 +18,7 @@ import (
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/base/crash"
 	"markspace/internal/base/notice"
+	"markspace/internal/host/cluster"
 	"markspace/internal/host/command"
 	"markspace/internal/station"
 )
@@ -30,6 +31,7 @@ type TNC struct {
 	exchange *exchange.Exchange
 	rigs     rigs
 	setup    *setup
+	cluster  *cluster.Server // nil without a port for spots
 
 	// Ports are where clients can attach.
 	Ports []Port

@@ -107,7 +107,10 @@ func (t *TNC) openTransmitter(r *radio, settings modem.Settings) (_ *station.Tra
 	if info, err := os.Stat(o.Out); err == nil && o.Out != "-" {
 		transmitter.Unheard = info.Mode().IsRegular() && transmitter.PTT == nil
 	}
-	if settings.WithDefaults().Mode == modem.Auto {
+	if isAuto := settings.WithDefaults().Mode == modem.Auto; isAuto && o.skims() {
+		r.log.Info(station.ErrNotPicked.Error())
+		return transmitter, nil
+	} else if isAuto {
 		r.log.Warn(station.ErrGuessedMode.Error())
 		return transmitter, nil
 	}

@@ -32,6 +32,7 @@ type Bandscope struct {
 type View struct {
 	Band
 	OffsetsHz []float64 // of the channels
+	ErrorHz   float64   // as in Tuning
 	Power     []float64 // from the lowest frequency to the highest; 1 is full scale
 }
 
@@ -39,7 +40,7 @@ type View struct {
 func (b *Bandscope) Tuned(band Band, tuning Tuning) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	b.view, b.swapped = View{Band: band, OffsetsHz: tuning.OffsetsHz}, tuning.Swapped
+	b.view, b.swapped = View{Band: band, OffsetsHz: tuning.OffsetsHz, ErrorHz: tuning.ErrorHz}, tuning.Swapped
 }
 
 // Take is given all samples, and does not keep the slice.

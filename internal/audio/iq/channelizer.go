@@ -27,6 +27,7 @@ type Tuning struct {
 	Rate      int       // of the I/Q, Hz
 	OffsetsHz []float64 // of each channel, above the middle
 	Swapped   bool      // Q comes before I, which mirrors the band
+	ErrorHz   float64   // by which the middle truly lies above what the radio was tuned to
 }
 
 // A Channelizer gives the complex baseband of several channels, each centred on
@@ -79,6 +80,27 @@ func NewChannelizer(t Tuning) *Channelizer {
 		c.tuners = append(c.tuners, next)
 	}
 	return c
+}
+
+// NewSlicer makes a Channelizer of one wide channel, whose rate is at most mostRate Hz:
+// all of the I/Q if that is narrow enough. The channel lies as near to wantedHz as leaves it
+// within the I/Q, beyond whose edge is its other edge. It is flat over four fifths of its
+// width, and nothing from outside is folded into it.
+func NewSlicer(rate int, wantedHz float64, mostRate int) (c *Channelizer, middleHz float64) {
+	const flatShare = 0.8
+	factor := (rate + mostRate - 1) / mostRate
+	c = &Channelizer{rate: float64(rate) / float64(factor)}
+	roomHz := (float64(rate) - c.rate) / 2
+	middleHz = min(max(wantedHz, -roomHz), roomHz)
+	only := tuner{mixer: dsp.NewOscillator(-middleHz, float64(rate))}
+	if math.Abs(middleHz) < c.rate/2 {
+		only.blocker = newDCBlocker(float64(rate))
+	}
+	if factor > 1 {
+		only.filter = dsp.NewIFFilter(flatShare*c.rate/2, c.rate/2, stopDB, float64(rate), factor)
+	}
+	c.tuners = []tuner{only}
+	return c, middleHz
 }
 
 // Rate is the channels' sample rate in Hz. Rounding it errs by 10 ppm at most,

@@ -20,6 +20,10 @@ type Options struct {
 	PPM           float64   // by which the radio's crystal is fast
 	GainDB        *float64  // of a dongle; nil for automatic
 
+	// Whole has the input passed on as it is, for radios that cut out their own parts,
+	// and learn from the Bandscope where those lie.
+	Whole bool
+
 	Bandscope *Bandscope // is shown the whole band, if not nil
 }
 
@@ -49,7 +53,7 @@ func (o Options) Band(rate int, centerHz float64) Band {
 
 // Tuning finds the wanted channels in a band.
 func (o Options) Tuning(band Band) (Tuning, error) {
-	tuning := Tuning{Rate: band.Rate, Swapped: o.Swapped}
+	tuning := Tuning{Rate: band.Rate, Swapped: o.Swapped, ErrorHz: band.CenterHz * o.PPM / 1e6}
 	if o.PPM != 0 && band.CenterHz == 0 {
 		return tuning, errors.New("--ppm is a share of the frequency that the radio was tuned to, which is not known; give it with --center")
 	}

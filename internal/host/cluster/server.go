@@ -26,7 +26,6 @@ type Server struct {
 	spotter string // as the lines name it
 	log     *slog.Logger
 	heard   *station.Subscription
-	spotOf  func(station.Event) *spots.Spot
 
 	mutex  sync.Mutex
 	recent []announcement // the oldest first
@@ -39,17 +38,15 @@ type announcement struct {
 }
 
 // New makes a Server, which must be Run. The call is our own, and may be empty.
-func New(s *station.Station, call string, log *slog.Logger, spotOf func(station.Event) *spots.Spot) *Server {
-	return &Server{station: s, spotter: spotterName(call), log: log, heard: s.Subscribe("the list of spots"), spotOf: spotOf}
+func New(s *station.Station, call string, log *slog.Logger) *Server {
+	return &Server{station: s, spotter: spotterName(call), log: log, heard: s.SubscribeToSpots("the list of spots")}
 }
 
 // Run keeps the latest spots for clients that come later, until the context or the station ends.
 func (s *Server) Run(ctx context.Context) error {
 	defer context.AfterFunc(ctx, s.heard.Close)()
 	for event := range s.heard.Events {
-		if spot := s.spotOf(event); spot != nil {
-			s.keep(*spot, time.Now())
-		}
+		s.keep(*event.Report.Spot, time.Now())
 	}
 	return nil
 }
@@ -69,7 +66,7 @@ func (s *Server) latest() []announcement {
 // Serve asks a client for its call sign, and sends it each spot whether it answers or not.
 func (s *Server) Serve(ctx context.Context, conn io.ReadWriteCloser) {
 	client := &session{Session: host.NewSession(conn, s.log), server: s, missed: s.latest()}
-	heard := s.station.Subscribe("a cluster client")
+	heard := s.station.SubscribeToSpots("a cluster client")
 	client.askForCall()
 	client.RunStream(ctx, heard, client)
 }

@@ -49,14 +49,10 @@ func (s *session) askForCall() {
 }
 
 func (s *session) Show(dst []byte, event station.Event) []byte {
-	spot := s.server.spotOf(event)
-	if spot == nil {
-		return dst
-	}
 	if s.midLine.Swap(false) {
 		dst = append(dst, "\r\n"...)
 	}
-	return appendSpot(dst, s.server.spotter, *spot, time.Now())
+	return appendSpot(dst, s.server.spotter, *event.Report.Spot, time.Now())
 }
 
 func (s *session) Take(_ context.Context, input []byte) (used int, err error) {

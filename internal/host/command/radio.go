@@ -43,7 +43,15 @@ func (t *tnc) packetMode() modem.Mode {
 
 func (t *tnc) mode() modem.Mode { return t.radio.Settings().WithDefaults().Mode }
 
-func (t *tnc) isTeleprinter() bool { return t.mode() != modem.Auto && !t.mode().IsPacket() }
+// sendingMode differs from mode if a signal has been picked from a whole band.
+func (t *tnc) sendingMode() modem.Mode {
+	settings, _ := t.radio.Sending()
+	return settings.Mode
+}
+
+func (t *tnc) isTeleprinter() bool {
+	return t.sendingMode() != modem.Auto && !t.sendingMode().IsPacket()
+}
 
 func isFSK(mode modem.Mode) bool { return mode == modem.RTTY || mode == modem.ASCII }
 
@@ -116,7 +124,7 @@ func (t *tnc) setPacketRate() error {
 }
 
 func (t *tnc) setTeleprinter() error {
-	if !t.isTeleprinter() {
+	if !t.isTeleprinter() || t.mode() == modem.Auto {
 		return nil
 	}
 	return t.tune(t.mode())

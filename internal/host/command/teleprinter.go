@@ -117,7 +117,7 @@ func (s *session) takeChar(char rune) {
 
 func (s *session) typeNewline() {
 	s.typed, s.textColumn = append(s.typed, '\r'), 0
-	if s.crAdd && s.mode() == modem.RTTY {
+	if s.crAdd && s.sendingMode() == modem.RTTY {
 		s.typed = append(s.typed, '\r')
 	}
 	if s.aLfRTTY {
@@ -161,7 +161,7 @@ func (s *session) sendChar(char rune) error {
 	switch {
 	case char == ctrlD:
 		return s.writer.EndText(noWait)
-	case char != ctrlO && char != ctrlN || s.mode() != modem.RTTY:
+	case char != ctrlO && char != ctrlN || s.sendingMode() != modem.RTTY:
 		return s.writer.SendText(noWait, string(char))
 	case char == ctrlO:
 		return s.writer.SendCodes(noWait, []byte{baudot.Letters})

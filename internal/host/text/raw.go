@@ -7,6 +7,7 @@ import (
 
 	"markspace/internal/host"
 	"markspace/internal/station"
+	"markspace/modem"
 )
 
 // ServeRaw carries one code a byte, untouched, both ways. Frames have no codes,
@@ -22,7 +23,7 @@ type rawProtocol struct {
 }
 
 func (r rawProtocol) Show(dst []byte, event station.Event) []byte {
-	if event.Char == nil {
+	if event.Char == nil || event.Char.Mode == modem.Auto { // a whole band's lines have no codes
 		return dst
 	}
 	dst = append(dst, event.Char.Code)
