@@ -11,8 +11,8 @@ const (
 	// keptSeconds of audio can be played to a receiver that starts late. They
 	// cover the longest window of the search, and a signal's lead.
 	keptSeconds = 30
-	// spareSeconds more are held, so that the rest is seldom moved.
-	spareSeconds = 10
+	// spareShare more are held, so that the rest is seldom moved.
+	spareShare = 0.1
 
 	// leastPassHz keeps a signal at 3,500 Hz with its sidebands.
 	leastPassHz = 3800
@@ -29,27 +29,33 @@ type history struct {
 	decimator *dsp.Downconverter // nil if the input's rate is low already
 	rate      float64            // Hz
 	delay     float64            // seconds
+	seconds   float64            // that are kept
+	// dialHz is the place of the audio's 0 Hz in a wider band. All places are above zero,
+	// which in settings means that there is no such tone.
+	dialHz float64
 
 	samples []float32
-	dropped int64 // samples before the first that is held
+	latest  []float32 // those that were added last
+	dropped int64     // samples before the first that is held
 }
 
 func newHistory(given modem.Settings, inputRate int) *history {
-	h := &history{rate: float64(inputRate)}
+	h := &history{rate: float64(inputRate), seconds: keptSeconds}
 	passHz := max(leastPassHz, max(given.MarkHz, given.SpaceHz, given.ToneHz)+sidebandHz)
 	if factor := dsp.DecimationFactor(h.rate, ratePerPass*passHz); factor > 1 {
 		band := dsp.Band{PassHz: passHz, StopHz: h.rate/float64(factor) - passHz, StopDB: stopDB}
 		h.decimator = dsp.NewDownconverter(band, h.rate, factor)
 		h.rate, h.delay = h.decimator.Rate(), h.decimator.Delay()
 	}
-	h.samples = make([]float32, 0, int((keptSeconds+spareSeconds)*h.rate))
 	return h
 }
 
-// add takes a little more input and returns it at the history's rate.
-func (h *history) add(input []float32) []float32 {
-	if cap(h.samples)-len(h.samples) < len(input) {
-		surplus := len(h.samples) - int(keptSeconds*h.rate)
+// add takes a little more input.
+func (h *history) add(input []float32) {
+	if h.samples == nil {
+		h.samples = make([]float32, 0, int((1+spareShare)*h.seconds*h.rate))
+	}
+	if surplus := len(h.samples) - int(h.seconds*h.rate); surplus > 0 && cap(h.samples)-len(h.samples) < len(input) {
 		h.samples = h.samples[:copy(h.samples, h.samples[surplus:])]
 		h.dropped += int64(surplus)
 	}
@@ -63,8 +69,11 @@ func (h *history) add(input []float32) []float32 {
 			h.samples = append(h.samples, real(sample)/2) // centred on zero, it holds both halves of a tone
 		}
 	}
-	return h.samples[before:]
+	h.latest = h.samples[before:]
 }
+
+// place is where a signal of this audio lies in the wider band.
+func (h *history) place(s modem.Settings) modem.Settings { return shifted(s, h.dialHz) }
 
 // now is the time of the newest sample, in seconds into the input.
 func (h *history) now() float64 { return h.timeOf(len(h.samples)) }
@@ -73,7 +82,7 @@ func (h *history) timeOf(index int) float64 { return float64(h.dropped+int64(ind
 
 // since returns the audio from a time on, as far as it is kept, and when that truly starts.
 func (h *history) since(time float64) (audio []float32, start float64) {
-	count := min(int(min(max(h.now()-time, 0), keptSeconds)*h.rate), len(h.samples))
+	count := min(int(min(max(h.now()-time, 0), h.seconds)*h.rate), len(h.samples))
 	return h.samples[len(h.samples)-count:], h.timeOf(len(h.samples) - count)
 }
 

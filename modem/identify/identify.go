@@ -10,17 +10,20 @@ package identify
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 
 	"markspace/modem"
 	"markspace/modem/cw"
+	"markspace/modem/identify/internal/search"
+	"markspace/modem/navtex"
 	"markspace/modem/packet"
 	"markspace/modem/psk31"
 	"markspace/modem/rtty"
 )
 
 var allModes = []modem.Mode{
-	modem.RTTY, modem.ASCII, modem.CW, modem.PSK31,
+	modem.RTTY, modem.ASCII, modem.CW, modem.PSK31, modem.QPSK31, modem.NAVTEX,
 	modem.AFSK300, modem.AFSK1200, modem.G3RUH9600, modem.BPSK300, modem.BPSK1200,
 }
 
@@ -52,9 +55,9 @@ func NewReceiver(s modem.Settings, rate int, found func(modem.Settings)) (modem.
 	if s.Reverse {
 		s.MarkHz, s.SpaceHz, s.Reverse = s.SpaceHz, s.MarkHz, false
 	}
-	modes := slices.DeleteFunc(slices.Clone(allModes), func(mode modem.Mode) bool { return !fits(mode, s, rate) })
-	if len(modes) == 0 {
-		return nil, errors.New("no mode fits all of the settings given; name the mode, or leave some of them out")
+	modes, err := fittingModes(s, rate)
+	if err != nil {
+		return nil, err
 	}
 	auto := newSearcher(s, modes, rate, found)
 	return auto, auto.packets.listenAtUsualTones(rate)
@@ -67,10 +70,20 @@ func receiverFor(s modem.Settings, rate int) (modem.Receiver, error) {
 		return packet.NewReceiver(s, rate)
 	case s.Mode == modem.CW:
 		return cw.NewReceiver(s, rate)
-	case s.Mode == modem.PSK31:
+	case s.Mode == modem.NAVTEX:
+		return navtex.NewReceiver(s, rate)
+	case search.IsPSK(s.Mode):
 		return psk31.NewReceiver(s, rate)
 	}
 	return rtty.NewReceiver(s, rate)
+}
+
+func fittingModes(given modem.Settings, rate int) ([]modem.Mode, error) {
+	modes := slices.DeleteFunc(slices.Clone(allModes), func(mode modem.Mode) bool { return !fits(mode, given, rate) })
+	if len(modes) == 0 {
+		return nil, errors.New("no mode fits all of the settings given; name the mode, or leave some of them out")
+	}
+	return modes, nil
 }
 
 // fits reports whether a mode has a use for everything that was given.
@@ -85,8 +98,11 @@ func fits(mode modem.Mode, given modem.Settings, rate int) bool {
 		rate, given.MarkHz, given.SpaceHz = modem.MaxSampleRate, lowProbeHz, highProbeHz
 	}
 	switch mode {
-	case modem.CW, modem.PSK31:
-		return given.Check(rate) == nil && !hasTones && !hasFormat && given.Baud == 0 && (mode == modem.CW || given.WPM == 0)
+	case modem.CW:
+		return given.Check(rate) == nil && !hasTones && !hasFormat && given.Baud == 0
+	case modem.PSK31, modem.QPSK31:
+		isItsRate := given.Baud == 0 || math.Abs(given.Baud/given.PSKBaud()-1) < baudTolerance
+		return given.Check(rate) == nil && !hasTones && !hasFormat && isItsRate && given.WPM == 0
 	case modem.RTTY, modem.ASCII:
 		return given.Check(rate) == nil && !hasPitch
 	case modem.BPSK300, modem.BPSK1200:

@@ -164,7 +164,7 @@ func TestGivenFieldsNarrowTheSearch(t *testing.T) {
 }
 
 func TestSettingsThatFitNoModeAreRefused(t *testing.T) {
-	for _, given := range []modem.Settings{{WPM: 20, Bits: 7}, {Baud: 600}, {ToneHz: 9000}, {Mode: modem.CW, Design: modem.Tanlock}} {
+	for _, given := range []modem.Settings{{WPM: 20, Bits: 7}, {Baud: 2400}, {ToneHz: 9000}, {Mode: modem.CW, Design: modem.Tanlock}} {
 		if _, err := NewReceiver(given, testRate, nil); err == nil {
 			t.Errorf("%v was accepted", given)
 		}

@@ -39,12 +39,15 @@ func Watch(receiver modem.Receiver, s modem.Settings, rate int, found func(modem
 	}
 	w := &tuningMonitor{Receiver: receiver, settings: s, found: found, quality: copyQuality{settings: s.WithDefaults()}}
 	modes := []modem.Mode{s.Mode}
-	if s.Mode == modem.RTTY || s.Mode == modem.ASCII {
+	switch s.Mode {
+	case modem.RTTY, modem.ASCII:
 		modes = []modem.Mode{modem.RTTY, modem.ASCII}
+	case modem.PSK31, modem.QPSK31:
+		modes = []modem.Mode{modem.PSK31, modem.QPSK31}
 	}
 	s.Reverse = false
 	w.searcher = newSearcher(s, modes, rate, w.judge)
-	w.searcher.windows, w.searcher.text.onlyNames = monitorWindows, true
+	w.searcher.windows, w.searcher.onlyNames = monitorWindows, true
 	return w
 }
 

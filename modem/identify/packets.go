@@ -65,13 +65,13 @@ func (p *packetListener) listenAtUsualTones(rate int) error {
 	return nil
 }
 
-// receive takes a slice of the input, and the same at the history's rate.
-func (p *packetListener) receive(input, decimated []float32, out modem.Sink) {
+// receive takes the slice of the input that has just been added to the history.
+func (p *packetListener) receive(input []float32, out modem.Sink) {
 	for _, receiver := range p.usual {
 		p.offer(receiver, input, out)
 	}
 	if p.tunable != nil {
-		p.offer(p.tunable, decimated, out)
+		p.offer(p.tunable, p.history.latest, out)
 		if p.history.now()-p.tunableUsedAt > tunableIdleSeconds {
 			p.stopTunable(out)
 		}

@@ -3,6 +3,7 @@ package identify
 import (
 	"math"
 	"math/bits"
+	"strings"
 
 	"markspace/modem"
 	"markspace/modem/identify/internal/search"
@@ -77,21 +78,27 @@ func (q *copyQuality) stopBits() float64 {
 }
 
 // isPSK31Text reports whether what passed the receiver's squelch is text. Other
-// keying that gets through makes mostly the few shortest codes.
+// keying that gets through makes mostly the few shortest codes, which are small letters.
 func isPSK31Text(chars []modem.Char) bool {
 	const (
 		// Perplexity is how many equally common characters would be as varied. A CQ
 		// call has 11 and prose more; the sidebands of SITOR give 3 to 6.
 		leastPerplexity = 10
+		// Less variety does if so many, and so large a share, are capitals and figures, each
+		// counted by its confidence. Their codes are long, and random bits make one in ten.
+		capitalsPerplexity, leastCapitals, leastCapitalsShare = 5, 4, 0.4
 		// leastPrintableShare allows for one character in seven that a fade has spoilt.
 		leastPrintableShare = 0.85
 	)
 	var counts [256]float64
-	var printable, entropy float64
+	var printable, capitals, entropy float64
 	for _, char := range chars {
 		if search.IsPrintable(char.Code) {
 			counts[char.Code]++
 			printable++
+		}
+		if char.Code >= 'A' && char.Code <= 'Z' || char.Code >= '0' && char.Code <= '9' {
+			capitals += char.Confidence
 		}
 	}
 	for _, count := range counts {
@@ -99,5 +106,28 @@ func isPSK31Text(chars []modem.Char) bool {
 			entropy += count / printable * math.Log(printable/count)
 		}
 	}
-	return math.Exp(entropy) >= leastPerplexity && printable >= leastPrintableShare*float64(len(chars))
+	isCapitals := capitals >= max(leastCapitals, leastCapitalsShare*printable)
+	isVaried := math.Exp(entropy) >= leastPerplexity || isCapitals && math.Exp(entropy) >= capitalsPerplexity
+	return isVaried && printable >= leastPrintableShare*float64(len(chars))
+}
+
+// isMorseText reports whether what passed the receiver's squelch is text. A tune, a
+// neighbour's clicks and one tone of FSK make mostly the shortest letters, and patterns that are none.
+func isMorseText(chars []modem.Char) bool {
+	const (
+		shortLetters = "ETIANM" // of one or two elements: 45 % of English, and less of call signs
+		// So many kinds of longer signs must make up this share, each counted by its confidence.
+		leastLongKinds, leastLongShare = 4, 0.35
+	)
+	var letters, long float64
+	kinds := map[byte]bool{}
+	for _, char := range chars {
+		if char.Code == ' ' {
+			continue
+		}
+		if letters++; char.Confidence > 0 && strings.IndexByte(shortLetters, char.Code) < 0 {
+			long, kinds[char.Code] = long+char.Confidence, true
+		}
+	}
+	return len(kinds) >= leastLongKinds && long >= leastLongShare*letters
 }

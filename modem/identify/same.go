@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"markspace/modem"
+	"markspace/modem/identify/internal/search"
 )
 
 const (
@@ -19,6 +20,9 @@ const (
 // sameSignal reports whether a receiver made for one would do for the other.
 func sameSignal(a, b modem.Settings) bool {
 	a, b = a.WithDefaults(), b.WithDefaults()
+	if search.IsPSK(a.Mode) && search.IsPSK(b.Mode) {
+		a.Baud, b.Baud = a.PSKBaud(), b.PSKBaud()
+	}
 	toleranceHz := max(leastToleranceHz, tolerancePerBaud*a.Baud)
 	near := func(aHz, bHz float64) bool { return math.Abs(aHz-bHz) <= toleranceHz }
 	return a.Mode == b.Mode && a.Bits == b.Bits && a.Parity == b.Parity && math.Abs(a.Baud-b.Baud) <= baudTolerance*a.Baud &&
@@ -28,13 +32,28 @@ func sameSignal(a, b modem.Settings) bool {
 // receives reports whether a receiver is on a signal, at the tones that it was
 // given or at those to which it has followed a drift.
 func receives(receiver modem.Receiver, given, signal modem.Settings) bool {
-	tracked, status := given, receiver.Status()
-	if given.Mode == modem.CW || given.Mode == modem.PSK31 || given.Mode == modem.BPSK300 {
-		tracked.ToneHz = status.MarkHz
+	status := receiver.Status()
+	return sameSignal(given, signal) || sameSignal(retuned(given, status.MarkHz, status.SpaceHz), signal)
+}
+
+// retuned puts a signal on the tones that a receiver reports.
+func retuned(s modem.Settings, markHz, spaceHz float64) modem.Settings {
+	if search.HasOneTone(s.Mode) {
+		s.ToneHz = markHz
 	} else {
-		tracked.MarkHz, tracked.SpaceHz = status.MarkHz, status.SpaceHz
+		s.MarkHz, s.SpaceHz = markHz, spaceHz
 	}
-	return sameSignal(given, signal) || sameSignal(tracked, signal)
+	return s
+}
+
+func shifted(s modem.Settings, byHz float64) modem.Settings {
+	markHz, spaceHz := search.Tones(s)
+	return retuned(s, markHz+byHz, spaceHz+byHz)
+}
+
+func centreHz(s modem.Settings) float64 {
+	markHz, spaceHz := search.Tones(s)
+	return (markHz + spaceHz) / 2
 }
 
 // An announcer tells of each signal once.

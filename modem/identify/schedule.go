@@ -39,8 +39,8 @@ const (
 
 // search examines the windows that are due.
 func (s *searcher) search(when occasion, out modem.Sink) {
-	windows, unread := s.windows, span{s.text.searchFrom(), s.history.now()}
-	if s.text.isCopying() {
+	windows, unread := s.windows, span{s.searchFrom(), s.history.now()}
+	if s.isCopying() {
 		windows, unread.from = checkWindows, 0
 	}
 	s.searchAmongPackets(unread.from, when, out)
@@ -67,7 +67,7 @@ func (s *searcher) search(when occasion, out modem.Sink) {
 
 // searchAmongPackets examines, from a time on, what the windows since the last frame miss.
 func (s *searcher) searchAmongPackets(earliest float64, when occasion, out modem.Sink) {
-	if gap, ok := s.traffic.takeClosedGap(); ok && !s.text.isCopying() {
+	if gap, ok := s.traffic.takeClosedGap(); ok && !s.isCopying() {
 		gap.from = max(gap.from, gap.to-closedGapSeconds, earliest)
 		s.examine(gap, search.Options{NeedsNarrowPeak: s.traffic.isFM()}, false, out)
 	}
@@ -92,8 +92,8 @@ func (s *searcher) examine(part span, options search.Options, trialDecodes bool,
 			signals = []search.Signal{{Settings: settings}}
 		}
 	}
-	s.packets.consider(slices.DeleteFunc(slices.Clone(signals), s.text.accountsFor), start, out)
-	return s.text.consider(signals, start, out)
+	s.packets.consider(slices.DeleteFunc(slices.Clone(signals), s.accountsFor), start, out)
+	return s.considerText(signals, start, out)
 }
 
 func isText(s search.Signal) bool { return !s.Mode.IsPacket() }

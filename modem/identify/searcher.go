@@ -21,11 +21,14 @@ type searcher struct {
 	history      *history
 	finder       *search.Finder
 	trialDecoder trialDecoder
-	text         *textTracker
+	text         signalTable
+	announcer    *announcer
 	packets      *packetListener
 	traffic      *traffic
 	tracer       *tracer
 	windows      []window // while nothing is being copied
+	onlyNames    bool     // what it would copy
+	printedUntil float64  // by the last signal that has left the table, seconds
 
 	slice            []float32
 	sliceCount       int64
@@ -37,17 +40,19 @@ func newSearcher(given modem.Settings, modes []modem.Mode, rate int, found func(
 	past := newHistory(given, rate)
 	trace := newTracer(past, rate)
 	news, frames := &announcer{found: found}, &traffic{}
-	return &searcher{
+	s := &searcher{
 		history:      past,
 		finder:       search.New(given, modes, past.rate),
 		trialDecoder: trialDecoder{history: past},
-		text:         &textTracker{history: past, tracer: trace, announcer: news, traffic: frames},
+		announcer:    news,
 		packets:      &packetListener{given: given, modes: modes, history: past, tracer: trace, announcer: news, traffic: frames},
 		traffic:      frames,
 		tracer:       trace,
 		windows:      searchWindows,
 		slice:        make([]float32, 0, rate/slicesPerSecond),
 	}
+	s.text = signalTable{limit: 1, owner: s, spread: oneByOne}
+	return s
 }
 
 func (s *searcher) Receive(samples []float32, out modem.Sink) {
@@ -64,7 +69,7 @@ func (s *searcher) Receive(samples []float32, out modem.Sink) {
 		s.sliceCount++
 		switch {
 		case s.hasSearchedPause: // more silence brings nothing new
-		case s.silentSlices >= pauseSlices && !s.text.isCopying():
+		case s.silentSlices >= pauseSlices && !s.isCopying():
 			s.search(atPause, out)
 			s.hasSearchedPause = true
 		case s.sliceCount%slicesPerSecond == 0:
@@ -79,19 +84,19 @@ func (s *searcher) room() int { return cap(s.slice) - len(s.slice) }
 // Flush searches every window once more, and makes do with less evidence.
 func (s *searcher) Flush(out modem.Sink) {
 	s.hearSlice(out)
-	s.text.stop(out)
+	s.text.stopAll(out)
 	s.packets.flushUsual(out)
 	s.search(atEnd, out)
-	s.text.stop(out)
+	s.text.stopAll(out)
 	s.packets.stopTunable(out)
 	s.tracer.rest(s.history.now())
 }
 
 // Status is that of the text receiver, unless only a packet is on the air.
 func (s *searcher) Status() modem.Status {
-	text, packet := s.text.status(), s.packets.status()
-	if text.Carrier || !packet.Carrier && s.text.current != nil {
-		return text
+	packet := s.packets.status()
+	if text := s.current(); text != nil && (text.Status().Carrier || !packet.Carrier) {
+		return text.Status()
 	}
 	return packet
 }
@@ -101,10 +106,10 @@ func (s *searcher) Trace(point func(level float32, decided bool)) float64 {
 }
 
 func (s *searcher) hearSlice(out modem.Sink) {
-	decimated := s.history.add(s.slice)
-	s.text.receive(decimated, out)
-	s.packets.receive(s.slice, decimated, out)
-	if s.text.current == nil && s.packets.latest != nil {
+	s.history.add(s.slice)
+	s.text.receive(out)
+	s.packets.receive(s.slice, out)
+	if s.current() == nil && s.packets.latest != nil {
 		s.tracer.show(s.packets.latest.Receiver, s.history.now())
 	}
 	s.tracer.rest(s.history.now() - keptSeconds)

@@ -1,9 +1,14 @@
 package identify
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
+	"slices"
+	"sync"
 
 	"markspace/modem"
+	"markspace/modem/identify/internal/search"
 )
 
 // The limits of a Skimmer.
@@ -35,54 +40,144 @@ type Signal struct {
 
 // A Skimmer is a [modem.Receiver] that finds and copies every signal in its input.
 // Each signal's characters come in order, but those heard while it was being
-// recognized come late, with their true time.
+// recognized come late, with their true time. In audio it copies packet as well.
+//
+//	input ─► bands ─► surveys ─► suspects ─► examination ─► table of signals ─► text
+//	           └──────────────── the audio of each track ─────────┘
 type Skimmer struct {
-	modem.Receiver
-	signals []Signal
-	out     modem.Sink
+	input    skimmerInput
+	bands    []*band
+	table    signalTable
+	finders  sync.Pool // each has large buffers, and any can serve any band
+	found    func(Signal)
+	packets  *packetListener // nil if there is no packet to copy
+	slice    []float32
+	surveyed float64 // the time of the last survey, seconds
 }
 
-// NewSkimmer makes a Skimmer. The mode, and every other field of s that is set,
-// narrows the search. It calls found, which may be nil, before the first
+// NewSkimmer makes a Skimmer. The mode, and every other field of s that is set but
+// the tones, narrows the search. It calls found, which may be nil, before the first
 // character of each new signal.
-func NewSkimmer(s modem.Settings, options SkimmerOptions, found func(Signal)) (k *Skimmer, err error) {
-	if options.IQ {
-		return nil, errors.New("only audio can be skimmed")
+func NewSkimmer(s modem.Settings, options SkimmerOptions, found func(Signal)) (*Skimmer, error) {
+	s.MarkHz, s.SpaceHz, s.ToneHz, s.Reverse, s.NoSquelch = 0, 0, 0, false, false
+	modes, err := skimmedModes(s, options)
+	if err != nil {
+		return nil, err
 	}
-	k = &Skimmer{}
-	s.Mode = modem.Auto
-	k.Receiver, err = NewReceiver(s, options.Rate, func(s modem.Settings) {
-		k.signals = append(k.signals, Signal{Number: len(k.signals) + 1, Settings: s})
-		if found != nil {
-			found(k.signals[len(k.signals)-1])
-		}
-	})
-	return k, err
+	k := &Skimmer{found: found}
+	k.table = signalTable{limit: MaxSignals, owner: k, spread: options.Spread}
+	if options.Spread == nil {
+		k.table.spread = oneByOne
+	}
+	if options.IQ {
+		k.input, k.bands = newIQInput(options.Rate, k.table.spread)
+	} else {
+		k.input, k.bands = newAudioInput(options.Rate)
+	}
+	k.finders.New = func() any { return search.New(s, modes, k.bands[0].rate) }
+	if options.IQ || !slices.ContainsFunc(modes, modem.Mode.IsPacket) {
+		return k, nil
+	}
+	k.packets = &packetListener{given: s, modes: modes, history: k.bands[0].history, traffic: &traffic{}}
+	k.packets.tracer, k.packets.announcer = newTracer(k.packets.history, options.Rate), &announcer{found: func(modem.Settings) {}}
+	return k, k.packets.listenAtUsualTones(options.Rate)
+}
+
+func skimmedModes(s modem.Settings, options SkimmerOptions) ([]modem.Mode, error) {
+	if options.IQ && options.Rate > MaxSkimmerIQRate {
+		return nil, fmt.Errorf("every signal can be copied from at most %d Hz of I/Q, and this is %d Hz; use a lower sample rate", MaxSkimmerIQRate, options.Rate)
+	}
+	if s.Mode.IsPacket() {
+		return nil, errors.New("every signal can be copied only in a text mode, or in mode auto")
+	}
+	// Which tones fit into the input is for the search to find.
+	if err := cmp.Or(modem.Settings{}.Check(options.Rate), s.Check(modem.MaxSampleRate)); err != nil {
+		return nil, err
+	}
+	if cmp.Or(s.Mode, modem.Auto) != modem.Auto {
+		return []modem.Mode{s.Mode}, nil
+	}
+	return fittingModes(s, options.Rate)
 }
 
 // Receive implements [modem.Receiver].
 func (k *Skimmer) Receive(samples []float32, out modem.Sink) {
-	k.Receiver.Receive(samples, numbered{out, k})
+	for len(samples) > 0 {
+		taken := min(len(samples), k.input.room()-len(k.slice))
+		k.slice, samples = append(k.slice, samples[:taken]...), samples[taken:]
+		if len(k.slice) < k.input.room() {
+			return
+		}
+		if k.hearSlice(out); k.now() >= k.surveyed+1 {
+			k.search(false, out)
+		}
+	}
 }
 
-// Flush implements [modem.Receiver].
-func (k *Skimmer) Flush(out modem.Sink) { k.Receiver.Flush(numbered{out, k}) }
-
-type numbered struct {
-	modem.Sink
-	skimmer *Skimmer
+// Flush examines every peak once more, and makes do with less evidence.
+func (k *Skimmer) Flush(out modem.Sink) {
+	k.hearSlice(out)
+	k.hearSlice(out) // a filter bank holds a little back
+	k.search(true, out)
+	k.table.stopAll(out)
+	if k.packets != nil {
+		k.packets.flushUsual(out)
+		k.packets.stopTunable(out)
+	}
 }
 
-func (n numbered) Char(char modem.Char) {
-	char.Signal = len(n.skimmer.signals)
-	n.Sink.Char(char)
+func (k *Skimmer) now() float64 { return k.bands[0].now() }
+
+func (k *Skimmer) hearSlice(out modem.Sink) {
+	k.input.take(k.slice)
+	k.table.receive(out)
+	if k.packets != nil {
+		k.packets.receive(k.slice, out)
+	}
+	k.slice = k.slice[:0]
+}
+
+// Status is that of the strongest signal that is being heard.
+func (k *Skimmer) Status() (status modem.Status) {
+	if k.packets != nil {
+		status = k.packets.status()
+	}
+	var strongest float64
+	for _, t := range k.table.tracks {
+		if own := t.Status(); own.Carrier && t.power > strongest {
+			status, strongest = own, t.power
+			status.MarkHz, status.SpaceHz = k.inInput(t, own.MarkHz), k.inInput(t, own.SpaceHz)
+		}
+	}
+	return status
 }
 
 // Signals appends those that are being copied to dst, by rising number.
-func (k *Skimmer) Signals(dst []Signal) []Signal { return append(dst, k.signals...) }
+func (k *Skimmer) Signals(dst []Signal) []Signal {
+	before := len(dst)
+	for _, t := range k.table.tracks {
+		dst = append(dst, k.describe(t))
+	}
+	slices.SortFunc(dst[before:], func(a, b Signal) int { return a.Number - b.Number })
+	return dst
+}
+
+func (k *Skimmer) describe(t *track) Signal {
+	last, _ := t.recent.last()
+	settings := shifted(t.latestPlace(), -k.input.zeroHz())
+	return Signal{Number: t.number, Settings: settings, SNR: last.SNR, Carrier: t.Status().Carrier}
+}
+
+// inInput is where a tone of a track's band lies in the input. Zero stands for no tone.
+func (k *Skimmer) inInput(t *track, hz float64) float64 {
+	if hz == 0 {
+		return 0
+	}
+	return hz + t.band.dialHz - k.input.zeroHz()
+}
 
 // SetLimit keeps only so many of the strongest signals from now on: 1 to [MaxSignals].
-func (k *Skimmer) SetLimit(int) {}
+func (k *Skimmer) SetLimit(signals int) { k.table.limit = min(max(signals, 1), MaxSignals) }
 
 // IsFull reports whether a signal has lately been dropped or passed over because of the limit.
-func (k *Skimmer) IsFull() bool { return false }
+func (k *Skimmer) IsFull() bool { return k.table.fullAt > 0 && k.now()-k.table.fullAt < retireSeconds }

@@ -24,12 +24,9 @@ const (
 	// mostPeakSeconds bounds the time and memory spent on FSK: the number of
 	// peaks that are paired, times the length of the clip.
 	mostPeakSeconds = 36
-	// sidebandHz is the least room that a signal takes beyond its tones: the
-	// 31 Hz of PSK31's main lobe, and an error of tuning.
-	sidebandHz = 40
 )
 
-var textModes = []modem.Mode{modem.RTTY, modem.ASCII, SITOR, modem.CW, modem.PSK31}
+var textModes = []modem.Mode{modem.RTTY, modem.ASCII, SITOR, modem.CW, modem.PSK31, modem.QPSK31}
 
 // A Signal is something that was found. A packet mode is only a suggestion, for a
 // receiver to prove: AFSK300 stands for any other keying of that rate and shift.
@@ -86,7 +83,7 @@ func (f *Finder) Find(audio []float32, options Options) (found []Signal) {
 		return nil
 	}
 	c := clip{scratch: f.scratch, audio: audio, peaks: narrow, rate: f.rate, given: f.given, final: options.Final}
-	if f.wants(modem.RTTY, modem.ASCII, modem.AFSK300) {
+	if f.wants(modem.RTTY, modem.ASCII, modem.NAVTEX, modem.AFSK300) {
 		found = c.findShifted(f.tonePairs(c.affordable(narrow), c.affordable(broad)))
 	}
 	for _, p := range narrow {
@@ -107,7 +104,7 @@ func (f *Finder) Find(audio []float32, options Options) (found []Signal) {
 		// A packet receiver copies bursts that are too weak to show their rhythm.
 		found = append(found, Signal{Settings: c.packetAround(broad[0].hz)})
 	}
-	found = slices.DeleteFunc(found, func(s Signal) bool { return s.Mode != SITOR && !f.wants(s.Mode) })
+	found = slices.DeleteFunc(found, func(s Signal) bool { return !f.wants(s.Mode) })
 	slices.SortStableFunc(found, func(a, b Signal) int { return cmp.Compare(b.Power, a.Power) })
 	return found
 }
@@ -130,7 +127,7 @@ func beside(known modem.Settings, peaks []peak) []peak {
 
 func (f *Finder) findOnOneTone(c clip, hz float64) (signal Signal, ok bool) {
 	defer c.release(c.mark())
-	if f.wants(modem.PSK31) {
+	if f.wants(modem.PSK31, modem.QPSK31) {
 		if signal, ok = c.findPSK31(hz); !ok && f.pulsing.Mode == "" {
 			f.pulsing = signal.Settings
 		}
@@ -154,24 +151,6 @@ func (f *Finder) wants(modes ...modem.Mode) bool {
 
 // near reports whether a tone fits the one given, if any was.
 func near(givenHz, hz float64) bool { return givenHz == 0 || math.Abs(givenHz-hz) <= givenToleranceHz }
-
-// Overlap reports whether two signals share part of the spectrum.
-func Overlap(a, b modem.Settings) bool {
-	aLow, aHigh := band(a)
-	bLow, bHigh := band(b)
-	return aLow < bHigh && bLow < aHigh
-}
-
-func band(s modem.Settings) (lowHz, highHz float64) {
-	if s.Mode == modem.CW || s.Mode == modem.PSK31 {
-		return s.ToneHz - sidebandHz, s.ToneHz + sidebandHz
-	}
-	if s.Mode == modem.BPSK300 {
-		return s.ToneHz - packetBaud, s.ToneHz + packetBaud
-	}
-	roomHz := max(sidebandHz, s.Baud)
-	return min(s.MarkHz, s.SpaceHz) - roomHz, max(s.MarkHz, s.SpaceHz) + roomHz
-}
 
 // affordable returns the strongest of the peaks, and at least two.
 func (c clip) affordable(peaks []peak) []peak {

@@ -65,11 +65,15 @@ func newSpectrum(given modem.Settings, rate float64) *spectrum {
 // peaks returns the peaks at both widths, the strongest first. They are valid
 // until the next call.
 func (s *spectrum) peaks(audio []float32) (narrow, broad []peak) {
-	s.power = s.periodogram.Welch(audio, s.periodogram.Length()/2)
+	s.power = s.welch(audio)
 	seconds := float64(len(audio)) / s.rate
-	s.narrow = strongest(s.appendPeaks(s.narrow[:0], narrowHz, seconds), mostNarrowPeaks)
-	s.broad = strongest(s.appendPeaks(s.broad[:0], broadHz, seconds), mostBroadPeaks)
+	s.narrow = strongest(s.appendPeaks(s.narrow[:0], narrowHz, seconds), mostNarrowPeaks, leastPeakShare)
+	s.broad = strongest(s.appendPeaks(s.broad[:0], broadHz, seconds), mostBroadPeaks, leastPeakShare)
 	return s.narrow, s.broad
+}
+
+func (s *spectrum) welch(audio []float32) []float64 {
+	return s.periodogram.Welch(audio, s.periodogram.Length()/2)
 }
 
 // appendPeaks judges each summit by its prominence, which needs no noise floor:
@@ -116,10 +120,10 @@ func (s *spectrum) valley(summit, direction, reach int) float64 {
 	return lowest
 }
 
-func strongest(peaks []peak, most int) []peak {
+func strongest(peaks []peak, most int, leastShare float64) []peak {
 	slices.SortFunc(peaks, func(a, b peak) int { return cmp.Compare(b.power, a.power) })
 	peaks = peaks[:min(len(peaks), most)]
-	for len(peaks) > 0 && peaks[len(peaks)-1].power < leastPeakShare*peaks[0].power {
+	for len(peaks) > 0 && peaks[len(peaks)-1].power < leastShare*peaks[0].power {
 		peaks = peaks[:len(peaks)-1]
 	}
 	return peaks

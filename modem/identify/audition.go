@@ -1,0 +1,85 @@
+package identify
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"markspace/modem"
+	"markspace/modem/identify/internal/search"
+)
+
+// A trial of teletype plays a receiver so many bits, which are twice leastSoundChars
+// in the longest format, and at least so many seconds for its squelch to open.
+const trialBits, leastTrialSeconds = 400, 3
+
+// bestOf plays the audio since start to each candidate's receiver, and returns the one
+// that copies best, as measured, if any does well. The first that passes would not do, as
+// formats whose characters last equally long can pass for each other.
+func (h *history) bestOf(start float64, candidates ...modem.Settings) (best modem.Settings, found bool) {
+	var highest float64
+	for _, candidate := range candidates {
+		try := h.tryTeletype
+		if search.HasOneTone(candidate.Mode) {
+			try = h.tryOneTone
+		}
+		if measured, merit := try(candidate, start); merit > highest {
+			best, highest = measured, merit
+		}
+	}
+	return best, highest > 0
+}
+
+// strictly are the settings with which a candidate is tried.
+func strictly(candidate modem.Settings) modem.Settings {
+	candidate.Design, candidate.NoSquelch = modem.Best, false
+	return candidate
+}
+
+// copyOf is what a candidate's receiver makes of the audio since start.
+func (h *history) copyOf(candidate modem.Settings, start float64) []modem.Char {
+	var heard modem.Transcript
+	if receiver, audio, err := h.join(strictly(candidate), start); err == nil {
+		receiver.Receive(audio, &heard)
+		receiver.Flush(&heard)
+	}
+	return heard.Chars
+}
+
+// tryOneTone returns a candidate of Morse or PSK as measured, and a merit of 1 if it prints text.
+func (h *history) tryOneTone(candidate modem.Settings, start float64) (modem.Settings, float64) {
+	chars := h.copyOf(candidate, start)
+	isText := candidate.Mode != modem.CW && isPSK31Text(chars)
+	if candidate.Mode == modem.CW && isMorseText(chars) {
+		// The dips of PSK31 can spell Morse, while Morse makes next to no Varicode.
+		isText = 2*len(h.copyOf(modem.Settings{Mode: modem.PSK31, ToneHz: candidate.ToneHz}, start)) < len(chars)
+	}
+	if !isText {
+		return candidate, 0
+	}
+	candidate.ToneHz = math.Round(chars[len(chars)/2].MarkHz)
+	return candidate, 1
+}
+
+// tryTeletype plays a receiver the latest audio since start. It returns the
+// candidate as measured, and the merit of the copy.
+func (h *history) tryTeletype(candidate modem.Settings, start float64) (modem.Settings, float64) {
+	seconds := max(trialBits/candidate.Baud, leastTrialSeconds)
+	receiver, audio, err := h.join(strictly(candidate), max(start, h.now()-seconds))
+	if err != nil {
+		return candidate, 0
+	}
+	heard, played := copyQuality{settings: candidate.WithDefaults()}, 0
+	for second := range slices.Chunk(audio, int(h.rate)) {
+		receiver.Receive(second, &heard)
+		if played++; heard.isHopeless() || heard.chars == 0 && played >= leastTrialSeconds {
+			return candidate, 0
+		}
+	}
+	if math.Abs(receiver.Status().Baud/candidate.Baud-1) > baudTolerance {
+		return candidate, 0
+	}
+	candidate.MarkHz, candidate.SpaceHz = math.Round(heard.last.MarkHz), math.Round(heard.last.SpaceHz)
+	candidate.StopBits = cmp.Or(candidate.StopBits, heard.stopBits())
+	return candidate, heard.merit()
+}

@@ -1,0 +1,124 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"markspace/modem"
+	"markspace/modem/baudot"
+)
+
+// leastKeyingDepth is the ratio of an envelope's higher values to its lower. Noise alone
+// gives 2.4, and a carrier that stands out of it less.
+const leastKeyingDepth = 2.2
+
+// A trial of teletype is dear, and takes more characters than the first examinations have.
+const triesBeforeTeletype = 2
+
+// A Trial plays the audio to a candidate's receiver. If that gives text, it returns
+// the candidate with its tones as measured.
+type Trial func(candidate modem.Settings) (proven modem.Settings, ok bool)
+
+// Examine is Find for one peak of a crowded band. Other stations may be far stronger,
+// and the signal as weak as a receiver can copy. So what the rules of a mode do not
+// show at once is left to a trial, if its envelope allows it.
+func (f *Finder) Examine(audio []float32, survey *Survey, suspect *Suspect, final bool, try Trial) (Signal, bool) {
+	c := clip{scratch: f.scratch, audio: audio, peaks: survey.narrow, rate: f.rate, given: f.given, final: final}
+	defer c.release(c.mark())
+	signal, ok := f.examine(c, survey, suspect, try)
+	return signal, ok && f.wants(signal.Mode)
+}
+
+// examine may also return a mode that is not wanted, which is then no other.
+func (f *Finder) examine(c clip, survey *Survey, suspect *Suspect, try Trial) (Signal, bool) {
+	own := suspect.peak
+	if at := slices.IndexFunc(c.peaks, func(p peak) bool { return p.hz == own.hz }); at >= 0 {
+		own = c.peaks[at] // without the noise beneath it
+	}
+	related := relations{c, map[float64][]float32{}}
+	kin := related.of(own)
+	if kin.isSpur {
+		return Signal{}, false
+	}
+	if kin.partner.hz != 0 {
+		pair := tonePair{lowHz: min(own.hz, kin.partner.hz), highHz: max(own.hz, kin.partner.hz)}
+		return f.examinePair(c, pair, suspect.Tries, try)
+	}
+	mark := c.mark()
+	signal, ok := c.findPSK31(own.hz)
+	if c.release(mark); ok {
+		return signal, true
+	}
+	morse, psk := f.onPitch(modem.CW, own.hz), f.onPitch(modem.PSK31, own.hz)
+	candidates := []modem.Settings{morse, psk}
+	if signal.Mode != "" { // it pulses as PSK does
+		candidates = []modem.Settings{signal.Settings, morse}
+	}
+	up, down := twoMeans(related.envelope(own.hz))
+	mayBeMorse := kin.overtones < mostCorrelatedShare && down > leastKeyingDepth*up
+	for _, candidate := range candidates {
+		if f.wants(candidate.Mode) && (candidate.Mode != modem.CW || mayBeMorse) {
+			if proven, ok := try(candidate); ok {
+				return Signal{Settings: proven}, true
+			}
+		}
+	}
+	// The tones of fast keying, and of slow typing, do not show as two peaks that take turns.
+	broad := slices.DeleteFunc(slices.Clone(survey.broad), func(p peak) bool { return math.Abs(p.hz-own.hz) > mostShiftHz })
+	slices.SortFunc(broad, func(a, b peak) int { return cmp.Compare(math.Abs(a.hz-own.hz), math.Abs(b.hz-own.hz)) })
+	pairs := slices.DeleteFunc(f.tonePairs([]peak{own}, broad[:min(len(broad), mostBroadPeaks)]), func(p tonePair) bool {
+		return min(math.Abs(p.lowHz-own.hz), math.Abs(p.highHz-own.hz)) > broadHz
+	})
+	return first(c.findShifted(pairs))
+}
+
+func first(signals []Signal) (Signal, bool) {
+	if len(signals) == 0 {
+		return Signal{}, false
+	}
+	return signals[0], true
+}
+
+func (f *Finder) onPitch(mode modem.Mode, hz float64) modem.Settings {
+	s := f.given
+	s.Mode, s.ToneHz = mode, math.Round(hz)
+	return s
+}
+
+func (f *Finder) examinePair(c clip, pair tonePair, tries int, try Trial) (Signal, bool) {
+	signal, ok := first(c.findShifted([]tonePair{pair}))
+	if ok && signal.Mode != unnamed || tries < triesBeforeTeletype && !c.final {
+		return signal, ok
+	}
+	if candidate := c.likeliestTeletype(pair, tries); f.wants(candidate.Mode) {
+		if proven, isText := try(candidate); isText {
+			return Signal{Settings: proven}, true
+		}
+	}
+	return signal, ok
+}
+
+// likeliestTeletype is the framing that best fits two tones, however poorly. If
+// they show no rate, the commonest is taken every other time, and the rest in turn.
+func (c clip) likeliestTeletype(pair tonePair, tries int) (s modem.Settings) {
+	guess := commonFormats[tries%2*(1+tries/2%(len(commonFormats)-1))]
+	if measured := c.withBauds([]tonePair{pair})[0]; measured.fit >= leastBaudFit {
+		guess.baud = usualBaud(measured.baud)
+	}
+	if guess.baud == commonFormats[0].baud {
+		c.given.Bits, c.given.Parity = cmp.Or(c.given.Bits, baudot.Bits), cmp.Or(c.given.Parity, modem.NoParity)
+	}
+	s = c.given
+	s.Baud = cmp.Or(s.Baud, guess.baud)
+	line := c.demodulate(c.tone(pair.lowHz, c.wide), c.tone(pair.highHz, c.wide), s.Baud)
+	if len(line.levels) == 0 {
+		return modem.Settings{}
+	}
+	text := c.bestFraming(line, pair.lowHz, pair.highHz)
+	s.Mode, s.Bits, s.Parity = modeOf(text.format.Bits), text.format.Bits, text.format.Parity
+	if s.MarkHz, s.SpaceHz = pair.highHz, pair.lowHz; text.markIsLow {
+		s.MarkHz, s.SpaceHz = pair.lowHz, pair.highHz
+	}
+	return s
+}

@@ -1,0 +1,74 @@
+package search
+
+import (
+	"math"
+
+	"markspace/internal/dsp"
+	"markspace/modem"
+)
+
+const (
+	// Envelopes are taken over about a bit of RTTY. They are compared by their changes over
+	// one symbol of PSK31, or any two stations of that mode would pulse together.
+	envelopeSeconds, changeSeconds, changeSteps = 0.02, 1 / modem.PSK31Baud, 3
+	// A product of a tone is at least leastSpurRatio weaker, 5 dB, even in audio that is clipped square.
+	leastSpurRatio = 3
+	// The tones of FSK take turns by at least this correlation. Strangers give 0, give or
+	// take 0.08 in three seconds.
+	leastTurnTaking = 0.25
+)
+
+// relations tell how the peaks of a crowded band move with each other. Two
+// stations do not; the tones of one, its products and the notes of a tune do.
+type relations struct {
+	clip
+	envelopes map[float64][]float32 // by frequency, made when first needed
+}
+
+func (r relations) envelope(hz float64) []float32 {
+	if r.envelopes[hz] == nil {
+		sumsUsed := r.sums.used
+		r.envelopes[hz] = r.amplitudes(r.tone(hz, r.narrow), envelopeSeconds, changeSeconds/changeSteps)
+		r.sums.used = sumsUsed // the envelope is kept, but not the tone
+	}
+	return r.envelopes[hz]
+}
+
+// kin is what the other peaks say about one.
+type kin struct {
+	isSpur    bool    // it is a harmonic, a sideband or the clicks of a far stronger one
+	overtones float64 // the power that comes and goes with it, beside its own
+	partner   peak    // the one that sounds when it does not; zero if none does
+}
+
+func (r relations) of(own peak) (k kin) {
+	turnTaking := leastTurnTaking
+	for _, other := range r.peaks {
+		apartHz := math.Abs(other.hz - own.hz)
+		if apartHz < samePeakHz {
+			continue
+		}
+		mine, theirs := r.envelope(own.hz), r.envelope(other.hz)
+		correlation := changeCorrelation(mine, theirs, changeSteps)
+		switch {
+		case other.power > leastSpurRatio*own.power && max(correlation, clickCorrelation(mine, theirs)) > leastSpurCorrelation:
+			k.isSpur = true
+		case correlation > leastSpurCorrelation && apartHz > stopPerPass*narrowPassHz:
+			k.overtones += other.power / own.power
+		case -correlation > turnTaking && isShift(apartHz) && min(own.power, other.power) > leastPairShare*max(own.power, other.power):
+			k.partner, turnTaking = other, -correlation
+		}
+	}
+	return k
+}
+
+// clickCorrelation is that of an amplitude with the steepness of another's edges.
+func clickCorrelation(clicks, keying []float32) float64 {
+	var a, b, ab, aa, bb float32
+	count := float32(len(clicks) - 2)
+	for i := 1; i < len(clicks)-1; i++ {
+		edge := dsp.Fabs(keying[i+1] - keying[i-1])
+		a, b, ab, aa, bb = a+clicks[i], b+edge, ab+clicks[i]*edge, aa+clicks[i]*clicks[i], bb+edge*edge
+	}
+	return float64(ab-a*b/count) / math.Sqrt(float64(aa-a*a/count)*float64(bb-b*b/count))
+}
