@@ -4,115 +4,107 @@ import (
 	"cmp"
 	"math"
 	"math/cmplx"
-	"strings"
 
 	"markspace/internal/dsp"
 	"markspace/modem"
 )
 
 const (
-	pskSymbol = 1 / modem.PSK31Baud // seconds
-	// pskWindow takes most of a symbol's energy and little of its neighbours'.
-	pskWindow = 0.8 * pskSymbol
-
-	// leastCoherence is 1 if every phase step is none or half a turn, and near 0 on noise.
-	leastCoherence = 0.65
-	// leastClockDepth is the share of the power that pulses at the symbol rate,
-	// because each reversal passes through nothing.
-	leastClockDepth = 0.07
-	// Echoes fill the dips. With candidateClockDepth a tone is still worth a trial decoding.
-	candidateClockDepth = 0.04
+	// pskWindow, in symbols, takes most of one's energy and little of its neighbours'.
+	pskWindow = 0.8
 	// solidPower, as a share of the usual, parts symbols from the noise around the signal.
 	solidPower = 0.25
-	// So many characters must be seen. Idle alone is just two steady tones.
-	usualPSKChars, leastPSKChars = 7, 4
-	// longestVaricode bits make a character of ASCII.
-	longestVaricode = 10
+	// A signal that cannot be read is taken for QPSK if its coherence is below
+	// mostQPSKCoherence. BPSK keeps more, even in flutter or at its limit in noise.
+	mostQPSKCoherence = 0.3
 )
 
-// findPSK31 looks for a carrier that reverses its phase at 31.25 Bd. If it
-// only pulses at that rate, it is returned as a candidate, with false.
+// pskBauds are in the order of how common they are.
+var pskBauds = []float64{modem.PSK31Baud, 2 * modem.PSK31Baud, 4 * modem.PSK31Baud}
+
+// findPSK31 looks for a carrier that is keyed in PSK31 or QPSK31, at any of their
+// rates. If it only pulses at one, its likelier mode is returned as a candidate, with false.
 func (c clip) findPSK31(hz float64) (Signal, bool) {
-	// The peak may be one of the two sidebands of idling, so find the middle first.
-	carrier := c.tone(hz, c.narrow)
-	for range 2 {
-		carrier = c.tone(carrier.measureHz([]run{{0, c.seconds()}}, pskSymbol/4), c.narrow)
+	bauds := pskBauds
+	if c.given.Baud != 0 {
+		bauds = []float64{c.given.PSKBaud()}
 	}
-	first, depth := c.pskClock(carrier)
-	if !(depth > candidateClockDepth) {
+	var candidate Signal
+	for _, baud := range bauds {
+		signal, ok := c.findPSKAt(hz, baud)
+		if ok {
+			return signal, true
+		}
+		candidate = cmp.Or(candidate, signal)
+	}
+	return candidate, false
+}
+
+// findPSKAt is findPSK31 for one rate.
+func (c clip) findPSKAt(hz, baud float64) (Signal, bool) {
+	defer c.release(c.mark())
+	carrier, clock, pulses := c.pulsingCarrier(hz, baud)
+	if !pulses {
 		return Signal{}, false
 	}
-	candidate := Signal{Settings: c.given}
-	candidate.Mode, candidate.ToneHz = modem.PSK31, cmp.Or(c.given.ToneHz, math.Round(carrier.hz))
-	if depth <= leastClockDepth {
-		return candidate, false
+	steps := c.pskSteps(carrier, clock)
+	found := func(mode modem.Mode, errorTurns float64) Signal {
+		s := c.given
+		s.Mode, s.ToneHz, s.Baud = mode, cmp.Or(s.ToneHz, math.Round(carrier.hz+errorTurns*baud)), baud
+		if baud == modem.PSK31Baud {
+			s.Baud = 0
+		}
+		return Signal{Settings: s, Power: float64(steps.power)}
 	}
 
-	// Squaring a phase step removes the data and leaves twice the tuning error.
-	most := int(c.seconds() * modem.PSK31Baud)
+	var code codeEvidence
+	if c.given.Mode != modem.PSK31 {
+		if code = steps.qpskEvidence(); code.isProof(c.enough(usualQPSKRuns, leastQPSKRuns)) {
+			return found(modem.QPSK31, code.errorTurns), true
+		}
+	}
+	coherence, errorTurns := steps.coherence()
+	if c.given.Mode != modem.QPSK31 && !code.isHint() && clock.depth > leastClockDepth && coherence > leastCoherence &&
+		countVaricode(steps.bits(errorTurns)) >= c.enough(usualPSKChars, leastPSKChars) {
+		return found(modem.PSK31, errorTurns), true
+	}
+
+	likelier := modem.PSK31
+	if c.given.Mode == modem.QPSK31 || c.given.Mode != modem.PSK31 && (code.isHint() || coherence < mostQPSKCoherence) {
+		likelier = modem.QPSK31
+	}
+	return Signal{Settings: found(likelier, 0).Settings}, false
+}
+
+// pskSteps are the changes in phase from each symbol to the next.
+type pskSteps struct {
+	steps []complex64
+	power float32 // their usual size while the signal is on
+}
+
+func (c clip) pskSteps(carrier *tone, clock pskClock) pskSteps {
+	most := int(c.seconds()/clock.period) + 1
 	steps, sizes := c.sums.take(most)[:0], c.levels.take(most)[:0]
+	symbolAt := func(time float64) complex64 {
+		return carrier.mean(time-pskWindow/2*clock.period, time+pskWindow/2*clock.period)
+	}
+	last := symbolAt(clock.first)
+	for time := clock.first + clock.period; time < c.seconds(); time += clock.period {
+		symbol := symbolAt(time)
+		step := dsp.MulConj(symbol, last)
+		steps, sizes, last = append(steps, step), append(sizes, dsp.Abs(step)), symbol
+	}
+	_, power := twoMeans(sizes)
+	return pskSteps{steps, power}
+}
+
+// coherence is 1 if every step is none or half a turn, and near 0 on noise.
+// Squaring a step removes such data, and leaves twice the error of tuning.
+func (p pskSteps) coherence() (coherence float32, errorTurns float64) {
 	var squares complex64
 	var total float32
-	symbolAt := func(time float64) complex64 { return carrier.mean(time-pskWindow/2, time+pskWindow/2) }
-	for time := first + pskSymbol; time < c.seconds(); time += pskSymbol {
-		step := dsp.MulConj(symbolAt(time), symbolAt(time-pskSymbol))
-		steps, sizes = append(steps, step), append(sizes, dsp.Abs(step))
+	for _, step := range p.steps {
 		squares, total = squares+dsp.Mul(step, step), total+dsp.Power(step)
 	}
-	if !(dsp.Abs(squares) > leastCoherence*total) {
-		return candidate, false
-	}
-	errorTurns := cmplx.Phase(complex128(squares)) / 2 / (2 * math.Pi)
-	_, power := twoMeans(sizes)
-	if countVaricode(pskBits(steps, errorTurns, solidPower*power)) < c.enough(usualPSKChars, leastPSKChars) {
-		return candidate, false
-	}
-	s := candidate.Settings
-	s.ToneHz = cmp.Or(c.given.ToneHz, math.Round(carrier.hz+errorTurns*modem.PSK31Baud))
-	return Signal{Settings: s, Power: float64(power)}, true
-}
-
-// pskClock finds the middle of the first symbol from how the power pulses.
-func (c clip) pskClock(carrier *tone) (first, depth float64) {
-	const stepsPerSymbol = 4
-	var line complex128
-	var total float64
-	for i, amplitude := range c.amplitudes(carrier, pskSymbol/2, pskSymbol/stepsPerSymbol) {
-		power := float64(amplitude * amplitude)
-		line, total = line+complex(power, 0)*dsp.Phasor(float64(i)/stepsPerSymbol), total+power
-	}
-	return (1 + cmplx.Phase(line)/(2*math.Pi)) * pskSymbol, cmplx.Abs(line) / total
-}
-
-// pskBits writes 0 for a reversal, 1 for none and ? where the signal is missing.
-func pskBits(steps []complex64, errorTurns float64, leastPower float32) string {
-	bits := make([]byte, len(steps))
-	for i, step := range steps {
-		switch sameness := real(dsp.MulConj(step, complex64(dsp.Phasor(errorTurns)))); {
-		case sameness > leastPower:
-			bits[i] = '1'
-		case sameness < -leastPower:
-			bits[i] = '0'
-		default:
-			bits[i] = '?'
-		}
-	}
-	return string(bits)
-}
-
-// countVaricode counts the different characters, less the broken ones, between
-// gaps of two reversals. Two beating tones also reverse, but too regularly to
-// make more than one or two.
-func countVaricode(bits string) int {
-	seen, broken := map[string]bool{}, 0
-	words := strings.Split(bits, "00")
-	for _, word := range words[min(1, len(words)-1) : len(words)-1] {
-		switch word = strings.Trim(word, "0"); {
-		case strings.Contains(word, "?") || len(word) > longestVaricode:
-			broken++
-		case word != "":
-			seen[word] = true
-		}
-	}
-	return len(seen) - broken/2
+	return dsp.Abs(squares) / total, cmplx.Phase(complex128(squares)) / 2 / (2 * math.Pi)
 }
