@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"markspace/internal/station/modes"
 	"markspace/internal/station/skim"
 	"markspace/modem"
 )
@@ -101,8 +102,8 @@ func (r *Radio) Sending() (settings modem.Settings, err error) {
 		err = ErrNoOutput
 	case settings.Mode == modem.Auto && r.Skims():
 		err = ErrNotPicked
-	case settings.Mode == modem.Auto:
-		err = ErrGuessedMode
+	case err == nil:
+		err = modes.CanSend(settings.Mode)
 	}
 	return settings, err
 }

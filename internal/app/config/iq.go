@@ -28,7 +28,7 @@ const (
 type SDR struct {
 	IQ        string   `name:"iq" placeholder:"FORMAT" help:"The input is I/Q: cu8, cs8, cs16, cf32, rtl_fm, or auto to go by its header or name."`
 	Center    string   `name:"center" placeholder:"HZ" help:"The frequency in the middle of the I/Q, such as 144.6M (what the recording says)."`
-	Frequency []string `name:"frequency" placeholder:"HZ" sep:"none" help:"Where to listen: an FM channel, or the dial of an upper sideband (the middle). Each further one makes a further radio."`
+	Frequency []string `name:"frequency" placeholder:"HZ" sep:"none" help:"Where to listen: an FM channel, or the dial of an upper sideband (the middle). Each further one makes a further radio. With audio, the dial of the rig."`
 	SwapIQ    bool     `name:"swap-iq" help:"Swap I and Q, if the band is mirrored."`
 	Gain      string   `name:"gain" placeholder:"DB" help:"The gain of the dongle behind rtl_tcp (auto)."`
 	PPM       string   `name:"ppm" placeholder:"N" help:"Parts per million by which the radio's crystal is fast (0)."`

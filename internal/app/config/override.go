@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"markspace/internal/audio"
+	"markspace/modem"
 )
 
 // Radios is how many the file describes. One without tables describes one.
@@ -87,10 +88,13 @@ var outputs = Values{"out": nil, "fsk": nil}
 
 // yieldTo makes way for the settings that are given with more weight, as a table's
 // or as flags. They override whole ideas and not just keys: another mode sets
-// aside the tones and the rate, and one way of transmitting the other.
+// aside the tones and the rate, packet the copying of all signals, and one way of transmitting the other.
 func (v Values) yieldTo(given []string, mode string) {
 	if own, _ := scalar(v["mode"]); slices.Contains(given, "mode") && own != "" && Word(own) != Word(mode) {
 		v.drop(ValuesOf(Signal{}))
+	}
+	if slices.Contains(given, "mode") && modem.Mode(Word(mode)).IsPacket() {
+		delete(v, "all")
 	}
 	if hasAny(outputs, given) {
 		v.drop(outputs)

@@ -153,7 +153,7 @@ func (o Options) aprsOf(number int) aprsSettings {
 		s.repeatOn = []int{number}
 	}
 	mode := modem.Mode(cmp.Or(config.Word(r.Mode), string(modem.Auto)))
-	hears, sends := !r.IsBox && (mode.IsPacket() || mode == modem.Auto), r.transmits() && mode.IsPacket()
+	hears, sends := r.hearsFrames(), r.transmits() && mode.IsPacket()
 	lacks := func(name string, able bool) bool {
 		return !able && o.hasSeveral() && (r.Origin.Inherits(name) || r.isFurther)
 	}

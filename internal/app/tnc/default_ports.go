@@ -56,7 +56,7 @@ func (r *radio) defaultPorts() (ports config.Ports) {
 	default:
 		ports.Text = []string{ptyLink(Text, r.number)}
 	}
-	if mode.IsPacket() || mode == modem.Auto && !r.options.IsBox && !r.options.skims() {
+	if mode.IsPacket() || r.options.hearsFrames() {
 		if hasPTY {
 			ports.KISS = []string{ptyLink(KISS, r.number)}
 		}

@@ -65,7 +65,7 @@ func (t *TNC) describePort(p Port) string {
 
 func (r *radio) describeMode() string {
 	if r.options.skims() {
-		return "every signal in " + describeSettings(r.running.Settings(), true)
+		return describeSettings(r.running.Settings(), true) + ", all signals"
 	}
 	return describeSettings(r.running.Settings(), r.options.IsBox)
 }

@@ -1,16 +1,25 @@
 package tnc
 
 import (
+	"cmp"
 	"errors"
 
+	"markspace/internal/app/config"
 	"markspace/internal/audio"
 	"markspace/internal/audio/iq"
 	"markspace/internal/base/usage"
 	"markspace/internal/station/skim"
+	"markspace/modem"
 )
 
 // skims reports whether the radio copies every signal.
 func (r RadioOptions) skims() bool { return !r.IsBox && r.All }
+
+// hearsFrames is true of mode auto too, unless that skims I/Q.
+func (r RadioOptions) hearsFrames() bool {
+	mode := cmp.Or(modem.Mode(config.Word(r.Mode)), modem.Auto)
+	return !r.IsBox && (mode.IsPacket() || mode == modem.Auto && (!r.skims() || !r.isIQ()))
+}
 
 func (r RadioOptions) checkSkimming() error {
 	switch settings, _ := r.Settings(); { // which check tells of

@@ -11,6 +11,7 @@ import (
 	"markspace/internal/host"
 	"markspace/internal/station"
 	"markspace/internal/station/printer"
+	"markspace/internal/station/skim"
 )
 
 // lineFiller may stand between lines; ^M is how a terminal may return it.
@@ -36,10 +37,13 @@ type textProtocol struct {
 
 func (t *textProtocol) Show(dst []byte, event station.Event) []byte {
 	before := len(dst)
-	if event.Char != nil {
-		dst = t.printer.Char(dst, *event.Char)
-	} else {
+	switch {
+	case (event.Frame != nil || skim.IsLine(*event.Char)) && t.radio.IsPicking():
+		// A slow cable may be minutes behind a whole band, and the picked signal must not wait for that.
+	case event.Frame != nil:
 		dst = t.printer.Frame(dst, *event.Frame)
+	default:
+		dst = t.printer.Char(dst, *event.Char)
 	}
 	t.Shown(dst[before:])
 	return dst

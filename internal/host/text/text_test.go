@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 	"testing"
+	"testing/synctest"
 
 	"markspace/internal/base/keyboard"
 	"markspace/internal/host/hosttest"
@@ -72,5 +73,16 @@ func FuzzKeyboard(f *testing.F) {
 				t.Errorf("line %q", line)
 			}
 		}
+	})
+}
+
+func TestTheLinesOfABandHaveNoRawCodes(t *testing.T) {
+	hosttest.Run(t, modem.Auto, func(b hosttest.Bench) {
+		text, raw := b.Terminal(Text), b.Terminal(Raw)
+		b.Input.Char(modem.Char{Mode: modem.Auto, Text: "700 Hz cw K\n", Signal: 1})
+		b.Input.Char(modem.Char{Mode: modem.RTTY, Code: 3, Text: "A", Signal: 2})
+		synctest.Wait()
+		b.Want("text", text.Screen.String(), "700 Hz cw K\r\nA")
+		b.Want("raw", raw.Screen.String(), "\x03")
 	})
 }

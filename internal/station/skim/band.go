@@ -18,8 +18,12 @@ import (
 	"markspace/modem/identify"
 )
 
-// A sideband rig passes the tones between these, in Hz.
-const lowestToneHz, highestToneHz = 200, 3500
+const (
+	// A sideband rig passes the tones between these, in Hz.
+	lowestToneHz, highestToneHz = 200, 3500
+	// CW can be sent at the speeds between these.
+	slowestWPM, fastestWPM = 5, 50
+)
 
 // A Band says where a Receiver's input lies. A tone is a frequency within that
 // input: of the audio, or above the middle of the I/Q.
@@ -69,6 +73,9 @@ func (b Band) Sending(signal Signal) (modem.Settings, error) {
 		return s, fmt.Errorf("the signal on %s is not %d to %d Hz above the dial, which is taken to be on %s; "+
 			"tune the rig to it, and give its dial as --frequency", b.Label(signal.Hz), lowestToneHz, highestToneHz, b.Label(b.ZeroHz+b.dialHz))
 	}
+	if s.WPM != 0 {
+		s.WPM = min(max(math.Round(s.WPM), slowestWPM), fastestWPM)
+	}
 	if hasPitch(s) {
 		s.ToneHz, s.MarkHz, s.SpaceHz = s.ToneHz-b.dialHz, 0, 0
 	} else {
@@ -96,7 +103,7 @@ func toneOf(s modem.Settings) float64 {
 // Check refuses settings that cannot narrow the search, as far as that is known without the input.
 func Check(s modem.Settings) error {
 	if s.Mode.IsPacket() {
-		return usage.Wrong(fmt.Errorf("--all copies the text modes, and %s is packet; leave out --all, or name a text mode or auto", s.Mode))
+		return usage.Wrong(fmt.Errorf("--all searches for a text mode or for all modes, and %s is packet; leave out --all or --mode", s.Mode))
 	}
 	return nil
 }

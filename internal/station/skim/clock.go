@@ -18,10 +18,11 @@ func (c *clock) restart() { c.fed, c.gapStart, c.gapEnd = 0, 0, 0 }
 
 // inputTime converts a Skimmer's time, and says whether it fell into the silence.
 func (c *clock) inputTime(time float64) (seconds float64, inGap bool) {
+	const jitter = 0.015 // seconds by which a receiver may misplace a character's end
 	offset := float64(c.values-c.fed) / float64(c.rate)
 	gapEnd := min(c.gapEnd, c.fedSeconds())
 	if time >= gapEnd {
 		return time + offset, false
 	}
-	return min(time, c.gapStart) + offset + gapEnd - c.gapStart, time > c.gapStart
+	return min(time, c.gapStart) + offset + gapEnd - c.gapStart, time > c.gapStart+jitter
 }

@@ -5,8 +5,8 @@ import (
 	"math"
 )
 
-// sameChannelHz is half the width of PSK31, the narrowest mode that stations sit side by side in.
-const sameChannelHz = 30
+// sameChannelHz is under half the 60 Hz that neighbours keep apart in PSK31, the narrowest mode.
+const sameChannelHz = 25
 
 // Pick gives the terminals one signal in place of the lines of all: what it has
 // said, and then what it says. Number 0 gives them the lines again.
@@ -37,11 +37,11 @@ func (r *Receiver) replay() {
 	}
 }
 
-// followPick moves the pick to a new signal that has taken the place of the picked
-// one, which a tuned receiver would print too. Most likely it is the same station,
-// forgotten during our own over or by a new search.
-func (r *Receiver) followPick(found *transcript) {
-	if old := r.picked; old != nil && !old.Carrier && old.Settings.Mode == found.Settings.Mode && math.Abs(old.ToneHz-found.ToneHz) <= sameChannelHz {
-		r.picked = found
+// followPick moves the pick to a signal that speaks in the silence of the picked one,
+// and in its place, which a tuned receiver would print too. It is the other station of
+// a contact, or the same one, forgotten during our own over or by a new search.
+func (r *Receiver) followPick(speaker *transcript) {
+	if old := r.picked; old != nil && !old.Carrier && old.Settings.Mode == speaker.Settings.Mode && math.Abs(old.ToneHz-speaker.ToneHz) <= sameChannelHz {
+		r.picked = speaker
 	}
 }

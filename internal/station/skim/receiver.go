@@ -39,6 +39,7 @@ type Receiver struct {
 	tickValues int
 
 	skimmer   skimmer
+	search    modem.Settings
 	clock     clock
 	untilTick int // values
 	ticks     int
@@ -76,19 +77,25 @@ func newReceiver(band Band, log *slog.Logger, newSkimmer func(modem.Settings, fu
 // Connect names the Sink, before the first samples. After the last, nil takes it away.
 func (r *Receiver) Connect(out Sink) { r.out = out }
 
-// Tune begins a new search, after taking what the old one still held. Numbers go on counting.
+// Tune begins a new search, after taking what the old one still held. Numbers go on
+// counting. A change of tones alone needs none.
 func (r *Receiver) Tune(settings modem.Settings) error {
 	if err := Check(settings); err != nil {
 		return err
 	}
-	next, err := r.newSkimmer(settings, func(signal identify.Signal) { r.followPick(r.enter(signal)) })
+	search := settings
+	search.MarkHz, search.SpaceHz, search.ToneHz, search.Reverse, search.NoDiddle = 0, 0, 0, false, false // which only the transmitter goes by
+	if r.skimmer != nil && search == r.search {
+		return usage.Wrong(settings.Check(modem.MaxSampleRate))
+	}
+	next, err := r.newSkimmer(settings, func(signal identify.Signal) { r.enter(signal) })
 	if err != nil {
 		return usage.Wrong(err)
 	}
 	if r.out != nil {
 		r.Flush()
 	}
-	r.skimmer, r.numberBase = next, r.highestNumber
+	r.skimmer, r.search, r.numberBase = next, search, r.highestNumber
 	r.clock.restart()
 	if r.governor != nil {
 		next.SetLimit(r.governor.limit)
@@ -162,7 +169,10 @@ func (r *Receiver) tick() {
 // copied is the Skimmer's Sink.
 type copied struct{ *Receiver }
 
-func (copied) Frame(modem.Frame) {} // Check lets no packet mode in
+func (c copied) Frame(frame modem.Frame) {
+	frame.Time, _ = c.clock.inputTime(frame.Time)
+	c.out.Frame(frame)
+}
 
 func (c copied) Char(char modem.Char) {
 	var cutOff bool
@@ -176,7 +186,7 @@ func (c copied) Char(char modem.Char) {
 	}
 	t.Settings.Mode, t.ToneHz = char.Mode, cmp.Or(char.MarkHz, t.ToneHz)
 	t.Hz = c.band.ZeroHz + t.ToneHz
-	if t == c.picked {
+	if c.followPick(t); t == c.picked {
 		c.out.Char(char)
 	}
 	if printed := t.remember(char); printed != "" {

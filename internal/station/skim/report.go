@@ -2,6 +2,7 @@ package skim
 
 import (
 	"fmt"
+	"strings"
 
 	"markspace/internal/station/spots"
 	"markspace/modem"
@@ -13,6 +14,8 @@ type Sink interface {
 	// characters, or without one each Line. What the Receiver has composed itself, and
 	// so has no Code, is in mode auto.
 	Char(modem.Char)
+	// Frame takes packet, which mode auto copies from audio beside the text.
+	Frame(modem.Frame)
 	// Report takes everything, whatever is picked.
 	Report(Report)
 }
@@ -42,6 +45,11 @@ type Line struct {
 
 // String puts the text behind its frequency and mode, in columns.
 func (l Line) String() string { return fmt.Sprintf("%9s %-6s %s", l.Frequency, l.Mode, l.Text) }
+
+// IsLine reports whether what a Sink got as a Char is a Line.
+func IsLine(char modem.Char) bool {
+	return char.Mode == modem.Auto && strings.HasSuffix(char.Text, "\n")
+}
 
 // A View is the band at one moment. It is shared, and must not be changed.
 type View struct {

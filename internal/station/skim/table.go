@@ -21,12 +21,12 @@ type table struct {
 	looks                     int // at the Skimmer's table, so far
 }
 
-func (t *table) search(number int) (at int, found bool) {
+func (t *table) position(number int) (at int, found bool) {
 	return slices.BinarySearchFunc(t.transcripts, number, func(t *transcript, number int) int { return cmp.Compare(t.Number, number) })
 }
 
 func (t *table) find(number int) *transcript {
-	if at, found := t.search(number); found {
+	if at, found := t.position(number); found {
 		return t.transcripts[at]
 	}
 	return nil
@@ -35,7 +35,7 @@ func (t *table) find(number int) *transcript {
 // enter brings a signal's transcript up to date, or begins it.
 func (r *Receiver) enter(signal identify.Signal) *transcript {
 	number := r.numberBase + signal.Number
-	at, found := r.search(number)
+	at, found := r.position(number)
 	if !found {
 		r.transcripts = slices.Insert(r.transcripts, at, &transcript{Signal: Signal{Number: number}})
 		r.highestNumber = max(r.highestNumber, number)
@@ -69,7 +69,7 @@ func (r *Receiver) forget() {
 	for len(r.transcripts) > len(r.view.Signals)+keptGone {
 		oldest := slices.MinFunc(r.transcripts, func(a, b *transcript) int { return cmp.Compare(a.listedAt, b.listedAt) })
 		r.endLine(oldest)
-		at, _ := r.search(oldest.Number)
+		at, _ := r.position(oldest.Number)
 		r.transcripts = slices.Delete(r.transcripts, at, at+1)
 	}
 }
