@@ -31,7 +31,7 @@ func multimon(flags string) contender {
 
 var (
 	minimodem = contender{name: "minimodem", command: "minimodem -q -c 1 -M 2125 -S 2295 -f FILE rtty"}
-	// fldigi has no command line for files; see fldigi.go.
+	// fldigi has no command line for files; see package fldigi.
 	fldigiPeer = contender{name: "fldigi", command: "fldigi"}
 )
 

@@ -16,6 +16,8 @@ import (
 	"os/signal"
 	"path/filepath"
 	"slices"
+
+	"markspace/internal/testkit/fldigi"
 )
 
 // A section is one part of the page: it measures, and returns Markdown.
@@ -29,7 +31,7 @@ type bench struct {
 	ctx     context.Context
 	scratch string
 	program string  // markspace, freshly built
-	fldigi  *fldigi // nil until it is needed
+	fldigi  *fldigi.Fldigi // nil until it is needed
 }
 
 func main() {
@@ -48,7 +50,7 @@ func run(wanted []string) error {
 	}
 	defer os.RemoveAll(scratch)
 	b := &bench{ctx: ctx, scratch: scratch, program: filepath.Join(scratch, "markspace")}
-	defer func() { b.fldigi.stop() }()
+	defer func() { b.fldigi.Stop() }()
 	if output, err := exec.CommandContext(ctx, "go", "build", "-o", b.program, "./cmd/markspace").CombinedOutput(); err != nil {
 		return fmt.Errorf("cannot build markspace; run this from the project's root: %w\n%s", err, output)
 	}
