@@ -7,8 +7,8 @@ import (
 	"markspace/modem"
 )
 
-// What a copy of a call weighs. On fading paths from -9 dB up, about one clean
-// copy in thirty is wrong, one fair copy in seven, and every other poor one.
+// What a copy of a call weighs. On fading paths from -9 dB up, no more than one
+// clean copy in twenty was wrong, one fair copy in seven, and every other poor one.
 const (
 	cleanCopy = 5
 	fairCopy  = 4
@@ -20,7 +20,7 @@ const (
 
 // cleanMorseSNR is where a fade no longer swallows dots. The receiver is as
 // sure of what is left of a letter as of a whole one.
-const cleanMorseSNR = 5 // dB
+const cleanMorseSNR = 8 // dB
 
 // confirm reports whether a call has been copied enough, beyond the best of the
 // other calls that it may be a bad copy of.
@@ -80,7 +80,7 @@ func (w word) weight() int {
 		clean, fair = 0.7, 0.5
 	}
 	switch {
-	case w.confidence >= clean && (w.mode != modem.CW || w.weakestSNR >= cleanMorseSNR):
+	case w.confidence >= clean && (w.mode != modem.CW || w.snr >= cleanMorseSNR):
 		return cleanCopy
 	case w.confidence >= fair && w.form == usualCall:
 		return fairCopy

@@ -27,13 +27,13 @@ type word struct {
 	text       string // in capitals
 	form       form
 	confidence float64 // of its worst character
-	weakestSNR float64 // dB
+	snr        float64 // dB, of its strongest: a run of dashes passes in part for noise
 	startsLine bool
 	pause      float64 // seconds of silence after it; zero if the sender went straight on
 
 	// As of its last character.
-	time, hz, snr, wpm, baud float64
-	mode                     modem.Mode
+	time, hz, wpm, baud float64
+	mode                modem.Mode
 }
 
 func (w word) endsOver() bool { return w.pause > 0 }
@@ -75,7 +75,7 @@ func (t *transcript) add(char modem.Char, hz, baud float64) (completed bool) {
 
 	if t.spaced || t.open.endsOver() || t.open.text == "" {
 		completed = t.closeWord()
-		t.open = word{confidence: 1, weakestSNR: math.Inf(1), startsLine: t.newLine}
+		t.open = word{confidence: 1, snr: math.Inf(-1), startsLine: t.newLine}
 		t.spaced, t.newLine = false, false
 	} else if char.Mode == modem.CW {
 		t.speed.add(char.Text, gap)
@@ -98,11 +98,11 @@ func (t *transcript) extendWord(char modem.Char, hz, baud float64) {
 	if len(w.text) < maxWordBytes {
 		w.text += strings.Map(capital, char.Text)
 	}
-	w.confidence, w.weakestSNR = min(w.confidence, char.Confidence), min(w.weakestSNR, char.SNR)
+	w.confidence, w.snr = min(w.confidence, char.Confidence), max(w.snr, char.SNR)
 	if char.ParityError || char.FramingError {
 		w.confidence = 0
 	}
-	w.time, w.hz, w.snr, w.mode = char.Time, hz, char.SNR, char.Mode
+	w.time, w.hz, w.mode = char.Time, hz, char.Mode
 	if char.Mode == modem.CW {
 		w.wpm = t.speed.wpm()
 	} else {
