@@ -24,14 +24,15 @@ func (f *face) band() *bandPicture {
 	if view.Rate == 0 { // a pipe that has brought nothing yet
 		return nil
 	}
-	picture := &bandPicture{CenterHz: view.CenterHz, SpanHz: float64(view.Rate)}
-	for _, power := range view.Power {
-		picture.Spectrum = append(picture.Spectrum, clampToByte(-2*dsp.PowerToDB(power)))
-	}
+	picture := &bandPicture{CenterHz: view.CenterHz, SpanHz: float64(view.Rate), Spectrum: columnsOf(view.Power)}
 	for number, other := range f.panel.Radios {
 		if other.Bandscope == f.Bandscope {
 			picture.Radios = append(picture.Radios, bandRadio{number, view.OffsetsHz[other.Channel]})
 		}
 	}
 	return picture
+}
+
+func columnsOf(powers []float64) []byte {
+	return listOf(powers, func(power float64) byte { return clampToByte(-2 * dsp.PowerToDB(power)) })
 }

@@ -15,7 +15,7 @@ func TestInterfaceIsCompatible(t *testing.T) {
 	items := slices.Concat(
 		compat.JSONFields("status", p.faces[0].status()), compat.JSONFields("settings", valuesOf(modem.Settings{})),
 		compat.JSONFields("text", textEntry{}), compat.JSONFields("frame", frameEntry{}), compat.JSONFields("notice", jsonMessage{}),
-		compat.JSONFields("stations", jsonStations{}), compat.JSONFields("figure", roster.Figure{}),
+		compat.JSONFields("signals", jsonSignals{}), compat.JSONFields("stations", jsonStations{}), compat.JSONFields("figure", roster.Figure{}),
 	)
 	for route := range p.handlers() {
 		items = append(items, route)

@@ -7,12 +7,12 @@ import (
 
 	"markspace/internal/station"
 	"markspace/internal/station/modes"
+	"markspace/internal/station/skim"
 	"markspace/modem"
 )
 
 // Bits a second, for the modes whose settings have none.
 const (
-	psk31Baud = 31.25
 	morseBaud = 16 // dots a second at 20 wpm
 	rttyBaud  = 45.45
 )
@@ -35,12 +35,13 @@ type displays struct {
 // pictures are one update of the displays. They are for the page alone, and
 // may change with it. Each point is a byte; waveforms have zero at 128.
 type pictures struct {
-	SpanHz   float64 `json:"span"`
-	Spectrum []byte  `json:"spectrum"` // half decibels below full scale
-	Input    []byte  `json:"input"`
-	Ellipses []byte  `json:"ellipses"` // pairs of x and y
-	Demod    []byte  `json:"demod"`
-	Ticks    []int   `json:"ticks"` // the points of Demod at which bits were decided
+	SpanHz   float64  `json:"span"`
+	CenterHz *float64 `json:"center"`   // nil if the spectrum is of audio
+	Spectrum []byte   `json:"spectrum"` // half decibels below full scale
+	Input    []byte   `json:"input"`
+	Ellipses []byte   `json:"ellipses"` // pairs of x and y
+	Demod    []byte   `json:"demod"`
+	Ticks    []int    `json:"ticks"` // the points of Demod at which bits were decided
 
 	Band *bandPicture `json:"band"`
 }
@@ -75,19 +76,45 @@ func (d *displays) latest() []byte {
 func (d *displays) draw() (drawn pictures) {
 	signal := d.signal()
 	d.recorder.copyTo(&d.taken, demodBits/signal.Baud)
+	status := d.radio.Status()
+	drawn.Band = d.band()
+	if status.Band == nil {
+		d.drawOne(&drawn, signal)
+	} else {
+		d.drawAll(&drawn, status.Band)
+	}
+	if status.Stalled { // the last of the signal would pass for a live one
+		if drawn.Band != nil {
+			drawn.Band.Spectrum = nil
+		}
+		return pictures{SpanHz: drawn.SpanHz, CenterHz: drawn.CenterHz, Band: drawn.Band}
+	}
+	return drawn
+}
+
+func (d *displays) drawOne(drawn *pictures, signal modem.Settings) {
 	drawn.Demod, drawn.Ticks = demodPicture(d.taken.trace)
 	if rate := d.taken.audioRate; rate > 0 {
 		drawn.SpanHz, drawn.Spectrum = d.analyser.spectrum(d.taken.audio, rate, signal)
 		drawn.Input = inputPicture(d.taken.audio, rate)
 		drawn.Ellipses = ellipsesPicture(d.taken.audio, rate, signal)
 	}
-	if drawn.Band = d.band(); d.radio.Status().Stalled { // the last of the signal would pass for a live one
-		if drawn.Band != nil {
-			drawn.Band.Spectrum = nil
+}
+
+// drawAll makes just the spectrum, wide enough for every signal that is copied.
+func (d *displays) drawAll(drawn *pictures, band *skim.View) {
+	if band.IQ {
+		drawn.SpanHz, drawn.CenterHz, drawn.Spectrum = float64(band.Rate), &band.ZeroHz, columnsOf(d.recorder.skimmed.View().Power)
+		if whole := drawn.Band; whole != nil && whole.SpanHz == drawn.SpanHz && len(whole.Radios) == 1 {
+			drawn.Band = nil // it would be the same picture
 		}
-		return pictures{SpanHz: drawn.SpanHz, Band: drawn.Band}
+	} else if rate := d.taken.audioRate; rate > 0 {
+		var highest modem.Settings
+		for _, signal := range band.Signals {
+			highest.MarkHz = max(highest.MarkHz, signal.ToneHz)
+		}
+		drawn.SpanHz, drawn.Spectrum = d.analyser.spectrum(d.taken.audio, rate, highest)
 	}
-	return drawn
 }
 
 // signal is what the receiver is set to, or has found, with a rate and two
@@ -100,7 +127,7 @@ func (d *displays) signal() modem.Settings {
 	}
 	if modes.Of(signal.Mode).Usual().ToneHz != 0 {
 		if !signal.Mode.IsPacket() {
-			signal.Baud = psk31Baud
+			signal.Baud = signal.PSKBaud()
 		}
 		besideHz := max(40, signal.Baud/2)
 		signal.MarkHz, signal.SpaceHz = signal.ToneHz-besideHz, signal.ToneHz+besideHz

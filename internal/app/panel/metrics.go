@@ -1,12 +1,14 @@
 package panel
 
 import (
+	"cmp"
 	"net/http"
 	"runtime"
 	"strconv"
 
 	"markspace/internal/app/report"
 	"markspace/internal/base/version"
+	"markspace/internal/station/skim"
 )
 
 // Dashboards depend on these names; docs/panel.md lists them. No label takes its
@@ -52,6 +54,9 @@ func (m radioMetrics) addState(f *face) {
 	m.count("queue_frames", "Frames that wait to be sent.", now.Waiting.Frames)
 	m.count("queue_text_bytes", "Text that waits to be sent.", now.Waiting.TextBytes)
 	m.count("links", "AX.25 links, with those that are being made or ended.", len(f.Links()))
+	band := cmp.Or(now.Band, &skim.View{})
+	m.count("signals", "Signals that --all is copying.", len(band.Signals))
+	m.count("spots_total", "Stations spotted as calling CQ.", band.Spots)
 }
 
 func (m radioMetrics) addTraffic(t totals) {

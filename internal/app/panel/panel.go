@@ -141,6 +141,8 @@ func (p *Panel) handlers() map[string]http.HandlerFunc {
 		"POST /api/save":      p.forRadio(answer((*face).save)),
 		"POST /api/send":      p.forRadio(answer((*face).send)),
 		"POST /api/stop":      p.forRadio(answer((*face).stop)),
+		"GET /api/signals":    p.forRadio(answer((*face).getSignals)),
+		"POST /api/pick":      p.forRadio(answer((*face).pick)),
 		"GET /api/stations":   p.forRadio(answer((*face).getStations)),
 		"GET /metrics":        p.serveMetrics,
 		"GET /api/events":     p.forRadio((*face).stream),

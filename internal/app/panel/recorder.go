@@ -1,6 +1,10 @@
 package panel
 
-import "sync"
+import (
+	"sync"
+
+	"markspace/internal/audio/iq"
+)
 
 // traceSeconds is how much of the demodulator's output is kept: all the bits
 // of a picture, even in slow Morse.
@@ -14,6 +18,7 @@ type recorder struct {
 	traceRate float64
 	audio     ring[float32]
 	trace     ring[tracePoint]
+	skimmed   iq.Bandscope // has a lock of its own
 }
 
 type tracePoint struct {
@@ -36,6 +41,9 @@ func (r *recorder) Audio(samples []float32) {
 		r.audio.add(sample)
 	}
 }
+
+// IQ implements station.BandScope.
+func (r *recorder) IQ(samples []float32) { r.skimmed.Take(samples) }
 
 func (r *recorder) Trace(level float32, decided bool) {
 	r.mutex.Lock()

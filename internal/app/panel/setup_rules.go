@@ -40,7 +40,7 @@ func namesOf(settings any) []string { return slices.Sorted(maps.Keys(config.Valu
 
 // settable names all that a request may set.
 func settable() []string {
-	return slices.Concat([]string{"mode", "in", "channel", "out", "ptt", "level", "mycall"}, namesOf(config.Ports{}), namesOf(config.APRS{}))
+	return slices.Concat([]string{"mode", "all", "in", "channel", "out", "ptt", "level", "mycall"}, namesOf(config.Ports{}), namesOf(config.APRS{}))
 }
 
 // A plan judges one request.

@@ -31,17 +31,19 @@ type jsonStatus struct {
 	Clipping bool    `json:"clipping"`
 	Stalled  bool    `json:"stalled"`
 
-	CanSend       bool `json:"can_send"`
-	PTT           bool `json:"ptt"`
-	WaitingFrames int  `json:"waiting_frames"`
-	WaitingText   int  `json:"waiting_text"`
-	Clients       int  `json:"clients"`
+	CanSend       bool   `json:"can_send"`
+	CannotSend    string `json:"cannot_send"`
+	PTT           bool   `json:"ptt"`
+	WaitingFrames int    `json:"waiting_frames"`
+	WaitingText   int    `json:"waiting_text"`
+	Clients       int    `json:"clients"`
 
 	Load        float64        `json:"load"`
 	FramesHeard int            `json:"frames_heard"`
 	Services    Services       `json:"services"`
 	Position    *aprs.Position `json:"position"`
 
+	All   bool       `json:"all"`
 	Found *jsonFound `json:"found"`
 	Box   *jsonBox   `json:"box"`
 
@@ -145,7 +147,12 @@ func (f *face) status() jsonStatus {
 		Load: report.Rounded(totals.load, 3), FramesHeard: totals.framesHeard(), Services: f.services(), Position: f.Position,
 		Wiring: f.Wiring, Clients: len(clients), Connections: listOf(clients, connectionOf), Links: listOf(f.Links(), linkOf),
 		Faults: listOf(f.panel.Notices.Faults(), messageOf), Warnings: listOf(f.panel.Notices.Warnings(), messageOf),
-		Radio: f.radio.Number(), Radios: listOf(f.panel.faces, (*face).summary),
+		All: now.Band != nil, Radio: f.radio.Number(), Radios: listOf(f.panel.faces, (*face).summary),
+	}
+	if sending, err := f.radio.Sending(); err != nil {
+		status.CannotSend = err.Error()
+	} else if err := modes.CanSend(sending.Mode); err != nil {
+		status.CannotSend = err.Error()
 	}
 	if now.Found.Mode != "" {
 		status.Found = &jsonFound{Flags: modes.Flags(now.Found), Settings: valuesToKeep(now.Found, f.radio.Settings())}

@@ -21,7 +21,7 @@ const (
 )
 
 // stream sends server-sent events: the recent traffic and messages, then all
-// that follow, the status, the settings when they change, and displays if asked for.
+// that follow, the status, any signals, the settings when they change, and displays if asked for.
 func (f *face) stream(w http.ResponseWriter, r *http.Request) {
 	select {
 	case f.panel.viewers <- struct{}{}:
@@ -79,6 +79,9 @@ func (v *viewer) news() []byte {
 			v.add("settings", settings)
 		}
 		v.add("status", encode(v.status()))
+		if band := v.radio.Status().Band; band != nil {
+			v.add("signals", encode(signalsOf(band)))
+		}
 	}
 	v.beats = (v.beats + 1) % beatsPerStatus
 

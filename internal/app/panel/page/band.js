@@ -24,7 +24,7 @@ export function drawBand(band, shownRadio) {
   byId("band", HTMLElement).ariaLabel = `Spectrum of the band, with ${places.join(", ")}`;
 
   const screen = wipe("band");
-  drawScale(screen, band);
+  drawBandScale(screen, band.center, band.span);
   curve.follow(band.spectrum);
   curve.draw(screen);
   drawRadios(screen, band, shownRadio);
@@ -32,9 +32,10 @@ export function drawBand(band, shownRadio) {
 
 /**
  * @param {Screen} screen
- * @param {Band} band
+ * @param {number} center Hz
+ * @param {number} span Hz
  */
-function drawScale(screen, { center, span }) {
+export function drawBandScale(screen, center, span) {
   const leastHz = (span * LEAST_LABEL_SPACING) / screen.width;
   const decade = 10 ** Math.floor(Math.log10(leastHz));
   const stepHz = decade * ([1, 2, 5].find((step) => step * decade >= leastHz) ?? 10);

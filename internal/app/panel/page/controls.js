@@ -14,9 +14,13 @@ const PRESETS = {
   "Amateur RTTY": { mode: "rtty", alphabet: "us", usos: "auto" },
   "German weather": { mode: "rtty", baud: 50, mark: 1275, space: 1725, alphabet: "ita2", usos: "off" },
   Balloon: { mode: "ascii", baud: 100, bits: 7, stop: 2, mark: 1712, space: 1287 },
+  NAVTEX: { mode: "navtex" },
   APRS: { mode: "afsk1200" },
   "HF packet": { mode: "afsk300" },
 };
+
+const TELEPRINTER_BAUDS = [45.45, 50, 75, 100, 110, 300, 600, 1200];
+const PSK_BAUDS = [31.25, 62.5, 125];
 
 const form = byId("settings", HTMLFormElement);
 const presets = byId("presets", HTMLSelectElement);
@@ -52,6 +56,7 @@ export function showSettings(settings) {
   fill("receivers", receivers, (name) => new Option(name[0].toUpperCase() + name.slice(1), name));
   const shown = ["mode", ...used, ...(receivers.length > 1 ? ["receiver"] : [])];
   for (const label of form.querySelectorAll("label")) label.hidden = !shown.includes(label.control?.getAttribute("name") ?? "");
+  fill("bauds", uses.includes("tone") ? PSK_BAUDS : TELEPRINTER_BAUDS, (baud) => new Option(String(baud)));
   for (const field of form.querySelectorAll("select")) field.value = String(settings[field.name]);
   for (const field of form.querySelectorAll("input")) {
     const value = settings[field.name];
@@ -88,7 +93,7 @@ function onEdit({ target }) {
  */
 function keptTones(choice) {
   const { settings } = current;
-  if (!settings || ![choice, settings.mode].every((name) => modeNamed(name).settings.includes("bits"))) return {};
+  if (!settings || document.body.classList.contains("all") || ![choice, settings.mode].every((name) => modeNamed(name).settings.includes("bits"))) return {};
   return { mark: settings.mark, space: settings.space, reverse: settings.reverse };
 }
 

@@ -29,11 +29,11 @@ function lamp(name, lit, word = lit ? "yes" : "no") {
 
 /** @param {Status} status */
 export function showMeters(status) {
-  const mode = status.mode === "auto" ? (status.found?.settings.mode ?? "searching") : status.mode;
+  const mode = status.mode === "auto" ? (status.found?.settings.mode ?? (status.all ? "all" : "searching")) : status.mode;
   readout("mode", mode.toUpperCase());
   readout("tones", [status.mark, status.space].filter(Boolean).map(Math.round).join(" / "));
   readout("baud", status.baud ? status.baud.toFixed(status.baud < 100 ? 2 : 0) : "");
-  readout("snr", status.carrier ? String(Math.round(status.snr)) : "");
+  readout("snr", status.carrier && (status.mark || !status.all) ? String(Math.round(status.snr)) : "");
   readout("level", status.level > QUIETEST_DB ? String(Math.round(status.level)) : "");
   byId("level", HTMLMeterElement).value = status.level;
   readout("load", (100 * status.load).toFixed(0));

@@ -10,6 +10,7 @@ export const COLOURS = {
   mark: "#4ade80",
   space: "#ff6b6b",
   tone: "#4ade80",
+  picked: "#4ade80",
 };
 
 /** @typedef {{pen: CanvasRenderingContext2D, width: number, height: number}} Screen */

@@ -9,9 +9,20 @@ import { request, requestNow } from "./server.js";
 const form = byId("send", HTMLElement);
 const line = byId("line", HTMLInputElement);
 
+/**
+ * @param {Status} status
+ * @returns {string} why nothing can be sent, in fewer words than the server's where it can
+ */
+function obstacleOf({ can_send: hasOutput, cannot_send: why, mode, all, mark }) {
+  if (!hasOutput) return "Set up an output to send";
+  if (why && mode === "auto" && !(all && mark)) return all ? "Pick a signal to send" : "Choose a mode to send";
+  return why.split(";")[0].replace(/^./, (first) => first.toUpperCase());
+}
+
 /** @param {Status} status */
 export function showSending(status) {
-  const obstacle = !status.can_send ? "Set up an output to send" : status.mode === "auto" ? "Choose a mode to send" : "";
+  const obstacle = obstacleOf(status);
+  line.title = status.cannot_send;
   line.placeholder = obstacle || (modeNamed(status.mode).packet ? "SRC>DST,PATH:text" : "A line to send");
   line.disabled = byId("send-line", HTMLButtonElement).disabled = obstacle !== "";
   byId("stop", HTMLButtonElement).disabled = !status.can_send;

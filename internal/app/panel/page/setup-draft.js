@@ -3,7 +3,7 @@
 /** @import { RadioSetup, Values } from "./setup-server.js" */
 
 /** The server writes "not set" in each setting's own type. */
-const UNSET = ["", "0", "0s", "off", "auto"];
+const UNSET = ["", "0", "0s", "off", "false", "auto"];
 
 export class Draft {
   /** @type {Values} */

@@ -1,5 +1,6 @@
 // The spectrum and the waterfall under it.
 
+import { drawBandScale } from "./band.js";
 import { Curve, drawTick, SCALE_HEIGHT, SMOOTHING } from "./curve.js";
 import { COLOURS, penOf, stroke, wipe } from "./screen.js";
 
@@ -17,6 +18,15 @@ const PALETTE = [[10, 15, 18], [16, 42, 74], [24, 110, 132], [226, 170, 72], [25
 
 const curve = new Curve();
 let noiseDB = 0;
+let [lowHz, spanHz] = [0, 0];
+
+/**
+ * @param {number} hz of the audio, or above the middle of the I/Q
+ * @returns {number} its share of the width, from the left
+ */
+export function shareOf(hz) {
+  return spanHz ? (hz - lowHz) / spanHz : -1;
+}
 
 /**
  * @param {Pictures} pictures
@@ -24,19 +34,18 @@ let noiseDB = 0;
  */
 export function drawSpectrum(pictures, markers) {
   if (pictures.span === 0) return;
+  [lowHz, spanHz] = [pictures.center === null ? 0 : -pictures.span / 2, pictures.span];
   const levels = curve.follow(pictures.spectrum);
   const screen = wipe("spectrum");
-  drawScale(screen, pictures.span);
+  if (pictures.center === null) drawScale(screen);
+  else drawBandScale(screen, pictures.center, spanHz);
   curve.draw(screen);
-  drawMarkers(screen, pictures.span, markers);
+  drawMarkers(screen, markers);
   if (levels.length > 0) addWaterfallRow(levels);
 }
 
-/**
- * @param {Screen} screen
- * @param {number} spanHz
- */
-function drawScale(screen, spanHz) {
+/** @param {Screen} screen */
+function drawScale(screen) {
   const stepHz = [250, 500, 1000].find((step) => (step / spanHz) * screen.width >= LEAST_LABEL_SPACING) ?? 2000;
   for (let hz = stepHz; hz < spanHz - stepHz / 3; hz += stepHz) drawTick(screen, hz / spanHz, String(hz));
 }
@@ -44,13 +53,12 @@ function drawScale(screen, spanHz) {
 /**
  * Each line has its name on its outer side, and space is dashed.
  * @param {Screen} screen
- * @param {number} spanHz
  * @param {Marker[]} markers
  */
-function drawMarkers({ pen, width, height }, spanHz, markers) {
+function drawMarkers({ pen, width, height }, markers) {
   pen.font = "600 10px system-ui, sans-serif";
   for (const { name, hz } of markers) {
-    const x = Math.round((hz / spanHz) * width) + 0.5;
+    const x = Math.round(shareOf(hz) * width) + 0.5;
     const isLower = markers.some((other) => other.hz > hz);
     pen.setLineDash(name === "space" ? [5, 3] : []);
     stroke(pen, COLOURS[name], [[x, 0], [x, height - SCALE_HEIGHT + 5]]);
@@ -64,6 +72,7 @@ function drawMarkers({ pen, width, height }, spanHz, markers) {
 /** @param {number[]} levels dB */
 function addWaterfallRow(levels) {
   const pen = penOf("waterfall");
+  if (pen.canvas.width !== levels.length) pen.canvas.width = levels.length;
   const medianDB = levels.toSorted((a, b) => a - b)[levels.length >> 1];
   noiseDB += (medianDB - noiseDB) * (Math.abs(medianDB - noiseDB) > WATERFALL_BELOW_DB ? 1 : SMOOTHING);
   // Without noise, the strongest signal sets the scale.

@@ -5,9 +5,9 @@ import { byId } from "./dom.js";
 import { isTunable, modeNamed } from "./modes.js";
 
 /** @import { Settings } from "./types.js" */
-/** @typedef {{name: "mark" | "space" | "tone", hz: number}} Marker */
+/** @typedef {{name: "mark" | "space" | "tone" | "picked", hz: number}} Marker */
 
-/** @type {Marker["name"][]} */
+/** @type {("mark" | "space" | "tone")[]} */
 const TONES = ["mark", "space", "tone"];
 
 /** @type {Record<string, number>} */
@@ -101,7 +101,7 @@ function onKey(event) {
   const stepHz = KEY_STEPS_HZ[event.key];
   const settings = signal();
   const meantForUs = event.target === tuner || (event.target === document.body && event.key.startsWith("Arrow"));
-  if (!stepHz || !settings || !meantForUs || event.altKey || event.ctrlKey || event.metaKey) return;
+  if (!stepHz || !settings || tuner.inert || !meantForUs || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   void tuneTo((wantedHz ?? centreOf(tonesOf(settings))) + stepHz * (event.shiftKey ? SHIFT_KEY_FACTOR : 1));
 }

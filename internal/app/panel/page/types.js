@@ -21,6 +21,8 @@
  * @property {boolean} clipping
  * @property {boolean} stalled
  * @property {boolean} can_send
+ * @property {string} cannot_send
+ * @property {boolean} all
  * @property {boolean} ptt
  * @property {number} clients
  * @property {number} load
@@ -39,6 +41,10 @@
  */
 
 /** @typedef {{mode: string, carrier: boolean, ptt: boolean, failure: string, frequency?: number}} Radio */
+
+/** @typedef {{signal: number, mode: string, frequency: number, tone: number, snr: number, carrier: boolean, text: string}} Signal */
+
+/** @typedef {{signals: Signal[], picked: number, on_air: boolean, spots: number}} Signals */
 
 /** @typedef {{clock: string, text: string, kind: "warning" | "cleared" | "news"}} Notice */
 
@@ -75,6 +81,7 @@
  * One update of the displays. Each picture is Base64, a byte a point.
  * @typedef {object} Pictures
  * @property {number} span
+ * @property {number | null} center
  * @property {string | null} spectrum
  * @property {string | null} input
  * @property {string | null} ellipses
