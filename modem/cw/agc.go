@@ -55,7 +55,11 @@ const (
 type agc struct {
 	noise  *noiseEstimator
 	recent dsp.History[complex64] // centred on the tick last weighed
+	levels dsp.History[float32]   // their amplitudes
 	static dsp.History[float32]   // staticLagTicks behind
+
+	side  movingSum[complex64] // of the ticks that give the phase on one side
+	sides dsp.History[complex64]
 
 	dotTicks  float64
 	ceiling   float32 // power
@@ -74,7 +78,10 @@ func newAGC(noise *noiseEstimator, dotTicks float64) *agc {
 		noise:      noise,
 		dotTicks:   dotTicks,
 		recent:     dsp.NewHistory[complex64](kept),
+		levels:     dsp.NewHistory[float32](kept),
 		static:     dsp.NewHistory[float32](kept),
+		side:       newMovingSum[complex64](phaseTicks - changeTicks),
+		sides:      dsp.NewHistory[complex64](phaseTicks + changeTicks + 1),
 		blockPeaks: dsp.NewHistory[float32](hangBlocks),
 	}
 	a.adoptSpeed()
@@ -93,6 +100,7 @@ func (a *agc) adoptSpeed() {
 // ahead. It returns the evidence of the tick agcLeadTicks before.
 func (a *agc) weigh(latest complex64, static float32, tuned *tuning) evidence {
 	a.recent.Push(latest)
+	a.levels.Push(dsp.Abs(latest))
 	noise := a.noise.update(latest)
 	// Neighbours can fill the guard bands and keying can pass for noise, but only static does both.
 	a.static.Push(min(static, staticSlack*a.noise.impulse()))
@@ -149,10 +157,12 @@ func (a *agc) hold(power float32) float32 {
 
 // peak is the greatest power near the tick being weighed that static does not explain.
 func (a *agc) peak(noise float32) (peak float32) {
-	for age := agcLeadTicks - a.peakTicks; age <= agcLeadTicks+a.peakTicks; age++ {
-		power := dsp.Power(a.recent.Ago(age))
-		if static := a.static.Ago(age - staticLagTicks); static > crash*noise {
-			power -= crash * static
+	first, count := agcLeadTicks-a.peakTicks, 2*a.peakTicks+1
+	static := a.static.Values()[first+staticLagTicks:][:count]
+	for i, level := range a.levels.Values()[first:][:count] {
+		power := level * level
+		if static[i] > crash*noise {
+			power -= crash * static[i]
 		}
 		if power > peak {
 			peak = power
@@ -164,30 +174,30 @@ func (a *agc) peak(noise float32) (peak float32) {
 // weighed is the tick last weighed.
 func (a *agc) weighed() complex64 { return a.recent.Ago(agcLeadTicks) }
 
-// edge is how far the amplitude changes across the tick last weighed.
+// level is its amplitude.
+func (a *agc) level() float32 { return a.levels.Ago(agcLeadTicks) }
+
+// edge is how far the amplitude changes across it.
 func (a *agc) edge() float32 {
 	const reach = 2 // ticks on each side, over which the channel's filter spreads a step
-	change := dsp.Abs(a.recent.Ago(agcLeadTicks-reach)) - dsp.Abs(a.recent.Ago(agcLeadTicks+reach))
-	return max(change, -change)
+	return dsp.Fabs(a.levels.Ago(agcLeadTicks-reach) - a.levels.Ago(agcLeadTicks+reach))
 }
 
 // phaseAround is the phase of the ticks on both sides of the one being weighed.
 // It leaves out the nearest, which share that one's noise.
 func (a *agc) phaseAround() complex64 {
-	var sum complex64
-	for distance := changeTicks + 1; distance <= phaseTicks; distance++ {
-		sum += a.recent.Ago(agcLeadTicks-distance) + a.recent.Ago(agcLeadTicks+distance)
-	}
+	ahead := a.side.push(a.recent.Ago(agcLeadTicks - phaseTicks))
+	sum := ahead + a.sides.Push(ahead) // what was ahead then is behind now
 	return dsp.Scale(sum, 1/(dsp.Abs(sum)+faint))
 }
 
 // nextEdge looks at count ticks, from the one last weighed on, and returns the
 // index of that after which the envelope changes most.
 func (a *agc) nextEdge(count int) (index int) {
-	ahead := a.recent.Values()[agcLeadTicks:]
+	ahead := a.levels.Values()[agcLeadTicks:]
 	var steepest float32
 	for i := range count {
-		change := dsp.Abs(ahead[i+1]) - dsp.Abs(ahead[i])
+		change := ahead[i+1] - ahead[i]
 		if change*change > steepest {
 			steepest, index = change*change, i
 		}

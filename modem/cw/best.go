@@ -3,7 +3,6 @@ package cw
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"markspace/internal/dsp"
 	"markspace/modem"
@@ -15,14 +14,17 @@ const (
 	waitTicks     = 160
 	waitDots      = 5
 	firstWaitDots = 15
-	// Digital silence for pauseTicks decides all letters. It is the gap between
+	// Digital silence for pauseTicks decides all *letters. It is the gap between
 	// letters at 5 wpm, and leaves time to print them within a second.
 	pauseTicks = 180
 
+	// blockSamples are filtered at a time, which bounds the filters' memory.
+	blockSamples = 2048
+
 	// reviewTicks is how often the leading path is read.
 	reviewTicks = 8
-	// keptTunings is how many reviews back the pitch of a letter can be looked up.
-	keptTunings = 128
+	// keptPitches is how many reviews back the pitch of a letter can be looked up.
+	keptPitches = 128
 
 	// idleWPM is what the gain control is set for between signals. It is fast,
 	// as short dots need all the weight that they can get.
@@ -31,6 +33,9 @@ const (
 	// likelyOdds are those for each element that make a letter likelier right than wrong.
 	likelyOdds = 8
 )
+
+// silence is what follows the end of the input.
+var silence [blockSamples]float32
 
 // bestReceiver joins the stages that the package comment names.
 type bestReceiver struct {
@@ -48,11 +53,13 @@ type bestReceiver struct {
 	squelch   squelch
 	printer   printer
 
+	undecided [keptLetters]*letter // room for the leader's
+
 	backlog      dsp.History[input] // the latest backlogTicks wait for the tuner to be sure
 	backlogTicks int
 	inputEnd     float64 // in seconds, once it is known
 
-	tunings dsp.History[tuning] // the tuner's, at each review
+	pitches dsp.History[pitch] // the tuner's, at each review
 	status  modem.Status
 	trace   func(level float32, decided bool)
 	levels  dsp.History[float32] // waiting for the decisions that go with them
@@ -86,14 +93,17 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 		search:    newSearch(s.WPM, tickRate),
 		backlog:   dsp.NewHistory[input](tunerLeadTicks + 1),
 		inputEnd:  math.Inf(1),
-		tunings:   dsp.NewHistory[tuning](keptTunings),
+		pitches:   dsp.NewHistory[pitch](keptPitches),
 		status:    modem.Status{MarkHz: s.ToneHz},
 		levels:    dsp.NewHistory[float32](waitTicks),
 	}
 }
 
 func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
-	r.guards.convert(samples)
+	for ; len(samples) > blockSamples; samples = samples[blockSamples:] {
+		r.Receive(samples[:blockSamples], out)
+	}
+	r.guards.measure(samples)
 	for i, tick := range r.converter.Convert(samples) {
 		r.tuner.observe(tick)
 		r.backlog.Push(input{tick, r.guards.levelsAt(i)})
@@ -106,8 +116,8 @@ func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 // advance takes one input through all the stages.
 func (r *bestReceiver) advance(in input, out modem.Sink) {
 	heard := r.agc.weigh(r.tuner.tune(in.tick), r.guards.static(), &r.tuner.tuning)
-	r.guards.keep(&in.beside, dsp.Abs(r.agc.weighed()), r.agc.edge(), heard.raw)
-	r.search.advance(&heard, r.agc)
+	r.guards.keep(&in.beside, r.agc.level(), r.agc.edge(), heard.raw)
+	r.search.advance(&heard, r.agc, min(r.squelch.last.end, r.search.now-waitTicks))
 	if r.search.now%reviewTicks == 0 {
 		r.review(out)
 	}
@@ -118,18 +128,24 @@ func (r *bestReceiver) advance(in input, out modem.Sink) {
 
 // review decides those letters of the leading path that are due.
 func (r *bestReceiver) review(out modem.Sink) {
-	r.tunings.Push(r.tuner.tuning)
+	r.pitches.Push(r.tuner.tuning.pitch)
 	leader, _ := r.search.leader()
-	letters := leader.lettersAfter(r.squelch.last.end)
+	letters := leader.letter.traceBack(r.squelch.last.end, &r.undecided)
 	for len(letters) > 0 && r.seconds((letters[len(letters)-1].start+letters[len(letters)-1].end)/2) > r.inputEnd {
 		letters = letters[:len(letters)-1] // the filters are ringing
 	}
-	for i, l := range letters {
-		letters[i].sound = r.guards.classify(l, r.tuningAt(l).prominent, r.search.now)
+	if len(letters) > 0 {
+		r.judge(letters[:len(letters)-1]) // while the guard bands still hold them
 	}
 	open := false
 	for ; len(letters) > 0; letters = letters[1:] {
-		if open = r.squelch.passes(letters); !r.isDue(letters, open) {
+		overdue := r.isOverdue(letters)
+		agreed := !overdue && r.isAgreed(letters)
+		if !overdue && !agreed && r.expectsMore() {
+			break // the squelch's verdict would change nothing, and is dear to come by
+		}
+		r.judge(letters)
+		if open = r.squelch.passes(letters); !overdue && !(agreed && open) {
 			break
 		}
 		l := letters[0]
@@ -141,20 +157,37 @@ func (r *bestReceiver) review(out modem.Sink) {
 			r.print(letters, out)
 		}
 	}
-	r.status.Carrier = open || r.squelch.expectsMore(r.search.now-waitTicks)
+	r.status.Carrier = open || r.expectsMore()
 	if !r.status.Carrier {
 		r.agc.setSpeed(r.idleDot)
 	}
 }
 
-// isDue tells whether to decide the first of these letters: at once if the
-// squelch passes it and all paths agree, or else when it has stood long enough.
-func (r *bestReceiver) isDue(letters []letter, passes bool) bool {
-	first, latest := letters[0], letters[len(letters)-1]
+func (r *bestReceiver) expectsMore() bool { return r.squelch.expectsMore(r.search.now - waitTicks) }
+
+// judge fills in the letters' sounds.
+func (r *bestReceiver) judge(letters []*letter) {
+	for _, l := range letters {
+		if !l.judged {
+			l.sound, l.judged = r.guards.classify(l, r.pitchAt(l).prominent)
+		}
+	}
+}
+
+// isAgreed tells whether the first of these letters is beyond doubt, and can be
+// decided at once if the squelch passes it.
+func (r *bestReceiver) isAgreed(letters []*letter) bool {
+	first := letters[0]
 	needsMore := len(letters) == 1 && r.printer.needsNextGap(r.seconds(first.start), float64(first.dotTicks)/r.tickRate)
-	if r.tuner.silence >= pauseTicks || passes && !needsMore && r.search.agreesOn(first, r.squelch.last.end) {
+	return !needsMore && r.search.agreesOn(first, r.squelch.last.end)
+}
+
+// isOverdue tells whether the first of these letters has stood long enough to be decided in any case.
+func (r *bestReceiver) isOverdue(letters []*letter) bool {
+	if r.tuner.silence >= pauseTicks {
 		return true
 	}
+	first, latest := letters[0], letters[len(letters)-1]
 	wait := waitTicks + firstWaitDots*first.dotTicks
 	if r.squelch.expectsMore(first.start) {
 		wait = waitTicks + waitDots*first.dotTicks
@@ -166,13 +199,13 @@ func (r *bestReceiver) isDue(letters []letter, passes bool) bool {
 }
 
 // print hands the first of these letters to the printer.
-func (r *bestReceiver) print(letters []letter, out modem.Sink) {
+func (r *bestReceiver) print(letters []*letter, out modem.Sink) {
 	l, nextGap := letters[0], 0.0
 	if len(letters) > 1 {
 		nextGap = float64(letters[1].start-l.end) / r.tickRate
 	}
 	r.status.SNR = dsp.PowerToDB(float64(l.markPower/l.markTicks) * r.tickRate / dsp.SNRBandwidthHz)
-	r.status.MarkHz = r.settings.ToneHz + r.tuningAt(l).offsetHz
+	r.status.MarkHz = r.settings.ToneHz + r.pitchAt(l).offsetHz
 	r.status.Baud = r.tickRate / float64(l.dotTicks)
 	odds := max(0, float64(l.signalOdds)) / float64(l.pattern.elements())
 	char := modem.Char{
@@ -184,10 +217,10 @@ func (r *bestReceiver) print(letters []letter, out modem.Sink) {
 	r.printer.print(l.pattern, r.seconds(l.start), nextGap, 1/r.status.Baud, char, out)
 }
 
-// tuningAt is the tuning under which a letter ended.
-func (r *bestReceiver) tuningAt(l letter) tuning {
+// pitchAt is that under which a letter ended.
+func (r *bestReceiver) pitchAt(l *letter) pitch {
 	reviewsAgo := (r.search.now + agcLeadTicks - l.end) / reviewTicks
-	return r.tunings.Ago(int(min(reviewsAgo, keptTunings-1)))
+	return r.pitches.Ago(int(min(reviewsAgo, keptPitches-1)))
 }
 
 func (r *bestReceiver) seconds(tick int64) float64 { return max(0, float64(tick)/r.tickRate-r.lag) }
@@ -195,16 +228,21 @@ func (r *bestReceiver) seconds(tick int64) float64 { return max(0, float64(tick)
 // show traces the envelope, with a decision at the end of each letter.
 func (r *bestReceiver) show(heard evidence) {
 	level := r.levels.Push(2*dsp.Abs(heard.sum)/dsp.Sqrt(r.agc.ceiling) - 1)
-	endsHere := func(l letter) bool { return l.pattern != 0 && l.end == r.search.now-waitTicks }
 	leader, _ := r.search.leader()
-	r.trace(min(level, 1), slices.ContainsFunc(leader.letters[:], endsHere))
+	shown, l := r.search.now-waitTicks, leader.letter
+	for l != nil && l.end > shown {
+		l = l.earlier
+	}
+	r.trace(min(level, 1), l != nil && l.end == shown)
 }
 
 func (r *bestReceiver) Flush(out modem.Sink) {
 	seconds := r.lag + (pauseTicks+reviewTicks)/r.tickRate
 	r.trace, r.tuner.frozen = nil, true
 	r.inputEnd = float64(r.search.now+int64(r.backlogTicks)) / r.tickRate
-	r.Receive(make([]float32, int(seconds*r.rate)), out)
+	for left := int(seconds * r.rate); left > 0; left -= blockSamples {
+		r.Receive(silence[:min(left, blockSamples)], out)
+	}
 }
 
 func (r *bestReceiver) Status() modem.Status { return r.status }

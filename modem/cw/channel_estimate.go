@@ -37,17 +37,22 @@ const (
 // A channelEstimate is what a path knows of its signal, fading and phase.
 // The zero value knows nothing.
 type channelEstimate struct {
-	amplitude, variance float64 // a Kalman filter
-	fading              float64
+	amplitude, variance float32 // a Kalman filter
+	fading              float32
 
 	reference  complex64 // a fading sum of the marks
-	phaseNoise float64
+	phaseNoise float32
 }
 
-// predict is what is still known so many ticks later.
-func (c channelEstimate) predict(ticks int64) channelEstimate {
-	c.variance += c.amplitude * c.amplitude * c.fading * float64(ticks)
-	return c
+// predict leaves what is still known so many ticks later.
+func (c *channelEstimate) predict(ticks int64) {
+	c.variance += c.amplitude * c.amplitude * c.fading * float32(ticks)
+}
+
+// least is the amplitude under which the next mark can be neither foreseen nor an outlier.
+func (c *channelEstimate) least() float32 {
+	const deviations = 2
+	return max(0, min(leastShare*c.amplitude, c.amplitude-deviations*dsp.Sqrt(c.variance)))
 }
 
 // forgetPhase follows a pause, in which the least error in the pitch has turned it anywhere.
@@ -55,44 +60,48 @@ func (c *channelEstimate) forgetPhase() { c.reference, c.phaseNoise = 0, firstPh
 
 // unforeseen is the log likelihood ratio against noise of a mark of this energy,
 // less the price of not knowing its phase.
-func unforeseen(energy float64) float64 { return energy - math.Log(1+4*math.Pi*energy)/2 }
+func unforeseen(energy float32) float32 { return energy - dsp.Log(1+4*math.Pi*energy)/2 }
 
 // fit returns the log likelihood ratio against noise of a further mark. That is
 // at most about the mark's energy.
-func (c *channelEstimate) fit(mark *evidence) float64 {
-	amplitude, noise := mark.amplitude()
-	spread := c.variance + noise
-	miss := amplitude - c.amplitude
-	expected := c.phaseFit(mark) - (miss*miss/spread+math.Log(spread/noise))/2
+func (c *channelEstimate) fit(heard *evidence) float32 {
+	if c.amplitude == 0 {
+		return unforeseen(heard.energy()) - outlierCost
+	}
+	mark := heard.measure()
+	spread := c.variance + mark.variance
+	miss := mark.amplitude - c.amplitude
+	expected := c.phaseFit(heard.sum, mark.phaseVariance()) - (miss*miss/spread+dsp.Log(spread/mark.variance))/2
 	if expected > -outlierCost {
-		return unforeseen(mark.energy()) + expected
+		return unforeseen(mark.energy) + expected
 	}
-	dropout := max(0, leastShare*c.amplitude-amplitude)
-	outlier := outlierCost + dropout*dropout/(2*noise)
-	if rise := amplitude / (mostRise * (c.amplitude + math.Sqrt(spread))); rise > 1 {
-		outlier += riseCost * math.Log(rise)
+	dropout := max(0, leastShare*c.amplitude-mark.amplitude)
+	outlier := outlierCost + dropout*dropout/(2*mark.variance)
+	if rise := mark.amplitude / (mostRise * (c.amplitude + dsp.Sqrt(spread))); rise > 1 {
+		outlier += riseCost * dsp.Log(rise)
 	}
-	return unforeseen(mark.energy()) + max(expected, -outlier)
+	return unforeseen(mark.energy) + max(expected, -outlier)
 }
 
 // phaseFit is the log of a von Mises density over the uniform one.
-func (c *channelEstimate) phaseFit(mark *evidence) float64 {
-	concentration := 1 / (c.phaseNoise + mark.phaseVariance())
-	logBesselI0 := math.Sqrt(concentration*concentration+4) - 2 // near enough
-	return concentration*c.agreement(mark) - logBesselI0
+func (c *channelEstimate) phaseFit(sum complex64, variance float32) float32 {
+	concentration := 1 / (c.phaseNoise + variance)
+	logBesselI0 := dsp.Sqrt(concentration*concentration+4) - 2 // near enough
+	return concentration*c.agreement(sum) - logBesselI0
 }
 
-// agreement is the cosine of the angle between the mark and the reference.
-func (c *channelEstimate) agreement(mark *evidence) float64 {
-	product := dsp.MulConj(mark.sum, c.reference)
-	return float64(real(product) / (dsp.Abs(product) + faint))
+// agreement is the cosine of the angle between a mark's sum and the reference.
+func (c *channelEstimate) agreement(sum complex64) float32 {
+	product := dsp.MulConj(sum, c.reference)
+	return real(product) / (dsp.Abs(product) + faint)
 }
 
 // update takes in a mark.
-func (c *channelEstimate) update(mark *evidence) {
-	amplitude, noise := mark.amplitude()
+func (c *channelEstimate) update(heard *evidence) {
+	mark := heard.measure()
+	amplitude, noise := mark.amplitude, mark.variance
 	if c.amplitude == 0 {
-		*c = channelEstimate{amplitude: amplitude, variance: noise, fading: firstFading, reference: mark.sum, phaseNoise: firstPhaseNoise}
+		*c = channelEstimate{amplitude: amplitude, variance: noise, fading: firstFading, reference: heard.sum, phaseNoise: firstPhaseNoise}
 		return
 	}
 
@@ -104,7 +113,7 @@ func (c *channelEstimate) update(mark *evidence) {
 	}
 	c.amplitude, c.variance = c.amplitude+gain*miss, gain*noise
 
-	squaredAngle := 2 * (1 - c.agreement(mark))
+	squaredAngle := 2 * (1 - c.agreement(heard.sum))
 	c.phaseNoise = max(c.phaseNoise+phaseNoiseGain*(squaredAngle-mark.phaseVariance()-c.phaseNoise), leastPhaseNoise)
-	c.reference = dsp.Scale(c.reference, phaseMemory) + mark.sum
+	c.reference = dsp.Scale(c.reference, phaseMemory) + heard.sum
 }

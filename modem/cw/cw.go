@@ -9,7 +9,8 @@
 //     signal's own level.
 //  3. A Viterbi search finds the likeliest run of marks and gaps under a hidden
 //     semi-Markov model, with a trellis for each speed. Every path estimates its
-//     sender's fist and channel as it goes: per-survivor processing.
+//     sender's fist and channel as it goes: per-survivor processing. Paths
+//     that fall behind are dropped, and the rest share the letters of their past.
 //  4. Guard bands on both sides of the channel show whether a letter is part of
 //     some other sound, and the squelch weighs that with its strength and timing.
 //  5. A letter is decided as soon as the surviving paths agree on it, and the
@@ -23,7 +24,7 @@ package cw
 import "markspace/modem"
 
 // An interval is one of the five lengths of time that Morse is made of.
-type interval int
+type interval uint8
 
 const (
 	dot interval = iota

@@ -1,10 +1,6 @@
 package cw
 
-import (
-	"math"
-
-	"markspace/internal/dsp"
-)
+import "markspace/internal/dsp"
 
 // Evidence is what a stretch of ticks says about a mark: sums over those ticks,
 // in units of what a gap may hold.
@@ -46,7 +42,7 @@ func (e *evidence) add(more *evidence) {
 
 // energy is that of the mark, if the stretch is one. The sum with the phase is
 // the keenest, and the envelope takes over when the phase does not hold.
-func (e *evidence) energy() float64 {
+func (e *evidence) energy() float32 {
 	squared := dsp.Power(e.sum)
 	if aligned := e.envelope.aligned * e.envelope.aligned; aligned > squared {
 		squared = aligned
@@ -54,25 +50,30 @@ func (e *evidence) energy() float64 {
 	if bare := e.envelope.bare * e.envelope.bare; bare > squared {
 		squared = bare
 	}
-	return float64(squared / e.ticks)
+	return squared / e.ticks
 }
 
 // fitAt is the log likelihood ratio of a mark of the given amplitude against noise.
-func (e *evidence) fitAt(amplitude float64) float64 {
+func (e *evidence) fitAt(amplitude float32) float32 {
 	if e.ticks == 0 {
 		return 0
 	}
-	ticks := float64(e.ticks)
-	amplitude *= ticks / float64(e.unit)
-	return amplitude * (2*math.Sqrt(e.energy()*ticks) - amplitude*ticks)
+	amplitude *= e.ticks / e.unit
+	return amplitude * (2*dsp.Sqrt(e.energy()*e.ticks) - amplitude*e.ticks)
 }
 
-// amplitude returns that of the mark in the audio, and the variance that noise gives it.
-func (e *evidence) amplitude() (amplitude, variance float64) {
-	ticks := float64(e.ticks)
-	unit := float64(e.unit) / ticks
-	return unit * math.Sqrt(e.energy()/ticks), unit * unit / (2 * ticks)
+// A measurement is a mark's evidence in the units of the audio.
+type measurement struct {
+	energy    float32
+	amplitude float32
+	variance  float32 // that noise gives the amplitude
+}
+
+func (e *evidence) measure() measurement {
+	perTick := 1 / e.ticks
+	energy, unit := e.energy(), e.unit*perTick
+	return measurement{energy, unit * dsp.Sqrt(energy*perTick), unit * unit * perTick / 2}
 }
 
 // phaseVariance is the variance that noise gives the mark's phase.
-func (e *evidence) phaseVariance() float64 { return 1 / (1 + 2*e.energy()) }
+func (m measurement) phaseVariance() float32 { return 1 / (1 + 2*m.energy) }

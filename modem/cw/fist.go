@@ -1,6 +1,10 @@
 package cw
 
-import "math"
+import (
+	"math"
+
+	"markspace/internal/dsp"
+)
 
 const (
 	// Lengths scatter in proportion to themselves: by a few per cent from a
@@ -44,38 +48,50 @@ var priors = [intervals]struct {
 }
 
 // A span is a range of logarithms.
-type span struct{ least, most float64 }
+type span struct{ least, most float32 }
 
-func logSpan(least, most float64) span { return span{math.Log(least), math.Log(most)} }
+func logSpan(least, most float64) span {
+	return span{float32(math.Log(least)), float32(math.Log(most))}
+}
 
-func (s span) clamp(value float64) float64 { return min(max(value, s.least), s.most) }
+func (s span) clamp(value float32) float32 {
+	if value < s.least {
+		return s.least
+	}
+	if value > s.most {
+		return s.most
+	}
+	return value
+}
 
 // A fist is what a path has learnt of its sender's timing. Each interval's
 // length is log-normal, so all lengths here are logarithms.
 type fist struct {
-	unit     float64            // in ticks
-	shape    [intervals]float64 // in units
-	variance [2]float64         // within and between letters
-	heard    [2]float64         // intervals learnt from
+	unit     float32            // in ticks
+	shape    [intervals]float32 // in units
+	variance [2]float32         // within and between letters
+	heard    [2]float32         // intervals learnt from
 }
 
 // newFist is the standard timing.
 func newFist(dotTicks float64) fist {
-	f := fist{unit: math.Log(dotTicks), variance: [...]float64{firstScatter * firstScatter, firstGapScatter * firstGapScatter}}
+	f := fist{unit: float32(math.Log(dotTicks)), variance: [...]float32{firstScatter * firstScatter, firstGapScatter * firstGapScatter}}
 	for kind, dots := range dotsIn {
-		f.shape[kind] = math.Log(dots)
+		f.shape[kind] = float32(math.Log(dots))
 	}
 	return f
 }
 
 // dotTicks is the dot of the sender's speed: what weighting adds to a mark, it
 // takes from the gap.
-func (f *fist) dotTicks() float64 {
-	return (math.Exp(f.unit+f.shape[dot]) + math.Exp(f.unit+f.shape[elementGap])) / 2
+func (f *fist) dotTicks() float32 {
+	// The mean of two exponentials is that of their mean, times the cosh of half their difference.
+	mean, half := (f.shape[dot]+f.shape[elementGap])/2, (f.shape[dot]-f.shape[elementGap])/2
+	return float32(math.Exp(float64(f.unit+mean))) * (1 + half*half/2)
 }
 
 // update takes in an interval of the given length, keeping the unit within bounds.
-func (f *fist) update(kind interval, length float64, units span) {
+func (f *fist) update(kind interval, length float32, units span) {
 	prior := &priors[kind]
 	miss := span{-greatestMiss, greatestMiss}.clamp(length - f.unit - f.shape[kind])
 
@@ -89,34 +105,32 @@ func (f *fist) update(kind interval, length float64, units span) {
 	if prior.scatter == withinLetters {
 		f.unit = units.clamp(f.unit + max(speedGain, early)*miss)
 	}
-	jitter, variance := edgeJitter/dotsIn[kind], &f.variance[prior.scatter]
+	jitter, variance := edgeJitter/float32(dotsIn[kind]), &f.variance[prior.scatter]
 	*variance += max(scatterGain, early/4) * (miss*miss - jitter*jitter - *variance)
-	*variance = min(max(*variance, leastScatter*leastScatter), mostScatter*mostScatter)
+	*variance = span{leastScatter * leastScatter, mostScatter * mostScatter}.clamp(*variance)
 }
 
 // A lengthDensity is the distribution of the next interval's length, if it is
 // of one kind.
 type lengthDensity struct {
 	kind            interval
-	mean, sharpness float64 // sharpness is one over the deviation
-	peak            float64 // the log density at the mean
+	mean, sharpness float32 // sharpness is one over the deviation
+	peak            float32 // the log density at the mean
 }
 
 // expect gives the density for a kind of interval that has the given log probability.
 func (f *fist) expect(kind interval, chance float64) lengthDensity {
-	jitter := edgeJitter / dotsIn[kind]
-	sharpness := 1 / math.Sqrt(f.variance[priors[kind].scatter]+jitter*jitter)
-	return lengthDensity{kind, f.unit + f.shape[kind], sharpness, chance + math.Log(sharpness/math.Sqrt(2*math.Pi))}
+	jitter := edgeJitter / float32(dotsIn[kind])
+	variance := f.variance[priors[kind].scatter] + jitter*jitter
+	return lengthDensity{kind, f.unit + f.shape[kind], 1 / dsp.Sqrt(variance), float32(chance) - dsp.Log(2*math.Pi*variance)/2}
 }
 
 // fit is the log density of a length.
-func (d *lengthDensity) fit(length float64) float64 {
-	deviations := math.Abs(length-d.mean) * d.sharpness
-	if deviations > outlier {
-		return d.peak - outlier*(deviations-outlier/2)
-	}
-	return d.peak - deviations*deviations/2
+func (d *lengthDensity) fit(length float32) float32 {
+	deviations := dsp.Fabs(length-d.mean) * d.sharpness
+	bell := min(deviations, outlier) // beyond which the curve goes on straight
+	return d.peak - bell*(deviations-bell/2)
 }
 
 // atLeast is about the log probability that the interval is no shorter than length.
-func (d *lengthDensity) atLeast(length float64) float64 { return d.fit(max(length, d.mean)) - d.peak }
+func (d *lengthDensity) atLeast(length float32) float32 { return d.fit(max(length, d.mean)) - d.peak }

@@ -19,8 +19,8 @@ const (
 	// tone, and for the channel's filter, which softens the edge.
 	clickSlack = 2
 
-	// keptTicks covers the longest letter at 5 wpm and the wait for its decision.
-	keptTicks = 4096
+	// keptTicks covers the longest letter at 5 wpm, and a dot on each side.
+	keptTicks = 1536
 
 	// Static is measured in the nearest bands, which a radio's filter is likeliest
 	// to pass. A band holds 0.4 of a tick's noise, and the quietest about half of that.
@@ -33,92 +33,92 @@ const (
 // alone, while speech, music and static come and go in many bands at once, and
 // key clicks come at the edges of a neighbour's marks.
 type guardBands struct {
-	bands  []guardBand
-	levels dsp.History[float32]  // the channel's amplitudes, in step with the search
-	raw    dsp.History[rawLevel] // and the same without static
+	meter  *dsp.BandMeter
+	clicks []float32 // what an edge of the channel's own leaves in each band, beside its height
+	latest []float32 // the meter's readings of the latest audio
 
-	scratch [keptTicks]float32
+	waiting dsp.History[guardLevels] // for the channel to catch up
+	kept    []surroundings           // a ring, in step with the search
+	now     int64                    // the latest tick in it
 }
 
-type guardBand struct {
-	converter *dsp.Downconverter
-	click     float32              // what an edge of the channel's own leaves here, beside its height
-	ticks     []complex64          // of the latest audio
-	waiting   dsp.History[float32] // for the channel to catch up
-	last      float32              // the level that left it last
-	levels    dsp.History[float32]
-	edges     dsp.History[float32] // how fast the level changes
+// A level is an amplitude that is kept for long: the upper half of a float32,
+// which has all of its range, and is right to one per cent.
+type level uint16
+
+func levelOf(amplitude float32) level { return level(math.Float32bits(amplitude) >> 16) }
+
+func (l level) amplitude() float32 { return math.Float32frombits(uint32(l) << 16) }
+
+// guardLevels are the amplitudes in the guard bands at one tick.
+type guardLevels [2 * guardBandsEach]level
+
+// surroundings are what the channel and the guard bands held at one tick.
+type surroundings struct {
+	own    level    // the channel's
+	edge   level    // how fast that changed
+	raw    rawLevel // the channel without static
+	beside guardLevels
 }
 
 // newGuardBands makes those of a channel that lags the audio by so many seconds.
 func newGuardBands(toneHz, rate, lag float64) *guardBands {
-	g := &guardBands{levels: dsp.NewHistory[float32](keptTicks), raw: dsp.NewHistory[rawLevel](keptTicks)}
+	g := &guardBands{kept: make([]surroundings, keptTicks), now: -1}
+	var offsetsHz []float64
 	for i := range guardBandsEach {
-		offsetHz := float64(firstGuardHz + i*guardBandHz)
-		for _, hz := range []float64{toneHz - offsetHz, toneHz + offsetHz} {
-			if hz > guardBandHz/2 && hz < rate/2-guardBandHz/2 {
-				g.bands = append(g.bands, newGuardBand(hz, offsetHz, rate, lag))
+		distanceHz := float64(firstGuardHz + i*guardBandHz)
+		for _, offsetHz := range []float64{-distanceHz, distanceHz} {
+			if hz := toneHz + offsetHz; hz > guardBandHz/2 && hz < rate/2-guardBandHz/2 {
+				offsetsHz = append(offsetsHz, offsetHz)
+				g.clicks = append(g.clicks, float32(clickSlack*guardBandHz/(2*math.Pi*distanceHz)))
 			}
 		}
 	}
+	band := dsp.Band{CentreHz: toneHz, PassHz: guardPassHz, StopHz: guardBandHz - guardPassHz, StopDB: guardStopDB}
+	factor := dsp.DecimationFactor(rate, leastTickRate)
+	g.meter = dsp.NewBandMeter(band, offsetsHz, rate, factor)
+	g.waiting = dsp.NewHistory[guardLevels](int(math.Round((lag - g.meter.Delay()) * rate / float64(factor))))
 	return g
 }
 
-func newGuardBand(hz, offsetHz, rate, lag float64) guardBand {
-	band := dsp.Band{CentreHz: hz, PassHz: guardPassHz, StopHz: guardBandHz - guardPassHz, StopDB: guardStopDB}
-	converter := dsp.NewDownconverter(band, rate, dsp.DecimationFactor(rate, leastTickRate))
-	return guardBand{
-		converter: converter,
-		click:     float32(clickSlack * guardBandHz / (2 * math.Pi * offsetHz)),
-		waiting:   dsp.NewHistory[float32](int(math.Round((lag - converter.Delay()) * converter.Rate()))),
-		levels:    dsp.NewHistory[float32](keptTicks),
-		edges:     dsp.NewHistory[float32](keptTicks),
-	}
-}
-
-// convert takes a block of audio.
-func (g *guardBands) convert(samples []float32) {
-	for i := range g.bands {
-		g.bands[i].ticks = g.bands[i].converter.Convert(samples)
-	}
-}
-
-// guardLevels are the amplitudes in the guard bands at one tick.
-type guardLevels [2 * guardBandsEach]float32
+// measure takes a block of audio.
+func (g *guardBands) measure(samples []float32) { g.latest = g.meter.Measure(samples) }
 
 // levelsAt returns those of the block's tick of that index.
 func (g *guardBands) levelsAt(index int) (levels guardLevels) {
-	for i := range g.bands {
-		levels[i] = dsp.Abs(g.bands[i].ticks[index])
+	for band, amplitude := range g.latest[index*len(g.clicks):][:len(g.clicks)] {
+		levels[band] = levelOf(amplitude)
 	}
 	return levels
 }
 
-// keep notes what the channel holds, and the guard bands' levels less the clicks
-// that an edge of this height in the channel may have left there.
-func (g *guardBands) keep(beside *guardLevels, level, edge float32, raw rawLevel) {
-	g.levels.Push(level)
-	g.raw.Push(raw)
-	for i := range g.bands {
-		band := &g.bands[i]
-		waited := band.waiting.Push(beside[i])
-		band.levels.Push(max(0, waited-band.click*edge))
-		change := band.waiting.Values()[0] - band.last
-		band.last = waited
-		band.edges.Push(max(change, -change))
-	}
+// keep takes the guard bands' latest levels, and notes what the channel holds.
+func (g *guardBands) keep(beside *guardLevels, own, edge float32, raw rawLevel) {
+	g.now++
+	*g.at(g.now) = surroundings{levelOf(own), levelOf(edge), raw, g.waiting.Push(*beside)}
+}
+
+// at returns what was kept of a tick.
+func (g *guardBands) at(tick int64) *surroundings { return &g.kept[uint64(tick+keptTicks)%keptTicks] }
+
+// between narrows the ticks after start, up to end, to the first and last that
+// are kept, along with the tick before.
+func (g *guardBands) between(start, end int64) (first, last int64) {
+	return max(start+1, g.now-keptTicks+2), min(end, g.now)
 }
 
 // static is the noise that has struck all the nearest bands at once, on the
 // noise estimator's scale, staticLagTicks before the gain control's next tick.
 func (g *guardBands) static() float32 {
 	quietest := float32(math.MaxFloat32)
-	for i := range min(staticBands, len(g.bands)) {
+	around := g.waiting.Values()[agcLeadTicks-staticLagTicks-staticTicks/2:][:staticTicks]
+	for band := range min(staticBands, len(g.clicks)) {
 		var power float32
-		for _, level := range g.bands[i].waiting.Values()[agcLeadTicks-staticLagTicks-staticTicks/2:][:staticTicks] {
-			power += level * level / staticTicks
+		for i := range around {
+			amplitude := around[i][band].amplitude()
+			power += amplitude * amplitude
 		}
-		quietest = min(quietest, power)
+		quietest = min(quietest, power/staticTicks)
 	}
 	return staticPerQuietest * quietest
 }

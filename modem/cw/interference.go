@@ -51,22 +51,32 @@ const (
 // isOwn tells whether a letter's strength and timing are its own.
 func (s sound) isOwn() bool { return s != foreign && s != unkeyed }
 
-// classify judges a letter. The latest tick that was kept is now.
-func (g *guardBands) classify(l letter, prominent bool, now int64) sound {
-	if l.dotTicks < leastDotTicks || !g.isKeyed(l, now) {
-		return unkeyed
+// classify judges a letter, and tells whether all that bears on that has been heard.
+func (g *guardBands) classify(l *letter, prominent bool) (found sound, final bool) {
+	final = g.now >= l.end+max(marginTicks, int64(l.dotTicks))
+	if l.dotTicks < leastDotTicks || !g.isKeyed(l) {
+		return unkeyed, final
 	}
-	start, end := l.start-marginTicks, l.end+marginTicks
-	levels := g.limited(between(&g.levels, start, end, now))
-	found, echoes := faintTone, 0
-	if prominent {
+	found = g.compareBands(g.between(l.start-marginTicks, l.end+marginTicks))
+	if found == faintTone && prominent {
 		found = pureTone
 	}
-	for i := range g.bands {
-		band := &g.bands[i]
-		beside := between(&band.levels, start, end, now)
-		correlation, power := compare(levels, beside)
-		if power > echoPower && correlation > inStep && risesAndFalls(levels, beside) {
+	return found, final
+}
+
+// compareBands tells what the guard bands say of the sound in some ticks.
+func (g *guardBands) compareBands(first, last int64) sound {
+	// The channel's peaks are cut off, or one crash in a real letter would put it in step with every band.
+	var sum float32
+	for tick := first; tick <= last; tick++ {
+		sum += g.at(tick).own.amplitude()
+	}
+	limit := levelLimit * sum / float32(max(last-first+1, 1))
+
+	found, echoes := faintTone, 0
+	for band := range g.clicks {
+		correlation, power := g.compareLevels(band, first, last, limit)
+		if power > echoPower && correlation > inStep && g.risesAndFalls(band, first, last, limit) {
 			echoes++
 		}
 		if power > rivalPower {
@@ -75,10 +85,8 @@ func (g *guardBands) classify(l letter, prominent bool, now int64) sound {
 			}
 			found = crowded
 		}
-		if power > sourcePower {
-			if clicks, _ := compare(levels, between(&band.edges, start, end, now)); clicks > inStep {
-				return foreign
-			}
+		if power > sourcePower && g.compareEdges(band, first, last, limit) > inStep {
+			return foreign
 		}
 	}
 	if echoes >= broadBands {
@@ -87,30 +95,41 @@ func (g *guardBands) classify(l letter, prominent bool, now int64) sound {
 	return found
 }
 
-// risesAndFalls tells whether a band is in step with a letter at each end by
-// itself. Noise that stops or starts with the audio is so at one end only.
-func risesAndFalls(own, other []float32) bool {
-	margin := min(marginTicks, len(own)/2)
-	rise, _ := compare(own[:len(own)-margin], other)
-	fall, _ := compare(own[margin:], other[margin:])
-	return min(rise, fall) > inStep
+// compareLevels compares the channel with a band, less the clicks that the
+// channel's own edges may have left there.
+func (g *guardBands) compareLevels(band int, first, last int64, limit float32) (correlation, power float64) {
+	var c comparison
+	for tick := first; tick <= last; tick++ {
+		heard := g.at(tick)
+		c = c.with(min(heard.own.amplitude(), limit), max(0, heard.beside[band].amplitude()-g.clicks[band]*heard.edge.amplitude()))
+	}
+	return c.result(last - first + 1)
 }
 
-// limited cuts the peaks off some levels, or one crash in a real letter would
-// put it in step with every band. The result is valid until the next call.
-func (g *guardBands) limited(levels []float32) []float32 {
-	limit := levelLimit * dsp.Sum(levels) / float32(len(levels))
-	for i, level := range levels {
-		g.scratch[i] = min(level, limit)
+// compareEdges is the correlation of the channel with how fast a band's level changes.
+func (g *guardBands) compareEdges(band int, first, last int64, limit float32) (correlation float64) {
+	var c comparison
+	for tick := first; tick < last; tick++ {
+		c = c.with(min(g.at(tick).own.amplitude(), limit), dsp.Fabs(g.at(tick + 1).beside[band].amplitude()-g.at(tick - 1).beside[band].amplitude()))
 	}
-	return g.scratch[:len(levels)]
+	correlation, _ = c.result(last - first)
+	return correlation
+}
+
+// risesAndFalls tells whether a band is in step with a letter at each end by
+// itself. Noise that stops or starts with the audio is so at one end only.
+func (g *guardBands) risesAndFalls(band int, first, last int64, limit float32) bool {
+	margin := min(marginTicks, (last-first+1)/2)
+	rise, _ := g.compareLevels(band, first, last-margin, limit)
+	fall, _ := g.compareLevels(band, first+margin, last, limit)
+	return min(rise, fall) > inStep
 }
 
 // isKeyed tells whether the channel is quiet before, between and after a letter's
 // marks. In a carrier or in PSK31, the search finds gaps that are hardly there.
-func (g *guardBands) isKeyed(l letter, now int64) bool {
+func (g *guardBands) isKeyed(l *letter) bool {
 	dot := int64(l.dotTicks)
-	gaps := [...]gap{g.during(l.start-dot, l.start, now), g.during(l.start, l.end, now), g.during(l.end, l.end+dot, now)}
+	gaps := [...]gap{g.during(l.start-dot, l.start), g.during(l.start, l.end), g.during(l.end, l.end+dot)}
 	gaps[1].ticks -= l.markTicks
 	gaps[1].add(rawLevel{-l.markRaw.power, -l.markRaw.aligned})
 
@@ -133,31 +152,33 @@ type gap struct {
 	rawLevel
 }
 
-func (g *guardBands) during(start, end, now int64) (held gap) {
-	for _, level := range between(&g.raw, start, end, now) {
+func (g *guardBands) during(start, end int64) (held gap) {
+	for tick, last := g.between(start, end); tick <= last; tick++ {
 		held.ticks++
-		held.add(level)
+		held.add(g.at(tick).raw)
 	}
 	return held
 }
 
-// between returns what a history still holds of the ticks after start, up to end.
-func between[T any](h *dsp.History[T], start, end, now int64) []T {
-	index := func(tick int64) int64 { return min(max(keptTicks-(now-tick), 0), keptTicks) }
-	return h.Values()[index(start):index(end)]
+// A comparison holds the sums that two series are compared by.
+type comparison struct {
+	own, other moments
+	products   float64
 }
 
-// compare returns the correlation of two series, and the variance of the other
-// over that of our own.
-func compare(own, other []float32) (correlation, power float64) {
-	var ownSum, otherSum, ownSquares, otherSquares, products float64
-	for i := range own {
-		a, b := float64(own[i]), float64(other[i])
-		ownSum, otherSum = ownSum+a, otherSum+b
-		ownSquares, otherSquares, products = ownSquares+a*a, otherSquares+b*b, products+a*b
-	}
-	count := float64(max(len(own), 1))
-	ownSpread := max(ownSquares-ownSum*ownSum/count, faint)
-	otherSpread := max(otherSquares-otherSum*otherSum/count, faint)
-	return (products - ownSum*otherSum/count) / math.Sqrt(ownSpread*otherSpread), otherSpread / ownSpread
+type moments struct{ sum, squares float64 }
+
+// with returns the comparison with one more value of each series.
+func (c comparison) with(own, other float32) comparison {
+	a, b := float64(own), float64(other)
+	return comparison{moments{c.own.sum + a, c.own.squares + a*a}, moments{c.other.sum + b, c.other.squares + b*b}, c.products + a*b}
+}
+
+// result returns the correlation of so many values, and the variance of the other
+// series over that of our own.
+func (c comparison) result(values int64) (correlation, power float64) {
+	count := float64(max(values, 1))
+	ownSpread := max(c.own.squares-c.own.sum*c.own.sum/count, faint)
+	otherSpread := max(c.other.squares-c.other.sum*c.other.sum/count, faint)
+	return (c.products - c.own.sum*c.other.sum/count) / math.Sqrt(ownSpread*otherSpread), otherSpread / ownSpread
 }

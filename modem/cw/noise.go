@@ -54,7 +54,9 @@ type noiseEstimator struct {
 	channelShare float32 // of the noise's power, what the channel filter passes
 
 	recent       dsp.History[complex64]
-	squares      dsp.History[float32] // of the long record's changes
+	squares      dsp.History[float32] // of the long record's changes, until they are due
+	nearby       movingSum[float32]   // of those around agcLeadTicks ago
+	nearbySum    float32
 	long, lately noiseRecord
 	silence      silenceCounter
 	empty        int // ticks still to come before the input's first
@@ -87,7 +89,7 @@ func autocorrelation(taps []float32, distance int) (total float32) {
 func (r *noiseRecord) push(recent *dsp.History[complex64]) (change float32) {
 	tick, before := recent.Ago(0), recent.Ago(r.distance)
 	sideways := imag(dsp.MulConj(tick-before, tick+before)) / (dsp.Abs(tick+before) + faint)
-	change = max(sideways, -sideways)
+	change = dsp.Fabs(sideways)
 	r.changes.push(change)
 	r.powers.push(dsp.Power(tick))
 	return change
@@ -105,7 +107,7 @@ func (r *noiseRecord) radial() (change float32) {
 	count := (len(powers) - 1) / r.distance
 	for i := range count {
 		step := dsp.Sqrt(powers[(i+1)*r.distance]) - dsp.Sqrt(powers[i*r.distance])
-		change += max(step, -step)
+		change += dsp.Fabs(step)
 	}
 	return change / float32(count)
 }
@@ -116,7 +118,8 @@ func newNoiseEstimator(taps []float32, lag int) *noiseEstimator {
 	return &noiseEstimator{
 		channelShare: autocorrelation(taps, 0),
 		recent:       dsp.NewHistory[complex64](2*staticLagTicks + 1),
-		squares:      dsp.NewHistory[float32](agcLeadTicks + gapTicks/2),
+		squares:      dsp.NewHistory[float32](agcLeadTicks - gapTicks/2),
+		nearby:       newMovingSum[float32](gapTicks),
 		long:         newNoiseRecord(noiseTicks, narrowChangeTicks, taps),
 		lately:       newNoiseRecord(surgeTicks, changeTicks, taps),
 		empty:        lag,
@@ -132,11 +135,11 @@ func (n *noiseEstimator) update(tick complex64) (power float32) {
 	inBreak := n.silence > agcLeadTicks && n.silence < noiseTicks
 	if n.empty > 0 || inBreak {
 		n.empty = max(n.empty-1, 0)
-		n.squares.Push(0)
+		n.nearbySum = n.nearby.push(n.squares.Push(0))
 		return n.power
 	}
 	change := n.long.push(&n.recent)
-	n.squares.Push(change * change)
+	n.nearbySum = n.nearby.push(n.squares.Push(change * change))
 	n.lately.push(&n.recent)
 	if n.ticks = (n.ticks + 1) % renewalTicks; n.ticks == 0 {
 		n.renew()
@@ -146,7 +149,7 @@ func (n *noiseEstimator) update(tick complex64) (power float32) {
 
 // lifted is the noise around agcLeadTicks ago that is more than the usual.
 func (n *noiseEstimator) lifted() (power float32) {
-	nearby := dsp.Sum(n.squares.Values()[:gapTicks]) / (gapTicks * n.long.changeShare)
+	nearby := n.nearbySum / (gapTicks * n.long.changeShare)
 	return gapMargin * (nearby - gapChance*n.power)
 }
 

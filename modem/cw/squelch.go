@@ -47,7 +47,7 @@ type odds struct {
 }
 
 // oddsOf is what a letter says by itself.
-func oddsOf(l letter) odds {
+func oddsOf(l *letter) odds {
 	if !l.sound.isOwn() {
 		return odds{overOther: soundOdds[l.sound]}
 	}
@@ -65,12 +65,12 @@ func (o odds) plus(more odds) odds {
 }
 
 // across is what the odds at one of two letters say about the other.
-func (o odds) across(earlier, later letter, leastTiming float64) odds {
+func (o odds) across(earlier, later *letter, leastTiming float64) odds {
 	gap := float64(max(later.start-earlier.end, 0))
 	dotTicks := max(min(earlier.dotTicks, later.dotTicks), leastDotTicks)
 	return odds{
-		overNoise: span{0, mostSignal}.clamp(o.overNoise) * math.Exp2(-gap/signalHalfLifeTicks),
-		overOther: span{leastTiming, mostTiming}.clamp(o.overOther) * math.Exp2(-gap/float64(timingHalfLifeDots*dotTicks)),
+		overNoise: min(max(o.overNoise, 0), mostSignal) * math.Exp2(-gap/signalHalfLifeTicks),
+		overOther: min(max(o.overOther, leastTiming), mostTiming) * math.Exp2(-gap/float64(timingHalfLifeDots*dotTicks)),
 	}
 }
 
@@ -84,7 +84,7 @@ type squelch struct {
 }
 
 // passes judges the first of these letters.
-func (s *squelch) passes(letters []letter) bool {
+func (s *squelch) passes(letters []*letter) bool {
 	var future odds
 	for i := len(letters) - 1; i > 0; i-- {
 		own := oddsOf(letters[i])
@@ -101,8 +101,8 @@ func (s *squelch) passes(letters []letter) bool {
 }
 
 // update takes in a letter that has been decided.
-func (s *squelch) update(l letter) {
-	s.past, s.last = s.before(l).plus(oddsOf(l)), l
+func (s *squelch) update(l *letter) {
+	s.past, s.last = s.before(l).plus(oddsOf(l)), *l
 	if !l.sound.isOwn() {
 		// It casts doubt on the last sender, but says little about the next.
 		s.past.overOther = max(s.past.overOther, leastTimingAfter)
@@ -110,8 +110,8 @@ func (s *squelch) update(l letter) {
 }
 
 // before is what the past says about a letter.
-func (s *squelch) before(l letter) odds {
-	return s.past.across(s.last, l, leastTimingBefore)
+func (s *squelch) before(l *letter) odds {
+	return s.past.across(&s.last, l, leastTimingBefore)
 }
 
 // expectsMore tells whether the last letter was Morse, and lately enough for

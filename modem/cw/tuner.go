@@ -49,10 +49,15 @@ const (
 	channelStopDB = 50
 )
 
+// A pitch is where the tuner has found a signal.
+type pitch struct {
+	prominent bool    // a keyed tone stands out
+	offsetHz  float64 // from the given tone
+}
+
 // A tuning is what the tuner makes of a moment.
 type tuning struct {
-	prominent bool    // a keyed one stands out
-	offsetHz  float64 // of the pitch from the given tone
+	pitch
 
 	// What the spectrum's frames hold at that pitch.
 	peakPower, steadyPower float32
@@ -75,9 +80,10 @@ type tuner struct {
 	locked       bool // and it is still there
 	silence      silenceCounter
 
-	notch notch
-	mixer dsp.Oscillator
-	mixed dsp.History[complex64]
+	notch   notch
+	notchHz float64
+	mixer   dsp.Oscillator
+	mixed   dsp.History[complex64]
 }
 
 func newTuner(tickRate float64, follows bool) *tuner {
@@ -112,7 +118,7 @@ func (t *tuner) observe(tick complex64) {
 
 // measurePitch notes what a new frame shows at the pitch, and whether that is beyond doubt.
 func (t *tuner) measurePitch(beforeHz float64) {
-	s, bin := t.spectrum, binOf(t.tuning.offsetHz)
+	s, bin := t.spectrum, t.spectrum.binOf(t.tuning.offsetHz)
 	strong := s.filled > framesKept/2 && t.tuning.prominent && s.keyed[bin] > lockProminence*s.noise
 	t.steadyFrames = min(t.steadyFrames+1, lockFrames)
 	if !strong || math.Abs(t.tuning.offsetHz-beforeHz) > jitterHz {
@@ -142,7 +148,7 @@ func (t *tuner) tune(tick complex64) complex64 {
 // holdsPitch keeps the pitch for a while if the signal has come to look steady,
 // as a group of figures at 50 wpm does.
 func (t *tuner) holdsPitch() bool {
-	if !t.tuning.prominent || !t.spectrum.isCarrier(binOf(t.tuning.offsetHz)) {
+	if !t.tuning.prominent || !t.spectrum.isCarrier(t.spectrum.binOf(t.tuning.offsetHz)) {
 		t.heldFrames = 0
 		return false
 	}
@@ -164,7 +170,7 @@ func (t *tuner) findPitch() {
 	}
 	t.tuning.prominent = best > 0 && s.keyed[bestBin] > clearProminence*s.noise
 	if best > 0 && t.follows {
-		t.follow(peakNear(&s.keyed, bestBin), float64(s.noise/s.keyed[bestBin]))
+		t.follow(s.peakNear(&s.keyed, bestBin), float64(s.noise/s.keyed[bestBin]))
 	}
 }
 
@@ -181,7 +187,7 @@ func (t *tuner) follow(readingHz, variance float64) {
 
 // favour is the factor by which a tone in this bin is preferred.
 func (t *tuner) favour(bin int) float32 {
-	hz := offsetOf(bin)
+	hz := t.spectrum.offsetOf(bin)
 	fromGiven, fromPitch := math.Abs(hz), math.Abs(hz-t.tuning.offsetHz)
 	switch {
 	case fromGiven > reachHz, fromGiven > sameHz && fromPitch > sameHz && t.spectrum.isSideband(bin):
@@ -200,12 +206,15 @@ func (t *tuner) favour(bin int) float32 {
 func (t *tuner) findCarrier() {
 	s := t.spectrum
 	best := float32(0)
+	// A pitch that noise may have set must not lift the notch from the carrier that it is on.
+	notchedHz, stays := t.notchHz, t.notch.turn != 0 && !t.tuning.prominent
 	t.notch.turn = 0
 	for bin := 1; bin < bins-1; bin++ {
-		apart := math.Abs(offsetOf(bin)-t.tuning.offsetHz) >= sameHz
-		if apart && isPeak(&s.steady, bin) && s.isCarrier(bin) && s.steady[bin] > best {
-			best = s.steady[bin]
-			t.notch.turn = complex64(dsp.Phasor(peakNear(&s.steady, bin) / t.tickRate))
+		apart := math.Abs(s.offsetOf(bin)-t.tuning.offsetHz) >= sameHz
+		held := stays && math.Abs(s.offsetOf(bin)-notchedHz) < jitterHz
+		if (apart || held) && isPeak(&s.steady, bin) && s.isCarrier(bin) && s.steady[bin] > best {
+			best, t.notchHz = s.steady[bin], s.peakNear(&s.steady, bin)
+			t.notch.turn = complex64(dsp.Phasor(t.notchHz / t.tickRate))
 		}
 	}
 }
