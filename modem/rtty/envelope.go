@@ -23,6 +23,10 @@ const (
 	// envelopeDelayBits is the group delay of the tone and Bessel filters.
 	envelopeDelayBits = 1
 
+	// leastSamplesPerBit keeps the rectifiers' harmonics from aliasing onto the keying, as they
+	// do at 1200 Bd with seven. Slower audio is held for several steps, which the guard smooths.
+	leastSamplesPerBit = 12
+
 	// The slicer learns the height of the tone that is on within a character,
 	// and forgets that of the other over several.
 	learnBits, forgetBits = 6, 40
@@ -44,6 +48,7 @@ var besselSections = [...]struct{ corner, q float64 }{{1.6060, 0.5103}, {1.6913,
 //	audio ─ guard ─ gain ─┤                       ├── Bessel low-pass ── slicer
 //	                      └─ band-pass ─ rectify ─┘−
 type envelopeDemodulator struct {
+	steps                 int // for each sample
 	humGuard, squealGuard dsp.Biquad
 	gainWeight, loudness  float64
 	mark, space           dsp.Biquad
@@ -53,7 +58,10 @@ type envelopeDemodulator struct {
 
 func newEnvelope(s modem.Settings, rate float64) (design, error) {
 	highest := max(s.MarkHz, s.SpaceHz)
+	steps := math.Ceil(leastSamplesPerBit * s.Baud / rate)
+	rate *= steps
 	d := &envelopeDemodulator{
+		steps:       int(steps),
 		humGuard:    dsp.HighPass(min(s.MarkHz, s.SpaceHz)/guardRatio, dsp.ButterworthQ, rate),
 		squealGuard: dsp.LowPass(min(highest*guardRatio, (highest+rate/2)/2), dsp.ButterworthQ, rate),
 		gainWeight:  1 / gainMemorySeconds / rate,
@@ -76,12 +84,14 @@ func newEnvelope(s modem.Settings, rate float64) (design, error) {
 
 func (d *envelopeDemodulator) demodulate(levels, samples []float32) []float32 {
 	for _, sample := range samples {
-		audio := d.controlGain(d.squealGuard.Filter(d.humGuard.Filter(float64(dsp.Tame(sample)))))
-		pulses := math.Abs(d.mark.Filter(audio)) - math.Abs(d.space.Filter(audio))
-		for i := range d.bessel {
-			pulses = d.bessel[i].Filter(pulses)
+		for range d.steps {
+			audio := d.controlGain(d.squealGuard.Filter(d.humGuard.Filter(float64(dsp.Tame(sample)))))
+			pulses := math.Abs(d.mark.Filter(audio)) - math.Abs(d.space.Filter(audio))
+			for i := range d.bessel {
+				pulses = d.bessel[i].Filter(pulses)
+			}
+			levels = append(levels, float32(d.slicer.slice(pulses)))
 		}
-		levels = append(levels, float32(d.slicer.slice(pulses)))
 	}
 	return levels
 }

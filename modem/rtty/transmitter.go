@@ -14,6 +14,9 @@ const (
 	glideSeconds = 0.004
 	// longestGlideBits lets every bit reach its tone at the fastest rates.
 	longestGlideBits = 0.9
+	// Telephone modems, from 600 Bd up, have tones that lie less than the rate apart,
+	// and their receivers need nearly all of each bit.
+	modemBaud, modemGlideBits = 400, 0.3
 )
 
 // A transmitter is one oscillator whose frequency follows a keyer, so its phase
@@ -39,12 +42,16 @@ func NewTransmitter(s modem.Settings, rate int) (modem.TextTransmitter, error) {
 		return nil, err
 	}
 	step := 1 / (min(glideSeconds, longestGlideBits/s.Baud) * float64(rate))
+	toneStep := step
+	if s.Baud > modemBaud {
+		toneStep = s.Baud / modemGlideBits / float64(rate)
+	}
 	return &transmitter{
 		keyer:    keyer,
 		markHz:   s.MarkHz,
 		spaceHz:  s.SpaceHz,
 		rate:     float64(rate),
-		tone:     glide{step: step, place: 1},
+		tone:     glide{step: toneStep, place: 1},
 		loudness: glide{step: step},
 	}, nil
 }

@@ -122,21 +122,25 @@ var auHeaderWords = []uint32{0x2e736e64, 24, math.MaxUint32, 6, testRate, 1}
 func TestMinimodemBothWays(t *testing.T) {
 	const text = "CQ CQ DE N0CALL 599 TNX 73"
 	for name, s := range map[string]modem.Settings{
-		"rtty": {Mode: modem.RTTY, MarkHz: 1585, SpaceHz: 1415},
-		"300":  {Mode: modem.ASCII, MarkHz: 1270, SpaceHz: 1070, Baud: 300, StopBits: 1},
+		"rtty":                 {Mode: modem.RTTY, MarkHz: 1585, SpaceHz: 1415},
+		"300":                  {Mode: modem.ASCII, MarkHz: 1270, SpaceHz: 1070, Baud: 300, StopBits: 1},
+		"1200":                 {Mode: modem.ASCII, MarkHz: 1200, SpaceHz: 2200, Baud: 1200, StopBits: 1},
+		"-M 1300 -S 2100 1200": {Mode: modem.ASCII, MarkHz: 1300, SpaceHz: 2100, Baud: 1200, StopBits: 1},
+		"-M 1300 -S 1700 600":  {Mode: modem.ASCII, MarkHz: 1300, SpaceHz: 1700, Baud: 600, StopBits: 1},
+		"-M 2400 -S 1200 1200": {Mode: modem.ASCII, MarkHz: 2400, SpaceHz: 1200, Baud: 1200, StopBits: 1},
 	} {
 		path := filepath.Join(t.TempDir(), "signal.au")
 		file := modemtest.Must(binary.Append(modemtest.Must(binary.Append(nil, binary.BigEndian, auHeaderWords)), binary.BigEndian, send(s, testRate, text)))
 		if err := os.WriteFile(path, file, 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if got := peer.Run(t, "", "minimodem", "--rx", "-q", "-f", path, name); got != text {
+		if got := peer.Run(t, "", "minimodem", append([]string{"--rx", "-q", "-f", path}, strings.Fields(name)...)...); got != text {
 			t.Errorf("minimodem %s copied %q", name, got)
 		}
 
 		const rate = 48000
 		// Its lead of two bits is too short for a plain UART, hence the RYs.
-		peer.Run(t, "RYRY "+text, "minimodem", "--tx", "-f", path, name)
+		peer.Run(t, "RYRY "+text, "minimodem", append([]string{"--tx", "-f", path}, strings.Fields(name)...)...)
 		raw := peer.Run(t, "", "sox", path, "-B", "-t", "f32", "-", "pad", "0.1")
 		audio := make([]float32, len(raw)/4)
 		modemtest.Must(binary.Decode([]byte(raw), binary.BigEndian, audio))
