@@ -16,7 +16,7 @@ const (
 	longestGlideBits = 0.9
 	// Telephone modems, from 600 Bd up, have tones that lie less than the rate apart,
 	// and their receivers need nearly all of each bit.
-	modemBaud, modemGlideBits = 400, 0.3
+	modemBaud, modemGlideBits = 400, 0.25
 )
 
 // A transmitter is one oscillator whose frequency follows a keyer, so its phase
@@ -44,7 +44,7 @@ func NewTransmitter(s modem.Settings, rate int) (modem.TextTransmitter, error) {
 	step := 1 / (min(glideSeconds, longestGlideBits/s.Baud) * float64(rate))
 	toneStep := step
 	if s.Baud > modemBaud {
-		toneStep = s.Baud / modemGlideBits / float64(rate)
+		step, toneStep = 1/glideSeconds/float64(rate), s.Baud/modemGlideBits/float64(rate)
 	}
 	return &transmitter{
 		keyer:    keyer,

@@ -29,15 +29,19 @@ const (
 func (c clip) findFSK(pair tonePair) (Signal, bool) {
 	start := c.mark()
 	defer c.release(start)
+	filter := c.wide
+	if c.isGivenFast() {
+		filter = c.fast
+	}
 	// A rough rate lets the tones be measured, and better tones the rate.
-	low, high, best := c.tone(pair.lowHz, c.wide), c.tone(pair.highHz, c.wide), pair.baudEstimate
+	low, high, best := c.tone(pair.lowHz, filter), c.tone(pair.highHz, filter), pair.baudEstimate
 	for range tuningRounds {
 		line := c.demodulate(low, high, best.baud)
 		highRuns, lowRuns := c.runsOf(line.levels, line.step, 0, edgeMargin)
 		lowHz, highHz := keyedHz(low, lowRuns, best.baud), keyedHz(high, highRuns, best.baud)
 		isSettled := math.Abs(lowHz-low.hz)+math.Abs(highHz-high.hz) < settledPerBaud*best.baud
 		c.release(start)
-		if low, high = c.tone(lowHz, c.wide), c.tone(highHz, c.wide); isSettled {
+		if low, high = c.tone(lowHz, filter), c.tone(highHz, filter); isSettled {
 			break
 		}
 		if best, _ = c.roughBauds(c.roughKeyings(low), c.roughKeyings(high)); best.fit < leastBaudFit {

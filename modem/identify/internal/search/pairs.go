@@ -79,6 +79,9 @@ func (f *Finder) tonePairs(narrow, broad []peak) (pairs []tonePair) {
 // Keying that has no name, or may be packet, still accounts for its
 // place and its sidebands.
 func (c clip) findShifted(pairs []tonePair) (found []Signal) {
+	if c.isGivenFast() {
+		return nil
+	}
 	pairs = c.withBauds(pairs)
 	slices.SortStableFunc(pairs, func(a, b tonePair) int { return cmp.Compare(b.score(), a.score()) })
 	var strongest float64

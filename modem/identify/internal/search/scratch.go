@@ -15,13 +15,16 @@ type scratch struct {
 
 	converter dsp.Downconverter
 	// The converter starts afresh from one of these, which are centred on zero.
-	wide, narrow *dsp.Downconverter
+	wide, narrow, fast, voice *dsp.Downconverter
 }
 
 type scratchMark struct{ levels, sums, runs, words int }
 
 func newScratch(rate float64) *scratch {
-	return &scratch{wide: toneFilter(fskPassHz, rate), narrow: toneFilter(narrowPassHz, rate)}
+	return &scratch{
+		wide: toneFilter(fskPassHz, rate), narrow: toneFilter(narrowPassHz, rate),
+		fast: toneFilter(fastPassHz, rate), voice: voiceFilter(rate),
+	}
 }
 
 func (s *scratch) mark() scratchMark {

@@ -83,6 +83,11 @@ func (f *Finder) Find(audio []float32, options Options) (found []Signal) {
 		return nil
 	}
 	c := clip{scratch: f.scratch, audio: audio, peaks: narrow, rate: f.rate, given: f.given, final: options.Final}
+	if f.wants(modem.ASCII) && len(narrow)+len(broad) > 0 {
+		if signal, ok := c.findFastText(); ok {
+			return []Signal{signal} // it fills the band
+		}
+	}
 	if f.wants(modem.RTTY, modem.ASCII, modem.NAVTEX, modem.AFSK300) {
 		found = c.findShifted(f.tonePairs(c.affordable(narrow), c.affordable(broad)))
 	}

@@ -21,7 +21,8 @@ const (
 	usualCleanChars, leastCleanChars = 15, 7
 	// So many codes must differ, as any regular warble frames as one or two.
 	usualCodes, leastCodes = 5, 4
-	// Fast keying gives chance more tries, and can afford more: so many for each baud.
+	// Fast keying gives chance more tries, and can afford more: so many for each baud,
+	// up to 25.
 	cleanCharsPerBaud = 0.07
 	// A whole message without a flaw, such as a file from a program, needs only so many.
 	flawlessChars = 5
@@ -78,7 +79,7 @@ func (c clip) accepts(text *framing, baud float64, mayBePacket bool) bool {
 	if mayBePacket && text.format.Bits == baudot.Bits && c.given.Bits == 0 {
 		return false
 	}
-	chars := max(float64(c.enough(usualCleanChars, leastCleanChars)), cleanCharsPerBaud*baud)
+	chars := max(float64(c.enough(usualCleanChars, leastCleanChars)), cleanCharsPerBaud*min(baud, fastestSlowBaud))
 	switch {
 	case baud != c.given.Baud && !slices.Contains(usualBauds, baud):
 		chars *= oddRateFactor
