@@ -55,7 +55,7 @@ func TestPublishedDesignsCopyToTheLastSample(t *testing.T) {
 			{modem.Settings{Mode: modem.ASCII, Baud: 600, MarkHz: 1300, SpaceHz: 1700, StopBits: 1}, 8000},
 			{modem.Settings{Mode: modem.ASCII, Baud: 1200, MarkHz: 1200, SpaceHz: 2200, StopBits: 1}, 8000},
 			{modem.Settings{Mode: modem.ASCII, Baud: 1200, MarkHz: 1300, SpaceHz: 2100, StopBits: 1}, 11025},
-			{modem.Settings{Mode: modem.ASCII, Baud: 1200, MarkHz: 2400, SpaceHz: 1200, Bits: 7, Parity: modem.EvenParity}, 48000},
+			{modem.Settings{Mode: modem.ASCII, Baud: 1200, MarkHz: 1200, SpaceHz: 2400, Bits: 7, Parity: modem.EvenParity}, 48000},
 		} {
 			signal.Design = base.Design
 			audio := typeOut(modemtest.Must(NewTransmitter(signal.Settings, signal.rate)), text)

@@ -16,7 +16,7 @@ const (
 	longestGlideBits = 0.9
 	// Telephone modems, from 600 Bd up, have tones that lie less than the rate apart,
 	// and their receivers need nearly all of each bit.
-	modemBaud, modemGlideBits = 400, 0.25
+	modemBaud, modemGlideBits = 400, 0.3
 )
 
 // A transmitter is one oscillator whose frequency follows a keyer, so its phase

@@ -116,8 +116,11 @@ func TestWrongSettingsAreRefused(t *testing.T) {
 	}
 }
 
+// minimodemRate is its own. It rounds a bit to whole samples, so fast keying needs many.
+const minimodemRate = 48000
+
 // auHeaderWords start a Sun audio file of 32-bit floats, mono, of unknown length.
-var auHeaderWords = []uint32{0x2e736e64, 24, math.MaxUint32, 6, testRate, 1}
+var auHeaderWords = []uint32{0x2e736e64, 24, math.MaxUint32, 6, minimodemRate, 1}
 
 func TestMinimodemBothWays(t *testing.T) {
 	const text = "CQ CQ DE N0CALL 599 TNX 73"
@@ -130,7 +133,7 @@ func TestMinimodemBothWays(t *testing.T) {
 		"-M 2400 -S 1200 1200": {Mode: modem.ASCII, MarkHz: 2400, SpaceHz: 1200, Baud: 1200, StopBits: 1},
 	} {
 		path := filepath.Join(t.TempDir(), "signal.au")
-		file := modemtest.Must(binary.Append(modemtest.Must(binary.Append(nil, binary.BigEndian, auHeaderWords)), binary.BigEndian, send(s, testRate, text)))
+		file := modemtest.Must(binary.Append(modemtest.Must(binary.Append(nil, binary.BigEndian, auHeaderWords)), binary.BigEndian, send(s, minimodemRate, text)))
 		if err := os.WriteFile(path, file, 0o600); err != nil {
 			t.Fatal(err)
 		}
@@ -138,7 +141,6 @@ func TestMinimodemBothWays(t *testing.T) {
 			t.Errorf("minimodem %s copied %q", name, got)
 		}
 
-		const rate = 48000
 		// Its lead of two bits is too short for a plain UART, hence the RYs.
 		peer.Run(t, "RYRY "+text, "minimodem", append([]string{"--tx", "-f", path}, strings.Fields(name)...)...)
 		raw := peer.Run(t, "", "sox", path, "-B", "-t", "f32", "-", "pad", "0.1")
@@ -146,7 +148,7 @@ func TestMinimodemBothWays(t *testing.T) {
 		modemtest.Must(binary.Decode([]byte(raw), binary.BigEndian, audio))
 		forEachDesign(t, func(t *testing.T, base modem.Settings) {
 			s.Design = base.Design
-			if got := hear(s, rate, audio).Text(); !strings.HasSuffix(got, text) {
+			if got := hear(s, minimodemRate, audio).Text(); !strings.HasSuffix(got, text) {
 				t.Errorf("copied %q from minimodem %s", got, name)
 			}
 		})

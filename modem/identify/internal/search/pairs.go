@@ -86,12 +86,15 @@ func (c clip) findShifted(pairs []tonePair) (found []Signal) {
 	slices.SortStableFunc(pairs, func(a, b tonePair) int { return cmp.Compare(b.score(), a.score()) })
 	var strongest float64
 	for _, pair := range pairs {
-		if pair.fit < leastBaudFit || isTaken(found, pair, modem.RTTY, modem.ASCII, modem.AFSK300, SITOR, unnamed) {
+		if pair.fit < leastBaudFit || isTaken(found, pair, modem.RTTY, modem.ASCII, modem.AFSK300, modem.NAVTEX, unnamed) {
 			continue
 		}
 		if signal, ok := c.findFSK(pair); ok {
 			found, strongest = append(found, signal), max(strongest, signal.Power)
 		}
+	}
+	if signal, ok := c.findWeakSITOR(pairs, found); ok {
+		found = append(slices.DeleteFunc(found, func(s Signal) bool { return Overlap(s.Settings, signal.Settings) }), signal)
 	}
 	return slices.DeleteFunc(found, func(s Signal) bool { return s.Power < sidebandShare*strongest })
 }

@@ -26,14 +26,13 @@ const (
 	mostPeakSeconds = 36
 )
 
-var textModes = []modem.Mode{modem.RTTY, modem.ASCII, SITOR, modem.CW, modem.PSK31, modem.QPSK31}
+var textModes = []modem.Mode{modem.RTTY, modem.ASCII, modem.NAVTEX, modem.CW, modem.PSK31, modem.QPSK31}
 
 // A Signal is something that was found. A packet mode is only a suggestion, for a
 // receiver to prove: AFSK300 stands for any other keying of that rate and shift.
 type Signal struct {
 	modem.Settings
 	Power float64 // while keyed; a full-scale tone has 1
-	Until float64 // seconds into the audio at which SITOR was last heard
 }
 
 // IsTentative reports whether nothing speaks for the signal but a broad peak in the spectrum.

@@ -4,16 +4,17 @@ import (
 	"math"
 
 	"markspace/modem"
+	"markspace/modem/navtex"
 )
 
-// SITOR is the mode of a Signal that is sent as ITU-R M.476 has it. It must be
-// told from the others first, as stretches of it frame as start-stop characters.
-const SITOR = modem.NAVTEX
-
+// SITOR, which mode NAVTEX receives, must be told from the others first, as
+// stretches of it frame as start-stop characters.
 const (
 	// Characters follow each other without a start or a stop, and four bits of
 	// each are on the same tone.
 	sitorBaud, sitorBits, sitorWeight = 100, 7, 4
+	// Noise moves the peaks of a weak signal. The spread stops short of packet's 200 Hz.
+	sitorShiftHz, sitorShiftSpreadHz = 170, 28
 	// sitorShare of all words have that weight: 35 of 128.
 	sitorShare = 35.0 / 128
 	// sitorOutliers is the share of characters that static may make anything at all.
@@ -48,16 +49,45 @@ func (c clip) asSITOR(low, high *tone) (signal Signal, nats float64) {
 			before := max(0, run[end-charSteps], max(run[end-charSteps-1], run[end-charSteps+1])-sitorSlipCost)
 			run[end] = before + float32(math.Log(float64(weights[weight])/sitorShare+sitorOutliers))
 			if float64(run[end]) > nats {
-				nats, markIsLow, signal.Until = float64(run[end]), weight != sitorWeight, float64(end)*line.step
+				nats, markIsLow = float64(run[end]), weight != sitorWeight
 			}
 		}
 	}
 	if markIsLow {
 		low, high = high, low
 	}
-	signal.Settings, signal.Power = c.given, line.power
-	signal.Mode, signal.Baud, signal.MarkHz, signal.SpaceHz = modem.NAVTEX, sitorBaud, math.Round(high.hz), math.Round(low.hz)
-	return signal, nats
+	return Signal{Settings: c.navtexOn(high.hz, low.hz), Power: line.power}, nats
+}
+
+func (c clip) navtexOn(markHz, spaceHz float64) modem.Settings {
+	s := c.given
+	s.Mode, s.Baud, s.MarkHz, s.SpaceHz = modem.NAVTEX, sitorBaud, math.Round(markHz), math.Round(spaceHz)
+	return s
+}
+
+// findWeakSITOR plays the audio to a receiver on the strongest pair that has the standard
+// shift and is no known text. That costs less than the search, and hears 4 dB further down.
+func (c clip) findWeakSITOR(pairs []tonePair, found []Signal) (Signal, bool) {
+	var best tonePair
+	for _, pair := range pairs {
+		if math.Abs(pair.highHz-pair.lowHz-sitorShiftHz) < sitorShiftSpreadHz && pair.weaker > best.weaker && !isTaken(found, pair, textModes...) {
+			best = pair
+		}
+	}
+	if best.weaker == 0 || c.given.Baud != 0 && usualBaud(c.given.Baud) != sitorBaud {
+		return Signal{}, false
+	}
+	receiver, err := navtex.NewReceiver(modem.Settings{MarkHz: best.highHz, SpaceHz: best.lowHz}, int(math.Round(c.rate)))
+	if err != nil {
+		return Signal{}, false
+	}
+	var heard modem.Transcript
+	receiver.Receive(c.audio, &heard)
+	if len(heard.Chars) == 0 {
+		return Signal{}, false
+	}
+	last := heard.Chars[len(heard.Chars)-1]
+	return Signal{Settings: c.navtexOn(last.MarkHz, last.SpaceHz), Power: float64(best.weaker * best.weaker)}, true
 }
 
 // weightChances gives the chance of each count of ones in a character, from the
