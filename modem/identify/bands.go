@@ -1,8 +1,6 @@
 package identify
 
 import (
-	"math"
-
 	"markspace/internal/dsp"
 	"markspace/modem"
 	"markspace/modem/identify/internal/search"
@@ -10,10 +8,10 @@ import (
 
 const (
 	// I/Q is cut into bands that are each like a rig's audio. One answers for the signals
-	// in homeHz from homeFromHz up, and what it holds beside that is for their other tones,
-	// and for the receivers that watch their neighbours.
-	homeFromHz, homeHz, leastBandRate = 700, 2400, 7500
-	// The 80 bands of the widest I/Q keep bandSeconds in 53 MB.
+	// in its middle homeHz, and holds marginHz on each side for their other tones.
+	homeHz, marginHz = 3600, 1150
+	leastBandRate    = 2 * (homeHz + 2*marginHz)
+	// The 54 bands of the widest I/Q keep bandSeconds in 57 MB.
 	bandSeconds = 20
 	// audioSlicesPerSecond are as many as the blocks of a filter bank, and seldom enough to share out their work.
 	audioSlicesPerSecond = 10
@@ -39,7 +37,7 @@ type audioInput struct {
 }
 
 func newAudioInput(rate int) (skimmerInput, []*band) {
-	only := &band{newHistory(modem.Settings{}, rate), search.NewSurvey(0, math.Inf(1))}
+	only := &band{newHistory(modem.Settings{}, rate), search.NewSurvey(search.LowestHz, search.HighestHz)}
 	return audioInput{only.history, rate / audioSlicesPerSecond}, []*band{only}
 }
 
@@ -58,7 +56,7 @@ type iqInput struct {
 func newIQInput(rate int, spread func(int, func(int))) (skimmerInput, []*band) {
 	in := &iqInput{bank: dsp.NewSidebandBank(float64(rate), leastBandRate), spread: spread}
 	for fromHz := -float64(rate) / 2; fromHz < float64(rate)/2; fromHz += homeHz {
-		sideband := in.bank.Sideband(fromHz - homeFromHz)
+		sideband := in.bank.Sideband(fromHz - marginHz)
 		past := &history{rate: in.bank.AudioRate(), seconds: bandSeconds, dialHz: in.zeroHz() + sideband.DialHz()}
 		home := fromHz - sideband.DialHz()
 		in.sidebands, in.bands = append(in.sidebands, sideband), append(in.bands, &band{past, search.NewSurvey(home, home+homeHz)})

@@ -12,9 +12,10 @@ import (
 	"markspace/modem"
 )
 
+// The search covers 300 to 3,500 Hz of a rig's audio, with room for error.
+const LowestHz, HighestHz = 260, 3560
+
 const (
-	// The search covers 300 to 3,500 Hz, with room for error.
-	lowestHz, highestHz = 260, 3560
 	// coarsestBinHz resolves the two sidebands of PSK31, which are 31 Hz apart.
 	coarsestBinHz = 10
 
@@ -47,8 +48,8 @@ func newSpectrum(given modem.Settings, rate float64) *spectrum {
 	s := &spectrum{
 		rate:        rate,
 		binHz:       rate / float64(size),
-		lowHz:       lowestHz,
-		highHz:      highestHz,
+		lowHz:       LowestHz,
+		highHz:      HighestHz,
 		givenHz:     max(given.MarkHz, given.SpaceHz, given.ToneHz),
 		periodogram: dsp.NewSpectrum(window.NewValues(window.Hann, size)),
 		smooth:      make([]float64, size/2+1),
@@ -57,7 +58,7 @@ func newSpectrum(given modem.Settings, rate float64) *spectrum {
 		if given.ToneHz != 0 {
 			reachHz = givenToleranceHz
 		}
-		s.lowHz, s.highHz = max(s.givenHz-reachHz, min(lowestHz, s.givenHz/2)), s.givenHz+reachHz
+		s.lowHz, s.highHz = max(s.givenHz-reachHz, min(LowestHz, s.givenHz/2)), s.givenHz+reachHz
 	}
 	return s
 }

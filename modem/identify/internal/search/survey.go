@@ -89,6 +89,7 @@ func (s *Survey) measure(scratch *spectrum, second []float32) {
 	}
 	s.count++
 	scratch.power, s.binHz = power, scratch.binHz
+	scratch.lowHz, scratch.highHz = max(s.fromHz-mostShiftHz, LowestHz/2), s.toHz+mostShiftHz // other tones too
 	seconds := float64(min(s.count, surveySeconds))
 	s.broad = strongest(scratch.appendPeaks(s.broad[:0], broadHz, seconds), mostSurveyPeaks, leastSurveyShare)
 	s.narrow = strongest(scratch.appendPeaks(s.narrow[:0], narrowHz, seconds), mostSurveyPeaks, leastSurveyShare)
