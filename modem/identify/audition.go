@@ -36,25 +36,22 @@ func strictly(candidate modem.Settings) modem.Settings {
 	return candidate
 }
 
-// copyOf is what a candidate's receiver makes of the audio since start.
-func (h *history) copyOf(candidate modem.Settings, start float64) []modem.Char {
-	var heard modem.Transcript
-	if receiver, audio, err := h.join(strictly(candidate), start); err == nil {
-		receiver.Receive(audio, &heard)
-		receiver.Flush(&heard)
+// copyOf is what a candidate's receiver makes of the audio since start, and the rate at which it ends.
+func (h *history) copyOf(candidate modem.Settings, start float64) (chars []modem.Char, baud float64) {
+	receiver, audio, err := h.join(strictly(candidate), start)
+	if err != nil {
+		return nil, 0
 	}
-	return heard.Chars
+	var heard modem.Transcript
+	receiver.Receive(audio, &heard)
+	receiver.Flush(&heard)
+	return heard.Chars, receiver.Status().Baud
 }
 
 // tryOneTone returns a candidate of Morse or PSK as measured, and a merit of 1 if it prints text.
 func (h *history) tryOneTone(candidate modem.Settings, start float64) (modem.Settings, float64) {
-	chars := h.copyOf(candidate, start)
-	isText := candidate.Mode != modem.CW && isPSK31Text(chars)
-	if candidate.Mode == modem.CW && isMorseText(chars) {
-		// The dips of PSK31 can spell Morse, while Morse makes next to no Varicode.
-		isText = 2*len(h.copyOf(modem.Settings{Mode: modem.PSK31, ToneHz: candidate.ToneHz}, start)) < len(chars)
-	}
-	if !isText {
+	chars, baud := h.copyOf(candidate, start)
+	if isMorse := candidate.Mode == modem.CW; isMorse && !isMorseText(chars, baud) || !isMorse && !isPSK31Text(chars) {
 		return candidate, 0
 	}
 	candidate.ToneHz = math.Round(chars[len(chars)/2].MarkHz)

@@ -111,23 +111,33 @@ func isPSK31Text(chars []modem.Char) bool {
 	return isVaried && printable >= leastPrintableShare*float64(len(chars))
 }
 
-// isMorseText reports whether what passed the receiver's squelch is text. A tune, a
-// neighbour's clicks and one tone of FSK make mostly the shortest letters, and patterns that are none.
-func isMorseText(chars []modem.Char) bool {
+// isMorseText reports whether what passed the receiver's squelch, at so many dots a
+// second, is text. A tune, a fluttering carrier and other keying make mostly
+// the shortest letters, and signs that nobody sends.
+func isMorseText(chars []modem.Char, baud float64) bool {
 	const (
 		shortLetters = "ETIANM" // of one or two elements: 45 % of English, and less of call signs
-		// So many kinds of longer signs must make up this share, each counted by its confidence.
-		leastLongKinds, leastLongShare = 4, 0.35
+		longSigns    = "BCDFGHJKLOPQRSUVWXYZ0123456789.,?/=+\x04"
+		// So many kinds of the longer signs must make up this share, after each rare one has undone two.
+		leastLongKinds, leastLongShare, rareCost = 4, 0.35, 2
+		// Morse that is too weak to copy has this confidence, and flutter 0.5 to 0.6.
+		leastConfidence = 0.66
+		// Any faster keying reads as Morse at the highest speeds, which few send. So from 42 wpm it takes twice the kinds.
+		fastBaud = 35
 	)
-	var letters, long float64
+	var letters, long, confidence float64
 	kinds := map[byte]bool{}
 	for _, char := range chars {
-		if char.Code == ' ' {
+		switch {
+		case char.Code == ' ':
 			continue
+		case strings.IndexByte(longSigns, char.Code) >= 0:
+			long, kinds[char.Code] = long+1, true
+		case strings.IndexByte(shortLetters, char.Code) < 0:
+			long -= rareCost
 		}
-		if letters++; char.Confidence > 0 && strings.IndexByte(shortLetters, char.Code) < 0 {
-			long, kinds[char.Code] = long+char.Confidence, true
-		}
+		letters, confidence = letters+1, confidence+char.Confidence
 	}
-	return len(kinds) >= leastLongKinds && long >= leastLongShare*letters
+	isVaried := len(kinds) >= leastLongKinds && (baud < fastBaud || len(kinds) >= 2*leastLongKinds)
+	return isVaried && long >= leastLongShare*letters && confidence >= leastConfidence*letters
 }

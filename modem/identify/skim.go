@@ -91,7 +91,7 @@ func (k *Skimmer) knownIn(b *band) (known []modem.Settings) {
 	return known
 }
 
-// chooseSuspects takes the newest and strongest of those that are due and could get a row.
+// chooseSuspects takes those that have waited longest, of those that could get a row.
 func (k *Skimmer) chooseSuspects(exams []examination, final bool) {
 	type choice struct {
 		*search.Suspect
@@ -112,7 +112,7 @@ func (k *Skimmer) chooseSuspects(exams []examination, final bool) {
 			}
 		}
 	}
-	slices.SortStableFunc(due, func(a, b choice) int { return cmp.Or(a.Tries-b.Tries, cmp.Compare(b.Power(), a.Power())) })
+	slices.SortStableFunc(due, func(a, b choice) int { return cmp.Or(cmp.Compare(a.Due, b.Due), cmp.Compare(b.Power(), a.Power())) })
 	if !final {
 		due = due[:min(len(due), examinedAtOnce)]
 	}

@@ -9,10 +9,6 @@ import (
 	"markspace/modem/baudot"
 )
 
-// leastKeyingDepth is the ratio of an envelope's higher values to its lower. Noise alone
-// gives 2.4, and a carrier that stands out of it less.
-const leastKeyingDepth = 2.2
-
 // A trial of teletype is dear, and takes more characters than the first examinations have.
 const triesBeforeTeletype = 2
 
@@ -55,8 +51,7 @@ func (f *Finder) examine(c clip, survey *Survey, suspect *Suspect, try Trial) (S
 	if signal.Mode != "" { // it pulses as PSK does
 		candidates = []modem.Settings{signal.Settings, morse}
 	}
-	up, down := twoMeans(related.envelope(own.hz))
-	mayBeMorse := kin.overtones < mostCorrelatedShare && down > leastKeyingDepth*up
+	mayBeMorse := kin.overtones < mostCorrelatedShare && hasGaps(related.envelope(own.hz))
 	for _, candidate := range candidates {
 		if f.wants(candidate.Mode) && (candidate.Mode != modem.CW || mayBeMorse) {
 			if proven, ok := try(candidate); ok {

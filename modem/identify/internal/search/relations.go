@@ -72,3 +72,20 @@ func clickCorrelation(clicks, keying []float32) float64 {
 	}
 	return float64(ab-a*b/count) / math.Sqrt(float64(aa-a*a/count)*float64(bb-b*b/count))
 }
+
+// hasGaps reports whether an envelope is empty as often as that of Morse. The quietest quarter
+// of noise or of a fluttering carrier stays under 0.29 of its mean power, and that of the
+// weakest Morse that can be copied under 0.2.
+func hasGaps(envelope []float32) bool {
+	const gapShare, quietShare = 0.235, 0.25
+	var mean, quiet float32
+	for _, amplitude := range envelope {
+		mean += amplitude * amplitude / float32(len(envelope))
+	}
+	for _, amplitude := range envelope {
+		if amplitude*amplitude < gapShare*mean {
+			quiet++
+		}
+	}
+	return quiet > quietShare*float32(len(envelope))
+}

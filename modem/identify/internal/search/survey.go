@@ -40,9 +40,10 @@ type Survey struct {
 type Suspect struct {
 	peak
 	Since float64 // when it was first seen
-	Tries int     // how often it has been examined
+	Due   float64 // when it is next to be examined
+	Tries int     // how often it has been
 
-	lastSeen, due float64
+	lastSeen float64
 }
 
 // Power is on the scale of [Survey.PowerOf].
@@ -105,7 +106,7 @@ func (s *Survey) sight(p peak, now float64) {
 	case at >= 0 && s.suspects[at].lastSeen < now:
 		s.suspects[at].peak, s.suspects[at].lastSeen = peak{p.hz, s.powerAt(p.hz)}, now
 	case at < 0 && p.hz >= s.fromHz && p.hz < s.toHz:
-		s.suspects = append(s.suspects, &Suspect{peak: peak{p.hz, s.powerAt(p.hz)}, Since: now, lastSeen: now, due: now + waits[0]})
+		s.suspects = append(s.suspects, &Suspect{peak: peak{p.hz, s.powerAt(p.hz)}, Since: now, lastSeen: now, Due: now + waits[0]})
 	}
 }
 
@@ -113,7 +114,7 @@ func (s *Survey) sight(p peak, now float64) {
 func (s *Survey) Due(time float64) (due []*Suspect) {
 	const slack = 0.5 // seconds: the updates come only about once a second
 	for _, suspect := range s.suspects {
-		if suspect.due <= time+slack {
+		if suspect.Due <= time+slack {
 			due = append(due, suspect)
 		}
 	}
@@ -123,7 +124,7 @@ func (s *Survey) Due(time float64) (due []*Suspect) {
 // Postpone notes that the suspect has been examined.
 func (s *Suspect) Postpone(now float64) {
 	s.Tries++
-	s.due = now + waits[min(s.Tries, len(waits)-1)]
+	s.Due = now + waits[min(s.Tries, len(waits)-1)]
 }
 
 // PowerOf is the height of a signal's higher peak, on a scale that all Surveys of one input share.
