@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"markspace/modem"
-	"markspace/modem/identify/internal/search"
 )
 
 // A trial of teletype plays a receiver so many bits, which are twice leastSoundChars
@@ -19,9 +18,9 @@ const trialBits, leastTrialSeconds = 400, 3
 func (h *history) bestOf(start float64, candidates ...modem.Settings) (best modem.Settings, found bool) {
 	var highest float64
 	for _, candidate := range candidates {
-		try := h.tryTeletype
-		if search.HasOneTone(candidate.Mode) {
-			try = h.tryOneTone
+		try := h.tryText
+		if candidate.Mode == modem.RTTY || candidate.Mode == modem.ASCII {
+			try = h.tryTeletype
 		}
 		if measured, merit := try(candidate, start); merit > highest {
 			best, highest = measured, merit
@@ -36,26 +35,21 @@ func strictly(candidate modem.Settings) modem.Settings {
 	return candidate
 }
 
-// copyOf is what a candidate's receiver makes of the audio since start, and the rate at which it ends.
-func (h *history) copyOf(candidate modem.Settings, start float64) (chars []modem.Char, baud float64) {
+// tryText plays a receiver the audio since start. It returns the candidate as
+// measured, and a merit of 1 if what passes the squelch is text.
+func (h *history) tryText(candidate modem.Settings, start float64) (modem.Settings, float64) {
 	receiver, audio, err := h.join(strictly(candidate), start)
 	if err != nil {
-		return nil, 0
+		return candidate, 0
 	}
 	var heard modem.Transcript
 	receiver.Receive(audio, &heard)
 	receiver.Flush(&heard)
-	return heard.Chars, receiver.Status().Baud
-}
-
-// tryOneTone returns a candidate of Morse or PSK as measured, and a merit of 1 if it prints text.
-func (h *history) tryOneTone(candidate modem.Settings, start float64) (modem.Settings, float64) {
-	chars, baud := h.copyOf(candidate, start)
-	if isMorse := candidate.Mode == modem.CW; isMorse && !isMorseText(chars, baud) || !isMorse && !isPSK31Text(chars) {
+	if !isTextIn(candidate.Mode, heard.Chars, receiver.Status().Baud) {
 		return candidate, 0
 	}
-	candidate.ToneHz = math.Round(chars[len(chars)/2].MarkHz)
-	return candidate, 1
+	middle := heard.Chars[len(heard.Chars)/2]
+	return retuned(candidate, math.Round(middle.MarkHz), math.Round(middle.SpaceHz)), 1
 }
 
 // tryTeletype plays a receiver the latest audio since start. It returns the

@@ -9,8 +9,11 @@ import (
 	"markspace/modem/baudot"
 )
 
-// A trial of teletype is dear, and takes more characters than the first examinations have.
-const triesBeforeTeletype = 2
+const (
+	// A trial of teletype is dear, and takes more characters than the first examinations have.
+	triesBeforeTeletype = 2
+	navtexShiftHz       = 170
+)
 
 // A Trial plays the audio to a candidate's receiver. If that gives text, it returns
 // the candidate with its tones as measured.
@@ -41,31 +44,38 @@ func (f *Finder) examine(c clip, survey *Survey, suspect *Suspect, try Trial) (S
 		pair := tonePair{lowHz: min(own.hz, kin.partner.hz), highHz: max(own.hz, kin.partner.hz)}
 		return f.examinePair(c, pair, suspect.Tries, try)
 	}
-	mark := c.mark()
 	signal, ok := c.findPSK31(own.hz)
-	if c.release(mark); ok {
+	if ok || f.proves(try, &signal) {
 		return signal, true
 	}
-	morse, psk := f.onPitch(modem.CW, own.hz), f.onPitch(modem.PSK31, own.hz)
-	candidates := []modem.Settings{morse, psk}
-	if signal.Mode != "" { // it pulses as PSK does
-		candidates = []modem.Settings{signal.Settings, morse}
+	if kin.overtones >= mostCorrelatedShare { // a voice or an instrument
+		return Signal{}, false
 	}
-	mayBeMorse := kin.overtones < mostCorrelatedShare && hasGaps(related.envelope(own.hz))
-	for _, candidate := range candidates {
-		if f.wants(candidate.Mode) && (candidate.Mode != modem.CW || mayBeMorse) {
-			if proven, ok := try(candidate); ok {
-				return Signal{Settings: proven}, true
-			}
-		}
+	signal.Settings = f.given
+	if signal.Mode, signal.ToneHz = modem.CW, math.Round(own.hz); hasGaps(related.envelope(own.hz)) && f.proves(try, &signal) {
+		return signal, true
 	}
-	// The tones of fast keying, and of slow typing, do not show as two peaks that take turns.
-	broad := slices.DeleteFunc(slices.Clone(survey.broad), func(p peak) bool { return math.Abs(p.hz-own.hz) > mostShiftHz })
-	slices.SortFunc(broad, func(a, b peak) int { return cmp.Compare(math.Abs(a.hz-own.hz), math.Abs(b.hz-own.hz)) })
-	pairs := slices.DeleteFunc(f.tonePairs([]peak{own}, broad[:min(len(broad), mostBroadPeaks)]), func(p tonePair) bool {
-		return min(math.Abs(p.lowHz-own.hz), math.Abs(p.highHz-own.hz)) > broadHz
-	})
-	return first(c.findShifted(pairs))
+	if suspect.Tries == 0 && !c.final { // most peaks of speech are gone by the next time
+		return Signal{}, false
+	}
+	return first(c.findShifted(f.pairsAround(own, survey.broad)))
+}
+
+// proves reports whether a candidate is wanted and passes its trial, which then measures it.
+func (f *Finder) proves(try Trial, candidate *Signal) (ok bool) {
+	if f.wants(candidate.Mode) {
+		candidate.Settings, ok = try(candidate.Settings)
+	}
+	return ok
+}
+
+// pairsAround guesses at the tones of fast keying, and of slow typing, which do not show as two peaks that take turns.
+func (f *Finder) pairsAround(own peak, broad []peak) []tonePair {
+	apartHz := func(hz float64) float64 { return math.Abs(hz - own.hz) }
+	broad = slices.DeleteFunc(slices.Clone(broad), func(p peak) bool { return apartHz(p.hz) > mostShiftHz })
+	slices.SortFunc(broad, func(a, b peak) int { return cmp.Compare(apartHz(a.hz), apartHz(b.hz)) })
+	pairs := f.tonePairs([]peak{own}, broad[:min(len(broad), mostBroadPeaks)])
+	return slices.DeleteFunc(pairs, func(p tonePair) bool { return min(apartHz(p.lowHz), apartHz(p.highHz)) > broadHz })
 }
 
 func first(signals []Signal) (Signal, bool) {
@@ -75,23 +85,18 @@ func first(signals []Signal) (Signal, bool) {
 	return signals[0], true
 }
 
-func (f *Finder) onPitch(mode modem.Mode, hz float64) modem.Settings {
-	s := f.given
-	s.Mode, s.ToneHz = mode, math.Round(hz)
-	return s
-}
-
 func (f *Finder) examinePair(c clip, pair tonePair, tries int, try Trial) (Signal, bool) {
 	signal, ok := first(c.findShifted([]tonePair{pair}))
 	if ok && signal.Mode != unnamed || tries < triesBeforeTeletype && !c.final {
 		return signal, ok
 	}
-	if candidate := c.likeliestTeletype(pair, tries); f.wants(candidate.Mode) {
-		if proven, isText := try(candidate); isText {
-			return Signal{Settings: proven}, true
-		}
+	navtex := Signal{Settings: f.given}
+	navtex.Mode, navtex.MarkHz, navtex.SpaceHz = modem.NAVTEX, pair.highHz, pair.lowHz
+	if near(navtexShiftHz, pair.highHz-pair.lowHz) && f.proves(try, &navtex) {
+		return navtex, true
 	}
-	return signal, ok
+	signal.Settings = c.likeliestTeletype(pair, tries)
+	return signal, f.proves(try, &signal)
 }
 
 // likeliestTeletype is the framing that best fits two tones, however poorly. If
