@@ -91,8 +91,7 @@ type Sideband struct {
 
 // Sideband makes one whose dial is near hz from the centre.
 func (b *SidebandBank) Sideband(hz float64) *Sideband {
-	// At such a bin the dial's phase has gone round whole turns from one block to the next.
-	const binStep = blockParts / 2
+	const binStep = blockParts // so that the dial's phase makes whole turns in each part of a block
 	length := b.audioLength()
 	return &Sideband{
 		bank: b, firstBin: binStep * int(math.Round(hz/b.binHz/binStep)),

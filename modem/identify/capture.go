@@ -42,6 +42,7 @@ func (s *searcher) powerToCapture(holder *track, signal sighting) float64 {
 func (*searcher) collide(a, b modem.Settings) bool { return search.Overlap(a, b) }
 
 func (s *searcher) started(t *track)  { s.tracer.show(t.Receiver, t.start) }
+func (*searcher) accepts(*track) bool { return true }
 func (s *searcher) admitted(t *track) { s.announcer.announce(t.settings) }
 
 func (s *searcher) removed(t *track) {

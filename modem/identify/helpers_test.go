@@ -22,7 +22,7 @@ func sendText(s modem.Settings, rate int, text string, seconds float64) []float3
 	switch s.Mode {
 	case modem.CW:
 		newTransmitter = cw.NewTransmitter
-	case modem.PSK31:
+	case modem.PSK31, modem.QPSK31:
 		newTransmitter = psk31.NewTransmitter
 	}
 	transmitter := modemtest.Must(newTransmitter(s, rate))

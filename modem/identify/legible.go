@@ -12,7 +12,7 @@ import (
 func isTextIn(mode modem.Mode, chars []modem.Char, baud float64) bool {
 	switch mode {
 	case modem.CW:
-		return isMorseText(chars, baud)
+		return readMorse(chars).isText(baud)
 	case modem.NAVTEX: // its squelch has seen both copies agree
 		return len(chars) >= leastSoundChars
 	}
@@ -53,33 +53,48 @@ func isPSK31Text(chars []modem.Char) bool {
 	return isVaried && printable >= leastPrintableShare*float64(len(chars))
 }
 
-// isMorseText reports whether what passed the receiver's squelch, at so many dots a
-// second, is text. A tune, a fluttering carrier and other keying make mostly
-// the shortest letters, and signs that nobody sends.
-func isMorseText(chars []modem.Char, baud float64) bool {
+// A morseCopy counts what has passed a Morse receiver's squelch. A tune, a fluttering
+// carrier and other keying make mostly the shortest letters, and signs that nobody sends.
+type morseCopy struct {
+	signs, long, rare float64
+	longKinds         int
+	confidence        float64 // summed
+}
+
+func readMorse(chars []modem.Char) (m morseCopy) {
 	const (
 		shortLetters = "ETIANM" // of one or two elements: 45 % of English, and less of call signs
 		longSigns    = "BCDFGHJKLOPQRSUVWXYZ0123456789.,?/=+\x04"
-		// So many kinds of the longer signs must make up this share, after each rare one has undone two.
-		leastLongKinds, leastLongShare, rareCost = 4, 0.35, 2
-		// Morse that is too weak to copy has this confidence, and flutter 0.5 to 0.6.
-		leastConfidence = 0.66
-		// Any faster keying reads as Morse at the highest speeds, which few send. So from 42 wpm it takes twice the kinds.
-		fastBaud = 35
 	)
-	var letters, long, confidence float64
 	kinds := map[byte]bool{}
 	for _, char := range chars {
 		switch {
 		case char.Code == ' ':
 			continue
 		case strings.IndexByte(longSigns, char.Code) >= 0:
-			long, kinds[char.Code] = long+1, true
+			m.long, kinds[char.Code] = m.long+1, true
 		case strings.IndexByte(shortLetters, char.Code) < 0:
-			long -= rareCost
+			m.rare++
 		}
-		letters, confidence = letters+1, confidence+char.Confidence
+		m.signs, m.confidence = m.signs+1, m.confidence+char.Confidence
 	}
-	isVaried := len(kinds) >= leastLongKinds && (baud < fastBaud || len(kinds) >= 2*leastLongKinds)
-	return isVaried && long >= leastLongShare*letters && confidence >= leastConfidence*letters
+	m.longKinds = len(kinds)
+	return m
+}
+
+func (m morseCopy) isPlausible() bool {
+	const (
+		// The longer signs must make up this share, after each rare one has undone two.
+		leastLongShare, rareCost = 0.35, 2
+		// Morse that is too weak to copy has this confidence, and flutter 0.5 to 0.6.
+		leastConfidence = 0.66
+	)
+	return m.long-rareCost*m.rare >= leastLongShare*m.signs && m.confidence >= leastConfidence*m.signs
+}
+
+// isText takes the dots in a second. Any faster keying reads as Morse at the highest
+// speeds, which few send, so from 42 wpm it takes twice the variety.
+func (m morseCopy) isText(baud float64) bool {
+	const leastKinds, fastBaud = 4, 35
+	return m.isPlausible() && m.longKinds >= leastKinds && (baud < fastBaud || m.longKinds >= 2*leastKinds)
 }

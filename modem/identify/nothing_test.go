@@ -68,9 +68,11 @@ func TestOtherSoundsPrintNothing(t *testing.T) {
 	}
 	for name, sound := range sounds {
 		t.Run(name, func(t *testing.T) {
-			if heard := hear(modem.Settings{}, testRate, sound(t)); len(heard.found)+len(heard.Chars)+len(heard.Frames) > 0 {
+			audio := sound(t)
+			if heard := hear(modem.Settings{}, testRate, audio); len(heard.found)+len(heard.Chars)+len(heard.Frames) > 0 {
 				t.Errorf("found %v and printed %q", heard.found, heard.Text())
 			}
+			skim(modem.Settings{}, inAudio, audio).wantTexts(t)
 		})
 	}
 }

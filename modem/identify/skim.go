@@ -25,8 +25,6 @@ const (
 	explainsSeconds, leastConfidence = goneSeconds, 0.6
 	// A signal's power is held through its pauses, and falls by powerDecay a second: 3 dB in ten.
 	powerDecay = 0.93
-	// crowdedRatio keeps two like signals from taking the last row in turns.
-	crowdedRatio = 1.5
 )
 
 // An examination is the work on one band in one second.
@@ -40,6 +38,7 @@ type examination struct {
 // search surveys every band, examines the suspects that are due and tells the table.
 // Final says that no more input will come.
 func (k *Skimmer) search(final bool, out modem.Sink) {
+	k.stopStrays(out)
 	exams := make([]examination, len(k.bands))
 	k.eachBand(exams, func(e *examination, finder *search.Finder) {
 		e.known = k.knownIn(e.band)
@@ -140,24 +139,4 @@ func (e *examination) run(finder *search.Finder, final bool) {
 		}
 		suspect.Postpone(e.now())
 	}
-}
-
-// The Skimmer owns its table of signals.
-
-func (*Skimmer) collide(a, b modem.Settings) bool { return search.Collide(a, b) }
-
-func (*Skimmer) powerToCapture(holder *track, _ sighting) float64 { return crowdedRatio * holder.power }
-
-func (*Skimmer) started(*track) {}
-func (*Skimmer) removed(*track) {}
-
-func (k *Skimmer) admitted(t *track) {
-	if k.found != nil {
-		k.found(k.describe(t))
-	}
-}
-
-func (k *Skimmer) print(char modem.Char, from *track, out modem.Sink) {
-	char.Signal, char.MarkHz, char.SpaceHz = from.number, k.inInput(from, char.MarkHz), k.inInput(from, char.SpaceHz)
-	out.Char(char)
 }

@@ -36,8 +36,9 @@ type tableOwner interface {
 	// powerToCapture is what a signal needs to take a track's row in a full table.
 	powerToCapture(holder *track, signal sighting) float64
 
-	started(*track)  // it is about to hear what it has missed
-	admitted(*track) // its text follows
+	started(*track)      // it is about to hear what it has missed
+	accepts(*track) bool // it has, and may keep its row
+	admitted(*track)     // its text follows
 	removed(*track)
 	print(char modem.Char, from *track, out modem.Sink)
 }
@@ -147,10 +148,10 @@ func (t *signalTable) follow(signal sighting, loser *track, started []*track, ou
 	return append(started, track)
 }
 
-// admit numbers a track that has caught up and hands over its text, unless it only
-// repeats another.
+// admit numbers a track that has caught up and hands over its text, unless that
+// shows it to be no station.
 func (t *signalTable) admit(newcomer *track, out modem.Sink) bool {
-	if slices.ContainsFunc(t.tracks, newcomer.isGhostOf) {
+	if !t.owner.accepts(newcomer) {
 		t.remove(newcomer)
 		return false
 	}

@@ -63,7 +63,7 @@ func run(wanted []string) error {
 		section{"framings", (*bench).framings}, section{"delay", (*bench).delay},
 		section{"hello", (*bench).helloWorld}, section{"spectrum", (*bench).spectrum},
 		section{"speed", (*bench).speed}, section{"iq-speed", (*bench).iqSpeed}, section{"memory", (*bench).memory}, section{"radios", (*bench).radios},
-		section{"dongle", (*bench).dongle}, section{"panel", (*bench).panel})
+		section{"dongle", (*bench).dongle}, section{"band", (*bench).band}, section{"panel", (*bench).panel})
 	for _, name := range wanted {
 		if !slices.ContainsFunc(sections, func(s section) bool { return s.name == name }) {
 			return fmt.Errorf("there is no section %q; the names are in the comments of %s", name, pagePath)
