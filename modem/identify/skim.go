@@ -14,7 +14,7 @@ const (
 	// A full band is then taken up within half of what the bands keep.
 	examinedAtOnce = 32
 	// A signal may have been on the air for unseenSeconds before it showed in the
-	// spectrum, and for twice that if it began in a fade.
+	// spectrum, and for longer if it began in a fade or where a track explained its peak.
 	unseenSeconds = 3
 	// longestExamSeconds hold two contest calls, or eight letters at 10 wpm. Every
 	// longExamEvery-th examination takes all that is kept, for slower Morse.
@@ -134,7 +134,7 @@ func (e *examination) run(finder *search.Finder, final bool) {
 			try := func(candidate modem.Settings) (modem.Settings, bool) { return e.bestOf(start, candidate) }
 			if signal, ok := finder.Examine(audio, e.survey, suspect, final, try); ok {
 				explained, signal.Power = append(explained, signal.Settings), e.survey.PowerOf(signal.Settings)
-				e.found = append(e.found, sighting{signal, e.history, start, suspect.Since - 2*unseenSeconds})
+				e.found = append(e.found, sighting{signal, e.history, start, suspect.Since - unseenSeconds - explainsSeconds})
 			}
 		}
 		suspect.Postpone(e.now())
