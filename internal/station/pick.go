@@ -95,7 +95,9 @@ func (r *Radio) Sending() (settings modem.Settings, err error) {
 	settings, picked := r.settings.WithDefaults(), r.picked
 	r.mutex.Unlock()
 	if picked != nil {
+		noDiddle := settings.NoDiddle // our own habit, and not the signal's
 		settings, err = picked.settings.WithDefaults(), picked.refusal
+		settings.NoDiddle = noDiddle
 	}
 	switch {
 	case r.sender == nil:

@@ -21,21 +21,12 @@ var bandSignals = []modem.Settings{
 	3: {Mode: modem.NAVTEX, MarkHz: 1085, SpaceHz: 915},
 }
 
-// A bandInput has the bandSignals to pick from.
-type bandInput struct{ station.Input }
-
-func (bandInput) Reception() station.Reception { return station.Reception{Band: &skim.View{}} }
-
-func (bandInput) Pick(number int) (skim.Signal, error) {
-	return skim.Signal{Number: number, Settings: bandSignals[number]}, nil
-}
-
 // startSkimming also returns the settings of the latest transmitter.
 func startSkimming(t *testing.T) (*stationtest.Rig, *modem.Settings) {
 	var latest modem.Settings
-	return stationtest.Start(t, modem.Settings{}, func(config *station.RadioConfig, _ *stationtest.Air) {
+	return stationtest.Start(t, modem.Settings{}, stationtest.Skimming(bandSignals[1:]...), func(config *station.RadioConfig, _ *stationtest.Air) {
 		pretend := config.Transmitter.NewTransmitter
-		config.Input, config.Transmitter.NewTransmitter = bandInput{config.Input}, func(s modem.Settings, rate int) (modem.Transmitter, error) {
+		config.Transmitter.NewTransmitter = func(s modem.Settings, rate int) (modem.Transmitter, error) {
 			if latest = s; modes.CanSend(s.Mode) != nil {
 				return nil, modes.CanSend(s.Mode)
 			}
@@ -55,6 +46,7 @@ func TestOnlyAPickedSignalIsAnsweredAndOnItsOwnTones(t *testing.T) {
 			*latest = modem.Settings{}
 			err := errors.Join(errPick, rig.SendText(t.Context(), "K"), rig.EndText(t.Context()))
 			time.Sleep(time.Second) // of the bubble, for the over to end
+			synctest.Wait()
 			if step.refusal == "" && (err != nil || *latest != bandSignals[step.pick].WithDefaults()) ||
 				step.refusal != "" && (err == nil || !strings.Contains(err.Error(), step.refusal) || latest.Mode != "") {
 				t.Errorf("signal %d is answered with %+v, %v", step.pick, *latest, err)

@@ -116,16 +116,18 @@ func (d Decoding) advice(source audio.Source) string {
 		return "check --frequency, --center and the format and rate of the I/Q, or try --swap-iq; " +
 			"a sideband signal must lie 200 to 3500 Hz above the --frequency"
 	case audio.IsStereo(source):
-		return modemAdvice(d.Settings) + ". If it is the I/Q of a software radio, add --iq auto"
+		return d.modemAdvice() + ". If it is the I/Q of a software radio, add --iq auto"
 	}
-	return modemAdvice(d.Settings)
+	return d.modemAdvice()
 }
 
-func modemAdvice(settings modem.Settings) string {
-	switch mode := settings.WithDefaults().Mode; {
+func (d Decoding) modemAdvice() string {
+	switch mode := d.Settings.WithDefaults().Mode; {
+	case d.All:
+		return "leave out any --mode and --baud to search for all; or for one weak signal, leave out --all and name its mode and tones"
 	case mode == modem.Auto:
 		return "if there is one, name it with --mode and its tones, and add --squelch off for weak text"
-	case mode.IsPacket() && settings.MinFrameBytes != 1:
+	case mode.IsPacket() && d.Settings.MinFrameBytes != 1:
 		return "leave out --mode to search for one, or check the recording's level and --channel; " +
 			"frames shorter than AX.25 has need a lower --min-frame"
 	case mode.IsPacket():

@@ -67,7 +67,7 @@ func ObjectOfChar(radio int, char modem.Char, text string) CharObject {
 		Mark: Rounded(char.MarkHz, 1), Space: Rounded(char.SpaceHz, 1),
 		ParityError: char.ParityError, FramingError: char.FramingError, Signal: char.Signal,
 	}
-	if char.SpaceHz == 0 {
+	if object.Space == 0 {
 		object.Tone, object.Mark = object.Mark, 0
 	}
 	return object

@@ -2,6 +2,7 @@ package text
 
 import (
 	"context"
+	"errors"
 	"io"
 	"strings"
 	"testing"
@@ -85,4 +86,22 @@ func TestTheLinesOfABandHaveNoRawCodes(t *testing.T) {
 		b.Want("text", text.Screen.String(), "700 Hz cw K\r\nA")
 		b.Want("raw", raw.Screen.String(), "\x03")
 	})
+}
+
+func TestAPickedSignalDoesNotWaitBehindOldLines(t *testing.T) {
+	hosttest.Run(t, modem.Auto, func(b hosttest.Bench) {
+		slow := b.Attach(Text)
+		for _, line := range []string{"on the cable\n", "waiting\n"} {
+			b.Input.Char(modem.Char{Mode: modem.Auto, Text: line, Signal: 1})
+			synctest.Wait()
+		}
+		errPick := b.Pick(1)
+		b.Input.Char(modem.Char{Mode: modem.CW, Text: "K", Signal: 1})
+		errEnd := b.Finish()
+		screen, err := io.ReadAll(slow)
+		if err := errors.Join(errPick, errEnd, err); err != nil {
+			t.Fatal(err)
+		}
+		b.Want("screen", string(screen), "on the cable\r\nK")
+	}, stationtest.Skimming(modem.Settings{Mode: modem.CW}))
 }

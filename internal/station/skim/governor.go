@@ -12,7 +12,8 @@ const (
 	fullLoad, easyLoad = 0.8, 0.6
 
 	// A cut comes once we are this many seconds behind: later than the burst in which a
-	// signal is recognized, and well within the two seconds that any live source keeps.
+	// signal is recognized, and well within what a live source keeps. That is 4 s for a
+	// card, 2 s for rtl_tcp, and for UDP at 48 kHz 2 s in datagrams of 1 KiB.
 	mostBehindSeconds = 0.75
 	// lostSeconds is the longest that any source keeps; what is older cannot be caught up with.
 	lostSeconds = 4

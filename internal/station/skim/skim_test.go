@@ -88,7 +88,7 @@ func (b *bench) add(mode modem.Mode, hz float64) int {
 func (b *bench) say(number int, from float64, text string) {
 	s := b.signals[number-1].Settings
 	for i, letter := range []rune(text) {
-		at := b.script.seconds + from + float64(i)/10 + 0.05
+		at := b.seconds + from + float64(i)/10 + 0.05
 		char := modem.Char{Time: at, Mode: s.Mode, Code: byte(letter), Text: string(letter), MarkHz: toneOf(s), Confidence: 1, SNR: 20, Signal: number}
 		b.due = append(b.due, cue{at, char})
 	}
