@@ -13,7 +13,7 @@ import (
 // Here B follows a CQ, and C stands before one, but only A has called.
 
 var (
-	cqPattern = regexp.MustCompile(`^(?:(?:CQ)+(?:DX|TEST|WW)?|TEST)$`)
+	cqPattern = regexp.MustCompile(`^(?:(?:CQ)+(?:DE|DX|TEST|WW)?|TEST)$`) // a hand on a key often leaves out the gaps
 
 	// targetPattern is whom or what a CQ is for: DX, POTA, WW, 40M.
 	targetPattern = regexp.MustCompile(`^(?:[A-Z]{2,8}|[0-9]{1,3}M?|B?PSK[0-9]*)$`)
@@ -34,9 +34,8 @@ func (w word) isQRZ() bool    { return w.text == "QRZ" || w.text == "QRZ?" }
 func (w word) isDE() bool     { return w.text == "DE" }
 func (w word) isEnding() bool { return slices.Contains(endings, w.text) }
 
-func (w word) isTarget() bool {
-	return targetPattern.MatchString(w.text) && !w.isCQ() && !w.isDE() && !w.isEnding()
-}
+func (w word) isKeyword() bool { return w.isCQ() || w.isDE() || w.isEnding() }
+func (w word) isTarget() bool  { return targetPattern.MatchString(w.text) && !w.isKeyword() }
 
 // A claim is how strongly a word's place says that it names the caller.
 type claim int

@@ -7,8 +7,8 @@ import (
 	"markspace/modem"
 )
 
-// What a copy of a call weighs. On fading paths from -9 dB up, no more than one
-// clean copy in twenty was wrong, one fair copy in seven, and every other poor one.
+// What a copy of a call weighs. On fading paths from -9 dB up, one clean copy in fifteen
+// was wrong in Morse, and far fewer in the other modes; of the poor ones, about half.
 const (
 	cleanCopy = 5
 	fairCopy  = 4
@@ -18,9 +18,14 @@ const (
 	enough = 2 * cleanCopy
 )
 
-// cleanMorseSNR is where a fade no longer swallows dots. The receiver is as
-// sure of what is left of a letter as of a whole one.
-const cleanMorseSNR = 8 // dB
+const (
+	// cleanMorseSNR is asked for as well as confidence, since the receiver is as
+	// sure of what a fade has left of a letter as of a whole one.
+	cleanMorseSNR = 8 // dB
+
+	// flawlessKeywords show that the path is good, and make a fair copy clean: CQ CQ DE A A K.
+	flawlessKeywords = 4
+)
 
 // confirm reports whether a call has been copied enough, beyond the best of the
 // other calls that it may be a bad copy of.
@@ -28,12 +33,12 @@ func (ws words) confirm(call string) bool {
 	weights, seenToEnd := map[string]int{}, false
 	for at, w := range ws {
 		if w.form != notACall && areAlike(w.text, call) {
-			weights[w.text] += w.weight()
+			weights[w.text] += ws.weight(at)
 		}
 		if w.text == call {
 			seenToEnd = seenToEnd || !w.endsOver()
 			for _, whole := range ws.rejoined(at) {
-				weights[whole] += w.weight()
+				weights[whole] += ws.weight(at)
 			}
 		}
 	}
@@ -55,15 +60,14 @@ func (ws words) confirm(call string) bool {
 // rejoined lists the calls that a word makes with a scrap beside it, which a
 // lost dot or an uneven fist may have parted from it.
 func (ws words) rejoined(at int) (calls []string) {
-	isScrap := func(w word) bool { return !w.isCQ() && !w.isDE() && !w.isEnding() }
-	if !ws.startsOver(at) && isScrap(ws[at-1]) {
+	if !ws.startsOver(at) && !ws[at-1].isKeyword() {
 		calls = append(calls, ws[at-1].text+ws[at].text)
 	}
 	if next := at + 1; next < len(ws) && !ws.startsOver(next) {
 		isBetweenCopies := next+1 < len(ws) && !ws.startsOver(next+1) && ws[next+1].text == ws[at].text
 		if whole := ws[at].text + ws[next].text; isBetweenCopies { // even a K; it casts doubt on both
 			calls = append(calls, whole, whole)
-		} else if isScrap(ws[next]) {
+		} else if !ws[next].isKeyword() {
 			calls = append(calls, whole)
 		}
 	}
@@ -71,8 +75,8 @@ func (ws words) rejoined(at int) (calls []string) {
 }
 
 // weight goes by the word's worst character. Each receiver has its own scale of confidence.
-func (w word) weight() int {
-	clean, fair := 0.97, 0.9
+func (ws words) weight(at int) int {
+	w, clean, fair := ws[at], 0.97, 0.9
 	switch w.mode {
 	case modem.CW:
 		clean, fair = 0.9, 0.5
@@ -80,12 +84,32 @@ func (w word) weight() int {
 		clean, fair = 0.7, 0.5
 	}
 	switch {
-	case w.confidence >= clean && (w.mode != modem.CW || w.snr >= cleanMorseSNR):
+	case w.confidence >= clean && (w.mode != modem.CW || w.snr >= cleanMorseSNR),
+		w.confidence >= fair && ws.flawlessAround(at) >= flawlessKeywords:
 		return cleanCopy
 	case w.confidence >= fair && w.form == usualCall:
 		return fairCopy
 	}
 	return poorCopy
+}
+
+// flawlessAround counts the keywords in a call's over, unless that has anything else but the call.
+func (ws words) flawlessAround(at int) (keywords int) {
+	first := at
+	for !ws.startsOver(first) {
+		first--
+	}
+	for _, w := range ws[first:] {
+		if w.isKeyword() {
+			keywords++
+		} else if w.text != ws[at].text {
+			return 0
+		}
+		if w.endsOver() {
+			break
+		}
+	}
+	return keywords
 }
 
 // areAlike reports whether one word may be a bad copy of the other: a part of

@@ -83,6 +83,7 @@ func TestStationsThatCallAreSpotted(t *testing.T) {
 		"CQ DX CQ DX DE N0CAL N0CAL K":                    "N0CAL",
 		"CQ POTA DE N0CAL/P N0CAL/P K":                    "N0CAL/P",
 		"CQ DL/N0CAL DL/N0CAL K":                          "DL/N0CAL",
+		"CQ CQ CQDE N0CAL N0CAL PSE K":                    "N0CAL",
 		"CQCQCQ DE N0CAL N0CAL":                           "N0CAL",
 		"CQ CQ CQ^DE N0CAL N0CAL K":                       "N0CAL",
 		"QRZ? DE N0CAL N0CAL K":                           "N0CAL",
@@ -153,6 +154,17 @@ func TestDoubtfulCopyNeedsMoreCopies(t *testing.T) {
 		}
 		if copies != c.copies {
 			t.Errorf("%+v: spotted after %d copies", c, copies)
+		}
+	}
+}
+
+func TestWeakMorseIsCleanAmidGoodCopy(t *testing.T) {
+	for text, want := range map[string]string{"CQ CQ DE N0CAL N0CAL K": "N0CAL", "CQ CT CQ CQ DE N0CAL N0CAL K": "", "CQ TEST N0CAL N0CAL CQ": ""} {
+		var b band
+		weak := clean(modem.CW)
+		weak.SNR, weak.Confidence = -3, 0.8
+		if b.play(text, weak); b.calls() != want {
+			t.Errorf("%q: spotted %q, want %q", text, b.calls(), want)
 		}
 	}
 }
