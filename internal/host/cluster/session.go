@@ -84,7 +84,7 @@ func (s *session) press(key byte) error {
 	case key == backspace || key == del:
 		s.line = line[:max(0, len(line)-1)]
 	default:
-		s.line = append(line, key)
+		s.line = append(s.line, key)
 	}
 	return nil
 }
