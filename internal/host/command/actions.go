@@ -13,7 +13,7 @@ import (
 const helpWidth = 78
 
 // opmodeNames are as a PK-232 writes them.
-var opmodeNames = map[modem.Mode]string{modem.RTTY: "BAudot", modem.ASCII: "AScii", modem.CW: "MOrse"}
+var opmodeNames = map[modem.Mode]string{modem.RTTY: "BAudot", modem.ASCII: "AScii", modem.CW: "MOrse", modem.NAVTEX: "NAvtex"}
 
 func (s *session) opmode() string {
 	if s.mode().IsPacket() {

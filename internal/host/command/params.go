@@ -49,4 +49,5 @@ type params struct {
 	usos                   string
 	diddle, eas, wordOut   bool
 	crAdd, aLfRTTY         bool
+	navStn, navMsg         letterSet
 }

@@ -150,7 +150,8 @@ func (t *tnc) tune(mode modem.Mode) error {
 }
 
 // tuningFor returns to a mode as it was left, or else starts from its defaults.
-// Baudot and ASCII share their tones, as in a terminal unit.
+// Baudot and ASCII share their tones, as in a terminal unit, and NAVTEX starts
+// on those that they were given if the shift is narrow.
 func (t *tnc) tuningFor(mode modem.Mode, from modem.Settings) modem.Settings {
 	settings, visited := t.tunings[mode]
 	if !visited {
@@ -161,6 +162,9 @@ func (t *tnc) tuningFor(mode modem.Mode, from modem.Settings) modem.Settings {
 	}
 	if isFSK(mode) && isFSK(from.Mode) {
 		settings.MarkHz, settings.SpaceHz = from.MarkHz, from.SpaceHz
+	}
+	if mode == modem.NAVTEX && !visited && isFSK(from.Mode) && from.MarkHz+from.SpaceHz != 0 && !isWide(from) {
+		settings.MarkHz, settings.SpaceHz = from.WithDefaults().MarkHz, from.WithDefaults().SpaceHz
 	}
 	return settings
 }

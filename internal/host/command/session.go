@@ -53,6 +53,7 @@ type session struct {
 	escapeState
 	patState
 	teleprinterState
+	messages messageFilter
 
 	unsent []byte // a packet for which the transmitter has no room yet
 }
@@ -148,7 +149,9 @@ func (s *session) Event(now time.Time, event station.Event) {
 	case event.Frame != nil:
 		s.showFrame(event)
 	case !event.Sent || s.eas:
-		s.showUnasked(len(event.Char.Text), func() { s.screen.char(*event.Char) })
+		char := *event.Char
+		char.Text = s.messages.pass(char, s.navStn, s.navMsg)
+		s.showUnasked(len(char.Text), func() { s.screen.char(char) })
 	}
 }
 

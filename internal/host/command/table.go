@@ -38,6 +38,7 @@ func actions() []entry {
 		action("BAudot", "", choosing(modem.RTTY), "Baudot RTTY, at RBAUD"),
 		action("AScii", "", choosing(modem.ASCII), "ASCII RTTY, at ABAUD"),
 		action("MOrse", "", choosing(modem.CW), "Morse, at MSPEED"),
+		action("NAvtex", "", choosing(modem.NAVTEX), "Receive NAVTEX, or any other SITOR-B"),
 		action("OPmode", "", (*session).showOpmode, "Show the mode"),
 		action("Xmit", "", (*session).transmit, "Key the radio for text, and go to converse mode"),
 		action("Rcve", "", (*session).receiveNow, "Unkey now, and drop the text that waits"),
@@ -149,8 +150,8 @@ func terminalParams(p *params) []entry {
 
 func teleprinterParams(p *params) []entry {
 	return slices.Concat(affecting((*tnc).setTeleprinter, []entry{
-		param("RBaud", speed(&p.rBaud), "45", "Baudot rate; 45 is 45.45"),
-		param("ABaud", speed(&p.aBaud), "110", "ASCII rate"),
+		param("RBaud", speed(&p.rBaud, fastestBaudot), "45", "Baudot rate; 45 is 45.45"),
+		param("ABaud", speed(&p.aBaud, fastestASCII), "110", "ASCII rate; from 600 up it needs wide tones, such as WIDESHFT gives"),
 		param("MSPeed", number(&p.mSpeed, 5, 50), "20", "Morse words a minute to send; any speed is received"),
 		param("WIdeshft WIDESHIFT", onOff(&p.wideShft), "OFF", "A shift of 850 Hz in place of 170 Hz"),
 		param("RXRev", onOff(&p.rxRev), "OFF", "Swap mark and space in receiving"),
@@ -163,6 +164,8 @@ func teleprinterParams(p *params) []entry {
 		param("CRAdd", onOff(&p.crAdd), "OFF", "Send CR twice in Baudot"),
 		param("ALFRtty", onOff(&p.aLfRTTY), "ON", "Send LF after each CR"),
 		param("ACRRtty AUTOCr", number(&p.aCrRTTY, 0, 255), "0", "Column after which a space starts a new line; 0 never"),
+		param("NAVStn", letters(&p.navStn), "ALL", "The NAVTEX stations to show, by the first letter after ZCZC"),
+		param("NAVMsg", letters(&p.navMsg), "ALL", "The subjects to show, by the second; A, B, D and L always are"),
 	})
 }
 

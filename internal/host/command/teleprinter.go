@@ -38,7 +38,7 @@ type teleprinterState struct {
 
 // transmit keys the radio, and sends first what has been typed ahead.
 func (s *session) transmit(string) error {
-	if !s.isTeleprinter() {
+	if !s.isTeleprinter() || s.mode() == modem.NAVTEX {
 		return errNeedTeleprinter
 	}
 	if err := s.mayTransmit(); err != nil {

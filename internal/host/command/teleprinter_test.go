@@ -109,6 +109,8 @@ func TestChangingMode(t *testing.T) {
 		check("rxrev on", modem.Settings{Mode: modem.RTTY, MarkHz: 1765, SpaceHz: 915}, true)
 		check("txrev on;wide off", modem.Settings{Mode: modem.RTTY, MarkHz: 1085, SpaceHz: 915}, false)
 		check("rxrev off;abaud 300;ascii", modem.Settings{Mode: modem.ASCII, MarkHz: 915, Baud: 300}, true)
+		check("wide on;abaud 1200", modem.Settings{Mode: modem.ASCII, MarkHz: 915, SpaceHz: 1765, Baud: 1200}, true)
+		check("abaud 300;wide off;na", modem.Settings{Mode: modem.NAVTEX, MarkHz: 915, SpaceHz: 1085}, false)
 		check("mspeed 25;mo", modem.Settings{Mode: modem.CW}, false)
 		check("hbaud 300;packet", modem.Settings{Mode: modem.AFSK300}, false)
 		c.Send("ba\r")

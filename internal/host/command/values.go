@@ -259,10 +259,13 @@ func (i interval) String() string {
 	return fmt.Sprintf("EVERY %d", i.count)
 }
 
+// The rates, in Bd, up to which the modems work.
+const fastestBaudot, fastestASCII = 330, 1320
+
 // speed is a teleprinter's rate. TNCs take 45 for 45.45 Bd.
-func speed(field *float64) *value {
-	const slowest, fastest, amateurBaud = 40, 330, 45.45
-	return typed(field, fmt.Sprintf("%d to %d", slowest, fastest), func(text string) (float64, error) {
+func speed(field *float64, fastest float64) *value {
+	const slowest, amateurBaud = 40, 45.45
+	return typed(field, fmt.Sprintf("%d to %g", slowest, fastest), func(text string) (float64, error) {
 		baud, err := strconv.ParseFloat(text, 64)
 		switch {
 		case err != nil:
