@@ -40,6 +40,7 @@ type bestReceiver struct {
 	silentTicks int64 // in a row
 	cleanBits   int   // in a row
 	carrier     bool
+	knowsCode   bool    // of this transmission
 	worstMisfit float32 // in the character under way
 	trace       func(level float32, decided bool)
 }
@@ -81,7 +82,7 @@ func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
 	}
 }
 
-func (r *bestReceiver) isClean() bool { return r.cleanBits == cleanSymbols && r.afc.isSure() }
+func (r *bestReceiver) isClean() bool { return r.cleanBits == cleanSymbols && r.knowsCode }
 
 // detect takes a tick through the stages after the AFC.
 func (r *bestReceiver) detect(tick complex64, out modem.Sink) {
@@ -104,6 +105,7 @@ func (r *bestReceiver) detect(tick complex64, out modem.Sink) {
 		if r.cleanBits = min(r.cleanBits+1, cleanSymbols); coherent.misfit > cleanMisfit || coherent.unmodulated || coherent.silent {
 			r.cleanBits = 0
 		}
+		r.knowsCode = r.afc.isSure() || r.knowsCode && r.carrier && !coherent.unmodulated
 		if r.flutter == nil {
 			r.pass(coherent, out)
 			continue

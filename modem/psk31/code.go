@@ -43,6 +43,8 @@ const (
 	senses
 )
 
+func (s sense) opposite() sense { return mirroredSense - s }
+
 var qpskCodes = func() (codes [senses]code) {
 	for register := range uint8(2 * qpskStates) {
 		parity := func(generator uint8) shift { return shift(bits.OnesCount8(^register&generator) % 2) }

@@ -1,6 +1,10 @@
 package psk31
 
-import "markspace/internal/dsp"
+import (
+	"math"
+
+	"markspace/internal/dsp"
+)
 
 const (
 	// choiceSymbols is the time over which the fading models are compared. The sweep was flat.
@@ -10,6 +14,9 @@ const (
 	// matchedBandwidthHz is the noise that the matched filter passes for a pulse
 	// of unit height, whose energy is three quarters of a symbol's.
 	matchedBandwidthHz = baud / 0.75
+	// A strong neighbour's idling leaks through the matched filter as a tone, which
+	// fits as reversals do. It lies beyond mostPitchHz, and is heard within pitchSymbols.
+	mostPitchHz, pitchSymbols = 0.65 * baud, 4
 	// dataPower is the mean power of random data beside that of the bare carrier.
 	dataPower = 0.75
 )
@@ -41,6 +48,7 @@ type monitor struct {
 	predictors [len(fadingModels)]predictor
 	chosen     int
 	ones       onesRun
+	turn       complex64 // the mean, of the matched filter's output from tick to tick
 
 	signal, noise float32 // mean powers
 }
@@ -69,9 +77,13 @@ func (m *monitor) judge(next symbol) decision {
 		p.misfit += (misfit - p.misfit) / choiceSymbols
 		if i == m.chosen {
 			result.misfit = misfit
-			m.measure(dsp.Mul(predicted, turn), miss)
+			m.measure(dsp.Mul(predicted, turn), miss, imag(turn) == 0 && imag(neighbours) == 0)
 		}
 		p.channel = p.channel.update(sample, turn, overlap).predict(fadingModels[i])
+	}
+	m.turn += dsp.Scale(dsp.MulConj(current.sample, current.before)+tinyPower-m.turn, 1.0/pitchSymbols)
+	if math.Abs(turnHz(m.turn, tickRate)) > mostPitchHz {
+		result.misfit = max(result.misfit, noiseMisfit)
 	}
 	for i, p := range m.predictors {
 		if p.misfit < m.predictors[m.chosen].misfit {
@@ -81,7 +93,10 @@ func (m *monitor) judge(next symbol) decision {
 	return result
 }
 
-func (m *monitor) measure(predicted, miss complex64) {
+func (m *monitor) measure(predicted, miss complex64, isInLine bool) {
+	if !isInLine { // beside a quarter turn, errors of timing would pass for noise
+		return
+	}
 	// Errors of timing lie in phase with the carrier, so only the half of the
 	// miss that lies across it is taken. That holds the prediction's own
 	// noise too, the more the shorter its memory.

@@ -102,4 +102,20 @@ func BenchmarkReceive(b *testing.B) {
 			modemtest.Benchmark(b, modemtest.Must(NewReceiver(modem.Settings{Design: design}, rate)), rate, audio)
 		})
 	}
+	b.Run("qpsk", func(b *testing.B) {
+		audio := channel.AddNoise(channel.Seeded(1), send(qpsk, rate, call), rate, signalPower, 0)
+		modemtest.Benchmark(b, modemtest.Must(NewReceiver(qpsk, rate)), rate, audio)
+	})
+}
+
+// A whole band has hundreds of receivers, and more are made for trials.
+func BenchmarkNewReceiver(b *testing.B) {
+	for _, mode := range []modem.Mode{modem.PSK31, modem.QPSK31} {
+		b.Run(string(mode), func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				modemtest.Must(NewReceiver(modem.Settings{Mode: mode}, 8000))
+			}
+		})
+	}
 }

@@ -30,12 +30,12 @@ const trellisTicks = 256
 
 // A symbol is the matched filter's output at an instant that a trellis chose.
 type symbol struct {
-	tick   int64
-	sample complex64
-	one    bool
-	shift  shift   // from the symbol before
-	silent bool    // it lies in digital silence, where nothing was sent
-	gain   float32 // what it added to its path's score
+	tick           int64
+	sample, before complex64 // the latter is a tick earlier
+	one            bool
+	shift          shift   // from the symbol before
+	silent         bool    // it lies in digital silence, where nothing was sent
+	gain           float32 // what it added to its path's score
 }
 
 // A path is the likeliest run of symbols that ends at a given tick with given bits.
@@ -121,7 +121,7 @@ func (t *trellis) traceBack(leastAge int) {
 		c := t.ago(age)
 		p := c.paths[state]
 		if age >= leastAge {
-			t.symbols = slices.Insert(t.symbols, 0, symbol{tick, c.sample, state&1 == 1, p.shift, c.silent, p.gain})
+			t.symbols = slices.Insert(t.symbols, 0, symbol{tick, c.sample, t.ago(age + 1).sample, state&1 == 1, p.shift, c.silent, p.gain})
 		}
 		age, state = age+int(p.ticksBack), p.stateBefore
 	}
