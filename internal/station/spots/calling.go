@@ -49,7 +49,7 @@ const (
 
 // caller reports whether a call is that of a station that calls CQ here, and
 // returns its latest copy in a CQ. Claims that are not plain must add up to more
-// than any other station's.
+// than any other station's; which of its own spellings is right is not asked here.
 func (ws words) caller(call string) (heard word, isCaller bool) {
 	claims, best := map[string]claim{}, noClaim
 	for at, w := range ws {
@@ -59,7 +59,7 @@ func (ws words) caller(call string) (heard word, isCaller bool) {
 		}
 	}
 	for other, theirs := range claims {
-		if other != call && theirs >= claims[call] {
+		if !areAlike(other, call) && theirs >= claims[call] {
 			return heard, best == plainCall
 		}
 	}

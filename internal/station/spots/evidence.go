@@ -16,6 +16,9 @@ const (
 
 	// enough is two clean copies. Two fair ones are now and then the same garble.
 	enough = 2 * cleanCopy
+
+	// thirdCopy is a bonus, since the same garble hardly ever comes three times.
+	thirdCopy = 2
 )
 
 const (
@@ -30,13 +33,13 @@ const (
 // confirm reports whether a call has been copied enough, beyond the best of the
 // other calls that it may be a bad copy of.
 func (ws words) confirm(call string) bool {
-	weights, seenToEnd := map[string]int{}, false
+	weights, copies, seenToEnd := map[string]int{}, 0, false
 	for at, w := range ws {
 		if w.form != notACall && areAlike(w.text, call) {
 			weights[w.text] += ws.weight(at)
 		}
 		if w.text == call {
-			seenToEnd = seenToEnd || !w.endsOver()
+			copies, seenToEnd = copies+1, seenToEnd || !w.endsOver()
 			for _, whole := range ws.rejoined(at) {
 				weights[whole] += ws.weight(at)
 			}
@@ -53,6 +56,9 @@ func (ws words) confirm(call string) bool {
 	}
 	if !seenToEnd { // each copy may have been cut short by a fade
 		rival += cleanCopy
+	}
+	if copies > 2 {
+		own += thirdCopy
 	}
 	return own-rival >= enough
 }

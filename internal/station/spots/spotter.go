@@ -102,11 +102,12 @@ func (s *Spotter) transcriptOf(signal int) *transcript {
 	return added
 }
 
-// review judges the calls in a signal's last two words, each once its sender has
+// review judges the calls in a signal's last few words, each once its sender has
 // stopped or gone on to something else.
 func (s *Spotter) review(found []Spot, t *transcript) []Spot {
+	const reviewed = 4 // a call sent three times, and what follows it
 	newest := t.words[len(t.words)-1]
-	for _, w := range t.words[max(0, len(t.words)-2):] {
+	for _, w := range t.words[max(0, len(t.words)-reviewed):] {
 		if w.form == notACall || !newest.endsOver() && areAlike(w.text, newest.text) || s.isRepeat(w, newest.time) {
 			continue
 		}

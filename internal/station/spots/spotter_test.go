@@ -123,18 +123,19 @@ func TestThoseWhoAnswerAreNot(t *testing.T) {
 func TestBadCopiesAreNot(t *testing.T) {
 	const cq = "|CQ TEST N0CAL N0CAL CQ"
 	wantSpots(t, map[string]string{
-		"CQ TEST N0CAR N0CAL CQ" + cq:                     "N0CAL",
-		"CQ TEST N0CAL N0CAR CQ|CQ TEST N0CAR N0CAL CQ":   "",
-		cq + strings.Repeat("|CQ TEST N0CA N0CA CQ", 9):   "N0CAL",
-		"CQ TEST N0CA|CQ TEST N0CA":                       "", // cut short
-		"CQ DE N0CA L N0CA L K|CQ DE N0CA L N0CA L K":     "", // parted
-		"CQ DE N0CA K N0CA K K|CQ DE N0CA K N0CA K K":     "",
-		"A N0CAL A N0CAL TEST|A N0CAL A N0CAL TEST":       "",
-		strings.Repeat("CQ DE N0CALK \r\n|", 5):           "", // run together
-		strings.Repeat("CQ TEST N0CALCQ TEST ", 5):        "",
-		"CQ TEST NPCAL NPCAL CQ|CQ TEST N0:-) N0:-) CQ":   "", // lost shifts
-		"CQ DE N0ſAL N0ſAL K|CQ DE N0\x1bAL N0\x1bAL K":   "",
-		"CQ DE " + strings.Repeat("N0CAL", 1000) + " K K": "",
+		"CQ TEST N0CAR N0CAL CQ" + cq:                           "N0CAL",
+		"CQ TEST N0CAR N0CAL CQ|TU N0CAL TEST|N0CAL N0CAM TEST": "N0CAL",
+		"CQ TEST N0CAL N0CAR CQ|CQ TEST N0CAR N0CAL CQ":         "",
+		cq + strings.Repeat("|CQ TEST N0CA N0CA CQ", 9):         "N0CAL",
+		"CQ TEST N0CA|CQ TEST N0CA":                             "", // cut short
+		"CQ DE N0CA L N0CA L K|CQ DE N0CA L N0CA L K":           "", // parted
+		"CQ DE N0CA K N0CA K K|CQ DE N0CA K N0CA K K":           "",
+		"A N0CAL A N0CAL TEST|A N0CAL A N0CAL TEST":             "",
+		strings.Repeat("CQ DE N0CALK \r\n|", 5):                 "", // run together
+		strings.Repeat("CQ TEST N0CALCQ TEST ", 5):              "",
+		"CQ TEST NPCAL NPCAL CQ|CQ TEST N0:-) N0:-) CQ":         "", // lost shifts
+		"CQ DE N0ſAL N0ſAL K|CQ DE N0\x1bAL N0\x1bAL K":         "",
+		"CQ DE " + strings.Repeat("N0CAL", 1000) + " K K":       "",
 	})
 }
 
@@ -143,7 +144,7 @@ func TestDoubtfulCopyNeedsMoreCopies(t *testing.T) {
 		mode            modem.Mode
 		confidence, snr float64
 		copies          int
-	}{{modem.RTTY, 1, -5, 2}, {modem.RTTY, 0.92, 20, 3}, {modem.RTTY, 0.6, 20, 5}, {modem.CW, 1, -3, 3}, {modem.CW, 0.3, 20, 5}, {modem.PSK31, 0.6, 0, 3}} {
+	}{{modem.RTTY, 1, -5, 2}, {modem.RTTY, 0.92, 20, 3}, {modem.RTTY, 0.6, 20, 4}, {modem.CW, 1, -3, 3}, {modem.CW, 0.3, 20, 4}, {modem.PSK31, 0.6, 0, 3}} {
 		var b band
 		s := clean(c.mode)
 		s.Confidence, s.SNR = c.confidence, c.snr
