@@ -61,7 +61,7 @@ func TestMetricsTellOfTheServicesAndNeedTheToken(t *testing.T) {
 	if response, _ := ask(p, "GET", "http://localhost:8073/metrics", ""); response.Code != http.StatusUnauthorized {
 		t.Errorf("without the token: status %d", response.Code)
 	}
-	response, _ := ask(p, "GET", "http://localhost:8073/metrics", "", "Authorization", "Bearer "+p.guard.token)
+	response, _ := ask(p, "GET", "http://localhost:8073/metrics", "", "Authorization", "Bearer "+p.guard.Token)
 	for _, sample := range []string{`digipeater_frames_total{radio="0"} 1`, `"refused"} 1`, `"to_net"} 2`, `"to_air"} 3`, `beacons_total{radio="0"} 4`} {
 		if !strings.Contains(response.Body.String(), sample+"\n") {
 			t.Errorf("there is no %s", sample)

@@ -178,7 +178,7 @@ func TestAnyOtherAddressNeedsTheToken(t *testing.T) {
 	page, _ := ask(p, "GET", p.Link(), "")
 	cookie, _, _ := strings.Cut(page.Header().Get("Set-Cookie"), ";")
 	withCookie, _ := ask(p, "GET", api+"status", "", "Cookie", cookie)
-	withHeader, _ := ask(p, "GET", api+"status", "", "Authorization", "Bearer "+p.guard.token)
+	withHeader, _ := ask(p, "GET", api+"status", "", "Authorization", "Bearer "+p.guard.Token)
 	if page.Code != http.StatusOK || withCookie.Code != http.StatusOK || withHeader.Code != http.StatusOK {
 		t.Errorf("the link gives %d, its cookie %d, the header %d", page.Code, withCookie.Code, withHeader.Code)
 	}
