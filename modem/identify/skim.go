@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	// examinedAtOnce bounds the work of one second, so that a live input never waits long.
+	// Each second has one examination for every rowsPerExam of the table, which bounds its work.
 	// A full band is then taken up within half of what the bands keep.
-	examinedAtOnce = 32
+	rowsPerExam, leastExams = 8, 2
 	// A signal may have been on the air for unseenSeconds before it showed in the
 	// spectrum, and for longer if it began in a fade or where a track explained its peak.
 	unseenSeconds = 3
@@ -113,7 +113,7 @@ func (k *Skimmer) chooseSuspects(exams []examination, final bool) {
 	}
 	slices.SortStableFunc(due, func(a, b choice) int { return cmp.Or(cmp.Compare(a.Due, b.Due), cmp.Compare(b.Power(), a.Power())) })
 	if !final {
-		due = due[:min(len(due), examinedAtOnce)]
+		due = due[:min(len(due), max(k.table.limit/rowsPerExam, leastExams))]
 	}
 	for _, c := range due {
 		c.exam.suspects = append(c.exam.suspects, c.Suspect)

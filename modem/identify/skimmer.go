@@ -17,6 +17,9 @@ const (
 	MaxSkimmerIQRate = 192_000 // Hz
 )
 
+// wpmPerBaud follows from the 50 dots of the standard word.
+const wpmPerBaud = 60.0 / 50
+
 // SkimmerOptions say what a Skimmer's input is, and how its work is shared out.
 type SkimmerOptions struct {
 	Rate int // Hz
@@ -33,7 +36,7 @@ type SkimmerOptions struct {
 // A Signal is one station in a Skimmer's table.
 type Signal struct {
 	Number   int            // as in [modem.Char]
-	Settings modem.Settings // that would receive it, with its tones as last measured
+	Settings modem.Settings // that would receive it, with its tones and speed as last measured
 	SNR      float64        // dB, in 3 kHz
 	Carrier  bool           // it is being heard at this moment
 }
@@ -164,8 +167,11 @@ func (k *Skimmer) Signals(dst []Signal) []Signal {
 
 func (k *Skimmer) describe(t *track) Signal {
 	last, _ := t.recent.last()
-	settings := shifted(t.latestPlace(), -k.input.zeroHz())
-	return Signal{Number: t.number, Settings: settings, SNR: last.SNR, Carrier: t.Status().Carrier}
+	settings, status := shifted(t.latestPlace(), -k.input.zeroHz()), t.Status()
+	if settings.Mode == modem.CW {
+		settings.WPM = wpmPerBaud * status.Baud
+	}
+	return Signal{Number: t.number, Settings: settings, SNR: last.SNR, Carrier: status.Carrier}
 }
 
 // inInput is where a tone of a track's band lies in the input. Zero stands for no tone.

@@ -89,7 +89,10 @@ func TestEveryModeIsCopiedAtOnceFromItsFirstCharacter(t *testing.T) {
 			after(0.1, 3, send(modem.Settings{Mode: modem.QPSK31, ToneHz: 2100}, texts[4])),
 			after(1.5, 5, send(modem.Settings{Mode: modem.RTTY, MarkHz: 2500, SpaceHz: 3350, Baud: 50}, texts[5]))))
 	skim(modem.Settings{}, inAudio, audio).wantTexts(t, texts...)
-	skim(modem.Settings{Mode: modem.CW}, inAudio, audio).wantTexts(t, texts[0])
+	heard := skim(modem.Settings{Mode: modem.CW}, inAudio, audio)
+	if heard.wantTexts(t, texts[0]); !t.Failed() && math.Abs(heard.found[0].Settings.WPM-25) > 1.5 {
+		t.Errorf("25 wpm is described as %+v", heard.found[0])
+	}
 }
 
 func TestWeakSignalsAreCopiedAsWhenTunedByHand(t *testing.T) {
