@@ -35,6 +35,11 @@ func (f *Finder) examine(c clip, survey *Survey, suspect *Suspect, try Trial) (S
 	if at := slices.IndexFunc(c.peaks, func(p peak) bool { return p.hz == own.hz }); at >= 0 {
 		own = c.peaks[at] // without the noise beneath it
 	}
+	if isStrongest := len(c.peaks) == 0 || own == c.peaks[0]; isStrongest && f.wants(modem.ASCII) {
+		if signal, ok := c.findFastText(); ok {
+			return signal, true
+		}
+	}
 	related := relations{c, map[float64][]float32{}}
 	kin := related.of(own)
 	if kin.isSpur {

@@ -13,6 +13,8 @@ const (
 	envelopeSeconds, changeSeconds, changeSteps = 0.02, 1 / modem.PSK31Baud, 3
 	// A product of a tone is at least leastSpurRatio weaker, 5 dB, even in audio that is clipped square.
 	leastSpurRatio = 3
+	// One that is faintSpurRatio weaker, 25 dB, is half noise, and follows its source less closely.
+	faintSpurRatio, faintSpurCorrelation = 300, 0.3
 	// The tones of FSK take turns by at least this correlation. Strangers give 0, give or
 	// take 0.08 in three seconds.
 	leastTurnTaking = 0.25
@@ -50,12 +52,12 @@ func (r relations) of(own peak) (k kin) {
 		}
 		mine, theirs := r.envelope(own.hz), r.envelope(other.hz)
 		correlation := changeCorrelation(mine, theirs, changeSteps)
-		switch {
-		case other.power > leastSpurRatio*own.power && max(correlation, clickCorrelation(mine, theirs)) > leastSpurCorrelation:
+		switch ratio, follows := other.power/own.power, max(correlation, clickCorrelation(mine, theirs)); {
+		case ratio > leastSpurRatio && follows > leastSpurCorrelation, ratio > faintSpurRatio && follows > faintSpurCorrelation:
 			k.isSpur = true
 		case correlation > leastSpurCorrelation && apartHz > stopPerPass*narrowPassHz:
-			k.overtones += other.power / own.power
-		case -correlation > turnTaking && isShift(apartHz) && min(own.power, other.power) > leastPairShare*max(own.power, other.power):
+			k.overtones += ratio
+		case -correlation > turnTaking && isShift(apartHz) && min(ratio, 1/ratio) > leastPairShare:
 			k.partner, turnTaking = other, -correlation
 		}
 	}
