@@ -144,6 +144,17 @@ func TestAStrongSignalMakesNoGhosts(t *testing.T) {
 	}
 }
 
+func TestStationsAreKeptApartWhileOnePumpsTheGainControl(t *testing.T) {
+	t.Parallel()
+	peer.SkipIfShort(t)
+	texts := []string{groups(1, 25), groups(2, 25), groups(3, 50)}
+	audio := channel.GainControl(inNoise(10, together(
+		after(0.5, 15, send(modem.Settings{Mode: modem.CW, ToneHz: 600, WPM: 25}, texts[0])),
+		after(0.7, 5, send(modem.Settings{Mode: modem.CW, ToneHz: 1050, WPM: 22}, texts[1])),
+		after(0.1, 0, send(modem.Settings{Mode: modem.PSK31, ToneHz: 1500}, texts[2])))), testRate, 0.03)
+	skim(modem.Settings{}, inAudio, audio).wantTexts(t, texts...)
+}
+
 func TestCarriersAndModesThatWeLackPrintNothing(t *testing.T) {
 	t.Parallel()
 	peer.SkipIfShort(t)

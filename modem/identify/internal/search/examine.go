@@ -47,7 +47,10 @@ func (f *Finder) examine(c clip, survey *Survey, suspect *Suspect, try Trial) (S
 	}
 	if kin.partner.hz != 0 {
 		pair := tonePair{lowHz: min(own.hz, kin.partner.hz), highHz: max(own.hz, kin.partner.hz)}
-		return f.examinePair(c, pair, suspect.Tries, try)
+		// Stations also take turns where one pumps the rig's gain control, but keep no common beat.
+		if signal, ok := f.examinePair(c, pair, suspect.Tries, try); ok || suspect.Tries == 0 && !c.final {
+			return signal, ok
+		}
 	}
 	signal, ok := c.findPSK31(own.hz)
 	if ok || f.proves(try, &signal) {
@@ -60,7 +63,7 @@ func (f *Finder) examine(c clip, survey *Survey, suspect *Suspect, try Trial) (S
 	if signal.Mode, signal.ToneHz = modem.CW, math.Round(own.hz); hasGaps(related.envelope(own.hz)) && f.proves(try, &signal) {
 		return signal, true
 	}
-	if suspect.Tries == 0 && !c.final { // most peaks of speech are gone by the next time
+	if kin.partner.hz != 0 || suspect.Tries == 0 && !c.final { // most peaks of speech are gone by the next time
 		return Signal{}, false
 	}
 	return first(c.findShifted(f.pairsAround(own, survey.broad)))
@@ -100,8 +103,10 @@ func (f *Finder) examinePair(c clip, pair tonePair, tries int, try Trial) (Signa
 	if near(navtexShiftHz, pair.highHz-pair.lowHz) && f.proves(try, &navtex) {
 		return navtex, true
 	}
-	signal.Settings = c.likeliestTeletype(pair, tries)
-	return signal, f.proves(try, &signal)
+	if teletype := (Signal{Settings: c.likeliestTeletype(pair, tries)}); f.proves(try, &teletype) {
+		return teletype, true
+	}
+	return signal, ok
 }
 
 // likeliestTeletype is the framing that best fits two tones, however poorly. If

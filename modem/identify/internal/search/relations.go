@@ -51,7 +51,7 @@ func (r relations) of(own peak) (k kin) {
 			continue
 		}
 		mine, theirs := r.envelope(own.hz), r.envelope(other.hz)
-		correlation := changeCorrelation(mine, theirs, changeSteps)
+		correlation := r.correlation(mine, theirs)
 		switch ratio, follows := other.power/own.power, max(correlation, clickCorrelation(mine, theirs)); {
 		case ratio > leastSpurRatio && follows > leastSpurCorrelation, ratio > faintSpurRatio && follows > faintSpurCorrelation:
 			k.isSpur = true
@@ -62,6 +62,17 @@ func (r relations) of(own peak) (k kin) {
 		}
 	}
 	return k
+}
+
+// correlation is that of two envelopes' changes. Through a rig's gain control the strongest
+// station pushes all others down together, which is left out: a partial correlation.
+func (r relations) correlation(a, b []float32) float64 {
+	plain, strongest := changeCorrelation(a, b, changeSteps), r.envelope(r.peaks[0].hz)
+	aPumped, bPumped := changeCorrelation(a, strongest, changeSteps), changeCorrelation(b, strongest, changeSteps)
+	if aPumped >= 0 || bPumped >= 0 {
+		return plain
+	}
+	return (plain - aPumped*bPumped) / math.Sqrt((1-aPumped*aPumped)*(1-bPumped*bPumped))
 }
 
 // clickCorrelation is that of an amplitude with the steepness of another's edges.
