@@ -89,6 +89,15 @@ func TestEachOverMayHaveItsOwnSense(t *testing.T) {
 	}
 }
 
+// A steady carrier, a few hertz off tune, is the code for a row of spaces.
+func TestLongTailPrintsNothing(t *testing.T) {
+	for _, offsetHz := range []float64{-9, 0, 4, 13} {
+		transmitter := modemtest.Must(NewTransmitter(modem.Settings{Mode: modem.QPSK31, ToneHz: 1000 + offsetHz}, testRate))
+		audio := transmitter.End(transmitter.Code(transmitter.Begin(nil, 0), 'Q'), 6*time.Second)
+		modemtest.ExpectText(t, receive(qpsk, testRate, channel.AddNoise(channel.Seeded(1), audio, testRate, signalPower, -6)), "Q")
+	}
+}
+
 func TestClearQPSKIsPrintedSoon(t *testing.T) {
 	audio := channel.AddNoise(channel.Seeded(1), send(qpsk, testRate, call+call+call), testRate, signalPower, 10)
 	delays := modemtest.Delays(modemtest.Must(NewReceiver(qpsk, testRate)), testRate, audio)

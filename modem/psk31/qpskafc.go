@@ -4,7 +4,7 @@ import "math"
 
 const (
 	// The band is cut into overlapping subbands out to reachHz. A signal midway
-	// between two loses 0.2 dB in the filter.
+	// between two still lies in the flat part of both.
 	qpskSubbandHz    = baud / 4
 	qpskSubbandCount = 15
 	// Each is tried at so many frequencies, which leaves an error of 11 degrees a symbol at most.
@@ -20,6 +20,8 @@ const (
 	trialSymbols = 32
 	// qpskLevelTicks is long enough for a reversal not to move the level.
 	qpskLevelTicks = 6 * ticksPerSymbol
+	// It rises at once, or the first symbols would outweigh the rest. Idling has a crest of 2.
+	mostCrest = 2
 
 	// A trial's fit is the share of its subband's power that the code explains. The
 	// best on noise is 0.80 and seldom over 0.83; a signal at -13 dB has 0.84. Below
@@ -69,7 +71,7 @@ func (a *qpskAFC) update(tick complex64) (searched bool) {
 		power += a.subbands[i].filter(tick) / qpskSubbandCount
 	}
 	// All is divided by the level, so that a weak station soon outweighs the memory of a strong one.
-	a.level += (power + tinyPower - a.level) / qpskLevelTicks
+	a.level = max(a.level+(power+tinyPower-a.level)/qpskLevelTicks, power/mostCrest)
 	for i := range a.subbands {
 		a.subbands[i].advance(1/a.level, a.ticks)
 	}

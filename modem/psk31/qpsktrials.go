@@ -6,16 +6,9 @@ import (
 	"markspace/internal/dsp"
 )
 
-// nyquistPulse is the matched filter with the overlap of its neighbours taken
-// out, to first order. It passes the two tones of idling as it does the carrier.
-var nyquistPulse = func() (taps [len(pulse) + 2*ticksPerSymbol]float32) {
-	for i, tap := range pulse {
-		taps[i] -= overlap * tap
-		taps[i+ticksPerSymbol] += tap
-		taps[i+2*ticksPerSymbol] -= overlap * tap
-	}
-	return taps
-}()
+// qpskSubbandTaps pass the two tones of idling as they do the carrier. The matched
+// filter would let the symbols overlap, for which the trials do not allow.
+var qpskSubbandTaps = dsp.LowPassTaps(0.45*baud, baud, 40, tickRate)
 
 // trialHz is a trial's offset from its subband's centre.
 func trialHz(index int) float64 { return float64(index-trialsPerSubband/2) * trialSpacingHz }
@@ -42,7 +35,7 @@ func newQPSKSubband(hz float64) qpskSubband {
 	s := qpskSubband{
 		hz:       hz,
 		mixer:    dsp.NewOscillator(-hz, tickRate),
-		mixed:    dsp.NewHistory[complex64](len(nyquistPulse)),
+		mixed:    dsp.NewHistory[complex64](len(qpskSubbandTaps)),
 		filtered: dsp.NewHistory[complex64](2),
 	}
 	for i := range s.trials {
@@ -53,7 +46,7 @@ func newQPSKSubband(hz float64) qpskSubband {
 
 func (s *qpskSubband) filter(tick complex64) (power float32) {
 	s.mixed.Push(dsp.Mul(tick, s.mixer.Next()))
-	s.filtered.Push(dsp.Weigh(s.mixed.Values(), nyquistPulse[:]))
+	s.filtered.Push(dsp.Weigh(s.mixed.Values(), qpskSubbandTaps))
 	return dsp.Power(s.filtered.Ago(0))
 }
 

@@ -63,14 +63,13 @@ func (c clip) findPSKAt(hz, baud float64) (Signal, bool) {
 			return found(modem.QPSK31, code.errorTurns), true
 		}
 	}
-	coherence, errorTurns := steps.coherence()
-	if c.given.Mode != modem.QPSK31 && !code.isHint() && clock.depth > leastClockDepth && coherence > leastCoherence &&
-		countVaricode(steps.bits(errorTurns)) >= c.enough(usualPSKChars, leastPSKChars) {
-		return found(modem.PSK31, errorTurns), true
+	if c.given.Mode != modem.QPSK31 && !code.isHint() && clock.depth > leastClockDepth && steps.coherence > leastCoherence &&
+		countVaricode(steps.bits()) >= c.enough(usualPSKChars, leastPSKChars) {
+		return found(modem.PSK31, steps.errorTurns), true
 	}
 
 	likelier := modem.PSK31
-	if c.given.Mode == modem.QPSK31 || c.given.Mode != modem.PSK31 && (code.isHint() || coherence < mostQPSKCoherence) {
+	if c.given.Mode == modem.QPSK31 || c.given.Mode != modem.PSK31 && (code.isHint() || steps.coherence < mostQPSKCoherence) {
 		likelier = modem.QPSK31
 	}
 	return Signal{Settings: found(likelier, 0).Settings}, false
@@ -80,6 +79,11 @@ func (c clip) findPSKAt(hz, baud float64) (Signal, bool) {
 type pskSteps struct {
 	steps []complex64
 	power float32 // their usual size while the signal is on
+
+	// Squaring a step removes the data of BPSK, and leaves twice the error of tuning.
+	// The coherence is 1 if every step is none or half a turn, and near 0 on noise.
+	coherence  float32
+	errorTurns float64
 }
 
 func (c clip) pskSteps(carrier *tone, clock pskClock) pskSteps {
@@ -88,23 +92,15 @@ func (c clip) pskSteps(carrier *tone, clock pskClock) pskSteps {
 	symbolAt := func(time float64) complex64 {
 		return carrier.mean(time-pskWindow/2*clock.period, time+pskWindow/2*clock.period)
 	}
+	var squares complex64
+	var total float32
 	last := symbolAt(clock.first)
 	for time := clock.first + clock.period; time < c.seconds(); time += clock.period {
 		symbol := symbolAt(time)
 		step := dsp.MulConj(symbol, last)
 		steps, sizes, last = append(steps, step), append(sizes, dsp.Abs(step)), symbol
-	}
-	_, power := twoMeans(sizes)
-	return pskSteps{steps, power}
-}
-
-// coherence is 1 if every step is none or half a turn, and near 0 on noise.
-// Squaring a step removes such data, and leaves twice the error of tuning.
-func (p pskSteps) coherence() (coherence float32, errorTurns float64) {
-	var squares complex64
-	var total float32
-	for _, step := range p.steps {
 		squares, total = squares+dsp.Mul(step, step), total+dsp.Power(step)
 	}
-	return dsp.Abs(squares) / total, cmplx.Phase(complex128(squares)) / 2 / (2 * math.Pi)
+	_, power := twoMeans(sizes)
+	return pskSteps{steps, power, dsp.Abs(squares) / total, cmplx.Phase(complex128(squares)) / 2 / (2 * math.Pi)}
 }

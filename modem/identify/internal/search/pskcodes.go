@@ -28,8 +28,8 @@ const (
 )
 
 // bits writes 0 for a reversal, 1 for none and ? where the signal is missing.
-func (p pskSteps) bits(errorTurns float64) string {
-	text, twist := make([]byte, len(p.steps)), complex64(dsp.Phasor(errorTurns))
+func (p pskSteps) bits() string {
+	text, twist := make([]byte, len(p.steps)), complex64(dsp.Phasor(p.errorTurns))
 	for i, step := range p.steps {
 		switch sameness := real(dsp.MulConj(step, twist)); {
 		case sameness > solidPower*p.power:
@@ -71,14 +71,22 @@ func (e codeEvidence) isHint() bool { return e.sigmas > hintedSigmas && e.runs >
 
 func (e codeEvidence) isProof(runs int) bool { return e.sigmas > provenSigmas && e.runs >= runs }
 
-// qpskEvidence is the best at any tuning, in either phase sense.
+// qpskEvidence is the best in either phase sense, at any tuning. Steps that are
+// coherent tell their own: at another, their noise can obey the code.
 func (p pskSteps) qpskEvidence() (best codeEvidence) {
-	for tuning := range qpskTunings {
+	check := func(errorTurns float64) {
 		for _, isMirrored := range [...]bool{false, true} {
-			if e := p.checkParity((float64(tuning)/qpskTunings-0.5)/2, isMirrored); e.sigmas > best.sigmas {
+			if e := p.checkParity(errorTurns, isMirrored); e.sigmas > best.sigmas {
 				best = e
 			}
 		}
+	}
+	if p.coherence > mostQPSKCoherence {
+		check(p.errorTurns)
+		return best
+	}
+	for tuning := range qpskTunings {
+		check((float64(tuning)/qpskTunings - 0.5) / 2)
 	}
 	return best
 }
