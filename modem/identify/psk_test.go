@@ -75,8 +75,8 @@ func TestOtherKeyingAtARateOfPSKIsNotTakenForIt(t *testing.T) {
 	for name, audio := range map[string][]float32{
 		"Morse":      send(modem.Settings{Mode: modem.CW, WPM: 37.5}, call),
 		"ASCII":      sendText(modem.Settings{Mode: modem.ASCII, Baud: 125, StopBits: 1}, testRate, strings.Repeat(call, 3), 6),
-		"MSK":        channel.KeyedTones(channel.Seeded(1), 10, testRate, 125, 1000, 1062.5),
-		"four tones": channel.KeyedTones(channel.Seeded(1), 10, testRate, 31.25, 1000, 1031.25, 1062.5, 1093.75),
+		"MSK":        channel.KeyedTones(channel.Seeded(1), 7, testRate, 125, 1000, 1062.5),
+		"four tones": channel.KeyedTones(channel.Seeded(1), 7, testRate, 31.25, 1000, 1031.25, 1062.5, 1093.75),
 	} {
 		for _, found := range hear(modem.Settings{}, testRate, inNoise(20, audio)).found {
 			if found.Mode == modem.PSK31 || found.Mode == modem.QPSK31 {

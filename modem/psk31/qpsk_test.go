@@ -32,9 +32,11 @@ func TestQPSKCodeIsThatOfTheSpecification(t *testing.T) {
 
 func TestQPSKContract(t *testing.T) {
 	signal := send(mirrored, testRate, call)
-	modemtest.TestReceiver(t, modemtest.Subject{
-		New: NewReceiver, Settings: qpsk, Rate: testRate, Text: call,
-		Signal: signal, Noisy: channel.AddNoise(channel.Seeded(1), signal, testRate, signalPower, -9),
+	t.Run("best", func(t *testing.T) {
+		modemtest.TestReceiver(t, modemtest.Subject{
+			New: NewReceiver, Settings: qpsk, Rate: testRate, Text: call,
+			Signal: signal, Noisy: channel.AddNoise(channel.Seeded(1), signal, testRate, signalPower, -9),
+		})
 	})
 }
 
