@@ -16,22 +16,32 @@ const (
 
 	// slipNats are paid where a pair is a step short or long, which lets the clock be 1 % out.
 	slipNats = 1.5
-	// sureNats take six flawless pairs. An hour of noise reaches about 15.
+	// sureNats take six flawless pairs. An hour of noise reaches about 22.
 	sureNats = 28
-	// A sound that repeats with every character fits the code at many timings, so the best
-	// must lead the others by leadNats. Runs stop at mostNats, so that such a sound's all tie.
-	leadNats, mostNats = 10, 50
-	// sameTimingSteps is how far a run may lie from the best and not be its rival.
-	sameTimingSteps = 3
+	// A run keeps surplusKept of what it has beyond that, from pair to pair. So it stays
+	// ahead of a worse one, but its past does not outweigh a new signal for long.
+	surplusKept = 0.8
+	// longestRun is more pairs than the baseband keeps.
+	longestRun = 64
 )
 
 // A run is the likeliest unbroken chain of pairs that ends at some time.
 type run struct {
 	nats  float32
 	pairs int32
+	slip  float32 // the mean of the steps by which its pairs were too long
 }
 
-// A sighting is a run that is beyond doubt.
+func (r run) extended(evidence float32, slip int) run {
+	if r.nats += evidence - (1-surplusKept)*max(r.nats-sureNats, 0); r.nats <= 0 {
+		return run{}
+	}
+	r.pairs = min(r.pairs+1, longestRun)
+	r.slip += (float32(slip) - r.slip) / float32(r.pairs)
+	return r
+}
+
+// A sighting is a run and where it was found.
 type sighting struct {
 	run
 	end      float64 // of its last pair, seconds
@@ -44,9 +54,9 @@ type tuning struct {
 	offsetHz float64
 	turns    [stepsPerBit]complex64 // undo the offset within a bit
 
-	power [levelPairs][2]float32 // mean of each tone, in the latest pairs
-	soft  [repeatBits*stepsPerBit + charBits*stepsPerBit + pairSteps]float32
-	runs  [2][pairSteps]run // by polarity, and by the step at which they end
+	power [levelPairs][2]float32                                 // mean of each tone, in the latest pairs
+	soft  [(repeatBits+charBits)*stepsPerBit + pairSteps]float32 // enough for a pair that ends at each new step
+	runs  [2][pairSteps]run                                      // by polarity, and by the step at which they end
 }
 
 // An acquisition adds up the evidence for the code at every timing, polarity and
@@ -56,7 +66,7 @@ type acquisition struct {
 	tunings     []tuning
 
 	at    float64 // seconds up to which it has looked
-	pairs int     // since the restart
+	pairs int     // so far
 }
 
 func newAcquisition(s modem.Settings) acquisition {
@@ -75,31 +85,23 @@ func newAcquisition(s modem.Settings) acquisition {
 	return a
 }
 
-// restart forgets all, and goes on from the given time.
-func (a *acquisition) restart(at float64) {
-	a.at, a.pairs = at, 0
-	for i, t := range a.tunings {
-		a.tunings[i] = tuning{offsetHz: t.offsetHz, turns: t.turns}
+// advance looks at one more pair's time, if the baseband has that, and reports whether it has.
+func (a *acquisition) advance(b *baseband) bool {
+	if a.at+pairSteps*a.stepSeconds > b.now() {
+		return false
 	}
-}
-
-// search looks at what is new in the baseband.
-func (a *acquisition) search(b *baseband) (best sighting, found bool) {
-	for !found && a.at+pairSteps*a.stepSeconds <= b.now() {
-		var steps [stepsPerBit - 1 + pairSteps]tones
-		for i := range steps {
-			end := a.at + float64(i-stepsPerBit+2)*a.stepSeconds
-			steps[i] = b.integrate(end-a.stepSeconds, end)
-		}
-		for i := range a.tunings {
-			a.tunings[i].demodulate(steps[:], a.pairs)
-			a.tunings[i].extendRuns()
-		}
-		best, found = a.judge()
-		a.at += pairSteps * a.stepSeconds
-		a.pairs++
+	var steps [stepsPerBit - 1 + pairSteps]tones
+	for i := range steps {
+		end := a.at + float64(i-stepsPerBit+2)*a.stepSeconds
+		steps[i] = b.integrate(end-a.stepSeconds, end)
 	}
-	return best, found
+	for i := range a.tunings {
+		a.tunings[i].demodulate(steps[:], a.pairs)
+		a.tunings[i].extendRuns()
+	}
+	a.at += pairSteps * a.stepSeconds
+	a.pairs++
+	return true
 }
 
 // demodulate appends the soft bit that ends with each step of one more pair's time.
@@ -119,6 +121,9 @@ func (t *tuning) demodulate(steps []tones, pairsBefore int) {
 			mean[tone] += power[tone]/float32(min(pairsBefore+1, levelPairs)) + silence*silence
 		}
 	}
+	if mean[mark]+mean[space] < silence { // which would not end a run, as it speaks neither for it nor against
+		clear(t.runs[:])
+	}
 	fresh := t.soft[copy(t.soft[:], t.soft[pairSteps:]):]
 	for i := range fresh {
 		fresh[i] = softBit(powers[mark][i]/mean[mark], powers[space][i]/mean[space])
@@ -128,44 +133,40 @@ func (t *tuning) demodulate(steps []tones, pairsBefore int) {
 func (t *tuning) extendRuns() {
 	before := t.runs
 	for step := range pairSteps {
-		var first, second softChar
+		var p softPair
 		for bit := range charBits {
 			at := step + (bit+1)*stepsPerBit
-			first[bit], second[bit] = t.soft[at], t.soft[at+repeatBits*stepsPerBit]
+			p[0][bit], p[1][bit] = t.soft[at], t.soft[at+repeatBits*stepsPerBit]
 		}
-		upright, swapped := codeEvidence(&first, &second)
+		upright, swapped := codeEvidence(&p)
 		for polarity, evidence := range [...]float32{upright, swapped} {
-			best := before[polarity][step]
-			for _, slip := range [...]int{pairSteps - 1, 1} {
-				if slipped := before[polarity][(step+slip)%pairSteps]; slipped.nats-slipNats > best.nats {
-					best = run{slipped.nats - slipNats, slipped.pairs}
+			best, slipped := before[polarity][step], 0
+			for _, slip := range [...]int{-1, 1} {
+				if other := before[polarity][(step-slip+pairSteps)%pairSteps]; other.nats-slipNats > best.nats {
+					best, slipped = other, slip
+					best.nats -= slipNats
 				}
 			}
-			if best = (run{min(best.nats+evidence, mostNats), best.pairs + 1}); best.nats <= 0 {
-				best = run{}
-			}
-			t.runs[polarity][step] = best
+			t.runs[polarity][step] = best.extended(evidence, slipped)
 		}
 	}
 }
 
-// judge returns the best run, and whether it is beyond doubt.
-func (a *acquisition) judge() (best sighting, sure bool) {
-	var byStep [pairSteps]float32
-	bestStep := 0
+func (a *acquisition) forget() {
+	for i := range a.tunings {
+		clear(a.tunings[i].runs[:])
+	}
+}
+
+func (a *acquisition) best() (best sighting) {
 	for i := range a.tunings {
 		for polarity := range 2 {
 			for step, run := range &a.tunings[i].runs[polarity] {
-				byStep[step] = max(byStep[step], run.nats)
 				if run.nats > best.nats {
-					best, bestStep = sighting{run, a.at + float64(step+1)*a.stepSeconds, a.tunings[i].offsetHz, polarity == 1}, step
+					best = sighting{run, a.at + float64(step+1-pairSteps)*a.stepSeconds, a.tunings[i].offsetHz, polarity == 1}
 				}
 			}
 		}
 	}
-	sure = best.nats >= sureNats
-	for away := sameTimingSteps + 1; away < pairSteps-sameTimingSteps; away++ {
-		sure = sure && byStep[(bestStep+away)%pairSteps] <= best.nats-leadNats
-	}
-	return best, sure
+	return best
 }

@@ -46,5 +46,16 @@ func (s symbol) repeated() symbol {
 // tone is that of one of the bits of the symbol's word.
 func (s symbol) tone(bit int) int { return space - int(words[s]>>bit&1) }
 
+// isRotationOf reports whether the two words are the same round of bits, begun at different places or at the same.
+func (s symbol) isRotationOf(other symbol) bool {
+	twice := int(words[other])<<charBits | int(words[other])
+	for bit := range charBits {
+		if twice>>bit%(1<<charBits) == int(words[s]) {
+			return true
+		}
+	}
+	return false
+}
+
 // bitsOn counts the bits of a character on each tone.
 var bitsOn = [2]float64{mark: charMarks, space: charBits - charMarks}

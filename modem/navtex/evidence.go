@@ -17,18 +17,18 @@ func softBit(markPower, spacePower float32) float32 {
 	return float32(math.Tanh(float64(softGain * (markPower - spacePower) / (markPower + spacePower + 1))))
 }
 
-// softChar holds the soft bits of one copy.
-type softChar [charBits]float32
+// A softPair holds the soft bits of a first and a second copy.
+type softPair [2][charBits]float32
 
-// codeEvidence is the log-likelihood ratio, in nats, that two copies are a pair
-// of this code rather than random bits; and the same if the tones are swapped.
-// A flawless pair gives about 5. It needs no knowledge of the channel.
-func codeEvidence(first, second *softChar) (upright, swapped float32) {
+// codeEvidence is the log-likelihood ratio, in nats, that p is a pair of this code
+// rather than random bits; and the same if the tones are swapped. A flawless pair
+// gives about 5, and it takes no knowledge of the channel.
+func codeEvidence(p *softPair) (upright, swapped float32) {
 	// byMarks sums the likelihoods of all words with the same number of marks.
 	byMarks := [charMarks + 1]float32{1}
 	asPhasing, asSwappedPhasing := float32(1), float32(1)
 	for bit := range charBits {
-		a, b := first[bit], second[bit]
+		a, b := p[0][bit], p[1][bit]
 		asMark, asSpace := (1+a)*(1+b), (1-a)*(1-b)
 		for marks := charMarks; marks > 0; marks-- {
 			byMarks[marks] = byMarks[marks]*asSpace + byMarks[marks-1]*asMark

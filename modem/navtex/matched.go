@@ -1,6 +1,10 @@
 package navtex
 
-import "markspace/internal/dsp"
+import (
+	"math"
+
+	"markspace/internal/dsp"
+)
 
 // A reception is one copy of a character as the matched filters give it. It is
 // scaled to an energy of one, so that a crash of static weighs no more than the signal.
@@ -44,6 +48,16 @@ func (l *lock) receive(c *reception, b *baseband, start float64) {
 	}
 }
 
+func (c *reception) logEnergy() float64 { return math.Log(c.energy + silence*silence) }
+
+// energyOn is one tone's share of the energy.
+func (c *reception) energyOn(tone int) (share float64) {
+	for _, bit := range c.bits[tone] {
+		share += float64(dsp.Power(bit))
+	}
+	return share
+}
+
 // span integrates a tone over some steps. The character's first step is 0.
 func (c *reception) span(tone, from, steps int) complex64 {
 	return c.sums[tone][from+steps+1] - c.sums[tone][from+1]
@@ -71,25 +85,4 @@ func (c *reception) lateness(s symbol, noise [2]float64) float64 {
 		}
 	}
 	return (late - early) / (slope + silence)
-}
-
-// pairEvidence is the codeEvidence of two copies.
-func pairEvidence(copies *[2]reception) float64 {
-	var mean [2]float64
-	for i := range copies {
-		for tone, bits := range copies[i].bits {
-			for _, bit := range bits {
-				mean[tone] += float64(dsp.Power(bit))*copies[i].energy/pairBits + silence*silence
-			}
-		}
-	}
-	var soft [2]softChar
-	for i := range copies {
-		c := &copies[i]
-		for bit := range charBits {
-			soft[i][bit] = softBit(dsp.Power(c.bits[mark][bit])*float32(c.energy/mean[mark]), dsp.Power(c.bits[space][bit])*float32(c.energy/mean[space]))
-		}
-	}
-	upright, _ := codeEvidence(&soft[0], &soft[1])
-	return float64(upright)
 }

@@ -5,13 +5,14 @@
 // them marks, and is sent twice, 350 ms apart. The two copies are a pair, and
 // the receiver works pair by pair:
 //
-//	baseband ─► acquisition ─► lock ─► squelch ─► printer
+//	baseband ─► acquisition ─► lock ─► squelch ─► characters
 //
 // The baseband keeps the last six seconds around each tone. Acquisition looks in
 // them for the timing, polarity and tuning at which the bits obey the code. A lock
 // then goes back to where that began. It weighs both copies of each character
-// against all 35 codes, and tracks the clock, the tones and the channel from what
-// it decides. The squelch holds characters back until the code is seen to go on.
+// against all 35 words, and tracks the clock, the tones, the channel and the shift
+// from what it decides. The squelch holds characters back until the code is seen
+// to go on.
 package navtex
 
 import (
@@ -22,14 +23,18 @@ import (
 	"markspace/modem"
 )
 
+// Another timing than the lock's is tried at most every rivalSeconds, and on no more than
+// rivalPairs of what has been printed, which are what a score remembers. That bounds the work.
+const rivalSeconds, rivalPairs = 1, 14
+
 type receiver struct {
 	settings modem.Settings
 	baseband baseband
 
 	acquisition acquisition
-	acquiring   bool
 	lock        lock
 	locked      bool
+	triedAt     float64 // seconds; when a lock was last made
 	squelch     squelch
 
 	trace func(level float32, decided bool)
@@ -46,9 +51,7 @@ func NewReceiver(s modem.Settings, rate int) (modem.Receiver, error) {
 		return nil, err
 	}
 	s = s.WithDefaults()
-	r := &receiver{settings: s, baseband: newBaseband(s, float64(rate)), squelch: newSquelch(s)}
-	r.acquisition = newAcquisition(s)
-	return r, nil
+	return &receiver{settings: s, baseband: newBaseband(s, float64(rate)), acquisition: newAcquisition(s), squelch: newSquelch(s)}, nil
 }
 
 func (r *receiver) Receive(samples []float32, out modem.Sink) {
@@ -69,36 +72,58 @@ func (r *receiver) advance(sample tones, out modem.Sink) {
 	r.baseband.push(sample)
 	for r.locked && r.lock.isDue(&r.baseband) {
 		r.squelch.take(r.lock.next(&r.baseband), out)
-		r.locked = !r.squelch.hasLostSignal()
+		if r.squelch.hasEnded() {
+			r.unlock(out)
+		}
 	}
-	if r.locked && !r.squelch.isInDoubt() {
-		r.acquiring = false
+	if r.acquisition.advance(&r.baseband) {
+		r.consider(r.acquisition.best(), out)
+	}
+}
+
+// consider locks on to the best run if that is sure. It goes on doing so beside a lock,
+// which could not tell that it had slipped: a bit away, the code still half fits.
+// Then the two compete, since a lock is the better judge of a weak signal.
+func (r *receiver) consider(best sighting, out modem.Sink) {
+	if r.locked && !r.squelch.isOpen && (best.nats < sureNats/2 || r.squelch.hearsDrone()) {
+		r.unlock(out)
 		return
 	}
-	if !r.acquiring {
-		r.acquiring = true
-		r.acquisition.restart(max(r.squelch.passedUntil, r.baseband.oldest()))
+	if best.nats < sureNats || r.locked && (r.lock.isOn(best.end, best.swapped) || best.end < r.triedAt+rivalSeconds) {
+		return
 	}
-	if run, found := r.acquisition.search(&r.baseband); found {
-		r.lock, r.locked, r.acquiring = newLock(r.settings, run, &r.baseband), true, false
-		r.squelch.open(run.end)
+	if r.squelch.isOpen {
+		best.pairs = min(best.pairs, int32(len(r.squelch.held)+rivalPairs))
 	}
+	rival, ahead := newLock(r.settings, best, &r.baseband)
+	if r.triedAt = best.end; r.locked && !ahead.beats(&r.lock) {
+		return
+	}
+	r.squelch.close(out)
+	rival.resume(&r.baseband, r.squelch.last)
+	r.lock, r.locked = rival, true
+}
+
+func (r *receiver) unlock(out modem.Sink) {
+	r.squelch.close(out)
+	r.acquisition.forget()
+	r.locked = false
 }
 
 // Flush adds silence in place of the second copies that will never come.
 func (r *receiver) Flush(out modem.Sink) {
 	end := r.baseband.now() + r.baseband.delay
-	r.squelch.printer.inputEnd = end
+	r.squelch.inputEnd = end
 	for r.baseband.now() < end+(repeatBits+pairBits)/r.settings.Baud {
 		r.Receive(quiet[:], out)
 	}
-	r.squelch.passLikely(out)
+	r.squelch.close(out)
 }
 
 var quiet [64]float32
 
 func (r *receiver) Status() modem.Status {
-	if !r.locked {
+	if !r.squelch.isOpen {
 		return modem.Status{}
 	}
 	status := r.lock.status()

@@ -8,77 +8,117 @@ import (
 )
 
 const (
-	// passNats of evidence, two flawless pairs, let all that is held through.
-	passNats = 7
+	// openNats of evidence, three flawless pairs, begin a transmission. After
+	// that passNats let all that is held through.
+	openNats, passNats = 14, 7
 	// deepestNats bound what a fade can take away, and so what it takes to come back from one.
 	deepestNats = -12
 	// tollNats are paid by each pair, so that silence, which says nothing, ends a signal too.
 	tollNats = 0.3
 
-	// After so many pairs without enough evidence, another timing is looked for,
+	// After so many pairs without enough evidence, the last good ones are printed,
 	// the carrier is taken to be gone, and the lock is given up: 1, 2 and 5 seconds.
 	doubtPairs, carrierPairs, lostPairs = 7, 14, 36
+	// endAlphas in a row end a transmission. Senders give at least 14.
+	endAlphas = 3
 
 	// A character that is more likely wrong than right is lost.
 	leastConfidence = 0.5
-	// firstConfidence is asked of the first character, since noise lies before it.
-	firstConfidence = 0.95
+	// edgeConfidence is asked of the first character and the last, which have noise beside them.
+	edgeConfidence = 0.95
+	// Text that goes on after up to longestGapSeconds is taken for the same message.
+	longestGapSeconds = 60
 )
 
-// A squelch holds the pairs of a lock back until there is evidence that the signal was
-// still there: a sequential test. So a fade prints asterisks, and the end of a signal nothing.
+// A squelch holds the pairs of a lock back until there is evidence that the signal was still
+// there, as a sequential test does. So a fade prints asterisks, and the end of a signal nothing.
 type squelch struct {
-	printer  printer
+	decoder  *baudot.Decoder
 	disabled bool
+	inputEnd float64 // seconds; no character is later
 
-	held        []pair
-	nats        float64 // since they last sufficed
-	doubted     int     // pairs since then
-	sureUntil   float64 // seconds up to which acquisition has vouched for the signal
-	passedUntil float64 // end of the last pair that was let through
-	begun       bool    // this lock has had a good pair
+	held    []pair
+	nats    float64 // since they last sufficed
+	doubted int     // pairs since then
+	isOpen  bool    // they have sufficed once in this lock
+	alphas  int     // in a row
+	latest  symbol  // of the pair that was taken last
+	repeats int     // of that symbol, before opening
+	last    pair    // that was let through
 }
 
 func newSquelch(s modem.Settings) squelch {
-	return squelch{printer: newPrinter(s), disabled: s.NoSquelch, held: make([]pair, 0, lostPairs)}
-}
-
-// open begins with a new lock.
-func (q *squelch) open(sureUntil float64) {
-	if q.hasLostSignal() {
-		q.printer.decoder.Reset()
+	s.Alphabet, s.Unshift = modem.ITA2, modem.UnshiftOff // as the standard has it
+	return squelch{
+		decoder: baudot.NewDecoder(s), disabled: s.NoSquelch, inputEnd: math.Inf(1),
+		held: make([]pair, 0, lostPairs), last: pair{symbol: alpha},
 	}
-	q.held, q.nats, q.doubted, q.sureUntil, q.begun = q.held[:0], 0, 0, sureUntil, false
 }
 
-func (q *squelch) isInDoubt() bool     { return q.doubted >= doubtPairs }
-func (q *squelch) hearsSignal() bool   { return q.doubted < carrierPairs }
-func (q *squelch) hasLostSignal() bool { return q.doubted >= lostPairs }
+func (q *squelch) hearsSignal() bool { return q.doubted < carrierPairs }
+func (q *squelch) hasEnded() bool    { return q.doubted >= lostPairs || q.alphas >= endAlphas }
+
+// hearsDrone reports whether a lock that has not opened is on such a sound as await mistrusts.
+func (q *squelch) hearsDrone() bool { return q.repeats >= doubtPairs }
 
 func (q *squelch) take(p pair, out modem.Sink) {
-	isNew := p.end > q.passedUntil+charBits/p.status.Baud // a new lock may go back over what the last has printed
-	q.begun = q.begun || isNew && p.evidence > 0 && p.confidence >= firstConfidence
-	if q.begun {
-		q.held = append(q.held, p)
+	if !q.isOpen {
+		q.await(p, out)
+		return
 	}
-	q.nats = max(q.nats+p.evidence-tollNats, deepestNats)
-	q.doubted++
-	if q.nats >= passNats || p.end <= q.sureUntil {
+	q.held, q.nats, q.doubted = append(q.held, p), max(q.nats+p.evidence-tollNats, deepestNats), q.doubted+1
+	if q.nats == deepestNats && p.evidence < 0 && !q.disabled { // it may well be another mode
+		q.held[len(q.held)-1].confidence = 0
+	}
+	if q.alphas++; p.symbol != alpha || p.confidence < edgeConfidence {
+		q.alphas = 0
+	}
+	switch {
+	case q.nats >= passNats:
 		q.nats, q.doubted = 0, 0
-	}
-	if q.doubted == 0 || q.disabled {
 		q.pass(len(q.held), out)
-	} else if q.doubted == doubtPairs {
+	case q.disabled:
+		q.pass(len(q.held), out)
+	case q.doubted == doubtPairs:
 		q.passLikely(out)
 	}
 }
 
-// passLikely lets through the pairs up to where the signal most likely ended.
+// await holds the pairs since the transmission may have begun.
+func (q *squelch) await(p pair, out modem.Sink) {
+	// Any sound that repeats every seven bits fits the code, and at every timing.
+	if q.repeats++; p.symbol != phasing && p.symbol.isRotationOf(q.latest) {
+		p.evidence = min(p.evidence, tollNats)
+	} else {
+		q.repeats = 0
+	}
+	if p.symbol == phasing || len(q.held) == cap(q.held) {
+		q.held = q.held[:0]
+	}
+	q.held, q.nats, q.latest = append(q.held, p), q.nats+p.evidence-tollNats, p.symbol
+	switch {
+	case q.nats < 0 || q.held[0].confidence < edgeConfidence:
+		q.held, q.nats = q.held[:0], 0
+	case q.nats >= openNats:
+		q.nats, q.isOpen = 0, true
+		q.pass(len(q.held), out)
+	}
+}
+
+// close ends a lock.
+func (q *squelch) close(out modem.Sink) {
+	if q.isOpen {
+		q.passLikely(out)
+	}
+	q.held, q.nats, q.doubted, q.alphas, q.repeats, q.isOpen = q.held[:0], 0, 0, 0, 0, false
+}
+
+// passLikely lets through the pairs up to the last good one, unless those before it speak against the signal.
 func (q *squelch) passLikely(out modem.Sink) {
-	count, nats, most := 0, 0.0, 0.0
+	count, nats := 0, 0.0
 	for i, p := range q.held {
-		if nats += p.evidence - tollNats; nats > most && p.confidence >= firstConfidence {
-			count, most = i+1, nats
+		if nats += p.evidence - tollNats; nats > 0 && p.evidence > tollNats && p.confidence >= edgeConfidence {
+			count = i + 1
 		}
 	}
 	q.pass(count, out)
@@ -86,36 +126,33 @@ func (q *squelch) passLikely(out modem.Sink) {
 
 func (q *squelch) pass(count int, out modem.Sink) {
 	for _, p := range q.held[:count] {
-		q.printer.print(p, out)
-		q.passedUntil = p.end
+		if p.confidence < leastConfidence {
+			p.symbol = q.last.symbol // what is lost is taken to be more of the same
+		}
+		if !p.symbol.isIdle() {
+			q.print(p, out)
+		}
+		q.last = p
 	}
 	q.held = q.held[:copy(q.held, q.held[count:])]
 }
 
-// A printer turns pairs into characters.
-type printer struct {
-	decoder  *baudot.Decoder
-	inputEnd float64 // seconds; no character is later
-}
-
-func newPrinter(s modem.Settings) printer {
-	s.Alphabet, s.Unshift = modem.ITA2, modem.UnshiftOff // as the standard has it
-	return printer{decoder: baudot.NewDecoder(s), inputEnd: math.Inf(1)}
-}
-
-func (t *printer) print(p pair, out modem.Sink) {
+func (q *squelch) print(p pair, out modem.Sink) {
 	char := modem.Char{
-		Time: min(p.end, t.inputEnd), Mode: modem.NAVTEX, Confidence: p.confidence,
+		Time: min(p.end, q.inputEnd), Mode: modem.NAVTEX, Text: "*",
 		SNR: p.status.SNR, MarkHz: p.status.MarkHz, SpaceHz: p.status.SpaceHz,
 	}
-	switch {
-	case p.symbol.isIdle():
-		return
-	case p.confidence < leastConfidence:
-		char.Text = "*"
-	default:
-		char.Code = byte(p.symbol)
-		char.Text = t.decoder.Decode(char.Code)
+	// Between two locks nobody has counted, so one asterisk stands for all that is missing.
+	if gap := p.end - q.last.end; !q.last.symbol.isIdle() && gap*p.status.Baud > pairBits+charBits && gap < longestGapSeconds {
+		out.Char(char)
+	}
+	if char.Confidence = p.confidence; p.confidence >= leastConfidence {
+		shift := baudot.Letters
+		if p.figures > 0.5 {
+			shift = baudot.Figures
+		}
+		q.decoder.Decode(shift)
+		char.Code, char.Text = byte(p.symbol), q.decoder.Decode(byte(p.symbol))
 	}
 	out.Char(char)
 }

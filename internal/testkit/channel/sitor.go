@@ -18,7 +18,7 @@ const (
 type SITOR struct {
 	MarkHz, SpaceHz, Baud float64
 
-	Phasing int // pairs of phasing signals before the text, each of 14 bits
+	Phasing int // pairs of phasing signals before the text, each of 14 bits; if any, a letter shift follows them
 	Idle    int // pairs of idle signals after it
 
 	Switched bool // each tone has an oscillator of its own, so the phase jumps
@@ -26,8 +26,12 @@ type SITOR struct {
 
 // Send is the full-scale audio of a transmission. It panics at a character that ITA2 lacks.
 func (s SITOR) Send(text string, rate int) (audio []float32) {
+	words := sitorEncode(text)
+	if s.Phasing > 0 {
+		words = append([]byte{sitorToLetters}, words...)
+	}
 	var turns, bits float64
-	for _, word := range s.interleave(sitorEncode(text)) {
+	for _, word := range s.interleave(words) {
 		for bit := range 7 {
 			hz := [...]float64{s.SpaceHz, s.MarkHz}[word>>bit&1]
 			for bits++; float64(len(audio)) < bits*float64(rate)/s.Baud; turns += hz / float64(rate) {
