@@ -37,7 +37,7 @@ func newParser() *kong.Kong {
 			{Key: "iq", Title: "I/Q from a software radio:"},
 			{Key: "ports", Title: "Host ports, each repeatable: pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD]"},
 			{Key: "radio", Title: "Transmitting:"},
-			{Key: "link", Title: "Connected links, on the command and AGWPE ports:"},
+			{Key: "link", Title: "Connected links, on the command, AGWPE and DED ports:"},
 			{Key: "aprs", Title: "APRS:"},
 		}),
 	)

@@ -25,13 +25,19 @@ func (r RadioOptions) checkLinks() error {
 
 // checkMyCall insists on an AX.25 address only where frames will carry it.
 func (r RadioOptions) checkMyCall() error {
-	if r.MyCall == "" || len(r.Command) == 0 && textCall.MatchString(r.MyCall) {
+	if r.MyCall == "" || len(r.Command)+len(r.DED) == 0 && textCall.MatchString(r.MyCall) {
 		return nil
 	}
 	if _, err := ax25.ParseAddress(r.MyCall); err != nil {
 		return usage.Wrong(fmt.Errorf("--mycall: %w", err))
 	}
 	return nil
+}
+
+// myAddress is zero if no call sign is given.
+func (r RadioOptions) myAddress() ax25.Address {
+	address, _ := ax25.ParseAddress(r.MyCall) // checked already
+	return address
 }
 
 // startLinks starts the exchange, on which links and services run.
@@ -51,8 +57,7 @@ func (t *TNC) startPrompt(r *radio) (err error) {
 	if len(r.options.Command) == 0 {
 		return nil
 	}
-	options := command.Options{Link: r.options.GivenLinkParams(), Digipeater: r.aprs.digipeater}
-	options.MyCall, _ = ax25.ParseAddress(r.options.MyCall) // checked already; zero if not given
+	options := command.Options{Link: r.options.GivenLinkParams(), Digipeater: r.aprs.digipeater, MyCall: r.options.myAddress()}
 	if t.options.SettingsPath != "" {
 		options.File = filepath.Join(filepath.Dir(t.options.SettingsPath), parametersFile(r.number))
 	}

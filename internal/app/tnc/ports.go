@@ -10,6 +10,7 @@ import (
 	"markspace/internal/app/config"
 	"markspace/internal/base/usage"
 	"markspace/internal/host/agwpe"
+	"markspace/internal/host/ded"
 	"markspace/internal/host/dnssd"
 	"markspace/internal/host/kiss"
 	"markspace/internal/host/port"
@@ -26,6 +27,7 @@ const (
 	KISS    Protocol = "KISS"
 	Command Protocol = "command"
 	AGWPE   Protocol = "AGWPE"
+	DED     Protocol = "DED"
 	Spots   Protocol = "spots"
 )
 
@@ -49,7 +51,7 @@ func eachPort(ports config.Ports, do func(Protocol, port.Spec) error) error {
 	for _, named := range []struct {
 		protocol Protocol
 		specs    []string
-	}{{Text, ports.Text}, {Raw, ports.Raw}, {KISS, ports.KISS}, {Command, ports.Command}, {AGWPE, ports.AGWPE}, {Spots, ports.Spots}} {
+	}{{Text, ports.Text}, {Raw, ports.Raw}, {KISS, ports.KISS}, {Command, ports.Command}, {AGWPE, ports.AGWPE}, {DED, ports.DED}, {Spots, ports.Spots}} {
 		for _, written := range named.specs {
 			spec, err := port.Parse(written)
 			if err != nil {
@@ -154,6 +156,8 @@ func (t *TNC) sessionOf(p Port, engine *agwpe.Server) session {
 		return func(ctx context.Context, conn io.ReadWriteCloser) { kiss.Serve(ctx, conn, t.station, t.options.Logger) }
 	case p.Protocol == AGWPE:
 		return engine.Serve
+	case p.Protocol == DED:
+		return ded.Server{Radio: p.radio.running, MyCall: p.radio.options.myAddress()}.Serve
 	case p.Protocol == Spots:
 		return t.spotsServer(p.radio).Serve
 	case p.Spec().Kind == port.TCP:

@@ -35,6 +35,7 @@ const burstGap = 200 * time.Millisecond
 type session struct {
 	*tnc
 	screen screen
+	mirror host.Mirror
 	writer *station.Writer
 	now    time.Time
 
@@ -49,7 +50,6 @@ type session struct {
 	commandState
 	flowState
 	linkState
-	mirrorState
 	escapeState
 	patState
 	teleprinterState
@@ -59,7 +59,7 @@ type session struct {
 }
 
 func newSession(t *tnc, out *host.Session) *session {
-	s := &session{tnc: t, writer: t.radio.NewWriter(), screen: screen{out: out, params: &t.params}}
+	s := &session{tnc: t, writer: t.radio.NewWriter(), screen: screen{out: out, params: &t.params}, mirror: host.Mirror{Session: out}}
 	t.attach(s)
 	s.signOn()
 	s.prompt()
@@ -78,7 +78,7 @@ func (s *session) Input(now time.Time, data []byte) (used int, err error) {
 		s.judge(data)
 	}
 	for used < len(data) {
-		if s.discarding || s.mirrored {
+		if s.discarding || s.mirror.Proved() {
 			return len(data), nil
 		}
 		if s.stall(s.isFull()); s.stalled {
@@ -163,7 +163,7 @@ func (s *session) Tick(now time.Time) {
 	s.sendTyped()
 	s.releaseHeld()
 	s.serveLink()
-	s.guard.Wrote(s.screen.pending, now)
+	s.mirror.Wrote(s.screen.pending, now)
 	s.screen.flush()
 }
 

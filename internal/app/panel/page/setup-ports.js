@@ -4,7 +4,7 @@ import { byId, make } from "./dom.js";
 
 /** @import { Draft } from "./setup-draft.js" */
 
-const PROTOCOLS = { kiss: "KISS", agwpe: "AGWPE", text: "Text", command: "Command", raw: "Raw codes", spots: "Spots" };
+const PROTOCOLS = { kiss: "KISS", agwpe: "AGWPE", text: "Text", command: "Command", ded: "WA8DED", raw: "Raw codes", spots: "Spots" };
 
 const ON_LOOPBACK = /^(?:tcp:)?(?:127\.0\.0\.1:)?([^:]+)$/;
 

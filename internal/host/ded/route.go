@@ -1,0 +1,76 @@
+package ded
+
+import (
+	"slices"
+	"strings"
+
+	"markspace/internal/ax25"
+	"markspace/internal/ax25/link"
+)
+
+// A route is a station and the digipeaters on the way to it.
+type route struct {
+	to  ax25.Address
+	via []ax25.Address
+}
+
+func routeOf(l *link.Link) route { return route{l.Remote, l.Via} }
+
+// parseRoute reads "N0CALL via A B". The via may be v, or left out.
+func parseRoute(text string) (r route, valid bool) {
+	names := words(text)
+	if len(names) > 1 && (names[1] == "VIA" || names[1] == "V") {
+		names = slices.Delete(names, 1, 2)
+	}
+	calls, valid := parseCalls(names)
+	if !valid || len(calls) == 0 || len(calls) > 1+ax25.MaxHops {
+		return route{}, false
+	}
+	return route{calls[0], calls[1:]}, true
+}
+
+func words(text string) []string {
+	return strings.Fields(strings.ReplaceAll(strings.ToUpper(text), ",", " "))
+}
+
+func parseCalls(names []string) (calls []ax25.Address, valid bool) {
+	for _, name := range names {
+		call, err := ax25.ParseAddress(name)
+		if err != nil {
+			return nil, false
+		}
+		calls = append(calls, call)
+	}
+	return calls, true
+}
+
+func (r route) String() string { return callText(r.to) + pathText(ax25.Path(r.via)) }
+
+// pathText puts a star on the last digipeater that has repeated the frame.
+func pathText(path []ax25.Hop) (text string) {
+	for i, hop := range path {
+		if i == 0 {
+			text = " via"
+		}
+		text += " " + callText(hop.Address)
+		if hop.Used && (i+1 == len(path) || !path[i+1].Used) {
+			text += "*"
+		}
+	}
+	return text
+}
+
+// callText keeps a stranger's address to one word of a call sign's length, since
+// hosts split these lines at spaces and copy the parts into fixed buffers.
+func callText(address ax25.Address) string {
+	address.Call = strings.Map(func(letter rune) rune {
+		if letter >= 'A' && letter <= 'Z' || letter >= '0' && letter <= '9' {
+			return letter
+		}
+		return '_'
+	}, address.Call)
+	if address.Call == "" {
+		address.Call = "_"
+	}
+	return address.String()
+}

@@ -1,0 +1,133 @@
+package ded
+
+import (
+	"errors"
+	"time"
+
+	"markspace/internal/ax25"
+	"markspace/internal/host"
+	"markspace/internal/station"
+)
+
+// lastChannel is above the 4 of WA8DED and the 10 or 27 of TheFirmware, and
+// leaves half of the radio's links to other clients.
+const lastChannel = 32
+
+// A session is one client's TNC.
+type session struct {
+	Server
+	out    *host.Session
+	writer *station.Writer
+	now    time.Time
+
+	channels [lastChannel + 1]channel
+	params
+
+	hostMode bool
+	requests requestReader
+	terminal
+
+	// astray says that noise has come, and the client has not waited for an
+	// answer since. What then looks like data is more of it, and is not sent.
+	astray bool
+}
+
+func newSession(server Server, out *host.Session) *session {
+	s := &session{Server: server, out: out, writer: server.Radio.NewWriter()}
+	s.mirror.Session = out
+	s.switchOn()
+	s.Radio.Links.Listen(s)
+	return s
+}
+
+func (s *session) switchOn() {
+	for number := range s.channels {
+		s.channels[number] = channel{number: number}
+	}
+	s.channels[0].call = s.MyCall
+	s.params, s.hostMode, s.selected = defaultParams(), false, 0
+}
+
+// Input takes the client's bytes in the mode that each finds.
+func (s *session) Input(now time.Time, data []byte) (used int, err error) {
+	s.now = now
+	if !s.hostMode && s.isEcho(data) {
+		return len(data), nil
+	}
+	for i, next := range data {
+		if s.hostMode {
+			s.takeRequest(next)
+		} else if s.held = !s.takeKey(next); s.held {
+			return i, nil
+		}
+	}
+	s.astray = s.astray && len(s.requests.partial)+len(s.line) > 0
+	return len(data), nil
+}
+
+// send puts data on a channel's link, or on channel 0 into a UI frame.
+func (s *session) send(c *channel, data []byte) reply {
+	switch {
+	case s.astray:
+		return garbled
+	case c.number == 0:
+		return s.sendUnproto(data)
+	case c.link != nil && c.link.Full():
+		return busy
+	case c.link == nil || !c.link.Write(ax25.NoLayer3, data):
+		return notConnected
+	}
+	return done
+}
+
+func (s *session) sendUnproto(data []byte) reply {
+	from := s.channels[0].call
+	if refusal := s.mayTransmit(from); refusal != done {
+		return refusal
+	}
+	err := s.writer.OfferFrame(ax25.NewUI(from, s.unproto.to, s.unproto.via, data).Bytes(), nil)
+	if errors.Is(err, station.ErrFull) {
+		return busy
+	}
+	return s.outcome(err)
+}
+
+func (s *session) mayTransmit(from ax25.Address) reply {
+	switch {
+	case from.Call == "":
+		return noCall
+	case s.transmitter == 0:
+		return s.outcome(errors.New("it has turned the transmitter off with X 0"))
+	}
+	return s.outcome(s.Radio.CanSendFrames())
+}
+
+// outcome tells the operator the cause of a failure, for which the firmware has no words.
+func (s *session) outcome(err error) reply {
+	if err != nil {
+		s.out.Warn("a DED client cannot transmit: " + err.Error())
+		return cannotTransmit
+	}
+	return done
+}
+
+// Tick gathers what has happened on the links. A terminal is shown it unasked.
+func (s *session) Tick(now time.Time) {
+	s.now = now
+	for number := range s.channels {
+		s.channels[number].gather()
+	}
+	if !s.hostMode {
+		s.showWaiting()
+		s.flush()
+	}
+}
+
+// Flush has nothing to do, since a request is carried out or refused at once.
+func (*session) Flush() bool { return true }
+
+// Close ends the links once their data is through.
+func (s *session) Close() {
+	s.Radio.Links.Unlisten(s)
+	s.abandonLinks()
+}
