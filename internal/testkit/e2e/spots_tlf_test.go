@@ -31,7 +31,9 @@ func startTlf(t *testing.T) (screen func() string) {
 		return command
 	}
 	Start(t, tmux("-D")) // in the foreground, so that it ends with the test, and hangs up on Tlf
-	Eventually(t, "tmux", func() bool { return tmux("-N", "new-session", "-d", "-x", "80", "-y", "25", "tlf", "--no-rig").Run() == nil })
+	Eventually(t, "tmux", func() bool {
+		return tmux("-N", "new-session", "-d", "-x", "80", "-y", "25", "tlf", "--no-rig").Run() == nil
+	})
 	screen = func() string { return string(Must(tmux("capture-pane", "-p").Output())) }
 	t.Cleanup(func() {
 		if t.Failed() {
