@@ -84,5 +84,5 @@ func (c *reception) lateness(s symbol, noise [2]float64) float64 {
 			late, slope = late+along((bit+1)*stepsPerBit-1)-power/4, slope+power
 		}
 	}
-	return (late - early) / (slope + silence)
+	return min(max((late-early)/(slope+silence), -0.5), 0.5) // beyond that, the halves tell nothing
 }
