@@ -24,12 +24,13 @@ type Ports struct {
 	Command []string `name:"command" placeholder:"PORT" sep:"none" help:"The cmd: prompt of a TNC-2 or PK-232."`
 	AGWPE   []string `name:"agwpe" placeholder:"PORT" sep:"none" help:"The AGW Packet Engine protocol."`
 	DED     []string `name:"ded" placeholder:"PORT" sep:"none" help:"WA8DED host mode, and its terminal mode."`
+	XMLRPC  []string `name:"xmlrpc" placeholder:"PORT" sep:"none" help:"The remote control of fldigi, for loggers. They expect TCP port 7362."`
 	Spots   []string `name:"spots" placeholder:"PORT" sep:"none" help:"The stations that call CQ, as from a DX cluster. It implies --all, and needs --frequency or --center."`
 }
 
 // None reports whether no port is named.
 func (p Ports) None() bool {
-	return len(p.Text)+len(p.Raw)+len(p.KISS)+len(p.Command)+len(p.AGWPE)+len(p.DED)+len(p.Spots) == 0
+	return len(p.Text)+len(p.Raw)+len(p.KISS)+len(p.Command)+len(p.AGWPE)+len(p.DED)+len(p.XMLRPC)+len(p.Spots) == 0
 }
 
 // TNC holds what every radio has, whatever its input.

@@ -41,7 +41,7 @@ func TestFormatVersionOneLoadsWhole(t *testing.T) {
 			Ports: Ports{
 				[]string{"pty:text", "tcp:8100"}, []string{"pty:raw"}, []string{"tcp:8001"},
 				[]string{"serial:/dev/ttyUSB1@9600"}, []string{"tcp:8000"},
-				nil, nil,
+				nil, nil, nil,
 			},
 			Transmit: Transmit{"device:radio", "dtr:/dev/ttyUSB0", "rts:/dev/ttyUSB0", Loudness{30}, 400 * time.Millisecond, 3 * time.Minute},
 			MyCall:   "N0CALL-1",

@@ -29,7 +29,10 @@ func ptyLink(protocol Protocol, radio int) string {
 }
 
 func portLists(ports *config.Ports) map[Protocol]*[]string {
-	return map[Protocol]*[]string{Text: &ports.Text, Raw: &ports.Raw, KISS: &ports.KISS, Command: &ports.Command, AGWPE: &ports.AGWPE, DED: &ports.DED, Spots: &ports.Spots}
+	return map[Protocol]*[]string{
+		Text: &ports.Text, Raw: &ports.Raw, KISS: &ports.KISS, Command: &ports.Command, AGWPE: &ports.AGWPE,
+		DED: &ports.DED, XMLRPC: &ports.XMLRPC, Spots: &ports.Spots,
+	}
 }
 
 // namePTYs gives their usual names to the ptys that the panel asks for.

@@ -28,15 +28,19 @@ func (o Options) panelAddress() (string, error) {
 	if err != nil {
 		return "", usage.Wrong(fmt.Errorf("panel %q is not [HOST:]PORT; try --panel 8073", o.Panel))
 	}
+	return spec.Address, checkToken()
+}
+
+func checkToken() error {
 	if token := os.Getenv(tokenVariable); token != "" && !soundToken.MatchString(token) {
-		return "", usage.Wrong(fmt.Errorf("%s must be 16 to 128 letters, digits, - or _; make one with: openssl rand -hex 16", tokenVariable))
+		return usage.Wrong(fmt.Errorf("%s must be 16 to 128 letters, digits, - or _; make one with: openssl rand -hex 16", tokenVariable))
 	}
-	return spec.Address, nil
+	return nil
 }
 
 func (t *TNC) listenForPanel() error {
 	address, err := t.options.panelAddress()
-	if address == "" || t.setup.site != nil {
+	if err != nil || address == "" || t.setup.site != nil {
 		return err
 	}
 	listener, err := port.Listen(address)

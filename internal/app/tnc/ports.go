@@ -28,6 +28,7 @@ const (
 	Command Protocol = "command"
 	AGWPE   Protocol = "AGWPE"
 	DED     Protocol = "DED"
+	XMLRPC  Protocol = "XMLRPC"
 	Spots   Protocol = "spots"
 )
 
@@ -51,7 +52,10 @@ func eachPort(ports config.Ports, do func(Protocol, port.Spec) error) error {
 	for _, named := range []struct {
 		protocol Protocol
 		specs    []string
-	}{{Text, ports.Text}, {Raw, ports.Raw}, {KISS, ports.KISS}, {Command, ports.Command}, {AGWPE, ports.AGWPE}, {DED, ports.DED}, {Spots, ports.Spots}} {
+	}{
+		{Text, ports.Text}, {Raw, ports.Raw}, {KISS, ports.KISS}, {Command, ports.Command}, {AGWPE, ports.AGWPE},
+		{DED, ports.DED}, {XMLRPC, ports.XMLRPC}, {Spots, ports.Spots},
+	} {
 		for _, written := range named.specs {
 			spec, err := port.Parse(written)
 			if err != nil {
@@ -66,7 +70,12 @@ func eachPort(ports config.Ports, do func(Protocol, port.Spec) error) error {
 }
 
 func checkPorts(ports config.Ports) error {
-	return eachPort(ports, func(Protocol, port.Spec) error { return nil })
+	return eachPort(ports, func(protocol Protocol, spec port.Spec) error {
+		if protocol == XMLRPC {
+			return checkXMLRPC(spec)
+		}
+		return nil
+	})
 }
 
 func (t *TNC) openPorts() error {
@@ -123,14 +132,22 @@ func (t *TNC) servePorts() error {
 		if p.Protocol.numbersRadios() && p.radio.number > 0 && !p.radio.options.None() {
 			p.radio.log.Info(fmt.Sprintf("%s serves all radios; there, this one is port %d, counted from 0", p.Spec(), p.radio.number))
 		}
-		serve := t.sessionOf(p, engine)
-		t.services = append(t.services, func(ctx context.Context) error {
-			p.Serve(ctx, serve)
-			return nil
-		})
+		service := t.serviceOf(p, engine) // which may add others
+		t.services = append(t.services, service)
 		t.announce(p)
 	}
 	return nil
+}
+
+func (t *TNC) serviceOf(p Port, engine *agwpe.Server) func(context.Context) error {
+	if p.Protocol == XMLRPC {
+		return t.xmlrpcService(p)
+	}
+	serve := t.sessionOf(p, engine)
+	return func(ctx context.Context) error {
+		p.Serve(ctx, serve)
+		return nil
+	}
 }
 
 // announce lets phones find a KISS port.

@@ -20,6 +20,7 @@ import (
 	"markspace/internal/base/notice"
 	"markspace/internal/host/cluster"
 	"markspace/internal/host/command"
+	"markspace/internal/host/xmlrpc"
 	"markspace/internal/station"
 )
 
@@ -58,6 +59,7 @@ type radio struct {
 	running *exchange.Radio // once the station is made
 	aprs    aprsServices
 	prompt  *command.Server // nil without a command port
+	fldigi  *xmlrpc.Server  // nil without a port for XML-RPC
 }
 
 func newTNC(options Options, setup *setup, patient func(RadioOptions) bool) *TNC {

@@ -27,12 +27,12 @@ func Markspace(flags string, more ...string) *exec.Cmd {
 type TNC struct {
 	*Process
 	// Ports are in the order in which it named them: text, raw, KISS,
-	// command, AGWPE, DED. A pty's Address is a whole path.
+	// command, AGWPE, DED, XML-RPC. A pty's Address is a whole path.
 	Ports []port.Spec
 }
 
 var (
-	portFlags = []string{"--text", "--raw", "--kiss", "--command", "--agwpe", "--ded"}
+	portFlags = []string{"--text", "--raw", "--kiss", "--command", "--agwpe", "--ded", "--xmlrpc"}
 	portLine  = regexp.MustCompile(`(?m) port on ((?:pty|tcp|serial):\S+).*\n`)
 )
 

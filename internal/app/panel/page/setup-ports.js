@@ -4,7 +4,7 @@ import { byId, make } from "./dom.js";
 
 /** @import { Draft } from "./setup-draft.js" */
 
-const PROTOCOLS = { kiss: "KISS", agwpe: "AGWPE", text: "Text", command: "Command", ded: "WA8DED", raw: "Raw codes", spots: "Spots" };
+const PROTOCOLS = { kiss: "KISS", agwpe: "AGWPE", text: "Text", command: "Command", ded: "WA8DED", xmlrpc: "XML-RPC", raw: "Raw codes", spots: "Spots" };
 
 const ON_LOOPBACK = /^(?:tcp:)?(?:127\.0\.0\.1:)?([^:]+)$/;
 
@@ -35,7 +35,8 @@ export function showPorts(draft) {
     const typed = chosen.find((port) => port !== pty && !others.includes(port)) ?? "";
     const tcp = Object.assign(make("input"), { id: name, inputMode: "numeric", placeholder: "TCP port", value: numberOf(typed) ?? typed });
     const kept = others.map((port) => Object.assign(checkbox(port, title, chosen), { className: "inline kept" }));
-    return Object.assign(make("div", Object.assign(make("label", title), { htmlFor: name }), tcp, checkbox(pty, title, chosen), ...kept), { className: "field" });
+    const ptys = name === "xmlrpc" ? [] : [checkbox(pty, title, chosen)]; // HTTP needs TCP
+    return Object.assign(make("div", Object.assign(make("label", title), { htmlFor: name }), tcp, ...ptys, ...kept), { className: "field" });
   });
   byId("ports", HTMLElement).replaceChildren(...rows);
 }
