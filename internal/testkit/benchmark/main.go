@@ -30,7 +30,7 @@ type section struct {
 type bench struct {
 	ctx     context.Context
 	scratch string
-	program string  // markspace, freshly built
+	program string         // markspace, freshly built
 	fldigi  *fldigi.Fldigi // nil until it is needed
 }
 
