@@ -61,10 +61,11 @@ type agc struct {
 	side  movingSum[complex64] // of the ticks that give the phase on one side
 	sides dsp.History[complex64]
 
-	dotTicks  float64
-	ceiling   float32 // power
-	peakTicks int
-	echo      float32 // the power of the nearest mark, dying away after it
+	dotTicks   float64
+	fastestDot float64
+	ceiling    float32 // power
+	peakTicks  int
+	echo       float32 // the power of the nearest mark, dying away after it
 
 	blockPeaks dsp.History[float32]
 	blockPeak  float32 // of the block under way
@@ -77,6 +78,7 @@ func newAGC(noise *noiseEstimator, dotTicks float64) *agc {
 	a := &agc{
 		noise:      noise,
 		dotTicks:   dotTicks,
+		fastestDot: dotTicks,
 		recent:     dsp.NewHistory[complex64](kept),
 		levels:     dsp.NewHistory[float32](kept),
 		static:     dsp.NewHistory[float32](kept),
@@ -89,10 +91,13 @@ func newAGC(noise *noiseEstimator, dotTicks float64) *agc {
 }
 
 // setSpeed takes effect in the next gap. A step in the gain would cut a mark in two.
-func (a *agc) setSpeed(dotTicks float64) { a.dotTicks = dotTicks }
+func (a *agc) setSpeed(dotTicks float64) { a.dotTicks, a.fastestDot = dotTicks, dotTicks }
+
+// allowSpeed gives weight enough to dots as short as this, until the speed is next set.
+func (a *agc) allowSpeed(dotTicks float64) { a.fastestDot = min(a.dotTicks, dotTicks) }
 
 func (a *agc) adoptSpeed() {
-	a.ceiling = float32(max(mostDotSNR/a.dotTicks, leastCeiling))
+	a.ceiling = float32(max(mostDotSNR/a.fastestDot, leastCeiling))
 	a.peakTicks = min(int(peakDots*a.dotTicks), agcLeadTicks-staticLagTicks)
 }
 

@@ -29,13 +29,17 @@ const (
 	// idleWPM is what the gain control is set for between signals. It is fast,
 	// as short dots need all the weight that they can get.
 	idleWPM = 33
+	// After a word, a faster station may answer. So in a gap of wordEndDots it allows for
+	// answerRatio times the sender's speed, up to idleWPM. More costs a slow sender letters in fading.
+	wordEndDots = 5
+	answerRatio = 2
 
 	// likelyOdds are those for each element that make a letter likelier right than wrong.
 	likelyOdds = 8
 )
 
-// silence is what follows the end of the input.
-var silence [blockSamples]float32
+// silentBlock is what follows the end of the input.
+var silentBlock [blockSamples]float32
 
 // bestReceiver joins the stages that the package comment names.
 type bestReceiver struct {
@@ -134,8 +138,10 @@ func (r *bestReceiver) review(out modem.Sink) {
 	for len(letters) > 0 && r.seconds((letters[len(letters)-1].start+letters[len(letters)-1].end)/2) > r.inputEnd {
 		letters = letters[:len(letters)-1] // the filters are ringing
 	}
-	if len(letters) > 0 {
-		r.judge(letters[:len(letters)-1]) // while the guard bands still hold them
+	for _, l := range letters {
+		if r.guards.haveHeardAll(l) { // they will not hold it for long
+			r.judge(l)
+		}
 	}
 	open := false
 	for ; len(letters) > 0; letters = letters[1:] {
@@ -144,8 +150,11 @@ func (r *bestReceiver) review(out modem.Sink) {
 		if !overdue && !agreed && r.expectsMore() {
 			break // the squelch's verdict would change nothing, and is dear to come by
 		}
-		r.judge(letters)
-		if open = r.squelch.passes(letters); !overdue && !(agreed && open) {
+		for _, l := range letters {
+			r.judge(l)
+		}
+		open = r.squelch.passes(letters)
+		if due := overdue || agreed && open; !due {
 			break
 		}
 		l := letters[0]
@@ -158,19 +167,19 @@ func (r *bestReceiver) review(out modem.Sink) {
 		}
 	}
 	r.status.Carrier = open || r.expectsMore()
-	if !r.status.Carrier {
+	if dot := r.squelch.last.dotTicks; !r.status.Carrier {
 		r.agc.setSpeed(r.idleDot)
+	} else if len(letters) == 0 && float32(r.search.now-r.squelch.last.end) > wordEndDots*dot {
+		r.agc.allowSpeed(max(float64(dot)/answerRatio, r.idleDot))
 	}
 }
 
 func (r *bestReceiver) expectsMore() bool { return r.squelch.expectsMore(r.search.now - waitTicks) }
 
-// judge fills in the letters' sounds.
-func (r *bestReceiver) judge(letters []*letter) {
-	for _, l := range letters {
-		if !l.judged {
-			l.sound, l.judged = r.guards.classify(l, r.pitchAt(l).prominent)
-		}
+// judge fills in a letter's sound.
+func (r *bestReceiver) judge(l *letter) {
+	if !l.judged {
+		l.sound, l.judged = r.guards.classify(l, r.pitchAt(l).prominent), r.guards.haveHeardAll(l)
 	}
 }
 
@@ -241,7 +250,7 @@ func (r *bestReceiver) Flush(out modem.Sink) {
 	r.trace, r.tuner.frozen = nil, true
 	r.inputEnd = float64(r.search.now+int64(r.backlogTicks)) / r.tickRate
 	for left := int(seconds * r.rate); left > 0; left -= blockSamples {
-		r.Receive(silence[:min(left, blockSamples)], out)
+		r.Receive(silentBlock[:min(left, blockSamples)], out)
 	}
 }
 

@@ -115,6 +115,33 @@ func TestAnotherStationIsFollowed(t *testing.T) {
 	modemtest.ExpectText(t, receive(modem.Settings{}, testRate, audio), "CQ DE N0CALL K DE N0CALL/P QSL 73")
 }
 
+func TestAnAnswerAtAnotherSpeedIsRightFromItsFirstLetter(t *testing.T) {
+	peer.SkipIfShort(t)
+	for _, speeds := range [][2]float64{{10, 40}, {12, 30}, {14, 45}, {20, 48}, {40, 10}, {30, 14}} {
+		for _, answer := range []string{"SP TU", "FB", "OK"} {
+			audio := slices.Concat(send(modem.Settings{WPM: speeds[0]}, testRate, "DE N0CALL "),
+				channel.Silence(max(0, 7*dotSeconds(speeds[1])-0.5), testRate), // so that the gap parts words at either speed
+				send(modem.Settings{WPM: speeds[1]}, testRate, answer))
+			if got, want := receive(modem.Settings{}, testRate, noisy(channel.Seeded(1), audio, 15)).Text(), "DE N0CALL "+answer; got != want {
+				t.Errorf("at %g wpm: copied %q, want %q", speeds, got, want)
+			}
+		}
+	}
+}
+
+func TestAPauseIsNotFilledFromANeighbour(t *testing.T) {
+	peer.SkipIfShort(t)
+	over := append(send(modem.Settings{WPM: 25}, testRate, call), channel.Silence(4, testRate)...)
+	for _, c := range []struct{ offsetHz, strongerDB float64 }{{60, 8}, {-55, 3}, {-75, 10}, {110, 15}, {-150, 25}} {
+		random := channel.Seeded(1)
+		other := send(modem.Settings{ToneHz: testHz + c.offsetHz, WPM: 29}, testRate, channel.Groups(random, 70))
+		audio := noisy(random, channel.Mix(slices.Concat(over, over), other, c.strongerDB), 0)
+		if got, want := receive(modem.Settings{}, testRate, audio).Text(), call+" "+call; got != want {
+			t.Errorf("%+v: copied %q, want %q", c, got, want)
+		}
+	}
+}
+
 func TestGivenSpeedSettlesWhatTimingCannot(t *testing.T) {
 	audio := send(modem.Settings{WPM: 30}, testRate, "TTTT")
 	modemtest.ExpectText(t, receive(modem.Settings{WPM: 30}, testRate, audio), "TTTT")

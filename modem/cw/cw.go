@@ -4,7 +4,7 @@
 // The best receiver sets no threshold. It works on ticks: complex samples of
 // the audio around the given tone, some 250 a second.
 //
-//  1. The tuner finds the pitch and removes a steady carrier.
+//  1. The tuner finds the pitch, holds it against neighbours, and removes a steady carrier.
 //  2. The gain control weighs each tick against the noise, and against the
 //     signal's own level.
 //  3. A Viterbi search finds the likeliest run of marks and gaps under a hidden

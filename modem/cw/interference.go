@@ -1,10 +1,6 @@
 package cw
 
-import (
-	"math"
-
-	"markspace/internal/dsp"
-)
+import "markspace/internal/dsp"
 
 const (
 	// marginTicks on each side of a letter are compared along with it.
@@ -23,6 +19,10 @@ const (
 	echoPower   = 0.01
 	rivalPower  = 0.25
 	sourcePower = 4
+	// A neighbour's clicks also fall on a real letter. That is known by marks that outlast
+	// a click behind the channel's filter, and have tonePower of their power in one phase.
+	clickTicks = 8
+	tonePower  = 0.5
 
 	// mostGapPower, beside that of the marks, is what noise leaves in the gaps
 	// of the weakest signal that can be read.
@@ -51,21 +51,32 @@ const (
 // isOwn tells whether a letter's strength and timing are its own.
 func (s sound) isOwn() bool { return s != foreign && s != unkeyed }
 
-// classify judges a letter, and tells whether all that bears on that has been heard.
-func (g *guardBands) classify(l *letter, prominent bool) (found sound, final bool) {
-	final = g.now >= l.end+max(marginTicks, int64(l.dotTicks))
+// haveHeardAll tells whether all that bears on a letter's sound has been kept.
+func (g *guardBands) haveHeardAll(l *letter) bool {
+	return g.now >= l.end+max(marginTicks, int64(l.dotTicks))
+}
+
+// classify judges a letter.
+func (g *guardBands) classify(l *letter, prominent bool) sound {
 	if l.dotTicks < leastDotTicks || !g.isKeyed(l) {
-		return unkeyed, final
+		return unkeyed
 	}
-	found = g.compareBands(g.between(l.start-marginTicks, l.end+marginTicks))
+	first, last := g.between(l.start-marginTicks, l.end+marginTicks)
+	found := g.compareBands(first, last, l.holdsPhase())
 	if found == faintTone && prominent {
-		found = pureTone
+		return pureTone
 	}
-	return found, final
+	return found
+}
+
+// holdsPhase tells whether a letter's marks are a tone that lasts, as no click is.
+func (l *letter) holdsPhase() bool {
+	return l.markTicks > clickTicks*float32(l.pattern.elements()) &&
+		l.markRaw.aligned*l.markRaw.aligned > tonePower*l.markRaw.power*l.markTicks
 }
 
 // compareBands tells what the guard bands say of the sound in some ticks.
-func (g *guardBands) compareBands(first, last int64) sound {
+func (g *guardBands) compareBands(first, last int64, isTone bool) sound {
 	// The channel's peaks are cut off, or one crash in a real letter would put it in step with every band.
 	var sum float32
 	for tick := first; tick <= last; tick++ {
@@ -85,7 +96,7 @@ func (g *guardBands) compareBands(first, last int64) sound {
 			}
 			found = crowded
 		}
-		if power > sourcePower && g.compareEdges(band, first, last, limit) > inStep {
+		if power > sourcePower && !isTone && g.compareEdges(band, first, last, limit) > inStep {
 			return foreign
 		}
 	}
@@ -158,27 +169,4 @@ func (g *guardBands) during(start, end int64) (held gap) {
 		held.add(g.at(tick).raw)
 	}
 	return held
-}
-
-// A comparison holds the sums that two series are compared by.
-type comparison struct {
-	own, other moments
-	products   float64
-}
-
-type moments struct{ sum, squares float64 }
-
-// with returns the comparison with one more value of each series.
-func (c comparison) with(own, other float32) comparison {
-	a, b := float64(own), float64(other)
-	return comparison{moments{c.own.sum + a, c.own.squares + a*a}, moments{c.other.sum + b, c.other.squares + b*b}, c.products + a*b}
-}
-
-// result returns the correlation of so many values, and the variance of the other
-// series over that of our own.
-func (c comparison) result(values int64) (correlation, power float64) {
-	count := float64(max(values, 1))
-	ownSpread := max(c.own.squares-c.own.sum*c.own.sum/count, faint)
-	otherSpread := max(c.other.squares-c.other.sum*c.other.sum/count, faint)
-	return (c.products - c.own.sum*c.other.sum/count) / math.Sqrt(ownSpread*otherSpread), otherSpread / ownSpread
 }

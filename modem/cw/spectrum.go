@@ -131,10 +131,16 @@ func (s *spectrum) isCarrier(bin int) bool {
 	return 2*s.steady[bin]*s.steady[bin] > s.keyed[bin]
 }
 
-// isSideband tells whether a bin may hold only the key clicks of a far stronger tone.
+// isSideband tells whether a bin may hold only the keying of a stronger tone
+// close by, or the key clicks of a far stronger one.
 func (s *spectrum) isSideband(bin int) bool {
-	const clickBins, clickLoss = 60 * fftTicks / leastTickRate, 10
-	return slices.Max(s.keyed[max(0, bin-clickBins):min(bins, bin+clickBins+1)]) > clickLoss*s.keyed[bin]
+	const clickHz, clickLoss = 60, 10
+	return s.strongestWithin(nearHz, bin) > s.keyed[bin] || s.strongestWithin(clickHz, bin) > clickLoss*s.keyed[bin]
+}
+
+func (s *spectrum) strongestWithin(hz float64, bin int) float32 {
+	reach := int(hz / s.binHz)
+	return slices.Max(s.keyed[max(0, bin-reach):min(bins, bin+reach+1)])
 }
 
 // peakNear places the top of a peak between the bins, by a parabola through three.

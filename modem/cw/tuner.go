@@ -71,6 +71,7 @@ type tuner struct {
 	taps     []float32
 
 	spectrum   *spectrum
+	neighbours neighbours
 	frozen     bool // the input has ended, and its end must not pass for keying
 	tuning     tuning
 	variance   float64 // of the offset
@@ -112,6 +113,7 @@ func (t *tuner) observe(tick complex64) {
 	if !t.holdsPitch() {
 		t.findPitch()
 	}
+	t.neighbours.update(t.spectrum, t.tuning.offsetHz)
 	t.findCarrier()
 	t.measurePitch(beforeHz)
 }
@@ -190,16 +192,18 @@ func (t *tuner) favour(bin int) float32 {
 	hz := t.spectrum.offsetOf(bin)
 	fromGiven, fromPitch := math.Abs(hz), math.Abs(hz-t.tuning.offsetHz)
 	switch {
-	case fromGiven > reachHz, fromGiven > sameHz && fromPitch > sameHz && t.spectrum.isSideband(bin):
+	case fromGiven > reachHz:
+		return 0
+	case fromPitch <= jitterHz: // the signal in hand, which may drift
+		return captureRatio
+	case fromGiven <= sameHz: // it was meant, if it is a station at all
+		return captureRatio / min(sidebandShare(fromPitch), 1)
+	case fromGiven > pullInHz+t.spectrum.binHz/2, t.neighbours.hold(bin), t.spectrum.isSideband(bin):
 		return 0
 	case fromPitch <= nearHz:
 		return captureRatio
-	case fromGiven <= sameHz:
-		return 2 * captureRatio
-	case fromGiven <= pullInHz:
-		return 1
 	}
-	return 0
+	return 1
 }
 
 // findCarrier puts the notch on the strongest steady tone, if there is one.
