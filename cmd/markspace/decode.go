@@ -56,6 +56,9 @@ func (c *decodeCommand) Run(call *invocation) error {
 	if err := cmp.Or(errSettings, errFormat, errTuning, c.checkSkimming(settings), refuseToOverwrite([]string{c.File, c.Config}, c.Trace)); err != nil {
 		return err
 	}
+	if c.All {
+		limitGarbage()
+	}
 	call.warnOfIgnored(c.Signal)
 	call.warnOfIgnoredSDR(c.SDR, c.File)
 

@@ -56,7 +56,7 @@ func (c *runCommand) Run(call *invocation) (err error) {
 	return running.Run(call.ctx)
 }
 
-// limitGarbage keeps an open panel from doubling the memory of a station. Most of the
+// limitGarbage keeps an open panel, or the trials of --all, from doubling the memory. Most of the
 // heap is sample buffers, which hold no pointers, so collecting it often costs little.
 func limitGarbage() {
 	const percent = 20
