@@ -22,8 +22,10 @@ func (*Skimmer) removed(*track) {}
 // accepts goes by all that a track has caught up on. Of the many short trials
 // that a fluttering carrier gets, one may pass by chance.
 func (k *Skimmer) accepts(t *track) bool {
-	isJunk := t.settings.Mode == modem.CW && !readMorse(t.recent.all()).isPlausible()
-	return t.recent.count > 0 && !isJunk && !slices.ContainsFunc(k.table.tracks, t.isGhostOf)
+	chars := t.recent.all()
+	isJunk := t.settings.Mode == modem.CW && !readMorse(chars).isPlausible() ||
+		search.IsPSK(t.settings.Mode) && isRandomVaricode(chars, t.settings.PSKBaud())
+	return len(chars) > 0 && !isJunk && !slices.ContainsFunc(k.table.tracks, t.isGhostOf)
 }
 
 func (k *Skimmer) admitted(t *track) {

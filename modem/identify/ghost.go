@@ -32,6 +32,7 @@ func (r *recentChars) add(char modem.Char) {
 	}
 }
 
+// all are in the order of their coming, but for one step back once the ring is full.
 func (r *recentChars) all() []modem.Char { return r.ring[:min(r.count, keptChars)] }
 
 func (r *recentChars) last() (char modem.Char, ok bool) {

@@ -2,6 +2,7 @@ package identify
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"markspace/modem"
@@ -39,7 +40,7 @@ func isPSK31Text(chars []modem.Char) bool {
 			counts[char.Code]++
 			printable++
 		}
-		if char.Code >= 'A' && char.Code <= 'Z' || char.Code >= '0' && char.Code <= '9' {
+		if isCapitalOrFigure(char.Code) {
 			capitals += char.Confidence
 		}
 	}
@@ -51,6 +52,34 @@ func isPSK31Text(chars []modem.Char) bool {
 	isCapitals := capitals >= max(leastCapitals, leastCapitalsShare*printable)
 	isVaried := math.Exp(entropy) >= leastPerplexity || isCapitals && math.Exp(entropy) >= capitalsPerplexity
 	return isVaried && printable >= leastPrintableShare*float64(len(chars))
+}
+
+func isCapitalOrFigure(code byte) bool {
+	return code >= 'A' && code <= 'Z' || code >= '0' && code <= '9'
+}
+
+// isRandomVaricode reports whether PSK may well carry random bits, as it does in the modes that
+// have a code against errors. Those spell mostly the shortest codes, and often put a zero or three
+// too many between them, where a sender puts none or many.
+func isRandomVaricode(chars []modem.Char, baud float64) bool {
+	// Each is the logarithm of a character's chance in text over that in random bits. An odd one has 0.1 and 0.4.
+	const oddNats, usualNats, capitalNats, proofNats = -1.4, 0.3, 1, 4
+	const gapBits, mostOddZeros = 2, 3
+	shortCodes := []string{1: " ", 2: "e", 3: "to", 4: "ain", 5: "lrs"} // by their bits
+	var nats, last float64
+	for _, char := range chars {
+		bits := slices.IndexFunc(shortCodes, func(codes string) bool { return strings.IndexByte(codes, char.Code) >= 0 })
+		zeros := int(math.Round((char.Time-last)*baud)) - bits - gapBits
+		switch last = char.Time; {
+		case bits > 0 && zeros > 0 && zeros <= mostOddZeros, len(char.Text) == 1 && !search.IsPrintable(char.Code):
+			nats += oddNats
+		case isCapitalOrFigure(char.Code):
+			nats += capitalNats
+		default:
+			nats += usualNats
+		}
+	}
+	return nats < proofNats
 }
 
 // A morseCopy counts what has passed a Morse receiver's squelch. A tune, a fluttering

@@ -3,6 +3,7 @@ package identify
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -155,6 +156,18 @@ func TestStationsAreKeptApartWhileOnePumpsTheGainControl(t *testing.T) {
 	skim(modem.Settings{}, inAudio, audio).wantTexts(t, texts...)
 }
 
+func randomPSK(random *rand.Rand, seconds, hz, baud float64) []float32 {
+	signs := make([]float64, int(seconds*baud)+2)
+	for i := range signs {
+		signs[i] = pick(random, -1.0, 1)
+	}
+	return swell(withCarrier(pause(seconds), hz, 1), func(time float64) float64 {
+		symbol, part := math.Modf(time * baud)
+		from, to := signs[int(symbol)], signs[int(symbol)+1]
+		return to + (from-to)*(1+math.Cos(math.Pi*part))/2
+	})
+}
+
 func TestCarriersAndModesThatWeLackPrintNothing(t *testing.T) {
 	t.Parallel()
 	peer.SkipIfShort(t)
@@ -169,6 +182,7 @@ func TestCarriersAndModesThatWeLackPrintNothing(t *testing.T) {
 		keyed(6.25, 1000, 1006.25, 1012.5, 1018.75, 1025, 1031.25, 1037.5, 1043.75), // as FT8
 		keyed(31.25, 1400, 1431.25, 1462.5, 1493.75, 1525, 1556.25),                 // as Olivia
 		channel.Moderate.Fade(random, keyed(75, 2000, 2250), testRate),
+		randomPSK(random, seconds, 2700, 62.5), // as PSK63F
 	))).wantTexts(t)
 }
 

@@ -12,7 +12,7 @@ import (
 	"markspace/modem"
 )
 
-// The search covers 300 to 3,500 Hz of a rig's audio, with room for error.
+// LowestHz and HighestHz bound the search: 300 to 3,500 Hz of a rig's audio, with room for error.
 const LowestHz, HighestHz = 260, 3560
 
 const (
