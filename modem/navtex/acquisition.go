@@ -1,6 +1,8 @@
 package navtex
 
 import (
+	"math"
+
 	"markspace/internal/dsp"
 	"markspace/modem"
 )
@@ -14,30 +16,33 @@ const (
 	// levelPairs are those over which a tone's mean power is taken: about the span of one pair's copies.
 	levelPairs = 4
 
-	// slipNats are paid where a pair is a step short or long, which lets the clock be 1 % out.
-	slipNats = 1.5
+	// slipNats are paid where a pair is a step shorter or longer than the rate of its run would have it.
+	slipNats = 3
 	// sureNats take six flawless pairs. An hour of noise reaches about 22.
 	sureNats = 28
 	// A run keeps surplusKept of what it has beyond that, from pair to pair. So it stays
 	// ahead of a worse one, but its past does not outweigh a new signal for long.
 	surplusKept = 0.8
+	// mostInterchangedShare of its evidence is more than a true signal gets a character away from its timing.
+	mostInterchangedShare = 0.55
 	// longestRun is more pairs than the baseband keeps.
 	longestRun = 64
 )
+
+// drifts are the rates that are tried, as the steps by which a pair is too long: up to 0.9 %.
+var drifts = [...]float64{0, -0.25, 0.25, -0.5, 0.5}
 
 // A run is the likeliest unbroken chain of pairs that ends at some time.
 type run struct {
 	nats  float32
 	pairs int32
-	slip  float32 // the mean of the steps by which its pairs were too long
 }
 
-func (r run) extended(evidence float32, slip int) run {
+func (r run) extended(evidence float32) run {
 	if r.nats += evidence - (1-surplusKept)*max(r.nats-sureNats, 0); r.nats <= 0 {
 		return run{}
 	}
 	r.pairs = min(r.pairs+1, longestRun)
-	r.slip += (float32(slip) - r.slip) / float32(r.pairs)
 	return r
 }
 
@@ -46,7 +51,9 @@ type sighting struct {
 	run
 	end      float64 // of its last pair, seconds
 	offsetHz float64
-	swapped  bool // the tone given as the space is the mark
+	drift    float64 // one of drifts
+	swapped  bool    // the tone given as the space is the mark
+	isSure   bool
 }
 
 // A tuning looks for runs at one offset from the given tones.
@@ -54,9 +61,10 @@ type tuning struct {
 	offsetHz float64
 	turns    [stepsPerBit]complex64 // undo the offset within a bit
 
-	power [levelPairs][2]float32                                 // mean of each tone, in the latest pairs
+	bits  [2][pairSteps]float32                                  // the power of each tone
+	power [2][levelPairs]float32                                 // its mean, in each of the latest pairs
 	soft  [(repeatBits+charBits)*stepsPerBit + pairSteps]float32 // enough for a pair that ends at each new step
-	runs  [2][pairSteps]run                                      // by polarity, and by the step at which they end
+	runs  [len(drifts)][2][pairSteps]run                         // by rate, by polarity, and by the step at which they end
 }
 
 // An acquisition adds up the evidence for the code at every timing, polarity and
@@ -95,59 +103,74 @@ func (a *acquisition) advance(b *baseband) bool {
 		end := a.at + float64(i-stepsPerBit+2)*a.stepSeconds
 		steps[i] = b.integrate(end-a.stepSeconds, end)
 	}
+	// All tunings share one scale, so that the bits are surest in the nearest, however strong the signal.
+	mean := [2]float32{silence * silence, silence * silence}
 	for i := range a.tunings {
-		a.tunings[i].demodulate(steps[:], a.pairs)
-		a.tunings[i].extendRuns()
+		for tone, power := range a.tunings[i].filter(steps[:], a.pairs) {
+			mean[tone] = max(mean[tone], power)
+		}
+	}
+	if mean[mark]+mean[space] < silence { // which would not end a run, as it speaks neither for it nor against
+		a.forget()
+	}
+	for i := range a.tunings {
+		a.tunings[i].demodulate(mean)
+		a.tunings[i].extendRuns(a.pairs)
 	}
 	a.at += pairSteps * a.stepSeconds
 	a.pairs++
 	return true
 }
 
-// demodulate appends the soft bit that ends with each step of one more pair's time.
-func (t *tuning) demodulate(steps []tones, pairsBefore int) {
-	var powers [2][pairSteps]float32
-	var mean [2]float32
-	for tone := range powers {
+// filter measures the bit that ends with each step of one more pair's time, and returns each tone's mean power of late.
+func (t *tuning) filter(steps []tones, pairsBefore int) (mean [2]float32) {
+	for tone := range t.bits {
 		for i := range pairSteps {
 			var bit complex64
 			for step, turn := range t.turns {
 				bit += dsp.Mul(steps[i+step][tone], turn)
 			}
-			powers[tone][i] = dsp.Power(bit)
+			t.bits[tone][i] = dsp.Power(bit)
 		}
-		t.power[pairsBefore%levelPairs][tone] = dsp.Mean(powers[tone][:])
-		for _, power := range t.power {
-			mean[tone] += power[tone]/float32(min(pairsBefore+1, levelPairs)) + silence*silence
-		}
+		t.power[tone][pairsBefore%levelPairs] = dsp.Mean(t.bits[tone][:])
+		mean[tone] = dsp.Mean(t.power[tone][:min(pairsBefore+1, levelPairs)])
 	}
-	if mean[mark]+mean[space] < silence { // which would not end a run, as it speaks neither for it nor against
-		clear(t.runs[:])
-	}
+	return mean
+}
+
+// demodulate appends those as soft bits.
+func (t *tuning) demodulate(mean [2]float32) {
 	fresh := t.soft[copy(t.soft[:], t.soft[pairSteps:]):]
 	for i := range fresh {
-		fresh[i] = softBit(powers[mark][i]/mean[mark], powers[space][i]/mean[space])
+		fresh[i] = softBit(t.bits[mark][i]/mean[mark], t.bits[space][i]/mean[space])
 	}
 }
 
-func (t *tuning) extendRuns() {
-	before := t.runs
+func (t *tuning) extendRuns(pairsBefore int) {
+	var evidence [2][pairSteps]float32
 	for step := range pairSteps {
 		var p softPair
 		for bit := range charBits {
 			at := step + (bit+1)*stepsPerBit
 			p[0][bit], p[1][bit] = t.soft[at], t.soft[at+repeatBits*stepsPerBit]
 		}
-		upright, swapped := codeEvidence(&p)
-		for polarity, evidence := range [...]float32{upright, swapped} {
-			best, slipped := before[polarity][step], 0
-			for _, slip := range [...]int{-1, 1} {
-				if other := before[polarity][(step-slip+pairSteps)%pairSteps]; other.nats-slipNats > best.nats {
-					best, slipped = other, slip
-					best.nats -= slipNats
+		evidence[0][step], evidence[1][step] = codeEvidence(&p)
+	}
+	for rate, drift := range drifts {
+		due := int(math.Floor(drift*float64(pairsBefore+1)) - math.Floor(drift*float64(pairsBefore)))
+		for polarity := range evidence {
+			runs := &t.runs[rate][polarity]
+			before := *runs
+			for step := range runs {
+				from := step - due + pairSteps
+				best := before[from%pairSteps]
+				for _, slipped := range [...]run{before[(from-1)%pairSteps], before[(from+1)%pairSteps]} {
+					if slipped.nats -= slipNats; slipped.nats > best.nats {
+						best = slipped
+					}
 				}
+				runs[step] = best.extended(evidence[polarity][step])
 			}
-			t.runs[polarity][step] = best.extended(evidence, slipped)
 		}
 	}
 }
@@ -158,15 +181,31 @@ func (a *acquisition) forget() {
 	}
 }
 
+// best returns the best run. A sound that repeats every 35 bits, as RYRY at 45 Bd or packet's
+// flags nearly do, fits as well with first and second copies changing places. It is never sure.
 func (a *acquisition) best() (best sighting) {
+	var byStep [pairSteps]float32
+	var bestStep int
 	for i := range a.tunings {
-		for polarity := range 2 {
-			for step, run := range &a.tunings[i].runs[polarity] {
-				if run.nats > best.nats {
-					best = sighting{run, a.at + float64(step+1-pairSteps)*a.stepSeconds, a.tunings[i].offsetHz, polarity == 1}
+		t := &a.tunings[i]
+		for rate, drift := range drifts {
+			for polarity := range t.runs[rate] {
+				for step, run := range &t.runs[rate][polarity] {
+					if byStep[step] = max(byStep[step], run.nats); run.nats > best.nats {
+						best, bestStep = sighting{run: run, offsetHz: t.offsetHz, drift: drift, swapped: polarity == 1}, step
+					}
 				}
 			}
 		}
 	}
+	best.end = a.at + float64(bestStep+1-pairSteps)*a.stepSeconds
+	var interchanged float32
+	for away := pairSteps/2 - stepsPerBit; away <= pairSteps/2+stepsPerBit; away++ {
+		interchanged = max(interchanged, byStep[(bestStep+away)%pairSteps])
+	}
+	if interchanged >= sureNats {
+		a.forget() // or a signal that follows would seem to have begun with that sound
+	}
+	best.isSure = best.nats >= sureNats && interchanged < mostInterchangedShare*best.nats
 	return best
 }

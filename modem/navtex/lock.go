@@ -12,10 +12,11 @@ const (
 	earlyPairs = 3
 	// resumeSeconds is the longest gap after which a new lock goes on in the shift of the last.
 	resumeSeconds = 1
-	// scoreKept from pair to pair makes the score that of the last two seconds.
-	scoreKept = 0.93
-	// takeOverNats is the lead in that score with which one lock replaces another.
-	takeOverNats = 8
+	// Locks are compared on their last scorePairs, and one replaces another if it leads by takeOverNats.
+	scorePairs, takeOverNats = 12, 6
+	// mostFitNats bound what the strength of a pair adds to a score. In a strong signal it says more
+	// about how well a lock has learnt the channel than about its timing, and the code is the better judge.
+	mostFitNats = 12
 )
 
 // A pair is the decision on both copies of a character.
@@ -28,39 +29,31 @@ type pair struct {
 	status     modem.Status
 }
 
+// novelty is the evidence that a pair gives of a signal that is not yet known to be one. It gives
+// none if it only says again what its neighbour does, as any sound would that repeats every seven bits.
+func (p pair) novelty(neighbour symbol) float64 {
+	if p.symbol != phasing && p.symbol.isRotationOf(neighbour) {
+		return min(p.evidence, tollNats)
+	}
+	return p.evidence
+}
+
 // A lock follows one transmission, pair by pair.
 type lock struct {
 	swapped, tracksTones bool
 
-	clock        clock
-	afc          [2]afc
-	channel      channelEstimate
-	meter        meter
-	score, total float64 // the log-likelihood against noise: of the latest pairs, and of all
-	source       source
+	clock   clock
+	afc     [2]afc
+	channel channelEstimate
+	meter   meter
+	scores  [scorePairs]float64 // how well each fits the code and the channel, in nats; the latest last
+	source  source
 }
 
-// newLock takes up a run, and also returns how the lock will be when it has caught up with
-// the baseband. A weak run may have strayed by a bit, so the timings beside it are tried too.
-func newLock(s modem.Settings, run sighting, b *baseband) (best, bestAhead lock) {
-	for i, bits := range [...]float64{0, -1, 1} {
-		beside := run
-		beside.end += bits / s.Baud
-		l := rewound(s, beside, b)
-		ahead := l
-		for ahead.isDue(b) {
-			ahead.next(b)
-		}
-		if i == 0 || ahead.total > bestAhead.total {
-			best, bestAhead = l, ahead
-		}
-	}
-	return best, bestAhead
-}
-
-// rewound learns the signal by following a run backwards, and so is ready for the first pair when it arrives there.
-func rewound(s modem.Settings, run sighting, b *baseband) lock {
-	bitSeconds := (1 + float64(run.slip)/pairSteps) / s.Baud
+// newLock takes up a run. It learns the signal by following that backwards, and so
+// is ready for the first pair when it arrives there.
+func newLock(s modem.Settings, run sighting, b *baseband) lock {
+	bitSeconds := (1 + run.drift/pairSteps) / s.Baud
 	l := lock{
 		swapped: run.swapped, tracksTones: !s.NoAFC, source: newSource(),
 		clock: clock{end: run.end, bitSeconds: bitSeconds, timeVariance: firstTimeVariance, rateVariance: firstRateVariance},
@@ -71,12 +64,20 @@ func rewound(s modem.Settings, run sighting, b *baseband) lock {
 	}
 	copies := l.receivePair(b)
 	l.channel = newChannelEstimate(&copies)
-	for pairs := run.pairs; pairs > 1 && l.clock.end-2*pairBits*l.clock.bitSeconds > b.oldest(); pairs-- {
-		l.decide(b)
-		l.clock.move(-1)
+	// The run may reach back into noise or another sound, which would lead the lock astray.
+	// So it is kept as it was where the signal most likely began.
+	probe, later := l, phasing
+	var nats, most float64
+	for pairs := run.pairs; pairs > 0 && probe.clock.end-pairBits*probe.clock.bitSeconds > b.oldest(); pairs-- {
+		p := probe.decide(b)
+		if nats, later = nats+p.novelty(later)-tollNats, p.symbol; nats > most {
+			l, most = probe, nats
+		}
+		probe.clock.move(-1)
 	}
-	l.clock.move(-earlyPairs)
-	l.source, l.score, l.total = newSource(), 0, 0
+	back := math.Round((run.end - l.clock.end) / (pairBits * bitSeconds))
+	l.clock.move(-max(earlyPairs, scorePairs-back))
+	l.source = newSource()
 	return l
 }
 
@@ -90,9 +91,13 @@ func (l *lock) resume(b *baseband, last pair) {
 	}
 }
 
-// beats reports whether l has another timing than a lock, and a better score.
-func (l *lock) beats(other *lock) bool {
-	return !other.isOn(l.clock.end, l.swapped) && l.score > other.score+takeOverNats
+// beats reports whether l, once it has caught up with the baseband, will have another timing than a lock and a better score.
+func (l *lock) beats(other *lock, b *baseband) bool {
+	ahead := *l
+	for ahead.isDue(b) {
+		ahead.next(b)
+	}
+	return !other.isOn(ahead.clock.end, ahead.swapped) && dsp.Sum(ahead.scores[:]) > dsp.Sum(other.scores[:])+takeOverNats
 }
 
 // isOn reports whether the lock has that polarity, and pairs that end within half a bit of that time.
@@ -134,30 +139,32 @@ func (l *lock) decide(b *baseband) pair {
 	for s := range symbolCount {
 		likelihoods[s] = fits[0].total(s) * fits[1].total(s.repeated())
 	}
-	nats := math.Log(dsp.Mean(likelihoods[:]))
-	l.score, l.total = scoreKept*l.score+nats, l.total+nats
+	evidence := pairEvidence(&fits[0], &fits[1])
+	l.scores[copy(l.scores[:], l.scores[1:])] = evidence + min(math.Log(dsp.Mean(likelihoods[:])), mostFitNats)
 	best, confidence := l.source.decide(&likelihoods)
 	l.track(&copies, [2]symbol{best, best.repeated()}, &fits, confidence)
 	return pair{
 		symbol: best, confidence: confidence, figures: l.source.figures,
-		evidence: pairEvidence(&fits[0], &fits[1]), end: l.clock.end, status: l.status(),
+		evidence: evidence, end: l.clock.end, status: l.status(),
 	}
 }
 
 // track corrects all that is tracked, by each copy as far as it is likely to be the word that was decided.
 func (l *lock) track(copies *[2]reception, sent [2]symbol, fits *[2]fit, confidence float64) {
-	var lateness, worth float64
+	var lateness, chances [2]float64
 	var turns [2]complex128
 	for i := range copies {
 		c, chance := &copies[i], confidence*fits[i].signal(sent[i])/fits[i].total(sent[i])
-		lateness, worth = lateness+chance*c.lateness(sent[i], l.channel.off), worth+chance
+		lateness[i], chances[i] = c.lateness(sent[i], l.channel.off), chance
 		for tone, turn := range c.turns(sent[i]) {
 			turns[tone] += complex(chance, 0) * complex128(turn)
 		}
 		l.channel.update(c, sent[i], &fits[i], chance)
 		l.meter.update(c, sent[i], chance)
 	}
-	l.clock.correct(lateness/(worth+silence), worth)
+	// Moving the clock turns one tone against the other.
+	moved := l.clock.correct(lateness, chances)
+	l.channel.cross[continuous] *= dsp.Phasor(moved * (l.afc[mark].hz() - l.afc[space].hz()))
 	if l.tracksTones {
 		l.afc[mark].correct(turns[mark], l.clock.bitSeconds)
 		l.afc[space].correct(turns[space], l.clock.bitSeconds)

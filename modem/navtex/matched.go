@@ -73,16 +73,17 @@ func (c *reception) lateness(s symbol, noise [2]float64) float64 {
 		begins, ends := bit > 0 && s.tone(bit-1) != tone, bit < charBits-1 && s.tone(bit+1) != tone
 		onTime := c.bits[tone][bit]
 		along := func(from int) float64 {
-			return float64(real(dsp.MulConj(c.span(tone, from, 2), onTime))) / noise[tone]
+			return float64(real(dsp.MulConj(c.span(tone, from, stepsPerBit), onTime))) / noise[tone]
 		}
-		// Half a bit astride an edge holds a quarter of the bit, more or less its lateness.
+		// A filter that is a step beyond an edge holds three quarters of the bit, more or less its
+		// lateness. Shorter ones would do in noise, but they let a nearby carrier in.
 		power := float64(dsp.Power(onTime)) / noise[tone]
 		if begins {
-			early, slope = early+along(bit*stepsPerBit-1)-power/4, slope+power
+			early, slope = early+along(bit*stepsPerBit-1)-power*3/4, slope+power
 		}
 		if ends {
-			late, slope = late+along((bit+1)*stepsPerBit-1)-power/4, slope+power
+			late, slope = late+along(bit*stepsPerBit+1)-power*3/4, slope+power
 		}
 	}
-	return min(max((late-early)/(slope+silence), -0.5), 0.5) // beyond that, the halves tell nothing
+	return min(max((late-early)/(slope+silence), -0.5), 0.5) // beyond that, the edges tell nothing
 }

@@ -23,9 +23,8 @@ import (
 	"markspace/modem"
 )
 
-// Another timing than the lock's is tried at most every rivalSeconds, and on no more than
-// rivalPairs of what has been printed, which are what a score remembers. That bounds the work.
-const rivalSeconds, rivalPairs = 1, 14
+// Another timing than the lock's is tried at most every rivalSeconds, which bounds the work.
+const rivalSeconds = 1
 
 type receiver struct {
 	settings modem.Settings
@@ -85,18 +84,17 @@ func (r *receiver) advance(sample tones, out modem.Sink) {
 // which could not tell that it had slipped: a bit away, the code still half fits.
 // Then the two compete, since a lock is the better judge of a weak signal.
 func (r *receiver) consider(best sighting, out modem.Sink) {
-	if r.locked && !r.squelch.isOpen && (best.nats < sureNats/2 || r.squelch.hearsDrone()) {
+	if r.locked && !r.squelch.isOpen && best.nats < sureNats/2 {
 		r.unlock(out)
-		return
 	}
-	if best.nats < sureNats || r.locked && (r.lock.isOn(best.end, best.swapped) || best.end < r.triedAt+rivalSeconds) {
+	if !best.isSure || r.locked && (r.lock.isOn(best.end, best.swapped) || best.end < r.triedAt+rivalSeconds) {
 		return
 	}
 	if r.squelch.isOpen {
-		best.pairs = min(best.pairs, int32(len(r.squelch.held)+rivalPairs))
+		best.pairs = int32(len(r.squelch.held) + scorePairs) // what is printed need not be read again
 	}
-	rival, ahead := newLock(r.settings, best, &r.baseband)
-	if r.triedAt = best.end; r.locked && !ahead.beats(&r.lock) {
+	rival := newLock(r.settings, best, &r.baseband)
+	if r.triedAt = best.end; r.locked && !rival.beats(&r.lock, &r.baseband) {
 		return
 	}
 	r.squelch.close(out)

@@ -71,6 +71,7 @@ func TestOtherModesPrintNothing(t *testing.T) {
 		"RTTY":             teletype(modem.Settings{}),
 		"RTTY of 7 bits":   teletype(modem.Settings{Baud: 100, StopBits: 1}),
 		"RTTY of 14 bits":  teletype(modem.Settings{Baud: 50, StopBits: 1}),
+		"RTTY of 35 bits":  teletype(modem.Settings{StopBits: 2}), // to an RY
 		"ASCII":            teletype(modem.Settings{Mode: modem.ASCII, Baud: 100, Bits: 7}),
 		"Morse":            modemtest.Send(modemtest.Must(cw.NewTransmitter(modem.Settings{Mode: modem.CW, ToneHz: 1085, WPM: 34}, testRate)), 0, text[70:120]),
 		"packet":           framer.End(framer.Frame(framer.Begin(nil, 3*time.Second), []byte(text)), 0),

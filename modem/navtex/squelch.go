@@ -43,7 +43,6 @@ type squelch struct {
 	isOpen  bool    // they have sufficed once in this lock
 	alphas  int     // in a row
 	latest  symbol  // of the pair that was taken last
-	repeats int     // of that symbol, before opening
 	last    pair    // that was let through
 }
 
@@ -57,9 +56,6 @@ func newSquelch(s modem.Settings) squelch {
 
 func (q *squelch) hearsSignal() bool { return q.doubted < carrierPairs }
 func (q *squelch) hasEnded() bool    { return q.doubted >= lostPairs || q.alphas >= endAlphas }
-
-// hearsDrone reports whether a lock that has not opened is on such a sound as await mistrusts.
-func (q *squelch) hearsDrone() bool { return q.repeats >= doubtPairs }
 
 func (q *squelch) take(p pair, out modem.Sink) {
 	if !q.isOpen {
@@ -86,16 +82,10 @@ func (q *squelch) take(p pair, out modem.Sink) {
 
 // await holds the pairs since the transmission may have begun.
 func (q *squelch) await(p pair, out modem.Sink) {
-	// Any sound that repeats every seven bits fits the code, and at every timing.
-	if q.repeats++; p.symbol != phasing && p.symbol.isRotationOf(q.latest) {
-		p.evidence = min(p.evidence, tollNats)
-	} else {
-		q.repeats = 0
-	}
 	if p.symbol == phasing || len(q.held) == cap(q.held) {
 		q.held = q.held[:0]
 	}
-	q.held, q.nats, q.latest = append(q.held, p), q.nats+p.evidence-tollNats, p.symbol
+	q.held, q.nats, q.latest = append(q.held, p), q.nats+p.novelty(q.latest)-tollNats, p.symbol
 	switch {
 	case q.nats < 0 || q.held[0].confidence < edgeConfidence:
 		q.held, q.nats = q.held[:0], 0
@@ -110,7 +100,7 @@ func (q *squelch) close(out modem.Sink) {
 	if q.isOpen {
 		q.passLikely(out)
 	}
-	q.held, q.nats, q.doubted, q.alphas, q.repeats, q.isOpen = q.held[:0], 0, 0, 0, 0, false
+	q.held, q.nats, q.doubted, q.alphas, q.isOpen = q.held[:0], 0, 0, 0, false
 }
 
 // passLikely lets through the pairs up to the last good one, unless those before it speak against the signal.

@@ -9,10 +9,10 @@ import (
 
 // The clock's variances are in bits squared.
 const (
-	// Acquisition knows the time to a step, and the sample clock may be 1 % out.
-	firstTimeVariance, firstRateVariance = 0.2 * 0.2, 0.01 * pairBits * 0.01 * pairBits
+	// Acquisition knows the time to a step, and the rate to half a per cent or so.
+	firstTimeVariance, firstRateVariance = 0.2 * 0.2, 0.006 * pairBits * 0.006 * pairBits
 	// From pair to pair the path's delay wanders, and the rate hardly at all.
-	timeWander, rateWander = 0.01 * 0.01, 0.0003 * 0.0003
+	timeWander, rateWander = 0.01 * 0.01, 0.001 * 0.001
 	// latenessVariance is that of one copy's measure at the limit of copy.
 	latenessVariance = 0.15 * 0.15
 )
@@ -33,14 +33,23 @@ func (c *clock) move(pairs float64) {
 	c.rateVariance += rateWander
 }
 
-// correct takes a measure of lateness, in bits, that is worth so many copies.
-func (c *clock) correct(lateness, copies float64) {
-	gain := copies / (copies*c.timeVariance + latenessVariance)
-	c.end += gain * c.timeVariance * lateness * c.bitSeconds
-	c.bitSeconds *= 1 + gain*c.covariance*lateness/pairBits
-	c.rateVariance -= gain * c.covariance * c.covariance
-	c.covariance -= gain * c.timeVariance * c.covariance
-	c.timeVariance -= gain * c.timeVariance * c.timeVariance
+// correct takes the lateness of the two copies, in bits, and the chance that each means anything.
+// It returns the seconds by which the clock has moved.
+func (c *clock) correct(lateness, chances [2]float64) float64 {
+	var timeError, rateError float64
+	for i, bits := range [...]float64{repeatBits + charBits/2.0, charBits / 2.0} {
+		age := bits / pairBits // of the copy's middle
+		withTime, withRate := c.timeVariance-age*c.covariance, c.covariance-age*c.rateVariance
+		gain := chances[i] / (chances[i]*(withTime-age*withRate) + latenessVariance)
+		innovation := lateness[i] - (timeError - age*rateError)
+		timeError, rateError = timeError+gain*withTime*innovation, rateError+gain*withRate*innovation
+		c.timeVariance -= gain * withTime * withTime
+		c.covariance -= gain * withTime * withRate
+		c.rateVariance -= gain * withRate * withRate
+	}
+	c.end += timeError * c.bitSeconds
+	c.bitSeconds *= 1 + rateError/pairBits
+	return timeError * c.bitSeconds
 }
 
 const (
