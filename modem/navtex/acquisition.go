@@ -18,7 +18,7 @@ const (
 
 	// slipNats are paid where a pair is a step shorter or longer than the rate of its run would have it.
 	slipNats = 3
-	// sureNats take six flawless pairs. An hour of noise reaches about 22.
+	// sureNats take six flawless pairs. An hour of noise reaches about 18.
 	sureNats = 28
 	// A run keeps surplusKept of what it has beyond that, from pair to pair. So it stays
 	// ahead of a worse one, but its past does not outweigh a new signal for long.
