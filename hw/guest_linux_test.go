@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"os/exec"
@@ -55,6 +56,7 @@ func testInGuest(t *testing.T) {
 	t.Run("PTT", guestPTT)
 	t.Run("beside a CAT program", guestCAT)
 	t.Run("echo and handshake", guestEcho)
+	t.Run("a TNC's wires", guestCable)
 	t.Run("power and conflicts", guestPower)
 	t.Run("keying TxD", guestBreak)
 	t.Run("stuck line", guestStuckLine)
@@ -149,6 +151,38 @@ func guestEcho(t *testing.T) {
 	want("opened", 0, unix.HUPCL)
 	must(0, ptt.Close())
 	want("closed", unix.ECHO, 0)
+}
+
+func guestCable(t *testing.T) {
+	for line, other := range map[Line]string{dtr: "RTS", rts: "DTR"} {
+		cable := must(OpenCable(guestPort, 9600, Wires{DCD: line}))
+		wantOutputs(t, "opened", other)
+		must(0, cable.SetDCD(true))
+		wantOutputs(t, "with a link", "RTS DTR")
+		must(0, cable.SetDCD(false))
+		wantOutputs(t, "after it", other)
+		must(0, errors.Join(cable.SetDCD(true), cable.Close()))
+		wantOutputs(t, "closed", "")
+	}
+
+	// Looped back, the port is its own far end: when it stops reading, it must stop sending.
+	cable := must(OpenCable(guestPort, 115200, Wires{DCD: dtr, RTSCTS: true}))
+	loopback := sideLine{descriptor(cable.port), tiocmLoopback}
+	must(0, loopback.Set(true))
+	defer func() { must(0, errors.Join(loopback.Set(false), cable.Close())) }()
+	if settings := must(unix.IoctlGetTermios(loopback.descriptor, unix.TCGETS)); settings.Cflag&unix.CRTSCTS == 0 {
+		t.Errorf("the settings are %+v", settings)
+	}
+	wantOutputs(t, "ready for data", "RTS")
+	sent := bytes.Repeat([]byte(guestText), 500) // more than the 4 KiB that a tty holds
+	go func() { _, _ = cable.Write(sent) }()     // a failure shows as data that does not come
+	time.Sleep(2 * time.Second)
+	wantOutputs(t, "not reading", "")
+	got := make([]byte, len(sent))
+	if must(io.ReadFull(cable, got)); !bytes.Equal(got, sent) {
+		t.Errorf("got %q", got)
+	}
+	wantOutputs(t, "having read", "RTS")
 }
 
 func guestPower(t *testing.T) {

@@ -23,14 +23,11 @@ var errNoPort = errors.New("there is no serial port")
 // bits, no parity and one stop bit, with RTS and DTR raised. Close ends a Read
 // or Write that is waiting.
 func OpenSerial(device string, baud int) (io.ReadWriteCloser, error) {
-	if baud <= 0 {
-		return nil, fmt.Errorf("%s cannot run at %d Bd; give a rate such as 9600", device, baud)
-	}
-	port, err := openDevice(device, serial.Mode{BaudRate: baud})
+	cable, err := OpenCable(device, baud, Wires{})
 	if err != nil {
 		return nil, err
 	}
-	return stream(port, device)
+	return cable, nil
 }
 
 // openDevice opens a port for this program alone.

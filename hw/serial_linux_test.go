@@ -72,6 +72,8 @@ func TestOpeningSaysWhatIsWrong(t *testing.T) {
 	wantError(t, err, "has no CTS line")
 	_, err = OpenPTT("rts:" + path)
 	wantError(t, err, "has no RTS line for PTT")
+	_, err = OpenCable(path, 9600, Wires{DCD: dtr})
+	wantError(t, err, "has no DTR line for DCD")
 	_, err = OpenBox(BoxOptions{Device: path, Settings: modem.Settings{Reverse: true}})
 	wantError(t, err, "the decoder's own switch")
 	_, err = OpenBox(BoxOptions{Device: path, Line: "ri"})
@@ -80,6 +82,19 @@ func TestOpeningSaysWhatIsWrong(t *testing.T) {
 	defer must(OpenSerial(path, 9600)).Close() // the failures have left it free
 	_, err = OpenBox(BoxOptions{Device: path})
 	wantError(t, err, "is in use by")
+}
+
+// A pty keeps the setting but lacks the lines, which guestCable tries.
+func TestACableHasFlowControlOnlyIfAskedAndNoLineOnceClosed(t *testing.T) {
+	path, _ := newAdapter(t)
+	for _, asked := range []bool{true, false} {
+		cable := must(OpenCable(path, 9600, Wires{RTSCTS: asked}))
+		if got := must(unix.IoctlGetTermios(descriptor(cable.port), unix.TCGETS)).Cflag&unix.CRTSCTS != 0; got != asked {
+			t.Errorf("flow control is %v, want %v", got, asked)
+		}
+		must(0, cable.Close())
+		wantError(t, cable.SetDCD(true), "closed")
+	}
 }
 
 // asCATProgram opens a port as rig control programs do, and returns what reads its settings.

@@ -67,6 +67,18 @@ func dropOnClose(port serial.Port, drop bool) error {
 	})
 }
 
+// startHandshake reads the setting back, since a driver that lacks it only clears it.
+func startHandshake(port serial.Port) error {
+	if err := changeTermios(port, func(settings *unix.Termios) { settings.Cflag |= unix.CRTSCTS }); err != nil {
+		return err
+	}
+	settings, err := unix.IoctlGetTermios(descriptor(port), getTermios)
+	if err == nil && settings.Cflag&unix.CRTSCTS == 0 {
+		return errors.ErrUnsupported
+	}
+	return err
+}
+
 func changeTermios(port serial.Port, change func(*unix.Termios)) error {
 	settings, err := unix.IoctlGetTermios(descriptor(port), getTermios)
 	if err != nil {

@@ -33,6 +33,16 @@ func setBreak(port serial.Port, on bool) error {
 	return windows.ClearCommBreak(handle)
 }
 
+func startHandshake(port serial.Port) error {
+	const outxCTSFlow = 0x0004 // in the flags of a DCB
+	handle, state := windows.Handle(handleOf(port).Uint()), windows.DCB{}
+	if err := windows.GetCommState(handle, &state); err != nil {
+		return err
+	}
+	state.Flags = state.Flags&^windows.RTS_CONTROL_ENABLE | windows.RTS_CONTROL_HANDSHAKE | outxCTSFlow
+	return windows.SetCommState(handle, &state)
+}
+
 // dropOnClose has no say here: the driver decides.
 func dropOnClose(serial.Port, bool) error { return nil }
 

@@ -71,7 +71,7 @@ func (o Options) checkValues() error {
 			return o.about(number, err)
 		}
 	}
-	return cmp.Or(errFormat, errPanel, o.checkLog(), o.checkSharedInputs(), o.checkSharedRigs())
+	return cmp.Or(errFormat, errPanel, o.checkLog(), o.checkSharedInputs(), o.checkSharedRigs(), o.checkSerialPorts())
 }
 
 func (r RadioOptions) check() error {

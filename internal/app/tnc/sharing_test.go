@@ -46,6 +46,10 @@ func TestWhatCouldSendOnTheWrongRigIsRefused(t *testing.T) {
 		{"rate=8000", "in=device: rate=48000", "give them one rate"},
 		{"out=a.wav ptt=rts:COM1", "out=./a.wav ptt=rts:COM1", ""},
 		{"out=a.wav ptt=rts:COM1", "out=b.wav ptt=dtr:COM1", ""},
+		{"out=a.wav ptt=!rts:" + device, "ded=serial:" + device + "-by-id,dcd=dtr", "would key the rig on --ptt !rts:"},
+		{"kiss=serial:COM1@1200", "fsk=txd:com1", "would key the rig on --fsk txd:com1"},
+		{"kiss=serial:COM2,dcd=dtr", "", "only --command and --ded ports have a link"},
+		{"out=a.wav ptt=rts:COM1 kiss=serial:COM2,rtscts", "command=serial:COM3,dcd=rts", ""},
 		{"out=a.wav ptt=vox", "out=b.wav ptt=vox", ""},
 		{"out=a.wav ptt=rts:COM1", "ptt=rts:COM1", ""},
 	} {

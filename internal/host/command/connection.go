@@ -100,6 +100,7 @@ func (s *session) serveLink() {
 
 func (s *session) linkUp() {
 	s.connectedAt = s.now
+	s.screen.out.ShowLink(true)
 	s.showConnected()
 	if s.noMode || s.input != commandMode {
 		return
@@ -126,6 +127,7 @@ func (s *session) linkDown() {
 		s.screen.line("*** " + link.ErrUndelivered.Error())
 	}
 	s.screen.line("*** DISCONNECTED")
+	s.screen.out.ShowLink(false)
 	s.link, s.patState = nil, patState{}
 
 	// The rest of an upload must not be broadcast, or taken for commands.

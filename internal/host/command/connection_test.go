@@ -48,6 +48,21 @@ func TestConversation(t *testing.T) {
 	})
 }
 
+func TestDCDIsHighWhileTheLinkIsUp(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		near, far, _ := pair(t)
+		for _, step := range []struct {
+			keys string
+			want bool
+		}{{"c n2call\r", false}, {"d\r", false}, {"c n1call\r", true}, {ctrlC + "d\r", false}} {
+			near.Send(step.keys)
+			if _, _ = near.read(aWhile), far.read(moment); near.DCD.Load() != step.want || far.DCD.Load() != step.want {
+				t.Errorf("after %q it is %v here and %v there", step.keys, near.DCD.Load(), far.DCD.Load())
+			}
+		}
+	})
+}
+
 // More than a link can queue goes each way, to terminals that are slow to read.
 func TestTransparentTransfer(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {

@@ -188,6 +188,7 @@ func (s *session) Flush() (done bool) {
 // no Flush, and even then the radio is not left keyed.
 func (s *session) Close() {
 	s.Flush()
+	s.screen.out.ShowLink(false)
 	if s.link != nil {
 		s.link.Abandon()
 	}

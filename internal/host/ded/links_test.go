@@ -135,3 +135,20 @@ func TestLinksEndWithTheirHostOnceTheirDataIsThrough(t *testing.T) {
 		})
 	}
 }
+
+func TestDCDIsHighWhileAnyLinkIsUp(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		near, far, _ := pair(t)
+		far.set(2, "I N1CALL-2")
+		for _, step := range []struct {
+			channel byte
+			command string
+			want    bool
+		}{{3, "C N2CALL", false}, {1, "C N1CALL", true}, {2, "C N1CALL-2", true}, {1, "D", true}, {2, "D", false}} {
+			near.set(step.channel, step.command)
+			if time.Sleep(aWhile); near.DCD.Load() != step.want || far.DCD.Load() != step.want {
+				t.Errorf("after %+v it is %v here and %v there", step, near.DCD.Load(), far.DCD.Load())
+			}
+		}
+	})
+}

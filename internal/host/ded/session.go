@@ -121,6 +121,8 @@ func (s *session) Tick(now time.Time) {
 		s.showWaiting()
 		s.flush()
 	}
+	up, _ := s.countLinks()
+	s.out.ShowLink(up > 0)
 }
 
 // Flush has nothing to do, since a request is carried out or refused at once.

@@ -3,6 +3,7 @@ package ded
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"markspace/internal/ax25"
@@ -132,16 +133,21 @@ func (s *session) showReply(r reply) {
 	switch r.code {
 	case codeDone:
 	case codeLinkData:
-		s.show(r.body)
+		s.show(safeText(r.body))
 	case codeHeader, codeDataHeader:
 		s.showLine(r.body)
 	case codeMonitorData:
-		for line := range strings.SplitSeq(strings.TrimRight(r.body, "\r\n"), "\r") {
-			s.showLine(ax25.Escape([]byte(line)))
-		}
+		s.showLine(safeText(strings.TrimRight(r.body, "\r\n")))
 	default:
 		s.showLine("* " + r.body + " *")
 	}
+}
+
+var betweenBreaks = regexp.MustCompile(`[^\r\n\t]+`)
+
+// safeText keeps a stranger's line ends and tabs, and nothing else that a terminal would obey.
+func safeText(text string) string {
+	return betweenBreaks.ReplaceAllStringFunc(text, func(words string) string { return ax25.Escape([]byte(words)) })
 }
 
 // showChannels is L for people: the selected channel, and any that is in use.

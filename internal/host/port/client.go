@@ -54,6 +54,13 @@ func newClient(ctx context.Context, who Client, cable cable) *client {
 // String names the client and its port, for the session's messages.
 func (c *client) String() string { return c.Client.String() + " on " + c.Port.String() }
 
+// SetDCD tells of the session's link, if the cable has a wire for that.
+func (c *client) SetDCD(high bool) {
+	if serial, is := c.cable.(serialCable); is {
+		serial.dcd.set(high)
+	}
+}
+
 func (c *client) finished() bool { return c.present.Err() != nil }
 
 // serve keeps a fault in one session from the other clients and the radio.

@@ -6,6 +6,8 @@ import (
 	"net"
 	"strconv"
 	"strings"
+
+	"markspace/hw"
 )
 
 // A Kind is a way for clients to reach a port.
@@ -30,12 +32,13 @@ const (
 // A Spec says where a port is to be.
 type Spec struct {
 	Kind    Kind
-	Address string // the link, HOST:PORT or the device
-	Baud    int    // of a serial device
+	Address string   // the link, HOST:PORT or the device
+	Baud    int      // of a serial device
+	Wires   hw.Wires // likewise
 }
 
-// Parse reads pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD]. Before a bare
-// number, or an IP address and a number, tcp: may be left out.
+// Parse reads pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD][,dcd=LINE][,rtscts].
+// Before a bare number, or an IP address and a number, tcp: may be left out.
 func Parse(spec string) (Spec, error) {
 	if isPlainlyTCP(spec) {
 		return parseTCP(spec)
@@ -76,22 +79,50 @@ func parseTCP(address string) (Spec, error) {
 }
 
 func parseSerial(address string) (Spec, error) {
-	device, rate, hasRate := strings.Cut(address, "@")
+	rest, wires := cutWires(address)
+	if err := wires.Check(); err != nil {
+		return Spec{}, fmt.Errorf("serial:%s: %w", address, err)
+	}
+	device, rate, hasRate := strings.Cut(rest, "@")
 	baud := defaultBaud
 	if hasRate {
 		baud, _ = strconv.Atoi(rate)
 	}
 	if device == "" || baud < 1 || baud > maxBaud {
 		return Spec{}, fmt.Errorf("%q needs a device, and after any @ a whole number of baud; "+
-			"use serial:DEVICE[@BAUD], such as serial:/dev/ttyUSB0@9600", "serial:"+address)
+			"use serial:DEVICE[@BAUD][,dcd=dtr|rts][,rtscts], such as serial:/dev/ttyUSB0@9600", "serial:"+address)
 	}
-	return Spec{Kind: Serial, Address: device, Baud: baud}, nil
+	return Spec{Kind: Serial, Address: device, Baud: baud, Wires: wires}, nil
+}
+
+// cutWires takes only known options off the end, since a device's name may hold a comma.
+func cutWires(address string) (rest string, wires hw.Wires) {
+	for {
+		comma := strings.LastIndexByte(address, ',')
+		option := strings.ToLower(address[comma+1:])
+		switch line, isDCD := strings.CutPrefix(option, "dcd="); {
+		case comma >= 0 && option == "rtscts":
+			wires.RTSCTS = true
+		case comma >= 0 && isDCD && line != "" && !strings.Contains(line, "@"):
+			wires.DCD = cmp.Or(wires.DCD, hw.Line(line)) // the last counts
+		default:
+			return address, wires
+		}
+		address = address[:comma]
+	}
 }
 
 // String writes the spec as Parse reads it.
 func (s Spec) String() string {
+	text := string(s.Kind) + ":" + s.Address
 	if s.Kind == Serial {
-		return fmt.Sprintf("%s:%s@%d", s.Kind, s.Address, s.Baud)
+		text += "@" + strconv.Itoa(s.Baud)
 	}
-	return string(s.Kind) + ":" + s.Address
+	if s.Wires.DCD != "" {
+		text += ",dcd=" + string(s.Wires.DCD)
+	}
+	if s.Wires.RTSCTS {
+		text += ",rtscts"
+	}
+	return text
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"net"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -92,18 +93,28 @@ func Join(a, b *Site) (cut func()) {
 // A Client is the far end of a host port. It reads only when asked to.
 type Client struct {
 	net.Conn
+	DCD     *atomic.Bool // as a serial port would show it
 	writing sync.WaitGroup
 }
+
+// A wiredConn is the server's end.
+type wiredConn struct {
+	net.Conn
+	dcd *atomic.Bool
+}
+
+func (c wiredConn) SetDCD(high bool) { c.dcd.Store(high) }
 
 // Attach connects a Client to a server.
 func (s *Site) Attach(serve func(context.Context, io.ReadWriteCloser)) *Client {
 	near, far := net.Pipe()
-	go serve(s.t.Context(), far)
+	dcd := new(atomic.Bool)
+	go serve(s.t.Context(), wiredConn{far, dcd})
 	s.t.Cleanup(func() {
 		near.Close()
 		time.Sleep(time.Second) // time stops when the test ends, so let the server's waits run out
 	})
-	return &Client{Conn: near}
+	return &Client{Conn: near, DCD: dcd}
 }
 
 // Send writes data behind whatever is still being written, and does not wait
