@@ -174,7 +174,7 @@ func (t *TNC) sessionOf(p Port, engine *agwpe.Server) session {
 	case p.Protocol == AGWPE:
 		return engine.Serve
 	case p.Protocol == DED:
-		return ded.Server{Radio: p.radio.running, MyCall: p.radio.options.myAddress()}.Serve
+		return ded.Server{Radio: p.radio.running, Digipeater: p.radio.aprs.digipeater, MyCall: p.radio.options.myAddress()}.Serve
 	case p.Protocol == Spots:
 		return t.spotsServer(p.radio).Serve
 	case p.Spec().Kind == port.TCP:

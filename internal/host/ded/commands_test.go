@@ -73,10 +73,25 @@ func TestUnprotoGoesByTheRouteOfChannel0(t *testing.T) {
 	})
 }
 
+func TestRRepeatsWhileItsHostIsThere(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := start(t, "N0CALL")
+		p.HearLine("N1CALL>CQ,N0CALL:before")
+		p.set(0, "R 1")
+		p.HearLine("N1CALL>CQ,N0CALL:during")
+		p.expectSent("N1CALL>CQ,N0CALL*:during")
+		p.Close()
+		time.Sleep(time.Second)
+		p.HearLine("N1CALL>CQ,N0CALL:after")
+		p.expectSent()
+	})
+}
+
 func TestNothingIsSentAfterX0(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		p := start(t, "N0CALL")
-		p.set(0, "X 0")
+		p.set(0, "X 0", "R 1")
+		p.HearLine("N1CALL>CQ,N0CALL:lost")
 		p.write(0, "lost", "2 CANNOT TRANSMIT")
 		p.ask(1, "C N1CALL", "2 CANNOT TRANSMIT")
 		p.Hear(ax25.Frame{From: address("N1CALL"), To: address("N0CALL"), Kind: ax25.SABM, Poll: true}.Bytes())

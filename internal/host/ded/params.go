@@ -17,6 +17,7 @@ const tick = 10 * time.Millisecond
 type params struct {
 	lineFeeds, echo int // A and E, for a terminal
 	transmitter     int // X
+	repeats         int // R
 	maxLinks        int // Y
 	greets          int // U
 	greeting        string
@@ -28,7 +29,7 @@ type params struct {
 // idleParams change nothing here: DAMA, the heard list, time stamps, flow control
 // and the tuning of timers. They are kept, since hosts set them and read them back.
 var idleParams = map[string]string{
-	"B": "0", "H": "0", "K": "0", "R": "0", "Z": "3",
+	"B": "0", "H": "0", "K": "0", "Z": "3",
 	"@A1": "7", "@A2": "15", "@A3": "2", "@C": "0", "@F": "0", "@I": "60", "@M": "1", "@T4": "10", "@TA": "4", "@U": "0", "@V": "0",
 }
 
@@ -79,6 +80,7 @@ func (s *session) numbers(access *station.Access) map[string]number {
 		"N":   plain(&links.Retries, 0, 127),
 		"O":   plain(&links.Window, 1, ax25.Modulus-1),
 		"P":   {int(access.Persistence), 0, 255, func(value int) { access.Persistence = byte(value) }},
+		"R":   plain(&s.repeats, 0, 1),
 		"S":   plain(&s.selected, 0, lastChannel),
 		"T":   ticks(&access.TXDelay, 255),
 		"W":   ticks(&access.SlotTime, 255),

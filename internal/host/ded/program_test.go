@@ -8,6 +8,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"markspace/internal/aprs/digipeater"
 	"markspace/internal/ax25"
 	"markspace/internal/ax25/exchange/exchangetest"
 	"markspace/modem"
@@ -23,7 +24,8 @@ const (
 type program struct {
 	*exchangetest.Site
 	*exchangetest.Client
-	t *testing.T
+	digipeater *digipeater.Digipeater
+	t          *testing.T
 }
 
 func simulated(t *testing.T, name string, test func(*testing.T)) {
@@ -38,12 +40,13 @@ func address(text string) ax25.Address {
 // startTerminal leaves the TNC as it was switched on.
 func startTerminal(t *testing.T, call string) *program {
 	site := exchangetest.New(t, modem.Settings{Mode: modem.G3RUH9600})
+	p := program{Site: site, digipeater: digipeater.New(site.Linked), t: t}
 	site.Run()
-	return (&program{Site: site, t: t}).another(call)
+	return p.another(call)
 }
 
 func (p program) another(call string) *program {
-	p.Client = p.Attach(Server{Radio: p.Linked, MyCall: address(call)}.Serve)
+	p.Client = p.Attach(Server{Radio: p.Linked, Digipeater: p.digipeater, MyCall: address(call)}.Serve)
 	return &p
 }
 

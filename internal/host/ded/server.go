@@ -11,6 +11,7 @@ import (
 	"context"
 	"io"
 
+	"markspace/internal/aprs/digipeater"
 	"markspace/internal/ax25"
 	"markspace/internal/ax25/exchange"
 	"markspace/internal/host"
@@ -18,8 +19,9 @@ import (
 
 // A Server gives each client a TNC of its own on one radio, as if just switched on.
 type Server struct {
-	Radio  *exchange.Radio
-	MyCall ax25.Address // until the client sets another; it may be zero
+	Radio      *exchange.Radio
+	Digipeater *digipeater.Digipeater // the radio's
+	MyCall     ax25.Address           // until the client sets another; it may be zero
 }
 
 // Serve talks to one client until it leaves or the station stops.

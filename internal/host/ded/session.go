@@ -2,8 +2,10 @@ package ded
 
 import (
 	"errors"
+	"slices"
 	"time"
 
+	"markspace/internal/aprs/digipeater"
 	"markspace/internal/ax25"
 	"markspace/internal/host"
 	"markspace/internal/station"
@@ -22,6 +24,7 @@ type session struct {
 
 	channels [lastChannel + 1]channel
 	params
+	repeating digipeater.Rules // its share of the radio's
 
 	hostMode bool
 	requests requestReader
@@ -37,6 +40,7 @@ func newSession(server Server, out *host.Session) *session {
 	s.mirror.Session = out
 	s.switchOn()
 	s.Radio.Links.Listen(s)
+	s.Digipeater.Rules = append(s.Digipeater.Rules, &s.repeating)
 	return s
 }
 
@@ -111,7 +115,8 @@ func (s *session) outcome(err error) reply {
 	return done
 }
 
-// Tick gathers what has happened on the links. A terminal is shown it unasked.
+// Tick gathers what has happened on the links. A terminal is shown it unasked,
+// and DCD and the digipeater follow.
 func (s *session) Tick(now time.Time) {
 	s.now = now
 	for number := range s.channels {
@@ -123,6 +128,10 @@ func (s *session) Tick(now time.Time) {
 	}
 	up, _ := s.countLinks()
 	s.out.ShowLink(up > 0)
+	s.repeating = digipeater.Rules{}
+	if call := s.channels[0].call; s.repeats != 0 && s.transmitter != 0 {
+		s.repeating = digipeater.Rules{From: s.Radio.Number(), Call: call, As: call}
+	}
 }
 
 // Flush has nothing to do, since a request is carried out or refused at once.
@@ -131,5 +140,6 @@ func (*session) Flush() bool { return true }
 // Close ends the links once their data is through.
 func (s *session) Close() {
 	s.Radio.Links.Unlisten(s)
+	s.Digipeater.Rules = slices.DeleteFunc(s.Digipeater.Rules, func(rules *digipeater.Rules) bool { return rules == &s.repeating })
 	s.abandonLinks()
 }
