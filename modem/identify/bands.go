@@ -38,6 +38,7 @@ type audioInput struct {
 
 func newAudioInput(rate int) (skimmerInput, []*band) {
 	only := &band{newHistory(modem.Settings{}, rate), search.NewSurvey(search.LowestHz, search.HighestHz)}
+	only.isSkimmed = true
 	return audioInput{only.history, rate / audioSlicesPerSecond}, []*band{only}
 }
 
@@ -57,7 +58,7 @@ func newIQInput(rate int, spread func(int, func(int))) (skimmerInput, []*band) {
 	in := &iqInput{bank: dsp.NewSidebandBank(float64(rate), leastBandRate), spread: spread}
 	for fromHz := -float64(rate) / 2; fromHz < float64(rate)/2; fromHz += homeHz {
 		sideband := in.bank.Sideband(fromHz - marginHz)
-		past := &history{rate: in.bank.AudioRate(), seconds: bandSeconds, dialHz: in.zeroHz() + sideband.DialHz()}
+		past := &history{rate: in.bank.AudioRate(), seconds: bandSeconds, dialHz: in.zeroHz() + sideband.DialHz(), isSkimmed: true}
 		home := fromHz - sideband.DialHz()
 		in.sidebands, in.bands = append(in.sidebands, sideband), append(in.bands, &band{past, search.NewSurvey(home, home+homeHz)})
 	}

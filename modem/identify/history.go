@@ -32,7 +32,8 @@ type history struct {
 	seconds   float64            // that are kept
 	// dialHz is the place of the audio's 0 Hz in a wider band. All places are above zero,
 	// which in settings means that there is no such tone.
-	dialHz float64
+	dialHz    float64
+	isSkimmed bool
 
 	samples []float32
 	latest  []float32 // those that were added last
@@ -109,6 +110,9 @@ type replayed struct {
 func (h *history) join(s modem.Settings, time float64) (*replayed, []float32, error) {
 	rate := math.Round(h.rate)
 	receiver, err := receiverFor(s, int(rate))
+	if frugal, can := receiver.(interface{ SetOneOfMany() }); can && h.isSkimmed {
+		frugal.SetOneOfMany()
+	}
 	missed, start := h.since(time)
 	return &replayed{Receiver: receiver, settings: s, start: start, pace: rate / h.rate}, missed, err
 }

@@ -63,12 +63,14 @@ func (r *reading) coarseAcquire(s *source, tones tuning) bool {
 	if !r.settings.NoSquelch && r.path.evidence < hintEvidence {
 		return false
 	}
-	for _, rate := range [...]float64{slowRate, fastRate} {
-		if score := r.searchAtRate(rate) - oddRateCost; score > bestScore {
-			best, bestScore = rate, score
+	if !s.isOneOfMany { // or else the rate has been measured
+		for _, rate := range [...]float64{slowRate, fastRate} {
+			if score := r.searchAtRate(rate) - oddRateCost; score > bestScore {
+				best, bestScore = rate, score
+			}
 		}
+		r.searchAtRate(best)
 	}
-	r.searchAtRate(best)
 	return r.path.found && r.path.end > r.path.begin
 }
 

@@ -101,7 +101,10 @@ func (r *Receiver) hopsBetweenAcquiring() int {
 	// A lost sender is sought within lookAheadSeconds, before its text is given up.
 	const whenOpening, whenLost, whenWeak, whenClear = 1, 2, 8, 32
 	const onsetHops = 3 // after which a disturbance is taken for the path's own echo
+	const amongMany = 4
 	switch p := &r.current.path; {
+	case r.isOneOfMany && r.open && p.detected() && !p.ended && len(p.chars) > 0 && r.hopsSinceAcquiring < amongMany:
+		return amongMany
 	case !r.open && p.detected(), r.hopsDisturbed > 0 && r.hopsDisturbed <= onsetHops:
 		return whenOpening
 	case !r.open || !p.detected() || p.ended || len(p.chars) == 0 || r.current.isNew() || r.current.isMisframed():

@@ -72,6 +72,10 @@ func New(s modem.Settings, rate int) *Receiver {
 	return r
 }
 
+// SetOneOfMany is for a receiver that a skimmer has put on a signal. It then spends
+// less on looking for other senders, which is most of its work in fading.
+func (r *Receiver) SetOneOfMany() { r.isOneOfMany = true }
+
 // Receive implements [modem.Receiver].
 func (r *Receiver) Receive(samples []float32, out modem.Sink) {
 	for len(samples) > 0 {

@@ -18,6 +18,8 @@ type source struct {
 	windowStart
 	baseband baseband
 	excisor  excisor
+
+	isOneOfMany bool
 }
 
 // A window is a copy of the source, cleaned for one sender.
