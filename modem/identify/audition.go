@@ -18,7 +18,7 @@ const trialBits, leastTrialSeconds = 400, 3
 func (h *history) bestOf(start float64, candidates ...modem.Settings) (best modem.Settings, found bool) {
 	var highest float64
 	for _, candidate := range candidates {
-		try := h.tryText
+		try := h.tryOneTone
 		if candidate.Mode == modem.RTTY || candidate.Mode == modem.ASCII {
 			try = h.tryTeletype
 		}
@@ -35,9 +35,9 @@ func strictly(candidate modem.Settings) modem.Settings {
 	return candidate
 }
 
-// tryText plays a receiver the audio since start. It returns the candidate as
+// tryOneTone plays a receiver of Morse or PSK the audio since start. It returns the candidate as
 // measured, and a merit of 1 if what passes the squelch is text.
-func (h *history) tryText(candidate modem.Settings, start float64) (modem.Settings, float64) {
+func (h *history) tryOneTone(candidate modem.Settings, start float64) (modem.Settings, float64) {
 	receiver, audio, err := h.join(strictly(candidate), start)
 	if err != nil {
 		return candidate, 0
@@ -45,11 +45,15 @@ func (h *history) tryText(candidate modem.Settings, start float64) (modem.Settin
 	var heard modem.Transcript
 	receiver.Receive(audio, &heard)
 	receiver.Flush(&heard)
-	if !isTextIn(candidate.Mode, heard.Chars, receiver.Status().Baud) {
+	isText := isPSK31Text(heard.Chars)
+	if candidate.Mode == modem.CW {
+		isText = readMorse(heard.Chars).isText(receiver.Status().Baud)
+	}
+	if !isText {
 		return candidate, 0
 	}
-	middle := heard.Chars[len(heard.Chars)/2]
-	return retuned(candidate, math.Round(middle.MarkHz), math.Round(middle.SpaceHz)), 1
+	candidate.ToneHz = math.Round(heard.Chars[len(heard.Chars)/2].MarkHz)
+	return candidate, 1
 }
 
 // tryTeletype plays a receiver the latest audio since start. It returns the

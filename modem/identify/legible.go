@@ -9,17 +9,6 @@ import (
 	"markspace/modem/identify/internal/search"
 )
 
-// isTextIn judges what has passed the squelch of a receiver that has no stop bits to go by.
-func isTextIn(mode modem.Mode, chars []modem.Char, baud float64) bool {
-	switch mode {
-	case modem.CW:
-		return readMorse(chars).isText(baud)
-	case modem.NAVTEX: // its squelch has seen both copies agree
-		return len(chars) >= leastSoundChars
-	}
-	return isPSK31Text(chars)
-}
-
 // isPSK31Text reports whether what passed the receiver's squelch is text. Other
 // keying that gets through makes mostly the few shortest codes, which are small letters.
 func isPSK31Text(chars []modem.Char) bool {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"markspace/modem"
 	"markspace/modem/identify/internal/search"
@@ -51,7 +50,7 @@ type Skimmer struct {
 	input    skimmerInput
 	bands    []*band
 	table    signalTable
-	finders  sync.Pool // each has large buffers, and any can serve any band
+	finders  finderPool
 	found    func(Signal)
 	packets  *packetListener // nil if there is no packet to copy
 	slice    []float32
@@ -77,7 +76,7 @@ func NewSkimmer(s modem.Settings, options SkimmerOptions, found func(Signal)) (*
 	} else {
 		k.input, k.bands = newAudioInput(options.Rate)
 	}
-	k.finders.New = func() any { return search.New(s, modes, k.bands[0].rate) }
+	k.finders.make = func() *search.Finder { return search.New(s, modes, k.bands[0].rate) }
 	if options.IQ || !slices.ContainsFunc(modes, modem.Mode.IsPacket) {
 		return k, nil
 	}

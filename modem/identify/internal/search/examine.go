@@ -9,11 +9,8 @@ import (
 	"markspace/modem/baudot"
 )
 
-const (
-	// A trial of teletype is dear, and takes more characters than the first examinations have.
-	triesBeforeTeletype = 2
-	navtexShiftHz       = 170
-)
+// A trial of teletype is dear, and takes more characters than the first examinations have.
+const triesBeforeTeletype = 2
 
 // A Trial plays the audio to a candidate's receiver. If that gives text, it returns
 // the candidate with its tones as measured.
@@ -97,11 +94,6 @@ func (f *Finder) examinePair(c clip, pair tonePair, tries int, try Trial) (Signa
 	signal, ok := first(c.findShifted([]tonePair{pair}))
 	if ok && signal.Mode != unnamed || tries < triesBeforeTeletype && !c.final {
 		return signal, ok
-	}
-	navtex := Signal{Settings: f.given}
-	navtex.Mode, navtex.MarkHz, navtex.SpaceHz = modem.NAVTEX, pair.highHz, pair.lowHz
-	if near(navtexShiftHz, pair.highHz-pair.lowHz) && f.proves(try, &navtex) {
-		return navtex, true
 	}
 	if teletype := (Signal{Settings: c.likeliestTeletype(pair, tries)}); f.proves(try, &teletype) {
 		return teletype, true

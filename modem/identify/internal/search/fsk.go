@@ -56,7 +56,7 @@ func (c clip) findFSK(pair tonePair) (Signal, bool) {
 	var sitorNats float64
 	if best.baud < sitorBaud*classOverlap { // its phasing signals pass for half the rate
 		var signal Signal
-		if signal, sitorNats = c.asSITOR(low, high); sitorNats > sureSITOR {
+		if signal, sitorNats = c.asSITOR(low, high); sitorNats > sureSITOR && high.hz-low.hz > leastSITORShiftHz {
 			return signal, true
 		}
 	}

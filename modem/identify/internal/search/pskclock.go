@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"markspace/internal/dsp"
 )
@@ -39,7 +40,7 @@ func (k pskClock) pulses() bool {
 
 // pulsingCarrier finds the middle of a signal that has a peak at hz, if it pulses at the rate.
 func (c clip) pulsingCarrier(hz, baud float64) (carrier *tone, clock pskClock, pulses bool) {
-	filter := toneFilter(pskPassPerBaud*baud, c.rate)
+	filter := c.psk[slices.Index(pskBauds, baud)]
 	// The peak may be either tone of idling. Only with both in the filter does the power pulse.
 	for _, centreHz := range [...]float64{hz, hz - baud/2, hz + baud/2} {
 		carrier = c.tone(centreHz, filter)

@@ -16,15 +16,20 @@ type scratch struct {
 	converter dsp.Downconverter
 	// The converter starts afresh from one of these, which are centred on zero.
 	wide, narrow, fast, voice *dsp.Downconverter
+	psk                       []*dsp.Downconverter // for each of pskBauds
 }
 
 type scratchMark struct{ levels, sums, runs, words int }
 
 func newScratch(rate float64) *scratch {
-	return &scratch{
+	s := &scratch{
 		wide: toneFilter(fskPassHz, rate), narrow: toneFilter(narrowPassHz, rate),
 		fast: toneFilter(fastPassHz, rate), voice: voiceFilter(rate),
 	}
+	for _, baud := range pskBauds {
+		s.psk = append(s.psk, toneFilter(pskPassPerBaud*baud, rate))
+	}
+	return s
 }
 
 func (s *scratch) mark() scratchMark {

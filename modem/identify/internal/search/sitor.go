@@ -15,6 +15,8 @@ const (
 	sitorBaud, sitorBits, sitorWeight = 100, 7, 4
 	// Noise moves the peaks of a weak signal. The spread stops short of packet's 200 Hz.
 	sitorShiftHz, sitorShiftSpreadHz = 170, 28
+	// Below leastSITORShiftHz the tones are more likely those of idling PSK.
+	leastSITORShiftHz = sitorShiftHz - 2*sitorShiftSpreadHz
 	// sitorShare of all words have that weight: 35 of 128.
 	sitorShare = 35.0 / 128
 	// sitorOutliers is the share of characters that static may make anything at all.
