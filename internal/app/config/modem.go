@@ -33,7 +33,7 @@ type Signal struct {
 	Mark     float64 `name:"mark" placeholder:"HZ" help:"Mark tone (${mark})."`
 	Space    float64 `name:"space" placeholder:"HZ" help:"Space tone (${space})."`
 	Shift    float64 `name:"shift" placeholder:"HZ" help:"How far the space tone lies above the mark; instead of --space."`
-	Reverse  bool    `name:"reverse" help:"Swap mark and space; in qpsk31, send in the other phase sense."`
+	Reverse  bool    `name:"reverse" help:"Swap mark and space; in QPSK, send in the other phase sense."`
 	Baud     float64 `name:"baud" placeholder:"RATE" help:"Bits a second (${baud}, psk31 and qpsk31 31.25). ascii takes up to 1200, the PSK modes also 62.5 and 125, and g3ruh9600 also 4800."`
 	Bits     int     `name:"bits" placeholder:"N" help:"Data bits, 5 to 8 (${bits})."`
 	Parity   string  `name:"parity" placeholder:"none" help:"none, even or odd."`

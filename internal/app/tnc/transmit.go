@@ -107,11 +107,11 @@ func (t *TNC) openTransmitter(r *radio, settings modem.Settings) (_ *station.Tra
 	if info, err := os.Stat(o.Out); err == nil && o.Out != "-" {
 		transmitter.Unheard = info.Mode().IsRegular() && transmitter.PTT == nil
 	}
-	if isAuto := settings.WithDefaults().Mode == modem.Auto; isAuto && o.skims() {
+	if settings.WithDefaults().Mode == modem.Auto && o.skims() {
 		r.log.Info(station.ErrNotPicked.Error())
 		return transmitter, nil
-	} else if isAuto {
-		r.log.Warn(station.ErrGuessedMode.Error())
+	} else if err := modes.CanSend(settings.Mode); err != nil { // the mode may yet be changed
+		r.log.Warn(err.Error())
 		return transmitter, nil
 	}
 	// Settings that do not fit the output should fail now, not at the first frame.

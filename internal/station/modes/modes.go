@@ -79,6 +79,29 @@ func (r Row) Uses() []string {
 	return uses
 }
 
+// Baud is the rate that settings of the mode stand for, or zero if it has none.
+func (r Row) Baud(s modem.Settings) float64 {
+	switch {
+	case r.Usual().Baud != 0:
+		return cmp.Or(s.Baud, r.Usual().Baud)
+	case slices.Contains(r.Uses(), "baud"):
+		return s.PSKBaud()
+	}
+	return 0
+}
+
+// Confidences are those of a character that is surely right, and of one that is likely to be.
+// Each receiver has its own scale.
+func (r Row) Confidences() (clean, fair float64) {
+	switch r.Mode {
+	case modem.CW:
+		return 0.9, 0.5
+	case modem.PSK31, modem.QPSK31:
+		return 0.7, 0.5
+	}
+	return 0.97, 0.9
+}
+
 // Designs are the receivers to choose from, Best first.
 func (r Row) Designs() []modem.Design {
 	return slices.DeleteFunc([]modem.Design{modem.Best, modem.Filter, modem.Envelope, modem.Tanlock}, func(design modem.Design) bool {

@@ -66,6 +66,7 @@ func TestAModeThatIsOnlyReceivedSaysSo(t *testing.T) {
 }
 
 // PSK31 stands for any new text mode: it has no command at the prompt, and no box receives it.
+// Only the list of fldigi's own names for its modems has it too, and a mode works without being on that.
 func TestATextModeIsNamedOnlyInModemAndTheTable(t *testing.T) {
 	var naming []string
 	root := os.DirFS("../../..")
@@ -82,7 +83,7 @@ func TestATextModeIsNamedOnlyInModemAndTheTable(t *testing.T) {
 		}
 		return err
 	})
-	if want := []string{"internal/station/modes/modes.go"}; err != nil || !slices.Equal(naming, want) {
+	if want := []string{"internal/host/xmlrpc/modems.go", "internal/station/modes/modes.go"}; err != nil || !slices.Equal(naming, want) {
 		t.Errorf("it is named in %v, and should be only in %v; %v", naming, want, err)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"markspace/internal/station/modes"
 	"markspace/internal/station/spots"
 	"markspace/modem"
 	"markspace/modem/identify"
@@ -36,14 +37,7 @@ func (c copied) Char(char modem.Char) {
 		c.out.Report(Report{Char: &Char{Char: char, Printed: printed, Hz: t.Hz}, OnAir: c.band.OnAir})
 		c.addToLine(t, printed, char.Time)
 	}
-	c.announce(c.spotter.Char(char, t.Hz, baudOf(t.Settings)))
-}
-
-func baudOf(s modem.Settings) float64 {
-	if s.Mode == modem.PSK31 || s.Mode == modem.QPSK31 {
-		return s.PSKBaud()
-	}
-	return s.Baud
+	c.announce(c.spotter.Char(char, t.Hz, modes.Of(char.Mode).Baud(t.Settings)))
 }
 
 func (r *Receiver) announce(found []spots.Spot) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"markspace/internal/station/modes"
 	"markspace/modem"
 )
 
@@ -80,15 +81,10 @@ func (ws words) rejoined(at int) (calls []string) {
 	return slices.DeleteFunc(calls, func(text string) bool { return formOf(text) != usualCall })
 }
 
-// weight goes by the word's worst character. Each receiver has its own scale of confidence.
+// weight goes by the word's worst character.
 func (ws words) weight(at int) int {
-	w, clean, fair := ws[at], 0.97, 0.9
-	switch w.mode {
-	case modem.CW:
-		clean, fair = 0.9, 0.5
-	case modem.PSK31, modem.QPSK31:
-		clean, fair = 0.7, 0.5
-	}
+	w := ws[at]
+	clean, fair := modes.Of(w.mode).Confidences()
 	switch {
 	case w.confidence >= clean && (w.mode != modem.CW || w.snr >= cleanMorseSNR),
 		w.confidence >= fair && ws.flawlessAround(at) >= flawlessKeywords:
