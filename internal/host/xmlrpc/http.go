@@ -96,7 +96,7 @@ func (c *connection) read() (_ *http.Request, body []byte, status int, _ error) 
 
 func (c *connection) refuse(status int, why error) {
 	c.server.warn("refused a request on the XML-RPC port: " + why.Error())
-	if c.write(status, appendResponse(nil, nil, why), true) == nil && c.SetDeadline(time.Now().Add(linger)) == nil {
+	if c.write(status, responseOf(nil, why), true) == nil && c.SetDeadline(time.Now().Add(linger)) == nil {
 		_, _ = io.Copy(io.Discard, c.Conn) // it is closed next, whatever happens
 	}
 }

@@ -129,28 +129,6 @@ func (k *keyer) sendTyped() error {
 	return err
 }
 
-// lineEnds are sent as CR LF, which XML has made LF.
-var lineEnds = strings.NewReplacer("\r\n", "\r\n", "\n", "\r\n")
-
-// cutAtReturn reads the carets. A last one is unfinished, as its letter may come in the next call.
-func cutAtReturn(typed string) (text string, ends bool, unfinished string) {
-	var plain strings.Builder
-	for {
-		before, after, found := strings.Cut(typed, "^")
-		plain.WriteString(before)
-		switch {
-		case !found:
-			return plain.String(), false, ""
-		case after == "":
-			return plain.String(), false, "^"
-		case after[0] == 'r' || after[0] == 'R':
-			return plain.String(), true, ""
-		}
-		plain.WriteByte('^')
-		typed = strings.TrimPrefix(after, "^")
-	}
-}
-
 // giveUpOn ends an over that the radio has refused, and drops its text, which would
 // be stale by the next. A refusal that passes by itself is no fault, since Tlf stops
 // calling for good after one; the logger sees the state RX.

@@ -64,7 +64,7 @@ func parseXML(request []byte) (*element, error) {
 		if errors.Is(err, io.EOF) { // within an element, the end is a syntax error
 			return inner, nil
 		} else if err != nil {
-			return nil, fmt.Errorf("%.100s", err) // which may quote a huge name
+			return nil, fmt.Errorf("%.100s", err.Error()) // which may quote a huge name
 		}
 		switch token := token.(type) {
 		case xml.StartElement:

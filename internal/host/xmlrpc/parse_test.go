@@ -53,7 +53,7 @@ func TestBadCallsGetAShortFault(t *testing.T) {
 	}
 	for _, call := range append(huge, badCalls...) {
 		_, _, err := parseCall([]byte(call))
-		if got := resultOf(t, appendResponse(nil, nil, err)); !strings.HasPrefix(got, "fault: ") || len(got) > 200 {
+		if got := resultOf(t, responseOf(nil, err)); !strings.HasPrefix(got, "fault: ") || len(got) > 200 {
 			t.Errorf("%.100q gives %.300q", call, got)
 		}
 	}
@@ -70,7 +70,7 @@ func FuzzParseCall(f *testing.F) {
 	f.Fuzz(func(t *testing.T, request []byte) {
 		method, params, err := parseCall(request)
 		if err != nil {
-			resultOf(t, appendResponse(nil, nil, fmt.Errorf("%w in %s", err, request)))
+			resultOf(t, responseOf(nil, fmt.Errorf("%w in %s", err, request)))
 			return
 		}
 		call := callOf(string(appendEscaped(nil, method)), params...)

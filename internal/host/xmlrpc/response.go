@@ -12,14 +12,14 @@ import (
 // faultCode is the one that fldigi gives for everything.
 const faultCode = -1
 
-// appendResponse lays out a result or a fault as fldigi does, to the byte,
+// responseOf lays out a result or a fault as fldigi does, to the byte,
 // since some loggers cut the answer out by searching for its tags.
-func appendResponse(dst []byte, result any, err error) []byte {
-	dst = append(dst, "<?xml version=\"1.0\"?>\r\n"...)
+func responseOf(result any, err error) []byte {
+	head := []byte("<?xml version=\"1.0\"?>\r\n")
 	if err != nil {
-		return fmt.Appendf(dst, "<methodResponse><fault>\r\n\t%s\r\n</fault></methodResponse>\r\n", appendValue(nil, faultOf(err)))
+		return fmt.Appendf(head, "<methodResponse><fault>\r\n\t%s\r\n</fault></methodResponse>\r\n", appendValue(nil, faultOf(err)))
 	}
-	return fmt.Appendf(dst, "<methodResponse><params><param>\r\n\t%s\r\n</param></params></methodResponse>\r\n", appendValue(nil, result))
+	return fmt.Appendf(head, "<methodResponse><params><param>\r\n\t%s\r\n</param></params></methodResponse>\r\n", appendValue(nil, result))
 }
 
 func faultOf(err error) map[string]any {

@@ -18,9 +18,13 @@ type page struct {
 	printer   printer.Printer
 	text      []byte
 	forgotten int
+	wasSent   bool // the last event
 }
 
 func (p *page) print(event station.Event) {
+	if event.Sent != p.wasSent { // or our call sign and the other station's would run together
+		p.text, p.wasSent = p.printer.EndLine(p.text), event.Sent
+	}
 	if event.Frame != nil {
 		p.text = p.printer.Frame(p.text, *event.Frame)
 	} else {

@@ -85,7 +85,7 @@ func (s *Server) locked(do func()) {
 func (s *Server) answer(request []byte) []byte {
 	name, params, err := parseCall(request)
 	if err != nil {
-		return appendResponse(nil, nil, fmt.Errorf("the request is not understood: %w", err))
+		return responseOf(nil, fmt.Errorf("the request is not understood: %w", err))
 	}
 	var result any
 	s.locked(func() {
@@ -95,7 +95,7 @@ func (s *Server) answer(request []byte) []byte {
 		s.lastCall = time.Now()
 		result, err = s.methods.call(name, params)
 	})
-	return appendResponse(nil, result, err)
+	return responseOf(result, err)
 }
 
 // warn tells the operator what a logger is unlikely to show.

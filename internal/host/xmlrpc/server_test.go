@@ -163,8 +163,9 @@ func TestEachWayOfAskingGetsTheText(t *testing.T) {
 		l.want("", "text.get_rx", 1<<31-1, 1<<31-1)
 		l.want("\nC", "text.get_rx", -5, 2)
 		l.call("text.clear_rx")
+		l.HearText("TU", 0)
 		l.HearFrame(hosttest.Sample)
-		l.want("\nN0CALL>APRS:>hi\n", "text.get_rx", 0, 100)
+		l.want("\nTU\nN0CALL>APRS:>hi\n", "text.get_rx", 0, 100)
 	})
 }
 
