@@ -196,6 +196,8 @@ func TestAPickedSignalComesAloneAndIsAnswered(t *testing.T) {
 		l.want("K", "rx.get_data")
 		l.want("BPSK63", "modem.get_name")
 		l.want("1500", "modem.get_carrier")
+		l.want("BPSK63", "modem.set_by_name", "BPSK63")
+		l.wantSettings(modem.Settings{Mode: modem.Auto})
 		l.want("", "main.tx")
 	}, stationtest.Skimming(modem.Settings{Mode: modem.PSK31, Baud: 62.5, ToneHz: 1500}))
 }

@@ -89,6 +89,9 @@ func (t *tuner) setModem(name string) (old string, _ error) {
 		return "", fmt.Errorf("there is no modem %.20q; modem.get_names lists them", name)
 	}
 	old, settings := t.modem().name, t.radio.Settings()
+	if t.radio.IsPicking() && wanted.matches(t.signal()) { // narrowing the search would begin it afresh
+		return old, nil
+	}
 	if set := modemOf(settings.WithDefaults(), wanted); set.name != wanted.name || settings.Mode.IsPacket() {
 		if err := t.tune(t.settingsFor(wanted, settings)); err != nil {
 			return "", err
@@ -103,7 +106,7 @@ func (t *tuner) setModem(name string) (old string, _ error) {
 // from when the modem was last left. The carrier stays where it is, as in fldigi.
 func (t *tuner) settingsFor(wanted fldigiModem, now modem.Settings) modem.Settings {
 	signal, model := t.signal(), modem.Settings{Mode: wanted.mode, Baud: wanted.pskBaud}
-	if wanted == noModem || t.radio.Skims() {
+	if wanted == noModem {
 		return withSignal(now, model)
 	} else if wanted.matches(signal) {
 		model = signal
@@ -128,7 +131,7 @@ func (t *tuner) setCarrier(hz float64) error {
 		return fmt.Errorf("a carrier of %.0f Hz is outside the audio", hz)
 	}
 	settings := t.radio.Settings()
-	if t.wantedHz = 0; t.radio.Skims() || modemOf(settings, noModem) == noModem {
+	if t.wantedHz = 0; t.radio.IsPicking() || modemOf(settings, noModem) == noModem {
 		t.wantedHz = hz
 		return nil
 	}

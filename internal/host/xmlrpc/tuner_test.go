@@ -96,3 +96,11 @@ func TestACarrierWaitsForAModem(t *testing.T) {
 		})
 	}
 }
+
+func TestTheCarrierMovesTheTransmitterOfANarrowedBand(t *testing.T) {
+	run(t, modem.RTTY, func(l logger) {
+		l.call("modem.set_carrier", 1000)
+		l.call("modem.set_by_name", "CW")
+		l.wantSettings(modem.Settings{Mode: modem.CW, ToneHz: 1000})
+	}, stationtest.Skimming())
+}
