@@ -35,7 +35,7 @@ func newParser() *kong.Kong {
 		kong.ExplicitGroups([]kong.Group{
 			{Key: "modem", Title: "Signal and receiver:"},
 			{Key: "iq", Title: "I/Q from a software radio:"},
-			{Key: "ports", Title: "Host ports, each repeatable: pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD]"},
+			{Key: "ports", Title: "Host ports, each repeatable: pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD][,dcd=dtr|rts][,rtscts]"},
 			{Key: "radio", Title: "Transmitting:"},
 			{Key: "link", Title: "Connected links, on the command, AGWPE and DED ports:"},
 			{Key: "aprs", Title: "APRS:"},

@@ -46,7 +46,7 @@ func TestParametersReachTheRadioAndItsLinks(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		p := start(t, "N0CALL")
 		p.set(0, "T 25", "P 128", "W 5", "@D 1", "O 2", "N 20", "F 500", "@T2 150", "@T3 18000")
-		got, want := p.Radio.Access(), station.Access{TXDelay: 250 * time.Millisecond, Persistence: 128, SlotTime: 50 * time.Millisecond, FullDuplex: true}
+		got, want := p.Linked.Access(), station.Access{TXDelay: 250 * time.Millisecond, Persistence: 128, SlotTime: 50 * time.Millisecond, FullDuplex: true}
 		if want.TXTail = got.TXTail; got != want {
 			t.Errorf("got %+v, want %+v", got, want)
 		}

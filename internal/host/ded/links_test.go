@@ -108,7 +108,9 @@ func TestAHostThatDoesNotPollHoldsTheSenderBackAndLosesNothing(t *testing.T) {
 			}
 		}
 		near.write(1, "refused", "2 TNC BUSY - LINE IGNORED")
-		near.ask(1, "@S", "1 8")
+		if state := near.request(1, kindCommand, "@S"); state != "1 8" && state != "1 11" { // between its polls, or during one
+			t.Errorf("the state is %q, which does not say that the other station is busy", state)
+		}
 		far.ask(1, "L", "1 0 7 0 0 0 13") // busy, and has refused a frame
 		near.set(1, "D")
 		want = append(want, "3 (1) DISCONNECTED fm N0CALL")

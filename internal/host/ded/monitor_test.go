@@ -37,7 +37,8 @@ func TestMChoosesWhatIsMonitored(t *testing.T) {
 			var kinds []string
 			for _, reply := range p.drain(0) {
 				if _, control, isHeader := strings.Cut(reply, " ctl "); isHeader {
-					kinds = append(kinds, control[:strings.Index(control, "^")])
+					kind, _, _ := strings.Cut(control, "^")
+					kinds = append(kinds, kind)
 				}
 			}
 			if got := strings.Join(kinds, " "); got != want {

@@ -47,6 +47,7 @@ func startTerminal(t *testing.T, call string) *program {
 
 func (p program) another(call string) *program {
 	p.Client = p.Attach(Server{Radio: p.Linked, Digipeater: p.digipeater, MyCall: address(call)}.Serve)
+	synctest.Wait() // until its session has begun
 	return &p
 }
 

@@ -61,9 +61,10 @@ func (s *session) takeKey(key byte) (taken bool) {
 	case key == backspace || key == del:
 		s.erase(1)
 	case key == ctrlU || key == ctrlX:
+		s.astray = s.astray || isNoise(s.line)
 		s.erase(len(s.line))
 	case key == escape && isNoise(s.line): // as from a host that has looked for host mode first
-		s.line = append(s.line[:0], key)
+		s.line, s.astray = append(s.line[:0], key), true
 		s.echoText("\r" + keyText(key))
 	case len(s.line) == maxDataBytes-1:
 		s.show(string(rune(bell)))

@@ -2,6 +2,7 @@ package ded
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -60,6 +61,17 @@ func TestAHostThatTakesUsToBeInHostModeTransmitsNothing(t *testing.T) {
 		p.say("\x1bJHOST1\r")
 		p.ask(0, "JHOST", "1 1")
 		p.expectSent()
+	})
+}
+
+func TestNoiseFromATerminalIsNotSent(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := startTerminal(t, "N0CALL")
+		noise := make([]byte, 50_000)
+		_, _ = rand.NewChaCha8([32]byte{}).Read(noise)
+		p.say("\x02\x18by chance\r" + string(noise) + "\r")
+		p.say("meant\r")
+		p.expectSent("N0CALL>CQ:meant<0x0d>")
 	})
 }
 

@@ -52,7 +52,7 @@ tdir = HOME/data/files
 
 // startFBB runs the mailbox on a pty.
 func startFBB(t *testing.T, pty string) {
-	home := Must(os.MkdirTemp("", "fbb")) // it cuts short a path as long as that of TempDir
+	home := Must(os.MkdirTemp("", "fbb")) //nolint:usetesting // LinFBB cuts short a path as long as that of TempDir
 	t.Cleanup(func() { os.RemoveAll(home) })
 	Must(0, os.Symlink(pty, filepath.Join(home, "tnc")))
 	Must(0, os.CopyFS(filepath.Join(home, "etc"), os.DirFS(fbbSamples)))
