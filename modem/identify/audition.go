@@ -43,7 +43,7 @@ func (h *history) tryOneTone(candidate modem.Settings, start float64) (modem.Set
 		return candidate, 0
 	}
 	var heard modem.Transcript
-	receiver.Receive(audio, &heard)
+	receiver.replay(audio, &heard)
 	receiver.Flush(&heard)
 	isText := isPSK31Text(heard.Chars)
 	if candidate.Mode == modem.CW {

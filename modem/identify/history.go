@@ -2,6 +2,7 @@ package identify
 
 import (
 	"math"
+	"slices"
 
 	"markspace/internal/dsp"
 	"markspace/modem"
@@ -12,7 +13,7 @@ const (
 	// cover the longest window of the search, and a signal's lead.
 	keptSeconds = 30
 	// spareShare more are held, so that the rest is seldom moved.
-	spareShare = 0.1
+	spareShare = 0.05
 
 	// leastPassHz keeps a signal at 3,500 Hz with its sidebands.
 	leastPassHz = 3800
@@ -115,6 +116,14 @@ func (h *history) join(s modem.Settings, time float64) (*replayed, []float32, er
 	}
 	missed, start := h.since(time)
 	return &replayed{Receiver: receiver, settings: s, start: start, pace: rate / h.rate}, missed, err
+}
+
+// replay plays a long stretch in pieces, since a receiver's buffers grow to the longest block.
+func (r *replayed) replay(audio []float32, out modem.Sink) {
+	const piece = 2048 // samples
+	for block := range slices.Chunk(audio, piece) {
+		r.Receive(block, out)
+	}
 }
 
 func (r *replayed) trueTime(own float64) float64 { return max(0, r.start+own*r.pace) }

@@ -68,8 +68,8 @@ func (k *Skimmer) search(final bool, out modem.Sink) {
 
 func (k *Skimmer) eachBand(exams []examination, job func(*examination, *search.Finder)) {
 	k.table.spread(len(exams), func(i int) {
-		finder := k.finders.take()
-		defer k.finders.giveBack(finder)
+		finder := k.finders.Take()
+		defer k.finders.GiveBack(finder)
 		exams[i].band = k.bands[i]
 		job(&exams[i], finder)
 	})

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"markspace/internal/base/pool"
 	"markspace/modem"
 	"markspace/modem/identify/internal/search"
 )
@@ -50,7 +51,7 @@ type Skimmer struct {
 	input    skimmerInput
 	bands    []*band
 	table    signalTable
-	finders  finderPool
+	finders  pool.Pool[*search.Finder] // any can serve any band
 	found    func(Signal)
 	packets  *packetListener // nil if there is no packet to copy
 	slice    []float32
@@ -76,7 +77,7 @@ func NewSkimmer(s modem.Settings, options SkimmerOptions, found func(Signal)) (*
 	} else {
 		k.input, k.bands = newAudioInput(options.Rate)
 	}
-	k.finders.make = func() *search.Finder { return search.New(s, modes, k.bands[0].rate) }
+	k.finders.New = func() *search.Finder { return search.New(s, modes, k.bands[0].rate) }
 	if options.IQ || !slices.ContainsFunc(modes, modem.Mode.IsPacket) {
 		return k, nil
 	}

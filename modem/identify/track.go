@@ -50,7 +50,7 @@ func newTrack(signal sighting, from float64) (*track, error) {
 }
 
 func (t *track) hear(audio []float32) {
-	t.Receive(audio, t)
+	t.replay(audio, t)
 	if t.Status().Carrier {
 		t.lastAlive = t.band.now()
 	} else if t.settings.Mode == modem.CW { // its carrier was only the squelch's hang time

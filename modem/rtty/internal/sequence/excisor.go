@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
+	"markspace/internal/base/pool"
 	"markspace/internal/dsp"
 	"markspace/modem"
 )
@@ -29,7 +30,6 @@ type excisor struct {
 	baud, shiftHz, pullInHz float64
 	binHz                   float64
 
-	fft         *fourier.CmplxFFT
 	spectrum    []complex128
 	sums        []float32
 	carrierSums []complex64
@@ -41,11 +41,14 @@ type excisor struct {
 	crowded  bool
 }
 
+// transforms have large tables, which receivers of one rate can share.
+var transforms = pool.Pool[*fourier.CmplxFFT]{New: func() *fourier.CmplxFFT { return fourier.NewCmplxFFT(1) }}
+
 func newExcisor(s modem.Settings, b *baseband) excisor {
 	length := b.length()
 	x := excisor{
 		baud: s.Baud, shiftHz: s.SpaceHz - s.MarkHz, pullInHz: pullInHz(s), binHz: b.rate / float64(length),
-		fft: fourier.NewCmplxFFT(length), spectrum: make([]complex128, length), sums: make([]float32, length+1),
+		spectrum: make([]complex128, length), sums: make([]float32, length+1),
 		carrierSums: make([]complex64, length+1),
 	}
 	for tone := range x.power {
@@ -57,16 +60,20 @@ func newExcisor(s modem.Settings, b *baseband) excisor {
 // load takes the baseband as it now is. The spectrum is costly, so it is surveyed
 // only on request, or while neighbours are known to be there.
 func (x *excisor) load(b *baseband, survey bool) {
-	survey, x.crowded = survey || x.crowded, false
+	fft := transforms.Take()
+	defer transforms.GiveBack(fft)
+	if survey, x.crowded = survey || x.crowded, false; survey && fft.Len() != len(x.spectrum) {
+		fft.Reset(len(x.spectrum))
+	}
 	for tone := range x.channels {
 		x.channels[tone] = b.channels[tone].Values()
 		if !survey {
 			continue
 		}
-		x.measureSpectrum(uint8(tone))
+		x.measureSpectrum(fft, uint8(tone))
 		if _, carrier := x.findCarrier(uint8(tone), 0, nil); !carrier && x.suppressAdjacent(uint8(tone)) > crowdedShare {
 			x.crowded = true
-			for i, sample := range x.fft.Sequence(x.spectrum, x.spectrum) {
+			for i, sample := range fft.Sequence(x.spectrum, x.spectrum) {
 				x.filtered[tone][i] = dsp.Scale(complex64(sample), 1/float32(len(x.spectrum)))
 			}
 			x.channels[tone] = x.filtered[tone]
@@ -74,11 +81,11 @@ func (x *excisor) load(b *baseband, survey bool) {
 	}
 }
 
-func (x *excisor) measureSpectrum(tone tone) {
+func (x *excisor) measureSpectrum(fft *fourier.CmplxFFT, tone tone) {
 	for i, sample := range x.channels[tone] {
 		x.spectrum[i] = complex128(sample)
 	}
-	x.fft.Coefficients(x.spectrum, x.spectrum)
+	fft.Coefficients(x.spectrum, x.spectrum)
 	for bin := range x.power[tone] {
 		x.power[tone][bin] = dsp.Power(complex64(*x.coefficient(bin)))
 		x.sums[bin+1] = x.sums[bin] + x.power[tone][bin]

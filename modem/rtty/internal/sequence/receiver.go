@@ -66,7 +66,7 @@ func New(s modem.Settings, rate int) *Receiver {
 
 	// No window has more samples than this, nor any grid more steps.
 	room := int(float64(r.baseband.length())*(1+baudReach)) + 2*overhang
-	shared := newSearch(s, room)
+	shared := newSearch(s)
 	r.scanner, r.current, r.rival = newScanner(s, room), newReading(s, shared, room), newReading(s, shared, room)
 	r.giveUpTo(-1 / s.Baud) // the audio may begin with a start bit
 	return r

@@ -4,6 +4,7 @@ import (
 	"math"
 	"unicode"
 
+	"markspace/internal/base/pool"
 	"markspace/modem"
 	"markspace/uart8250"
 )
@@ -61,20 +62,28 @@ type search struct {
 	grid       *grid
 	model      channelModel
 	stopPrior  stopPrior
-	survivors  survivors
-	noiseScore []float32 // running score of there being no signal
-	events     []event
+	*workspace            // while it runs
 	noSignal   hypothesis // the best that has no signal at this step
 }
 
-func newSearch(s modem.Settings, room int) *search {
-	const eventsPerStep = 12 // ample; the list would grow if need be
-	format := uart8250.FormatOf(s)
-	return &search{
-		stopIndex: format.StopIndex(), wordCosts: wordCosts(format), noiseModel: newNoiseModel(s),
-		survivors:  survivors{best: make([]float32, 0, room)},
-		noiseScore: make([]float32, 0, room), events: make([]event, 0, eventsPerStep*room),
+// A workspace would be half of a receiver's memory, so all share a few.
+type workspace struct {
+	survivors  survivors
+	noiseScore []float32 // running score of there being no signal
+	events     []event
+}
+
+var workspaces = pool.Pool[*workspace]{New: func() *workspace {
+	const steps, eventsPerStep = 1200, 12 // ample at 45.45 Bd; the lists grow if need be
+	return &workspace{
+		survivors:  survivors{best: make([]float32, 0, steps)},
+		noiseScore: make([]float32, 0, steps), events: make([]event, 0, eventsPerStep*steps),
 	}
+}}
+
+func newSearch(s modem.Settings) *search {
+	format := uart8250.FormatOf(s)
+	return &search{stopIndex: format.StopIndex(), wordCosts: wordCosts(format), noiseModel: newNoiseModel(s)}
 }
 
 // wordCosts lists what each word of bits costs beyond the bits themselves.
@@ -94,6 +103,9 @@ func wordCosts(format uart8250.Format) []float32 {
 
 // run fills in a reading's path from its grid.
 func (s *search) run(r *reading, beam beam) {
+	s.workspace = workspaces.Take()
+	defer workspaces.GiveBack(s.workspace)
+
 	wary := r.sender
 	wary.logFading += fadingMargin
 	s.grid, s.model, s.stopPrior = &r.grid, newChannelModel(&wary), newStopPrior(&r.timing)
