@@ -59,7 +59,7 @@ func (c *runCommand) Run(call *invocation) (err error) {
 // limitGarbage keeps an open panel, or the trials of --all, from doubling the memory. Most of the
 // heap is sample buffers, which hold no pointers, so collecting it often costs little.
 func limitGarbage() {
-	const percent = 20
+	const percent = 10
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(percent)
 	}

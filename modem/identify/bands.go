@@ -11,8 +11,8 @@ const (
 	// in its middle homeHz, and holds marginHz on each side for their other tones.
 	homeHz, marginHz = 3600, 1150
 	leastBandRate    = 2 * (homeHz + 2*marginHz)
-	// The 54 bands of the widest I/Q keep bandSeconds in 54 MB.
-	bandSeconds = 20
+	// The 54 bands of the widest I/Q keep bandSeconds in 48 MB.
+	bandSeconds = 18
 	// audioSlicesPerSecond are as many as the blocks of a filter bank, and seldom enough to share out their work.
 	audioSlicesPerSecond = 10
 )

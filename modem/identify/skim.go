@@ -30,7 +30,6 @@ const (
 // An examination is the work on one band in one second.
 type examination struct {
 	*band
-	known    []modem.Settings // in the band's own frequencies
 	suspects []*search.Suspect
 	found    []sighting
 }
@@ -41,9 +40,8 @@ func (k *Skimmer) search(final bool, out modem.Sink) {
 	k.stopStrays(out)
 	exams := make([]examination, len(k.bands))
 	k.eachBand(exams, func(e *examination, finder *search.Finder) {
-		e.known = k.knownIn(e.band)
 		second, _ := e.since(k.now() - 1)
-		e.survey.Update(finder, second, k.now(), e.known)
+		e.survey.Update(finder, second, k.now(), k.knownIn(e.band))
 	})
 	k.surveyed++
 	for _, t := range k.table.tracks {
@@ -79,7 +77,7 @@ func (k *Skimmer) bandOf(t *track) *band {
 	return k.bands[slices.IndexFunc(k.bands, func(b *band) bool { return b.history == t.band })]
 }
 
-// knownIn lists the signals that explain peaks of a band.
+// knownIn lists the signals that explain peaks of a band, in its own frequencies.
 func (k *Skimmer) knownIn(b *band) (known []modem.Settings) {
 	for _, t := range k.table.tracks {
 		isNear := math.Abs(t.band.dialHz-b.dialHz) < leastBandRate/2

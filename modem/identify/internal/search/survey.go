@@ -76,28 +76,30 @@ func (s *Survey) Update(f *Finder, second []float32, now float64, known []modem.
 }
 
 func (s *Survey) measure(scratch *spectrum, second []float32) {
-	power, newest := scratch.welch(second), &s.spectra[s.count%surveySeconds]
-	*newest = (*newest)[:0]
-	for _, value := range power {
-		*newest = append(*newest, float32(value))
-	}
-	for _, earlier := range s.spectra {
-		if len(earlier) > 0 && &earlier[0] != &(*newest)[0] {
-			for bin, value := range earlier {
-				power[bin] += float64(value)
-			}
+	power := scratch.welch(second)
+	s.spectra[s.count%surveySeconds] = narrowed(s.spectra[s.count%surveySeconds], power)
+	s.count++
+	clear(power)
+	for _, spectrum := range s.spectra {
+		for bin, value := range spectrum {
+			power[bin] += float64(value)
 		}
 	}
-	s.count++
 	scratch.power, s.binHz = power, scratch.binHz
 	scratch.lowHz, scratch.highHz = max(s.fromHz-mostShiftHz, LowestHz/2), s.toHz+mostShiftHz // other tones too
 	seconds := float64(min(s.count, surveySeconds))
 	s.broad = strongest(scratch.appendPeaks(s.broad[:0], broadHz, seconds), mostSurveyPeaks, leastSurveyShare)
 	s.narrow = strongest(scratch.appendPeaks(s.narrow[:0], narrowHz, seconds), mostSurveyPeaks, leastSurveyShare)
-	s.smooth = s.smooth[:0]
-	for _, value := range scratch.smooth {
-		s.smooth = append(s.smooth, float32(value))
+	s.smooth = narrowed(s.smooth, scratch.smooth)
+}
+
+// narrowed copies values to single precision, into memory that it may reuse.
+func narrowed(memory []float32, values []float64) []float32 {
+	memory = slices.Grow(memory[:0], len(values))
+	for _, value := range values {
+		memory = append(memory, float32(value))
 	}
+	return memory
 }
 
 func (s *Survey) sight(p peak, now float64) {
