@@ -23,9 +23,13 @@ func (*Skimmer) removed(*track) {}
 // that a fluttering carrier gets, one may pass by chance.
 func (k *Skimmer) accepts(t *track) bool {
 	chars := t.recent.all()
-	isJunk := t.settings.Mode == modem.CW && !readMorse(chars).isPlausible() ||
-		search.IsPSK(t.settings.Mode) && isRandomVaricode(chars, t.settings.PSKBaud())
-	return len(chars) > 0 && !isJunk && !slices.ContainsFunc(k.table.tracks, t.isGhostOf)
+	isText := len(chars) > 0
+	if t.settings.Mode == modem.CW {
+		isText = readMorse(chars).isPlausible()
+	} else if search.IsPSK(t.settings.Mode) {
+		isText = !isRandomVaricode(chars, t.settings.PSKBaud())
+	}
+	return isText && !slices.ContainsFunc(k.table.tracks, t.isGhostOf)
 }
 
 func (k *Skimmer) admitted(t *track) {

@@ -107,7 +107,7 @@ func (m morseCopy) isPlausible() bool {
 		// Morse that is too weak to copy has this confidence, and flutter 0.5 to 0.6.
 		leastConfidence = 0.66
 	)
-	return m.long-rareCost*m.rare >= leastLongShare*m.signs && m.confidence >= leastConfidence*m.signs
+	return m.longKinds > 1 && m.long-rareCost*m.rare >= leastLongShare*m.signs && m.confidence >= leastConfidence*m.signs
 }
 
 // isText takes the dots in a second. Any faster keying reads as Morse at the highest

@@ -30,6 +30,7 @@ const (
 // An examination is the work on one band in one second.
 type examination struct {
 	*band
+	known    []modem.Settings
 	suspects []*search.Suspect
 	found    []sighting
 }
@@ -41,7 +42,8 @@ func (k *Skimmer) search(final bool, out modem.Sink) {
 	exams := make([]examination, len(k.bands))
 	k.eachBand(exams, func(e *examination, finder *search.Finder) {
 		second, _ := e.since(k.now() - 1)
-		e.survey.Update(finder, second, k.now(), k.knownIn(e.band))
+		e.known = k.knownIn(e.band)
+		e.survey.Update(finder, second, k.now(), e.known)
 	})
 	k.surveyed++
 	for _, t := range k.table.tracks {
@@ -130,11 +132,17 @@ func (e *examination) run(finder *search.Finder, final bool) {
 		if !slices.ContainsFunc(explained, func(s modem.Settings) bool { return search.Covers(s, suspect.Hz()) }) {
 			audio, start := e.since(from)
 			try := func(candidate modem.Settings) (modem.Settings, bool) { return e.bestOf(start, candidate) }
-			if signal, ok := finder.Examine(audio, e.survey, suspect, final, try); ok {
+			if signal, ok := finder.Examine(audio, e.survey, suspect, final, try); ok && !e.isKnownAs(signal.Settings) {
 				explained, signal.Power = append(explained, signal.Settings), e.survey.PowerOf(signal.Settings)
 				e.found = append(e.found, sighting{signal, e.history, start, suspect.Since - unseenSeconds - explainsSeconds})
 			}
 		}
 		suspect.Postpone(e.now())
 	}
+}
+
+// isKnownAs reports whether a signal shares a tone with one of its mode that is being copied
+// well. It is then a sideband of hum, or a station that cannot be copied beside that one.
+func (e *examination) isKnownAs(signal modem.Settings) bool {
+	return slices.ContainsFunc(e.known, func(known modem.Settings) bool { return known.Mode == signal.Mode && search.Collide(known, signal) })
 }

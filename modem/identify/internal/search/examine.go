@@ -9,8 +9,8 @@ import (
 	"markspace/modem/baudot"
 )
 
-// A trial of teletype is dear, and takes more characters than the first examinations have.
-const triesBeforeTeletype = 2
+// usualShiftsHz are those on the air.
+var usualShiftsHz = []float64{85, 170, 200, 425, 450, 850}
 
 // A Trial plays the audio to a candidate's receiver. If that gives text, it returns
 // the candidate with its tones as measured.
@@ -44,8 +44,8 @@ func (f *Finder) examine(c clip, survey *Survey, suspect *Suspect, try Trial) (S
 	}
 	if kin.partner.hz != 0 {
 		pair := tonePair{lowHz: min(own.hz, kin.partner.hz), highHz: max(own.hz, kin.partner.hz)}
-		// Stations also take turns where one pumps the rig's gain control, but keep no common beat.
-		if signal, ok := f.examinePair(c, pair, suspect.Tries, try); ok || suspect.Tries == 0 && !c.final {
+		// Stations also take turns where one pumps the rig's gain control, but they are unlike.
+		if signal, ok := f.examinePair(c, pair, suspect.Tries, try); ok || areLikeFSK(own, kin.partner) {
 			return signal, ok
 		}
 	}
@@ -64,6 +64,13 @@ func (f *Finder) examine(c clip, survey *Survey, suspect *Suspect, try Trial) (S
 		return Signal{}, false
 	}
 	return first(c.findShifted(f.pairsAround(own, survey.broad)))
+}
+
+// areLikeFSK reports whether two peaks are a usual shift apart, and as alike as fading leaves two tones.
+func areLikeFSK(a, b peak) bool {
+	const mostRatio = 10
+	isUsual := slices.ContainsFunc(usualShiftsHz, func(hz float64) bool { return math.Abs(math.Abs(a.hz-b.hz)-hz) < samePeakHz })
+	return isUsual && max(a.power, b.power) < mostRatio*min(a.power, b.power)
 }
 
 // proves reports whether a candidate is wanted and passes its trial, which then measures it.
@@ -92,7 +99,7 @@ func first(signals []Signal) (Signal, bool) {
 
 func (f *Finder) examinePair(c clip, pair tonePair, tries int, try Trial) (Signal, bool) {
 	signal, ok := first(c.findShifted([]tonePair{pair}))
-	if ok && signal.Mode != unnamed || tries < triesBeforeTeletype && !c.final {
+	if ok && signal.Mode != unnamed || tries == 0 && !c.final { // a trial is dear, and needs more characters than there are yet
 		return signal, ok
 	}
 	if teletype := (Signal{Settings: c.likeliestTeletype(pair, tries)}); f.proves(try, &teletype) {

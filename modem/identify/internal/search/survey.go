@@ -21,7 +21,7 @@ const (
 
 // waits are the seconds before each examination of a suspect, and the last is repeated.
 // They find a short call soon, and waste little on a carrier.
-var waits = [...]float64{2, 2, 2, 3, 3, 4, 6, 8}
+var waits = [...]float64{3, 2, 2, 3, 4, 6, 8}
 
 // A Survey watches the spectrum of a band that may hold many signals, and says
 // which peaks are due to be examined. Its times are seconds into the input.

@@ -70,7 +70,7 @@ func (r *Receiver) readWindow(horizon float64, out modem.Sink) {
 	if r.hopsDisturbed++; !r.current.disturbed() {
 		r.hopsDisturbed = 0
 	}
-	acquiring := r.hopsSinceAcquiring >= r.hopsBetweenAcquiring() || horizon == endOfInput
+	acquiring := r.hopsSinceAcquiring >= max(r.hopsBetweenAcquiring(), r.leastHopsAmongMany()) || horizon == endOfInput
 	r.excisor.load(&r.baseband, acquiring)
 
 	r.known = r.known && r.baseband.now()-r.lastHeard < memorySeconds
@@ -101,10 +101,7 @@ func (r *Receiver) hopsBetweenAcquiring() int {
 	// A lost sender is sought within lookAheadSeconds, before its text is given up.
 	const whenOpening, whenLost, whenWeak, whenClear = 1, 2, 8, 32
 	const onsetHops = 3 // after which a disturbance is taken for the path's own echo
-	const amongMany = 4
 	switch p := &r.current.path; {
-	case r.isOneOfMany && r.open && p.detected() && !p.ended && len(p.chars) > 0 && r.hopsSinceAcquiring < amongMany:
-		return amongMany
 	case !r.open && p.detected(), r.hopsDisturbed > 0 && r.hopsDisturbed <= onsetHops:
 		return whenOpening
 	case !r.open || !p.detected() || p.ended || len(p.chars) == 0 || r.current.isNew() || r.current.isMisframed():
@@ -113,6 +110,19 @@ func (r *Receiver) hopsBetweenAcquiring() int {
 		return whenClear
 	}
 	return whenWeak
+}
+
+// leastHopsAmongMany is the pace of a receiver that is one of many, and knows its sender.
+// Another is still found within patienceSeconds of a pause.
+func (r *Receiver) leastHopsAmongMany() int {
+	const whileCopying, inAPause = 8, 3
+	switch p := &r.current.path; {
+	case !r.isOneOfMany || !r.known:
+		return 0
+	case r.open && p.detected() && !p.ended && len(p.chars) > 0 && !r.current.isMisframed():
+		return whileCopying
+	}
+	return inAPause
 }
 
 // handOver follows the rival, after printing what came before it began.
