@@ -12,7 +12,8 @@ import (
 )
 
 func TestJSONOutputIsCompatible(t *testing.T) {
-	Check(t, "json", slices.Concat(JSONFields("char", report.CharObject{}), JSONFields("frame", report.FrameObject{})))
+	Check(t, "json", slices.Concat(JSONFields("char", report.CharObject{}), JSONFields("frame", report.FrameObject{}),
+		JSONFields("spot", report.SpotObject{})))
 }
 
 // listening is a test that collects its errors and does not fail.
