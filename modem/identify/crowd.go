@@ -54,11 +54,13 @@ func (k *Skimmer) isAnothers(t *track, tones modem.Settings) bool {
 	})
 }
 
-// stopStrays ends the tracks that have gone over to a neighbour. If their own
-// station returns, it is found again and has its old number.
-func (k *Skimmer) stopStrays(out modem.Sink) {
+// stopImpostors ends the tracks that have gone over to a neighbour, and the ghosts
+// that were found before their source. If a track's own station returns, it is found
+// again and has its old number.
+func (k *Skimmer) stopImpostors(out modem.Sink) {
 	for _, t := range slices.Clone(k.table.tracks) {
-		if k.isAnothers(t, t.latest()) {
+		isNewSource := func(other *track) bool { return other.chosenAt == k.now() && t.isGhostOf(other) }
+		if k.isAnothers(t, t.latest()) || t.chosenAt < k.now() && slices.ContainsFunc(k.table.tracks, isNewSource) {
 			t.recent = recentChars{} // so that it is remembered at its own place
 			k.table.stop(t, out)
 		}

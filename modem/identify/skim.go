@@ -38,7 +38,6 @@ type examination struct {
 // search surveys every band, examines the suspects that are due and tells the table.
 // Final says that no more input will come.
 func (k *Skimmer) search(final bool, out modem.Sink) {
-	k.stopStrays(out)
 	exams := make([]examination, len(k.bands))
 	k.eachBand(exams, func(e *examination, finder *search.Finder) {
 		second, _ := e.since(k.now() - 1)
@@ -64,6 +63,7 @@ func (k *Skimmer) search(final bool, out modem.Sink) {
 	}
 	slices.SortStableFunc(text, func(a, b sighting) int { return cmp.Compare(b.Power, a.Power) })
 	k.table.consider(text, out)
+	k.stopImpostors(out)
 }
 
 func (k *Skimmer) eachBand(exams []examination, job func(*examination, *search.Finder)) {

@@ -9,6 +9,9 @@ import (
 	"markspace/modem/baudot"
 )
 
+// One tone of weak FSK can pass for Morse, so a likely pair is only FSK for its first triesAsFSK.
+const triesAsFSK = 3
+
 // usualShiftsHz are those on the air.
 var usualShiftsHz = []float64{85, 170, 200, 425, 450, 850}
 
@@ -44,8 +47,8 @@ func (f *Finder) examine(c clip, survey *Survey, suspect *Suspect, try Trial) (S
 	}
 	if kin.partner.hz != 0 {
 		pair := tonePair{lowHz: min(own.hz, kin.partner.hz), highHz: max(own.hz, kin.partner.hz)}
-		// Stations also take turns where one pumps the rig's gain control, but they are unlike.
-		if signal, ok := f.examinePair(c, pair, suspect.Tries, try); ok || areLikeFSK(own, kin.partner) {
+		// Two stations also take turns if one pumps the rig's gain control.
+		if signal, ok := f.examinePair(c, pair, suspect.Tries, try); ok || suspect.Tries < triesAsFSK && areLikeFSK(own, kin.partner) {
 			return signal, ok
 		}
 	}

@@ -12,8 +12,11 @@ import (
 	"markspace/modem"
 )
 
-// LowestHz and HighestHz bound the search: 300 to 3,500 Hz of a rig's audio, with room for error.
-const LowestHz, HighestHz = 260, 3560
+// The search covers 300 to 3,500 Hz of a rig's audio, with room for error.
+const (
+	LowestHz  = 260
+	HighestHz = 3560
+)
 
 const (
 	// coarsestBinHz resolves the two sidebands of PSK31, which are 31 Hz apart.
