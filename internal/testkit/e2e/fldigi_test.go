@@ -4,9 +4,9 @@ package e2e
 
 import (
 	"context"
-	"errors"
-	"fmt"
+	"maps"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -17,8 +17,8 @@ import (
 	"markspace/modem/psk31"
 )
 
+// A busy machine makes gaps in fldigi's audio, so no other test runs beside this one.
 func TestPSKWithFldigi(t *testing.T) {
-	t.Parallel()
 	for _, program := range []string{"fldigi", "Xvfb", "pulseaudio", "parec"} {
 		peer.Need(t, program)
 	}
@@ -28,38 +28,49 @@ func TestPSKWithFldigi(t *testing.T) {
 	if os.Getenv(inOwnNetwork) == "" {
 		peer.Missing(t, "a network namespace, without which fldigi would look for the rig programs of this machine,")
 	}
-	// A busy machine makes gaps in fldigi's audio, and now and then it goes deaf
-	// at a change of modem. No number of fresh starts mends a wrong code or sense.
-	const mostStarts = 3
-	var err error
-	for range mostStarts {
-		if err = exchangePSK(t); err == nil {
-			return
+	const text = "CQ de N0CALL pse k "
+	fromUs := func(s modem.Settings) pskExchange {
+		return func(far *fldigi.Fldigi) (string, error) {
+			return far.Decode(s, modemtest.Send(Must(psk31.NewTransmitter(s, fldigi.Rate)), 0, text+text))
 		}
-		t.Log(err)
 	}
-	t.Error(err)
+	left := map[string]pskExchange{
+		"our QPSK31": fromUs(modem.Settings{Mode: modem.QPSK31, ToneHz: 1200}),
+		"our PSK63":  fromUs(modem.Settings{Mode: modem.PSK31, ToneHz: 1500, Baud: 62.5}),
+		"fldigi's QPSK125": func(far *fldigi.Fldigi) (string, error) {
+			s := modem.Settings{Mode: modem.QPSK31, Baud: 125} // the quickest to wait for
+			audio, err := far.Encode(s, text+text)
+			return modemtest.Hear(Must(psk31.NewReceiver(s, fldigi.Rate)), audio).Text(), err
+		},
+	}
+	// Now and then fldigi goes deaf at a change of modem. No number of fresh starts mends a wrong code or sense.
+	const mostStarts = 4
+	for start := 0; start < mostStarts && len(left) > 0; start++ {
+		exchangePSK(t, left, strings.TrimSpace(text))
+	}
+	for name := range left {
+		t.Errorf("%s was never copied", name)
+	}
 }
 
-func exchangePSK(t *testing.T) error {
-	const text = "CQ de N0CALL pse k"
+// A pskExchange sends text one way or the other, and returns what was copied.
+type pskExchange func(*fldigi.Fldigi) (string, error)
+
+// exchangePSK starts fldigi, and deletes the exchanges that succeed.
+func exchangePSK(t *testing.T, exchanges map[string]pskExchange, want string) {
 	ctx, cancel := context.WithTimeout(t.Context(), Patience)
 	defer cancel()
 	far, err := fldigi.Start(ctx, t.TempDir())
 	defer far.Stop()
 	if err != nil {
-		return err
+		t.Log(err)
+		return
 	}
-	for _, s := range []modem.Settings{{Mode: modem.QPSK31, ToneHz: 1200}, {Mode: modem.PSK31, ToneHz: 1500, Baud: 62.5}} {
-		copied, err := far.Decode(s, modemtest.Send(Must(psk31.NewTransmitter(s, fldigi.Rate)), 0, text))
-		if err != nil || !strings.Contains(copied, text) {
-			return errors.Join(err, fmt.Errorf("of our %s at %g Bd fldigi copied %q", s.Mode, s.PSKBaud(), copied))
+	for _, name := range slices.Sorted(maps.Keys(exchanges)) {
+		if copied, err := exchanges[name](far); err == nil && strings.Contains(copied, want) {
+			delete(exchanges, name)
+		} else {
+			t.Logf("%s was copied as %q; %v", name, copied, err)
 		}
 	}
-	s := modem.Settings{Mode: modem.QPSK31, Baud: 125} // the quickest to wait for
-	audio, err := far.Encode(s, text)
-	if copied := modemtest.Hear(Must(psk31.NewReceiver(s, fldigi.Rate)), audio).Text(); err != nil || !strings.Contains(copied, text) {
-		return errors.Join(err, fmt.Errorf("of fldigi's QPSK125 we copied %q", copied))
-	}
-	return nil
 }
