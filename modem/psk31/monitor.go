@@ -50,7 +50,8 @@ type monitor struct {
 	ones       onesRun
 	turn       complex64 // the mean, of the matched filter's output from tick to tick
 
-	signal, noise float32 // mean powers
+	signal, noise  float32 // mean powers
+	across, height float32 // of the last miss, and of its symbol
 }
 
 type predictor struct {
@@ -77,7 +78,7 @@ func (m *monitor) judge(next symbol) decision {
 		p.misfit += (misfit - p.misfit) / choiceSymbols
 		if i == m.chosen {
 			result.misfit = misfit
-			m.measure(dsp.Mul(predicted, turn), miss, imag(turn) == 0 && imag(neighbours) == 0)
+			m.measure(dsp.Mul(predicted, turn), miss, real(height), imag(turn) == 0 && imag(neighbours) == 0)
 		}
 		p.channel = p.channel.update(sample, turn, overlap).predict(fadingModels[i])
 	}
@@ -93,7 +94,7 @@ func (m *monitor) judge(next symbol) decision {
 	return result
 }
 
-func (m *monitor) measure(predicted, miss complex64, isInLine bool) {
+func (m *monitor) measure(predicted, miss complex64, height float32, isInLine bool) {
 	if !isInLine { // beside a quarter turn, errors of timing would pass for noise
 		return
 	}
@@ -102,7 +103,10 @@ func (m *monitor) measure(predicted, miss complex64, isInLine bool) {
 	// noise too, the more the shorter its memory.
 	signal := dsp.Power(predicted)
 	across := imag(dsp.MulConj(miss, predicted)) / (dsp.Abs(predicted) + tinyPower)
-	noise := 2 * across * across * m.fadingModel().memory
+	// What is left of the tuning's error twists one symbol as it does the next, and is no noise.
+	change := across/height - m.across/max(m.height, tinyAmplitude)
+	noise := 2 * change * change / (1/(height*height) + 1/max(m.height*m.height, tinyPower)) * m.fadingModel().memory
+	m.across, m.height = across, height
 	m.signal += (signal + tinyPower - m.signal) / snrSymbols
 	m.noise += (noise + tinyPower - m.noise) / snrSymbols
 }
