@@ -70,10 +70,27 @@ func (ws words) claimOf(at int) claim {
 	if ws[at].form == notACall || ws.isAddressed(at) {
 		return noClaim
 	}
-	return max(ws.claimByOpening(at), ws.claimByClosing(at))
+	opening := ws.claimByOpening(at)
+	if opening == afterCQ && ws.isQuoted(at) {
+		opening = noClaim
+	}
+	return max(opening, ws.claimByClosing(at))
 }
 
-// isAddressed finds B in B DE A, and in B B 599.
+// isQuoted finds A in I HEARD CQ CQ DE A A BUT: there is prose before the CQ and after the call.
+func (ws words) isQuoted(at int) bool {
+	isProse := func(w word) bool { return w.isTarget() && len(w.text) > 2 }
+	next, first := ws.afterRepeats(at), at
+	if next == len(ws) || ws.startsOver(next) || !isProse(ws[next]) {
+		return false
+	}
+	for !ws.startsOver(first) && (!isProse(ws[first-1]) || !ws[first].isCQ()) {
+		first--
+	}
+	return !ws.startsOver(first)
+}
+
+// isAddressed finds B in B DE A, B THIS IS A and B B 599.
 func (ws words) isAddressed(at int) bool {
 	next := ws.afterRepeats(at)
 	if next == len(ws) || ws.startsOver(next) {
@@ -82,7 +99,7 @@ func (ws words) isAddressed(at int) bool {
 	if ws[next].isDE() {
 		return next+1 == len(ws) || !areAlike(ws[next+1].text, ws[at].text)
 	}
-	return slices.Contains([]string{"599", "5NN", "UR"}, ws[next].text)
+	return slices.Contains([]string{"599", "5NN", "UR", "FROM", "FM", "THIS"}, ws[next].text)
 }
 
 // afterRepeats is the first word that is not the same call again in the same over.

@@ -29,6 +29,9 @@ var (
 	usualPattern = regexp.MustCompile(`^(?:` + series + `[0-9][A-Z]{2,3}|(?:[A-PR-Z2-9][A-Z]|` + letterFigure + `)[0-9][A-Z])$`)
 	rarePattern  = regexp.MustCompile(`^(?:` + series + `[0-9]{1,4}|` + letterFigure + `|U[0-9])[A-Z]{1,5}$`)
 
+	// locatorPattern is a Maidenhead square, which a CQ may hold. A few special calls look the same.
+	locatorPattern = regexp.MustCompile(`^[A-R]{2}[0-9]{2}[A-X]{2}$`)
+
 	// gluedPattern is the next word, where a space was lost.
 	gluedPattern = regexp.MustCompile(`(?:CQ|TEST|DE|PSE|KN?)$`)
 
@@ -64,7 +67,7 @@ func formOfHomeCall(text string) form {
 	switch {
 	case usualPattern.MatchString(text):
 		return usualCall
-	case usualPattern.MatchString(gluedPattern.ReplaceAllString(text, "")):
+	case usualPattern.MatchString(gluedPattern.ReplaceAllString(text, "")), locatorPattern.MatchString(text):
 		return notACall
 	case rarePattern.MatchString(text):
 		return rareCall
