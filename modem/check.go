@@ -90,7 +90,7 @@ func (s Settings) checkBaud() error {
 		return within("baud", s.Baud, slowestBaud, fastestASCIIBaud)
 	case usual != 0:
 		return within("baud", s.Baud, slowestBaud, fastestTextBaud)
-	case s.Mode == Auto:
+	case s.Mode == Auto && s.Baud != PSK31Baud:
 		return within("baud", s.Baud, slowestBaud, G3RUH9600.definition().usual.Baud)
 	}
 	return nil

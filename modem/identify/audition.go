@@ -45,7 +45,7 @@ func (h *history) tryOneTone(candidate modem.Settings, start float64) (modem.Set
 	var heard modem.Transcript
 	receiver.replay(audio, &heard)
 	receiver.Flush(&heard)
-	isText := isPSK31Text(heard.Chars)
+	isText := isPSK31Text(heard.Chars, candidate.PSKBaud())
 	if candidate.Mode == modem.CW {
 		isText = readMorse(heard.Chars).isText(receiver.Status().Baud)
 	}

@@ -1,6 +1,7 @@
 package identify
 
 import (
+	"math"
 	"slices"
 
 	"markspace/modem"
@@ -39,18 +40,30 @@ func (k *Skimmer) admitted(t *track) {
 }
 
 func (k *Skimmer) print(char modem.Char, from *track, out modem.Sink) {
-	if !k.isAnothers(from, retuned(from.settings, char.MarkHz, char.SpaceHz)) {
+	if !k.isAnothers(from, retuned(from.settings, char.MarkHz, char.SpaceHz)) && !k.isDrowned(from, char) {
 		char.Signal, char.MarkHz, char.SpaceHz = from.number, k.inInput(from, char.MarkHz), k.inInput(from, char.SpaceHz)
 		out.Char(char)
 	}
 }
 
-// isAnothers reports whether a track's receiver is on tones where another has its station,
-// as it can be while its own pauses.
+// isAnothers reports whether a track's receiver has left its station for tones where
+// another track is copying one, as it can while its own pauses.
 func (k *Skimmer) isAnothers(t *track, tones modem.Settings) bool {
-	place := t.band.place(tones)
-	return !sameSignal(t.settings, tones) && slices.ContainsFunc(k.table.tracks, func(other *track) bool {
-		return other != t && sameSignal(other.place(), place) && sameSignal(other.latestPlace(), place)
+	return !sameSignal(t.home, tones) && slices.ContainsFunc(k.table.tracks, func(other *track) bool {
+		return other != t && search.CoversATone(other.latestPlace(), t.band.place(tones)) && other.isCopying() && sameSignal(other.home, other.lastTones())
+	})
+}
+
+// isDrowned reports whether a far stronger signal that lies across a track's own sent a
+// character at the same time. The track's receiver was then misreading that one.
+func (k *Skimmer) isDrowned(t *track, char modem.Char) bool {
+	const sameTimeSeconds, strongerDB = 0.3, 6
+	drowns := func(loud modem.Char) bool {
+		return math.Abs(loud.Time-char.Time) < sameTimeSeconds && loud.SNR > char.SNR+strongerDB
+	}
+	place := t.latestPlace()
+	return slices.ContainsFunc(k.table.tracks, func(other *track) bool {
+		return other != t && search.CoversATone(other.latestPlace(), place) && slices.ContainsFunc(other.recent.all(), drowns)
 	})
 }
 
@@ -60,8 +73,7 @@ func (k *Skimmer) isAnothers(t *track, tones modem.Settings) bool {
 func (k *Skimmer) stopImpostors(out modem.Sink) {
 	for _, t := range slices.Clone(k.table.tracks) {
 		isNewSource := func(other *track) bool { return other.chosenAt == k.now() && t.isGhostOf(other) }
-		if k.isAnothers(t, t.latest()) || t.chosenAt < k.now() && slices.ContainsFunc(k.table.tracks, isNewSource) {
-			t.recent = recentChars{} // so that it is remembered at its own place
+		if k.isAnothers(t, t.lastTones()) || t.chosenAt < k.now() && slices.ContainsFunc(k.table.tracks, isNewSource) {
 			k.table.stop(t, out)
 		}
 	}

@@ -11,11 +11,11 @@ import (
 
 // isPSK31Text reports whether what passed the receiver's squelch is text. Other
 // keying that gets through makes mostly the few shortest codes, which are small letters.
-func isPSK31Text(chars []modem.Char) bool {
+func isPSK31Text(chars []modem.Char, baud float64) bool {
 	const (
 		// Perplexity is how many equally common characters would be as varied. A CQ
-		// call has 11 and prose more; the sidebands of SITOR give 3 to 6.
-		leastPerplexity = 10
+		// call has 8 to 11 and prose more; the sidebands of SITOR give 3 to 6.
+		leastPerplexity, orderlyPerplexity = 10, 7
 		// Less variety does if so many, and so large a share, are capitals and figures, each
 		// counted by its confidence. Their codes are long, and random bits make one in ten.
 		capitalsPerplexity, leastCapitals, leastCapitalsShare = 5, 4, 0.4
@@ -39,7 +39,9 @@ func isPSK31Text(chars []modem.Char) bool {
 		}
 	}
 	isCapitals := capitals >= max(leastCapitals, leastCapitalsShare*printable)
-	isVaried := math.Exp(entropy) >= leastPerplexity || isCapitals && math.Exp(entropy) >= capitalsPerplexity
+	perplexity := math.Exp(entropy)
+	isVaried := perplexity >= leastPerplexity || isCapitals && perplexity >= capitalsPerplexity ||
+		perplexity >= orderlyPerplexity && !isRandomVaricode(chars, baud)
 	return isVaried && printable >= leastPrintableShare*float64(len(chars))
 }
 

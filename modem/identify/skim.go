@@ -16,9 +16,9 @@ const (
 	// A signal may have been on the air for unseenSeconds before it showed in the
 	// spectrum, and for longer if it began in a fade or where a track explained its peak.
 	unseenSeconds = 3
-	// longestExamSeconds hold two contest calls, or eight letters at 10 wpm. Every
-	// longExamEvery-th examination takes all that is kept, for slower Morse.
-	longestExamSeconds, longExamEvery = 10, 3
+	// usualExamSeconds hold two contest calls, or eight letters at 10 wpm. Every
+	// other examination takes all that is kept, for slower Morse and for typing.
+	usualExamSeconds = 10
 
 	// A track explains its peaks for as long as they can stay in the spectrum, unless
 	// its characters are in such doubt that it may be the wrong receiver.
@@ -46,7 +46,7 @@ func (k *Skimmer) search(final bool, out modem.Sink) {
 	})
 	k.surveyed++
 	for _, t := range k.table.tracks {
-		t.power = max(powerDecay*t.power, k.bandOf(t).survey.PowerOf(t.latest()))
+		t.power = max(powerDecay*t.power, k.bandOf(t).survey.PowerOf(t.home))
 	}
 	k.chooseSuspects(exams, final)
 	k.eachBand(exams, func(e *examination, finder *search.Finder) { e.run(finder, final) })
@@ -126,8 +126,8 @@ func (e *examination) run(finder *search.Finder, final bool) {
 	var explained []modem.Settings
 	for _, suspect := range e.suspects {
 		from := suspect.Since - unseenSeconds
-		if (suspect.Tries+1)%longExamEvery != 0 {
-			from = max(from, e.now()-longestExamSeconds)
+		if suspect.Tries%2 == 1 {
+			from = max(from, e.now()-usualExamSeconds)
 		}
 		if !slices.ContainsFunc(explained, func(s modem.Settings) bool { return search.Covers(s, suspect.Hz()) }) {
 			audio, start := e.since(from)

@@ -58,11 +58,14 @@ type Skimmer struct {
 	surveyed float64 // the time of the last survey, seconds
 }
 
-// NewSkimmer makes a Skimmer. The mode, and every other field of s that is set but
-// the tones, narrows the search. It calls found, which may be nil, before the first
-// character of each new signal.
+// NewSkimmer makes a Skimmer. The mode, the rate and the format of s narrow the
+// search if they are set, and its tones and speed do not. It calls found, which
+// may be nil, before the first character of each new signal.
 func NewSkimmer(s modem.Settings, options SkimmerOptions, found func(Signal)) (*Skimmer, error) {
-	s.MarkHz, s.SpaceHz, s.ToneHz, s.Reverse, s.NoSquelch = 0, 0, 0, false, false
+	s.MarkHz, s.SpaceHz, s.ToneHz, s.WPM, s.Reverse, s.NoSquelch = 0, 0, 0, 0, false, false
+	if cmp.Or(s.Mode, modem.Auto) == modem.Auto {
+		s.Design = modem.Best // no other has every mode
+	}
 	modes, err := skimmedModes(s, options)
 	if err != nil {
 		return nil, err

@@ -9,11 +9,13 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"markspace/internal/testkit/channel"
 	"markspace/internal/testkit/modemtest"
 	"markspace/internal/testkit/peer"
 	"markspace/modem"
+	"markspace/modem/rtty"
 )
 
 var (
@@ -89,7 +91,7 @@ func TestEveryModeIsCopiedAtOnceFromItsFirstCharacter(t *testing.T) {
 			after(2.0, 8, send(modem.Settings{Mode: modem.PSK31, ToneHz: 1800, Baud: 62.5}, texts[3])),
 			after(0.1, 3, send(modem.Settings{Mode: modem.QPSK31, ToneHz: 2100}, texts[4])),
 			after(1.5, 5, send(modem.Settings{Mode: modem.RTTY, MarkHz: 2500, SpaceHz: 3350, Baud: 50}, texts[5]))))
-	skim(modem.Settings{}, inAudio, audio).wantTexts(t, texts...)
+	skim(modem.Settings{ToneHz: 700, WPM: 12, Design: modem.Filter}, inAudio, audio).wantTexts(t, texts...) // none of these narrows the search
 	heard := skim(modem.Settings{Mode: modem.CW}, inAudio, audio)
 	if heard.wantTexts(t, texts[0]); !t.Failed() && math.Abs(heard.found[0].Settings.WPM-25) > 1.5 {
 		t.Errorf("25 wpm is described as %+v", heard.found[0])
@@ -126,6 +128,40 @@ func TestAnotherModeOnTheSameFrequencyIsAnotherSignal(t *testing.T) {
 	peer.SkipIfShort(t)
 	onMark := modem.Settings{Mode: modem.CW, ToneHz: amateur.MarkHz, WPM: 28}
 	skim(modem.Settings{}, inAudio, inNoise(10, send(amateur, groups(1, 40)), pause(1), send(onMark, call))).wantTexts(t, groups(1, 40), call)
+}
+
+func TestBothStationsOfAContactAreCopiedThoughTheirTonesInterleave(t *testing.T) {
+	t.Parallel()
+	peer.SkipIfShort(t)
+	var overs [][]float32
+	for i := range uint64(4) {
+		sent := shifted(amateur, 80*float64(i%2))
+		overs = append(overs, after(1, -10*float64(i%2), send(sent, groups(i, 50))))
+	}
+	texts := skim(modem.Settings{}, inAudio, inNoise(12, overs...)).texts()
+	for i := range uint64(4) {
+		if over := strings.ReplaceAll(groups(i, 50), " ", ""); len(texts) != 2 || !strings.Contains(texts[0]+texts[1], over) {
+			t.Errorf("copied %q, which lacks %q", texts, over)
+		}
+	}
+}
+
+func TestDriftingSlowAndFastSignalsAreFound(t *testing.T) {
+	t.Parallel()
+	peer.SkipIfShort(t)
+	const text = "cq cq de n0cal n0cal k the quick brown fox"
+	skim(modem.Settings{}, inAudio, inNoise(12, channel.Mistune(send(psk, text), testRate, 0, 1.5))).wantTexts(t, text)
+
+	typist := modemtest.Must(rtty.NewTransmitter(modem.Settings{NoDiddle: true}, testRate))
+	var typed []float32
+	for _, char := range call {
+		typed, _ = typist.Char(typist.Begin(typed, 600*time.Millisecond), char)
+	}
+	skim(modem.Settings{}, inAudio, inNoise(12, typist.End(typed, 0))).wantTexts(t, call)
+
+	band := channel.NewBand(inIQ.Rate, 5)
+	band.Add(sendText(modem.Settings{Mode: modem.ASCII, MarkHz: 1270, SpaceHz: 1070, Baud: 300}, channel.BandAudioRate, text+text, 5), 0, 20)
+	skim(modem.Settings{}, inIQ, band.IQ(channel.Seeded(1))).wantTexts(t, text+text)
 }
 
 func TestAStrongSignalMakesNoGhosts(t *testing.T) {

@@ -1,6 +1,8 @@
 package identify
 
 import (
+	"math"
+
 	"markspace/modem"
 	"markspace/modem/identify/internal/search"
 )
@@ -8,6 +10,9 @@ import (
 // After endedSeconds without a sign of life a signal has probably ended, as no
 // gap between words is that long, and after goneSeconds surely.
 const endedSeconds, goneSeconds = 3, 8
+
+// mostDriftHz from one character to the next is drift, or the error of measuring.
+const mostDriftHz = 12
 
 // A sighting is a signal that a search has found in one band's audio.
 type sighting struct {
@@ -26,6 +31,7 @@ type track struct {
 	band   *history
 	number int // zero until it has been announced
 	power  float64
+	home   modem.Settings // follows the station's drift, but not the receiver's jumps to others
 
 	missed  []float32    // the audio that it has still to catch up on
 	pending []modem.Char // decoded, and not yet handed over
@@ -44,7 +50,7 @@ func newTrack(signal sighting, from float64) (*track, error) {
 	joined, missed, err := signal.band.join(signal.Settings, from)
 	now := signal.band.now()
 	return &track{
-		replayed: joined, band: signal.band, power: signal.Power, missed: missed,
+		replayed: joined, band: signal.band, power: signal.Power, home: signal.Settings, missed: missed,
 		chosenAt: now, lastChar: joined.start, lastAlive: now, lastSeen: now,
 	}, err
 }
@@ -66,6 +72,9 @@ func (t *track) Char(char modem.Char) {
 	}
 	t.pending = append(t.pending, char)
 	t.recent.add(char)
+	if tones := retuned(t.home, char.MarkHz, char.SpaceHz); math.Abs(centreHz(tones)-centreHz(t.home)) < mostDriftHz {
+		t.home = tones
+	}
 }
 
 // Frame is never called, as text receivers make none.
@@ -74,26 +83,31 @@ func (t *track) Frame(modem.Frame) {}
 func (t *track) quietSeconds() float64 { return t.band.now() - t.lastAlive }
 func (t *track) isCopying() bool       { return t.quietSeconds() < endedSeconds }
 
-// place is where the signal was found, and latestPlace where it was last copied.
+// place is where the signal was found, and latestPlace where it has drifted to.
 func (t *track) place() modem.Settings       { return t.band.place(t.settings) }
-func (t *track) latestPlace() modem.Settings { return t.band.place(t.latest()) }
+func (t *track) latestPlace() modem.Settings { return t.band.place(t.home) }
 
-// latest are its settings, with the tones of its last character.
-func (t *track) latest() modem.Settings {
+// lastTones are its settings, with the tones of its last character.
+func (t *track) lastTones() modem.Settings {
 	if last, ok := t.recent.last(); ok {
 		return retuned(t.settings, last.MarkHz, last.SpaceHz)
 	}
-	return t.settings
+	return t.home
 }
 
 // isOn reports whether the receiver is on a signal, which may have been found in another band.
 func (t *track) isOn(signal sighting) bool {
-	return receives(t, t.settings, shifted(signal.Settings, signal.band.dialHz-t.band.dialHz))
+	heard := shifted(signal.Settings, signal.band.dialHz-t.band.dialHz)
+	if t.band.isSkimmed && !t.Status().Carrier { // it may have found tones that it cannot copy
+		return sameSignal(t.home, heard)
+	}
+	return receives(t, t.settings, heard)
 }
 
 // see takes a sighting of the track's own signal.
 func (t *track) see(signal sighting) {
-	t.power, t.challenger = signal.Power, modem.Settings{}
+	markHz, spaceHz := search.Tones(shifted(signal.Settings, signal.band.dialHz-t.band.dialHz))
+	t.power, t.home, t.challenger = signal.Power, retuned(t.home, markHz, spaceHz), modem.Settings{}
 	t.lastSeen, t.lastAlive = t.band.now(), t.band.now()
 }
 

@@ -53,17 +53,18 @@ func (f *Finder) examine(c clip, survey *Survey, suspect *Suspect, try Trial) (S
 		}
 	}
 	signal, ok := c.findPSK31(own.hz)
+	if !ok && signal.Mode == modem.QPSK31 && suspect.Tries%2 == 1 && f.wants(modem.PSK31) { // drift makes BPSK look so
+		signal.Mode = modem.PSK31
+	}
 	if ok || f.proves(try, &signal) {
 		return signal, true
 	}
-	if kin.overtones >= mostCorrelatedShare { // a voice or an instrument
-		return Signal{}, false
-	}
+	mayBeMorse := kin.overtones < mostCorrelatedShare && hasGaps(related.envelope(own.hz)) // and no voice or instrument
 	signal.Settings = f.given
-	if signal.Mode, signal.ToneHz = modem.CW, math.Round(own.hz); hasGaps(related.envelope(own.hz)) && f.proves(try, &signal) {
+	if signal.Mode, signal.ToneHz = modem.CW, math.Round(own.hz); mayBeMorse && f.proves(try, &signal) {
 		return signal, true
 	}
-	if kin.partner.hz != 0 || suspect.Tries == 0 && !c.final { // most peaks of speech are gone by the next time
+	if suspect.Tries == 0 && !c.final { // most peaks of speech are gone by the next time
 		return Signal{}, false
 	}
 	return first(c.findShifted(f.pairsAround(own, survey.broad)))

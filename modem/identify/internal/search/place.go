@@ -65,10 +65,18 @@ func Covers(s modem.Settings, hz float64) bool {
 	return hz > lowHz && hz < highHz
 }
 
-// Collide reports whether a tone of either signal lies within the other. Signals
-// that only overlap can both be copied.
+// CoversATone reports whether a tone of another signal lies within one.
+func CoversATone(s, other modem.Settings) bool {
+	markHz, spaceHz := Tones(other)
+	return Covers(s, markHz) || Covers(s, spaceHz)
+}
+
+// Collide reports whether two signals are too near to have a receiver each. Two of FSK may
+// interleave, as those of a contact often do. But one tone amid FSK is a part of it.
 func Collide(a, b modem.Settings) bool {
-	aMark, aSpace := Tones(a)
-	bMark, bSpace := Tones(b)
-	return Covers(a, bMark) || Covers(a, bSpace) || Covers(b, aMark) || Covers(b, aSpace)
+	if HasOneTone(a.Mode) || HasOneTone(b.Mode) {
+		return CoversATone(a, b) || CoversATone(b, a)
+	}
+	nearestHz := min(math.Abs(a.MarkHz-b.MarkHz), math.Abs(a.MarkHz-b.SpaceHz), math.Abs(a.SpaceHz-b.MarkHz), math.Abs(a.SpaceHz-b.SpaceHz))
+	return nearestHz < max(roomHz(a), roomHz(b))
 }
