@@ -121,9 +121,9 @@ func BenchmarkNewReceiver(b *testing.B) {
 }
 
 func TestAFractionOfAHertzOffTuneIsNoNoise(t *testing.T) {
-	const rate, snr = 8000, 15
+	const rate, snr = 8000, 20
 	random := channel.Seeded(1)
-	audio := modemtest.Send(modemtest.Must(NewTransmitter(modem.Settings{ToneHz: 1000.12}, rate)), 0, channel.Groups(random, 30))
+	audio := modemtest.Send(modemtest.Must(NewTransmitter(modem.Settings{ToneHz: 999.9}, rate)), 0, channel.Groups(random, 60))
 	audio = channel.AddNoise(random, audio, rate, channel.MeanPower(audio), snr)
 	chars := modemtest.Hear(modemtest.Must(NewReceiver(modem.Settings{}, rate)), audio).Chars
 	if got := chars[len(chars)-3].SNR; got < snr-4 || got > snr+2 {

@@ -14,6 +14,8 @@ const (
 	// A band holds no more than mostSurveyPeaks, at one in every 50 Hz. Those below
 	// leastSurveyShare of its strongest, 70 dB down, are lost in any radio's own products.
 	mostSurveyPeaks, leastSurveyShare = 64, 1e-7
+	// crowdedHz smooths the spectrum less than a Finder does, so that PSK31 shows between stronger neighbours.
+	crowdedHz = 16
 	// samePeakHz is how far a peak may move and be the same: from one sideband of
 	// idling PSK31 to its carrier, and a little more.
 	samePeakHz = 20
@@ -89,7 +91,7 @@ func (s *Survey) measure(scratch *spectrum, second []float32) {
 	scratch.lowHz, scratch.highHz = max(s.fromHz-mostShiftHz, LowestHz/2), s.toHz+mostShiftHz // other tones too
 	seconds := float64(min(s.count, surveySeconds))
 	s.broad = strongest(scratch.appendPeaks(s.broad[:0], broadHz, seconds), mostSurveyPeaks, leastSurveyShare)
-	s.narrow = strongest(scratch.appendPeaks(s.narrow[:0], narrowHz, seconds), mostSurveyPeaks, leastSurveyShare)
+	s.narrow = strongest(scratch.appendPeaks(s.narrow[:0], crowdedHz, seconds), mostSurveyPeaks, leastSurveyShare)
 	s.smooth = narrowed(s.smooth, scratch.smooth)
 }
 
