@@ -48,6 +48,7 @@ func parseCM108(device string, inverted bool) (opener, error) {
 		if err != nil {
 			return nil, err
 		}
+		closeWhenUnplugged(file)
 		path, _ := filepath.EvalSymlinks(device) // it has just been opened
 		chip, _ := cm108Chips.LoadOrStore(path, &cm108Chip{})
 		return cm108{file, chip.(*cm108Chip), 1 << (pin - 1), inverted}, nil
@@ -65,6 +66,13 @@ func (c cm108) Set(keyed bool) error {
 	// address the GPIO, the pins' levels, which pins are outputs, and nothing.
 	if _, err := c.Write([]byte{0, 0, c.chip.levels, c.chip.outputs, 0}); err != nil {
 		return fmt.Errorf("cannot switch PTT (%w); check that this is a CM108 and is plugged in", err)
+	}
+	return nil
+}
+
+func (c cm108) Close() error {
+	if err := c.File.Close(); !errors.Is(err, os.ErrClosed) { // as it is once unplugged
+		return err
 	}
 	return nil
 }

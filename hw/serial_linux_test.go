@@ -188,6 +188,33 @@ func TestBoxOnRxDSurvivesReplugging(t *testing.T) {
 	}
 }
 
+func TestAnIdleDeviceIsLetGoWhenUnplugged(t *testing.T) {
+	path, far := newAdapter(t)
+	shared, chip := must(share(path)), must(OpenPTT("cm108:"+path))
+	defer shared.release()
+	device := must(os.Readlink(path))
+	held := func() (count int) {
+		for _, descriptor := range must(filepath.Glob("/proc/self/fd/*")) {
+			if target, _ := os.Readlink(descriptor); strings.TrimSuffix(target, " (deleted)") == device {
+				count++
+			}
+		}
+		return count
+	}
+	if time.Sleep(2 * watchInterval); held() != 2 {
+		t.Fatalf("the device is open %d times, not twice", held())
+	}
+	must(0, far.Close())
+	for began := time.Now(); held() > 0; time.Sleep(watchInterval) {
+		if time.Since(began) > time.Minute {
+			t.Fatal("the device is still open")
+		}
+	}
+	if err := chip.Close(); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestBoxOnRxDCanBeRetuned(t *testing.T) {
 	path, far := newAdapter(t)
 	box, heard := startBox(t, BoxOptions{Device: path})

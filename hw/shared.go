@@ -120,6 +120,7 @@ func (s *sharedPort) open() error {
 		s.close()
 		return err
 	}
+	s.closeWhenUnplugged(port)
 	return nil
 }
 
