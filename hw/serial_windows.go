@@ -23,7 +23,23 @@ func openControl(device string, rest serial.ModemOutputBits) (serial.Port, error
 func reserve(serial.Port, Line) error { return nil }
 func restore(serial.Port, bool)       {}
 
-func stream(port serial.Port, _ string) (io.ReadWriteCloser, error) { return port, nil }
+func stream(port serial.Port, _ string) (io.ReadWriteCloser, error) {
+	return promptPort{port, windows.Handle(handleOf(port).Uint())}, nil
+}
+
+// A promptPort asks for no more than has arrived, or else for one byte. Windows
+// ends a read at the first byte, but Wine waits until the buffer is full.
+type promptPort struct {
+	serial.Port
+	handle windows.Handle
+}
+
+func (p promptPort) Read(buffer []byte) (int, error) {
+	var faults uint32
+	var status windows.ComStat
+	_ = windows.ClearCommError(p.handle, &faults, &status) // if the port has gone, the read says so
+	return p.Port.Read(buffer[:min(len(buffer), max(1, int(status.CBInQue)))])
+}
 
 func setBreak(port serial.Port, on bool) error {
 	handle := windows.Handle(handleOf(port).Uint())
