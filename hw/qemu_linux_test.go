@@ -34,7 +34,7 @@ func TestRealUARTDriver(t *testing.T) {
 	if testing.Short() {
 		t.Skip("boots a virtual machine")
 	}
-	qemu, kernel := peer.Need(t, "qemu-system-x86_64"), findKernel(t)
+	kernel := findKernel(t)
 	socket := must(net.Listen("unix", filepath.Join(t.TempDir(), "cable")))
 	defer socket.Close()
 	cable := must(net.Dial("unix", socket.Addr().String()))
@@ -45,15 +45,12 @@ func TestRealUARTDriver(t *testing.T) {
 
 	ctx, cancel := context.WithTimeout(t.Context(), 8*time.Minute)
 	defer cancel()
-	machine := exec.CommandContext(ctx, qemu,
-		"-accel", "tcg", "-m", "256", "-nic", "none", "-nodefaults", "-display", "none", "-no-reboot",
+	machine := peer.QEMU(ctx, t, kernel, initramfs, "panic=-1 MARKSPACE_GUEST=1 -- -test.v",
+		"-m", "256", "-no-reboot",
 		// The guest's clock counts instructions and leaps over idle time, so a
 		// busy host cannot make a bit late.
 		"-icount", "shift=0,sleep=off",
-		"-kernel", kernel, "-initrd", initramfs,
-		"-append", "console=ttyS0 quiet panic=-1 cryptomgr.notests MARKSPACE_GUEST=1 -- -test.v",
 		"-trace", "serial_update_parameters", "-trace", "serial_write", "-D", trace,
-		"-serial", "stdio",
 		"-chardev", "socket,id=cable,fd=3,server=on,wait=off,telnet=on", "-serial", "chardev:cable",
 	)
 	machine.ExtraFiles = []*os.File{must(socket.(*net.UnixListener).File())}
