@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 
+	"markspace/internal/base/crash"
 	"markspace/internal/testkit/channel"
 )
 
@@ -19,6 +20,7 @@ func (f *Fldigi) set(method string, params ...any) error {
 func (f *Fldigi) call(method string, params ...any) (result string, err error) {
 	answered := make(chan struct{})
 	go func() {
+		defer crash.Guard()
 		defer close(answered)
 		result, err = f.request(method, params...)
 	}()
