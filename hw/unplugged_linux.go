@@ -6,6 +6,8 @@ import (
 
 	"go.bug.st/serial"
 	"golang.org/x/sys/unix"
+
+	"markspace/internal/base/crash"
 )
 
 // Linux keeps the name of an unplugged device for as long as it is open, so
@@ -25,6 +27,7 @@ func hungUp(descriptor int) bool {
 // closeWhenUnplugged watches a port for as long as it is the open one.
 func (s *sharedPort) closeWhenUnplugged(port serial.Port) {
 	time.AfterFunc(watchInterval, func() {
+		defer crash.Guard()
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		if s.port == port && hungUp(descriptor(port)) {
@@ -38,6 +41,7 @@ func (s *sharedPort) closeWhenUnplugged(port serial.Port) {
 // closeWhenUnplugged watches a file until it is closed.
 func closeWhenUnplugged(file *os.File) {
 	time.AfterFunc(watchInterval, func() {
+		defer crash.Guard()
 		var gone bool
 		raw, _ := file.SyscallConn() // it fails only for nil
 		if err := raw.Control(func(fd uintptr) { gone = hungUp(int(fd)) }); gone {
