@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"markspace/internal/tones"
 	"markspace/modem"
 	"markspace/modem/identify/internal/search"
 )
@@ -40,7 +41,7 @@ func (k *Skimmer) admitted(t *track) {
 }
 
 func (k *Skimmer) print(char modem.Char, from *track, out modem.Sink) {
-	if !k.isAnothers(from, retuned(from.settings, char.MarkHz, char.SpaceHz)) && !k.isDrowned(from, char) {
+	if !k.isAnothers(from, tones.Retuned(from.settings, char.MarkHz, char.SpaceHz)) && !k.isDrowned(from, char) {
 		char.Signal, char.MarkHz, char.SpaceHz = from.number, k.inInput(from, char.MarkHz), k.inInput(from, char.SpaceHz)
 		out.Char(char)
 	}
@@ -48,9 +49,9 @@ func (k *Skimmer) print(char modem.Char, from *track, out modem.Sink) {
 
 // isAnothers reports whether a track's receiver has left its station for tones where
 // another track is copying one, as it can while its own pauses.
-func (k *Skimmer) isAnothers(t *track, tones modem.Settings) bool {
-	return !sameSignal(t.home, tones) && slices.ContainsFunc(k.table.tracks, func(other *track) bool {
-		return other != t && search.CoversATone(other.latestPlace(), t.band.place(tones)) && other.isCopying() && sameSignal(other.home, other.lastTones())
+func (k *Skimmer) isAnothers(t *track, heard modem.Settings) bool {
+	return !sameSignal(t.home, heard) && slices.ContainsFunc(k.table.tracks, func(other *track) bool {
+		return other != t && search.CoversATone(other.latestPlace(), t.band.place(heard)) && other.isCopying() && sameSignal(other.home, other.lastTones())
 	})
 }
 

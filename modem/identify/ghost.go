@@ -3,6 +3,7 @@ package identify
 import (
 	"math"
 
+	"markspace/internal/tones"
 	"markspace/modem"
 )
 
@@ -52,7 +53,7 @@ func (r *recentChars) meanConfidence() (mean float64) {
 // isGhostOf reports whether a new track says what another does, at the same moments.
 // It is then a harmonic, a sideband or the image that unbalanced I and Q make.
 func (t *track) isGhostOf(source *track) bool {
-	isNear := source.number != 0 && math.Abs(centreHz(t.place())-centreHz(source.place())) < pullInHz
+	isNear := source.number != 0 && math.Abs(tones.CentreHz(t.place())-tones.CentreHz(source.place())) < pullInHz
 	if source == t || !isNear && source.power < ghostRatio*t.power {
 		return false
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"markspace/internal/dsp"
+	"markspace/internal/tones"
 	"markspace/modem"
 )
 
@@ -75,7 +76,7 @@ func (h *history) add(input []float32) {
 }
 
 // place is where a signal of this audio lies in the wider band.
-func (h *history) place(s modem.Settings) modem.Settings { return shifted(s, h.dialHz) }
+func (h *history) place(s modem.Settings) modem.Settings { return tones.Moved(s, h.dialHz) }
 
 // now is the time of the newest sample, in seconds into the input.
 func (h *history) now() float64 { return h.timeOf(len(h.samples)) }

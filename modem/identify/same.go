@@ -3,6 +3,7 @@ package identify
 import (
 	"math"
 
+	"markspace/internal/tones"
 	"markspace/modem"
 	"markspace/modem/identify/internal/search"
 )
@@ -33,27 +34,7 @@ func sameSignal(a, b modem.Settings) bool {
 // given or at those to which it has followed a drift.
 func receives(receiver modem.Receiver, given, signal modem.Settings) bool {
 	status := receiver.Status()
-	return sameSignal(given, signal) || sameSignal(retuned(given, status.MarkHz, status.SpaceHz), signal)
-}
-
-// retuned puts a signal on the tones that a receiver reports.
-func retuned(s modem.Settings, markHz, spaceHz float64) modem.Settings {
-	if search.HasOneTone(s.Mode) {
-		s.ToneHz = markHz
-	} else {
-		s.MarkHz, s.SpaceHz = markHz, spaceHz
-	}
-	return s
-}
-
-func shifted(s modem.Settings, byHz float64) modem.Settings {
-	markHz, spaceHz := search.Tones(s)
-	return retuned(s, markHz+byHz, spaceHz+byHz)
-}
-
-func centreHz(s modem.Settings) float64 {
-	markHz, spaceHz := search.Tones(s)
-	return (markHz + spaceHz) / 2
+	return sameSignal(given, signal) || sameSignal(tones.Retuned(given, status.MarkHz, status.SpaceHz), signal)
 }
 
 // An announcer tells of each signal once.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"markspace/internal/tones"
 	"markspace/modem"
 	"markspace/modem/identify/internal/search"
 )
@@ -84,7 +85,7 @@ func (k *Skimmer) knownIn(b *band) (known []modem.Settings) {
 	for _, t := range k.table.tracks {
 		isNear := math.Abs(t.band.dialHz-b.dialHz) < leastBandRate/2
 		if isNear && t.quietSeconds() < explainsSeconds && t.recent.meanConfidence() >= leastConfidence {
-			known = append(known, shifted(t.latestPlace(), -b.dialHz))
+			known = append(known, tones.Moved(t.latestPlace(), -b.dialHz))
 		}
 	}
 	return known

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"markspace/internal/base/pool"
+	"markspace/internal/tones"
 	"markspace/modem"
 	"markspace/modem/identify/internal/search"
 )
@@ -170,7 +171,7 @@ func (k *Skimmer) Signals(dst []Signal) []Signal {
 
 func (k *Skimmer) describe(t *track) Signal {
 	last, _ := t.recent.last()
-	settings, status := shifted(t.latestPlace(), -k.input.zeroHz()), t.Status()
+	settings, status := tones.Moved(t.latestPlace(), -k.input.zeroHz()), t.Status()
 	if settings.Mode == modem.CW {
 		settings.WPM = wpmPerBaud * status.Baud
 	}

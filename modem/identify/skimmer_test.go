@@ -14,6 +14,7 @@ import (
 	"markspace/internal/testkit/channel"
 	"markspace/internal/testkit/modemtest"
 	"markspace/internal/testkit/peer"
+	"markspace/internal/tones"
 	"markspace/modem"
 	"markspace/modem/rtty"
 )
@@ -135,7 +136,7 @@ func TestBothStationsOfAContactAreCopiedThoughTheirTonesInterleave(t *testing.T)
 	peer.SkipIfShort(t)
 	var overs [][]float32
 	for i := range uint64(4) {
-		sent := shifted(amateur, 80*float64(i%2))
+		sent := tones.Moved(amateur, 80*float64(i%2))
 		overs = append(overs, after(1, -10*float64(i%2), send(sent, groups(i, 50))))
 	}
 	texts := skim(modem.Settings{}, inAudio, inNoise(12, overs...)).texts()

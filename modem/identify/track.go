@@ -3,6 +3,7 @@ package identify
 import (
 	"math"
 
+	"markspace/internal/tones"
 	"markspace/modem"
 	"markspace/modem/identify/internal/search"
 )
@@ -72,8 +73,8 @@ func (t *track) Char(char modem.Char) {
 	}
 	t.pending = append(t.pending, char)
 	t.recent.add(char)
-	if tones := retuned(t.home, char.MarkHz, char.SpaceHz); math.Abs(centreHz(tones)-centreHz(t.home)) < mostDriftHz {
-		t.home = tones
+	if heard := tones.Retuned(t.home, char.MarkHz, char.SpaceHz); math.Abs(tones.CentreHz(heard)-tones.CentreHz(t.home)) < mostDriftHz {
+		t.home = heard
 	}
 }
 
@@ -90,14 +91,14 @@ func (t *track) latestPlace() modem.Settings { return t.band.place(t.home) }
 // lastTones are its settings, with the tones of its last character.
 func (t *track) lastTones() modem.Settings {
 	if last, ok := t.recent.last(); ok {
-		return retuned(t.settings, last.MarkHz, last.SpaceHz)
+		return tones.Retuned(t.settings, last.MarkHz, last.SpaceHz)
 	}
 	return t.home
 }
 
 // isOn reports whether the receiver is on a signal, which may have been found in another band.
 func (t *track) isOn(signal sighting) bool {
-	heard := shifted(signal.Settings, signal.band.dialHz-t.band.dialHz)
+	heard := tones.Moved(signal.Settings, signal.band.dialHz-t.band.dialHz)
 	if t.band.isSkimmed && !t.Status().Carrier { // it may have found tones that it cannot copy
 		return sameSignal(t.home, heard)
 	}
@@ -106,8 +107,8 @@ func (t *track) isOn(signal sighting) bool {
 
 // see takes a sighting of the track's own signal.
 func (t *track) see(signal sighting) {
-	markHz, spaceHz := search.Tones(shifted(signal.Settings, signal.band.dialHz-t.band.dialHz))
-	t.power, t.home, t.challenger = signal.Power, retuned(t.home, markHz, spaceHz), modem.Settings{}
+	markHz, spaceHz := tones.Of(tones.Moved(signal.Settings, signal.band.dialHz-t.band.dialHz))
+	t.power, t.home, t.challenger = signal.Power, tones.Retuned(t.home, markHz, spaceHz), modem.Settings{}
 	t.lastSeen, t.lastAlive = t.band.now(), t.band.now()
 }
 

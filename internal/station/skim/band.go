@@ -14,6 +14,7 @@ import (
 	"markspace/internal/audio"
 	"markspace/internal/audio/iq"
 	"markspace/internal/base/usage"
+	"markspace/internal/tones"
 	"markspace/modem"
 	"markspace/modem/identify"
 )
@@ -76,7 +77,7 @@ func (b Band) Sending(signal Signal) (modem.Settings, error) {
 	if s.WPM != 0 {
 		s.WPM = min(max(math.Round(s.WPM), slowestWPM), fastestWPM)
 	}
-	if hasPitch(s) {
+	if tones.HasPitch(s.Mode) {
 		s.ToneHz, s.MarkHz, s.SpaceHz = s.ToneHz-b.dialHz, 0, 0
 	} else {
 		s.ToneHz, s.MarkHz, s.SpaceHz = 0, s.MarkHz-b.dialHz, s.SpaceHz-b.dialHz
@@ -87,17 +88,7 @@ func (b Band) Sending(signal Signal) (modem.Settings, error) {
 // reaches reports whether a signal is within the rig's passband.
 func (b Band) reaches(signal Signal) bool {
 	passes := func(hz float64) bool { return hz-b.dialHz >= lowestToneHz && hz-b.dialHz <= highestToneHz }
-	return !b.IQ || passes(signal.ToneHz) && (hasPitch(signal.Settings) || passes(signal.Settings.SpaceHz))
-}
-
-func hasPitch(s modem.Settings) bool { return modem.Settings{Mode: s.Mode}.WithDefaults().ToneHz != 0 }
-
-// toneOf is the pitch, or the mark.
-func toneOf(s modem.Settings) float64 {
-	if hasPitch(s) {
-		return s.ToneHz
-	}
-	return s.MarkHz
+	return !b.IQ || passes(signal.ToneHz) && (tones.HasPitch(signal.Settings.Mode) || passes(signal.Settings.SpaceHz))
 }
 
 // Check refuses settings that cannot narrow the search, as far as that is known without the input.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"markspace/internal/tones"
 	"markspace/modem"
 	"markspace/modem/identify"
 )
@@ -77,7 +78,7 @@ func (b *bench) Report(report Report)    { b.reports = append(b.reports, report)
 // add puts a signal into the table, and returns its number.
 func (b *bench) add(mode modem.Mode, hz float64) int {
 	settings := modem.Settings{Mode: mode, MarkHz: hz, SpaceHz: hz + 170, Baud: 45.45}
-	if hasPitch(settings) {
+	if tones.HasPitch(settings.Mode) {
 		settings = modem.Settings{Mode: mode, ToneHz: hz}
 	}
 	b.signals = append(b.signals, identify.Signal{Number: len(b.signals) + 1, Settings: settings})
@@ -89,7 +90,7 @@ func (b *bench) say(number int, from float64, text string) {
 	s := b.signals[number-1].Settings
 	for i, letter := range []rune(text) {
 		at := b.seconds + from + float64(i)/10 + 0.05
-		char := modem.Char{Time: at, Mode: s.Mode, Code: byte(letter), Text: string(letter), MarkHz: toneOf(s), Confidence: 1, SNR: 20, Signal: number}
+		char := modem.Char{Time: at, Mode: s.Mode, Code: byte(letter), Text: string(letter), MarkHz: max(s.ToneHz, s.MarkHz), Confidence: 1, SNR: 20, Signal: number}
 		b.due = append(b.due, cue{at, char})
 	}
 	slices.SortStableFunc(b.due, func(a, b cue) int { return cmp.Compare(a.at, b.at) })

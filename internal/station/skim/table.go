@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"markspace/internal/tones"
 	"markspace/modem"
 	"markspace/modem/identify"
 )
@@ -42,7 +43,7 @@ func (r *Receiver) enter(signal identify.Signal) *transcript {
 	}
 	t := r.transcripts[at]
 	t.Settings, t.SNR, t.Carrier, t.listedAt = signal.Settings, signal.SNR, signal.Carrier, r.looks
-	t.ToneHz = toneOf(signal.Settings)
+	t.ToneHz, _ = tones.Of(signal.Settings)
 	t.Hz = r.band.ZeroHz + t.ToneHz
 	return t
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"markspace/internal/base/levenshtein"
 	"markspace/internal/station/modes"
 	"markspace/modem"
 )
@@ -121,26 +122,5 @@ func areAlike(a, b string) bool {
 	if len(a) > len(b) {
 		a, b = b, a
 	}
-	return len(a) >= shortest && (strings.Contains(b, a) || len(b)-len(a) <= maxEdits && editDistance(a, b) <= maxEdits)
-}
-
-// editDistance is Levenshtein's, by bytes.
-func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0]++
-		for j := range len(b) {
-			changed := diagonal
-			if a[i] != b[j] {
-				changed++
-			}
-			diagonal = row[j+1]
-			row[j+1] = min(changed, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
+	return len(a) >= shortest && (strings.Contains(b, a) || len(b)-len(a) <= maxEdits && levenshtein.Distance(a, b) <= maxEdits)
 }

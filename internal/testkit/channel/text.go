@@ -3,6 +3,8 @@ package channel
 import (
 	"math/rand/v2"
 	"strings"
+
+	"markspace/internal/base/levenshtein"
 )
 
 // Groups returns at least count characters in random groups of letters or of
@@ -27,19 +29,5 @@ func Groups(random *rand.Rand, count int) string {
 // share of what was sent, with runs of white space counted as one space.
 func ErrorPercent(sent, copied string) float64 {
 	sent, copied = strings.Join(strings.Fields(sent), " "), strings.Join(strings.Fields(copied), " ")
-	distances := make([]int, len(copied)+1)
-	for j := range distances {
-		distances[j] = j
-	}
-	for i := range len(sent) {
-		diagonal := distances[0]
-		distances[0]++
-		for j := range len(copied) {
-			if sent[i] != copied[j] {
-				diagonal++
-			}
-			diagonal, distances[j+1] = distances[j+1], min(diagonal, distances[j]+1, distances[j+1]+1)
-		}
-	}
-	return 100 * float64(distances[len(copied)]) / float64(len(sent))
+	return 100 * float64(levenshtein.Distance(sent, copied)) / float64(len(sent))
 }

@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 
+	"markspace/internal/tones"
 	"markspace/modem"
 )
 
@@ -16,19 +17,6 @@ const (
 
 // IsPSK reports whether a mode is one of the PSK31 family.
 func IsPSK(mode modem.Mode) bool { return mode == modem.PSK31 || mode == modem.QPSK31 }
-
-// HasOneTone reports whether a mode has a pitch, and not a mark and a space.
-func HasOneTone(mode modem.Mode) bool {
-	return mode == modem.CW || IsPSK(mode) || mode == modem.BPSK300 || mode == modem.BPSK1200
-}
-
-// Tones are a signal's mark and space, or its pitch twice.
-func Tones(s modem.Settings) (markHz, spaceHz float64) {
-	if HasOneTone(s.Mode) {
-		return s.ToneHz, s.ToneHz
-	}
-	return s.MarkHz, s.SpaceHz
-}
 
 // roomHz is how far a signal reaches to each side of a tone.
 func roomHz(s modem.Settings) float64 {
@@ -44,7 +32,7 @@ func roomHz(s modem.Settings) float64 {
 }
 
 func band(s modem.Settings) (lowHz, highHz float64) {
-	markHz, spaceHz := Tones(s)
+	markHz, spaceHz := tones.Of(s)
 	return min(markHz, spaceHz) - roomHz(s), max(markHz, spaceHz) + roomHz(s)
 }
 
@@ -57,7 +45,7 @@ func Overlap(a, b modem.Settings) bool {
 
 // Covers reports whether a frequency lies within a signal.
 func Covers(s modem.Settings, hz float64) bool {
-	markHz, spaceHz := Tones(s)
+	markHz, spaceHz := tones.Of(s)
 	if math.Abs(markHz-spaceHz) > widestSolidShift*roomHz(s) {
 		return min(math.Abs(hz-markHz), math.Abs(hz-spaceHz)) < roomHz(s)
 	}
@@ -67,14 +55,14 @@ func Covers(s modem.Settings, hz float64) bool {
 
 // CoversATone reports whether a tone of another signal lies within one.
 func CoversATone(s, other modem.Settings) bool {
-	markHz, spaceHz := Tones(other)
+	markHz, spaceHz := tones.Of(other)
 	return Covers(s, markHz) || Covers(s, spaceHz)
 }
 
 // Collide reports whether two signals are too near to have a receiver each. Two of FSK may
 // interleave, as those of a contact often do. But one tone amid FSK is a part of it.
 func Collide(a, b modem.Settings) bool {
-	if HasOneTone(a.Mode) || HasOneTone(b.Mode) {
+	if tones.HasPitch(a.Mode) || tones.HasPitch(b.Mode) {
 		return CoversATone(a, b) || CoversATone(b, a)
 	}
 	nearestHz := min(math.Abs(a.MarkHz-b.MarkHz), math.Abs(a.MarkHz-b.SpaceHz), math.Abs(a.SpaceHz-b.MarkHz), math.Abs(a.SpaceHz-b.SpaceHz))

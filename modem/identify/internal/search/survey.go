@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"markspace/internal/tones"
 	"markspace/modem"
 )
 
@@ -133,7 +134,7 @@ func (s *Suspect) Postpone(now float64) {
 
 // PowerOf is the height of a signal's higher peak, on a scale that all Surveys of one input share.
 func (s *Survey) PowerOf(signal modem.Settings) float64 {
-	markHz, spaceHz := Tones(signal)
+	markHz, spaceHz := tones.Of(signal)
 	return max(s.powerAt(markHz), s.powerAt(spaceHz))
 }
 
