@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"markspace/internal/audio"
-	"markspace/internal/station/modes"
 	"markspace/internal/station/skim"
 	"markspace/modem"
 )
@@ -32,18 +31,32 @@ type Listener struct {
 	muted atomic.Bool
 	skims bool
 
-	receiving sync.Mutex // held while the receiver is at work
-	settings  modem.Settings
+	receiving sync.Mutex     // held while the decoder is at work
+	settings  modem.Settings // until there is a decoder
+	decoder   decoder        // nil until attached, as are source and levels
 	source    audio.Source
 	levels    *audio.LevelWatcher
-	receiver  modem.Receiver // nil until Attach
-	band      *skim.Receiver // in its place, after AttachBand
-	timeline  *timeline      // nil until either; its out is set while Run runs
+	values    int64 // read so far; of I/Q, each I and each Q counts
 	scope     Scope
 
 	reporting sync.Mutex // held only briefly, so that asking never waits for the receiver
 	reception Reception
 	lastAudio time.Time
+}
+
+// A decoder is the receiver of one signal or that of a whole band, as a Listener
+// drives it. The Listener's receiving mutex is held in every call.
+type decoder interface {
+	start(out modem.Sink)
+	// receive tells what is heard after these samples. Only a band has a view.
+	receive(samples []float32) (modem.Status, *skim.View)
+	// pause is for when the source has nothing for now.
+	pause()
+	// finish brings out what is still held, and lets go of the Sink.
+	finish()
+	tune(modem.Settings) error
+	// connectScope follows each change of the Listener's scope.
+	connectScope()
 }
 
 // NewListener makes a Listener that has no audio yet.
@@ -56,19 +69,21 @@ func NewListener(settings modem.Settings, log *slog.Logger) *Listener {
 func (l *Listener) Attach(source audio.Source) error {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
-	l.attach(source, source.Kind() != audio.File)
-	return l.replaceReceiver(l.settings)
+	l.attach(source)
+	l.decoder = &signalDecoder{listener: l, timeline: newTimeline(l.valuesPerSecond(), source.Kind() != audio.File)}
+	return l.decoder.tune(l.settings)
 }
 
-func (l *Listener) attach(source audio.Source, bridgesPauses bool) {
+func (l *Listener) attach(source audio.Source) {
 	l.source = source
-	valuesPerSecond, levelLog := source.Rate()*source.Channels(), l.log
+	levelLog := l.log
 	if l.isIQ() {
 		levelLog = slog.New(slog.DiscardHandler) // the source has judged the whole band
 	}
-	l.levels = audio.NewLevelWatcher(valuesPerSecond, levelLog)
-	l.timeline = newTimeline(valuesPerSecond, bridgesPauses)
+	l.levels = audio.NewLevelWatcher(l.valuesPerSecond(), levelLog)
 }
+
+func (l *Listener) valuesPerSecond() int { return l.source.Rate() * l.source.Channels() }
 
 func (l *Listener) isIQ() bool { return l.source.Channels() == 2 }
 
@@ -76,11 +91,9 @@ func (l *Listener) isIQ() bool { return l.source.Channels() == 2 }
 // ends it, the last character or frame is not lost.
 func (l *Listener) Run(_ context.Context, out modem.Sink) error {
 	l.receiving.Lock()
-	if l.timeline.out = out; l.skims {
-		l.band.Connect(out.(skim.Sink))
-	}
+	l.decoder.start(out)
 	l.receiving.Unlock()
-	defer l.flush()
+	defer l.finish()
 
 	block := make([]float32, blockSamples)
 	for {
@@ -112,14 +125,8 @@ func (l *Listener) receive(samples []float32) {
 		clear(samples)
 	}
 	var heard Reception
-	if l.skims {
-		l.timeline.remember(samples)
-		l.band.Receive(samples)
-		heard.Band, heard.Status = l.band.View(), l.band.View().Status()
-	} else {
-		l.timeline.play(l.receiver, samples)
-		heard.Status = l.receiver.Status()
-	}
+	heard.Status, heard.Band = l.decoder.receive(samples)
+	l.values += int64(len(samples))
 
 	level := l.levels.Level()
 	if l.isIQ() { // a narrow channel may well lie below the last bit of a sound card
@@ -127,30 +134,20 @@ func (l *Listener) receive(samples []float32) {
 	}
 	l.reporting.Lock()
 	defer l.reporting.Unlock()
-	heard.Found, heard.Seconds, heard.Level = l.reception.Found, l.timeline.seconds(), level
+	heard.Found, heard.Seconds, heard.Level = l.reception.Found, float64(l.values)/float64(l.valuesPerSecond()), level
 	l.reception, l.lastAudio = heard, time.Now()
 }
 
 func (l *Listener) pause() {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
-	if l.skims {
-		l.drainLater()
-	} else {
-		l.timeline.pause(l.receiver)
-	}
+	l.decoder.pause()
 }
 
-func (l *Listener) flush() {
+func (l *Listener) finish() {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
-	if l.skims {
-		l.band.Flush()
-		l.band.Connect(nil)
-	} else {
-		l.receiver.Flush(l.timeline)
-	}
-	l.timeline.out = nil
+	l.decoder.finish()
 
 	l.reporting.Lock()
 	defer l.reporting.Unlock()
@@ -161,10 +158,8 @@ func (l *Listener) flush() {
 func (l *Listener) Tune(settings modem.Settings) error {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
-	if l.band != nil {
-		return l.tuneBand(settings)
-	} else if l.source != nil {
-		return l.replaceReceiver(settings)
+	if l.decoder != nil {
+		return l.decoder.tune(settings)
 	}
 	err := settings.Check(modem.MaxSampleRate)
 	if err == nil && l.skims {
@@ -176,38 +171,6 @@ func (l *Listener) Tune(settings modem.Settings) error {
 	return err
 }
 
-func (l *Listener) replaceReceiver(settings modem.Settings) error {
-	newReceiver := modes.NewReceiver
-	if l.isIQ() {
-		newReceiver = modes.NewIQReceiver
-	}
-	receiver, err := newReceiver(settings, l.source.Rate(), func(found modem.Settings) {
-		l.setFound(found)
-		if settings.WithDefaults().Mode == modem.Auto {
-			l.log.Info("found " + modes.Flags(found))
-		} else {
-			l.log.Warn("the signal is not on the default tones; try " + modes.Flags(found))
-		}
-	})
-	if err != nil {
-		return err
-	}
-	if l.timeline.out != nil {
-		l.receiver.Flush(l.timeline)
-	}
-	l.receiver = receiver
-	l.timeline.restart()
-	l.setFound(modem.Settings{})
-	l.connectScope()
-	return nil
-}
-
-func (l *Listener) setFound(found modem.Settings) {
-	l.reporting.Lock()
-	defer l.reporting.Unlock()
-	l.reception.Found = found
-}
-
 // Mute gives the receiver silence in place of the audio.
 func (l *Listener) Mute(muted bool) { l.muted.Store(muted) }
 
@@ -215,26 +178,8 @@ func (l *Listener) Mute(muted bool) { l.muted.Store(muted) }
 func (l *Listener) Watch(scope Scope) {
 	l.receiving.Lock()
 	defer l.receiving.Unlock()
-	l.scope = scope
-	l.connectScope()
-}
-
-func (l *Listener) connectScope() {
-	var traceRate float64
-	if tracer, canTrace := l.receiver.(modem.Tracer); canTrace && l.scope == nil {
-		tracer.Trace(nil)
-	} else if canTrace {
-		traceRate = tracer.Trace(l.scope.Trace)
-	}
-	switch radio, demodulates := l.receiver.(modes.Demodulator); {
-	case demodulates && l.scope == nil:
-		radio.Listen(nil)
-	case demodulates:
-		l.scope.Retuned(radio.Listen(l.scope.Audio), traceRate)
-	case l.scope != nil && l.band != nil && l.isIQ():
-		l.scope.Retuned(0, 0)
-	case l.scope != nil && l.source != nil:
-		l.scope.Retuned(l.source.Rate(), traceRate)
+	if l.scope = scope; l.decoder != nil {
+		l.decoder.connectScope()
 	}
 }
 
