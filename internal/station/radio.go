@@ -124,7 +124,8 @@ func (r *Radio) Watch(scope Scope) { r.input.Watch(scope) }
 type Status struct {
 	Reception
 	HasOutput bool // it can transmit at all
-	Keyed     bool
+	Keyed     bool // or may be: from the order to key until unkeying has worked
+	Playing   bool // it is surely keyed, and audio is going out
 	PTTStuck  bool // it counts as keyed only because unkeying has failed
 	Waiting   Backlog
 	Failure   error // why it has stopped for good, if it has failed
@@ -139,6 +140,7 @@ func (r *Radio) Status() Status {
 		Reception: r.input.Reception(),
 		HasOutput: r.sender != nil,
 		Keyed:     r.sender != nil && r.sender.keyed.Load(),
+		Playing:   r.sender != nil && r.sender.playing.Load(),
 		PTTStuck:  r.sender != nil && r.sender.stuck.Load(),
 		Waiting:   r.queue.backlog(),
 		Failure:   failure,

@@ -54,6 +54,7 @@ type sender struct {
 	Transmitter
 	radio      *Radio
 	keyed      atomic.Bool
+	playing    atomic.Bool // keying has worked, and the audio is not over
 	stuck      atomic.Bool // unkeyError is set
 	unkeyError error       // why the radio may still be keyed
 	holds      map[token]bool
@@ -177,6 +178,8 @@ func (t *transmission) onAir(ctx context.Context, send func(context.Context) err
 			return fmt.Errorf("PTT failed, so nothing was played: %w", err)
 		}
 	}
+	t.playing.Store(true)
+	defer t.playing.Store(false)
 
 	ctx, cancel := context.WithTimeout(ctx, t.timeout+stallGrace)
 	defer cancel()

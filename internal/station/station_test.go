@@ -361,6 +361,9 @@ func TestAFailureOfPTTIsToldAtOnceAndCostsNoLaterFrame(t *testing.T) {
 		must(t, rig.SendFrame(t.Context(), frame(1), nil))
 		time.Sleep(2500 * time.Millisecond)
 		wantLogged(t, rig, "PTT failed")
+		if status := rig.Status(); !status.Keyed || status.Playing {
+			t.Errorf("keyed %v, playing %v", status.Keyed, status.Playing)
+		}
 		unplugged.Store(false)
 		must(t, rig.SendFrame(t.Context(), frame(2), nil))
 		time.Sleep(time.Minute)
@@ -440,8 +443,8 @@ func TestOurOwnFramesAreKnownWhenAPipePlaysThemLate(t *testing.T) {
 func TestTheReceiverListensWhileTextIsOnlySaved(t *testing.T) {
 	simulate(t, rtty, func(t *testing.T, rig *stationtest.Rig) {
 		must(t, rig.SendText(t.Context(), "CQ"))
-		if time.Sleep(time.Second); !rig.Status().Keyed || rig.Input.Muted.Load() {
-			t.Errorf("keyed %v, deaf %v", rig.Status().Keyed, rig.Input.Muted.Load())
+		if time.Sleep(time.Second); !rig.Status().Playing || rig.Input.Muted.Load() {
+			t.Errorf("playing %v, deaf %v", rig.Status().Playing, rig.Input.Muted.Load())
 		}
 	}, func(config *station.RadioConfig, _ *stationtest.Air) { config.Transmitter.Unheard = true })
 }

@@ -51,21 +51,24 @@ func narrate(subscription *station.Subscription, narrators []*narrator) error {
 }
 
 func (n *narrator) tick() {
-	now, keyed := time.Now(), n.radio.running.Status().Keyed
-	if n.sent.Tick(now); !keyed {
+	now, status := time.Now(), n.radio.running.Status()
+	if n.sent.Tick(now); !status.Keyed {
 		n.sent.End()
 	}
-	n.followKeying(now, keyed)
+	n.followKeying(now, status)
 	n.followTuning()
 }
 
-func (n *narrator) followKeying(now time.Time, keyed bool) {
+// followKeying tells of a long transmission only while there surely is one, and of its
+// end only once the radio is surely unkeyed. A PTT that fails has its own messages.
+func (n *narrator) followKeying(now time.Time, status station.Status) {
 	switch log := n.radio.log; {
-	case !keyed:
+	case !status.Keyed:
 		if n.toldOfKeying {
 			log.Info(fmt.Sprintf("the transmission has ended after %.0f s", now.Sub(n.keyedAt).Seconds()))
 		}
 		n.keyedAt, n.toldOfKeying = time.Time{}, false
+	case !status.Playing:
 	case n.keyedAt.IsZero():
 		n.keyedAt = now
 	case !n.toldOfKeying && now.Sub(n.keyedAt) >= longTransmission:
