@@ -2,7 +2,10 @@ package main
 
 import (
 	"errors"
+	"slices"
 	"time"
+
+	"github.com/alecthomas/kong"
 
 	"markspace/internal/app/config"
 	"markspace/internal/app/tnc"
@@ -18,6 +21,16 @@ type boxCommand struct {
 	config.TNC
 	config.Station
 	settingsFile
+}
+
+// dropSpotsFromBox takes back the one port of config.TNC that needs a whole band.
+func dropSpotsFromBox(parser *kong.Kong) error {
+	for _, command := range parser.Model.Children {
+		if command.Name == "box" {
+			command.Flags = slices.DeleteFunc(command.Flags, func(flag *kong.Flag) bool { return flag.Name == "spots" })
+		}
+	}
+	return nil
 }
 
 func (boxCommand) Help() string {

@@ -6,9 +6,9 @@ import (
 	"sync"
 	"time"
 
-	"markspace/internal/base/blocking"
-
 	"github.com/schollz/progressbar/v3"
+
+	"markspace/internal/base/blocking"
 )
 
 const (

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -25,17 +24,20 @@ Examples:
     markspace decode recording.wav
     markspace run --mode afsk1200 --in device:USB --kiss tcp:8001`
 
+const portsHelp = `A PORT is pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD]. Without a HOST it is for this computer alone, and without a BAUD it runs at 9600. Behind a serial port, add ,rtscts for flow control. For --command and --ded, add ,dcd=dtr or ,dcd=rts to have that line high only while a link is up: serial:/dev/ttyUSB1@9600,dcd=dtr,rtscts`
+
 func newParser() *kong.Kong {
 	return kong.Must(&commandLine{},
 		kong.Name("markspace"),
 		kong.Description(description),
 		kong.Vars{"version": "markspace " + version.String()},
 		kong.Vars(config.HelpVariables()),
+		kong.PostBuild(dropSpotsFromBox),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.ExplicitGroups([]kong.Group{
 			{Key: "modem", Title: "Signal and receiver:"},
 			{Key: "iq", Title: "I/Q from a software radio:"},
-			{Key: "ports", Title: "Host ports, each repeatable: pty:LINK, tcp:[HOST:]PORT or serial:DEVICE[@BAUD][,dcd=dtr|rts][,rtscts]"},
+			{Key: "ports", Title: "Host ports, each repeatable:", Description: portsHelp},
 			{Key: "radio", Title: "Transmitting:"},
 			{Key: "link", Title: "Connected links, on the command, AGWPE and DED ports:"},
 			{Key: "aprs", Title: "APRS:"},
@@ -109,8 +111,7 @@ func (call *invocation) warnOfIgnoredAPRS(aprs config.APRS) {
 func (call *invocation) warnOfIgnored(signal config.Signal) {
 	for _, name := range call.given {
 		if signal.Ignores(name) {
-			call.log.Warn(fmt.Sprintf("ignoring --%s, which mode %s has no use for; --help tells what each mode takes", name,
-				cmp.Or(config.Word(signal.Mode), "auto")))
+			call.log.Warn(fmt.Sprintf("ignoring --%s, which mode %s has no use for; --help tells what each mode takes", name, signal.ChosenMode()))
 		}
 	}
 }

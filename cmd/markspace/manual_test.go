@@ -30,6 +30,9 @@ func TestManPageHasEveryFlag(t *testing.T) {
 			if !strings.Contains(section, "\n.B "+flag.String()+"\n") {
 				t.Errorf("%s lacks --%s", command.Name, flag.Name)
 			}
+			if flag.Group != nil && !strings.Contains(section, flag.Group.Description) {
+				t.Errorf("%s lacks what is said of the group of --%s", command.Name, flag.Name)
+			}
 		}
 	}
 }

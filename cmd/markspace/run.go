@@ -27,6 +27,8 @@ Examples:
 
     markspace run --in device:USB --mode rtty --text pty:tnc --panel 8073
     markspace run --mode afsk1200 --in device:USB --out device:USB --ptt rts:/dev/ttyUSB0 --kiss tcp:8001
+    markspace run --mode afsk1200 --in device:USB --out device:USB --ptt vox --mycall N0CALL --ded pty:tnc
+    markspace run --mode rtty --in device:USB --out device:USB --ptt vox --xmlrpc 7362 --panel 8073
     rtl_fm -f 144.8M -s 24k | markspace run --mode afsk1200 --in - --iq rtl_fm --rate 24000 --kiss pty:tnc
     markspace run --mode afsk1200 --in rtl_tcp:127.0.0.1:1234 --frequency 144.8M --frequency 145.825M
     markspace run --all --in device:USB --frequency 14080k --text pty:tnc --spots 7300 --panel 8073`

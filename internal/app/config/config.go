@@ -3,28 +3,21 @@
 // field in the panel's JSON.
 package config
 
-import (
-	"fmt"
-	"os"
-	"path/filepath"
-)
-
 // Audio says how to read audio that does not describe itself.
 type Audio struct {
 	Rate    int    `name:"rate" placeholder:"HZ" help:"Sample rate of cards, of I/Q, and of audio without a header, which is signed 16-bit little-endian mono (48000)."`
 	Channel string `name:"channel" placeholder:"auto" help:"Stereo channel to use: left, right or auto."`
 }
 
-// Ports are where clients attach. Each is pty:LINK, tcp:[HOST:]PORT or
-// serial:DEVICE[@BAUD].
+// Ports are where clients attach, each written as port.Parse reads it.
 type Ports struct {
 	Text    []string `name:"text" placeholder:"PORT" sep:"none" help:"Text, and frames as monitor lines."`
 	Raw     []string `name:"raw" placeholder:"PORT" sep:"none" help:"One code a byte, untouched."`
 	KISS    []string `name:"kiss" placeholder:"PORT" sep:"none" help:"KISS frames."`
 	Command []string `name:"command" placeholder:"PORT" sep:"none" help:"The cmd: prompt of a TNC-2 or PK-232."`
 	AGWPE   []string `name:"agwpe" placeholder:"PORT" sep:"none" help:"The AGW Packet Engine protocol."`
-	DED     []string `name:"ded" placeholder:"PORT" sep:"none" help:"WA8DED host mode, and its terminal mode."`
-	XMLRPC  []string `name:"xmlrpc" placeholder:"PORT" sep:"none" help:"The remote control of fldigi, for loggers. They expect TCP port 7362."`
+	DED     []string `name:"ded" placeholder:"PORT" sep:"none" help:"A TNC with WA8DED firmware (TheFirmware), in host mode or terminal mode, for programs such as F6FBB."`
+	XMLRPC  []string `name:"xmlrpc" placeholder:"PORT" sep:"none" help:"The XML-RPC remote control of fldigi, on TCP only. Loggers expect --xmlrpc 7362. Beyond this computer it asks for a token."`
 	Spots   []string `name:"spots" placeholder:"PORT" sep:"none" help:"The stations that call CQ, as from a DX cluster. It implies --all, and needs --frequency or --center."`
 }
 
@@ -84,13 +77,4 @@ type Radio struct {
 type all struct {
 	Radio
 	Station
-}
-
-// Folder is where the user's settings and saved TNC parameters are kept.
-func Folder() (string, error) {
-	base, err := os.UserConfigDir()
-	if err != nil {
-		return "", fmt.Errorf("there is no folder for settings, as %w; set it, or name a file with --config", err)
-	}
-	return filepath.Join(base, "markspace"), nil
 }

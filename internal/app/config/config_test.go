@@ -136,7 +136,7 @@ func TestSaveNeverOverwritesWhatItCannotRead(t *testing.T) {
 		if after, _ := os.ReadFile(path); string(after) != text {
 			t.Errorf("%q became %q", text, after)
 		}
-		if isRTTYCfg(text) != (err == nil) || err == nil && filled(t, savedAt, all{}).Mode != "cw" {
+		if rttyCfgSign.MatchString(text) != (err == nil) || err == nil && filled(t, savedAt, all{}).Mode != "cw" {
 			t.Errorf("%q: saved at %q, %v", text, savedAt, err)
 		}
 	}

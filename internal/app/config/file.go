@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 
 	"markspace/internal/base/textfile"
@@ -28,16 +29,16 @@ type File struct {
 type UnknownKey struct {
 	Name  string
 	Line  int
-	Table int // the number of its radio, or TopLevel
+	Table int // the number of its radio, or topLevel
 }
 
-// TopLevel is the part of a file above its tables.
-const TopLevel = -1
+// topLevel is the part of a file above its tables.
+const topLevel = -1
 
 // DefaultPath is the settings file that is used unless another is named.
 func DefaultPath() (string, error) {
-	folder, err := Folder()
-	return filepath.Join(folder, "markspace.toml"), err
+	folder, err := os.UserConfigDir()
+	return filepath.Join(folder, "markspace", "markspace.toml"), err
 }
 
 // Load reads a TOML file or an rtty.cfg, told apart by content. One that does
@@ -58,7 +59,7 @@ func Load(path string) (*File, error) {
 }
 
 func parse(text string) (*File, error) {
-	file := &File{isLegacy: isRTTYCfg(text)}
+	file := &File{isLegacy: rttyCfgSign.MatchString(text)}
 	if err := file.read(text); err != nil {
 		return nil, err
 	}
@@ -73,7 +74,7 @@ func (f *File) read(text string) (err error) {
 	} else if f.top, f.tables, err = parseTOML(text); err == nil {
 		err = f.takeVersion()
 	}
-	f.takeUnknown(f.top, TopLevel)
+	f.takeUnknown(f.top, topLevel)
 	for number, table := range f.tables {
 		f.takeUnknown(table, number)
 	}

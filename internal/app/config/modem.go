@@ -44,10 +44,13 @@ type Signal struct {
 	Receiver string  `name:"receiver" placeholder:"best" help:"best, filter, envelope or tanlock."`
 }
 
+// ChosenMode is Mode as package modem has it, and auto if none is given.
+func (s Signal) ChosenMode() modem.Mode { return cmp.Or(modem.Mode(Word(s.Mode)), modem.Auto) }
+
 // Ignores reports whether the mode has no use for the named part of a signal.
 func (s Signal) Ignores(name string) bool {
 	_, ofSignal := ValuesOf(Signal{})[name]
-	switch row := modes.Of(modem.Mode(Word(s.Mode))); {
+	switch row := modes.Of(s.ChosenMode()); {
 	case name == "shift" && s.anchorHz() == 0:
 		return true
 	case !ofSignal || name == "mode" || name == "receiver" || row.Mode == modem.Auto: // whose search they all narrow
@@ -59,14 +62,14 @@ func (s Signal) Ignores(name string) bool {
 
 // FitsBox reports whether an FSK decoder box could copy the mode.
 func (s Signal) FitsBox() bool {
-	row := modes.Of(modem.Mode(Word(s.Mode)))
+	row := modes.Of(s.ChosenMode())
 	return row.Mode == modem.Auto || row.IsTeleprinter()
 }
 
 // anchorHz is the tone from which a shift is counted. It is zero if there is
 // none: in auto, unless a tone is given, both are searched for.
 func (s Signal) anchorHz() float64 {
-	return cmp.Or(s.Mark, s.Space, modem.Settings{Mode: modem.Mode(Word(s.Mode))}.WithDefaults().MarkHz)
+	return cmp.Or(s.Mark, s.Space, modem.Settings{Mode: s.ChosenMode()}.WithDefaults().MarkHz)
 }
 
 // tones works out the mark and space that the shift stands for.

@@ -31,7 +31,7 @@ func WrittenValues(settings any) Values {
 // edit rewrites the top level, or one of the tables, and reads the file again.
 func (f *File) edit(table int, values Values) error {
 	head := ""
-	if table != TopLevel {
+	if table != topLevel {
 		head = f.text[:f.tables[table].bodyOffset]
 	}
 	body, err := rewrite(f.text[len(head):], values)

@@ -20,10 +20,8 @@ const (
 	dotSecondsAtOneWPM = 60.0 / 50
 )
 
-// isRTTYCfg looks for a name that only an rtty.cfg has, or its mode of one digit.
-func isRTTYCfg(text string) bool {
-	return regexp.MustCompile(`(?im)^\s*((SPACEF|MARKF|DR|NBIT|NSTOP|CWT)\s*=|MODE\s*=\s*\d\b)`).MatchString(text)
-}
+// rttyCfgSign is a name that only an rtty.cfg has, or its mode of one digit.
+var rttyCfgSign = regexp.MustCompile(`(?im)^\s*((SPACEF|MARKF|DR|NBIT|NSTOP|CWT)\s*=|MODE\s*=\s*\d\b)`)
 
 // rttyCfgNames gives the settings that each name of an rtty.cfg can stand for.
 var rttyCfgNames = map[string][]string{

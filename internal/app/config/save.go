@@ -75,19 +75,19 @@ func (f *File) describe(setup Setup) error {
 		return fmt.Errorf("it has been edited, and has %d radios in place of %d; start markspace again to take them", len(f.tables), setup.InFile)
 	}
 	setup = f.keepEdits(setup)
-	if err := cmp.Or(f.edit(TopLevel, f.topChanges(setup)), f.matchTables(setup.Radios)); err != nil {
+	if err := cmp.Or(f.edit(topLevel, f.topChanges(setup)), f.matchTables(setup.Radios)); err != nil {
 		return err
 	}
 	for number, radio := range setup.Radios {
 		table := number
 		if len(f.tables) == 0 {
-			table = TopLevel
+			table = topLevel
 		}
 		if err := f.edit(table, f.changesOf(number, radio)); err != nil {
 			return err
 		}
 	}
-	return cmp.Or(f.edit(TopLevel, Values{"version": formatVersion}), f.check())
+	return cmp.Or(f.edit(topLevel, Values{"version": formatVersion}), f.check())
 }
 
 // keepEdits takes over each setting that has been changed in the file and not in the

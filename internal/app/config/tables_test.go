@@ -59,7 +59,7 @@ func TestKeysAreNamedWithTheirLineAndTable(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if diff := cmp.Diff([]UnknownKey{{"colour", 1, TopLevel}, {"otu", 6, 1}}, file.Unknown); diff != "" {
+	if diff := cmp.Diff([]UnknownKey{{"colour", 1, topLevel}, {"otu", 6, 1}}, file.Unknown); diff != "" {
 		t.Error(diff)
 	}
 	for name, want := range map[string]string{"ptt": "line 2", "rate": "line 7", "channel": "line 5"} {

@@ -3,6 +3,7 @@
 package manual
 
 import (
+	"cmp"
 	"embed"
 	"io"
 	"regexp"
@@ -37,7 +38,7 @@ func Write(out io.Writer, form string, program *kong.Application) error {
 
 // A group holds the flags that stand under one title.
 type group struct {
-	Title string
+	kong.Group
 	Flags []*kong.Flag
 }
 
@@ -45,13 +46,10 @@ type group struct {
 func groups(command *kong.Node) []group {
 	sorted := []group{{}}
 	for _, flag := range command.Flags {
-		title := ""
-		if flag.Group != nil {
-			title = flag.Group.Title
-		}
-		at := slices.IndexFunc(sorted, func(g group) bool { return g.Title == title })
+		own := *cmp.Or(flag.Group, &kong.Group{})
+		at := slices.IndexFunc(sorted, func(g group) bool { return g.Group == own })
 		if at < 0 {
-			at, sorted = len(sorted), append(sorted, group{Title: title})
+			at, sorted = len(sorted), append(sorted, group{Group: own})
 		}
 		sorted[at].Flags = append(sorted[at].Flags, flag)
 	}

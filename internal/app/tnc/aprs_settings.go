@@ -16,7 +16,6 @@ import (
 	"markspace/internal/ax25"
 	"markspace/internal/base/usage"
 	"markspace/internal/station"
-	"markspace/modem"
 )
 
 // shortestBeacon is as often as even a balloon reports.
@@ -152,8 +151,7 @@ func (o Options) aprsOf(number int) aprsSettings {
 	if len(s.repeatOn) == 0 {
 		s.repeatOn = []int{number}
 	}
-	mode := modem.Mode(cmp.Or(config.Word(r.Mode), string(modem.Auto)))
-	hears, sends := r.hearsFrames(), r.transmits() && mode.IsPacket()
+	hears, sends := r.hearsFrames(), r.transmits() && r.ChosenMode().IsPacket()
 	lacks := func(name string, able bool) bool {
 		return !able && o.hasSeveral() && (r.Origin.Inherits(name) || r.isFurther)
 	}

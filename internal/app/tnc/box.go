@@ -53,7 +53,7 @@ func (r RadioOptions) boxLine() hw.Line { return cmp.Or(hw.Line(config.Word(r.Li
 // UseBox makes the radio listen to a box.
 func (r *RadioOptions) UseBox() {
 	r.IsBox = true
-	if r.boxLine() == hw.RxD && cmp.Or(modem.Mode(config.Word(r.Mode)), modem.Auto) == modem.Auto {
+	if r.boxLine() == hw.RxD && r.ChosenMode() == modem.Auto {
 		r.Mode = string(modem.RTTY) // a UART cannot search
 	}
 }

@@ -1,7 +1,6 @@
 package tnc
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,7 +9,6 @@ import (
 	"markspace/internal/app/config"
 	"markspace/internal/app/panel"
 	"markspace/internal/host/port"
-	"markspace/modem"
 )
 
 // mostDefaultLinks is how many names are tried for a pty that the user did not name.
@@ -21,18 +19,11 @@ const defaultTextPort = 8002
 
 // ptyLink is the name of a pty that the user has not named.
 func ptyLink(protocol Protocol, radio int) string {
-	name := "markspace-" + config.Word(string(protocol))
+	name := "markspace-" + protocol.setting()
 	if radio > 0 && !protocol.servesAll() {
 		name += fmt.Sprint("-radio", radio)
 	}
 	return "pty:" + filepath.Join(os.TempDir(), name)
-}
-
-func portLists(ports *config.Ports) map[Protocol]*[]string {
-	return map[Protocol]*[]string{
-		Text: &ports.Text, Raw: &ports.Raw, KISS: &ports.KISS, Command: &ports.Command, AGWPE: &ports.AGWPE,
-		DED: &ports.DED, XMLRPC: &ports.XMLRPC, Spots: &ports.Spots,
-	}
 }
 
 // namePTYs gives their usual names to the ptys that the panel asks for.
@@ -50,16 +41,15 @@ func (o Options) namesPorts() bool { return o.anyRadio(func(r RadioOptions) bool
 
 // defaultPorts are those that a radio's mode needs.
 func (r *radio) defaultPorts() (ports config.Ports) {
-	mode := cmp.Or(modem.Mode(config.Word(r.options.Mode)), modem.Auto)
 	hasPTY := runtime.GOOS != "windows"
 	switch {
-	case mode.IsPacket():
+	case r.options.ChosenMode().IsPacket():
 	case !hasPTY:
 		ports.Text = []string{fmt.Sprint("tcp:", defaultTextPort+r.number)}
 	default:
 		ports.Text = []string{ptyLink(Text, r.number)}
 	}
-	if mode.IsPacket() || r.options.hearsFrames() {
+	if r.options.ChosenMode().IsPacket() || r.options.hearsFrames() {
 		if hasPTY {
 			ports.KISS = []string{ptyLink(KISS, r.number)}
 		}

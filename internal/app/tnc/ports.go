@@ -47,22 +47,29 @@ type Port struct {
 // A session serves one client.
 type session = func(ctx context.Context, conn io.ReadWriteCloser)
 
+// protocols is the order in which ports are opened and told of.
+var protocols = []Protocol{Text, Raw, KISS, Command, AGWPE, DED, XMLRPC, Spots}
+
+// setting is the name of the protocol's flag and key.
+func (p Protocol) setting() string { return config.Word(string(p)) }
+
+func portLists(ports *config.Ports) map[Protocol]*[]string {
+	return map[Protocol]*[]string{
+		Text: &ports.Text, Raw: &ports.Raw, KISS: &ports.KISS, Command: &ports.Command, AGWPE: &ports.AGWPE,
+		DED: &ports.DED, XMLRPC: &ports.XMLRPC, Spots: &ports.Spots,
+	}
+}
+
 // eachPort calls do for every port that is named, until one fails.
 func eachPort(ports config.Ports, do func(Protocol, port.Spec) error) error {
-	for _, named := range []struct {
-		protocol Protocol
-		specs    []string
-	}{
-		{Text, ports.Text}, {Raw, ports.Raw}, {KISS, ports.KISS}, {Command, ports.Command}, {AGWPE, ports.AGWPE},
-		{DED, ports.DED}, {XMLRPC, ports.XMLRPC}, {Spots, ports.Spots},
-	} {
-		for _, written := range named.specs {
+	for _, protocol := range protocols {
+		for _, written := range *portLists(&ports)[protocol] {
 			spec, err := port.Parse(written)
 			if err != nil {
 				return usage.Wrong(err)
 			}
-			if err := do(named.protocol, spec); err != nil {
-				return config.Blame(config.Word(string(named.protocol)), err)
+			if err := do(protocol, spec); err != nil {
+				return config.Blame(protocol.setting(), err)
 			}
 		}
 	}

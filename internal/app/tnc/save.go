@@ -46,7 +46,7 @@ func withWholePaths(setup config.Setup) config.Setup {
 		for protocol, list := range portLists(&radio.Ports) {
 			*list = slices.Clone(*list) // the running station has it too
 			for i, written := range *list {
-				if spec, _ := port.Parse(written); spec.Kind == port.PTY && !radio.Origin.Has(config.Word(string(protocol))) {
+				if spec, _ := port.Parse(written); spec.Kind == port.PTY && !radio.Origin.Has(protocol.setting()) {
 					(*list)[i] = "pty:" + wholePath(spec.Address)
 				}
 			}

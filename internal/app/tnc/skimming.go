@@ -1,10 +1,8 @@
 package tnc
 
 import (
-	"cmp"
 	"errors"
 
-	"markspace/internal/app/config"
 	"markspace/internal/audio"
 	"markspace/internal/audio/iq"
 	"markspace/internal/base/usage"
@@ -17,7 +15,7 @@ func (r RadioOptions) skims() bool { return !r.IsBox && r.All }
 
 // hearsFrames is true of mode auto too, unless that skims I/Q.
 func (r RadioOptions) hearsFrames() bool {
-	mode := cmp.Or(modem.Mode(config.Word(r.Mode)), modem.Auto)
+	mode := r.ChosenMode()
 	return !r.IsBox && (mode.IsPacket() || mode == modem.Auto && (!r.skims() || !r.isIQ()))
 }
 
