@@ -25,20 +25,31 @@ import (
 	"markspace/modem"
 )
 
-// answer makes a handler of a function that returns an object or an error.
-func answer(handle func(*face, *http.Request) (any, error)) faceHandler {
+// An action serves a request with an object, or an error.
+type action func(*face, *http.Request) (any, error)
+
+// answer makes a handler of an action.
+func answer(act action) faceHandler {
+	return answerWith(act, func(err error, _ int) any { return jsonError{err.Error()} })
+}
+
+// answerWith is answer with another way to put an error of a radio into JSON.
+func answerWith(act action, explain func(err error, radio int) any) faceHandler {
 	return func(f *face, w http.ResponseWriter, r *http.Request) {
 		r.Body = http.MaxBytesReader(w, r.Body, textfile.MaxBytes)
-		object, err := handle(f, r)
-		switch {
+		switch object, err := act(f, r); {
 		case err == nil:
 			reply(w, http.StatusOK, object)
 		case usage.IsWrong(err):
-			refuse(w, http.StatusBadRequest, err.Error())
+			reply(w, http.StatusBadRequest, explain(err, f.radio.Number()))
 		default:
-			refuse(w, http.StatusConflict, err.Error())
+			reply(w, http.StatusConflict, explain(err, f.radio.Number()))
 		}
 	}
+}
+
+type jsonError struct {
+	Error string `json:"error"`
 }
 
 func reply(w http.ResponseWriter, status int, object any) {
@@ -47,9 +58,7 @@ func reply(w http.ResponseWriter, status int, object any) {
 	_ = json.NewEncoder(w).Encode(object) // a client that has gone needs no answer
 }
 
-func refuse(w http.ResponseWriter, status int, why string) {
-	reply(w, status, map[string]string{"error": why})
-}
+func refuse(w http.ResponseWriter, status int, why string) { reply(w, status, jsonError{why}) }
 
 func readJSON(r *http.Request, into any) error {
 	body, err := io.ReadAll(r.Body)

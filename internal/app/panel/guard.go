@@ -3,7 +3,6 @@ package panel
 import (
 	"errors"
 	"fmt"
-	"net"
 	"net/http"
 
 	"markspace/internal/host/webguard"
@@ -17,10 +16,6 @@ const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; 
 // A guard adds what a browser needs: the headers that confine the page, and a
 // cookie, so that the page's own requests get in too.
 type guard struct{ webguard.Guard }
-
-func newGuard(address *net.TCPAddr, token string) guard { return guard{webguard.New(address, token)} }
-
-func (g guard) link() string { return g.Link("/") }
 
 func (g guard) protect(next http.Handler) http.Handler {
 	cookieName := fmt.Sprintf("markspace-%d", g.Address.Port) // cookies are shared between ports

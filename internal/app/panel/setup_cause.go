@@ -2,14 +2,11 @@ package panel
 
 import (
 	"errors"
-	"net/http"
 	"regexp"
 	"slices"
 	"strconv"
 
 	"markspace/internal/app/config"
-	"markspace/internal/base/textfile"
-	"markspace/internal/base/usage"
 )
 
 // A jsonCause is a refusal with the place where the page should show it.
@@ -26,18 +23,8 @@ var (
 )
 
 // answerWithCause is answer for requests whose errors the page shows beside a setting.
-func answerWithCause(handle func(*face, *http.Request) (any, error)) faceHandler {
-	return func(f *face, w http.ResponseWriter, r *http.Request) {
-		r.Body = http.MaxBytesReader(w, r.Body, textfile.MaxBytes)
-		switch object, err := handle(f, r); {
-		case err == nil:
-			reply(w, http.StatusOK, object)
-		case usage.IsWrong(err):
-			reply(w, http.StatusBadRequest, locate(err, f.radio.Number()))
-		default:
-			reply(w, http.StatusConflict, locate(err, f.radio.Number()))
-		}
-	}
+func answerWithCause(act action) faceHandler {
+	return answerWith(act, func(err error, radio int) any { return locate(err, radio) })
 }
 
 // locate finds the cause of an error: a setting that it says is missing, or the

@@ -165,13 +165,17 @@ func (p plan) checkPTT(ptt string) error {
 // checkPorts uses up each given port that it lets through, so that none is opened twice.
 func (p plan) checkPorts(ports config.Ports) error {
 	for _, name := range namesOf(ports) {
+		orPTY := "a pty, or "
+		if name == "xmlrpc" { // HTTP needs TCP
+			orPTY = ""
+		}
 		for _, written := range config.ValuesOf(ports)[name].([]string) {
 			spec, _ := port.Parse(written) // a wrong one has no kind
 			address, _ := netip.ParseAddrPort(spec.Address)
 			if at := slices.Index(p.given[name], any(written)); at >= 0 {
 				p.given[name] = slices.Delete(p.given[name], at, at+1)
 			} else if written != AnyPTY && (spec.Kind != port.TCP || !address.Addr().IsLoopback()) {
-				return config.Blame(name, fmt.Errorf("--%s takes a pty, or a TCP port number up to 65535 for this computer alone; name any other port with a flag or in the settings file", name))
+				return config.Blame(name, fmt.Errorf("--%s takes %sa TCP port number up to 65535 for this computer alone; name any other port with a flag or in the settings file", name, orPTY))
 			}
 		}
 	}

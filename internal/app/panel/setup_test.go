@@ -49,6 +49,9 @@ func TestARequestNamesNoFileAndWidensNoListener(t *testing.T) {
 			}
 		}
 	}
+	if _, err := planFor(t, changed("xmlrpc", `"tcp:x"`)); err == nil || strings.Contains(err.Error(), "pty") {
+		t.Errorf("the cure for a bad XML-RPC port is %v", err)
+	}
 	for _, name := range []string{"log", "panel", "fsk", "serial", "config", "IN"} {
 		if _, err := planFor(t, changed(name, `"x"`)); err == nil {
 			t.Errorf("%s can be set", name)

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"markspace/internal/base/crash"
+	"markspace/internal/host/webguard"
 )
 
 // A Site is the web server with its address and its token. It outlasts the Panel
@@ -27,7 +28,7 @@ type Site struct {
 // Beyond loopback it asks for the token, or for a random one if that is empty.
 func NewSite(listener net.Listener, token string, log *slog.Logger) *Site {
 	s := &Site{listener: listener, shown: make(chan http.HandlerFunc), failed: make(chan error, 1)}
-	s.guard = newGuard(listener.Addr().(*net.TCPAddr), token)
+	s.guard = guard{webguard.New(listener.Addr().(*net.TCPAddr), token)}
 	s.server = &http.Server{
 		Handler:           s.guard.protect(http.HandlerFunc(s.passOn)),
 		ReadHeaderTimeout: requestPatience,
@@ -38,7 +39,7 @@ func NewSite(listener net.Listener, token string, log *slog.Logger) *Site {
 }
 
 // Link is the address for a browser, with the token if one is needed.
-func (s *Site) Link() string { return s.guard.link() }
+func (s *Site) Link() string { return s.guard.Link("/") }
 
 // Close drops the listener and all browsers.
 func (s *Site) Close() error {

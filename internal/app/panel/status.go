@@ -149,9 +149,7 @@ func (f *face) status() jsonStatus {
 		Faults: listOf(f.panel.Notices.Faults(), messageOf), Warnings: listOf(f.panel.Notices.Warnings(), messageOf),
 		All: now.Band != nil, Radio: f.radio.Number(), Radios: listOf(f.panel.faces, (*face).summary),
 	}
-	if sending, err := f.radio.Sending(); err != nil {
-		status.CannotSend = err.Error()
-	} else if err := modes.CanSend(sending.Mode); err != nil {
+	if _, err := f.radio.Sending(); err != nil {
 		status.CannotSend = err.Error()
 	}
 	if now.Found.Mode != "" {

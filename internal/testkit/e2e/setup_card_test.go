@@ -33,6 +33,8 @@ func TestAStationThatIsSetUpInTheBrowserDigipeatsAfterARestart(t *testing.T) {
 	pulse, b, rig := peer.StartPulse(t, "heard", "sent"), startBrowser(t), startRig(t)
 	_, panelPort := FreePort()
 	kissPort, kissNumber := FreePort()
+	xmlrpcPort, xmlrpcNumber := FreePort()
+	dedPort, dedNumber := FreePort()
 	tnc := StartTNC(t, onCard(pulse, Markspace("run --text tcp:0 --panel "+panelPort))) // the usual ports may be another test's
 	b.do(chromedp.Navigate(panelOf(t, tnc) + "setup.html"))
 
@@ -41,6 +43,8 @@ func TestAStationThatIsSetUpInTheBrowserDigipeatsAfterARestart(t *testing.T) {
 	b.pick("ptt", "rigctld:localhost:#")
 	b.typeInto("ptt-number", rig.ptt[strings.LastIndex(rig.ptt, ":")+1:])
 	b.pick("digipeat", "wide")
+	b.typeInto("ded", dedNumber)
+	b.typeInto("xmlrpc", xmlrpcNumber)
 	b.typeInto("kiss", kissNumber+kb.Enter)
 	b.await(`document.activeElement.id === "mycall" && $("#mycall").ariaInvalid && $("#mycall").closest(".card").innerText.includes("needs a call sign")`)
 	b.typeInto("mycall", "N0CALL-1\t52.52, 13.41")
@@ -68,6 +72,9 @@ func TestAStationThatIsSetUpInTheBrowserDigipeatsAfterARestart(t *testing.T) {
 	tnc = StartTNC(t, onCard(pulse, Markspace("run")))
 	b.do(chromedp.Navigate(panelOf(t, tnc) + "setup.html"))
 	b.await(`$("#mycall").value === "N0CALL-1" && $("#position").value === "52.52, 13.41" && $("#mode").value === "afsk1200"`)
+	b.await(fmt.Sprintf(`$("#ded").value === %q && $("#xmlrpc").value === %q`, dedNumber, xmlrpcNumber))
+	tnc.Messages.Await(t, "DED port on "+dedPort.String())
+	tnc.Messages.Await(t, "XMLRPC port on "+xmlrpcPort.String())
 	Connect(t, kissPort).AwaitService(t)
 	witness := StartTNC(t, onCard(pulse, Markspace("run --config /dev/null --mode afsk1200 --in device:sent.monitor --kiss tcp:0")))
 	tries := 0

@@ -28,8 +28,9 @@ export class Draft {
    * @returns {string} as a control shows it: empty if it is not set
    */
   text(name) {
-    const text = [this.value(name)].flat().join(", ");
-    return UNSET.includes(text) && !["mode", "comment", "digipeat-to"].includes(name) ? "" : text;
+    const value = this.value(name);
+    if (Array.isArray(value)) return value.join(", ");
+    return UNSET.includes(String(value)) && !["mode", "comment"].includes(name) ? "" : String(value);
   }
 
   /**

@@ -20,6 +20,8 @@ let devices;
 let drafts = [];
 let shown = Number(new URLSearchParams(location.search).get("radio"));
 let isUnsaved = false;
+/** The radio that a test has keyed, which Stop must reach from any tab. @type {number | null} */
+let underTest = null;
 
 /** @param {string} [unless] a setting of the radio on show that does not count */
 function isChanged(unless) {
@@ -107,11 +109,14 @@ async function save() {
 async function test(send, setting) {
   if (isChanged("level")) await apply();
   tell("Transmitting…");
+  underTest = shown;
   try {
     await ask("POST", `test?radio=${shown}`, { send, level: Number(drafts[shown].text("level")) });
   } catch (refusal) {
     if (refusal instanceof Refusal) refusal.setting ||= setting;
     throw refusal;
+  } finally {
+    underTest = null;
   }
   tell(send === "ptt" ? "PTT was on for a second. If the radio did not transmit, try another way of keying it." : "The tone has been sent.", "good");
 }
@@ -166,7 +171,7 @@ const buttons = {
   keep: () => attempt(save),
   "test-ptt": () => attempt(() => test("ptt", "ptt")),
   "test-tone": () => attempt(() => test(byId("tone", HTMLSelectElement).value, "level")),
-  stop: () => ask("POST", `stop?radio=${drafts[shown].from ?? 0}`, {}).catch((refusal) => tell(sentenceOf(refusal.message), "bad")),
+  stop: () => ask("POST", `stop?radio=${underTest ?? drafts[shown].from ?? 0}`, {}).catch((refusal) => tell(sentenceOf(refusal.message), "bad")),
 };
 for (const [id, press] of Object.entries(buttons)) byId(id, HTMLElement).addEventListener("click", press);
 
