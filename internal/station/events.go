@@ -53,7 +53,7 @@ func (s *Station) Subscribe(name string) *Subscription {
 // signal they get the reports, in place of what its terminals show.
 func (s *Station) SubscribeToAll(name string) *Subscription {
 	backlog := backlogEvents
-	if slices.ContainsFunc(s.radios, (*Radio).Skims) {
+	if slices.ContainsFunc(s.radios, (*Radio).skims) {
 		backlog = backlogReports
 	}
 	return s.events.subscribe(name, backlog, func(event Event) bool { return event.Char == nil || event.Char.Signal == 0 })

@@ -38,7 +38,7 @@ func (r *Radio) Pick(number int) error {
 
 func (r *Radio) pick(number int) error {
 	input, canPick := r.input.(picker)
-	if !canPick || !r.Skims() {
+	if !canPick || !r.skims() {
 		return ErrNotSkimming
 	}
 	signal, err := input.Pick(number)
@@ -78,8 +78,8 @@ func (r *Radio) dropPickUnless(mode modem.Mode) {
 	}
 }
 
-// Skims reports whether the radio copies every signal in its input.
-func (r *Radio) Skims() bool { return r.input.Reception().Band != nil }
+// skims reports whether the radio copies every signal in its input.
+func (r *Radio) skims() bool { return r.input.Reception().Band != nil }
 
 // IsPicking reports whether a signal is picked.
 func (r *Radio) IsPicking() bool {
@@ -102,7 +102,7 @@ func (r *Radio) Sending() (settings modem.Settings, err error) {
 	switch {
 	case r.sender == nil:
 		err = ErrNoOutput
-	case settings.Mode == modem.Auto && r.Skims():
+	case settings.Mode == modem.Auto && r.skims():
 		err = ErrNotPicked
 	case err == nil:
 		err = modes.CanSend(settings.Mode)

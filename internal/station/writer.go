@@ -63,6 +63,15 @@ func (r *Radio) Aborts() int {
 	return r.queue.aborts
 }
 
+// IsBusy reports whether something that the writer has asked for is still waiting
+// or being sent. Asked before [Status]'s Keyed, the two leave no gap in an over.
+func (w *Writer) IsBusy() bool {
+	q := w.radio.queue
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	return w.unfinished > 0
+}
+
 // NoteBusy says that the writer has not paused, though it queues nothing now.
 func (w *Writer) NoteBusy() {
 	q := w.radio.queue

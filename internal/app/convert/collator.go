@@ -10,8 +10,6 @@ import (
 // the report is the same whichever of them was the quicker.
 type collator []heard
 
-func newCollator(radios int) collator { return make(collator, radios) }
-
 func (c collator) radio(number int) modem.Sink { return &c[number] }
 
 // passTo empties the collator, while no radio is at work.

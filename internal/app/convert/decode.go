@@ -45,7 +45,7 @@ func (d Decoding) Decode(ctx context.Context, spec string) error {
 	defer opened.Close()
 	source := &reportingSource{Source: opened, decoding: d}
 	sources, band := d.tune(source)
-	source.heard = newCollator(len(sources))
+	source.heard = make(collator, len(sources))
 
 	listeners := make([]*station.Listener, len(sources))
 	for radio := range sources {

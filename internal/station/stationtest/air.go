@@ -12,8 +12,8 @@ const (
 	airRate = 1000 // Hz: one sample a millisecond
 	// CharTime is how long a character or an idle fill takes.
 	CharTime = 100 * time.Millisecond
-	// Latency is how long a paced Air takes to play its last sample.
-	Latency = 300 * time.Millisecond
+	// latency is how long a paced Air takes to play its last sample.
+	latency = 300 * time.Millisecond
 )
 
 // Air is a pretend transmitter, output and PTT that writes down what it does.
@@ -73,9 +73,9 @@ func (a *Air) Write(ctx context.Context, samples []float32) error {
 	return a.wait(ctx, time.Duration(len(samples))*time.Second/airRate)
 }
 
-// Drain takes Latency, if paced.
+// Drain takes latency, if paced.
 func (a *Air) Drain(ctx context.Context) error {
-	err := a.wait(ctx, Latency)
+	err := a.wait(ctx, latency)
 	if err == nil {
 		a.tellIfKeyed(".")
 	}
