@@ -5,7 +5,7 @@ package dsp
 type BandMeter struct {
 	factor int
 	delay  float64 // seconds
-	bands  []struct{ cosine, sine []float32 }
+	bands  []bandPassTaps
 
 	window []float32 // the samples that the next reading needs, oldest first
 	levels []float32
@@ -15,16 +15,10 @@ type BandMeter struct {
 // in factor. Its bands are the given one, moved by each of the offsets.
 func NewBandMeter(band Band, offsetsHz []float64, rate float64, factor int) *BandMeter {
 	taps := LowPassTaps(band.PassHz, band.StopHz, band.StopDB, rate)
-	length := (max(len(taps), factor) + dotLanes - 1) / dotLanes * dotLanes
+	length := padded(max(len(taps), factor))
 	m := &BandMeter{factor: factor, delay: float64(len(taps)/2) / rate, window: make([]float32, length-1, length)}
 	for _, offsetHz := range offsetsHz {
-		cosine, sine := make([]float32, length), make([]float32, length)
-		tone := NewOscillator(band.CentreHz+offsetHz, rate)
-		for age, tap := range taps {
-			turned := Scale(tone.Next(), 2*tap) // half of a real tone lies at the negative frequency
-			cosine[length-1-age], sine[length-1-age] = real(turned), imag(turned)
-		}
-		m.bands = append(m.bands, struct{ cosine, sine []float32 }{cosine, sine})
+		m.bands = append(m.bands, newBandPassTaps(taps, (band.CentreHz+offsetHz)/rate, length))
 	}
 	return m
 }
@@ -43,7 +37,7 @@ func (m *BandMeter) Measure(samples []float32) []float32 {
 			break
 		}
 		for _, band := range m.bands {
-			re, im := dotPair(m.window, band.cosine, band.sine)
+			re, im := DotPair(m.window, band.cosine, band.sine)
 			m.levels = append(m.levels, Abs(complex(Tame(re), Tame(im))))
 		}
 		m.window = m.window[:copy(m.window, m.window[m.factor:])]

@@ -1,11 +1,13 @@
 package dsp
 
-// dotLanes is the multiple to which filters pad their taps, so that the
+// DotLanes is the multiple to which filters pad their taps, so that the
 // vector kernels need no loop for a remainder.
-const dotLanes = 16
+const DotLanes = 16
 
-// dotPairPlain correlates samples with two sets of taps of the same length,
-// a multiple of dotLanes. It is the plain twin of the vector kernels.
+// padded rounds a length up to a multiple of DotLanes.
+func padded(length int) int { return (length + DotLanes - 1) / DotLanes * DotLanes }
+
+// dotPairPlain is the plain twin of DotPair's vector kernels.
 func dotPairPlain(samples, first, second []float32) (a, b float32) {
 	first, second = first[:len(samples)], second[:len(samples)]
 	// Two sums for each result let the processor overlap the additions.

@@ -7,7 +7,8 @@ var hasVectors = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 //go:noescape
 func dotPairAVX2(samples, first, second *float32, count int) (a, b float32)
 
-func dotPair(samples, first, second []float32) (a, b float32) {
+// DotPair correlates samples with two sets of taps of the same length, a multiple of DotLanes.
+func DotPair(samples, first, second []float32) (a, b float32) {
 	if !hasVectors {
 		return dotPairPlain(samples, first, second)
 	}

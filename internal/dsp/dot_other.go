@@ -2,6 +2,7 @@
 
 package dsp
 
-func dotPair(samples, first, second []float32) (a, b float32) {
+// DotPair correlates samples with two sets of taps of the same length, a multiple of DotLanes.
+func DotPair(samples, first, second []float32) (a, b float32) {
 	return dotPairPlain(samples, first, second)
 }

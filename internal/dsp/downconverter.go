@@ -22,10 +22,10 @@ type Band struct {
 // low-pass taps are moved up to the band, only the kept samples are computed,
 // and those few are turned down.
 type Downconverter struct {
-	factor       int
-	rate         float64 // of the output, Hz
-	delay        float64 // seconds
-	cosine, sine []float32
+	factor int
+	rate   float64 // of the output, Hz
+	delay  float64 // seconds
+	bandPassTaps
 
 	window []float32 // the samples that the next outputs need, oldest first
 	mixer  Oscillator
@@ -36,24 +36,28 @@ type Downconverter struct {
 // sample in factor.
 func NewDownconverter(band Band, rate float64, factor int) *Downconverter {
 	taps := LowPassTaps(band.PassHz, band.StopHz, band.StopDB, rate)
-	length := (len(taps) + dotLanes - 1) / dotLanes * dotLanes
-	length = max(length, (factor+dotLanes-1)/dotLanes*dotLanes)
-	d := &Downconverter{
-		factor: factor,
-		rate:   rate / float64(factor),
-		delay:  float64(len(taps)/2) / rate,
-		cosine: make([]float32, length),
-		sine:   make([]float32, length),
-		window: make([]float32, length-1, length+downconverterChunk),
-		mixer:  NewOscillator(-band.CentreHz, rate/float64(factor)),
+	length := padded(max(len(taps), factor))
+	return &Downconverter{
+		factor:       factor,
+		rate:         rate / float64(factor),
+		delay:        float64(len(taps)/2) / rate,
+		bandPassTaps: newBandPassTaps(taps, band.CentreHz/rate, length),
+		window:       make([]float32, length-1, length+downconverterChunk),
+		mixer:        NewOscillator(-band.CentreHz, rate/float64(factor)),
 	}
-	for age, tap := range taps {
+}
+
+// bandPassTaps are low-pass taps that have been moved up to a band, for the oldest sample first.
+type bandPassTaps struct{ cosine, sine []float32 }
+
+func newBandPassTaps(lowPass []float32, turnsPerSample float64, length int) bandPassTaps {
+	t := bandPassTaps{make([]float32, length), make([]float32, length)}
+	for age, tap := range lowPass {
 		// Twice the tap, as half of a real tone lies at the negative frequency.
-		turn := Phasor(band.CentreHz / rate * float64(age))
-		d.cosine[length-1-age] = 2 * tap * float32(real(turn))
-		d.sine[length-1-age] = 2 * tap * float32(imag(turn))
+		turned := Scale(complex64(Phasor(turnsPerSample*float64(age))), 2*tap)
+		t.cosine[length-1-age], t.sine[length-1-age] = real(turned), imag(turned)
 	}
-	return d
+	return t
 }
 
 // Rate is the output's sample rate in Hz.
@@ -74,7 +78,7 @@ func (d *Downconverter) Convert(samples []float32) []complex64 {
 
 		start := 0
 		for ; start+length <= len(d.window); start += d.factor {
-			re, im := dotPair(d.window[start:start+length], d.cosine, d.sine)
+			re, im := DotPair(d.window[start:start+length], d.cosine, d.sine)
 			d.output = append(d.output, Mul(complex(Tame(re), Tame(im)), d.mixer.Next()))
 		}
 		if start > 0 {

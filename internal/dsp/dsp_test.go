@@ -17,13 +17,13 @@ func tone(hz, rate float64, count int) []float32 {
 
 func TestVectorKernelMatchesItsPlainTwin(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for length := dotLanes; length <= 40*dotLanes; length += dotLanes {
+	for length := DotLanes; length <= 40*DotLanes; length += DotLanes {
 		values := make([]float32, 3*length+1)
 		for i := range values {
 			values[i] = float32(random.NormFloat64())
 		}
 		samples, first, second := values[1:length+1], values[length+1:][:length], values[2*length+1:]
-		a, b := dotPair(samples, first, second)
+		a, b := DotPair(samples, first, second)
 		wantA, wantB := dotPairPlain(samples, first, second)
 		if math.Abs(float64(a-wantA)) > 1e-3 || math.Abs(float64(b-wantB)) > 1e-3 {
 			t.Fatalf("length %d: got %g, %g, want %g, %g", length, a, b, wantA, wantB)

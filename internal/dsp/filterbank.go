@@ -26,7 +26,7 @@ type FilterBank struct {
 // factor. Any signal that reaches passHz to each side fits into one band, where
 // its aliases are stopDB down. The output's rate must be well above 4 passHz.
 func NewFilterBank(passHz, stopDB, rate float64, factor int) *FilterBank {
-	const bandLanes = dotLanes / 2
+	const bandLanes = DotLanes / 2
 	bands := (2*factor + bandLanes - 1) / bandLanes * bandLanes
 	passHz += rate / float64(bands) / 2 // a signal may lie midway between two bands
 	lowPass := LowPassTaps(passHz, rate/float64(factor)-passHz, stopDB, rate)
@@ -78,7 +78,7 @@ func (b *FilterBank) Band(hz float64) *BankBand {
 func (b *BankBand) Output() []complex64 {
 	output, period := b.output[:0], len(b.forReal)
 	for folded := b.bank.folded; len(folded) > 0; folded = folded[period:] {
-		output = append(output, complex(dotPair(folded[:period], b.forReal, b.forImag)))
+		output = append(output, complex(DotPair(folded[:period], b.forReal, b.forImag)))
 	}
 	b.output = output
 	return output

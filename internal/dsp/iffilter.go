@@ -18,7 +18,7 @@ type IFFilter struct {
 // It passes passHz on each side of zero, and takes stopDB off all beyond stopHz.
 func NewIFFilter(passHz, stopHz, stopDB, rate float64, factor int) *IFFilter {
 	taps := LowPassTaps(passHz, stopHz, stopDB, rate)
-	length := (max(len(taps), factor) + dotLanes - 1) / dotLanes * dotLanes
+	length := padded(max(len(taps), factor))
 	return &IFFilter{
 		factor:     factor,
 		rate:       rate / float64(factor),
@@ -50,7 +50,7 @@ func (f *IFFilter) Filter(samples []complex64) []complex64 {
 
 		start := 0
 		for ; start+length <= len(inPhase); start += f.factor {
-			re, im := dotPair(f.taps, inPhase[start:], quadrature[start:])
+			re, im := DotPair(f.taps, inPhase[start:], quadrature[start:])
 			output = append(output, complex(Tame(re), Tame(im)))
 		}
 		f.inPhase, f.quadrature = inPhase[:copy(inPhase, inPhase[start:])], quadrature[:copy(quadrature, quadrature[start:])]

@@ -60,8 +60,8 @@ func (b *SidebandBank) audioLength() int { return 2 * (len(b.weights) - 1) }
 // AudioRate is the sample rate of each sideband in Hz. The audio does not lag the input.
 func (b *SidebandBank) AudioRate() float64 { return b.binHz * float64(b.audioLength()) }
 
-// Hop is how many values, I and Q in turn, lie between one block and the next.
-func (b *SidebandBank) Hop() int { return 2 * len(b.spectrum) * (blockParts - 2) / blockParts }
+// hop is how many values, I and Q in turn, lie between one block and the next.
+func (b *SidebandBank) hop() int { return 2 * len(b.spectrum) * (blockParts - 2) / blockParts }
 
 // Room is how many values complete the next block.
 func (b *SidebandBank) Room() int { return 2 * (cap(b.block) - len(b.block)) }
@@ -76,7 +76,7 @@ func (b *SidebandBank) Analyse(values []float32) {
 	clear(whole[len(b.block):])
 	copy(b.spectrum, whole)
 	fourier.CoefficientsRadix2(b.spectrum)
-	b.block = whole[:copy(whole, whole[b.Hop()/2:])]
+	b.block = whole[:copy(whole, whole[b.hop()/2:])]
 }
 
 // A Sideband is one receiver of a SidebandBank. Several can be used at once.

@@ -23,7 +23,7 @@ func fromBytesPlain(samples []float32, data []byte, flip byte) {
 }
 
 // foldPlain weights samples by taps, cuts the products into pieces as long as sums,
-// and adds those up. That length is a multiple of dotLanes, and divides the taps'.
+// and adds those up. That length is a multiple of DotLanes, and divides the taps'.
 // It is the plain twin of the vector kernels.
 func foldPlain(sums, samples, taps []float32) {
 	clear(sums)

@@ -39,7 +39,7 @@ func TestFoldKernelMatchesItsPlainTwin(t *testing.T) {
 		}
 		return values
 	}
-	for period := dotLanes; period <= 14*dotLanes; period += dotLanes {
+	for period := DotLanes; period <= 14*DotLanes; period += DotLanes {
 		for pieces := 1; pieces <= 9; pieces++ {
 			samples, taps := noise(period*pieces + 1)[1:], noise(period*pieces)
 			got, want := noise(period+1), noise(period)
