@@ -3,6 +3,7 @@ package cw
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"markspace/internal/dsp"
 	"markspace/modem"
@@ -14,7 +15,7 @@ const (
 	waitTicks     = 160
 	waitDots      = 5
 	firstWaitDots = 15
-	// Digital silence for pauseTicks decides all *letters. It is the gap between
+	// Digital silence for pauseTicks decides all letters. It is the gap between
 	// letters at 5 wpm, and leaves time to print them within a second.
 	pauseTicks = 180
 
@@ -104,15 +105,14 @@ func newBestReceiver(s modem.Settings, rate float64) *bestReceiver {
 }
 
 func (r *bestReceiver) Receive(samples []float32, out modem.Sink) {
-	for ; len(samples) > blockSamples; samples = samples[blockSamples:] {
-		r.Receive(samples[:blockSamples], out)
-	}
-	r.guards.measure(samples)
-	for i, tick := range r.converter.Convert(samples) {
-		r.tuner.observe(tick)
-		r.backlog.Push(input{tick, r.guards.levelsAt(i)})
-		for r.backlogTicks++; r.backlogTicks > r.tuner.lead(); r.backlogTicks-- {
-			r.advance(r.backlog.Ago(r.backlogTicks-1), out)
+	for block := range slices.Chunk(samples, blockSamples) {
+		r.guards.measure(block)
+		for i, tick := range r.converter.Convert(block) {
+			r.tuner.observe(tick)
+			r.backlog.Push(input{tick, r.guards.levelsAt(i)})
+			for r.backlogTicks++; r.backlogTicks > r.tuner.lead(); r.backlogTicks-- {
+				r.advance(r.backlog.Ago(r.backlogTicks-1), out)
+			}
 		}
 	}
 }

@@ -1,8 +1,6 @@
 package cw
 
-import (
-	"math"
-)
+import "math"
 
 const (
 	// speedSlack is the factor by which a path's speed may stray from that of

@@ -45,9 +45,11 @@ func (h *history) tryOneTone(candidate modem.Settings, start float64) (modem.Set
 	var heard modem.Transcript
 	receiver.replay(audio, &heard)
 	receiver.Flush(&heard)
-	isText := isPSK31Text(heard.Chars, candidate.PSKBaud())
+	var isText bool
 	if candidate.Mode == modem.CW {
 		isText = readMorse(heard.Chars).isText(receiver.Status().Baud)
+	} else {
+		isText = isPSK31Text(heard.Chars, candidate.PSKBaud())
 	}
 	if !isText {
 		return candidate, 0
@@ -65,8 +67,8 @@ func (h *history) tryTeletype(candidate modem.Settings, start float64) (modem.Se
 		return candidate, 0
 	}
 	heard, played := copyQuality{settings: candidate.WithDefaults()}, 0
-	for second := range slices.Chunk(audio, int(h.rate)) {
-		receiver.Receive(second, &heard)
+	for second := range slices.Chunk(audio, int(h.rate)) { // to give up early
+		receiver.replay(second, &heard)
 		if played++; heard.isHopeless() || heard.chars == 0 && played >= leastTrialSeconds {
 			return candidate, 0
 		}

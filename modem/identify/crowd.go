@@ -50,8 +50,8 @@ func (k *Skimmer) print(char modem.Char, from *track, out modem.Sink) {
 // isAnothers reports whether a track's receiver has left its station for tones where
 // another track is copying one, as it can while its own pauses.
 func (k *Skimmer) isAnothers(t *track, heard modem.Settings) bool {
-	return !sameSignal(t.home, heard) && slices.ContainsFunc(k.table.tracks, func(other *track) bool {
-		return other != t && search.CoversATone(other.latestPlace(), t.band.place(heard)) && other.isCopying() && sameSignal(other.home, other.lastTones())
+	return !sameSignal(t.home, heard) && k.isCovered(t, heard, func(other *track) bool {
+		return other.isCopying() && sameSignal(other.home, other.lastTones())
 	})
 }
 
@@ -62,9 +62,14 @@ func (k *Skimmer) isDrowned(t *track, char modem.Char) bool {
 	drowns := func(loud modem.Char) bool {
 		return math.Abs(loud.Time-char.Time) < sameTimeSeconds && loud.SNR > char.SNR+strongerDB
 	}
-	place := t.latestPlace()
+	return k.isCovered(t, t.home, func(other *track) bool { return slices.ContainsFunc(other.recent.all(), drowns) })
+}
+
+// isCovered reports whether another track that meets a condition lies across a tone that t has heard.
+func (k *Skimmer) isCovered(t *track, heard modem.Settings, by func(*track) bool) bool {
+	place := t.band.place(heard)
 	return slices.ContainsFunc(k.table.tracks, func(other *track) bool {
-		return other != t && search.CoversATone(other.latestPlace(), place) && slices.ContainsFunc(other.recent.all(), drowns)
+		return other != t && search.CoversATone(other.latestPlace(), place) && by(other)
 	})
 }
 
