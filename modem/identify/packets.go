@@ -208,7 +208,7 @@ func (p *packetListener) Frame(frame modem.Frame) {
 		p.release(math.Inf(1))
 	}
 	if p.mayBeBPSK(maker) {
-		p.held = heldFrame{frame, maker}
+		p.hold(frame, maker)
 	} else {
 		p.deliver(frame, maker)
 	}

@@ -1,6 +1,7 @@
 package identify
 
 import (
+	"bytes"
 	"hash/crc32"
 	"math"
 	"slices"
@@ -66,6 +67,14 @@ func (p *packetListener) mayBeBPSK(maker *packetReceiver) bool {
 		rival := r.settings.WithDefaults()
 		return rival.ToneHz != 0 && rival.Baud == s.Baud && compete(rival, s)
 	})
+}
+
+// hold makes a frame wait. There is room for one, so a different one that is waiting goes now.
+func (p *packetListener) hold(frame modem.Frame, maker *packetReceiver) {
+	if !bytes.Equal(p.held.Data, frame.Data) {
+		p.release(math.Inf(1))
+	}
+	p.held = heldFrame{frame, maker}
 }
 
 // release passes on the frame that is held, if its wait is over by a time.
