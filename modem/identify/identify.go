@@ -1,10 +1,10 @@
 // Package identify receives without being told what to expect.
 //
-// It keeps the last half minute of audio and examines it every second or two. When it
-// recognizes a text mode it measures the signal, starts that
-// mode's receiver and plays it the kept audio, so the text is complete from its
-// first character. Packet receivers run all the time, since a burst is too
-// short to wait for, and what they copy is not searched.
+// It keeps the last half minute of audio and examines it every second or two.
+// When it recognizes a text mode it measures the signal, starts that mode's
+// receiver and plays it the kept audio, so the text is complete from its first
+// character. Packet receivers run all the time, since a burst is too short to
+// wait for, and what they copy is not searched.
 //
 // Each signal that is being copied is a track in a table of signals. The receiver
 // of [modem.Auto] has room for one, and a [Skimmer] for all that a band holds.

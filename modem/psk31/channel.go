@@ -48,13 +48,11 @@ func (c channelEstimate) update(sample, turn complex64, overlap float32) channel
 
 func addedEnergy(turn complex64, overlap float32) float32 { return 1 + 2*real(turn)*overlap }
 
-// line solves the normal equations: the carrier now, and its change with age.
-func (c channelEstimate) line(model fadingModel) (now, slope complex64) {
+// carrier solves the normal equations for where the line is now.
+func (c channelEstimate) carrier(model fadingModel) complex64 {
 	energy2 := c.energy2 + model.stiffness
 	scale := 1 / (c.energy0*energy2 - c.energy1*c.energy1 + tinyPower)
-	now = dsp.Scale(c.sum0, energy2*scale) - dsp.Scale(c.sum1, c.energy1*scale)
-	slope = dsp.Scale(c.sum1, c.energy0*scale) - dsp.Scale(c.sum0, c.energy1*scale)
-	return now, slope
+	return dsp.Scale(c.sum0, energy2*scale) - dsp.Scale(c.sum1, c.energy1*scale)
 }
 
 // A survivor is what one path knows of the carrier. The line accounts for

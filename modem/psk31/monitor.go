@@ -71,7 +71,7 @@ func (m *monitor) judge(next symbol) decision {
 	result := decision{tick: current.tick, one: current.one, silent: current.silent, unmodulated: m.ones.isUnmodulated(current.one)}
 	for i := range m.predictors {
 		p := &m.predictors[i]
-		predicted, _ := p.channel.line(fadingModels[i])
+		predicted := p.channel.carrier(fadingModels[i])
 		expected := dsp.Scale(dsp.Mul(predicted, turn), real(height))
 		miss := sample - expected
 		misfit := (dsp.Power(miss) + tinyPower) / (dsp.Power(sample) + dsp.Power(expected) + tinyPower)

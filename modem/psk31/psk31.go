@@ -57,7 +57,7 @@ func complete(s modem.Settings, rate int) (modem.Settings, error) {
 	}
 	s = s.WithDefaults()
 	if s.Mode == modem.PSK31 && s.PSKBaud() == baud {
-		return s, nil // it has always been allowed right up to half the sample rate
+		return s, nil // plain PSK31 takes any tone that Check does
 	}
 	// The main lobe reaches as far to each side as the symbol rate.
 	reachHz := math.Ceil(s.PSKBaud())

@@ -23,9 +23,8 @@ const (
 	freeStartLevel = 0.6
 	// startCost keeps characters from being seen in noise.
 	startCost = 1
-	// printableCodes, those of IsPrintable, share the likelihood in ASCII.
-	// This settles what framing
-	// cannot: 8N1 text, whose top bit is always space, also frames upside down.
+	// printableCodes, those of IsPrintable, share the likelihood in ASCII. This settles
+	// what framing cannot: 8N1 text, whose top bit is always space, also frames upside down.
 	printableCodes  = 98
 	unprintableCost = 3
 	parityErrorCost = 5
