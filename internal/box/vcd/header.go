@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	mostSignals = 1 << 16 // bounds the memory for a header
-	deepest     = 64      // scopes that count towards a name
-	mostListed  = 16      // names in a message
+	mostSignals  = 1 << 16 // bounds the memory for a header
+	longestScope = 1 << 10 // bytes of scopes in front of a name; every signal holds a copy
+	mostListed   = 16      // names in a message
 )
 
 var (
@@ -36,7 +36,10 @@ type signal struct {
 type declarations struct {
 	stepNanoseconds float64
 	signals         []signal
-	scopes          []string
+
+	scope   string // that is open, as "top.uart."
+	outer   []int  // its length before each $scope that is in it
+	tooDeep int    // scopes within it that have found no room
 }
 
 // readHeader reads up to the first change. Text outside the sections, such as
@@ -67,14 +70,30 @@ func (d *declarations) add(keyword string, section []string) error {
 	switch {
 	case keyword == "$timescale":
 		return d.setTimescale(strings.Join(section, ""))
-	case keyword == "$scope" && len(section) > 0 && len(d.scopes) < deepest:
-		d.scopes = append(d.scopes, section[len(section)-1])
-	case keyword == "$upscope" && len(d.scopes) > 0:
-		d.scopes = d.scopes[:len(d.scopes)-1]
+	case keyword == "$scope" && len(section) > 0:
+		d.enterScope(section[len(section)-1])
+	case keyword == "$upscope":
+		d.leaveScope()
 	case keyword == "$var":
 		return d.addSignal(section)
 	}
 	return nil
+}
+
+func (d *declarations) enterScope(name string) {
+	if d.tooDeep > 0 || len(d.scope)+len(name) >= longestScope {
+		d.tooDeep++
+		return
+	}
+	d.scope, d.outer = d.scope+name+".", append(d.outer, len(d.scope))
+}
+
+func (d *declarations) leaveScope() {
+	if last := len(d.outer) - 1; d.tooDeep > 0 {
+		d.tooDeep--
+	} else if last >= 0 {
+		d.scope, d.outer = d.scope[:d.outer[last]], d.outer[:last]
+	}
 }
 
 func (d *declarations) setTimescale(scale string) error {
@@ -110,7 +129,7 @@ func (d *declarations) addSignal(section []string) error {
 		added.left, _ = strconv.Atoi(parts[1])
 		added.right, _ = strconv.Atoi(parts[2])
 	}
-	added.path = strings.Join(append(slices.Clip(d.scopes), added.name), ".")
+	added.path = d.scope + added.name
 	d.signals = append(d.signals, added)
 	return nil
 }

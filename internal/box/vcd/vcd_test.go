@@ -94,6 +94,19 @@ func TestReadsEveryForm(t *testing.T) {
 	}
 }
 
+func TestHugeScopesAreNotCopiedIntoEverySignal(t *testing.T) {
+	const depth = 100
+	file := "$timescale 1 ms $end $scope module top $end " + strings.Repeat("$scope module "+strings.Repeat("x", 600)+" $end ", depth) +
+		"$var wire 1 a deep $end " + strings.Repeat("$upscope $end ", depth) + "$var wire 1 ! rx $end $enddefinitions $end"
+	declared, err := readHeader(newWords(strings.NewReader(file)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if deep, rx := declared.signals[0], declared.signals[1]; len(deep.path) > longestScope+len(deep.name) || rx.path != "top.rx" {
+		t.Errorf("the paths have %d bytes, and %.40q", len(deep.path), rx.path)
+	}
+}
+
 func TestOtherFilesAreNotRecognized(t *testing.T) {
 	for _, start := range []string{"", "RIFF\x24\x00\x00\x00WAVE\n$date x", "$GPGGA,123519", "it costs $var dollars"} {
 		if Recognize([]byte(start)) {
