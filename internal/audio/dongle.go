@@ -38,7 +38,7 @@ func (s *source) openDongle(written string, o Options) (stream, error) {
 	if err != nil {
 		return stream{}, err
 	}
-	if o.IQ.Format != iq.Auto && iq.FormatNamed(o.IQ.Format) != iq.CU8 {
+	if !strings.EqualFold(o.IQ.Format, iq.Auto) && iq.FormatNamed(o.IQ.Format) != iq.CU8 {
 		return stream{}, wrongUse("rtl_tcp sends cu8, not %s; leave out --iq", o.IQ.Format)
 	}
 	dongle, tuning, err := o.IQ.Dongle(address, o.Rate)

@@ -156,6 +156,7 @@ func TestIQThatCannotBeReadIsRefusedWithTheCure(t *testing.T) {
 		"are real (ru8)":                    {sigmf("cu8", "ru8"), Options{IQ: auto}},
 		"must be one such as cf32_le":       {sigmf("cu8", "complex"), Options{IQ: auto}},
 		"is not a number":                   {sigmf("2.4e5", `"fast"`), Options{IQ: auto}},
+		"tuned to +Inf Hz, which cannot be": {sigmf(`"core:frequency"`, `"core:frequency": 1e999, "x"`), Options{IQ: auto}},
 		"of 2 receivers":                    {sigmf(`"core:version"`, `"core:num_channels": 2, "x"`), Options{IQ: auto}},
 	} {
 		_, err := Open(t.Context(), saveAs(t, c.files...), c.Options)

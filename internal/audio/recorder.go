@@ -3,12 +3,12 @@ package audio
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"markspace/internal/base/blocking"
@@ -25,9 +25,10 @@ type recorder struct {
 	header   *os.File // nil unless the header can be brought up to date
 
 	data    []byte
-	length  int64      // bytes of audio written
-	spared  bool       // the file still holds what it did before
-	pending chan error // the outcome of an open or write that nobody has waited for to its end
+	length  int64       // bytes of audio written
+	spared  bool        // the file still holds what it did before
+	pending chan error  // the outcome of an open or write that nobody has waited for to its end
+	closed  atomic.Bool // by either side of a stereo file
 }
 
 func createRecorder(spec string, channels int, o Options) (*recorder, error) {
@@ -172,6 +173,9 @@ func (r *recorder) updateHeader() error {
 // Close waits a while for a write to a file, which must be left valid. A pipe
 // or a stalled file is closed whenever its write ends.
 func (r *recorder) Close() error {
+	if r.closed.Swap(true) {
+		return nil
+	}
 	pending := r.pending
 	if pending == nil {
 		return r.closeFile()
@@ -196,11 +200,7 @@ func (r *recorder) closeFile() error {
 	if r.file == nil {
 		return nil
 	}
-	err := r.explain(cmp.Or(r.updateHeader(), r.file.Close()))
-	if errors.Is(err, os.ErrClosed) {
-		return nil
-	}
-	return err
+	return r.explain(cmp.Or(r.updateHeader(), r.file.Close()))
 }
 
 func (r *recorder) explain(err error) error {

@@ -2,6 +2,7 @@ package audio
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -10,6 +11,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
+	"time"
 )
 
 func stereoFile(t *testing.T, left, right []float32) string {
@@ -127,4 +130,24 @@ func TestBothSidesOfACardPlayAtOnce(t *testing.T) {
 	if want := []float32{0.25, 0.5, 0.25, 0.5, 0, 0.5, 0, 0}; !slices.Equal(played, want) {
 		t.Errorf("got %v", played)
 	}
+}
+
+// The bubble fails the test if a goroutine is left waiting for the write.
+func TestBothSidesCloseDuringAStalledWrite(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		reader, writer := io.Pipe()
+		defer reader.Close()
+		sides, err := CreateStereo("-", Options{Stdout: writer})
+		if err != nil {
+			t.Fatal(err)
+		}
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		if err := sides[0].Write(ctx, make([]float32, 10)); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("a stalled pipe gave %v", err)
+		}
+		if err := errors.Join(sides[0].Close(), sides[1].Close()); err != nil {
+			t.Error(err)
+		}
+	})
 }

@@ -20,9 +20,11 @@ const (
 	MaxRate = 10_000_000
 )
 
+// highestHz is beyond any radio.
+const highestHz = 1e12
+
 // ParseHz reads a frequency such as 144800000, 144.8M, 14070k or 14.07 MHz.
 func ParseHz(written string) (float64, error) {
-	const highest = 1e12
 	number := strings.TrimSuffix(strings.ToLower(strings.TrimSpace(written)), "hz")
 	for prefix, exponent := range map[string]string{"k": "e3", "m": "e6", "g": "e9"} {
 		if digits, found := strings.CutSuffix(number, prefix); found {
@@ -31,7 +33,7 @@ func ParseHz(written string) (float64, error) {
 		}
 	}
 	hz, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-	if err != nil || !(math.Abs(hz) < highest) {
+	if err != nil || !(math.Abs(hz) < highestHz) {
 		return 0, fmt.Errorf("%.60q is not a frequency; write it as 144800000, 144800k or 144.8M", written)
 	}
 	return hz, nil

@@ -54,6 +54,9 @@ func (o Options) Band(rate int, centerHz float64) Band {
 // Tuning finds the wanted channels in a band.
 func (o Options) Tuning(band Band) (Tuning, error) {
 	tuning := Tuning{Rate: band.Rate, Swapped: o.Swapped, ErrorHz: band.CenterHz * o.PPM / 1e6}
+	if !(math.Abs(band.CenterHz) < highestHz) {
+		return tuning, fmt.Errorf("the recording says that the radio was tuned to %g Hz, which cannot be; give the frequency with --center", band.CenterHz)
+	}
 	if o.PPM != 0 && band.CenterHz == 0 {
 		return tuning, errors.New("--ppm is a share of the frequency that the radio was tuned to, which is not known; give it with --center")
 	}

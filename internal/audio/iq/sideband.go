@@ -27,8 +27,8 @@ type Sideband struct {
 
 // NewSideband makes a Sideband for baseband at rate Hz, whose zero is the dial.
 func NewSideband(rate int) *Sideband {
-	highestHz := min(highestAudioHz, float64(rate)/2-sidebandSlopeHz)
-	middleHz, halfWidthHz := (lowestAudioHz+highestHz)/2, (highestHz-lowestAudioHz)/2
+	topHz := min(highestAudioHz, float64(rate)/2-sidebandSlopeHz)
+	middleHz, halfWidthHz := (lowestAudioHz+topHz)/2, (topHz-lowestAudioHz)/2
 	factor := dsp.DecimationFactor(float64(rate), leastAudioRate)
 	filter := dsp.NewIFFilter(halfWidthHz, halfWidthHz+sidebandSlopeHz, stopDB, float64(rate), factor)
 	return &Sideband{
