@@ -37,9 +37,9 @@ func (r Report) Summary() string {
 func (r Report) subject() string {
 	switch r.Kind {
 	case KindPosition:
-		return capitalized(cmp.Or(SymbolName(r.Symbol), "station")) + r.where()
+		return capitalized(cmp.Or(symbolName(r.Symbol), "station")) + r.where()
 	case KindObject, KindItem:
-		subject := string(r.Kind) + " " + r.Name + bracketed(SymbolName(r.Symbol)) + r.where()
+		subject := string(r.Kind) + " " + r.Name + bracketed(symbolName(r.Symbol)) + r.where()
 		if r.Killed {
 			subject = "removed " + subject
 		}

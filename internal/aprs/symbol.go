@@ -38,8 +38,8 @@ var symbolNames = map[byte][2]string{
 	'z': {"", "shelter"}, '{': {"", "fog"},
 }
 
-// SymbolName says what a Report's Symbol shows, such as "car". It is empty for one that has no meaning.
-func SymbolName(symbol string) string {
+// symbolName says what a Report's Symbol shows, such as "car". It is empty for one that has no meaning.
+func symbolName(symbol string) string {
 	if len(symbol) != 2 {
 		return ""
 	}

@@ -1,6 +1,7 @@
 package aprs
 
 import (
+	"cmp"
 	"errors"
 	"regexp"
 	"strings"
@@ -92,9 +93,7 @@ func (w *Weather) take(letter byte, digits string) {
 	case 't':
 		w.Temperature = celsius(value)
 	case 'h':
-		if w.Humidity = &value; value == 0 {
-			value = 100
-		}
+		w.Humidity = new(cmp.Or(value, 100)) // which has no room in two digits
 	case 'b':
 		w.Pressure = measure(value / 10)
 	case 'r':

@@ -31,7 +31,7 @@ type autoChannel struct {
 	from      stream
 	lookahead int // samples, in whole frames
 	spectrum  *dsp.Spectrum
-	listeners []listener // one for each channel
+	meters    []signalMeter // one for each channel
 	chosen    int
 
 	log   *slog.Logger
@@ -47,7 +47,7 @@ type autoChannel struct {
 }
 
 func newAutoChannel(from stream, kind Kind, log *slog.Logger) *autoChannel {
-	a := &autoChannel{from: from, spectrum: newSpectrum(from.rate), listeners: make([]listener, from.channels), log: log, told: -1}
+	a := &autoChannel{from: from, spectrum: newSpectrum(from.rate), meters: make([]signalMeter, from.channels), log: log, told: -1}
 	if kind == File {
 		a.log = slog.New(slog.DiscardHandler) // a recording has no cable to check
 	}
@@ -99,9 +99,9 @@ func (a *autoChannel) judge() {
 		stride = sureStride
 	}
 	if a.unexamined++; a.unexamined >= stride && !a.alike(a.segment) {
-		for channel := range a.listeners {
+		for channel := range a.meters {
 			samples := appendChannel(a.scratch[:0], a.segment, channel, a.from.channels)
-			a.listeners[channel].hear(a.spectrum.Of(samples), float64(stride))
+			a.meters[channel].update(a.spectrum.Of(samples), float64(stride))
 		}
 		a.choose()
 		a.tellChoice()
@@ -116,12 +116,12 @@ func (a *autoChannel) judge() {
 
 // choose goes by clarity, and by loudness while no channel has shown any.
 func (a *autoChannel) choose() {
-	merit := func(l listener) float64 { return l.clarityDB }
-	if !slices.ContainsFunc(a.listeners, func(l listener) bool { return l.clarityDB > 0 }) {
-		merit = func(l listener) float64 { return l.loudness() }
+	merit := func(m signalMeter) float64 { return m.clarityDB }
+	if !slices.ContainsFunc(a.meters, func(m signalMeter) bool { return m.clarityDB > 0 }) {
+		merit = func(m signalMeter) float64 { return m.loudness() }
 	}
-	for channel, candidate := range a.listeners {
-		if merit(candidate) > switchRatio*merit(a.listeners[a.chosen]) {
+	for channel, candidate := range a.meters {
+		if merit(candidate) > switchRatio*merit(a.meters[a.chosen]) {
 			a.chosen = channel
 		}
 	}
@@ -147,7 +147,7 @@ func (a *autoChannel) channelName() string {
 	return fmt.Sprintf("channel %d", a.chosen+1)
 }
 
-func (a *autoChannel) sure() bool { return a.listeners[a.chosen].clarityDB >= sureDB }
+func (a *autoChannel) sure() bool { return a.meters[a.chosen].clarityDB >= sureDB }
 
 // alike reports whether all channels are the same, as when mono was doubled.
 func (a *autoChannel) alike(frames []float32) bool {

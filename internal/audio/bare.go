@@ -28,9 +28,9 @@ func (w *formatWatcher) arrived(data []byte) {
 	w.pace.add(time.Now(), len(data)/2)
 	switch {
 	case w.warned:
-	case isStereo(data):
+	case looksStereo(data):
 		w.warn("brings stereo; set the sender to 16-bit mono")
-	case isUnsigned8(data):
+	case looksUnsigned8(data):
 		w.warn("brings unsigned bytes, not 16-bit audio; if it is the I/Q of a dongle, add --iq cu8")
 	}
 }
@@ -78,9 +78,9 @@ func (b *bareStream) endWindow() {
 	b.pace, b.waited, b.suspect = paceMeter{}, 0, complaint
 }
 
-// isStereo knows the two kinds of stereo that a radio's one channel makes: the
+// looksStereo knows the two kinds of stereo that a radio's one channel makes: the
 // same on both sides, or one side silent. Mono does not stay so for a whole block.
-func isStereo(data []byte) bool {
+func looksStereo(data []byte) bool {
 	const leastChanges = 32 // so that neither silence nor a clipped hum passes
 	same, leftSilent, rightSilent, changes := true, true, true, 0
 	for i := 4; i+4 <= len(data); i += 4 {
@@ -96,9 +96,9 @@ func isStereo(data []byte) bool {
 	return changes >= max(leastChanges, len(data)/4/2)
 }
 
-// isUnsigned8 knows bytes that keep near 128. The low bytes of 16-bit audio
+// looksUnsigned8 knows bytes that keep near 128. The low bytes of 16-bit audio
 // take any value, and its high bytes keep near 0 and 255.
-func isUnsigned8(data []byte) bool {
+func looksUnsigned8(data []byte) bool {
 	const (
 		looked       = 256 // bytes
 		meanDistance = 40  // from 128; that of random bytes is 64, give or take 2.3

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
-	"strings"
 	"sync"
 	"time"
 
@@ -29,7 +28,6 @@ const (
 	overrunQuiet = time.Minute
 
 	inputGone = "input card" // the name of that fault
-	cardNoun  = "sound card "
 )
 
 // A capture is a card's input, which outlives the card's comings and goings.
@@ -55,7 +53,7 @@ func (s *source) openCard(name string, o Options) (stream, error) {
 		notice.Raise(c.log, inputGone, "waiting for the input, as "+err.Error())
 		goneAt = time.Now()
 	}
-	s.name = cardNoun + c.request.name
+	s.name, s.card = "sound card "+c.request.name, c.request.name
 	var watchdog sync.WaitGroup
 	watchdog.Go(func() { c.keepOpen(stop, goneAt) })
 	s.release = watchdog.Wait
@@ -64,8 +62,8 @@ func (s *source) openCard(name string, o Options) (stream, error) {
 
 // CardOf names the sound card that Open chose for a Source, if it is one.
 func CardOf(opened Source) string {
-	if s, ok := opened.(*source); ok && s.kind == Live && strings.HasPrefix(s.name, cardNoun) {
-		return strings.TrimPrefix(s.name, cardNoun)
+	if s, ok := opened.(*source); ok {
+		return s.card
 	}
 	return ""
 }

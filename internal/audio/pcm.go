@@ -156,6 +156,9 @@ func (r *pcmReader) read(samples []float32) (int, error) {
 	return n, err
 }
 
+// sampleBytes is the size of a sample in all that we write.
+const sampleBytes = 2
+
 // appendSigned16 encodes samples, clamping those beyond full scale.
 func appendSigned16(data []byte, samples []float32) []byte {
 	for _, sample := range samples {

@@ -14,8 +14,6 @@ const (
 	readerPoll = 10 * time.Millisecond
 	// discardPatience is for a write to finish once there is room for it.
 	discardPatience = 200 * time.Millisecond
-
-	sampleBytes = 2
 )
 
 func (r *recorder) AwaitReader(ctx context.Context) error {

@@ -76,6 +76,9 @@ func Open(ctx context.Context, spec string, o Options) (Source, error) {
 	return s, nil
 }
 
+// IsCard reports whether an input or output is named as a sound card.
+func IsCard(spec string) bool { return strings.HasPrefix(spec, cardPrefix) }
+
 // IsFile reports whether an input or output is named by a path.
 func IsFile(spec string) bool {
 	return spec != "" && spec != "-" && !IsCard(spec) && !IsDongle(spec) && !strings.HasPrefix(spec, udpPrefix)
@@ -138,6 +141,7 @@ type source struct {
 	cancel   context.CancelFunc
 	log      *slog.Logger
 	name     string // for messages
+	card     string // its name, if it is one
 	kind     Kind
 	rate     int
 	channels int

@@ -19,11 +19,11 @@ func CreateStereo(spec string, o Options) (sides [2]Output, err error) {
 		return createStereoCard(name, o)
 	}
 	both, err := createRecorder(spec, len(sides), o)
-	return [2]Output{&recordedSide{recorder: both}, &recordedSide{recorder: both, channel: 1}}, err
+	if err != nil {
+		return sides, err
+	}
+	return [2]Output{&recordedSide{recorder: both}, &recordedSide{recorder: both, channel: 1}}, nil
 }
-
-// IsCard reports whether the name of an output is that of a sound card.
-func IsCard(spec string) bool { return strings.HasPrefix(spec, cardPrefix) }
 
 type recordedSide struct {
 	*recorder

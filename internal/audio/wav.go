@@ -195,7 +195,6 @@ const wavHeaderBytes = riffHeaderBytes + 2*chunkHeaderBytes + formatBytes
 // plainWAVHeader describes 16-bit audio. A length that is unknown or does
 // not fit becomes all ones, which readers take to mean "to the end".
 func plainWAVHeader(rate, channels int, length int64) []byte {
-	const sampleBytes = 2
 	riffLength := length + wavHeaderBytes - chunkHeaderBytes
 	if length == toTheEnd || riffLength > math.MaxUint32 {
 		riffLength, length = math.MaxUint32, math.MaxUint32

@@ -25,12 +25,6 @@ type Address struct {
 	SSID uint8  // 0 to 15
 }
 
-// A Hop is a digipeater on a frame's path.
-type Hop struct {
-	Address
-	Used bool // it has repeated the frame
-}
-
 // ParseAddress reads CALL or CALL-SSID, in either letter case.
 func ParseAddress(text string) (Address, error) {
 	call, number, hasSSID := strings.Cut(text, "-")
@@ -72,15 +66,6 @@ func Join(addresses []Address) string {
 		names[i] = address.String()
 	}
 	return strings.Join(names, ",")
-}
-
-// Path makes a path that no digipeater has used yet.
-func Path(digipeaters []Address) []Hop {
-	var path []Hop
-	for _, address := range digipeaters {
-		path = append(path, Hop{Address: address})
-	}
-	return path
 }
 
 // sane reports whether the call sign is as the standard wants it.

@@ -23,9 +23,9 @@ const (
 	endpoints = 2 // destination and source
 )
 
-// ErrNotAX25 says that a frame does not start with an AX.25 address field and
+// errNotAX25 says that a frame does not start with an AX.25 address field and
 // a control byte. Some satellites send such frames.
-var ErrNotAX25 = errors.New("the frame has no AX.25 addresses")
+var errNotAX25 = errors.New("the frame has no AX.25 addresses")
 
 // A Frame is an AX.25 frame taken apart.
 type Frame struct {
@@ -60,7 +60,7 @@ func Parse(data []byte) (Frame, error) { return ParseModulo(data, unknownModulus
 func ParseModulo(data []byte, modulus int) (Frame, error) {
 	count := countAddresses(data)
 	if count < endpoints || len(data) == count*addressBytes {
-		return Frame{}, ErrNotAX25
+		return Frame{}, errNotAX25
 	}
 	var frame Frame
 	var toFlag, fromFlag bool
@@ -123,24 +123,6 @@ func (f Frame) Bytes() []byte {
 		data = append(data, f.PID)
 	}
 	return append(data, f.Info...)
-}
-
-// NextHop returns the index in Via of the digipeater whose turn it is. It is
-// len(Via) once the frame has been all the way.
-func (f Frame) NextHop() int {
-	next := len(f.Via)
-	for next > 0 && !f.Via[next-1].Used {
-		next--
-	}
-	return next
-}
-
-// Repeat returns a copy of a frame as the digipeater at Via[hop] sends it on:
-// marked as used, and otherwise bit for bit the same.
-func Repeat(data []byte, hop int) []byte {
-	repeated := slices.Clone(data)
-	repeated[(endpoints+hop)*addressBytes+callBytes] |= flagBit
-	return repeated
 }
 
 // Plausible reports whether data is an AX.25 frame in every respect that can be

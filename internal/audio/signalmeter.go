@@ -48,10 +48,10 @@ func newSpectrum(rate int) *dsp.Spectrum {
 	return dsp.NewSpectrum(window.NewValues(window.Hann, length+1)[:length]) // the periodic form
 }
 
-// A listener judges whether one channel carries a modem's signal. The sign is
+// A signalMeter judges whether one channel carries a modem's signal. The sign is
 // a peak in the spectrum with lower ground on both sides. Noise is flat and hum
 // only falls, however loud they are.
-type listener struct {
+type signalMeter struct {
 	shape [voiceBins]float64 // power, summed over the recent segments
 	// A few loud segments outweigh many quiet ones. The sums of their powers
 	// and of the squares tell how many really count.
@@ -61,27 +61,27 @@ type listener struct {
 	voice, hiss float64 // power in a bin, summed over all time
 }
 
-// hear takes the spectrum of one segment out of the last stride.
-func (l *listener) hear(power []float64, stride float64) {
+// update takes the spectrum of one segment out of the last stride.
+func (m *signalMeter) update(power []float64, stride float64) {
 	power = power[:len(power)-1] // the bin at half the rate has no phase, and other statistics
 	bins := min(voiceBins, len(power))
 	voice := dsp.Mean(power[lowestToneBin:bins])
-	l.voice += voice
+	m.voice += voice
 	if len(power) > hissBin+toneFlankBins {
-		l.hiss += dsp.Mean(power[hissBin:][:toneFlankBins])
+		m.hiss += dsp.Mean(power[hissBin:][:toneFlankBins])
 	}
-	l.clarityDB *= 1 - stride/claritySegments
+	m.clarityDB *= 1 - stride/claritySegments
 	if voice == 0 {
 		return // digital silence has no shape
 	}
 	kept := 1 - stride/shapeSegments
 	floor := slices.Max(power[:bins]) / dynamicRange
 	for bin := range bins {
-		l.shape[bin] = kept*l.shape[bin] + power[bin] + floor
+		m.shape[bin] = kept*m.shape[bin] + power[bin] + floor
 	}
-	l.weight = kept*l.weight + voice
-	l.squaredWeight = kept*kept*l.squaredWeight + voice*voice
-	l.clarityDB = max(l.clarityDB, clarity(l.shape[:bins], l.weight*l.weight/l.squaredWeight))
+	m.weight = kept*m.weight + voice
+	m.squaredWeight = kept*kept*m.squaredWeight + voice*voice
+	m.clarityDB = max(m.clarityDB, clarity(m.shape[:bins], m.weight*m.weight/m.squaredWeight))
 }
 
 // clarity is mostly that of tones. A wide hump adds a little: it may be packet
@@ -112,4 +112,4 @@ func prominenceDB(shape []float64, reach int) float64 {
 
 // loudness finds a signal without peaks, as at 9600 Bd. It discounts hum, and
 // noise that goes on above the signal's band.
-func (l *listener) loudness() float64 { return max(l.voice-2*l.hiss, hissWeight*l.voice) }
+func (m *signalMeter) loudness() float64 { return max(m.voice-2*m.hiss, hissWeight*m.voice) }
