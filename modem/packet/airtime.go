@@ -8,8 +8,11 @@ import (
 )
 
 // Airtime is the longest that a frame of so many bytes takes to send, with all that its
-// framing adds but for the lead and the tail.
+// framing adds but for the lead and the tail. It is zero unless the mode is a packet mode.
 func Airtime(s modem.Settings, frameBytes int) time.Duration {
+	if !s.Mode.IsPacket() {
+		return 0
+	}
 	s = s.WithDefaults()
 	encoder, bits := encoderOf(s), 0
 	// Ones need the most stuffing, but may leave FX.25 for a framing that is shorter.

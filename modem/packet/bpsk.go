@@ -41,7 +41,7 @@ type bpskReceiver struct {
 	wasOn         bool    // the carrier, at the last step
 	opened        float64 // where the next reading begins, unless it is for the awaited frame
 	nextPoll      float64
-	awaited       promise
+	awaited       awaitedFrame
 
 	lookedAt, maskedAt float64 // when a carrier was last looked for under a narrow signal, and found there
 
@@ -53,7 +53,7 @@ func newBPSKReceiver(s modem.Settings, rate float64) *bpskReceiver {
 	return &bpskReceiver{
 		carrier: bpsk.NewCarrierDetector(s.ToneHz, s.Baud, rate),
 		reader:  newBPSKReader(s, bpsk.New(s.ToneHz, s.Baud, rate, mostOpenSymbols+2*runUpSymbols)),
-		step:    step, missing: step, awaited: noPromise, maskedAt: math.Inf(-1),
+		step:    step, missing: step, awaited: noneAwaited, maskedAt: math.Inf(-1),
 	}
 }
 
@@ -113,7 +113,7 @@ func (r *bpskReceiver) readAwaited(now float64, out modem.Sink) {
 	if r.wasOn && !r.awaited.likely {
 		ended = r.opened
 	}
-	r.awaited = noPromise
+	r.awaited = noneAwaited
 	r.read(now, ended, out)
 }
 

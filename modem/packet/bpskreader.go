@@ -48,7 +48,7 @@ func newBPSKReader(s modem.Settings, demodulator *bpsk.Demodulator) bpskReader {
 
 // read looks for new frames in what is open. A signal was heard in part of that.
 // After the instant ended, it may belong to a frame that is still coming.
-func (r *bpskReader) read(open, heard span, ended float64, awaited promise, masked bool) bpskReading {
+func (r *bpskReader) read(open, heard span, ended float64, awaited awaitedFrame, masked bool) bpskReading {
 	r.bpskReading = bpskReading{frames: r.frames[:0], unfinished: open.to, awaited: awaited}
 	heard.from = max(open.from, heard.from-runUpSymbols)
 	r.wastedUntil = max(r.wastedUntil, open.to)
@@ -93,7 +93,7 @@ func (r *bpskReader) takeCoded(sequence trellis.Sequence) (likely bool) {
 		}
 		if reading.Needs > count {
 			from := r.demodulator.Instant(sync.First - r.lead(sequence.Levels, sync.First))
-			r.awaited.merge(promise{span{from, r.demodulator.Instant(count-1) + float64(reading.Needs-count)}, reading.Likely})
+			r.awaited.merge(awaitedFrame{span{from, r.demodulator.Instant(count-1) + float64(reading.Needs-count)}, reading.Likely})
 		}
 	}
 	return likely
@@ -152,7 +152,7 @@ func (r *bpskReader) take(sequence trellis.Sequence, found framing.Frame) {
 		r.frames[at] = frame
 	}
 	if r.awaited.from+slackSymbols < place.to {
-		r.awaited = noPromise
+		r.awaited = noneAwaited
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 type bpskReading struct {
 	frames     []bpskFrame // in order, and valid until the next reading
 	unfinished float64     // from here on, more signal may yet show a frame
-	awaited    promise
+	awaited    awaitedFrame
 }
 
 // A bpskFrame is a frame and where it lay.
@@ -29,19 +29,19 @@ func (f bpskFrame) isDoubtful() bool {
 	return f.Repaired || f.Framing == modem.IL2P && f.Corrected > 0
 }
 
-// A promise is where a coded frame will lie, by its tag or its header.
-type promise struct {
+// An awaitedFrame is where a coded frame will lie, by its tag or its header.
+type awaitedFrame struct {
 	span
 	likely bool // to be more than an accident
 }
 
-var noPromise = promise{span: span{math.Inf(1), math.Inf(1)}}
+var noneAwaited = awaitedFrame{span: span{math.Inf(1), math.Inf(1)}}
 
-// merge keeps the likelier promise, or of two alike, the start and the end that come first.
-func (p *promise) merge(other promise) {
-	if other.likely == p.likely {
-		p.from, p.to = min(p.from, other.from), min(p.to, other.to)
+// merge keeps the likelier, or of two alike, the start and the end that come first.
+func (a *awaitedFrame) merge(other awaitedFrame) {
+	if other.likely == a.likely {
+		a.from, a.to = min(a.from, other.from), min(a.to, other.to)
 	} else if other.likely {
-		*p = other
+		*a = other
 	}
 }

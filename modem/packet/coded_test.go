@@ -183,6 +183,9 @@ func TestACodedFrameDescribesItsSender(t *testing.T) {
 
 func TestNoFrameTakesLongerThanItsAirtime(t *testing.T) {
 	const rate = 12_000
+	if got := Airtime(modem.Settings{}, 100); got != 0 {
+		t.Errorf("without a mode, a frame takes %v", got)
+	}
 	for _, framing := range append(codedFramings, modem.AX25) {
 		s := framed(bell202, framing)
 		for length := 0; length < 1100; length += 1 + length/16 {

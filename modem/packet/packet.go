@@ -12,6 +12,7 @@ import (
 	"fmt"
 
 	"markspace/modem"
+	"markspace/modem/packet/internal/bpsk"
 	"markspace/modem/packet/internal/framing"
 )
 
@@ -43,7 +44,10 @@ func NewTransmitter(s modem.Settings, rate int) (modem.FrameTransmitter, error) 
 	t := &transmitter{baud: s.Baud, bitsPerSample: s.Baud / float64(rate), encoder: encoderOf(s)}
 	switch {
 	case isBPSK(s.Mode):
-		t.useBPSK(s)
+		t.wave = bpsk.NewModulator(s.ToneHz, s.Baud)
+		if s.Framing == modem.IL2P || s.Framing == modem.IL2PCRC {
+			t.encoder = reversals{t.encoder}
+		}
 	case s.Mode == modem.G3RUH9600:
 		t.wave = &pulses{}
 	default:

@@ -20,10 +20,18 @@ const (
 
 // A waveform turns line levels into audio.
 type waveform interface {
-	// key begins the next bit.
-	key(level byte)
-	// sample returns the audio at a position in the bit, from 0 to 1.
-	sample(position float64) float64
+	// Key begins the next bit.
+	Key(level byte)
+	// Sample returns the audio at a position in the bit, from 0 to 1.
+	Sample(position float64) float64
+}
+
+// reversals is an Encoder with the preamble that a NinoTNC sends before IL2P in BPSK:
+// all zeros, so that the phase reverses with every symbol.
+type reversals struct{ framing.Encoder }
+
+func (reversals) Fill(levels []byte) []byte {
+	return append(levels, make([]byte, framing.FillBits)...)
 }
 
 // A transmitter sends frames in any framing and any waveform.
@@ -69,9 +77,9 @@ func (t *transmitter) fill(dst []float32, duration time.Duration, least int) []f
 func (t *transmitter) send(dst []float32, levels []byte) []float32 {
 	t.levels = levels
 	for _, level := range levels {
-		t.wave.key(level)
+		t.wave.Key(level)
 		for ; t.position < 1; t.position += t.bitsPerSample {
-			dst = append(dst, float32(t.wave.sample(t.position)))
+			dst = append(dst, float32(t.wave.Sample(t.position)))
 		}
 		t.position--
 	}

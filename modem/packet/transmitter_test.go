@@ -48,10 +48,10 @@ func TestNoRunOfPulsesExceedsFullScale(t *testing.T) {
 	var wave pulses
 	for levels := range 1 << pulseBits {
 		for i := range pulseBits {
-			wave.key(byte(levels >> i & 1))
+			wave.Key(byte(levels >> i & 1))
 		}
 		for position := 0.0; position < 1; position += 0.01 {
-			if sample := wave.sample(position); sample > 1 {
+			if sample := wave.Sample(position); sample > 1 {
 				t.Fatalf("levels %08b reach %g", levels, sample)
 			}
 		}

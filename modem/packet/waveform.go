@@ -15,12 +15,12 @@ type tones struct {
 	speed float64 // turns in this bit
 }
 
-func (t *tones) key(level byte) {
+func (t *tones) Key(level byte) {
 	t.start = math.Mod(t.start+t.speed, 1)
 	t.speed = t.turnsPerBit[level]
 }
 
-func (t *tones) sample(position float64) float64 {
+func (t *tones) Sample(position float64) float64 {
 	return math.Sin(2 * math.Pi * (t.start + t.speed*position))
 }
 
@@ -39,12 +39,12 @@ type pulses struct {
 	signs [pulseBits]float64 // the newest first
 }
 
-func (p *pulses) key(level byte) {
+func (p *pulses) Key(level byte) {
 	copy(p.signs[1:], p.signs[:])
 	p.signs[0] = 2*float64(level) - 1
 }
 
-func (p *pulses) sample(position float64) float64 {
+func (p *pulses) Sample(position float64) float64 {
 	var sum float64
 	for age, sign := range p.signs {
 		sum += sign * raisedCosine(float64(age)+position-pulseBits/2)

@@ -118,11 +118,11 @@ type twistEqualizer struct {
 }
 
 // equalize returns the mark's strength less the space's, each in proportion to its mean.
-func (b *twistEqualizer) equalize(mark, space float32) float32 {
-	b.mark += b.loopGain * (mark + fit.Tiny - b.mark)
-	b.space += b.loopGain * (space + fit.Tiny - b.space)
+func (e *twistEqualizer) equalize(mark, space float32) float32 {
+	e.mark += e.loopGain * (mark + fit.Tiny - e.mark)
+	e.space += e.loopGain * (space + fit.Tiny - e.space)
 	// A signal that is far above the means is too new for them to apply.
 	const newness = 0.1
 	even := newness * (mark + space)
-	return (mark*(b.space+even) - space*(b.mark+even)) / (b.mark + b.space + 2*even)
+	return (mark*(e.space+even) - space*(e.mark+even)) / (e.mark + e.space + 2*even)
 }

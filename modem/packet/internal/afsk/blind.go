@@ -110,7 +110,7 @@ func (d *Demodulator) assumeFlatPath(whitener []complex64) {
 	)
 	fit.Whiten(d.white, d.received, whitener)
 	for k := range d.bits {
-		d.means[k] = fit.Real(energy(d.at(d.white, k)) / float32(d.perBit))
+		d.means[k] = fit.Real(fit.Energy(d.at(d.white, k)) / float32(d.perBit))
 	}
 	fit.Smooth(d.means, loudnessReach)
 	for k := range d.bits {

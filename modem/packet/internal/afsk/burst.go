@@ -27,10 +27,10 @@ type burst struct {
 	means    []fit.Mean
 }
 
-func (s *burst) resize(bits, perBit int) {
-	s.bits, s.means = fit.Resize(s.bits, bits), fit.Resize(s.means, bits)
-	s.received, s.white = fit.Resize(s.received, bits*perBit), fit.Resize(s.white, bits*perBit)
-	s.residual = fit.Resize(s.residual, bits*perBit)
+func (b *burst) resize(bits, perBit int) {
+	b.bits, b.means = fit.Resize(b.bits, bits), fit.Resize(b.means, bits)
+	b.received, b.white = fit.Resize(b.received, bits*perBit), fit.Resize(b.white, bits*perBit)
+	b.residual = fit.Resize(b.residual, bits*perBit)
 }
 
 // Load goes back to the bits between edges, which are counted in levels.

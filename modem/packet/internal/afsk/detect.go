@@ -33,7 +33,7 @@ func (d *Demodulator) detect(memory, clickPower float32) (score float32) {
 	rotation := rotations(d.model.advance, memory)
 	var energies [contexts]float32
 	for context, shape := range d.model.white {
-		energies[context] = energy(shape)
+		energies[context] = fit.Energy(shape)
 	}
 
 	var rivals [2]survivor

@@ -94,7 +94,7 @@ func (d *Demodulator) estimateGains(reach float32) {
 			if bit := &d.bits[k]; toneOf(bit.context) == tone {
 				shape := d.model.white[bit.context]
 				match := dsp.MulConj(correlate(d.at(d.white, k), shape), bit.phase)
-				d.means[k] = fit.Mean{Sum: dsp.Scale(match, bit.weight), Weight: energy(shape) * bit.weight}
+				d.means[k] = fit.Mean{Sum: dsp.Scale(match, bit.weight), Weight: fit.Energy(shape) * bit.weight}
 			}
 		}
 		fit.Smooth(d.means, reach)
@@ -156,7 +156,7 @@ func (d *Demodulator) estimateNoisePower() {
 	const meanSquared = 0.88 // the square of that mean, as a share of the power
 	d.subtract(&d.model.white, d.white)
 	for k := range d.bits {
-		d.means[k] = fit.Real(dsp.Sqrt(energy(d.at(d.residual, k)) / float32(d.perBit)))
+		d.means[k] = fit.Real(dsp.Sqrt(fit.Energy(d.at(d.residual, k)) / float32(d.perBit)))
 	}
 	fit.Smooth(d.means, noiseReach)
 	for k := range d.bits {

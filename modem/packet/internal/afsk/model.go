@@ -63,13 +63,6 @@ func correlate(samples, shape []complex64) (sum complex64) {
 	return sum
 }
 
-func energy(samples []complex64) (sum float32) {
-	for _, sample := range samples {
-		sum += dsp.Power(sample)
-	}
-	return sum
-}
-
 // unit is the phasor of length 1 that points the same way.
 func unit(z complex64) complex64 {
 	const shortest = 1e-15

@@ -36,10 +36,10 @@ func (d *Demodulator) MayHaveFaded() bool {
 	var strong, logRatios float64
 	for k := range d.bits {
 		bit := &d.bits[k]
-		if bit.weight*dsp.Power(bit.expected())*energy(d.model.white[bit.context]) > strongSNR {
+		if bit.weight*dsp.Power(bit.expected())*fit.Energy(d.model.white[bit.context]) > strongSNR {
 			strong++
 		}
-		logRatios += math.Log(float64((energy(d.at(d.residual, k)) + fit.Tiny) / (energy(d.at(d.received, k)) + fit.Tiny)))
+		logRatios += math.Log(float64((fit.Energy(d.at(d.residual, k)) + fit.Tiny) / (fit.Energy(d.at(d.received, k)) + fit.Tiny)))
 	}
 	// About half of what a steady path left unexplained is truly noise.
 	d.noiseShare = modelError + float32(math.Exp(logRatios/float64(len(d.bits))))/2
@@ -53,7 +53,7 @@ func (d *Demodulator) DetectMultipath() trellis.Sequence {
 	d.assumeFlatPath(nil) // for Measure
 	d.delayShapes()
 	for k := range d.bits {
-		d.means[k] = fit.Real(energy(d.at(d.received, k)) / float32(d.perBit))
+		d.means[k] = fit.Real(fit.Energy(d.at(d.received, k)) / float32(d.perBit))
 	}
 	fit.Smooth(d.means, loudnessBits)
 

@@ -66,10 +66,10 @@ func (d *Demodulator) Measure(first, end int) fit.Quality {
 	var tones [contexts]fit.Mean
 	for k := first; k < end; k++ {
 		bit := &d.bits[k]
-		power := fit.Real(dsp.Power(bit.expected()) * energy(d.model.received[bit.context]))
+		power := fit.Real(dsp.Power(bit.expected()) * fit.Energy(d.model.received[bit.context]))
 		signal.Add(power)
 		tones[bit.context].Add(power)
-		noise.Add(fit.Real(energy(d.at(d.residual, k))))
+		noise.Add(fit.Real(fit.Energy(d.at(d.residual, k))))
 	}
 
 	decibels := func(energy fit.Mean) float64 { return dsp.PowerToDB(float64(real(energy.Value())) / float64(d.perBit)) }

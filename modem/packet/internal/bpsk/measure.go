@@ -30,9 +30,5 @@ func (d *Demodulator) Measure(first, end int) fit.Quality {
 // IsHeard reports whether a bit of the latest reading stood above the noise.
 func (d *Demodulator) IsHeard(bit int) bool {
 	s := &d.symbols[bit]
-	var energy float32
-	for _, gain := range s.gains[:d.model.shapes] {
-		energy += dsp.Power(gain)
-	}
-	return energy > s.noise
+	return fit.Energy(s.gains[:d.model.shapes]) > s.noise
 }

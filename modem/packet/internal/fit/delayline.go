@@ -42,21 +42,21 @@ func NewDelayLine(samples int) DelayLine {
 }
 
 // Write adds samples to the end.
-func (t *DelayLine) Write(samples []complex64) {
+func (d *DelayLine) Write(samples []complex64) {
 	for len(samples) > 0 {
-		copied := copy(t.ring[t.count&int64(len(t.ring)-1):], samples)
-		t.count += int64(copied)
+		copied := copy(d.ring[d.count&int64(len(d.ring)-1):], samples)
+		d.count += int64(copied)
 		samples = samples[copied:]
 	}
 }
 
 // At is the signal at an instant, counted in samples from the first.
-func (t *DelayLine) At(instant float64) complex64 {
+func (d *DelayLine) At(instant float64) complex64 {
 	steps := int64(instant * fractions)
-	first, mask := int(steps/fractions-Reach+1), len(t.ring)-1
+	first, mask := int(steps/fractions-Reach+1), len(d.ring)-1
 	var sum complex64
 	for i, tap := range &interpolators[steps&(fractions-1)] {
-		sum += dsp.Scale(t.ring[(first+i)&mask], tap)
+		sum += dsp.Scale(d.ring[(first+i)&mask], tap)
 	}
 	return sum
 }

@@ -2,8 +2,8 @@ package fit
 
 import "markspace/internal/dsp"
 
-// MaxOrder is the most earlier samples that a predictor may use.
-const MaxOrder = 8
+// maxOrder is the most earlier samples that a predictor may use.
+const maxOrder = 8
 
 // Predictor finds the taps that best predict each sample of noise from those
 // before it, the nearest first. Taking the prediction away leaves white noise.
@@ -12,7 +12,7 @@ func Predictor(taps, noise []complex64) {
 	// A floor of white noise keeps the taps tame where a band is empty.
 	const whiteFloor = 1.003
 
-	var correlation [MaxOrder + 1]complex64
+	var correlation [maxOrder + 1]complex64
 	for lag := range min(len(taps)+1, len(noise)) {
 		var sum complex64
 		for i, later := range noise[lag:] {
@@ -28,7 +28,7 @@ func Predictor(taps, noise []complex64) {
 			missed -= dsp.Mul(tap, correlation[order-i])
 		}
 		reflection := dsp.Scale(missed, 1/unpredicted)
-		var shorter [MaxOrder]complex64
+		var shorter [maxOrder]complex64
 		copy(shorter[:], taps[:order])
 		for i := range order {
 			taps[i] -= dsp.MulConj(reflection, shorter[order-1-i])

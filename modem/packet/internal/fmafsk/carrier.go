@@ -24,11 +24,6 @@ func (d *Demodulator) align() {
 // match is the weighted sum of the aligned samples.
 func (s *segment) match() complex64 { return dsp.Scale(s.halves[0]+s.halves[1], s.weight) }
 
-// carry takes a reference on past a segment.
-func (s *segment) carry(reference complex64, memory float32) complex64 {
-	return dsp.Scale(dsp.Mul(reference+s.match(), s.turn), memory) + fit.Tiny
-}
-
 // estimateMemory chooses the memory, up to a limit, with which the references foresee
 // the carrier best. A clean sender allows a long one, which has less noise.
 func (d *Demodulator) estimateMemory(longest float32) {
@@ -39,7 +34,7 @@ func (d *Demodulator) estimateMemory(longest float32) {
 		for k := range d.segments {
 			s := &d.segments[k]
 			sum += real(dsp.MulConj(s.match(), reference)) / (dsp.Abs(reference) + fit.Tiny)
-			reference = s.carry(reference, memory)
+			reference = fit.Carry(reference+s.match(), s.turn, memory)
 		}
 		if sum > most && memory <= longest {
 			most, d.memory = sum, memory
@@ -52,7 +47,7 @@ func (d *Demodulator) followCarrier() {
 	var before, after complex64
 	for k := range d.segments {
 		s := &d.segments[k]
-		s.before, before = before, s.carry(before, d.memory)
+		s.before, before = before, fit.Carry(before+s.match(), s.turn, d.memory)
 	}
 	for k := len(d.segments) - 1; k >= 0; k-- {
 		s := &d.segments[k]

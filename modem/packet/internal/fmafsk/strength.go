@@ -43,11 +43,7 @@ func (d *Demodulator) assumeWeakSignal() {
 		carrierShare = 1.0 / 3 // of the power, at about the least that can be copied
 	)
 	for k := range d.segments {
-		var energy float32
-		for _, sample := range &d.segments[k].samples {
-			energy += dsp.Power(sample)
-		}
-		d.means[k] = fit.Real(energy / perBit)
+		d.means[k] = fit.Real(fit.Energy(d.segments[k].samples[:]) / perBit)
 	}
 	fit.Smooth(d.means, powerReach)
 	for k := range d.segments {

@@ -72,7 +72,7 @@ func (d *Demodulator) whitened(samples []float32, start int) (w window) {
 type click struct {
 	first, place  int
 	area          float32
-	logLikelihood float32 // log-likelihood, over that of the last sequence
+	logLikelihood float32 // over that of the last sequence
 }
 
 // A clickSearch holds the marks that levels and clicks leave in a window.

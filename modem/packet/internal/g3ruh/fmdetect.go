@@ -29,7 +29,7 @@ func (d *FMDemodulator) detectWaveform() {
 			highScore := old.score[high] + dsp.Abs(old.reference[high]+match)
 			step[state] = highScore - lowScore
 
-			reference := waveforms[state].carry(old.reference[step.Winner(state)]+match, d.memory)
+			reference := fit.Carry(old.reference[step.Winner(state)]+match, waveforms[state].end, d.memory)
 			next.score[state], next.reference[state] = max(lowScore, highScore)-base-dsp.Abs(reference), reference
 		}
 		old, next = next, old
@@ -38,9 +38,4 @@ func (d *FMDemodulator) detectWaveform() {
 		old.score[state] += dsp.Abs(reference)
 	}
 	d.sequence = d.trellis.Traceback(&old.score)
-}
-
-// carry takes a reference on to the start of the next segment.
-func (w *waveform) carry(reference complex64, memory float32) complex64 {
-	return dsp.Scale(dsp.Mul(reference, w.end), memory) + fit.Tiny
 }

@@ -38,7 +38,7 @@ func (d *FMDemodulator) follow(index, memory float32) (agreement float32) {
 		match := waveforms[state].match(&d.segments[k])
 		d.means[k] = fit.Mean{Sum: dsp.Scale(dsp.MulConj(match, reference), 1/(dsp.Abs(reference)+fit.Tiny)), Weight: 1}
 		agreement += real(d.means[k].Sum)
-		reference = waveforms[state].carry(reference+match, memory)
+		reference = fit.Carry(reference+match, waveforms[state].end, memory)
 	}
 	return agreement
 }
@@ -87,10 +87,7 @@ func (d *FMDemodulator) estimateWeights() {
 	)
 	d.follow(d.index, d.memory)
 	for k := range d.segments {
-		var energy float32
-		for _, sample := range &d.segments[k].samples {
-			energy += dsp.Power(sample)
-		}
+		energy := fit.Energy(d.segments[k].samples[:])
 		d.means[k] = fit.Mean{Sum: complex(real(d.means[k].Sum), energy), Weight: perBit} // two means in one
 	}
 	fit.Smooth(d.means, reach)

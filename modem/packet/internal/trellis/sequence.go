@@ -23,11 +23,11 @@ const (
 )
 
 // ErrorEventsWithin returns the error events that end among the levels from first up to end.
-func (r Sequence) ErrorEventsWithin(first, end int) []ErrorEvent {
+func (s Sequence) ErrorEventsWithin(first, end int) []ErrorEvent {
 	from := func(level int) int {
-		return sort.Search(len(r.ErrorEvents), func(i int) bool { return r.ErrorEvents[i].Last >= level })
+		return sort.Search(len(s.ErrorEvents), func(i int) bool { return s.ErrorEvents[i].Last >= level })
 	}
-	return r.ErrorEvents[from(first):from(end)]
+	return s.ErrorEvents[from(first):from(end)]
 }
 
 // An ErrorEvent is a short run of levels that could have been otherwise.
@@ -38,8 +38,8 @@ type ErrorEvent struct {
 }
 
 // Flip changes levels to the other choice, or back again.
-func (d ErrorEvent) Flip(levels []byte) {
-	for i, flips := d.Last, d.Flips; flips != 0; i, flips = i-1, flips>>1 {
+func (e ErrorEvent) Flip(levels []byte) {
+	for i, flips := e.Last, e.Flips; flips != 0; i, flips = i-1, flips>>1 {
 		levels[i] ^= byte(flips & 1)
 	}
 }
