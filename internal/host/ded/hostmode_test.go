@@ -48,6 +48,32 @@ func TestAHostFindsItsStepAgainAndItsLinkIsUntouched(t *testing.T) {
 	}
 }
 
+func TestTheFillersOfAHastyHostAreNotSent(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		near, far, _ := linked(t)
+		said := near.say("\x01\x00\x0fhello")
+		for range 11 {
+			said += near.say(filler)
+		}
+		if said != string(garbled.bytes(1)) {
+			t.Errorf("the fillers are answered with %q", said)
+		}
+		far.expect(1)
+	})
+}
+
+func TestDataThatOverrunsItsLengthIsNotSent(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		near, far, _ := linked(t)
+		if said := near.say("\x01\x00\x01hello"); said != string(garbled.bytes(1)) {
+			t.Errorf("it is answered with %q", said)
+		}
+		near.resynchronise()
+		near.say(framed(1, kindData, "one") + framed(1, kindData, "two") + framed(allChannels, kindCommand, "G"))
+		far.expect(1, "7 one", "7 two")
+	})
+}
+
 func TestLaterRequestsAreNotSentAsTheRestOfAFalseLength(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		near, far, _ := linked(t)
@@ -59,15 +85,18 @@ func TestLaterRequestsAreNotSentAsTheRestOfAFalseLength(t *testing.T) {
 }
 
 func TestARequestMayComeSlowly(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		near, far, _ := linked(t)
-		for _, next := range []byte(framed(1, kindData, "slow\x01")) {
-			time.Sleep(time.Second)
-			near.Send(string([]byte{next}))
-		}
-		near.Receive(moment)
-		far.expect(1, "7 slow\x01")
-	})
+	data := "slow" + strings.Repeat(filler, 100)
+	for _, byteTime := range []time.Duration{time.Second / 120, time.Second / 30, time.Second} {
+		simulated(t, byteTime.String(), func(t *testing.T) {
+			near, far, _ := linked(t)
+			for _, next := range []byte(framed(1, kindData, data)) {
+				time.Sleep(byteTime)
+				near.Send(string([]byte{next}))
+			}
+			near.Receive(moment)
+			far.expect(1, "7 "+data)
+		})
+	}
 }
 
 func TestNoiseLeavesLinksAndOtherClientsAlone(t *testing.T) {

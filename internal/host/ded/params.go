@@ -23,12 +23,12 @@ type params struct {
 	greeting        string
 	unproto         route
 	monitor         monitorFilter
-	idle            map[string]string
+	inert           map[string]string
 }
 
-// idleParams change nothing here: DAMA, the heard list, time stamps, flow control
+// inertParams change nothing here: DAMA, the heard list, time stamps, flow control
 // and the tuning of timers. They are kept, since hosts set them and read them back.
-var idleParams = map[string]string{
+var inertParams = map[string]string{
 	"B": "0", "H": "0", "K": "0", "Z": "3",
 	"@A1": "7", "@A2": "15", "@A3": "2", "@C": "0", "@F": "0", "@I": "60", "@M": "1", "@T4": "10", "@TA": "4", "@U": "0", "@V": "0",
 }
@@ -36,7 +36,7 @@ var idleParams = map[string]string{
 func defaultParams() params {
 	return params{
 		lineFeeds: 1, echo: 1, transmitter: 1, maxLinks: 4,
-		unproto: route{to: ax25.Address{Call: "CQ"}}, monitor: monitorFilter{letters: "IU"}, idle: maps.Clone(idleParams),
+		unproto: route{to: ax25.Address{Call: "CQ"}}, monitor: monitorFilter{letters: "IU"}, inert: maps.Clone(inertParams),
 	}
 }
 
@@ -93,12 +93,12 @@ func (s *session) numbers(access *station.Access) map[string]number {
 }
 
 func (s *session) setParam(name, argument string) (answer reply) {
-	kept, isIdle := s.idle[name]
+	kept, isInert := s.inert[name]
 	switch up, calling := s.countLinks(); {
-	case isIdle && argument == "":
+	case isInert && argument == "":
 		return result("%s", kept)
-	case isIdle:
-		s.idle[name] = argument
+	case isInert:
+		s.inert[name] = argument
 		return done
 	case name == "Y" && argument == "":
 		return result("%d (%d)", s.maxLinks, up+calling)

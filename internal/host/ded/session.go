@@ -30,9 +30,9 @@ type session struct {
 	requests requestReader
 	terminal
 
-	// astray says that noise has come, and the client has not waited for an
+	// outOfStep says that noise has come, and the client has not waited for an
 	// answer since. What then looks like data is more of it, and is not sent.
-	astray bool
+	outOfStep bool
 }
 
 func newSession(server Server, out *host.Session) *session {
@@ -60,19 +60,19 @@ func (s *session) Input(now time.Time, data []byte) (used int, err error) {
 	}
 	for i, next := range data {
 		if s.hostMode {
-			s.takeRequest(next)
+			s.takeRequest(next, data[i+1:])
 		} else if s.held = !s.takeKey(next); s.held {
 			return i, nil
 		}
 	}
-	s.astray = s.astray && len(s.requests.partial)+len(s.line) > 0
+	s.outOfStep = s.outOfStep && len(s.requests.partial)+len(s.line) > 0
 	return len(data), nil
 }
 
 // send puts data on a channel's link, or on channel 0 into a UI frame.
 func (s *session) send(c *channel, data []byte) reply {
 	switch {
-	case s.astray:
+	case s.outOfStep:
 		return garbled
 	case c.number == 0:
 		return s.sendUnproto(data)

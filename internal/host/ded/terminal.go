@@ -61,10 +61,10 @@ func (s *session) takeKey(key byte) (taken bool) {
 	case key == backspace || key == del:
 		s.erase(1)
 	case key == ctrlU || key == ctrlX:
-		s.astray = s.astray || isNoise(s.line)
+		s.outOfStep = s.outOfStep || isNoise(s.line)
 		s.erase(len(s.line))
 	case key == escape && isNoise(s.line): // as from a host that has looked for host mode first
-		s.line, s.astray = append(s.line[:0], key), true
+		s.line, s.outOfStep = append(s.line[:0], key), true
 		s.echoText("\r" + keyText(key))
 	case len(s.line) == maxDataBytes-1:
 		s.show(string(rune(bell)))
@@ -103,7 +103,7 @@ func (s *session) endLine() (ended bool) {
 	c, answer := &s.channels[s.selected], garbled
 	command, isCommand := strings.CutPrefix(string(s.line), string(rune(escape)))
 	if isNoise(s.line) {
-		s.astray, isCommand = true, false
+		s.outOfStep, isCommand = true, false
 	} else if !isCommand {
 		if answer = s.send(c, append(s.line, '\r')); answer == busy {
 			return false
