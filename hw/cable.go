@@ -34,7 +34,7 @@ func (w Wires) Check() error {
 
 // A Cable is a serial device that stands in for that of a TNC.
 type Cable struct {
-	io.ReadWriteCloser
+	data  io.ReadWriteCloser
 	wires Wires
 
 	mu   sync.Mutex
@@ -61,11 +61,11 @@ func OpenCable(device string, baud int, wires Wires) (*Cable, error) {
 		_ = port.Close()
 		return nil, err
 	}
-	bytes, err := stream(port, device)
+	data, err := stream(port, device)
 	if err != nil {
 		return nil, err
 	}
-	return &Cable{ReadWriteCloser: bytes, wires: wires, port: port}, nil
+	return &Cable{data: data, wires: wires, port: port}, nil
 }
 
 func (w Wires) prepare(port serial.Port, device string) error {
@@ -84,6 +84,12 @@ func (w Wires) prepare(port serial.Port, device string) error {
 	}
 	return nil
 }
+
+// Read waits for bytes from the far end.
+func (c *Cable) Read(p []byte) (int, error) { return c.data.Read(p) }
+
+// Write sends bytes to the far end.
+func (c *Cable) Write(p []byte) (int, error) { return c.data.Write(p) }
 
 // SetDCD raises or lowers the line, if the Wires name one.
 func (c *Cable) SetDCD(high bool) error {
@@ -111,5 +117,5 @@ func (c *Cable) Close() error {
 		}
 	}
 	c.port = nil
-	return c.ReadWriteCloser.Close()
+	return c.data.Close()
 }
