@@ -9,6 +9,14 @@ import (
 	"markspace/internal/station"
 )
 
+// NoWait has ended already. It makes a station.Writer refuse with
+// context.Canceled, rather than wait, when its queue is full.
+var NoWait = func() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	return ctx
+}()
+
 // A Machine is a protocol that holds links. All its methods are called during a
 // turn of the Exchange, and must not block.
 type Machine interface {

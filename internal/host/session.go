@@ -124,6 +124,14 @@ func (s *Session) Client() string {
 	return "the client"
 }
 
+// ShowLink says whether the client has a link, on a port with a wire for that.
+// It does not block, and may be repeated.
+func (s *Session) ShowLink(up bool) {
+	if wired, has := s.conn.(interface{ SetDCD(high bool) }); has {
+		wired.SetDCD(up)
+	}
+}
+
 // Warn tells the operator of something that the protocol has no way to tell the client.
 func (s *Session) Warn(message string) {
 	s.warnMutex.Lock()

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"markspace/internal/base/keyboard"
+	"markspace/internal/host"
 	"markspace/internal/station"
 	"markspace/modem"
 	"markspace/modem/baudot"
@@ -19,13 +20,6 @@ var (
 	errNeedTeleprinter = errors.New("not in this mode; type BAUDOT, ASCII or MORSE first")
 	errTypedFull       = errors.New("the limit of 64 KiB typed ahead is reached")
 )
-
-// noWait makes the radio refuse, rather than wait, when its queue is full.
-var noWait = func() context.Context {
-	ctx, cancel := context.WithCancel(context.Background())
-	cancel()
-	return ctx
-}()
 
 // teleprinterState is what a session needs in BAUDOT, ASCII and MORSE.
 type teleprinterState struct {
@@ -45,7 +39,7 @@ func (s *session) transmit(string) error {
 		s.screen.out.Warn("a command port cannot transmit: " + err.Error())
 		return err
 	}
-	if err := s.writer.BeginText(noWait); errors.Is(err, context.Canceled) {
+	if err := s.writer.BeginText(host.NoWait); errors.Is(err, context.Canceled) {
 		return errTypedFull
 	} else if err != nil {
 		return err
@@ -160,11 +154,11 @@ func (s *session) sendTyped() {
 func (s *session) sendChar(char rune) error {
 	switch {
 	case char == ctrlD:
-		return s.writer.EndText(noWait)
+		return s.writer.EndText(host.NoWait)
 	case char != ctrlO && char != ctrlN || s.sendingMode() != modem.RTTY:
-		return s.writer.SendText(noWait, string(char))
+		return s.writer.SendText(host.NoWait, string(char))
 	case char == ctrlO:
-		return s.writer.SendCodes(noWait, []byte{baudot.Letters})
+		return s.writer.SendCodes(host.NoWait, []byte{baudot.Letters})
 	}
-	return s.writer.SendCodes(noWait, []byte{baudot.Figures})
+	return s.writer.SendCodes(host.NoWait, []byte{baudot.Figures})
 }

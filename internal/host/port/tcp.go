@@ -53,6 +53,13 @@ func Listen(address string) (*net.TCPListener, error) {
 	return nil, fmt.Errorf("%w; name an address of this machine, or the port number alone", err)
 }
 
+// Listener is that of a TCP port, and otherwise nil. It takes the place of Serve
+// for a protocol on HTTP, which Serve turns away. The Port still closes it.
+func (p *Port) Listener() *net.TCPListener {
+	tcp, _ := p.transport.(tcpTransport)
+	return tcp.TCPListener
+}
+
 func (t tcpTransport) where() string { return "" }
 
 func (t tcpTransport) accept(ctx context.Context) (cable, error) {

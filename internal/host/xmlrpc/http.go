@@ -36,8 +36,8 @@ type connection struct {
 	input  *bufio.Reader
 }
 
-// converse answers until the client leaves or errs. It calls answered after each good request.
-func (s *Server) converse(conn net.Conn, guard webguard.Guard, answered func()) {
+// serveConnection answers until the client leaves or errs. It calls answered after each good request.
+func (s *Server) serveConnection(conn net.Conn, guard webguard.Guard, answered func()) {
 	c := &connection{Conn: conn, server: s, guard: guard, limit: io.LimitedReader{R: conn}}
 	c.input = bufio.NewReader(&c.limit)
 	for c.awaitRequest() {

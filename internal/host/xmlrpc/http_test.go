@@ -31,7 +31,7 @@ const usualHead = "POST /RPC2 HTTP/1.1|Host: localhost:7362|"
 // exchange writes to a connection of its own, and lists the statuses that come until the server closes it.
 func (l logger) exchange(guard webguard.Guard, input string) (statuses string) {
 	ours, theirs := net.Pipe()
-	go func() { l.converse(ours, guard, func() {}); ours.Close() }()
+	go func() { l.serveConnection(ours, guard, func() {}); ours.Close() }()
 	go func() { _, _ = io.WriteString(theirs, input) }() // a refusal cuts it short
 	defer theirs.Close()
 	_ = theirs.SetReadDeadline(time.Now().Add(patience + time.Second)) // a pipe cannot fail

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"markspace/internal/base/keyboard"
+	"markspace/internal/host"
 	"markspace/internal/station"
 	"markspace/modem"
 )
@@ -104,7 +105,7 @@ func (k *keyer) transmit() error {
 	} else if k.receiveOnly {
 		return k.giveUpOn(errReceiveOnly)
 	}
-	if err := k.writer.BeginText(noWait()); err != nil {
+	if err := k.writer.BeginText(host.NoWait); err != nil {
 		return k.giveUpOn(err)
 	}
 	k.state, k.overs = sending, k.overs+1
@@ -121,7 +122,7 @@ func (k *keyer) sendTyped() error {
 		return station.ErrFull
 	}
 	k.typed, k.idleSince = unfinished, time.Now()
-	err := k.writer.SendText(noWait(), text)
+	err := k.writer.SendText(host.NoWait, text)
 	if err == nil && ends {
 		k.endOver()
 		k.state = finishing
@@ -151,7 +152,7 @@ func (k *keyer) giveUpOn(err error) error {
 // endOver has the radio unkeyed behind the text that it has. Where the station
 // refuses that for any reason but room, the over is ending already.
 func (k *keyer) endOver() {
-	if k.state = receiving; errors.Is(k.writer.EndText(noWait()), context.Canceled) {
+	if k.state = receiving; errors.Is(k.writer.EndText(host.NoWait), context.Canceled) {
 		k.writer.AbortOwn()
 	}
 }
@@ -192,11 +193,4 @@ func (k *keyer) watch(lastCall time.Time) {
 		k.warn("an XML-RPC client has left the radio keyed with nothing to send, so it is unkeyed; end the text with ^r, or call main.rx")
 		k.receive()
 	}
-}
-
-// noWait makes the radio refuse, rather than wait, when its queue is full.
-func noWait() context.Context {
-	ctx, cancel := context.WithCancel(context.Background())
-	cancel()
-	return ctx
 }
