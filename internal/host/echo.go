@@ -25,24 +25,24 @@ const (
 // EchoWarning is the message for when input is dropped as an echo.
 const EchoWarning = "a client echoes what it is sent, which is not transmitted; turn its echo off"
 
-// A Verdict is what an EchoGuard makes of some input.
-type Verdict int
+// An echoVerdict is what an echoGuard makes of some input.
+type echoVerdict int
 
 // The verdicts.
 const (
-	Fresh   Verdict = iota // the client's own
-	Suspect                // it repeats what has just been written, but may be a quotation
-	Echo
+	fresh     echoVerdict = iota // the client's own
+	suspected                    // it repeats what has just been written, but may be a quotation
+	echoed
 )
 
-// An EchoGuard knows our own output when a client hands it back, as a terminal
+// An echoGuard knows our own output when a client hands it back, as a terminal
 // with its echo on does. Sent, and heard again, it would go round for ever.
 //
 // Content alone proves nothing, since people quote each other. An echo is input
 // that repeats the output letter for letter, in step with it, turn after turn;
-// so its first frame or few letters are only Suspect. A digipeater never matches,
+// so its first frame or few letters are only suspect. A digipeater never matches,
 // because it marks the frame. The zero value is ready for use.
-type EchoGuard struct {
+type echoGuard struct {
 	output, input letterFilter
 	written       []byte // the latest letters of output
 	marks         []mark // when they were written, the oldest first
@@ -63,8 +63,8 @@ type mark struct {
 	time   time.Time
 }
 
-// Wrote notes output for the client.
-func (g *EchoGuard) Wrote(output []byte, now time.Time) {
+// wrote notes output for the client.
+func (g *echoGuard) wrote(output []byte, now time.Time) {
 	if len(output) == 0 {
 		return
 	}
@@ -77,9 +77,9 @@ func (g *EchoGuard) Wrote(output []byte, now time.Time) {
 	g.newTurn, g.lastWrite, g.lastBlank = true, now, len(g.written) == before
 }
 
-// Judge takes the next piece of input, which is to be sent or dropped as a
+// judge takes the next piece of input, which is to be sent or dropped as a
 // whole: a frame, a line, or the keys that came together.
-func (g *EchoGuard) Judge(input []byte, now time.Time) Verdict {
+func (g *echoGuard) judge(input []byte, now time.Time) echoVerdict {
 	before := len(g.run)
 	g.run = g.input.appendLetters(g.run, input)
 	letters := len(g.run) - before
@@ -88,15 +88,15 @@ func (g *EchoGuard) Judge(input []byte, now time.Time) Verdict {
 	case letters > 0:
 		lag, found = g.findRun(now)
 	case lag > slowEcho:
-		return Fresh
+		return fresh
 	case g.lastBlank:
 		letters = len(input) // bare line ends can go round too
 	default:
-		return g.verdict(lag)
+		return g.verdictAfter(lag)
 	}
 	if !found {
 		g.run, g.length, g.turns, g.newTurn, g.echoing = g.run[:0], 0, 0, false, false
-		return Fresh
+		return fresh
 	}
 
 	g.run = slices.Delete(g.run, 0, max(0, len(g.run)-slowLetters))
@@ -105,22 +105,22 @@ func (g *EchoGuard) Judge(input []byte, now time.Time) Verdict {
 		g.turns, g.newTurn = min(g.turns+1, echoTurns), false
 	}
 	g.echoing = g.turns == echoTurns && (g.length == slowLetters || g.length >= quickLetters && lag <= quickEcho)
-	return g.verdict(lag)
+	return g.verdictAfter(lag)
 }
 
-// verdict is for input that repeats the output of lag ago.
-func (g *EchoGuard) verdict(lag time.Duration) Verdict {
+// verdictAfter is for input that repeats the output of lag ago.
+func (g *echoGuard) verdictAfter(lag time.Duration) echoVerdict {
 	switch {
 	case g.echoing:
-		return Echo
+		return echoed
 	case lag <= quickEcho:
-		return Suspect
+		return suspected
 	}
-	return Fresh
+	return fresh
 }
 
 // findRun looks for the run in the output, and tells how long ago it ended there.
-func (g *EchoGuard) findRun(now time.Time) (lag time.Duration, found bool) {
+func (g *echoGuard) findRun(now time.Time) (lag time.Duration, found bool) {
 	start := bytes.LastIndex(g.written, g.run)
 	for _, mark := range slices.Backward(g.marks) {
 		if start >= 0 && mark.offset < start+len(g.run) {
@@ -133,7 +133,7 @@ func (g *EchoGuard) findRun(now time.Time) (lag time.Duration, found bool) {
 
 // forget drops output that is too old or too much, but for what a run may
 // still reach back to.
-func (g *EchoGuard) forget(now time.Time) {
+func (g *echoGuard) forget(now time.Time) {
 	g.marks = slices.DeleteFunc(g.marks, func(m mark) bool { return now.Sub(m.time) > slowEcho })
 	excess := len(g.written) - slowLetters
 	if len(g.marks) > 0 {

@@ -30,7 +30,7 @@ const NoFiller Filler = ""
 // An echoFilter keeps what a client echoes of a Stream from being transmitted.
 type echoFilter struct {
 	guardMutex sync.Mutex
-	guard      EchoGuard
+	guard      echoGuard
 
 	acting   sync.Mutex // held while input is acted on, and guards the suspects
 	suspects suspects
@@ -56,19 +56,19 @@ type suspects struct {
 func (s *Session) Shown(output []byte) {
 	s.echoes.guardMutex.Lock()
 	defer s.echoes.guardMutex.Unlock()
-	s.echoes.guard.Wrote(output, time.Now())
+	s.echoes.guard.wrote(output, time.Now())
 }
 
 // UnlessEcho calls send for a piece of input now, later or never. It is for a
 // Stream's Take and End. The writer is the one that send will use.
 func (s *Session) UnlessEcho(input []byte, probe Filler, writer *station.Writer, send func()) {
 	s.echoes.guardMutex.Lock()
-	verdict := s.echoes.guard.Judge(input, time.Now())
+	verdict := s.echoes.guard.judge(input, time.Now())
 	s.echoes.guardMutex.Unlock()
 	switch {
-	case verdict == Echo:
+	case verdict == echoed:
 		s.dropEcho()
-	case verdict == Suspect && len(s.echoes.suspects.sends) < maxSuspects:
+	case verdict == suspected && len(s.echoes.suspects.sends) < maxSuspects:
 		s.detain(probe, writer, send)
 	default:
 		s.SendSuspects()

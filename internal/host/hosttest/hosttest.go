@@ -98,8 +98,8 @@ func (b Bench) HearFrame(frame string) {
 	synctest.Wait()
 }
 
-// SentFrames waits for the radio, and returns what it has sent since last time.
-func (b Bench) SentFrames() (frames []string) {
+// sentFrames waits for the radio, and returns what it has sent since last time.
+func (b Bench) sentFrames() (frames []string) {
 	for {
 		select {
 		case frame := <-b.Air.Frames:
@@ -124,10 +124,10 @@ func (b Bench) Want(what, got, want string) {
 	}
 }
 
-// WantFrames fails it unless SentFrames returns these.
+// WantFrames fails it unless sentFrames returns these.
 func (b Bench) WantFrames(want ...string) {
 	b.t.Helper()
-	b.Want("frames sent", strings.Join(b.SentFrames(), "|"), strings.Join(want, "|"))
+	b.Want("frames sent", strings.Join(b.sentFrames(), "|"), strings.Join(want, "|"))
 }
 
 // WantSaidOnce fails it unless the log has each of these once.

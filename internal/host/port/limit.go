@@ -6,10 +6,10 @@ import (
 	"sync"
 )
 
-// MaxClients is the limit for all ports together.
-const MaxClients = 64
+// maxClients is the limit for all ports together.
+const maxClients = 64
 
-var errTooMany = fmt.Errorf("the limit of %d clients is reached; close one of the others", MaxClients)
+var errTooMany = fmt.Errorf("the limit of %d clients is reached; close one of the others", maxClients)
 
 // everybody holds the clients of all ports.
 var everybody roster
@@ -40,7 +40,7 @@ type roster struct {
 func (r *roster) add(newcomer *client) error {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	if len(r.clients) == MaxClients {
+	if len(r.clients) == maxClients {
 		oldest := slices.IndexFunc(r.clients, (*client).finished)
 		if oldest < 0 {
 			return errTooMany

@@ -188,7 +188,7 @@ func TestAHalfClosedClientStillGetsOutput(t *testing.T) {
 func TestTheLimitHoldsForAllPortsTogether(t *testing.T) {
 	ports := []served{serve(t, "tcp:0", parrot), serve(t, "tcp:0", parrot)}
 	var clients []io.Closer
-	for i := range MaxClients {
+	for i := range maxClients {
 		client := ports[i%2].connect(t)
 		if clients = append(clients, client); !answers(client) {
 			t.Fatalf("client %d was refused", i)
@@ -203,7 +203,7 @@ func TestTheLimitHoldsForAllPortsTogether(t *testing.T) {
 		t.Errorf("log: %s", log)
 	}
 	clients[1].Close() // which its session cannot tell from a half-close
-	eventually(t, "a place is free", func() bool { return len(Clients()) < MaxClients })
+	eventually(t, "a place is free", func() bool { return len(Clients()) < maxClients })
 	if !answers(ports[0].connect(t)) {
 		t.Error("a client that had left kept its place")
 	}

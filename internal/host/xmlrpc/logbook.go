@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"markspace/internal/tones"
 )
 
 const (
@@ -134,7 +136,7 @@ func (l *logbook) sideband() string {
 // signalKHz is the mark's frequency where there are two tones, as amateurs log it.
 func (l *logbook) signalKHz() float64 {
 	toneHz := float64(l.tuner.carrier())
-	if signal := l.tuner.signal(); hasTwoTones(signal.Mode) {
+	if signal := l.tuner.signal(); tones.HasPair(signal.Mode) {
 		toneHz = signal.MarkHz
 	}
 	if l.sideband() == "LSB" {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"markspace/internal/tones"
 	"markspace/modem"
 )
 
@@ -63,26 +64,11 @@ func modemNames() (names []any) {
 	return slices.Compact(names)
 }
 
-func hasTwoTones(mode modem.Mode) bool { return modem.Settings{Mode: mode}.WithDefaults().MarkHz != 0 }
-
-// middleOf is what fldigi calls the carrier, of settings that have their defaults.
-func middleOf(s modem.Settings) float64 {
-	if hasTwoTones(s.Mode) {
-		return (s.MarkHz + s.SpaceHz) / 2
-	}
-	return s.ToneHz
-}
-
 // movedTo keeps the shift, and which tone is the mark.
 func movedTo(carrierHz float64, s modem.Settings) modem.Settings {
-	if !hasTwoTones(s.Mode) {
-		s.ToneHz = carrierHz
-		return s
-	}
-	tones := modem.Settings{Mode: s.Mode, MarkHz: s.MarkHz, SpaceHz: s.SpaceHz}.WithDefaults()
-	byHz := carrierHz - middleOf(tones)
-	s.MarkHz, s.SpaceHz = tones.MarkHz+byHz, tones.SpaceHz+byHz
-	return s
+	given := modem.Settings{Mode: s.Mode, MarkHz: s.MarkHz, SpaceHz: s.SpaceHz}.WithDefaults() // without Reverse, which would swap them
+	markHz, spaceHz := tones.Of(tones.Moved(given, carrierHz-tones.CentreHz(given)))
+	return tones.Retuned(s, markHz, spaceHz)
 }
 
 // withSignal keeps the operator's habits, such as the alphabet and the squelch, and takes the rest from the model.

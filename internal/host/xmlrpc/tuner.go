@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"markspace/internal/station"
+	"markspace/internal/tones"
 	"markspace/modem"
 )
 
@@ -113,7 +114,7 @@ func (t *tuner) settingsFor(wanted fldigiModem, now modem.Settings) modem.Settin
 	} else if left, wasUsed := t.left[wanted.name]; wasUsed {
 		model = left
 	}
-	if carrierHz := cmp.Or(t.wantedHz, middleOf(signal)); carrierHz != 0 {
+	if carrierHz := cmp.Or(t.wantedHz, tones.CentreHz(signal)); carrierHz != 0 {
 		model = movedTo(carrierHz, model)
 	}
 	return withSignal(now, model)
@@ -123,7 +124,7 @@ func (t *tuner) settingsFor(wanted fldigiModem, now modem.Settings) modem.Settin
 // it is that of RTTY, since Tlf moves the rig's dial by any difference from that.
 func (t *tuner) carrier() int {
 	usual := modem.Settings{Mode: modem.RTTY}.WithDefaults()
-	return int(math.Round(cmp.Or(middleOf(t.signal()), t.wantedHz, middleOf(usual))))
+	return int(math.Round(cmp.Or(tones.CentreHz(t.signal()), t.wantedHz, tones.CentreHz(usual))))
 }
 
 func (t *tuner) setCarrier(hz float64) error {
