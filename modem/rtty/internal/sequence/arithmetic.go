@@ -16,7 +16,8 @@ func clamp[T cmp.Ordered](value, least, most T) T { return max(least, min(value,
 func square[T float32 | float64](x T) T { return x * x }
 
 // quickLog is the natural logarithm of a positive number, to within 0.004. It
-// reads the exponent from the bits and fits a parabola to the mantissa.
+// reads the exponent from the bits and fits a parabola to the mantissa, which
+// spares the search the division that the more exact [dsp.Log] needs.
 func quickLog(x float32) float32 {
 	const mantissaBits, bias, bulge = 23, 127, 0.3466
 	bits := math.Float32bits(x)
