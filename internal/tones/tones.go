@@ -5,14 +5,7 @@ package tones
 import "markspace/modem"
 
 // HasPitch reports whether a mode has one tone. Auto and G3RUH have neither that nor a pair.
-func HasPitch(mode modem.Mode) bool {
-	switch mode {
-	case modem.CW, modem.PSK31, modem.QPSK31, modem.BPSK300, modem.BPSK1200:
-		return true
-	default:
-		return false
-	}
-}
+func HasPitch(mode modem.Mode) bool { return modem.Settings{Mode: mode}.WithDefaults().ToneHz != 0 }
 
 // HasPair reports whether a mode has a mark and a space.
 func HasPair(mode modem.Mode) bool { return modem.Settings{Mode: mode}.WithDefaults().MarkHz != 0 }
