@@ -69,7 +69,8 @@ func (k *Skimmer) isDrowned(t *track, char modem.Char) bool {
 func (k *Skimmer) isCovered(t *track, heard modem.Settings, by func(*track) bool) bool {
 	place := t.band.place(heard)
 	return slices.ContainsFunc(k.table.tracks, func(other *track) bool {
-		return other != t && search.CoversATone(other.latestPlace(), place) && by(other)
+		isNear := math.Abs(other.band.dialHz-t.band.dialHz) < t.band.rate // quick, and rules out most of wide I/Q
+		return other != t && isNear && search.CoversATone(other.latestPlace(), place) && by(other)
 	})
 }
 
