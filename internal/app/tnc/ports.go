@@ -6,6 +6,7 @@ import (
 	"io"
 	"log/slog"
 	"net/netip"
+	"strings"
 
 	"markspace/internal/app/config"
 	"markspace/internal/base/usage"
@@ -28,7 +29,7 @@ const (
 	Command Protocol = "command"
 	AGWPE   Protocol = "AGWPE"
 	DED     Protocol = "DED"
-	XMLRPC  Protocol = "XMLRPC"
+	XMLRPC  Protocol = "XML-RPC"
 	Spots   Protocol = "spots"
 )
 
@@ -51,7 +52,7 @@ type session = func(ctx context.Context, conn io.ReadWriteCloser)
 var protocols = []Protocol{Text, Raw, KISS, Command, AGWPE, DED, XMLRPC, Spots}
 
 // setting is the name of the protocol's flag and key.
-func (p Protocol) setting() string { return config.Word(string(p)) }
+func (p Protocol) setting() string { return config.Word(strings.ReplaceAll(string(p), "-", "")) }
 
 func portLists(ports *config.Ports) map[Protocol]*[]string {
 	return map[Protocol]*[]string{

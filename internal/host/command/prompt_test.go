@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"markspace/internal/station"
+	"markspace/internal/station/modes"
 	"markspace/internal/station/stationtest"
 	"markspace/kiss"
 	"markspace/modem"
@@ -64,7 +65,7 @@ func TestParametersReachTheStation(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c := start(t, modem.Settings{}, myCall)
 		c.Send("c N1CALL\r")
-		c.expect(moment, "?"+station.ErrGuessedMode.Error())
+		c.expect(moment, "?"+modes.ErrGuessedMode.Error())
 		c.set("hbaud 9600", "txdelay 12", "txtail 2", "persist 128", "slottime 5", "fulldup on")
 		want := station.Access{
 			TXDelay: 120 * time.Millisecond, TXTail: 20 * time.Millisecond,

@@ -74,7 +74,7 @@ func TestAStationThatIsSetUpInTheBrowserDigipeatsAfterARestart(t *testing.T) {
 	b.await(`$("#mycall").value === "N0CALL-1" && $("#position").value === "52.52, 13.41" && $("#mode").value === "afsk1200"`)
 	b.await(fmt.Sprintf(`$("#ded").value === %q && $("#xmlrpc").value === %q`, dedNumber, xmlrpcNumber))
 	tnc.Messages.Await(t, "DED port on "+dedPort.String())
-	tnc.Messages.Await(t, "XMLRPC port on "+xmlrpcPort.String())
+	tnc.Messages.Await(t, "XML-RPC port on "+xmlrpcPort.String())
 	Connect(t, kissPort).AwaitService(t)
 	witness := StartTNC(t, onCard(pulse, Markspace("run --config /dev/null --mode afsk1200 --in device:sent.monitor --kiss tcp:0")))
 	tries := 0
