@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"time"
 
-	"markspace/internal/station/modes"
 	"markspace/modem"
 )
 
@@ -17,13 +16,12 @@ const minFrameBytes = 15
 // Reasons why something is not accepted for sending. Each reads as a message
 // for the user.
 var (
-	ErrNoOutput    = errors.New("transmitting is off; name an output with --out")
-	ErrGuessedMode = modes.ErrGuessedMode
-	ErrWrongMode   = errors.New("frames need a packet mode, and text a text mode; change --mode")
-	ErrFull        = fmt.Errorf("the limit of %d frames or %d KiB of text waiting to be sent is reached", maxFrames, maxTextBytes/1024)
-	ErrTimedOut    = errors.New("the transmitter has timed out; stop sending for a few seconds to reset it")
-	ErrAborted     = fmt.Errorf("the operator has stopped the transmitter; pause for %v before sending more", WriterPause)
-	ErrStopped     = errors.New("the radio has stopped")
+	ErrNoOutput  = errors.New("transmitting is off; name an output with --out")
+	ErrWrongMode = errors.New("frames need a packet mode, and text a text mode; change --mode")
+	ErrFull      = fmt.Errorf("the limit of %d frames or %d KiB of text waiting to be sent is reached", maxFrames, maxTextBytes/1024)
+	ErrTimedOut  = errors.New("the transmitter has timed out; stop sending for a few seconds to reset it")
+	ErrAborted   = fmt.Errorf("the operator has stopped the transmitter; pause for %v before sending more", WriterPause)
+	ErrStopped   = errors.New("the radio has stopped")
 )
 
 // SendFrame queues a copy of a frame, given without its check sequence, and
@@ -71,7 +69,8 @@ func (w *Writer) SendCodes(ctx context.Context, codes []byte) error {
 }
 
 // BeginText keys the radio in a text mode and keeps it keyed, however long it
-// idles, until EndText, Abort, a change of mode or the time-out.
+// idles, until EndText, Abort, a change of mode or the time-out. Any other
+// retuning takes effect with the next text, and the radio stays keyed.
 func (w *Writer) BeginText(ctx context.Context) error { return w.send(ctx, request{kind: holdKey}) }
 
 // EndText unkeys the radio as soon as the text queued so far has been sent.

@@ -70,13 +70,18 @@ func (o *over) step(ctx context.Context) (more bool, err error) {
 	if !o.Output.RealTime() {
 		patience = min(o.playTime(o.samples), textIdle)
 	}
-	if _, waiting := o.radio.queue.peek(ctx, time.After(patience)); !waiting {
-		if ctx.Err() != nil || o.radio.queue.isClosed() || o.idled >= textIdle && !o.isHeld() {
+	next, waiting := o.radio.queue.peek(ctx, time.After(patience))
+	o.held = o.held && o.canBeReleased()
+	if !waiting {
+		if ctx.Err() != nil || o.radio.queue.isClosed() || o.idled >= textIdle && !o.held {
 			return false, ctx.Err()
 		}
 		fill := o.typist.Idle(o.samples[:0])
 		o.idled += o.playTime(fill)
 		return true, o.play(ctx, fill)
+	}
+	if o.held && o.isRetuned(next) {
+		return true, o.retune(ctx, next.settings)
 	}
 
 	key, found := o.radio.queue.take(ctx, o.settings)
@@ -95,11 +100,28 @@ func (o *over) step(ctx context.Context) (more bool, err error) {
 	return true, o.sendKey(ctx, key)
 }
 
-// isHeld is false once somebody has changed the mode, since the client that
-// began the over may then have no way to end it.
-func (o *over) isHeld() bool {
-	now, _ := o.radio.Sending()
-	return o.held && now.Mode == o.settings.Mode
+// canBeReleased is false once somebody has changed the mode, or picked a signal that
+// cannot be answered, since the client that began the over may then have no way to end it.
+func (o *over) canBeReleased() bool {
+	now, err := o.radio.Sending()
+	return err == nil && now.Mode == o.settings.Mode
+}
+
+// isRetuned reports whether next is more of the over, in its mode but under other settings.
+func (o *over) isRetuned(next request) bool {
+	goesOn := next.kind == sendChar || next.kind == sendCode || next.kind == holdKey
+	return goesOn && next.settings != o.settings && next.settings.Mode == o.settings.Mode
+}
+
+// retune ends the signal and begins the new one without unkeying, so the time-out runs on.
+func (o *over) retune(ctx context.Context, settings *modem.Settings) error {
+	transmitter, err := o.NewTransmitter(*settings, o.Output.Rate())
+	if err != nil {
+		return err
+	}
+	ending := o.typist.End(o.samples[:0], 0)
+	o.settings, o.typist, o.codes = settings, transmitter.(modem.TextTransmitter), nil
+	return o.play(ctx, o.typist.Begin(ending, o.radio.Access().TXDelay))
 }
 
 func (o *over) sendKey(ctx context.Context, key request) error {

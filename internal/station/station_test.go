@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"markspace/internal/station"
+	"markspace/internal/station/modes"
 	"markspace/internal/station/stationtest"
 	"markspace/modem"
 )
@@ -231,7 +232,7 @@ func TestTheQueuesHaveLimits(t *testing.T) {
 
 func TestWhatCannotBeSentIsRefused(t *testing.T) {
 	simulate(t, modem.Settings{}, func(t *testing.T, rig *stationtest.Rig) {
-		if err := rig.OfferFrame(frame(1), nil); !errors.Is(err, station.ErrGuessedMode) {
+		if err := rig.OfferFrame(frame(1), nil); !errors.Is(err, modes.ErrGuessedMode) {
 			t.Errorf("in auto: %v", err)
 		}
 		must(t, rig.Tune(packet))
@@ -301,6 +302,44 @@ func TestAChangeOfModeEndsHeldText(t *testing.T) {
 			wantStory(t, rig, `\+\[CQ~+]\.-`)
 		}, onCard)
 	}
+}
+
+func TestHeldTextOutlastsRetuning(t *testing.T) {
+	simulate(t, rtty, func(t *testing.T, rig *stationtest.Rig) {
+		must(t, rig.BeginText(t.Context()))
+		must(t, rig.SendText(t.Context(), "CQ"))
+		must(t, rig.Tune(modem.Settings{Mode: modem.RTTY, Baud: 75}))
+		must(t, rig.SendText(t.Context(), "DE"))
+		time.Sleep(10 * time.Second)
+		must(t, rig.Tune(rtty))
+		must(t, rig.EndText(t.Context()))
+		time.Sleep(time.Second)
+		wantStory(t, rig, `\+\[CQ]\[DE~{80,100}]\.-`)
+	}, onCard)
+}
+
+func TestRetuningDoesNotPutOffTheTimeOut(t *testing.T) {
+	simulate(t, rtty, func(t *testing.T, rig *stationtest.Rig) {
+		must(t, rig.BeginText(t.Context()))
+		for minute := range 10 {
+			must(t, rig.Tune(modem.Settings{Mode: modem.RTTY, Baud: float64(50 + minute)}))
+			must(t, rig.SendText(t.Context(), "K"))
+			time.Sleep(time.Minute + time.Second)
+		}
+		wantStory(t, rig, `\+\[](\[K~+]){10}\.-`)
+		wantLogged(t, rig, "timed out")
+	}, onCard)
+}
+
+func TestAHoldDoesNotComeBackWithItsMode(t *testing.T) {
+	simulate(t, rtty, func(t *testing.T, rig *stationtest.Rig) {
+		must(t, rig.BeginText(t.Context()))
+		must(t, rig.Tune(packet)) // in which EndText is refused
+		time.Sleep(time.Second)
+		must(t, rig.Tune(rtty))
+		time.Sleep(5 * time.Second)
+		wantStory(t, rig, `\+\[~+]\.-`)
+	}, onCard)
 }
 
 func TestEndlessTextTimesOutAndStaysOff(t *testing.T) {

@@ -63,6 +63,21 @@ func TestTextCanBeTypedWhileSending(t *testing.T) {
 	})
 }
 
+func TestAnOverGoesOnAfterRetuning(t *testing.T) {
+	run(t, modem.RTTY, func(l logger) {
+		l.send("A")
+		for _, hz := range []int{1000, 1500} {
+			l.call("modem.set_carrier", hz)
+			l.call("text.add_tx", "B")
+			l.poll(5 * time.Second)
+			l.want("TX", "main.get_trx_state")
+		}
+		time.Sleep(goneAfter + 2*watchEvery) // the logger has died
+		l.want("RX", "main.get_trx_state")
+		l.wantOnAir(`\[A]\[B~+]\[B~+]`)
+	})
+}
+
 func TestEachWayOfStoppingUnkeysAndDropsTheRest(t *testing.T) {
 	for _, ending := range []string{"", "^r"} {
 		for name, stop := range map[string]func(logger){
