@@ -196,6 +196,15 @@ func (l *Link) Close() {
 	}
 }
 
+// Disconnect is a user's order to end the link: Close, or Abort if it is ending already.
+func (l *Link) Disconnect() {
+	if l.Writable() {
+		l.Close()
+	} else {
+		l.Abort()
+	}
+}
+
 // Abandon is Close for an owner that goes away: no more data is acknowledged,
 // since nobody would read it.
 func (l *Link) Abandon() {

@@ -150,14 +150,11 @@ func (s *session) hasSpareRoom() bool {
 
 // disconnect ends a link once its data is through, or at once if asked twice.
 func (s *session) disconnect(request message) error {
-	switch c, err := s.find(request); {
-	case c == nil:
+	c, err := s.find(request)
+	if c == nil {
 		return err
-	case c.Writable():
-		c.Close()
-	default:
-		c.Abort()
 	}
+	c.Disconnect()
 	return nil
 }
 

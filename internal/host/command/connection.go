@@ -46,14 +46,10 @@ func (s *session) connect(argument string) error {
 }
 
 func (s *session) disconnect(string) error {
-	switch {
-	case s.link == nil:
+	if s.link == nil {
 		return s.showLink("")
-	case s.link.Writable():
-		s.link.Close()
-	default:
-		s.link.Abort()
 	}
+	s.link.Disconnect()
 	return nil
 }
 

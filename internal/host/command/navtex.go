@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"markspace/internal/host"
 	"markspace/modem"
 )
 
@@ -25,7 +26,7 @@ func letters(field *letterSet) *value {
 }
 
 func parseLetterSet(text string) (letterSet, error) {
-	parts := words(strings.ToUpper(text))
+	parts := host.Words(strings.ToUpper(text))
 	if len(parts) == 0 {
 		return letterSet{}, errBad
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"markspace/internal/ax25"
+	"markspace/internal/host"
 )
 
 // A TNC-2's complaints, which are shown after a question mark.
@@ -165,7 +166,7 @@ func list[T any](field *[]T, syntax string, parse func(string) (T, error), forma
 		if isClearing(text) || slices.Contains([]string{"OFF", "NONE"}, firstPort(text)) {
 			return nil, nil
 		}
-		return parseList(words(text), maxListItems, parse)
+		return parseList(host.Words(text), parse)
 	}, func(items []T) string { return formatList(items, format) })
 }
 
@@ -173,10 +174,8 @@ func stations(field *[]ax25.Address) *value {
 	return list(field, "calls", parseCall, ax25.Address.String)
 }
 
-func words(text string) []string { return strings.Fields(strings.ReplaceAll(text, ",", " ")) }
-
-func parseList[T any](texts []string, most int, parse func(string) (T, error)) (items []T, err error) {
-	if len(texts) > most {
+func parseList[T any](texts []string, parse func(string) (T, error)) (items []T, err error) {
+	if len(texts) > maxListItems {
 		return nil, errTooMany
 	}
 	for _, text := range texts {
@@ -205,19 +204,14 @@ type route struct {
 
 const routeSyntax = "call [VIA call,call]"
 
-func parseRoute(text string) (r route, err error) {
-	names := words(strings.ToUpper(text))
-	if len(names) == 0 {
+func parseRoute(text string) (route, error) {
+	to, via, err := host.ParseRoute(text)
+	if errors.Is(err, host.ErrLongRoute) {
+		return route{}, errTooMany
+	} else if err != nil {
 		return route{}, errCall
 	}
-	if r.to, err = parseCall(names[0]); err != nil {
-		return route{}, err
-	}
-	if names = names[1:]; len(names) > 0 && (names[0] == "VIA" || names[0] == "V") {
-		names = names[1:]
-	}
-	r.via, err = parseList(names, ax25.MaxHops, parseCall)
-	return r, err
+	return route{to, via}, nil
 }
 
 func (r route) String() string {

@@ -78,10 +78,8 @@ func (s *session) disconnect(c *channel, argument string) reply {
 	case c.number == 0:
 	case c.link == nil:
 		c.call = ax25.Address{}
-	case c.link.Writable():
-		c.link.Close()
 	default:
-		c.link.Abort()
+		c.link.Disconnect()
 	}
 	c.gather()
 	return done

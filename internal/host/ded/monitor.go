@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"markspace/internal/ax25"
+	"markspace/internal/host"
 	"markspace/internal/station"
 )
 
@@ -27,8 +28,8 @@ func (s *session) setMonitor(argument string) reply {
 	}
 	filter, letters := s.monitor, strings.ToUpper(argument)
 	if at := strings.IndexAny(letters, "+-"); at >= 0 {
-		calls, valid := parseCalls(words(letters[at+1:]))
-		if !valid || len(calls) > maxMonitorCalls {
+		calls, err := host.ParseCalls(host.Words(letters[at+1:]))
+		if err != nil || len(calls) > maxMonitorCalls {
 			return invalidCall
 		}
 		filter.sign, filter.calls, letters = letters[at:at+1], calls, letters[:at]

@@ -1,11 +1,11 @@
 package ded
 
 import (
-	"slices"
 	"strings"
 
 	"markspace/internal/ax25"
 	"markspace/internal/ax25/link"
+	"markspace/internal/host"
 )
 
 // A route is a station and the digipeaters on the way to it.
@@ -16,32 +16,9 @@ type route struct {
 
 func routeOf(l *link.Link) route { return route{l.Remote, l.Via} }
 
-// parseRoute reads "N0CALL via A B". The via may be v, or left out.
 func parseRoute(text string) (r route, valid bool) {
-	names := words(text)
-	if len(names) > 1 && (names[1] == "VIA" || names[1] == "V") {
-		names = slices.Delete(names, 1, 2)
-	}
-	calls, valid := parseCalls(names)
-	if !valid || len(calls) == 0 || len(calls) > 1+ax25.MaxHops {
-		return route{}, false
-	}
-	return route{calls[0], calls[1:]}, true
-}
-
-func words(text string) []string {
-	return strings.Fields(strings.ReplaceAll(strings.ToUpper(text), ",", " "))
-}
-
-func parseCalls(names []string) (calls []ax25.Address, valid bool) {
-	for _, name := range names {
-		call, err := ax25.ParseAddress(name)
-		if err != nil {
-			return nil, false
-		}
-		calls = append(calls, call)
-	}
-	return calls, true
+	to, via, err := host.ParseRoute(text)
+	return route{to, via}, err == nil
 }
 
 func (r route) String() string { return callText(r.to) + pathText(ax25.Path(r.via)) }
