@@ -53,12 +53,12 @@ func (s *Server) serveConnection(conn net.Conn, guard webguard.Guard, answered f
 	}
 }
 
-// awaitRequest waits as long as the client likes, and skips the line ends that some add to a body.
+// awaitRequest waits as long as the client likes, and skips the line ends and NULs that some add to a body.
 func (c *connection) awaitRequest() bool {
 	c.limit.N = maxHeaderBytes
 	for err := c.SetDeadline(time.Time{}); err == nil; {
 		var first byte
-		if first, err = c.input.ReadByte(); err == nil && first != '\r' && first != '\n' {
+		if first, err = c.input.ReadByte(); err == nil && first != '\r' && first != '\n' && first != 0 {
 			return cmp.Or(c.input.UnreadByte(), c.SetDeadline(time.Now().Add(patience))) == nil
 		}
 	}

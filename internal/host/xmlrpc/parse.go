@@ -54,7 +54,7 @@ func parseCall(request []byte) (method string, params []any, err error) {
 func parseXML(request []byte) (*element, error) {
 	// Clients send UTF-8 or their Windows code page, whatever they declare.
 	var text keyboard.Decoder
-	decoder := xml.NewDecoder(strings.NewReader(text.Decode(request) + text.Flush()))
+	decoder := xml.NewDecoder(strings.NewReader(strings.Map(hideControl, text.Decode(request)+text.Flush())))
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 
 	open, count := []*element{{}}, 0
@@ -76,11 +76,30 @@ func parseXML(request []byte) (*element, error) {
 		case xml.EndElement:
 			open = open[:len(open)-1]
 		case xml.CharData:
-			inner.text = append(inner.text, token...)
+			inner.text = append(inner.text, bytes.Map(restoreControl, token)...)
 		case xml.Directive:
 			return nil, errors.New("XML-RPC has no DOCTYPE; leave it out")
 		}
 	}
+}
+
+// XML forbids most control characters, but Python's library sends them raw, and clients
+// written by hand may end the document with a NUL. They pass the decoder as the 32
+// code points from firstStandIn, which Unicode keeps for a program's own use.
+const firstStandIn = 0xFDD0
+
+func hideControl(char rune) rune {
+	if char < ' ' && char != '\t' && char != '\n' && char != '\r' {
+		return firstStandIn + char
+	}
+	return char
+}
+
+func restoreControl(char rune) rune {
+	if char >= firstStandIn && char < firstStandIn+' ' {
+		return char - firstStandIn
+	}
+	return char
 }
 
 // child is the first of that name, or else an empty element.

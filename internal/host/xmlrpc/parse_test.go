@@ -14,6 +14,8 @@ func callWith(value string) string {
 var goodCalls = map[string]any{
 	callWith(" bare "): " bare ",
 	callWith("\n<string>&lt;&#13;<![CDATA[&]]></string>"): "<\r&",
+	callWith("\a\x00\x1f\t"):                              "\a\x00\x1f\t",
+	callWith("a") + "\x00\n":                              "a",
 	callWith("<int> -7 </int>"):                           -7,
 	callWith("<double>1.5</double>"):                      1.5,
 	callWith("<boolean>1</boolean>"):                      true,
@@ -29,7 +31,7 @@ var goodCalls = map[string]any{
 
 var badCalls = []string{
 	"", "\x00\xff\xfe", "<methodCall>", "<methodCall/>", "<other><methodName>m</methodName></other>",
-	callWith("a") + "<", callWith("a") + callWith("a"), callWith("<string>a</int>"), callWith("\x01"), callWith("&nbsp;"),
+	callWith("a") + "<", callWith("a") + callWith("a"), callWith("<string>a</int>"), callWith("<\x01/>"), callWith("&nbsp;"),
 	callWith("<i4>1.5</i4>"), callWith("<i4>99999999999999999999</i4>"), callWith("<double>NaN</double>"), callWith("<double>1e999</double>"),
 	callWith("<boolean>2</boolean>"), callWith("<base64>*</base64>"), callWith("<what/>"), callWith("<i4>1</i4><i4>2</i4>"),
 	callWith("<string><b/></string>"), callWith("<array><data><i4>1</i4></data></array>"), callWith("<struct><member/></struct>"),
