@@ -37,7 +37,7 @@ func (t *TNC) xmlrpcService(p Port) func(context.Context) error {
 		t.options.Notices.Terminal.Info("give loggers the address " + guard.Link(xmlrpc.Path))
 	}
 	return func(ctx context.Context) error {
-		r.fldigi.Serve(ctx, p.Listener(), guard)
+		r.fldigi.Serve(ctx, p.Listener(), guard, p.NoteCall)
 		return nil
 	}
 }

@@ -14,10 +14,11 @@ var errTooMany = fmt.Errorf("the limit of %d clients is reached; close one of th
 // everybody holds the clients of all ports.
 var everybody roster
 
-// Clients lists those connected to any port, the oldest first. TCP does not
-// tell one that has left from one that has only finished writing, so neither
-// is listed.
-func Clients() (clients []Client) {
+// Clients lists those connected to any port or calling it, the oldest first. TCP
+// does not tell one that has left from one that has only finished writing, so
+// neither is listed.
+func Clients() []Client {
+	clients := presentCallers()
 	everybody.mutex.Lock()
 	defer everybody.mutex.Unlock()
 	for _, c := range everybody.clients {
@@ -25,6 +26,7 @@ func Clients() (clients []Client) {
 			clients = append(clients, c.Client)
 		}
 	}
+	slices.SortStableFunc(clients, func(a, b Client) int { return a.Since.Compare(b.Since) })
 	return clients
 }
 

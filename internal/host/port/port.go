@@ -133,4 +133,7 @@ func (p *Port) admit(ctx context.Context) (*client, error) {
 }
 
 // Close gives up the port. Call it after Serve has returned, or instead of Serve.
-func (p *Port) Close() error { return p.transport.Close() }
+func (p *Port) Close() error {
+	p.forgetCallers()
+	return p.transport.Close()
+}

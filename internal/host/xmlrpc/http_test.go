@@ -57,6 +57,7 @@ func TestOnlyGoodRequestsKeyTheRadio(t *testing.T) {
 		input, want string
 	}{
 		"two, with a line end between": {onLoopback, post(usualHead, key) + "\r\n" + post(usualHead, key), "200 200 open"},
+		"two, each with a NUL behind":  {onLoopback, strings.Repeat(post(usualHead, key)+"\x00", 2), "200 200 open"},
 		"as CQRLOG asks":               {onLoopback, post("POST /RPC2 HTTP/1.0|Host: localhost:7362|", key), "200 closed"},
 		"as .NET asks":                 {onLoopback, post("POST / HTTP/1.1|Host: 127.0.0.1|Expect: 100-continue|", key), "100 200 open"},
 		"with no host":                 {onLoopback, post("POST /RPC2 HTTP/1.1\n", key), "200 open"},
@@ -98,7 +99,7 @@ func TestStalledConnectionsKeepNoLoggerOut(t *testing.T) {
 	defer listener.Close()
 	server, ended := start(t, stationtest.Start(t, modem.Settings{Mode: modem.RTTY})), make(chan struct{})
 	ctx, stop := context.WithCancel(t.Context())
-	go func() { server.Serve(ctx, listener, onLoopback); close(ended) }()
+	go func() { server.Serve(ctx, listener, onLoopback, func(net.Addr) {}); close(ended) }()
 	defer func() { stop(); <-ended }()
 
 	dial := func() net.Conn {

@@ -23,7 +23,8 @@ const (
 )
 
 // Serve answers the clients that the guard admits, until ctx ends. It leaves the listener open.
-func (s *Server) Serve(ctx context.Context, listener *net.TCPListener, guard webguard.Guard) {
+// It tells noteCall of each request that it answers.
+func (s *Server) Serve(ctx context.Context, listener *net.TCPListener, guard webguard.Guard, noteCall func(from net.Addr)) {
 	defer context.AfterFunc(ctx, func() { _ = listener.SetDeadline(time.Now()) })()
 	var pool connectionPool
 	var serving sync.WaitGroup
@@ -39,7 +40,8 @@ func (s *Server) Serve(ctx context.Context, listener *net.TCPListener, guard web
 			defer crash.Guard()
 			defer pool.close(conn)
 			defer context.AfterFunc(ctx, func() { pool.close(conn) })()
-			if err := crash.Recover(func() error { s.serveConnection(conn, guard, func() { pool.promote(conn) }); return nil })(); err != nil {
+			answered := func() { pool.promote(conn); noteCall(conn.RemoteAddr()) }
+			if err := crash.Recover(func() error { s.serveConnection(conn, guard, answered); return nil })(); err != nil {
 				s.radio.Log().Error(err.Error())
 			}
 		})
