@@ -21,7 +21,7 @@ type picker interface {
 }
 
 // A pick is how the transmitter answers the picked signal. It stays as it was
-// measured at that moment, since a change of tones would end an over.
+// measured at that moment, since a change of tones would interrupt an over.
 type pick struct {
 	settings modem.Settings
 	refusal  error // why it cannot, if so
