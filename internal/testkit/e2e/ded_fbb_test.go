@@ -89,8 +89,6 @@ func TestLinFBBTakesAMessageFromDireWolfAndReadsItBack(t *testing.T) {
 	peer.Need(t, "direwolf")
 	if ranInOwnNetwork(t) {
 		return
-	} else if os.Getenv(inOwnNetwork) == "" { // a mailbox forwards, so it never runs on a real network
-		peer.Missing(t, "a network namespace")
 	}
 	direWolf := StartDireWolf(t, 9600, "FULLDUP OFF", "TXDELAY 10", "TXTAIL 5", "PERSIST 255", "SLOTTIME 3")
 	tnc, ours := startOnAir(t, "--mode g3ruh9600 --ded pty:tnc")

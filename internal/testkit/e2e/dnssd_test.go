@@ -53,9 +53,6 @@ func TestAvahiFindsEachKISSPortBeyondLoopback(t *testing.T) {
 	if ranInOwnNetwork(t) {
 		return
 	}
-	if os.Getenv(inOwnNetwork) == "" {
-		peer.Missing(t, "a network namespace, without which nothing may be multicast,")
-	}
 	run := func(ports string) *TNC { return StartTNC(t, Markspace("run --mode afsk1200 --in - "+ports)) }
 	shell := func(script string) string { return peer.Run(t, "", "sh", "-ec", "PATH=$PATH:/usr/sbin:/sbin; "+script) }
 	awaitLine := func(browser *Process, pattern string) {

@@ -5,7 +5,6 @@ package e2e
 import (
 	"context"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -24,9 +23,6 @@ func TestPSKWithFldigi(t *testing.T) {
 	}
 	if ranInOwnNetwork(t) {
 		return
-	}
-	if os.Getenv(inOwnNetwork) == "" {
-		peer.Missing(t, "a network namespace, without which fldigi would look for the rig programs of this machine,")
 	}
 	const text = "CQ de N0CALL pse k "
 	fromUs := func(s modem.Settings) pskExchange {

@@ -28,28 +28,6 @@ const patSettings = `{
 	"serial-tnc": {"path": "socket", "serial_baud": 9600, "hbaud": 1200, "type": "Kenwood"}
 }`
 
-// inOwnNetwork is set in the environment of the run that ranInOwnNetwork makes.
-const inOwnNetwork = "MARKSPACE_TEST_OWN_NETWORK"
-
-// ranInOwnNetwork runs the test again with a loopback interface of its own, on
-// which a fixed port is always free, and no other. It reports false inside that
-// run, and where the system does not allow it.
-func ranInOwnNetwork(t *testing.T) bool {
-	isolated := func(command ...string) *exec.Cmd {
-		script := `PATH=$PATH:/usr/sbin:/sbin ip link set lo up && exec "$@"`
-		return exec.Command("unshare", append([]string{"--map-root-user", "--net", "sh", "-c", script, "sh"}, command...)...)
-	}
-	if os.Getenv(inOwnNetwork) != "" || isolated("true").Run() != nil {
-		return false
-	}
-	again := isolated(os.Args[0], "-test.v", "-test.run=^"+t.Name()+"$")
-	again.Env = append(os.Environ(), inOwnNetwork+"=1", "MARKSPACE="+program)
-	if output, err := again.CombinedOutput(); err != nil || !strings.Contains(string(output), "--- PASS: "+t.Name()+" ") {
-		t.Errorf("%v\n%s", err, output)
-	}
-	return true
-}
-
 // takeMail answers one call as a Winlink peer.
 func takeMail(listener net.Listener, box *mailbox.DirHandler) error {
 	conn, err := listener.Accept()

@@ -13,16 +13,11 @@ import (
 	"markspace/internal/testkit/peer"
 )
 
-// ranTlfApart is ranInOwnNetwork for Tlf, which can talk to other loggers, and so never runs on a real network.
+// ranTlfApart is ranInOwnNetwork for a test that needs Tlf.
 func ranTlfApart(t *testing.T) bool {
 	peer.Need(t, "tlf")
 	peer.Need(t, "tmux")
-	if ranInOwnNetwork(t) {
-		return true
-	} else if os.Getenv(inOwnNetwork) == "" {
-		peer.Missing(t, "a network namespace")
-	}
-	return false
+	return ranInOwnNetwork(t)
 }
 
 // A tlf is that logger, as N1CALL, in a terminal of 80 by 25.

@@ -60,8 +60,6 @@ func TestXMLRPCBeyondLoopbackNeedsTheToken(t *testing.T) {
 	t.Parallel()
 	if ranInOwnNetwork(t) {
 		return
-	} else if os.Getenv(inOwnNetwork) == "" {
-		peer.Missing(t, "a network namespace")
 	}
 	log := filepath.Join(t.TempDir(), "log")
 	tnc := StartTNC(t, Markspace("run --mode cw --in - --xmlrpc 0.0.0.0:7362 --log", log))
