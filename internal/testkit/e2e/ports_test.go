@@ -24,13 +24,18 @@ import (
 const wavHeader = 44 // bytes
 
 // burst is one transmission of frames, as audio without a header.
-func burst(mode modem.Mode, rate int, frames ...string) (audio []byte) {
+func burst(mode modem.Mode, rate int, frames ...string) []byte {
 	transmitter := Must(packet.NewTransmitter(modem.Settings{Mode: mode}, rate))
 	samples := transmitter.Begin(nil, 200*time.Millisecond)
 	for _, frame := range frames {
 		samples = transmitter.Frame(samples, []byte(frame))
 	}
-	for _, sample := range transmitter.End(samples, 20*time.Millisecond) {
+	return halfScale(transmitter.End(samples, 20*time.Millisecond))
+}
+
+// halfScale is audio without a header.
+func halfScale(samples []float32) (audio []byte) {
+	for _, sample := range samples {
 		audio = binary.LittleEndian.AppendUint16(audio, uint16(int16(sample*math.MaxInt16/2)))
 	}
 	return audio
