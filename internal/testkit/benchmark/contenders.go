@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"strings"
 	"time"
+
+	"markspace/internal/testkit/peer"
 )
 
 // A contender is a program and the options that it is run with.
@@ -33,13 +35,22 @@ var (
 	minimodem = contender{name: "minimodem", command: "minimodem -q -c 1 -M 2125 -S 2295 -f FILE rtty"}
 	// fldigi has no command line for files; see package fldigi.
 	fldigiPeer = contender{name: "fldigi", command: "fldigi"}
+	// Its usual filter suits fast or unsteady Morse better than the narrow one.
+	fldigiWide = contender{name: "fldigi, 150 Hz", command: "fldigi"}
 )
 
 func (c contender) program() string { return strings.Fields(c.command)[0] }
 
+func (c contender) isFldigi() bool { return c.program() == "fldigi" }
+
+func (c contender) isPeer() bool { return c.program() != "markspace" }
+
 func installed(contenders []contender) (found []contender) {
 	for _, c := range contenders {
-		if _, err := exec.LookPath(c.program()); err == nil || c.program() == "markspace" {
+		if c.isFldigi() && !peer.HasOwnNetwork() {
+			continue
+		}
+		if _, err := exec.LookPath(c.program()); err == nil || !c.isPeer() {
 			found = append(found, c)
 		}
 	}
@@ -48,8 +59,8 @@ func installed(contenders []contender) (found []contender) {
 
 // decode returns what a contender makes of a trial that has been recorded.
 func (b *bench) decode(c contender, t trial, recording string) (string, error) {
-	if c == fldigiPeer {
-		return b.decodeWithFldigi(t)
+	if c.isFldigi() {
+		return b.decodeWithFldigi(c, t)
 	}
 	output, _, err := b.execute(c, recording)
 	return output, err

@@ -4,11 +4,12 @@
 //
 //	go run ./internal/testkit/benchmark [SECTION...]
 //
-// A peer that is not installed is left out.
+// A peer that is not installed is left out, as is fldigi where the system allows no network namespace.
 package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 	"os"
@@ -18,6 +19,8 @@ import (
 	"slices"
 
 	"markspace/internal/testkit/fldigi"
+	"markspace/internal/testkit/peer"
+	"markspace/internal/testkit/recordings"
 )
 
 // A section is one part of the page: it measures, and returns Markdown.
@@ -41,9 +44,22 @@ func main() {
 	}
 }
 
+// runInOwnNetwork starts the benchmark again where fldigi cannot reach the rig programs of this machine.
+func runInOwnNetwork(ctx context.Context) error {
+	if output, err := exec.CommandContext(ctx, "go", "list", "-deps", "./cmd/markspace").CombinedOutput(); err != nil { // fetches the modules while it can
+		return fmt.Errorf("cannot find markspace; run this from the project's root: %w\n%s", err, output)
+	}
+	again := peer.InOwnNetwork(os.Args...)
+	again.Stdout, again.Stderr = os.Stdout, os.Stderr
+	return again.Run()
+}
+
 func run(wanted []string) error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
+	if !peer.HasOwnNetwork() && peer.InOwnNetwork("true").Run() == nil {
+		return runInOwnNetwork(ctx)
+	}
 	scratch, err := os.MkdirTemp("", "benchmark")
 	if err != nil {
 		return err
@@ -59,7 +75,8 @@ func run(wanted []string) error {
 	for _, sweep := range sweeps {
 		sections = append(sections, section{sweep.name, sweep.measure})
 	}
-	sections = append(sections, section{"wrong", (*bench).wrongFrames}, section{"wrong-coded", (*bench).wrongCodedFrames},
+	sections = append(sections, section{"off-air", (*bench).offAir},
+		section{"wrong", (*bench).wrongFrames}, section{"wrong-coded", (*bench).wrongCodedFrames},
 		section{"framings", (*bench).framings}, section{"delay", (*bench).delay},
 		section{"hello", (*bench).helloWorld}, section{"spectrum", (*bench).spectrum},
 		section{"speed", (*bench).speed}, section{"iq-speed", (*bench).iqSpeed}, section{"memory", (*bench).memory}, section{"radios", (*bench).radios},
@@ -74,6 +91,10 @@ func run(wanted []string) error {
 			continue
 		}
 		markdown, err := section.measure(b)
+		if errors.Is(err, recordings.ErrNone) {
+			log.Printf("%s is left as it was: it %v", section.name, err)
+			continue
+		}
 		if err == nil {
 			err = replaceSection(section.name, markdown)
 		}

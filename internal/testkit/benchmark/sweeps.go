@@ -64,7 +64,7 @@ var sweeps = []sweep{
 		"afsk300", "300 Bd packet in white noise", modem.Settings{Mode: modem.AFSK300},
 		[]contender{markspace("markspace", "--mode afsk300"), direWolf("Dire Wolf", "-B 300"), direWolf("Dire Wolf, repair", "-B 300 -P D+ -F 1")},
 		[]conditions{
-			white(-5, -4, -3, -2, -1, 0, 1, 2),
+			white(-6, -5, -4, -3, -2, -1, 0, 1, 2),
 			{"50 Hz off", mistuned(50, 0), []float64{0}},
 			{"CCIR moderate", sky(channel.Moderate), []float64{8, 15}},
 		},
@@ -80,7 +80,7 @@ var sweeps = []sweep{
 	{
 		"cw", "CW, 22 wpm, in white noise", modem.Settings{Mode: modem.CW, WPM: 22},
 		[]contender{markspace("markspace", "--mode cw --tone 700 --squelch off"), fldigiPeer},
-		[]conditions{white(-13, -11, -9, -6, -3, 0), {"CCIR moderate", sky(channel.Moderate), []float64{0}}},
+		[]conditions{white(-13, -12, -11, -9, -6, -5, -4, -3), {"CCIR moderate", sky(channel.Moderate), []float64{0}}},
 	},
 	{
 		"psk31", "PSK31 in white noise", modem.Settings{Mode: modem.PSK31},
@@ -113,7 +113,7 @@ func (s sweep) measure(b *bench) (string, error) {
 		}
 	}
 	image, err := picture.save(s.name)
-	return image + "\n" + results.String() + "\n" + commandsOf(contenders), err
+	return image + "\n" + lead(s.settings.Mode, contenders, picture.curves) + results.String() + "\n" + commandsOf(contenders), err
 }
 
 // compare plays one trial to every contender. The best score is set in bold.
@@ -148,7 +148,7 @@ func (s sweep) compare(b *bench, contenders []contender, conditions conditions, 
 
 func commandsOf(contenders []contender) (lines string) {
 	for _, c := range contenders {
-		if c != fldigiPeer {
+		if !c.isFldigi() {
 			lines += "    " + c.command + "\n"
 		}
 	}

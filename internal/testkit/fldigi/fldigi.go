@@ -24,17 +24,19 @@ const (
 )
 
 // preferences skip its first-run wizard, keep it off the network, take
-// audio from PulseAudio, and give CW the sender's speed and a narrow filter.
+// audio from PulseAudio, and give CW the speed of the benchmark's sender.
 const preferences = `<?xml version="1.0" encoding="UTF-8"?>
 <FLDIGI_DEFS>
 <MYCALL>N0CALL</MYCALL> <CHECK_FOR_UPDATES>0</CHECK_FOR_UPDATES> <AUDIOIO>2</AUDIOIO> <RECEIVERSID>0</RECEIVERSID>
-<CWSPEED>22</CWSPEED> <CWBANDWIDTH>60</CWBANDWIDTH>
+<CWSPEED>22</CWSPEED>
 </FLDIGI_DEFS>
 `
 
 // A Fldigi is that program on a screen and a sound server of its own. Audio
 // reaches it through a named pipe, and XML-RPC tunes it and reads its text.
 type Fldigi struct {
+	CWFilterHz int // 0 leaves it as it is
+
 	ctx      context.Context
 	children []*exec.Cmd
 	pipe     *os.File

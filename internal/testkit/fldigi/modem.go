@@ -34,8 +34,11 @@ func (f *Fldigi) tune(s modem.Settings) error {
 	s = s.WithDefaults()
 	baud := strconv.Itoa(int(math.Round(s.PSKBaud())))
 	name := map[modem.Mode]string{modem.RTTY: "RTTY", modem.CW: "CW", modem.PSK31: "BPSK" + baud, modem.QPSK31: "QPSK" + baud}[s.Mode]
-	return cmp.Or(
-		f.set("modem.set_by_name", name), f.play(settle),
+	err := cmp.Or(f.set("modem.set_by_name", name), f.play(settle))
+	if s.Mode == modem.CW && f.CWFilterHz > 0 {
+		err = cmp.Or(err, f.set("modem.set_bandwidth", f.CWFilterHz))
+	}
+	return cmp.Or(err,
 		f.set("modem.set_carrier", int(cmp.Or(s.ToneHz, (s.MarkHz+s.SpaceHz)/2))),
 		f.set("main.set_reverse", s.Reverse || s.MarkHz < s.SpaceHz), f.set("main.set_afc", s.Mode == modem.RTTY), f.play(settle))
 }
