@@ -3,18 +3,16 @@ package aprs
 import (
 	"maps"
 	"math"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
-	"markspace/internal/audio"
 	"markspace/internal/ax25"
 	"markspace/internal/testkit/modemtest"
 	"markspace/internal/testkit/peer"
+	"markspace/internal/testkit/recordings"
 	"markspace/modem"
 	"markspace/modem/packet"
 )
@@ -158,17 +156,16 @@ func compare(t *testing.T, lines []string) (count int) {
 	return count
 }
 
-// The recordings are other people's, and cannot be part of the project.
 func TestWeAgreeWithDireWolfOnTheRecordings(t *testing.T) {
-	folder := os.Getenv("MARKSPACE_RECORDINGS")
-	if folder == "" || testing.Short() {
-		t.Skip("needs a folder of recordings in MARKSPACE_RECORDINGS, and a full run")
-	}
 	t.Parallel()
-	listing := modemtest.Must(os.ReadFile(filepath.Join(folder, "recordings.tsv")))
+	recordings.Need(t)
 	var lines []string
-	for _, row := range regexp.MustCompile(`(?m)^(\S+)\t\S+\t--mode (afsk1200|afsk300|g3ruh9600)\t`).FindAllStringSubmatch(string(listing), -1) {
-		for _, heard := range framesIn(t, filepath.Join(folder, row[1]), modem.Mode(row[2])) {
+	for _, recording := range modemtest.Must(recordings.List()) {
+		mode := modem.Mode(strings.TrimPrefix(strings.Join(recording.Flags, " "), "--mode "))
+		if !slices.Contains([]modem.Mode{modem.AFSK300, modem.AFSK1200, modem.G3RUH9600}, mode) {
+			continue
+		}
+		for _, heard := range framesIn(t, recording.Path, mode) {
 			// Some satellites have call signs that decode_aprs cannot be given.
 			if _, err := ax25.ParseMonitor(ax25.Monitor(heard.Data)); err == nil {
 				lines = append(lines, ax25.Monitor(heard.Data))
@@ -182,15 +179,11 @@ func TestWeAgreeWithDireWolfOnTheRecordings(t *testing.T) {
 }
 
 func framesIn(t *testing.T, path string, mode modem.Mode) []modem.Frame {
-	source := modemtest.Must(audio.Open(t.Context(), path, audio.Options{}))
-	defer source.Close()
-	var blocks [][]float32
-	for err := error(nil); err == nil; {
-		block, count := make([]float32, 4096), 0
-		count, err = source.Read(block)
-		blocks = append(blocks, block[:count])
+	samples, rate, err := recordings.Read(t.Context(), path)
+	if err != nil {
+		t.Fatal(err)
 	}
-	return modemtest.Hear(modemtest.Must(packet.NewReceiver(modem.Settings{Mode: mode}, source.Rate())), blocks...).Frames
+	return modemtest.Hear(modemtest.Must(packet.NewReceiver(modem.Settings{Mode: mode}, rate)), samples).Frames
 }
 
 // The seeded frames stay clear of these.

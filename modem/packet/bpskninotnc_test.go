@@ -2,12 +2,11 @@ package packet
 
 import (
 	"bytes"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 
 	"markspace/internal/dsp"
+	"markspace/internal/testkit/recordings"
 	"markspace/modem"
 )
 
@@ -24,11 +23,7 @@ func slicePlainly(audio []float32, rate int) (bits [8][]byte) {
 
 // The recording is someone else's, and cannot be part of the project.
 func TestOurBPSKIsANinoTNCsSymbolForSymbol(t *testing.T) {
-	folder := os.Getenv("MARKSPACE_RECORDINGS")
-	if folder == "" {
-		t.Skip("needs a folder of recordings in MARKSPACE_RECORDINGS")
-	}
-	recording, rate := readRecording(t, filepath.Join(folder, "bench_il2pc_bpsk300.wav"))
+	recording, rate := readRecording(t, recordings.Path(t, "bench_il2pc_bpsk300.wav"))
 	s := modem.Settings{Mode: modem.BPSK300}
 	theirs, heard := slicePlainly(recording, rate), receive(s, rate, recording)
 	if len(heard) != 6 {

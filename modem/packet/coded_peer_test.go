@@ -3,13 +3,13 @@ package packet
 import (
 	"bytes"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"markspace/internal/testkit/peer"
+	"markspace/internal/testkit/recordings"
 	"markspace/modem"
 )
 
@@ -78,13 +78,8 @@ func symbolsOf(s modem.Settings, rate int, audio []float32) (symbols []byte) {
 	return symbols
 }
 
-// The recordings are other people's, and cannot be part of the project.
 func TestOurIL2PIsANinoTNCsSymbolForSymbol(t *testing.T) {
-	folder := os.Getenv("MARKSPACE_RECORDINGS")
-	if folder == "" {
-		t.Skip("needs a folder of recordings in MARKSPACE_RECORDINGS")
-	}
-	audio, rate := readRecording(t, filepath.Join(folder, "bench_il2p_afsk1200.wav"))
+	audio, rate := readRecording(t, recordings.Path(t, "bench_il2p_afsk1200.wav"))
 	theirs, heard := symbolsOf(bell202, rate, audio), receive(bell202, rate, audio)
 	if len(heard) != 6 {
 		t.Fatalf("copied %d frames of 6", len(heard))

@@ -1,17 +1,14 @@
 package packet
 
 import (
-	"errors"
-	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"testing"
 
-	"markspace/internal/audio"
 	"markspace/internal/dsp"
 	"markspace/internal/testkit/channel"
 	"markspace/internal/testkit/peer"
+	"markspace/internal/testkit/recordings"
 	"markspace/modem"
 )
 
@@ -139,39 +136,26 @@ func wantGain(t *testing.T, path string, cnr float64) {
 
 // readRecording raises the rate of a recording to one that holds an FM channel.
 func readRecording(t *testing.T, path string) (samples []float32, rate int) {
-	source, err := audio.Open(t.Context(), path, audio.Options{})
+	recorded, lowRate, err := recordings.Read(t.Context(), path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer source.Close()
-	factor, block := (leastIQRate-1)/source.Rate()+1, make([]float32, 4096)
-	rate = factor * source.Rate()
-	lowPass := dsp.NewDownconverter(dsp.Band{PassHz: 0.4 * float64(source.Rate()), StopHz: 0.5 * float64(source.Rate()), StopDB: 50}, float64(rate), 1)
-	for {
-		count, err := source.Read(block)
-		stuffed := make([]float32, factor*count)
-		for i, sample := range block[:count] {
-			stuffed[factor*i] = sample
-		}
-		for _, sample := range lowPass.Convert(stuffed) {
-			samples = append(samples, real(sample))
-		}
-		if errors.Is(err, io.EOF) {
-			return samples, rate
-		} else if err != nil {
-			t.Fatal(err)
-		}
+	factor := (leastIQRate-1)/lowRate + 1
+	stuffed := make([]float32, factor*len(recorded))
+	for i, sample := range recorded {
+		stuffed[factor*i] = sample
 	}
+	rate = factor * lowRate
+	lowPass := dsp.NewDownconverter(dsp.Band{PassHz: 0.4 * float64(lowRate), StopHz: 0.5 * float64(lowRate), StopDB: 50}, float64(rate), 1)
+	for _, sample := range lowPass.Convert(stuffed) {
+		samples = append(samples, real(sample))
+	}
+	return samples, rate
 }
 
-// The recordings are other people's, and cannot be part of the project.
 func TestRealTNCsGainOverTheDiscriminator(t *testing.T) {
-	folder := os.Getenv("MARKSPACE_RECORDINGS")
-	if folder == "" || testing.Short() {
-		t.Skip("needs a folder of recordings in MARKSPACE_RECORDINGS, and a full run")
-	}
 	for _, file := range []string{"bench_1200_ninotnc.wav", "1200_bertos_aprs.au"} {
-		t.Run(file, func(t *testing.T) { wantGain(t, filepath.Join(folder, file), 3.5) })
+		t.Run(file, func(t *testing.T) { wantGain(t, recordings.Path(t, file), 3.5) })
 	}
 }
 

@@ -3,18 +3,16 @@ package roster
 import (
 	"cmp"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 	"time"
 
-	"markspace/internal/audio"
 	"markspace/internal/ax25"
 	"markspace/internal/dsp"
 	"markspace/internal/testkit/channel"
 	"markspace/internal/testkit/modemtest"
 	"markspace/internal/testkit/peer"
+	"markspace/internal/testkit/recordings"
 	"markspace/modem"
 	"markspace/modem/packet"
 )
@@ -147,20 +145,12 @@ func hearOnSideband(t *testing.T, mode modem.Mode, ourDialHz float64, ours strin
 // modem and a long TXDELAY, and also repeats frames without adding its call.
 func TestARealChannel(t *testing.T) {
 	t.Parallel()
-	folder := os.Getenv("MARKSPACE_RECORDINGS")
-	if folder == "" || testing.Short() {
-		t.Skip("needs a folder of recordings in MARKSPACE_RECORDINGS, and a full run")
-	}
-	source := modemtest.Must(audio.Open(t.Context(), filepath.Join(folder, "1200_bertos_aprs.au"), audio.Options{}))
-	defer source.Close()
-	var sound []float32
-	for block, err := make([]float32, 4096), error(nil); err == nil; {
-		var count int
-		count, err = source.Read(block)
-		sound = append(sound, block[:count]...)
+	sound, rate, err := recordings.Read(t.Context(), recordings.Path(t, "1200_bertos_aprs.au"))
+	if err != nil {
+		t.Fatal(err)
 	}
 	l := listen(modem.AFSK1200, nil)
-	for _, frame := range receive(modem.AFSK1200, source.Rate(), sound) {
+	for _, frame := range receive(modem.AFSK1200, rate, sound) {
 		l.hearFrame(frame)
 	}
 	l.expect(t, map[string]string{"IR5UAU": "mark tone is off by [+].*\n.*space tone is off by -.*\n.*TXDELAY"})

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"hash/crc32"
-	"io"
 	"math"
 	"os/exec"
 	"path/filepath"
@@ -12,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 
-	"markspace/internal/audio"
 	"markspace/internal/testkit/channel"
 	"markspace/internal/testkit/recordings"
 	"markspace/modem"
@@ -187,18 +184,6 @@ func (b *bench) resampled(path string, rate int) (samples []float32, err error) 
 	if output, err := sox.CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("sox: %w\n%s", err, output)
 	}
-	source, err := audio.Open(b.ctx, converted, audio.Options{})
-	if err != nil {
-		return nil, err
-	}
-	defer source.Close()
-	for block := make([]float32, rate); err == nil; {
-		var count int
-		count, err = source.Read(block)
-		samples = append(samples, block[:count]...)
-	}
-	if !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	return append(samples, channel.Silence(gapSeconds, rate)...), nil
+	samples, _, err = recordings.Read(b.ctx, converted)
+	return append(samples, channel.Silence(gapSeconds, rate)...), err
 }

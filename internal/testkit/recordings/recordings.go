@@ -4,12 +4,16 @@
 package recordings
 
 import (
+	"context"
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
+
+	"markspace/internal/audio"
 )
 
 // ErrNone means that the user has named no folder.
@@ -18,7 +22,6 @@ var ErrNone = errors.New("needs a folder of recordings in MARKSPACE_RECORDINGS")
 // A Recording is a line of the listing.
 type Recording struct {
 	Path    string   // file
-	Set     string   // set
 	Flags   []string // flags: those that decode it
 	Frames  int      // frames: the most that any decoder has copied
 	Phrases []string // contains: known text, with " | " between the phrases
@@ -28,12 +31,18 @@ type Recording struct {
 
 func folder() string { return os.Getenv("MARKSPACE_RECORDINGS") }
 
-// Path is that of a file in the folder. Without a folder it skips the test.
-func Path(t testing.TB, file string) string {
+// Need skips a test that has no recordings, or is to be short.
+func Need(t testing.TB) {
 	t.Helper()
 	if folder() == "" || testing.Short() {
 		t.Skip(ErrNone, "and a full run")
 	}
+}
+
+// Path is that of a file in the folder, which the test needs.
+func Path(t testing.TB, file string) string {
+	t.Helper()
+	Need(t)
 	return filepath.Join(folder(), file)
 }
 
@@ -53,11 +62,29 @@ func List() (listed []Recording, err error) {
 		}
 		frames, _ := strconv.Atoi(row["frames"]) // text has none
 		listed = append(listed, Recording{
-			Path: filepath.Join(folder(), row["file"]), Set: row["set"], Flags: strings.Fields(row["flags"]), Frames: frames,
+			Path: filepath.Join(folder(), row["file"]), Flags: strings.Fields(row["flags"]), Frames: frames,
 			Phrases: strings.Split(row["contains"], " | "), OffAir: strings.HasPrefix(row["note"], "off air"), Credit: row["repository"],
 		})
 	}
 	return listed, err
+}
+
+// Read returns all of an audio file, and its rate in Hz.
+func Read(ctx context.Context, path string) (samples []float32, rate int, err error) {
+	source, err := audio.Open(ctx, path, audio.Options{})
+	if err != nil {
+		return nil, 0, err
+	}
+	defer source.Close()
+	for block := make([]float32, 4096); err == nil; {
+		var count int
+		count, err = source.Read(block)
+		samples = append(samples, block[:count]...)
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return samples, source.Rate(), err
 }
 
 // Count tells how often a copy has a phrase, wherever either has its spaces.

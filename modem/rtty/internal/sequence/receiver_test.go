@@ -8,10 +8,10 @@ import (
 	"strings"
 	"testing"
 
-	"markspace/internal/audio"
 	"markspace/internal/testkit/channel"
 	"markspace/internal/testkit/modemtest"
 	"markspace/internal/testkit/peer"
+	"markspace/internal/testkit/recordings"
 	"markspace/modem"
 )
 
@@ -45,16 +45,11 @@ func TestMinimodemWithItsUnshiftOnSpace(t *testing.T) {
 	const text = "CQ DE N0CALL 599 TU"
 	file := filepath.Join(t.TempDir(), "sent.wav")
 	peer.Run(t, text, "minimodem", "--tx", "-f", file, "-M", "2125", "-S", "2295", "rtty")
-	source, err := audio.Open(t.Context(), file, audio.Options{})
+	samples, rate, err := recordings.Read(t.Context(), file)
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer source.Close()
-	var samples []float32
-	for block, n := make([]float32, 4096), 0; err == nil; samples = append(samples, block[:n]...) {
-		n, err = source.Read(block)
-	}
-	if got := hearAt(amateur, source.Rate(), samples).Text(); got != text {
+	if got := hearAt(amateur, rate, samples).Text(); got != text {
 		t.Errorf("got %q", got)
 	}
 }
