@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -105,7 +106,7 @@ func startMarathon(t *testing.T) *marathon {
 		if filepath.Base(spec.Address) == "steady" {
 			m.readKISS(&m.overKISS[0], spec)
 			m.readKISS(&m.overKISS[1], m.Ports[i+1])
-			m.pestered = append(m.Ports[:i:i], m.Ports[i+2:]...)
+			m.pestered = slices.Concat(m.Ports[:i], m.Ports[i+2:])
 		}
 	}
 	go m.readReport(json.NewDecoder(report))
