@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"hash/crc32"
+	"maps"
 	"math"
 	"os/exec"
 	"path/filepath"
@@ -25,6 +26,10 @@ const (
 	// mean power. Halving the range six times leaves a step of 1 dB.
 	drowned, untouched = -24, 40
 	halvings           = 6
+
+	// A program that misses more than this per cent of a recording as it is has no
+	// threshold to speak of: the least noise would tip it over, and flatter the other.
+	mostMissed = 25
 )
 
 // An offAirTrial is somebody's recording of a real station, and who is to copy it.
@@ -34,40 +39,50 @@ type offAirTrial struct {
 	contenders []contender // markspace is the first
 }
 
+// An offAirResult compares markspace with the best peer, on one recording or on several.
+type offAirResult struct {
+	ours, theirs int       // frames or phrases copied with no noise added
+	leads        []float64 // dB, for each recording that both copy well
+	bestPeer     string
+}
+
 // offAir finds how much noise each program can bear on top of real recordings.
 func (b *bench) offAir() (string, error) {
 	listed, err := recordings.List()
 	if err != nil {
 		return "", err
 	}
-	results := table{{"Recording", "From", "Mode", "Best peer", "As recorded: ours, theirs", "Lead, dB"}}
-	leads, kinds := map[string][]float64{}, []string{}
+	details := table{{"Recording", "From", "Mode", "markspace copies", "Best peer copies", "Lead, dB", "Over"}}
+	totals := map[string]offAirResult{}
 	for _, recording := range listed {
 		t := newOffAirTrial(recording)
 		if !t.OffAir || len(t.contenders) < 2 {
 			continue
 		}
-		row, lead, err := b.compareOffAir(t)
+		result, err := b.compareOffAir(t)
 		if err != nil {
 			return "", fmt.Errorf("%s: %w", t.Path, err)
 		}
-		kind := strings.Replace(string(t.settings.Mode), "ascii", "rtty", 1) // one receiver copies both
-		if !slices.Contains(kinds, kind) {
-			kinds = append(kinds, kind)
-		}
-		if results = append(results, row); !math.IsInf(lead, 0) {
-			leads[kind] = append(leads[kind], lead)
-		}
+		mode := "`" + string(t.settings.Mode) + "`"
+		details = append(details, slices.Concat([]string{"`" + filepath.Base(t.Path) + "`", t.Credit, mode}, result.cells(), []string{result.bestPeer}))
+		sum := totals[mode]
+		totals[mode] = offAirResult{ours: sum.ours + result.ours, theirs: sum.theirs + result.theirs, leads: append(sum.leads, result.leads...)}
 	}
-	summary := table{{"Mode", "Recordings that both copy", "Least lead, dB", "Median", "Most"}}
-	for _, kind := range kinds {
-		if all := slices.Sorted(slices.Values(leads[kind])); len(all) > 0 {
-			median := (all[(len(all)-1)/2] + all[len(all)/2]) / 2
-			summary = append(summary, []string{"`" + kind + "`", fmt.Sprint(len(all)),
-				fmt.Sprintf("%.1f", all[0]), fmt.Sprintf("**%.1f**", median), fmt.Sprintf("%.1f", all[len(all)-1])})
-		}
+	summary := table{{"Mode", "markspace copies", "Best peer copies", "Lead, dB: median (least to most)"}}
+	for _, mode := range slices.Sorted(maps.Keys(totals)) {
+		summary = append(summary, append([]string{mode}, totals[mode].cells()...))
 	}
-	return summary.String() + "\n" + results.String(), nil
+	return summary.String() + "\n" + details.String(), nil
+}
+
+func (r offAirResult) cells() []string {
+	leads, cell := slices.Sorted(slices.Values(r.leads)), ""
+	if last := len(leads) - 1; last == 0 {
+		cell = fmt.Sprintf("%.1f", leads[0])
+	} else if last > 0 {
+		cell = fmt.Sprintf("%.1f (%.1f to %.1f)", (leads[last/2]+leads[(last+1)/2])/2, leads[0], leads[last])
+	}
+	return []string{fmt.Sprint(r.ours), fmt.Sprint(r.theirs), cell}
 }
 
 // newOffAirTrial tells each program what the listing tells markspace.
@@ -103,43 +118,33 @@ func newOffAirTrial(recording recordings.Recording) offAirTrial {
 	return t
 }
 
-// compareOffAir gives a row of the table. The lead is infinite if one side falls short without any added noise.
-func (b *bench) compareOffAir(t offAirTrial) (row []string, lead float64, err error) {
+func (b *bench) compareOffAir(t offAirTrial) (result offAirResult, err error) {
 	if t.audio, err = b.resampled(t.Path, t.rate); err != nil {
-		return nil, 0, err
+		return result, err
 	}
 	asRecorded, needed := make([]int, len(t.contenders)), make([]float64, len(t.contenders))
 	for i, c := range t.contenders {
 		if asRecorded[i], err = b.count(c, t, t.audio); err != nil {
-			return nil, 0, err
+			return result, err
 		}
 	}
-	most, best := max(1, slices.Max(asRecorded)), 1
 	for i, c := range t.contenders {
-		if needed[i], err = b.halfCopyRatio(c, t, asRecorded[i], most); err != nil {
-			return nil, 0, err
-		}
-		if i > 1 && needed[i] < needed[best] {
-			best = i
+		if needed[i], err = b.halfCopyRatio(c, t, asRecorded[i], max(1, slices.Max(asRecorded))); err != nil {
+			return result, err
 		}
 	}
-	lead, rival := needed[best]-needed[0], t.contenders[best].name
-	cell := fmt.Sprintf("%.1f", lead)
-	switch {
-	case math.IsInf(needed[0], 1):
-		lead, cell = math.Inf(-1), "We copy too little"
-	case math.IsInf(lead, 1):
-		rival, cell = "", "No peer copies over half"
+	result.ours, result.theirs = asRecorded[0], slices.Max(asRecorded[1:])
+	if ours, theirs := needed[0], slices.Min(needed[1:]); !math.IsInf(max(ours, theirs), 1) {
+		result.leads, result.bestPeer = []float64{theirs - ours}, t.contenders[1+slices.Index(needed[1:], theirs)].name
 	}
-	return []string{"`" + filepath.Base(t.Path) + "`", t.Credit, "`" + string(t.settings.Mode) + "`", rival,
-		fmt.Sprintf("%d, %d", asRecorded[0], slices.Max(asRecorded[1:])), cell}, lead, nil
+	return result, nil
 }
 
-// halfCopyRatio finds, by bisection, the ratio at which a contender copies half
-// of the most that any does from the recording as it is.
+// halfCopyRatio finds, by bisection, the ratio at which a contender copies half of the
+// most that any does from the recording as it is. It is infinite for one that misses too much.
 func (b *bench) halfCopyRatio(c contender, t offAirTrial, asRecorded, most int) (float64, error) {
 	weak, strong := [2]float64{drowned, 100}, [2]float64{untouched, 100 - 100*float64(asRecorded)/float64(most)}
-	if strong[1] >= frameLossLimit {
+	if strong[1] > mostMissed {
 		return math.Inf(1), nil
 	}
 	playings := max(1, min((enoughToCount+most-1)/most, longestPlaying*t.rate/len(t.audio)))
