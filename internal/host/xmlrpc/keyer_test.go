@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"markspace/internal/station"
@@ -29,6 +30,7 @@ func (l logger) send(text string) {
 func (l logger) poll(length time.Duration) {
 	for range length / time.Second {
 		time.Sleep(time.Second)
+		synctest.Wait() // a character may end at this very instant, and the radio goes first
 		l.call("main.get_trx_state")
 	}
 }
