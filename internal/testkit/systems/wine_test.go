@@ -52,6 +52,13 @@ func startWindows(t *testing.T) windows {
 	w.env = append(e2e.PrivateEnv(home), "WINEPREFIX="+w.prefix, "WINEDEBUG=-all", "DISPLAY=", "LC_ALL=C.UTF-8",
 		"WINEDLLOVERRIDES=mscoree,mshtml=") // or it offers to download these
 	e2e.Must(0, os.Mkdir(w.prefix, 0o700))
+	t.Cleanup(func() { // or the server may save its registry into the folder while that is being removed
+		stop := exec.Command("sh", "-c", "wineserver --kill; wineserver --wait")
+		stop.Env = w.env
+		if err := stop.Run(); err != nil {
+			t.Errorf("stopping Wine: %v", err)
+		}
+	})
 	// These leave servers behind, which must not inherit a pipe that is waited for.
 	for _, words := range [][]string{{"wineserver", "--persistent"}, {"wine", "wineboot", "--init"}, {"wine", "winecfg", "-v", "win10"}} {
 		command := exec.Command(peer.Need(t, words[0]), words[1:]...)
